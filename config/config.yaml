@@ -1,0 +1,2 @@
+reading:
+  utc_offset_hours: 1

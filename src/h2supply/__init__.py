@@ -1,0 +1,1 @@
+"""Hydrogen supply chains and the power market that feeds them."""

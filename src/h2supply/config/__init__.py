@@ -1,0 +1,1 @@
+"""The configuration: its schema, and how files, presets and scenarios are merged."""

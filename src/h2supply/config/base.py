@@ -1,0 +1,45 @@
+"""What every part of the configuration schema is built from."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+# An installed package carries the workflow inside it; a checkout has it two folders up.
+WORKFLOW_DIR = _PACKAGE / "_workflow" if (_PACKAGE / "_workflow").is_dir() else _PACKAGE.parents[1]
+BUNDLED_DIR = WORKFLOW_DIR / "resources" / "bundled"
+
+
+class Section(BaseModel):
+    """A part of the configuration. The docstring under a field is its entry in the reference."""
+
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        use_attribute_docstrings=True,
+        defer_build=True,
+    )
+
+
+def _expand(path: str, info: ValidationInfo) -> str:
+    data_dir = (info.context or {}).get("data_dir", "data")
+    path = path.replace("{bundled}", str(BUNDLED_DIR)).replace("{data_dir}", data_dir)
+    return str(Path(path).expanduser())
+
+
+def as_list(value: Any) -> Any:
+    """Let a single value stand for a list of one."""
+    return value if isinstance(value, list | tuple) else [value]
+
+
+Positive = Annotated[float, Field(gt=0)]
+NonNegative = Annotated[float, Field(ge=0)]
+Share = Annotated[float, Field(ge=0, le=1)]
+Count = Annotated[int, Field(ge=1)]
+
+File = Annotated[str, AfterValidator(_expand)]
+"""A path, which may start with `{bundled}` or `{data_dir}`."""
+Files = Annotated[list[File], BeforeValidator(as_list)]

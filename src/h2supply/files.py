@@ -1,0 +1,120 @@
+"""Writing files whole or not at all, and reading back the tables written here."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import timedelta, timezone
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Any
+
+from h2supply.errors import H2SupplyError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+PathLike = str | os.PathLike[str]
+
+# Text that a spreadsheet would run as a formula. Leading apostrophes count too, so that
+# removing one apostrophe always gives the original back.
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+
+
+@contextmanager
+def staged(folder: PathLike, last: str | None = None) -> Iterator[Path]:
+    """Yield a scratch folder whose files move into `folder` only if the block succeeds.
+
+    The file named `last` marks a finished set: it is removed first and arrives last.
+    """
+    target = Path(folder)
+    try:
+        target.mkdir(parents=True, exist_ok=True)
+        with TemporaryDirectory(prefix=".partial-", dir=target) as scratch:
+            yield Path(scratch)
+            if last:
+                (target / last).unlink(missing_ok=True)
+            for file in sorted(Path(scratch).iterdir(), key=lambda file: file.name == last):
+                file.replace(target / file.name)
+    except OSError as error:
+        raise H2SupplyError(f"Cannot write to {target}: {error.strerror or error}.") from error
+
+
+@contextmanager
+def atomic(path: PathLike) -> Iterator[Path]:
+    """Yield a scratch path that becomes `path` only if the block succeeds."""
+    with staged(Path(path).parent) as scratch:
+        yield scratch / Path(path).name
+
+
+def write_text(text: str, path: PathLike) -> None:
+    with atomic(path) as scratch:
+        scratch.write_text(text, encoding="utf-8")
+
+
+def write_json(data: Any, path: PathLike) -> None:
+    write_text(json.dumps(data, indent=2, ensure_ascii=False, allow_nan=False) + "\n", path)
+
+
+def read_json(path: PathLike) -> Any:
+    return json.loads(Path(path).read_text(encoding="utf-8"))
+
+
+def as_text(cell: Any) -> Any:
+    """Put an apostrophe before text that a spreadsheet would take for a formula."""
+    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+
+
+def from_text(cell: Any) -> Any:
+    """Undo `as_text`."""
+    guarded = isinstance(cell, str) and cell.startswith("'") and _FORMULA.match(cell)
+    return cell[1:] if guarded else cell
+
+
+def write_csv(table: pd.DataFrame, path: PathLike) -> None:
+    """Write the columns of a table, without its index, as UTF-8 with ten significant digits."""
+    safe = table.copy()
+    for column in table.select_dtypes(exclude=["number", "bool", "datetime"]):
+        safe[column] = table[column].map(as_text)
+    with atomic(path) as scratch:
+        safe.rename(columns=as_text).to_csv(
+            scratch, index=False, float_format="%.10g", lineterminator="\n"
+        )
+
+
+def read_csv(path: PathLike, text: tuple[str, ...] = ()) -> pd.DataFrame:
+    """Read a table written by `write_csv`. The columns in `text` keep names like NA and 007."""
+    import pandas as pd
+
+    table = pd.read_csv(path, dtype=dict.fromkeys(text, str), keep_default_na=False, na_values=[""])
+    for column in table.columns.intersection(text):
+        table[column] = table[column].map(from_text)
+    return table.rename(columns=from_text)
+
+
+def write_series(series: pd.DataFrame, path: PathLike, utc_offset_hours: float) -> None:
+    """Write series that are indexed by standard time, with that time's offset on each stamp."""
+    stamps = series.index.tz_localize(timezone(timedelta(hours=utc_offset_hours)))
+    table = series.reset_index(drop=True).copy()
+    time = [stamp.isoformat(timespec="minutes") for stamp in stamps.to_pydatetime()]
+    table.insert(0, "time", time, allow_duplicates=True)
+    write_csv(table, path)
+
+
+def read_series(path: PathLike) -> pd.DataFrame:
+    """Read series written by `write_series`, indexed by standard time without a time zone."""
+    import pandas as pd
+
+    table = read_csv(path)
+    time = pd.DatetimeIndex(pd.to_datetime(table.pop("time").str[:16]), name="time")
+    return table.set_index(time).astype(float)
+
+
+def checksum(path: PathLike) -> str:
+    """The SHA-256 of a file."""
+    with Path(path).open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

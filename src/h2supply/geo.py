@@ -1,0 +1,69 @@
+"""Distances on the globe, and which shape a point lies in."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+if TYPE_CHECKING:
+    import geopandas as gpd
+
+WGS84 = "EPSG:4326"
+EARTH_RADIUS_KM = 6371.0
+
+
+def great_circle_km(
+    lat1: ArrayLike,
+    lon1: ArrayLike,
+    lat2: ArrayLike,
+    lon2: ArrayLike,
+    radius_km: float = EARTH_RADIUS_KM,
+) -> np.ndarray:
+    """The haversine distance between points in degrees. The arguments broadcast."""
+    phi1, lam1, phi2, lam2 = (np.radians(np.asarray(x, float)) for x in (lat1, lon1, lat2, lon2))
+    haversine = (
+        np.sin((phi2 - phi1) / 2) ** 2 + np.cos(phi1) * np.cos(phi2) * np.sin((lam2 - lam1) / 2) ** 2
+    )
+    return 2 * radius_km * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
+
+
+def distances_km(
+    origins: pd.DataFrame, destinations: pd.DataFrame, radius_km: float = EARTH_RADIUS_KM
+) -> pd.DataFrame:
+    """Great-circle distances between two tables with `lat` and `lon`, labelled by their indices."""
+    lat, lon = (origins[column].to_numpy()[:, None] for column in ("lat", "lon"))
+    km = great_circle_km(lat, lon, destinations["lat"], destinations["lon"], radius_km)
+    return pd.DataFrame(km, index=origins.index, columns=destinations.index)
+
+
+def points(table: pd.DataFrame) -> gpd.GeoDataFrame:
+    """A table with `lat` and `lon` as a layer of points."""
+    import geopandas as gpd
+
+    geometry = gpd.points_from_xy(table["lon"], table["lat"])
+    return gpd.GeoDataFrame(table, geometry=geometry, crs=WGS84)
+
+
+def local_crs(layer: gpd.GeoDataFrame | gpd.GeoSeries) -> str:
+    """An equal-area projection in metres, centred on a layer: for maps, areas and buffers."""
+    west, south, east, north = layer.to_crs(WGS84).total_bounds
+    lat, lon = (south + north) / 2, (west + east) / 2
+    return f"+proj=laea +lat_0={lat:.2f} +lon_0={lon:.2f} +datum=WGS84 +units=m"
+
+
+def nearest_shape(table: pd.DataFrame, shapes: gpd.GeoDataFrame | gpd.GeoSeries) -> pd.DataFrame:
+    """For each row with `lat` and `lon`: the index label of the nearest `shape`, and `distance_km`.
+
+    The distance is zero inside a shape. Coastlines are coarse, so containment alone would not do.
+    """
+    crs = local_crs(shapes)
+    located = points(table[["lat", "lon"]]).to_crs(crs).geometry
+    (_, found), metres = shapes.to_crs(crs).sindex.nearest(
+        located, return_all=False, return_distance=True
+    )
+    return pd.DataFrame(
+        {"shape": shapes.index[found], "distance_km": metres / 1000}, index=table.index
+    )
