@@ -1,0 +1,36 @@
+"""Settings that every model shares."""
+
+from pydantic import Field
+
+from h2supply.config.base import Count, Positive, Section
+
+
+class Solver(Section):
+    """The solver, and when it may stop."""
+
+    name: str
+    """Any installed solver that linopy knows: `highs`, `gurobi`, `scip`, `cbc` and others."""
+    gap: float = Field(ge=0, lt=1)
+    """Stop once the plan is proven to be within this share of the optimum."""
+    time_limit_s: Positive | None = None
+    """Stop with the best plan so far, its true gap and a warning. `null` for no limit."""
+    threads: Count = 1
+    """Threads per solve."""
+    options: dict[str, bool | int | float | str] = Field(default_factory=dict)
+    """Further options, under the solver's own names."""
+
+
+class Finance(Section):
+    """The cost of capital."""
+
+    wacc: float = Field(ge=0, lt=1)
+    """Weighted average cost of capital, as a share: 0.04 is 4%."""
+
+
+class Horizon(Section):
+    """The hours that are modelled."""
+
+    year: int = Field(ge=1900, le=2200)
+    """The study year. It gives the calendar, and the year that capacities grow to."""
+    days: int | None = Field(None, ge=1, le=366)
+    """Model only the first days of the year, for a quick trial. `null` for all of them."""

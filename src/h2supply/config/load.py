@@ -1,0 +1,117 @@
+"""Resolving the defaults, a user's files and the command line into checked scenarios."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache, reduce
+from typing import Any
+
+from h2supply.config.base import WORKFLOW_DIR, as_list
+from h2supply.config.check import Model, checked
+from h2supply.config.merge import Tree, overlay, read_yaml
+from h2supply.config.run import Run, Sweep
+from h2supply.config.settings import Settings
+from h2supply.errors import InputError, suggestion
+from h2supply.files import PathLike
+
+# The side studies keep their defaults in a file each, under a top-level key of the file's name.
+STUDY_FILES = {path.stem: path for path in sorted((WORKFLOW_DIR / "config/studies").glob("*.yaml"))}
+
+
+@dataclass(frozen=True)
+class Variant:
+    """Where a scenario made by a sweep comes from."""
+
+    sweep: str
+    base: str
+    key: str
+    label: str
+
+
+@dataclass(frozen=True)
+class Config:
+    """A checked configuration: the base settings, and those of every scenario."""
+
+    base: Run
+    scenarios: dict[str, Settings]
+    variants: dict[str, Variant]
+    tree: Tree
+    source: str
+
+    def study(self, name: str, schema: type[Model]) -> Model:
+        """A side study's own section, checked against its schema."""
+        return checked(schema, self.tree[name], self.base.data_dir, self.source, f"{name}.")
+
+
+@cache
+def defaults() -> Tree:
+    files = [WORKFLOW_DIR / "config/config.yaml", *STUDY_FILES.values()]
+    return reduce(overlay, map(read_yaml, files), {})
+
+
+def load_settings(*files: PathLike, overrides: Mapping[str, Any] | None = None) -> Run:
+    """The defaults with files and overrides laid over them, without resolving any scenario."""
+    return _checked_base(*_layered(files, overrides))
+
+
+def load_config(*files: PathLike, overrides: Mapping[str, Any] | None = None) -> Config:
+    """The whole configuration, with every scenario merged and checked."""
+    tree, source = _layered(files, overrides)
+    base = _checked_base(tree, source)
+    shared = {key: tree[key] for key in Settings.model_fields if key in tree}
+    trees = {
+        name: _apply(shared, [changes], base.presets, f"{source}: scenario {name}")
+        for name, changes in base.scenarios.items()
+    }
+    variants: dict[str, Variant] = {}
+    for name, sweep in base.sweeps.items():
+        variants |= _expand(name, sweep, trees, base, source)
+    scenarios = {
+        name: checked(Settings, settings, base.data_dir, f"{source}: scenario {name}")
+        for name, settings in trees.items()
+    }
+    return Config(base, scenarios, variants, tree, source)
+
+
+def _layered(files: tuple[PathLike, ...], overrides: Mapping[str, Any] | None) -> tuple[Tree, str]:
+    layers = [*map(read_yaml, files), dict(overrides or {})]
+    source = ", ".join(map(str, files)) or "Configuration"
+    presets = reduce(overlay, layers, defaults()).get("presets")
+    return _apply(defaults(), layers, presets if isinstance(presets, dict) else {}, source), source
+
+
+def _checked_base(tree: Tree, source: str) -> Run:
+    for key in tree.keys() - Run.model_fields.keys() - STUDY_FILES.keys():
+        if (hint := suggestion(key, STUDY_FILES)).startswith("Did"):
+            raise InputError(f"{source}: {key}: unknown key. {hint}")
+    main = {key: value for key, value in tree.items() if key not in STUDY_FILES}
+    return checked(Run, main, str(tree.get("data_dir")), source)
+
+
+def _apply(tree: Tree, layers: list[Tree], presets: Mapping[str, Tree], where: str) -> Tree:
+    """Lay each layer over the tree, after the presets that it uses."""
+    for layer in layers:
+        for name in as_list(layer.get("use") or []):
+            if not isinstance(name, str) or name not in presets:
+                hint = suggestion(str(name), presets)
+                raise InputError(f"{where}: use: there is no preset '{name}'. {hint}")
+            tree = overlay(tree, presets[name])
+        tree = overlay(tree, {key: value for key, value in layer.items() if key != "use"})
+    return tree
+
+
+def _expand(
+    name: str, sweep: Sweep, trees: dict[str, Tree], run: Run, source: str
+) -> dict[str, Variant]:
+    """Add a sweep's scenarios to `trees`."""
+    where = f"{source}: sweep {name}"
+    variants = {}
+    for base in sweep.scenarios:
+        if base not in trees:
+            raise InputError(f"{where}: there is no scenario '{base}'. {suggestion(base, trees)}")
+        for label, value in sweep.values.items():
+            safe = "".join(c if c.isalnum() or c in ".+-" else "_" for c in label)
+            if (scenario := f"{base}-{name}-{safe}") in trees:
+                raise InputError(f"{where}: the scenario '{scenario}' exists already.")
+            trees[scenario] = _apply(trees[base], [{sweep.key: value}], run.presets, where)
+            variants[scenario] = Variant(name, base, sweep.key, label)
+    return variants

@@ -1,0 +1,95 @@
+"""Settings that describe the study area and its hourly series."""
+
+from typing import Annotated
+
+from pydantic import BeforeValidator, Field
+
+from h2supply.config.base import Count, File, Files, NonNegative, Positive, Section, Share, as_list
+
+
+class Region(Section):
+    """The study area."""
+
+    zones: Annotated[list[str], BeforeValidator(as_list)] = Field(min_length=1)
+    """The bidding zones."""
+    zone_shapes: Files = Field(default_factory=list)
+    """Their outlines. Without them every site and station must state its `zone`."""
+    country: str | None = None
+    """Two-letter code, to pick the region's rows out of files that cover all of Europe."""
+    counties: File | None = None
+    """Outlines of the areas that share out demand, with `name` and perhaps `population`."""
+    municipalities: File | None = None
+    """Outlines of the areas that get a car station each."""
+    population: File | None = None
+    """People by municipality or county. Without it the outlines' or the towns' figures serve."""
+    towns: File | None = None
+    """Table of `name, lat, lon, population`."""
+    highways: File | None = None
+    """Lines along which truck stations stand."""
+    station_candidates: Files = Field(default_factory=list)
+    """Places that could hold a station. Without them the towns stand in."""
+
+
+class Sites(Section):
+    """Candidate sites for central plants."""
+
+    file: File | None = None
+    """Your own sites, or a PyPSA-Eur list of buses."""
+    count: Count
+    """Without a file: how many towns, spread over the region, stand in for substations."""
+
+
+class PowerCurve(Section):
+    cut_in_m_per_s: NonNegative
+    """Wind speed at which a turbine starts."""
+    rated_m_per_s: Positive
+    """Wind speed at which it reaches full output."""
+    cut_out_m_per_s: Positive
+    """Wind speed at which it stops."""
+    spread: Share
+    """Relative standard deviation of the wind speed between a zone's turbines."""
+    availability: float = Field(gt=0, le=1)
+    """Share of the output left after wakes and outages."""
+    capacity_factor: float = Field(gt=0, lt=1)
+    """Each zone's wind speeds are scaled to reach this."""
+
+
+class Regression(Section):
+    constant: float
+    """Level, relative to the yearly mean."""
+    heating_per_c: float
+    """Rise per degree that the day's mean temperature lies below `weather.heating_below_c`."""
+    weekend: float
+    """Change on Saturdays and Sundays."""
+    daily: list[tuple[float, float]]
+    """Cosine and sine coefficients of the harmonics of the day."""
+    yearly: list[tuple[float, float]]
+    """Cosine and sine coefficients of the harmonics of the year."""
+
+
+class Weather(Section):
+    """One year of weather, and the models that turn it into hourly series."""
+
+    wind_speed: File | None = None
+    """Hourly wind speed at hub height in m/s, by zone. Gives the series `wind`."""
+    irradiance: File | None = None
+    """Hourly irradiance, by zone. Gives the series `solar`."""
+    temperature: File | None = None
+    """Hourly temperature in °C, by zone. Gives the series `temperature` and the regressions."""
+    reference_zone: str | None = None
+    """The zone whose temperature drives demand. `null` for the mean of all."""
+    heating_below_c: float
+    """Daily mean temperature below which buildings are heated."""
+    power_curve: PowerCurve
+    regressions: dict[str, Regression]
+
+
+class Series(Section):
+    files: Files = Field(min_length=1)
+    """Files of hourly values. Several years are averaged, hour by hour."""
+    quantity: str | None = None
+    """What to take from files that hold several quantities. `null` for the series' name."""
+    years: Annotated[list[int], BeforeValidator(as_list)] = Field(default_factory=list)
+    """The years to use. Empty for all that the files hold."""
+    pooled: bool = False
+    """Add the zones up, and give every zone the shape of the sum."""

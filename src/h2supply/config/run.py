@@ -1,0 +1,62 @@
+"""Settings of a whole run: its name, its scenarios and its sweeps."""
+
+import re
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from h2supply.config.base import Section, as_list
+from h2supply.config.settings import Settings
+
+# Folders that stand beside the scenarios' own under results/<run>/.
+_RESERVED = re.compile(r"figures|tables|market(-[0-9a-f]{8})?|report\.html|.*\.csv")
+
+
+def _folder_name(name: str) -> str:
+    if not re.fullmatch(r"\w[\w.+-]{0,99}", name):
+        raise ValueError(f"'{name}' names a folder: use only letters, digits and . + - _")
+    if _RESERVED.fullmatch(name):
+        raise ValueError(f"the name '{name}' is taken by other results")
+    return name
+
+
+Name = Annotated[str, AfterValidator(_folder_name)]
+Names = Annotated[list[str], BeforeValidator(as_list)]
+Overrides = Annotated[dict[str, Any], BeforeValidator(lambda value: value or {})]
+
+
+def _labelled(values: Any) -> Any:
+    if isinstance(values, list):
+        if any(isinstance(value, dict | list) for value in values):
+            raise ValueError("give such values a label each, as in {label: value}")
+        return {str(value).lower(): value for value in values}
+    return values
+
+
+class Sweep(Section):
+    """Variants of scenarios, each named `<scenario>-<sweep>-<label>`."""
+
+    scenarios: Names = Field(min_length=1)
+    """The scenarios to vary."""
+    key: str
+    """The setting to vary, as a dotted path like `finance.wacc`."""
+    values: Annotated[dict[str, Any], BeforeValidator(_labelled)] = Field(min_length=1)
+    """A list of values, or a mapping from label to value."""
+
+
+class Run(Settings):
+    """The whole configuration."""
+
+    run: Name
+    """Results go to `results/<run>/`."""
+    data_dir: str
+    """The folder that `{data_dir}` stands for in file names."""
+    use: Names = Field(default_factory=list)
+    """Presets to apply, before your own settings. A scenario may have its own `use`."""
+    replace: Names = Field(default_factory=list)
+    """Sections to empty before your settings are laid over the defaults, like `market.links`."""
+    presets: dict[str, Overrides]
+    """Named sets of overrides."""
+    scenarios: dict[Name, Overrides] = Field(min_length=1)
+    """The scenarios that `all` builds: each a name with overrides of any setting above."""
+    sweeps: dict[Name, Sweep]

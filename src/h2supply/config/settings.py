@@ -1,0 +1,64 @@
+"""The settings of one scenario."""
+
+import json
+from collections.abc import Iterator
+from typing import Self
+
+from pydantic import TypeAdapter, model_validator
+
+from h2supply.config.base import Section
+from h2supply.config.common import Finance, Horizon, Solver
+from h2supply.config.demand import Demand
+from h2supply.config.market import Market
+from h2supply.config.reading import Reading
+from h2supply.config.region import Region, Series, Sites, Weather
+from h2supply.config.supply import Supply
+from h2supply.errors import suggestion
+
+
+class Settings(Section):
+    """Everything that a scenario may override."""
+
+    solver: Solver
+    finance: Finance
+    horizon: Horizon
+    reading: Reading
+    region: Region
+    sites: Sites
+    weather: Weather
+    series: dict[str, Series]
+    """Hourly series from files. One named like a modelled series takes its place."""
+    market: Market
+    demand: Demand
+    supply: Supply
+
+    @classmethod
+    def of_job(cls, text: str) -> Self:
+        """The sections that a job was given, as JSON.
+
+        Reaching for any other section fails, so a job cannot use what would not rerun it.
+        """
+        sections = {
+            name: TypeAdapter(cls.model_fields[name].annotation).validate_python(values)
+            for name, values in json.loads(text).items()
+        }
+        return cls.model_construct(**sections)
+
+    @model_validator(mode="after")
+    def _zones_are_known(self) -> Self:
+        known = self.region.zones
+        if len(set(known)) < len(known):
+            raise ValueError("region.zones: a zone is listed twice")
+        for key, zone in self._named_zones():
+            if zone not in known:
+                raise ValueError(f"{key}: '{zone}' is not in region.zones. {suggestion(zone, known)}")
+        return self
+
+    def _named_zones(self) -> Iterator[tuple[str, str]]:
+        yield from (("market.load_twh", zone) for zone in self.market.load_twh)
+        for name, generator in self.market.generators.items():
+            yield from ((f"market.generators.{name}", zone) for zone in generator.capacity_mw)
+        for name, link in self.market.links.items():
+            yield from ((f"market.links.{name}", zone) for zone in link.zones)
+        if self.weather.reference_zone:
+            yield "weather.reference_zone", self.weather.reference_zone
