@@ -1,0 +1,46 @@
+"""Hourly series from PVGIS."""
+
+import re
+
+from h2supply.readers.numbers import read_numbers
+from h2supply.readers.records import Record, Request
+from h2supply.readers.sheet import Sheet
+from h2supply.readers.stamps import read_stamps
+from h2supply.readers.units import POWER
+
+
+def find_header(sheet: Sheet) -> int | None:
+    return sheet.find_row(lambda row: {"time", "h_sun"} <= {cell.lower() for cell in row})
+
+
+def read(sheet: Sheet, header: int, request: Request) -> list[Record]:
+    """`solar` is the output per unit of peak power; a word like `weather` gives every column."""
+    body = sheet.below(header)
+    # The legend at the foot has no row that starts with a digit.
+    data = body.cells[0].str.match(r"\d")[::-1].cummax()[::-1]
+    body = body.keep(data)
+    if body.cells.empty:
+        raise sheet.error("there are no rows under the header.", header)
+    columns = {heading.lower(): at for at, heading in body.labels.items() if at > 0}
+    values = read_numbers(body, list(columns.values()))
+    if request.quantity == "solar" and "p" in columns:
+        values = (values[columns["p"]] / _peak_watts(sheet, header)).to_frame("capacity_factor")
+    elif request.quantity == "solar":
+        raise sheet.error("has no column P. Download it from PVGIS with 'PV power' ticked.", header)
+    elif request.quantity == "temperature" and "t2m" in columns:
+        values = values[columns["t2m"]].to_frame("temperature")
+    elif request.quantity in ("price", "temperature", *POWER):
+        raise sheet.error(f"is a PVGIS series, which holds no {request.quantity}.")
+    else:
+        values = values.rename(columns=body.labels)
+    stamps = read_stamps(body, 0)
+    stamps["local"] = stamps["local"].dt.floor("h")  # the minutes are those of the satellite's scan
+    return [Record(body, 0, stamps, 0, values)]
+
+
+def _peak_watts(sheet: Sheet, header: int) -> float:
+    for _, title in sheet.titles(header):
+        found = re.search(r"(?i)\(kWp\):\s*(\d+(?:[., ]\d+)?)", title)
+        if found and (kilowatts := float(re.sub("[, ]", ".", found[1]))):
+            return kilowatts * 1000
+    raise sheet.error("the line 'Nominal power of the PV system (kWp)' is missing.")

@@ -1,0 +1,178 @@
+"""Areas and lines from GIS files, in WGS 84."""
+
+from __future__ import annotations
+
+import io
+import warnings
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from h2supply.config.reading import DEFAULT_READING, Reading
+from h2supply.errors import InputError, listing, suggestion
+from h2supply.files import PathLike
+from h2supply.geo import WGS84
+from h2supply.readers.sheet import Sheet
+from h2supply.readers.source import Paths, as_paths, check_rows, decode, read_bytes
+from h2supply.readers.table import Column, has_columns, parse_table
+from h2supply.readers.zones import respell, zone_key
+
+if TYPE_CHECKING:
+    import geopandas as gpd
+
+_JSON = (".geojson", ".json")
+_PARQUET = (".parquet", ".geoparquet")
+GIS_SUFFIXES = (*_JSON, *_PARQUET, ".gpkg", ".shp", ".zip")
+
+_ZONE_NAMES = ("zone", "zoneName", "bidding_zone", "elområde")
+_AREA_NAMES = ("namn", "kommun", "kommunnamn", "KnNamn", "municipality", "lan", "länsnamn")
+_AREA_NAMES += ("LnNamn", "county", "region", "NUTS_NAME", "NAME_LATN", "shapeName")
+_AREA = Column("name", aliases=(*_AREA_NAMES, *_ZONE_NAMES, "id"))
+_ZONE = Column("zone", aliases=(*_ZONE_NAMES, "name", *_AREA_NAMES, "id"))
+_CODE = Column(
+    "code",
+    aliases=("kod", "kommun_kod", "KnKod", "lan_kod", "LnKod", "NUTS_ID"),
+    required=False,
+)
+_POPULATION = Column(
+    "population", "number", ("pop", "folkmängd", "befolkning"), required=False, minimum=0
+)
+
+
+def is_gis(path: PathLike) -> bool:
+    return Path(path).suffix.lower() in GIS_SUFFIXES
+
+
+def read_layer(path: PathLike, reading: Reading = DEFAULT_READING) -> gpd.GeoDataFrame:
+    """The features of a GIS file in WGS 84, numbered from 1."""
+    path = Path(path)
+    read_bytes(path, reading, most=1)
+    try:
+        layer = _open(path, reading)
+    except InputError:
+        raise
+    except Exception as error:  # GDAL, Arrow and GEOS share no base class
+        raise InputError(
+            f"{path}: cannot be read as GeoJSON, GeoPackage, shapefile or GeoParquet ({error})."
+        ) from error
+    check_rows(path, len(layer), reading)
+    if layer.empty or not hasattr(layer, "crs"):
+        raise InputError(f"{path}: holds no features with a geometry.")
+    if layer.crs is None or layer.crs.is_engineering:
+        raise InputError(
+            f"{path}: declares no coordinate system (CRS). Save it with one; "
+            "a shapefile needs its .prj file beside it."
+        )
+    layer = layer.to_crs(WGS84).set_axis(pd.RangeIndex(1, len(layer) + 1, name="row"))
+    if layer.geometry.name != "geometry":
+        layer = layer.rename_geometry("geometry")
+    _refuse(path, layer.geometry.isna() | layer.is_empty, "has no geometry.")
+    _refuse(
+        path,
+        ~(np.abs(layer.bounds) <= [360, 90.001, 360, 90.001]).all(axis="columns"),
+        "its coordinates are not in the file's coordinate system (CRS). "
+        "GeoJSON without a `crs` member is in degrees, longitude first.",
+    )
+    return layer
+
+
+def attributes(layer: gpd.GeoDataFrame, path: PathLike, reading: Reading) -> Sheet:
+    """The attributes of a layer as a sheet, so that they are checked like any table."""
+    # The number keeps a feature whose attributes are all empty from passing for an empty row.
+    records = pd.DataFrame(layer.drop(columns="geometry")).assign(feature=layer.index)
+    return Sheet.of_records(Path(path), records, reading, "feature")
+
+
+def check_geometry(layer: gpd.GeoDataFrame, path: PathLike, kind: str) -> None:
+    other = ~layer.geom_type.isin([kind, f"Multi{kind}"])
+    if other.any():
+        _refuse(path, other, f"is a {layer.geom_type[other].iloc[0]}, where a {kind} is needed.")
+
+
+def read_shapes(paths: Paths, reading: Reading = DEFAULT_READING) -> gpd.GeoDataFrame:
+    """Named areas, with their `code` and `population` if the files have them."""
+    files = as_paths(paths)
+    return _join([_areas(path, reading, _AREA) for path in files], files)
+
+
+def read_zones(
+    paths: Paths, reading: Reading = DEFAULT_READING, only: Iterable[str] | None = None
+) -> gpd.GeoDataFrame:
+    """Zone shapes by their usual spelling, or `only` some, in that order and spelling."""
+    files = as_paths(paths)
+    wanted = None if only is None else list(only)
+    layers = [_areas(path, reading, _ZONE) for path in files]
+    found = respell(name for layer in layers for name in layer["name"])
+    for zone in wanted or ():
+        if zone_key(zone) not in map(zone_key, found):
+            hint = suggestion(zone, dict.fromkeys(found))
+            raise InputError(f"{listing(files)}: no shape for the zone '{zone}'. {hint}")
+    layers = [part.assign(name=respell(part["name"], found + (wanted or []))) for part in layers]
+    if wanted is None:
+        return _join(layers, files)
+    return _join([layer[layer["name"].isin(wanted)] for layer in layers], files).loc[wanted]
+
+
+def read_lines(path: PathLike, reading: Reading = DEFAULT_READING) -> gpd.GeoDataFrame:
+    """Lines, such as roads, with whatever attributes they have."""
+    layer = read_layer(path, reading)
+    check_geometry(layer, path, "LineString")
+    return layer
+
+
+def _open(path: Path, reading: Reading) -> gpd.GeoDataFrame:
+    import geopandas as gpd
+
+    suffix = path.suffix.lower()
+    if suffix in _PARQUET:
+        layer = gpd.read_parquet(path)
+        return layer.reset_index(drop=layer.index.name in (None, *layer.columns))
+    source: Path | io.BytesIO = path.resolve()
+    if suffix in _JSON:
+        source = io.BytesIO(decode(read_bytes(path, reading), path, reading).strip().encode())
+        name = None
+    else:
+        name = _layer_name(path, list(gpd.list_layers(source).dropna()["name"]), reading)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Several features with id", RuntimeWarning)
+        return gpd.read_file(source, layer=name, max_features=reading.max_rows + 1)
+
+
+def _layer_name(path: Path, names: list[str], reading: Reading) -> str | None:
+    if len(names) <= 1:
+        return next(iter(names), None)
+    if reading.sheet in names:
+        return reading.sheet
+    raise InputError(f"{path}: which of the layers {listing(names)} is meant? Set reading.sheet.")
+
+
+def _refuse(path: PathLike, bad: pd.Series, cause: str) -> None:
+    if bad.any():
+        raise InputError(f"{path}, feature {bad.idxmax()}: {cause}")
+
+
+def _areas(path: Path, reading: Reading, name: Column) -> gpd.GeoDataFrame:
+    layer = read_layer(path, reading)
+    check_geometry(layer, path, "Polygon")
+    if len(layer) == 1 and not has_columns(attributes(layer, path, reading), [name]):
+        layer = layer.assign(name=path.stem)
+    table = parse_table(attributes(layer, path, reading), [name, _CODE, _POPULATION])
+    table = table.rename(columns={name.name: "name"}).dropna(axis="columns", how="all")
+    shapes = layer.geometry.force_2d()
+    mended = shapes.where(shapes.is_valid, shapes.make_valid(method="structure"))
+    return mended.to_frame("geometry").join(table)[[*table, "geometry"]]
+
+
+def _join(layers: list[gpd.GeoDataFrame], files: list[Path]) -> gpd.GeoDataFrame:
+    """One shape per name. Features that differ only in geometry are parts of one area."""
+    shapes = pd.concat(layers, ignore_index=True)
+    distinct = shapes.drop(columns="geometry").drop_duplicates()["name"]
+    if distinct.duplicated().any():
+        names = listing(distinct[distinct.duplicated()].unique())
+        raise InputError(f"{listing(files)}: different areas share the name {names}.")
+    if len(distinct) < len(shapes):
+        return shapes.dissolve("name", sort=False)
+    return shapes.set_index("name")

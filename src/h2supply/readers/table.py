@@ -1,0 +1,216 @@
+"""Plain tables: find the header, match the columns, convert and check the cells."""
+
+import logging
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from h2supply.config.reading import DEFAULT_READING, Reading
+from h2supply.errors import listing
+from h2supply.files import PathLike, from_text
+from h2supply.readers.numbers import is_missing, read_numbers
+from h2supply.readers.sheet import Sheet, read_sheet, shorten
+from h2supply.readers.stamps import read_stamps
+
+log = logging.getLogger(__name__)
+
+_BRACKETED = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]")
+_BOOLEANS = dict.fromkeys(("true", "t", "yes", "y", "1", "ja", "sant"), True)
+_BOOLEANS |= dict.fromkeys(("false", "f", "no", "n", "0", "nej", "falskt", ""), False)
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column of a table. Headings match whatever their letter case, spacing and punctuation."""
+
+    name: str
+    kind: Literal["text", "number", "integer", "date", "boolean"] = "text"
+    aliases: Sequence[str] = ()
+    """Other headings for it, best first."""
+    required: bool = True
+    """If not, the column may be absent or have empty cells, which come back as missing values."""
+    unique: bool = False
+    minimum: float | None = None
+    maximum: float | None = None
+    allow_empty: bool = False
+    """Whether a required column may have empty cells."""
+    units: Sequence[str] = ()
+    """What a heading may add in brackets, besides the unit that `name` ends in."""
+
+    @property
+    def numeric(self) -> bool:
+        return self.kind in ("number", "integer")
+
+
+def read_table(
+    path: PathLike, columns: Sequence[Column], reading: Reading = DEFAULT_READING
+) -> pd.DataFrame:
+    """The given columns of a CSV, TSV or Excel table, indexed by the file's row numbers."""
+    return parse_table(read_sheet(path, reading, lambda s: has_columns(s, columns)), columns)
+
+
+def parse_table(sheet: Sheet, columns: Sequence[Column]) -> pd.DataFrame:
+    body, positions = locate(sheet, columns)
+    return convert(body, positions, columns)
+
+
+def key(heading: str) -> str:
+    """A heading reduced to its letters and digits: `Demand (kg/day)` is `demandkgperday`."""
+    plain = unicodedata.normalize("NFKD", heading.casefold().replace("/", "per"))
+    return "".join(letter for letter in plain if letter.isalnum() or letter == "%")
+
+
+def split_unit(heading: str) -> tuple[str, str]:
+    """A heading without its closing brackets, and what they hold."""
+    found = _BRACKETED.fullmatch(heading) if len(heading) < 200 else None
+    return (found[1], found[2]) if found else (heading, "")
+
+
+def matches(headings: Sequence[str], column: Column) -> list[int]:
+    """The positions of the headings that fit a column best."""
+    names = [key(name) for name in (column.name, *column.aliases)]
+    for keys in ([key(h[:200]) for h in headings], [key(split_unit(h[:200])[0]) for h in headings]):
+        for name in names:
+            if name in keys:
+                return [at for at, found in enumerate(keys) if found == name]
+    return []
+
+
+def has_columns(sheet: Sheet, columns: Sequence[Column]) -> bool:
+    required = [column for column in columns if column.required]
+    return sheet.find_row(lambda row: all(matches(row, c) for c in required)) is not None
+
+
+def locate(sheet: Sheet, columns: Sequence[Column]) -> tuple[Sheet, dict[str, int]]:
+    """The rows under the header, and the position of each column that is there."""
+    header = _header(sheet, columns)
+    body = data_rows(sheet, header)
+    positions = {}
+    for column in columns:
+        found = matches(sheet.top[header], column)
+        if any(not body.cells[at].equals(body.cells[found[0]]) for at in found[1:]):
+            numbers = listing(at + 1 for at in found)
+            raise sheet.error(f"columns {numbers} are all '{column.name}'. Keep one.", header)
+        if found:
+            _check_unit(body, header, found[0], column)
+            positions[column.name] = found[0]
+    return body, positions
+
+
+def data_rows(sheet: Sheet, header: int) -> Sheet:
+    """The rows under a header, without comments and footnotes."""
+    body = sheet.below(header)
+    cells = body.cells
+    filled = (cells != "").sum(axis="columns")
+    if len(body.labels) > 1 and len(cells):
+        comment = cells[0].str.startswith("#") & (filled < min(len(body.labels), 3))
+        # A footnote stands alone in its row, with an empty row between it and the table.
+        apart = cells.index.to_series().diff().gt(1) & (filled[::-1].cummax()[::-1] == 1)
+        note = apart.cummax() & ~comment
+        if note.any():
+            log.warning("%s: ignored as a note, with all below it.", body.place(note.idxmax()))
+        body = body.keep(~(comment | note))
+    if body.cells.empty:
+        raise sheet.error("there are no rows under the header.", header)
+    # Such a cell most often means that a decimal comma has split a number, and shifted the rest.
+    for at in body.cells.columns[max(body.labels) + 1 :] if sheet.delimiter else ():
+        cause = (
+            f"{{}} has no heading. Name its column, or quote cells that hold '{sheet.delimiter}'."
+        )
+        body.refuse(body.cells[at] != "", at, cause)
+    return body
+
+
+def convert(body: Sheet, positions: dict[str, int], columns: Sequence[Column]) -> pd.DataFrame:
+    """Typed and checked columns from the cells that `locate` found."""
+    numeric = {positions[c.name]: c for c in columns if c.numeric and c.name in positions}
+    small = [at for at, c in numeric.items() if c.maximum is not None and c.maximum < 1000]
+    numbers = read_numbers(body, list(numeric), small)
+    table = pd.DataFrame(index=body.cells.index)
+    for column in columns:
+        at = positions.get(column.name)
+        if at is None:
+            table[column.name] = _absent(column, table.index)
+            continue
+        values = numbers[at] if column.numeric else _values(body, at, column)
+        _check(body, at, column, values)
+        whole = column.kind == "integer" and values.notna().all()
+        table[column.name] = values.astype(int) if whole else values
+    return table
+
+
+def _header(sheet: Sheet, columns: Sequence[Column]) -> int:
+    required = [column for column in columns if column.required]
+    wanted = required or columns
+    header = sheet.find_row(lambda row: all(matches(row, column) for column in wanted))
+    if header is not None:
+        return header
+    header = max(sheet.top, key=lambda n: sum(bool(matches(sheet.top[n], c)) for c in wanted))
+    headings = [heading for heading in sheet.top[header] if heading]
+    absent = [column.name for column in required if not matches(headings, column)]
+    if not absent:
+        return header
+    spare = [h for h in headings if not any(matches([h], column) for column in columns)]
+    near = get_close_matches(absent[0], spare, n=1)
+    raise sheet.error(
+        f"no column {listing(map(repr, absent))} among the headings "
+        f"{listing((repr(shorten(heading)) for heading in headings), most=12)}."
+        + (f" If '{near[0]}' is '{absent[0]}', rename it." if near else ""),
+        header or None,
+    )
+
+
+def _check_unit(body: Sheet, header: int, at: int, column: Column) -> None:
+    heading = body.labels[at]
+    if not column.numeric or key(heading) in map(key, (column.name, *column.aliases)):
+        return
+    words = column.name.split("_")
+    known = ["".join(words[start:]) for start in range(1, len(words) + 1)] + list(column.units)
+    unit = split_unit(heading)[1]
+    if key(unit) not in map(key, known):
+        cause = f"'{unit}' is not the unit of '{column.name}'. Convert the values and rename it."
+        raise body.error(cause, header, at)
+
+
+def _absent(column: Column, rows: pd.Index) -> pd.Series:
+    if column.kind == "boolean":
+        return pd.Series(False, index=rows)
+    dtype = {"text": "str", "date": "datetime64[us]"}.get(column.kind, "float")
+    return pd.Series(np.nan, index=rows).astype(dtype)
+
+
+def _values(body: Sheet, at: int, column: Column) -> pd.Series:
+    cells = body.cells[at]
+    if column.kind == "date":
+        dated = body.keep(~is_missing(cells))
+        if dated.cells.empty:
+            return _absent(column, cells.index)
+        return read_stamps(dated, at)["local"].reindex(cells.index)
+    if column.kind == "boolean":
+        truth = cells.str.lower().map(_BOOLEANS)
+        body.refuse(truth.isna(), at, "{} is neither true nor false.")
+        return truth.astype(bool)
+    cells = cells.str.replace("[\u00a0\u202f]", " ", regex=True)
+    return cells.map(from_text).astype("str").mask(cells == "")
+
+
+def _check(body: Sheet, at: int, column: Column, values: pd.Series) -> None:
+    if column.required and not column.allow_empty:
+        body.refuse(values.isna(), at, "the value is missing.")
+    if column.kind == "integer":
+        body.refuse((values % 1 > 0) | (values.abs() > 2**53), at, "{} is not a whole number.")
+    if column.minimum is not None:
+        fault = "negative" if column.minimum == 0 else f"less than {column.minimum:g}"
+        body.refuse(values < column.minimum, at, f"{{}} is {fault}.")
+    if column.maximum is not None:
+        body.refuse(values > column.maximum, at, f"{{}} is more than {column.maximum:g}.")
+    if column.unique and (again := values.duplicated() & values.notna()).any():
+        first = (values == values[again].iloc[0]).idxmax()
+        cause = f"{{}} is a duplicate of {body.row_word} {first}; each must be unique."
+        body.refuse(again & (values == values[first]), at, cause)
