@@ -1,0 +1,68 @@
+"""Parsing the command line. Each command imports what it needs only when it runs."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.metadata import version
+from pathlib import Path
+
+from h2supply.workflow.job import job
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = _parser()
+    options, rest = parser.parse_known_args(arguments)
+    if options.command == "run":
+        options.snakemake_arguments = rest
+    elif rest:
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    try:
+        with job():
+            status: int = import_module(f"h2supply.cli.{options.command}").run(options)
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        return 130
+    return status
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="h2supply",
+        description="Where to make and sell hydrogen, what it costs, and what it does to power prices.",
+    )
+    parser.add_argument("--version", action="version", version=version("h2supply"))
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    run = commands.add_parser(
+        "run",
+        help="run the workflow in any folder",
+        usage="h2supply run [--dir DIR] [snakemake arguments]",
+        description="Run the workflow, by default its target `all` on every core. "
+        "A config.yaml in the folder is used without being named.",
+        allow_abbrev=False,
+    )
+    run.add_argument("--dir", type=Path, default=Path(), help="where to work (default: here)")
+
+    init = commands.add_parser("init", help="make a folder with a configuration and example tables")
+    init.add_argument("dir", type=Path, metavar="DIR")
+
+    solve = commands.add_parser("solve", help="solve one supply chain on your own tables")
+    add = solve.add_argument
+    add("--sites", metavar="F", help="name, lat, lon, zone; not needed for on-site plants alone")
+    add("--stations", metavar="F", required=True, help="name, lat, lon, zone, demand_kg_per_day")
+    add(
+        "--prices",
+        metavar="F",
+        required=True,
+        nargs="+",
+        action="extend",
+        help="time, and EUR/MWh by zone",
+    )
+    add("--profile", metavar="F", help="date, factor (default: the same demand every day)")
+    add("--design", required=True, choices=["centralised", "decentralised", "mixed"])
+    add("--carrier", choices=["gas", "liquid"], help="how trucks carry it (default: gas)")
+    add("--gap", type=float, help="stop within this share of the optimum (default: 0.001)")
+    add("--config", metavar="F", help="a YAML file with the settings to change")
+    add("--out", metavar="DIR", required=True, type=Path, help="the folder for the results")
+    return parser

@@ -1,0 +1,87 @@
+"""`h2supply solve`: one supply chain on the user's own tables, without the market."""
+
+from argparse import Namespace
+from pathlib import Path
+
+import pandas as pd
+
+from h2supply.config.load import load_settings
+from h2supply.config.settings import Settings
+from h2supply.errors import InputError, listing
+from h2supply.inputs.region import zone_shapes
+from h2supply.readers.places import read_sites, read_stations
+from h2supply.readers.series import read_prices, read_profile
+from h2supply.supply.costs import COMPONENTS
+from h2supply.supply.output import FILE_NAMES, write_plan
+from h2supply.supply.plan import Plan
+from h2supply.supply.problem import Problem, Sources, make_problem
+from h2supply.supply.solve import solve_supply
+
+_SECTIONS = {"solver", "finance", "reading", "supply"}
+
+
+def run(options: Namespace) -> int:
+    flags = {
+        "supply.design": options.design,
+        "supply.carrier": options.carrier,
+        "solver.gap": options.gap,
+    }
+    settings = load_settings(
+        *filter(None, [options.config]),
+        overrides={key: value for key, value in flags.items() if value is not None},
+    )
+    inputs = {
+        "sites": [options.sites] if options.sites else [],
+        "stations": [options.stations],
+        "prices": options.prices,
+        "profile": [options.profile] if options.profile else [],
+    }
+    _require_writable(options.out, [path for paths in inputs.values() for path in paths])
+    plan = solve_supply(_read_problem(options, settings), settings.solver)
+    write_plan(plan, options.out, settings.model_dump(mode="json", include=_SECTIONS), inputs)
+    print(_describe(plan), f"Results are in {options.out}", sep="\n\n")
+    return 0
+
+
+def _require_writable(folder: Path, inputs: list[str]) -> None:
+    existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    if not existing.is_dir():
+        raise InputError(f"--out: {existing} is a file, not a folder.")
+    outputs = {(folder / name).resolve() for name in FILE_NAMES}
+    if at_risk := [path for path in inputs if Path(path).resolve() in outputs]:
+        raise InputError(f"--out: the results would overwrite the input {at_risk[0]}.")
+
+
+def _read_problem(options: Namespace, settings: Settings) -> Problem:
+    reading, shapes = settings.reading, zone_shapes(settings)
+    stations = read_stations(options.stations, shapes, reading)
+    if options.design == "decentralised":
+        sites = stations.iloc[:0]
+    elif options.sites:
+        sites = read_sites(options.sites, shapes, reading, country=settings.region.country)
+    else:
+        raise InputError(f"--sites: the {options.design} design needs candidate sites.")
+    zones = pd.concat([sites["zone"], stations["zone"]]).unique()
+    prices = read_prices(
+        options.prices, reading, zones=sorted({*zones, *settings.supply.price_factors})
+    )
+    profile = read_profile(options.profile, reading) if options.profile else None
+    sources = Sources(options.sites, options.stations, listing(options.prices), options.profile)
+    return make_problem(
+        sites, stations, prices, profile, settings.supply, settings.finance.wacc, sources
+    )
+
+
+def _describe(plan: Plan) -> str:
+    kinds = plan.plants["kind"].value_counts()
+    lines = [
+        f"{plan.cost_eur_per_kg:.4f} EUR/kg, proven within {plan.gap:.3%} of the optimum",
+        f"{kinds.get('central', 0)} central and {kinds.get('onsite', 0)} on-site plants, "
+        f"{plan.plants['capacity_mw'].sum():,.1f} MW, for {len(plan.links)} stations",
+        "",
+    ]
+    for code, eur in plan.components_eur.items():
+        lines.append(f"  {code}  {COMPONENTS[code]:<25}{eur / plan.problem.yearly_kg:8.4f}")
+    if surplus_kg := plan.surplus_kg_per_year:
+        lines.append(f"\nThe minimum output makes {surplus_kg:,.0f} kg a year more than is needed.")
+    return "\n".join(lines)

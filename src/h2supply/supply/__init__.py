@@ -1,0 +1,1 @@
+"""The supply chain: which plants to build, how to run them, and which stations each serves."""

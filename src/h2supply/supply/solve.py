@@ -1,0 +1,44 @@
+"""From a problem to a checked plan."""
+
+import logging
+
+from h2supply.config.common import Solver
+from h2supply.errors import InfeasibleError, InputError
+from h2supply.solver import require_installed
+from h2supply.supply.check import check_plan
+from h2supply.supply.decomposed import solve_decomposed
+from h2supply.supply.hourly import solve_hourly
+from h2supply.supply.plan import Plan, make_plan
+from h2supply.supply.plants import Plants, require_suppliable
+from h2supply.supply.problem import Problem
+
+logger = logging.getLogger(__name__)
+
+
+def solve_supply(problem: Problem, solver: Solver) -> Plan:
+    """The cheapest plan, to within `solver.gap` unless a warning says otherwise."""
+    plants = Plants(problem)
+    require_suppliable(plants)
+    require_installed(solver)
+    try:
+        if problem.supply.formulation == "hourly":
+            decisions = solve_hourly(problem, solver)
+        else:
+            decisions = solve_decomposed(plants, solver)
+    except InfeasibleError:
+        raise InputError(
+            f"{problem.sources.stations}: the demand is more than the plants in reach can make, "
+            f"with one source per station. Add sites to {problem.sources.sites}, or raise "
+            "supply.central.max_mw or supply.transport.max_driving_h."
+        ) from None
+    plan = make_plan(problem, decisions, solver.gap)
+    check_plan(plan)
+    if plan.status != "optimal":
+        cause = "The time limit was reached" if plan.timed_out else "The bound cannot be tightened"
+        logger.warning(
+            "%s: this plan is proven to be within %.3g%% of the optimum, not the %.3g%% asked for.",
+            cause,
+            100 * plan.gap,
+            100 * solver.gap,
+        )
+    return plan
