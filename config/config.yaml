@@ -47,7 +47,7 @@ horizon:
   year: 2030
   days: null
 
-reading:
+reading: # docs/input-files.md; null lets each file decide
   utc_offset_hours: 1
 
 region: # sources in resources/bundled/README.md
@@ -78,7 +78,19 @@ weather:
     spread: 0.25
     availability: 0.9
     capacity_factor: 0.35
-  regressions: {}
+  regressions: # fitted to Svenska kraftnät's hourly values by resources/bundled/fit_regressions.py
+    load: # 2019 to 2021, R² = 0.93
+      constant: 0.8959
+      heating_per_c: 0.0159
+      weekend: -0.0933
+      daily: [[-0.0999, -0.0359], [-0.0323, -0.036], [0.0079, 0.0031]]
+      yearly: [[0.1152, 0.0294], [0.0073, 0.0114], [-0.0053, 0.0088]]
+    hydro: # 2017 to 2021, R² = 0.59
+      constant: 0.9003
+      heating_per_c: 0.0181
+      weekend: -0.1804
+      daily: [[-0.1929, -0.0788], [-0.0821, -0.083], [0.0087, -0.0045]]
+      yearly: [[0.0207, 0.0252], [0.0265, -0.0115], [0.0025, 0.0128]]
 
 series: {}
 

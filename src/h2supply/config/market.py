@@ -42,3 +42,11 @@ class Market(Section):
     """The price in hours when load cannot be met."""
     generators: dict[str, Generator]
     links: dict[str, Link]
+
+    def series_used(self) -> dict[str, str]:
+        """The name of each hourly series that the market needs, and the key that asks for it."""
+        used = {"load": "market.load_twh"}
+        for name, generator in self.generators.items():
+            if generator.series:
+                used[generator.series] = f"market.generators.{name}.series"
+        return used

@@ -33,8 +33,8 @@ class Settings(Section):
     supply: Supply
 
     @classmethod
-    def of_job(cls, text: str) -> Self:
-        """The sections that a job was given, as JSON.
+    def of_job(cls, text: str, threads: int | None = None) -> Self:
+        """The sections that a job was given, as JSON, with the threads that it was granted.
 
         Reaching for any other section fails, so a job cannot use what would not rerun it.
         """
@@ -42,6 +42,8 @@ class Settings(Section):
             name: TypeAdapter(cls.model_fields[name].annotation).validate_python(values)
             for name, values in json.loads(text).items()
         }
+        if threads:
+            sections["solver"] = sections["solver"].model_copy(update={"threads": threads})
         return cls.model_construct(**sections)
 
     @model_validator(mode="after")
@@ -51,7 +53,9 @@ class Settings(Section):
             raise ValueError("region.zones: a zone is listed twice")
         for key, zone in self._named_zones():
             if zone not in known:
-                raise ValueError(f"{key}: '{zone}' is not in region.zones. {suggestion(zone, known)}")
+                raise ValueError(
+                    f"{key}: '{zone}' is not in region.zones. {suggestion(zone, known)}"
+                )
         return self
 
     def _named_zones(self) -> Iterator[tuple[str, str]]:

@@ -1,0 +1,1 @@
+"""What the electrolysers do to the power market."""

@@ -1,0 +1,1 @@
+"""Hydrogen demand, and the stations that sell it."""

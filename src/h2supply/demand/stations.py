@@ -1,0 +1,115 @@
+"""The demand stage: stations with their demand, the daily profile, and demand by county."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from h2supply import geo
+from h2supply.config.settings import Settings
+from h2supply.demand import siting, volume
+from h2supply.errors import InputError
+from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY
+from h2supply.inputs import region, series
+from h2supply.inputs.calendar import study_hours
+from h2supply.readers.places import read_candidates, read_stations
+from h2supply.readers.shapes import read_lines
+
+
+@dataclass(frozen=True, eq=False)
+class HydrogenDemand:
+    stations: pd.DataFrame
+    factors: pd.Series
+    counties: pd.DataFrame
+
+
+def build_demand(settings: Settings, station_kg_per_day: float) -> HydrogenDemand:
+    """As in the thesis, stations follow the population and then all sell the same amount."""
+    demand, factors = settings.demand, daily_factors(settings)
+    if path := demand.stations.file:
+        stations = read_stations(path, region.zone_shapes(settings), settings.reading)
+        stations = region.require_known_zones(stations, path, settings)
+        stations["demand_kg_per_day"] *= demand.scale
+        return HydrogenDemand(stations, factors, pd.DataFrame(index=pd.Index([], name="name")))
+
+    fleets_kg = volume.yearly_kg(demand)
+    if not (kg_per_day := fleets_kg.sum() / DAYS_PER_YEAR):
+        raise InputError("demand.fleets: no fleet uses any hydrogen.")
+    count = volume.station_count(demand, kg_per_day * factors.max(), station_kg_per_day)
+    counties, municipalities = region.populated_areas(settings)
+    table = _by_county(counties["population"], fleets_kg, count, settings)
+    candidates, municipalities = _candidates(settings, counties, municipalities)
+    stations = pd.concat(
+        _site_county(str(name), row, candidates, municipalities, settings)
+        for name, row in table.iterrows()
+    )
+    stations.insert(2, "zone", region.zone_of(stations, settings))
+    stations.insert(3, "demand_kg_per_day", kg_per_day / count)
+    return HydrogenDemand(stations.sort_index().rename_axis("name"), factors, table)
+
+
+def daily_factors(settings: Settings) -> pd.Series:
+    days = study_hours(settings.horizon)[::HOURS_PER_DAY].rename("date")
+    if settings.demand.profile == "flat":
+        return pd.Series(1.0, days, name="factor")
+    temperature_c = series.daily_temperature_c(settings)[days]
+    return volume.seasonal_factors(temperature_c, settings.demand.seasonal)
+
+
+def _by_county(
+    people: pd.Series, fleets_kg: pd.Series, count: int, settings: Settings
+) -> pd.DataFrame:
+    if not people.any():
+        raise InputError(f"{settings.region.counties}: no county has any population.")
+    table = people.sort_index().to_frame()
+    for fleet, kg in fleets_kg.items():
+        table[f"{fleet}_t_per_year"] = kg / 1000 * people / people.sum()
+    rules = fleets_kg.groupby({name: f.siting for name, f in settings.demand.fleets.items()}).sum()
+    in_towns = volume.apportion(count, rules).get("municipality", 0)
+    table["stations"] = volume.apportion(count, table["population"])
+    table["municipality_stations"] = volume.apportion(in_towns, table["stations"])
+    table["highway_stations"] = table["stations"] - table["municipality_stations"]
+    return table
+
+
+def _candidates(
+    settings: Settings, counties: pd.DataFrame, municipalities: pd.DataFrame
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Possible places for stations, and the municipalities centred on their largest towns."""
+    files = settings.region
+    towns = region.towns(settings)[["lat", "lon"]] if files.towns else None
+    if files.station_candidates or towns is None:
+        places = read_candidates(files.station_candidates, counties, settings.reading)
+    else:
+        places = towns.copy()
+    places["municipality"] = geo.nearest_shape(places, municipalities)["shape"]
+    places["county"] = places["municipality"].map(municipalities["county"])
+    if files.highways:
+        highways = read_lines(files.highways, settings.reading)
+        places["highway_km"] = geo.nearest_shape(places, highways)["distance_km"].round(3)
+    centres = pd.DataFrame(municipalities[["lat", "lon", "county", "population"]])
+    if towns is not None:
+        centres.update(towns.groupby(geo.nearest_shape(towns, municipalities)["shape"]).first())
+    return places, centres
+
+
+def _site_county(
+    county: str,
+    counts: pd.Series,
+    candidates: pd.DataFrame,
+    municipalities: pd.DataFrame,
+    settings: Settings,
+) -> pd.DataFrame:
+    local = candidates[candidates["county"] == county]
+    if len(local) < counts["stations"]:
+        raise InputError(
+            f"region.station_candidates: {county} needs {counts['stations']:.0f} stations but has "
+            f"only {len(local)} candidates. Give more, or lower demand.stations.count."
+        )
+    areas = municipalities[municipalities["county"] == county]
+    in_towns = siting.in_municipalities(local, areas, int(counts["municipality_stations"]))
+    on_roads = []
+    if count := int(counts["highway_stations"]):
+        reach_km = settings.demand.stations.highway_distance_km
+        on_roads = siting.along_highways(local.drop(in_towns), count, reach_km)
+    rules = ["municipality"] * len(in_towns) + ["highway"] * len(on_roads)
+    return local.loc[in_towns + on_roads, ["lat", "lon", "county"]].assign(siting=rules)

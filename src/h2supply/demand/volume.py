@@ -1,0 +1,49 @@
+"""How much hydrogen is needed, and on which days."""
+
+from math import ceil
+
+import numpy as np
+import pandas as pd
+
+from h2supply.config.demand import Demand, Seasonal
+from h2supply.errors import InputError
+
+
+def yearly_kg(demand: Demand) -> pd.Series:
+    """By fleet."""
+    return demand.scale * pd.Series(
+        {name: f.count * f.km_per_year * f.kg_per_100km / 100 for name, f in demand.fleets.items()},
+        dtype=float,
+    )
+
+
+def seasonal_factors(temperature_c: pd.Series, seasonal: Seasonal) -> pd.Series:
+    """(4.35) on each day's mean temperature, relative to the mean of all days."""
+    consumption = temperature_c.map(np.polynomial.Polynomial(seasonal.coefficients))
+    if consumption.min() <= 0:
+        raise InputError(
+            "demand.seasonal.coefficients: consumption is not positive at "
+            f"{temperature_c[consumption.idxmin()]:.1f} °C."
+        )
+    deviations = consumption / consumption.mean() - 1
+    if seasonal.peak_to_mean is not None and deviations.max() > 1e-12:
+        deviations *= (seasonal.peak_to_mean - 1) / deviations.max()
+    if deviations.min() < -1:
+        raise InputError(
+            f"demand.seasonal.peak_to_mean: {seasonal.peak_to_mean:g} would make demand negative "
+            "on the mildest days."
+        )
+    return (1 + deviations).rename("factor")
+
+
+def station_count(demand: Demand, peak_kg_per_day: float, station_kg_per_day: float) -> int:
+    """The count that is set, scaled with demand, or else the fewest that cover the peak day."""
+    count = demand.stations.count
+    return ceil(round(count * demand.scale if count else peak_kg_per_day / station_kg_per_day, 9))
+
+
+def apportion(total: int, weights: pd.Series) -> pd.Series:
+    """Whole numbers that add up to the total, by largest remainder."""
+    quotas = total * weights / weights.sum() if total else 0 * weights
+    whole = np.floor(quotas).astype(int)
+    return whole + ((quotas - whole).rank(method="first", ascending=False) <= total - whole.sum())

@@ -1,0 +1,1 @@
+"""The region and its hourly series, built from the files that the configuration names."""

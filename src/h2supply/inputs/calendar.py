@@ -1,0 +1,40 @@
+"""The study's hours, and laying other years over them."""
+
+import pandas as pd
+
+from h2supply.config.common import Horizon
+from h2supply.errors import InputError, listing
+from h2supply.finance import HOURS_PER_DAY
+
+
+def year_hours(year: int) -> pd.DatetimeIndex:
+    return pd.date_range(f"{year}-01-01", f"{year}-12-31 23:00", freq="h", name="time")
+
+
+def study_hours(horizon: Horizon) -> pd.DatetimeIndex:
+    return year_hours(horizon.year)[: horizon.days and horizon.days * HOURS_PER_DAY]
+
+
+def average_year(series: pd.DataFrame, horizon: Horizon, source: str) -> pd.DataFrame:
+    """The mean of each calendar hour over the years given (4.39), dated to the study year.
+
+    The series must cover the horizon; the rest of the year is kept where it does. Hours of 29
+    February, or cut off the year's first or last day by a time zone, repeat a neighbouring day.
+    """
+    hours = year_hours(horizon.year)
+    means = series.groupby(_calendar_hour(series.index)).mean()
+    year = means.reindex(_calendar_hour(hours)).set_axis(hours)
+    neighbour = year.shift(HOURS_PER_DAY).fillna(year.shift(-HOURS_PER_DAY))
+    may_repeat = (_calendar_hour(hours) // 100).isin([101, 229, 1231])
+    year.loc[may_repeat] = year.fillna(neighbour).loc[may_repeat]
+    year = year.dropna()
+    if len(missing := study_hours(horizon).difference(year.index)):
+        raise InputError(
+            f"{source}: no year has values for {listing(missing.strftime('%d %b %H:%M'), 3)}. "
+            "Give a whole year, or set horizon.days."
+        )
+    return year
+
+
+def _calendar_hour(stamps: pd.DatetimeIndex) -> pd.Index:
+    return stamps.month * 10_000 + stamps.day * 100 + stamps.hour

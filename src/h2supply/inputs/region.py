@@ -1,0 +1,114 @@
+"""The region's zones, towns, counties and municipalities."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from h2supply import geo
+from h2supply.config.settings import Settings
+from h2supply.errors import InputError, listing
+from h2supply.readers.places import read_places
+from h2supply.readers.population import read_population
+from h2supply.readers.shapes import read_shapes, read_zones
+from h2supply.readers.table import Column
+
+if TYPE_CHECKING:
+    import geopandas as gpd
+
+
+def zone_shapes(settings: Settings) -> gpd.GeoDataFrame | None:
+    region = settings.region
+    if not region.zone_shapes:
+        return None
+    return read_zones(region.zone_shapes, settings.reading, only=region.zones)
+
+
+def zone_of(places: pd.DataFrame, settings: Settings) -> pd.Series:
+    """The nearest zone of each place."""
+    if (shapes := zone_shapes(settings)) is not None:
+        return geo.nearest_shape(places, shapes)["shape"]
+    if len(settings.region.zones) > 1:
+        raise InputError("region.zone_shapes: outlines are needed to put places into zones.")
+    return pd.Series(settings.region.zones[0], places.index)
+
+
+def require_known_zones(places: pd.DataFrame, path: str, settings: Settings) -> pd.DataFrame:
+    known = settings.region.zones
+    if len(unknown := places[~places["zone"].isin(known)]):
+        raise InputError(
+            f"{path}: the zone {unknown['zone'].iloc[0]} of {unknown.index[0]} would have no "
+            f"prices, since region.zones lists only {listing(known, 12)}."
+        )
+    return places
+
+
+def towns(settings: Settings) -> pd.DataFrame:
+    """`lat, lon, population` by name, the largest first."""
+    assert settings.region.towns, "the configuration's check asks for towns where they are needed"
+    columns = [Column("population", "number", minimum=0)]
+    table = read_places(settings.region.towns, columns, zone_shapes(settings), settings.reading)
+    return table.sort_index().sort_values("population", ascending=False, kind="stable")
+
+
+def spread_sites(towns: pd.DataFrame, count: int) -> pd.DataFrame:
+    """Towns that cover the region: the first one, then always the one farthest from all so far."""
+    if count > len(towns):
+        raise InputError(f"sites.count: {count} sites need as many towns; there are {len(towns)}.")
+    chosen, nearest_km = [0], np.full(len(towns), np.inf)
+    while len(chosen) < count:
+        km = geo.distances_km(towns.iloc[chosen[-1:]], towns).to_numpy()[0]
+        nearest_km = np.minimum(nearest_km, km)
+        nearest_km[chosen[-1]] = -1
+        chosen.append(int(nearest_km.argmax()))
+    return towns.iloc[chosen][["lat", "lon"]]
+
+
+def populated_areas(settings: Settings) -> tuple[gpd.GeoDataFrame, gpd.GeoDataFrame]:
+    """Counties and municipalities with their `population`, and each municipality's `county`.
+
+    People come from the population table where it names every area, else from the outlines' own
+    column. Failing both, a county adds up its municipalities, and a municipality its towns.
+    """
+    region, reading = settings.region, settings.reading
+    assert region.counties, "the configuration's check asks for counties where they are needed"
+    counties = read_shapes(region.counties, reading)
+    municipalities = read_shapes(region.municipalities or region.counties, reading)
+    centres = municipalities.representative_point()
+    centres = pd.DataFrame({"lat": centres.y, "lon": centres.x})
+    municipalities = municipalities.join(centres)
+    municipalities["county"] = geo.nearest_shape(centres, counties)["shape"]
+
+    people = read_population(region.population, reading) if region.population else pd.Series()
+    local, regional = _stated(municipalities, people), _stated(counties, people)
+    if region.population and not any(
+        a.index.isin(people.index).all() for a in (municipalities, counties)
+    ):
+        nearest = max(municipalities, counties, key=lambda a: a.index.isin(people.index).mean())
+        missing = listing(nearest.index.difference(people.index))
+        raise InputError(f"{region.population}: there is no population for {missing}.")
+    if local is None:
+        local = _townspeople(municipalities, settings)
+    if regional is None:
+        regional = (
+            local.groupby(municipalities["county"]).sum().reindex(counties.index, fill_value=0)
+        )
+    return counties.assign(population=regional), municipalities.assign(population=local)
+
+
+def _stated(areas: gpd.GeoDataFrame, people: pd.Series) -> pd.Series | None:
+    if areas.index.isin(people.index).all():
+        return people[areas.index]
+    if "population" in areas and areas["population"].notna().all():
+        return areas["population"]
+    return None
+
+
+def _townspeople(areas: gpd.GeoDataFrame, settings: Settings) -> pd.Series:
+    if not settings.region.towns:
+        raise InputError("region.population: needed, as there are no towns to count people in.")
+    places = towns(settings)
+    within = geo.nearest_shape(places, areas)["shape"]
+    return places["population"].groupby(within).sum().reindex(areas.index, fill_value=0)

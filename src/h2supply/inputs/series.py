@@ -1,0 +1,63 @@
+"""Hourly series by name: from the files that `series` lists, or else modelled from the weather."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from h2supply.config.settings import Settings
+from h2supply.errors import InputError, listing
+from h2supply.inputs import weather
+from h2supply.inputs.calendar import average_year
+from h2supply.readers.series import read_daily, read_hourly
+
+
+def hourly(name: str, zones: Sequence[str], settings: Settings) -> pd.DataFrame:
+    """A series over the study year, with a column for each of these zones."""
+    if name in settings.series:
+        return _from_files(name, zones, settings)
+    model = settings.weather
+    if name in model.regressions:
+        temperature_c = _reference_temperature_c(settings)
+        shape = weather.predict(model.regressions[name], temperature_c, model.heating_below_c)
+        return pd.DataFrame(dict.fromkeys(zones, shape))
+    if name == "wind":
+        speeds = _weather("wind_speed", zones, settings)
+        return speeds.apply(weather.wind_output, curve=model.power_curve)
+    return _weather("irradiance", zones, settings).clip(lower=0) / 1000  # 1 kW/m² is full output
+
+
+def daily_temperature_c(settings: Settings) -> pd.Series:
+    """The daily mean temperature over the study year."""
+    if source := settings.series.get("temperature"):
+        days = read_daily(source.files, "temperature", settings.reading, years=source.years or None)
+        hours = days.loc[days.index.repeat(24)].to_frame()
+        hours.index += pd.to_timedelta(hours.groupby(level=0).cumcount().to_numpy(), "h")
+        temperature_c = average_year(hours, settings.horizon, listing(source.files)).iloc[:, 0]
+    else:
+        temperature_c = _reference_temperature_c(settings)
+    return temperature_c.resample("D").mean().dropna().rename_axis("date")
+
+
+def _from_files(name: str, zones: Sequence[str], settings: Settings) -> pd.DataFrame:
+    source = settings.series[name]
+    wanted = None if source.pooled else list(zones)
+    table = read_hourly(source.files, source.quantity or name, settings.reading, zones=wanted)
+    if missing := set(source.years).difference(table.index.year):
+        raise InputError(f"series.{name}.years: {listing(source.files)} has no {listing(missing)}.")
+    if source.years:
+        table = table[table.index.year.isin(source.years)]
+    if source.pooled:
+        table = pd.DataFrame(dict.fromkeys(zones, table.sum(axis=1, skipna=False)))
+    return average_year(table, settings.horizon, listing(source.files))[list(zones)]
+
+
+def _weather(quantity: str, zones: Sequence[str], settings: Settings) -> pd.DataFrame:
+    path = getattr(settings.weather, quantity)
+    table = read_hourly([path], quantity, settings.reading, zones=list(zones))
+    return average_year(table, settings.horizon, path)[list(zones)]
+
+
+def _reference_temperature_c(settings: Settings) -> pd.Series:
+    reference = settings.weather.reference_zone
+    zones = [reference] if reference else settings.region.zones
+    return _weather("temperature", zones, settings).mean(axis=1)

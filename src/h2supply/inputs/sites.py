@@ -1,0 +1,17 @@
+"""Candidate sites for central plants."""
+
+import pandas as pd
+
+from h2supply.config.settings import Settings
+from h2supply.inputs import region
+from h2supply.readers.places import read_sites
+
+
+def candidate_sites(settings: Settings) -> pd.DataFrame:
+    """`lat, lon, zone` by name: from a file, or else towns that stand in for substations."""
+    if path := settings.sites.file:
+        shapes = region.zone_shapes(settings)
+        sites = read_sites(path, shapes, settings.reading, country=settings.region.country)
+        return region.require_known_zones(sites, path, settings)
+    sites = region.spread_sites(region.towns(settings), settings.sites.count)
+    return sites.assign(zone=region.zone_of(sites, settings)).sort_index()

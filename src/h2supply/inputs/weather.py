@@ -1,0 +1,65 @@
+"""Modelled series: wind output from wind speed, and load and hydro from temperature and calendar."""
+
+import numpy as np
+import pandas as pd
+
+from h2supply.config.region import PowerCurve, Regression
+from h2supply.errors import InputError
+from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY
+
+
+def fleet_output(speed_m_per_s: np.ndarray, curve: PowerCurve) -> np.ndarray:
+    """Output as a share of capacity, averaged over turbines whose wind is normally spread."""
+    deviations = np.linspace(-3, 3, 25)
+    weights = np.exp(-(deviations**2) / 2)
+    local = np.multiply.outer(speed_m_per_s, 1 + curve.spread * deviations)
+    cut_in, rated = curve.cut_in_m_per_s**3, curve.rated_m_per_s**3
+    output = ((local**3 - cut_in) / (rated - cut_in)).clip(0, 1) * (local < curve.cut_out_m_per_s)
+    return curve.availability * np.average(output, axis=-1, weights=weights)
+
+
+def wind_output(speed_m_per_s: pd.Series, curve: PowerCurve) -> pd.Series:
+    """One zone's output, with its speeds scaled to the capacity factor.
+
+    A weather point seldom has the wind of the zone's farms. Scaling the speeds rather than the
+    output keeps the calm hours calm and the windy ones within capacity.
+    """
+    speeds = speed_m_per_s.to_numpy()
+    scales = np.geomspace(0.3, 3, 48)
+    reached = np.maximum.accumulate([fleet_output(s * speeds, curve).mean() for s in scales])
+    if reached[-1] < curve.capacity_factor:
+        raise InputError(
+            f"weather.power_curve.capacity_factor: the wind of {speed_m_per_s.name} gives at most "
+            f"{reached[-1]:.2f}, even when scaled up."
+        )
+    scale = np.interp(curve.capacity_factor, reached, scales)
+    return pd.Series(fleet_output(scale * speeds, curve), speed_m_per_s.index)
+
+
+def regressors(
+    temperature_c: pd.Series, heating_below_c: float, daily: int, yearly: int
+) -> pd.DataFrame:
+    """The terms of a regression by hour, in the order of its coefficients."""
+    time = temperature_c.index
+    day_mean_c = temperature_c.groupby(time.normalize()).transform("mean")
+    terms = {
+        "constant": 1.0,
+        "heating": (heating_below_c - day_mean_c).clip(lower=0),
+        "weekend": (time.dayofweek >= 5).astype(float),
+    }
+    cycles = {
+        "daily": (daily, time.hour / HOURS_PER_DAY),
+        "yearly": (yearly, (time.dayofyear - 1) / DAYS_PER_YEAR),
+    }
+    for name, (harmonics, phase) in cycles.items():
+        for k in range(1, harmonics + 1):
+            terms[f"{name} cos {k}"] = np.cos(2 * np.pi * k * phase)
+            terms[f"{name} sin {k}"] = np.sin(2 * np.pi * k * phase)
+    return pd.DataFrame(terms, index=time)
+
+
+def predict(regression: Regression, temperature_c: pd.Series, heating_below_c: float) -> pd.Series:
+    daily, yearly = regression.daily, regression.yearly
+    terms = regressors(temperature_c, heating_below_c, len(daily), len(yearly))
+    levels = [regression.constant, regression.heating_per_c, regression.weekend]
+    return (terms @ np.concatenate([levels, *daily, *yearly])).clip(lower=0)

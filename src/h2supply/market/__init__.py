@@ -1,0 +1,1 @@
+"""The power market: a zonal PyPSA network, dispatched in merit order."""
