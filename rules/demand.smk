@@ -1,0 +1,44 @@
+"""Where hydrogen could be made, and where it is sold."""
+
+
+rule sites:
+    """List the candidate sites for central plants, each with its zone."""
+    input:
+        lambda wildcards: LAYOUT.sites.jobs[wildcards.sites].paths,
+    output:
+        f"{RESOURCES}/{{sites}}/sites.csv",
+    log:
+        f"{LOGS}/sites/{{sites}}.log",
+    localrule: True
+    threads: 1
+    resources:
+        mem_mb=growing(500),
+        runtime=growing(5),
+    params:
+        settings=lambda wildcards: LAYOUT.sites.jobs[wildcards.sites].settings,
+        code=code_hash("sites"),
+    script:
+        "../scripts/sites.py"
+
+
+rule demand:
+    """Share demand out to counties and days, and site the stations."""
+    input:
+        lambda wildcards: LAYOUT.demand.jobs[wildcards.demand].paths,
+    output:
+        stations=f"{RESOURCES}/{{demand}}/stations.csv",
+        profile=f"{RESOURCES}/{{demand}}/profile.csv",
+        counties=f"{RESOURCES}/{{demand}}/counties.csv",
+    log:
+        f"{LOGS}/demand/{{demand}}.log",
+    localrule: True
+    threads: 1
+    resources:
+        mem_mb=growing(500),
+        runtime=growing(5),
+    params:
+        settings=lambda wildcards: LAYOUT.demand.jobs[wildcards.demand].settings,
+        station_kg_per_day=lambda wildcards: LAYOUT.demand.jobs[wildcards.demand].station_kg_per_day,
+        code=code_hash("demand"),
+    script:
+        "../scripts/demand.py"

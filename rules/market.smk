@@ -1,0 +1,46 @@
+"""The power market before any hydrogen is made."""
+
+
+rule power_network:
+    """Build the PyPSA network: zones, load, generators and transfer limits."""
+    input:
+        lambda wildcards: LAYOUT.market.jobs[wildcards.market].paths,
+    output:
+        f"{RESOURCES}/{{market}}/network.nc",
+    log:
+        f"{LOGS}/power_network/{{market}}.log",
+    threads: 1
+    priority: 1
+    resources:
+        mem_mb=growing(800),
+        runtime=growing(5),
+    params:
+        settings=lambda wildcards: LAYOUT.market.jobs[wildcards.market].settings,
+        code=code_hash("power_network"),
+    script:
+        "../scripts/power_network.py"
+
+
+rule market:
+    """Clear the market in every hour. Prices are the duals."""
+    input:
+        rules.power_network.output,
+    output:
+        network=f"{RESULTS}/{{market}}/network.nc",
+        prices=f"{RESULTS}/{{market}}/prices.csv",
+        generation=f"{RESULTS}/{{market}}/generation.csv",
+        zones=f"{RESULTS}/{{market}}/zones.csv",
+    log:
+        f"{LOGS}/market/{{market}}.log",
+    benchmark:
+        f"{LOGS}/market/{{market}}.tsv"
+    threads: solver_threads
+    priority: 1
+    resources:
+        mem_mb=growing(1500),
+        runtime=growing(10),
+    params:
+        settings=lambda wildcards: LAYOUT.market.jobs[wildcards.market].settings,
+        code=code_hash("market"),
+    script:
+        "../scripts/market.py"

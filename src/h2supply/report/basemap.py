@@ -1,0 +1,94 @@
+"""What every map stands on: outlines in an equal-area projection, and a scale bar."""
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.patheffects import withStroke
+
+from h2supply import geo
+from h2supply.report import style
+
+
+class Basemap:
+    """Projects places, and draws the ground under them. Without outlines it frames the places."""
+
+    def __init__(
+        self, outlines: gpd.GeoDataFrame | None, places: pd.DataFrame | None = None
+    ) -> None:
+        layers = [] if outlines is None else [outlines.geometry.to_crs(geo.WGS84)]
+        layers += [] if places is None else [geo.points(places[["lat", "lon"]]).geometry]
+        everything = pd.concat(layers)
+        self.crs = geo.local_crs(everything)
+        self.outlines = None if outlines is None else outlines.to_crs(self.crs)
+        west, south, east, north = everything.to_crs(self.crs).total_bounds
+        margin = max(0.03 * max(east - west, north - south), 5_000)
+        self.bounds = (west - margin, south - margin, east + margin, north + margin)
+
+    @property
+    def aspect(self) -> float:
+        """Height over width."""
+        west, south, east, north = self.bounds
+        return float((north - south) / (east - west))
+
+    def project(self, places: pd.DataFrame) -> np.ndarray:
+        """A row of x and y for each row of `lat` and `lon`."""
+        return geo.points(places[["lat", "lon"]]).to_crs(self.crs).get_coordinates().to_numpy()
+
+    def draw(self, axes: Axes, fill: str | list[str] = style.LAND, labels: bool = True) -> None:
+        if self.outlines is not None:
+            self.outlines.plot(ax=axes, color=fill, edgecolor=style.BORDER, linewidth=0.4)
+        west, south, east, north = self.bounds
+        axes.set(xlim=(west, east), ylim=(south, north), aspect="equal")
+        axes.set_axis_off()
+        self._scale_bar(axes)
+        if labels:
+            self._label_outlines(axes)
+
+    def connect(self, axes: Axes, starts: pd.DataFrame, ends: pd.DataFrame, **look: object) -> None:
+        """Straight lines from each start to the end in the same row."""
+        segments = np.stack([self.project(starts), self.project(ends)], axis=1)
+        axes.add_collection(LineCollection(list(segments), **look))  # type: ignore[arg-type]
+
+    def _label_outlines(self, axes: Axes) -> None:
+        """Left of each outline, where a name hides nothing on it; inside if a neighbour is there."""
+        if self.outlines is None:
+            return
+        halo = [withStroke(linewidth=2, foreground="white")]
+        whole = self.outlines.union_all()
+        for name, outline in self.outlines.geometry.items():
+            inside = outline.representative_point()
+            band = 0.025 * (self.bounds[3] - self.bounds[1])
+            strip = (self.bounds[0], inside.y - band, self.bounds[2], inside.y + band)
+            edge, land = (
+                gpd.GeoSeries([s]).clip_by_rect(*strip).total_bounds[0] for s in (outline, whole)
+            )
+            beside = edge <= land + band
+            axes.annotate(
+                str(name),
+                (min(edge, land) if beside else inside.x, inside.y),
+                xytext=(-9 * beside, 0),
+                textcoords="offset points",
+                ha="right" if beside else "center",
+                va="center",
+                fontsize=8,
+                color="#555555",
+                path_effects=halo,
+                annotation_clip=False,
+            )
+
+    def _scale_bar(self, axes: Axes) -> None:
+        west, south, east, _ = self.bounds
+        room_km = (east - west) / 3_000
+        km = max(n * 10**power for n in (1, 2, 5) for power in range(5) if n * 10**power <= room_km)
+        axes.plot([east - 1000 * km, east], [south] * 2, color=style.INK, lw=1.5, clip_on=False)
+        axes.annotate(
+            f"{km} km",
+            (east - 500 * km, south),
+            xytext=(0, 3),
+            textcoords="offset points",
+            ha="center",
+            fontsize=8,
+            annotation_clip=False,
+        )

@@ -1,0 +1,57 @@
+"""Charts of what the hydrogen costs."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from h2supply.report import style
+from h2supply.supply.costs import COMPONENTS
+
+# A stage of the chain has one hue: strong for its capital, pale for its running cost.
+COMPONENT_COLOURS = {
+    "PCC": style.BLUE,
+    "POC": "#9CCBE8",
+    "CCC": style.PURPLE,
+    "COC": "#EBCADC",
+    "SCC": style.GREEN,
+    "SOC": "#9FDCC8",
+    "TCC": style.RED,
+    "TOC": "#F4C08F",
+}
+
+
+def stacked_bars(
+    parts: pd.DataFrame, unit: str, colours: dict[str, str] | None = None, digits: int = 2
+) -> Figure:
+    """A bar per row, stacked by column and labelled with its total. Negative parts go left."""
+    parts = parts.loc[:, parts.any()]
+    colours = style.colours(list(parts), colours)
+    figure = style.new_figure(height_in=1.3 + 0.3 * len(parts) + 0.06 * parts.shape[1])
+    axes = figure.subplots()
+    rows = range(len(parts))
+    right, left = parts.clip(lower=0).cumsum(axis=1), parts.clip(upper=0).cumsum(axis=1)
+    for name, values in parts.items():
+        starts = right[name].where(values >= 0, left[name]) - values
+        axes.barh(
+            rows, values, 0.7, starts, color=colours[str(name)], label=name, ec="white", lw=0.4
+        )
+    for row, end, total in zip(rows, right.max(axis=1), parts.sum(axis=1), strict=True):
+        axes.annotate(
+            f"{total:,.{digits}f}", (end, row), (4, 0), textcoords="offset points", va="center"
+        )
+    axes.set_yticks(rows, parts.index)
+    axes.set(xlabel=unit, ylim=(len(parts) - 0.4, -0.6))
+    axes.margins(x=0.1)
+    axes.grid(axis="x")
+    axes.tick_params(axis="y", length=0)
+    figure.legend(
+        loc="outside lower center", ncols=min(4, parts.shape[1]), fontsize=8, columnspacing=1.2
+    )
+    return figure
+
+
+def cost_breakdown(summary: pd.DataFrame) -> Figure:
+    """Every scenario's cost by component, from the table of `summary.csv`."""
+    columns = {f"{code.lower()}_eur_per_kg": label for code, label in COMPONENTS.items()}
+    parts = summary.set_index("scenario").filter(list(columns)).rename(columns=columns)
+    colours = {COMPONENTS[code]: colour for code, colour in COMPONENT_COLOURS.items()}
+    return stacked_bars(parts, "Cost of hydrogen (EUR/kg)", colours)

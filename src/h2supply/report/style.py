@@ -1,0 +1,56 @@
+"""One look for every figure. Importing this module applies it."""
+
+from itertools import cycle
+
+import matplotlib as mpl
+from matplotlib.figure import Figure
+
+from h2supply import files
+
+# Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
+BLUE, SKY, GREEN, YELLOW = "#0072B2", "#56B4E9", "#009E73", "#F0E442"
+ORANGE, RED, PURPLE, GREY = "#E69F00", "#D55E00", "#CC79A7", "#999999"
+INK, LAND, BORDER = "#222222", "#F1F1EE", "#8A8A8A"
+PALETTE = (BLUE, ORANGE, GREEN, RED, SKY, PURPLE, GREY, YELLOW, INK)
+LINE_STYLES = ("-", "--", "-.", ":")
+PAGE_WIDTH_IN = 6.5
+
+mpl.rcParams.update(
+    {
+        "font.size": 9,
+        "text.color": INK,
+        "text.parse_math": False,  # a name with dollar signs is still a name
+        "axes.prop_cycle": mpl.cycler(color=PALETTE),
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.titlesize": 10,
+        "axes.titlelocation": "left",
+        "axes.axisbelow": True,
+        "figure.titlesize": 10,
+        "grid.color": "#E3E3E3",
+        "legend.frameon": False,
+        "lines.linewidth": 1.3,
+        "pdf.fonttype": 42,
+        "savefig.dpi": 200,
+    }
+)
+
+
+def new_figure(width_in: float = PAGE_WIDTH_IN, height_in: float = 3.6) -> Figure:
+    return Figure(figsize=(width_in, height_in), layout="constrained")
+
+
+def colours(names: list[str], preferred: dict[str, str] | None = None) -> dict[str, str]:
+    """A colour for each name: its preferred one, or else one that no other name here has."""
+    chosen = {name: colour for name, colour in (preferred or {}).items() if name in names}
+    free = cycle([colour for colour in PALETTE if colour not in chosen.values()] or PALETTE)
+    return {name: chosen.get(name) or next(free) for name in names}
+
+
+def save(figure: Figure, *paths: files.PathLike) -> None:
+    """Write a figure as PNG or PDF. The same figure gives the same bytes."""
+    for path in paths:
+        with files.atomic(path) as scratch:
+            figure.savefig(
+                scratch, metadata={"CreationDate": None} if scratch.suffix == ".pdf" else {}
+            )

@@ -1,0 +1,68 @@
+"""A row per scenario: its cost, and what it does to power prices."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from h2supply import files
+from h2supply.supply.result import Result
+
+TEXT_COLUMNS = ("scenario", "status", "design", "carrier", "profile")
+
+
+def summarise(summaries: Iterable[str], prices_before: Iterable[str]) -> pd.DataFrame:
+    """From each scenario's `summary.json`, and the prices of the market that it planned on."""
+    paths = list(prices_before)
+    means = {path: files.read_series(path).mean() for path in set(paths)}
+    return pd.DataFrame(
+        _row(Result(Path(summary).parent), means[path])
+        for summary, path in zip(summaries, paths, strict=True)
+    )
+
+
+def read_summary(path: files.PathLike) -> pd.DataFrame:
+    return files.read_csv(path, TEXT_COLUMNS)
+
+
+def price_changes(summary: pd.DataFrame, unit: str = "pct") -> pd.DataFrame:
+    """The change of each zone's mean price by scenario, in `pct` or `eur_per_mwh`."""
+    changes = summary.set_index("scenario").filter(regex=f"^price_change_.+_{unit}$")
+    return changes.rename(columns=lambda name: name[len("price_change_") : -len(unit) - 1])
+
+
+def _row(result: Result, before: pd.Series) -> dict[str, Any]:
+    summary, settings = result.summary, result.summary["settings"]
+    change = (result.series("prices").mean() - before).round(9)
+    percent = (100 * change / before.abs()).where(before != 0)
+    return {
+        "scenario": result.name,
+        "cost_eur_per_kg": result.cost_eur_per_kg,
+        "gap": summary["gap"],
+        **{f"{code.lower()}_eur_per_kg": eur for code, eur in result.components_eur_per_kg.items()},
+        **{f"price_change_{zone}_eur_per_mwh": eur for zone, eur in change.items()},
+        **{f"price_change_{zone}_pct": pct for zone, pct in percent.items()},
+        "status": summary["status"],
+        "design": settings["supply"]["design"],
+        "carrier": settings["supply"]["carrier"],
+        "profile": settings["demand"]["profile"],
+        "demand_t_per_year": summary["demand_kg_per_year"] / 1000,
+        "stations": len(result.stations),
+        "central_plants": int((result.plants["kind"] == "central").sum()),
+        "onsite_plants": int((result.plants["kind"] == "onsite").sum()),
+        "capacity_mw": result.plants["capacity_mw"].sum(),
+    }
+
+
+def terminal_table(summary: pd.DataFrame) -> str:
+    width = max(summary["scenario"].str.len().max(), len("Scenario"))
+    lines = [f"{'Scenario':<{width}}  EUR/kg     Gap  Power price change"]
+    changes = price_changes(summary, "eur_per_mwh")
+    for row in summary.itertuples():
+        low, high = (f"{eur:+.2f}" for eur in changes.loc[row.scenario].agg(["min", "max"]))
+        change = low if low == high else f"{low} to {high}"
+        note = "" if row.status == "optimal" else f"  ({row.status.replace('_', ' ')})"
+        cost = f"{row.cost_eur_per_kg:6.3f}  {row.gap:6.2%}"
+        lines.append(f"{row.scenario:<{width}}  {cost}  {change} EUR/MWh{note}")
+    return "\n".join(lines)

@@ -1,0 +1,1 @@
+"""Side studies of hydrogen from wind, biomass and sunlight."""

@@ -1,0 +1,57 @@
+"""A fingerprint of the library code that a script uses, since Snakemake does not follow imports."""
+
+import ast
+import hashlib
+from functools import cache
+from pathlib import Path
+
+from h2supply.config.base import WORKFLOW_DIR
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+
+
+@cache
+def code_hash(script: str) -> str:
+    """Covers `scripts/<script>.py`, every module that it can reach, and the templates they name."""
+    digest = hashlib.sha256()
+    for file in sorted(used_files(WORKFLOW_DIR / "scripts" / f"{script}.py")):
+        digest.update(file.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+def used_files(script: Path) -> set[Path]:
+    found, pending = set(), {script}
+    while pending:
+        found |= pending
+        pending = {used for file in pending for used in _direct_uses(file)} - found
+    return found
+
+
+@cache
+def _direct_uses(file: Path) -> set[Path]:
+    text = file.read_text(encoding="utf-8")
+    templates = {path for path in _templates() if f'"{path.name}"' in text}
+    if file.suffix != ".py":
+        return templates
+    names = []
+    for node in ast.walk(ast.parse(text)):
+        if isinstance(node, ast.Import):
+            names += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            names += [f"{node.module}.{alias.name}" for alias in node.names]
+    return templates.union(*map(_module_files, names))
+
+
+@cache
+def _templates() -> list[Path]:
+    return list(_PACKAGE.glob("report/templates/*"))
+
+
+def _module_files(name: str) -> set[Path]:
+    """The files that importing a dotted name runs."""
+    package, *parts = name.split(".")
+    if package != _PACKAGE.name:
+        return set()
+    stems = [_PACKAGE.joinpath(*parts[:depth]) for depth in range(1, len(parts) + 1)]
+    paths = [path for stem in stems for path in (stem / "__init__.py", stem.with_suffix(".py"))]
+    return {path for path in paths if path.is_file()}

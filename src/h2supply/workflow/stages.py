@@ -1,0 +1,121 @@
+"""The settings and files that each stage depends on. Scenarios that agree on them share its job."""
+
+import hashlib
+import json
+from dataclasses import dataclass
+from typing import Any
+
+from h2supply.config.settings import Settings
+from h2supply.errors import InputError, suggestion
+
+_ZONES = {"zones", "zone_shapes", "country"}
+_WEATHER_FILES = {"wind": "wind_speed", "solar": "irradiance"}
+
+
+@dataclass(frozen=True)
+class Stage:
+    """`settings` is JSON for `Settings.of_job`. `files` gives the key that names each file."""
+
+    settings: str
+    files: dict[str, str]
+    station_kg_per_day: float | None = None
+
+    @property
+    def paths(self) -> list[str]:
+        return list(self.files)
+
+    @property
+    def key(self) -> str:
+        text = f"{self.settings}{self.station_kg_per_day}"
+        return hashlib.sha256(text.encode()).hexdigest()[:8]
+
+
+def sites(settings: Settings) -> Stage:
+    files = _files(settings, "region.zone_shapes", "sites.file")
+    if not settings.sites.file:
+        files |= _required(
+            settings, "region.towns", "to stand in for sites, as sites.file is unset"
+        )
+    return Stage(_json(settings, reading=True, sites=True, region=_ZONES | {"towns"}), files)
+
+
+def demand(settings: Settings) -> Stage:
+    files = _files(settings, "region.zone_shapes", "demand.stations.file")
+    if not settings.demand.stations.file:
+        purpose = "to site stations, as demand.stations.file is unset"
+        files |= _required(settings, "region.counties", purpose)
+        files |= _files(settings, "region.municipalities", "region.population", "region.towns")
+        if not settings.region.towns or settings.region.station_candidates:
+            files |= _required(settings, "region.station_candidates", purpose)
+        if any(fleet.siting == "highway" for fleet in settings.demand.fleets.values()):
+            files |= _required(settings, "region.highways", purpose)
+    parts: dict[str, Any] = dict.fromkeys(["reading", "horizon", "region", "demand"], True)
+    if settings.demand.profile == "seasonal":
+        files |= _series_files(settings, "temperature", "demand.profile")
+        parts |= {"weather": True, "series": {"temperature"}}
+    return Stage(_json(settings, **parts), files, settings.supply.station.capacity_kg_per_day)
+
+
+def market(settings: Settings) -> Stage:
+    files: dict[str, str] = {}
+    used = settings.market.series_used()
+    for name, key in used.items():
+        files |= _series_files(settings, name, key)
+    whole = dict.fromkeys(["reading", "horizon", "weather", "market"], True)
+    return Stage(
+        _json(_exact(settings), solver=True, region={"zones"}, series=set(used), **whole), files
+    )
+
+
+def supply(settings: Settings) -> Stage:
+    """Everything upstream too, since the result records the settings that it came from."""
+    return Stage(_json(settings, **dict.fromkeys(Settings.model_fields, True)), {})
+
+
+def feedback(settings: Settings) -> Stage:
+    return Stage(_json(_exact(settings), solver=True, reading=True), {})
+
+
+def maps(settings: Settings) -> Stage:
+    files = _files(settings, "region.zone_shapes")
+    return Stage(_json(settings, reading=True, region=_ZONES), files)
+
+
+def _exact(settings: Settings) -> Settings:
+    """A market is a linear program solved to the end, so gap and time limit must not rerun it."""
+    solver = settings.solver.model_copy(update={"gap": 0, "time_limit_s": None})
+    return settings.model_copy(update={"solver": solver})
+
+
+def _json(settings: Settings, **include: Any) -> str:
+    return json.dumps(settings.model_dump(mode="json", include=include))
+
+
+def _files(settings: Settings, *keys: str) -> dict[str, str]:
+    files = {}
+    for key in keys:
+        section, *rest = key.split(".")
+        value = getattr(settings, section)
+        for name in rest:
+            value = getattr(value, name)
+        files |= dict.fromkeys([value] if isinstance(value, str) else value or [], key)
+    return files
+
+
+def _required(settings: Settings, key: str, purpose: str) -> dict[str, str]:
+    if not (files := _files(settings, key)):
+        raise InputError(f"{key}: a file is needed {purpose}.")
+    return files
+
+
+def _series_files(settings: Settings, name: str, named_by: str) -> dict[str, str]:
+    if name in settings.series:
+        return dict.fromkeys(settings.series[name].files, f"series.{name}.files")
+    modelled = _WEATHER_FILES | dict.fromkeys(
+        ["temperature", *settings.weather.regressions], "temperature"
+    )
+    if name not in modelled:
+        hint = suggestion(name, [*settings.series, *modelled])
+        raise InputError(f"{named_by}: there is no series '{name}'. {hint}")
+    purpose = f"to model the series '{name}', as series.{name} lists no files"
+    return _required(settings, f"weather.{modelled[name]}", purpose)
