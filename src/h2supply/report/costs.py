@@ -55,3 +55,32 @@ def cost_breakdown(summary: pd.DataFrame) -> Figure:
     parts = summary.set_index("scenario").filter(list(columns)).rename(columns=columns)
     colours = {COMPONENTS[code]: colour for code, colour in COMPONENT_COLOURS.items()}
     return stacked_bars(parts, "Cost of hydrogen (EUR/kg)", colours)
+
+
+def tornado(swings: pd.DataFrame, base: float, unit: str) -> Figure:
+    """How far each setting moves a result from `base`, the widest swing on top.
+
+    `swings` has a row per setting: the results `low` and `high` at its lower and its higher value,
+    and optionally those values as `low_label` and `high_label`.
+    """
+    ends = swings[["low", "high"]].assign(base=base)
+    swings = swings.loc[(ends.max(axis=1) - ends.min(axis=1)).sort_values(kind="stable").index]
+    figure = style.new_figure(height_in=1.3 + 0.42 * len(swings))
+    axes = figure.subplots()
+    for side, colour, shift in (("low", style.BLUE, 0.19), ("high", style.ORANGE, -0.19)):
+        rows = [row + shift for row in range(len(swings))]
+        bars = axes.barh(
+            rows, swings[side] - base, 0.36, base, color=colour, label=f"{side.title()}er value"
+        )
+        for bar in bars:
+            bar.sticky_edges.x.clear()
+        if f"{side}_label" in swings:
+            axes.bar_label(bars, swings[f"{side}_label"], padding=3, fontsize=8)
+    axes.axvline(base, color=style.INK, linewidth=0.8)
+    axes.set_yticks(range(len(swings)), swings.index)
+    axes.set_xlabel(unit)
+    axes.margins(x=0.25)
+    axes.grid(axis="x")
+    axes.tick_params(axis="y", length=0)
+    figure.legend(loc="outside lower center", ncols=2)
+    return figure
