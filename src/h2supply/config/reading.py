@@ -26,9 +26,9 @@ class Reading(Section):
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     """The order of day, month and year in dates like 01/02/2024, where the file leaves it open."""
     decimal_mark: Literal[".", ","] | None = None
-    """The decimal mark in numbers like 1,234. If unset, the file's other numbers decide."""
+    """The decimal mark in numbers like 1,234, where their column leaves it open."""
     delimiter: Literal[",", ";", "\t", "|"] | None = None
-    """What separates the cells of a text table. Detected if unset."""
+    """What separates the cells of a text table in which several marks could."""
     encoding: str | None = None
     """The code page of text that is not Unicode, such as `cp1250`. If unset, Windows-1252 is
     accepted with a warning where it gives Western European text."""

@@ -22,7 +22,7 @@ def split(text: str, path: Path, reading: Reading) -> tuple[list[list[str]], str
     if declared := _DECLARED.match(text):
         delimiter, text = declared[1], text[declared.end() - 1 :]
     else:
-        delimiter = reading.delimiter or _delimiter(text, quote)
+        delimiter = _delimiter(text, quote, reading.delimiter)
     # The geometry of a line can pass the default limit on the length of a cell.
     csv.field_size_limit(max(csv.field_size_limit(), 10_000_000))
     reader = csv.reader(
@@ -37,13 +37,15 @@ def split(text: str, path: Path, reading: Reading) -> tuple[list[list[str]], str
     return rows, delimiter
 
 
-def _delimiter(text: str, quote: str) -> str:
+def _delimiter(text: str, quote: str, preferred: str | None) -> str:
     """Among the marks that most lines hold, the one that splits them most evenly."""
     unquoted = re.sub(f"{quote}[^{quote}\n]*{quote}", "", text[:100_000])
-    lines = [line for line in unquoted.split("\n") if line.strip()][:200]
+    lines = [line for line in unquoted.split("\n") if line.strip(" ")][:200]
     counts = {mark: Counter(n for ln in lines if (n := ln.count(mark))) for mark in _DELIMITERS}
     most = max(count.total() for count in counts.values())
     common = [mark for mark, count in counts.items() if count.total() > 0.6 * most]
+    if preferred and preferred in common:
+        return preferred
     return max(common, key=lambda mark: max(counts[mark].values()), default=",")
 
 

@@ -24,8 +24,8 @@ _PLANTS = (
     Column("technology", required=False),
     Column("country", required=False),
 )
-_THERMAL = ("hardcoal", "lignite", "naturalgas", "oil", "waste", "geothermal", "other")
-_THERMAL += ("bioenergy", "biogas", "solidbiomass")
+_THERMAL = {"hardcoal", "lignite", "naturalgas", "oil", "waste", "geothermal", "other"}
+_THERMAL |= {"bioenergy", "biogas", "solidbiomass"}
 
 _SWEREF_99_TM = "EPSG:3006"
 _TURBINES = (
@@ -48,8 +48,8 @@ def read_plants(
 ) -> pd.DataFrame:
     """`name, carrier, fuel, technology, capacity_mw, lat, lon, year_in, year_out` by row number.
 
-    `country` is spelt as in the file (`Sweden`). Names may repeat. powerplantmatching's fuels become
-    the carrier `thermal`; any other carrier is the file's word in lower case.
+    `country` is spelt as in the file (`Sweden`). Names may repeat. powerplantmatching's fuels
+    become the carrier `thermal`; any other carrier is the file's word in lower case.
     """
     sheet = point_sheet(path, reading)
     if country is not None:
@@ -82,13 +82,19 @@ def read_turbines(path: PathLike, reading: Reading = DEFAULT_READING) -> pd.Data
             "name": register["name"],
             "status": status.map(key).map(_STATUSES).fillna(status),
             "year_built": built.mask(built <= 1900),  # the register's mark for an unknown date
-            "year_out": register["dismantled"].str.extract(r"(\d{4})", expand=False).astype(float),
+            "year_out": _year(register["dismantled"]),
             "capacity_mw": register["capacity_mw"],
             **to_degrees(register["east"], register["north"], _SWEREF_99_TM),
             "zone": register["zone"].fillna("").map(key).map(_ZONES),
             "placement": register["placement"],
         }
     )
+
+
+def _year(cells: pd.Series) -> pd.Series:
+    """The year of a cell that holds a year or a whole date."""
+    digits = cells.str.replace(r"^([12])[ ,.](\d{3})", r"\1\2", regex=True)
+    return digits.str.extract(r"(\d{4})", expand=False).astype(float)
 
 
 def _is_register(sheet: Sheet) -> bool:

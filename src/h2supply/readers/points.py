@@ -61,7 +61,7 @@ def parse_points(sheet: Sheet, columns: Sequence[Column]) -> Points:
         position = [_Y, _X]
     body, positions = locate(sheet, [*columns, *position])
     table = convert(body, positions, [*columns, *position])
-    if "x" in table:
+    if _X in position:
         table = _from_xy(table, body)
     points = Points(table, body)
     off = (table["lat"].abs() > 90) | (table["lon"].abs() > 180)

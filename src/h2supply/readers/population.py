@@ -1,5 +1,6 @@
 """People per municipality or region, from Statistics Sweden (SCB) or a plain table."""
 
+import logging
 import re
 
 import pandas as pd
@@ -10,6 +11,9 @@ from h2supply.readers.numbers import is_number, read_numbers
 from h2supply.readers.sheet import Sheet, read_sheet
 from h2supply.readers.table import Column, convert, has_columns, key, locate, matches
 
+log = logging.getLogger(__name__)
+
+_TOTALS = ("total", "totalt", "sum", "summa", "riket")
 _NAME = Column(
     "name",
     aliases=("kommunnamn", "municipality", "kommun", "region", "county", "län", "namn", "area"),
@@ -37,11 +41,15 @@ def read_population(
         people = _by_year(sheet, header, year)
     else:
         people = _plain(sheet, year)
+    totals = people.index.map(key).isin(_TOTALS)
+    if totals.any() and not totals.all():
+        log.warning("%s: left out '%s' as a sum of the other rows.", path, people.index[totals][0])
+        people = people[~totals]
     return people.rename("population").rename_axis("name")
 
 
 def _is_list(sheet: Sheet) -> bool:
-    return has_columns(sheet, [_NAME, _PEOPLE]) and _year_header(sheet) is None
+    return has_columns(sheet, [_NAME, _PEOPLE])
 
 
 def _is_annual_report(row: list[str]) -> bool:
@@ -49,14 +57,13 @@ def _is_annual_report(row: list[str]) -> bool:
 
 
 def _year_header(sheet: Sheet) -> int | None:
-    """The first row of several cells, if it is a header that ends in years."""
+    """The header row, if it has a column per year."""
     for number, row in sheet.top.items():
-        cells = [cell for cell in row if cell]
-        if len(cells) > 1 and _YEAR_HEADING.fullmatch(cells[-1]):
-            if matches(cells, _NAME) or all(map(_YEAR_HEADING.fullmatch, cells[-2:])):
-                return number
-        if len(cells) > 1 and matches(cells, _NAME):
-            break
+        years = sum(bool(_YEAR_HEADING.fullmatch(cell)) for cell in row)
+        if matches(row, _NAME) and sum(map(bool, row)) > 1:
+            return number if years else None
+        if years > 1:
+            return number
     return None
 
 
@@ -102,8 +109,8 @@ def _by_year(sheet: Sheet, header: int, year: int | None) -> pd.Series:
         raise sheet.error("there are no numbers under the header.", header)
     body = body.keep(numeric[::-1].cummax()[::-1])  # notes follow the last row of numbers
     coded = body.cells[name].str.extract(_CODED_NAME)
-    digits = coded["code"].str.len().mask(coded["code"] == "00", 1).fillna(0)
-    body = body.keep(digits == digits.max())
+    digits = coded["code"].str.len().mask(coded["code"] == "00", 1)
+    body = body.keep(~(digits < digits.max()))
     names = coded["name"].fillna(body.cells[name].map(from_text))[body.cells.index]
     people = read_numbers(body, [column], beside=list(years.values()))[column]
     body.refuse(names == "", name, "the name is missing.")

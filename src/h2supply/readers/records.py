@@ -39,5 +39,8 @@ class Record:
 
     def times(self) -> pd.Series:
         """Each row's start in standard time."""
+        local = self.stamps["local"]
+        if len(local) > 1 and (local == local.dt.normalize()).all():
+            return local  # a date is the same date on every clock
         filled = self.values.notna().any(axis="columns")
         return standard_time(self.sheet, self.time_column, self.stamps, filled, self.clock)

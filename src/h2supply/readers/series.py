@@ -85,8 +85,7 @@ def read_daily(
                 f"Name that one '{quantity}'."
             )
         means = means[named].dropna()
-    if years is not None:
-        chosen = sorted(set(years))
+    if chosen := sorted(() if years is None else years):
         days = pd.date_range(f"{chosen[0]}-01-01", f"{chosen[-1]}-12-31", unit="us")
         means = timeline.fill(means, days[days.year.isin(chosen)], reading.max_gap_days)
     elif absent := (means.index[-1] - means.index[0]).days + 1 - len(means):
@@ -115,7 +114,9 @@ def _timeline(
     records = [
         record for path in as_paths(paths) for record in read_records(path, request, reading)
     ]
-    return Timeline(records, quantity, request.zones)
+    timeline = Timeline(records, quantity, request.zones)
+    timeline.report_empty_ends()
+    return timeline
 
 
 def _without_absent_years(hours: pd.DatetimeIndex, seen: pd.DatetimeIndex) -> pd.DatetimeIndex:

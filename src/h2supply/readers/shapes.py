@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import json
 import warnings
 from collections.abc import Iterable
 from pathlib import Path
@@ -28,10 +29,10 @@ _PARQUET = (".parquet", ".geoparquet")
 GIS_SUFFIXES = (*_JSON, *_PARQUET, ".gpkg", ".shp", ".zip")
 
 _ZONE_NAMES = ("zone", "zoneName", "bidding_zone", "elområde")
-_AREA_NAMES = ("namn", "kommun", "kommunnamn", "KnNamn", "municipality", "lan", "länsnamn")
-_AREA_NAMES += ("LnNamn", "county", "region", "NUTS_NAME", "NAME_LATN", "shapeName")
-_AREA = Column("name", aliases=(*_AREA_NAMES, *_ZONE_NAMES, "id"))
-_ZONE = Column("zone", aliases=(*_ZONE_NAMES, "name", *_AREA_NAMES, "id"))
+_AREA_NAMES = ("namn", "kommun", "kommunnamn", "KnNamn", "municipality")
+_REGION_NAMES = ("lan", "länsnamn", "LnNamn", "county", "region", "NUTS_NAME", "shapeName")
+_AREA = Column("name", aliases=(*_AREA_NAMES, *_REGION_NAMES, *_ZONE_NAMES, "id"))
+_ZONE = Column("zone", aliases=(*_ZONE_NAMES, "name", *_AREA_NAMES, *_REGION_NAMES, "id"))
 _CODE = Column(
     "code",
     aliases=("kod", "kommun_kod", "KnKod", "lan_kod", "LnKod", "NUTS_ID"),
@@ -130,15 +131,32 @@ def _open(path: Path, reading: Reading) -> gpd.GeoDataFrame:
     if suffix in _PARQUET:
         layer = gpd.read_parquet(path)
         return layer.reset_index(drop=layer.index.name in (None, *layer.columns))
-    source: Path | io.BytesIO = path.resolve()
     if suffix in _JSON:
-        source = io.BytesIO(decode(read_bytes(path, reading), path, reading).strip().encode())
-        name = None
-    else:
-        name = _layer_name(path, list(gpd.list_layers(source).dropna()["name"]), reading)
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Several features with id", RuntimeWarning)
-        return gpd.read_file(source, layer=name, max_features=reading.max_rows + 1)
+        return _open_geojson(path, reading)
+    name = _layer_name(path, list(gpd.list_layers(path.resolve()).dropna()["name"]), reading)
+    return _read(path.resolve(), reading, name)
+
+
+def _open_geojson(path: Path, reading: Reading) -> gpd.GeoDataFrame:
+    text = decode(read_bytes(path, reading), path, reading).strip()
+    content = json.loads(text)
+    # GDAL passes over such features without a word.
+    for number, feature in enumerate(content.get("features", ()), start=1):
+        if feature.get("type") != "Feature":
+            raise InputError(f"{path}, feature {number}: its `type` must be 'Feature'.")
+    return _read(io.BytesIO(text.encode()), reading)
+
+
+def _read(source: Path | io.BytesIO, reading: Reading, name: str | None = None) -> gpd.GeoDataFrame:
+    import geopandas as gpd
+
+    with warnings.catch_warnings(record=True) as complaints:
+        warnings.simplefilter("always")
+        layer = gpd.read_file(source, layer=name, max_features=reading.max_rows + 1)
+    for complaint in complaints:
+        if "coordinate" in str(complaint.message).lower():  # GDAL has dropped a ring or a point
+            raise ValueError(complaint.message)
+    return layer
 
 
 def _layer_name(path: Path, names: list[str], reading: Reading) -> str | None:

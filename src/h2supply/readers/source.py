@@ -25,10 +25,11 @@ _MARKS = {
 }
 # What other code pages look like when taken for Windows-1252.
 _NOT_WESTERN = re.compile(
-    r"[\ufffdƒ†‡ˆ‰‹›ŒŸ˜¤¥¦¨¬¯¸]|[ÃÂ][\x80-\xbf]|[À-ÿ]{4}|[a-z][ŠŽ]"  # noqa: RUF001
+    r"[\ufffdƒ†‡ˆ‰‹›ŒŸ˜¤¥¦¨¬¯¸]|[ÃÂ][\x80-\xbf]|[\xa1-\xff]{4}|[a-z][ŠŽ]"  # noqa: RUF001
     r"|[£™][a-zà-ÿ]|[A-Za-z][„‚”¡¢£§©±³¹¼½¾¿][a-zà-ÿ]"  # noqa: RUF001
 )
-_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\xad\x1a]")
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\xad]")
+_FIXED_SPACE = re.compile("[\xa0\u2007\u2009\u202f]")
 
 
 def as_paths(paths: Paths) -> list[Path]:
@@ -70,16 +71,21 @@ def read_bytes(path: Path, reading: Reading, most: int = -1) -> bytes:
 
 
 def decode(data: bytes, path: Path, reading: Reading) -> str:
-    """Text with composed letters, plain line ends and no invisible marks."""
+    """Tidy text with plain line ends."""
     text = _decode(data, path, reading)
     if "\0" in text:
         raise InputError(f"{path}: is not a text table or a workbook. Save it as CSV or xlsx.")
-    if not text.isascii():
-        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
-        if "\ufffd" in text:
-            row = text.count("\n", 0, text.index("\ufffd")) + 1
-            log.warning("%s, row %d: letters were lost when the file was saved.", path, row)
-    return text.rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    if "\ufffd" in text:
+        row = text.count("\n", 0, text.index("\ufffd")) + 1
+        log.warning("%s, row %d: letters were lost when the file was saved.", path, row)
+    return tidy(text).rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def tidy(text: str) -> str:
+    """Make text that looks the same be the same."""
+    if text.isascii():
+        return text
+    return unicodedata.normalize("NFC", _FIXED_SPACE.sub(" ", _INVISIBLE.sub("", text)))
 
 
 def _decode(data: bytes, path: Path, reading: Reading) -> str:

@@ -42,7 +42,7 @@ def read_stamps(
     """
     text = sheet.cells[column] if text is None else text
     sheet.refuse(text == "", column, "the date is missing.")
-    text = text.str.lower().str.replace("[\u00a0\u202f]", " ", regex=True).str.removeprefix("'")
+    text = text.str.lower().str.removeprefix("'")
     parts = _split(text)
     if (other := parts["a"].isna()).any():
         parts = _split(text.mask(other, text[other].map(_respell)))
@@ -92,13 +92,15 @@ def _respell(text: str) -> str:
     if re.fullmatch(r"[2-7]\d{4}([.,]\d+)?", text):
         minutes = round(float(text.replace(",", ".")) * 24 * 60)
         return str(datetime(1899, 12, 30) + timedelta(minutes=minutes))
+    if serial := re.fullmatch(r"([2-7]\d{4})( .+)", text):
+        return _respell(serial[1])[:10] + serial[2]
     if re.fullmatch(r"1\d{9}(000)?", text):
         return str(datetime.fromtimestamp(int(text[:10]), UTC))
     if named := _DAY_MONTH.match(text) or _MONTH_DAY.match(text):
         for number, month in enumerate(_MONTHS.split(), start=1):
             if re.match(month, named["m"]):
-                year = _full_year(np.array(int(named["y"])))
-                return f"{year}-{number}-{named['d']}{text[named.end() :]}"
+                full_year = _full_year(np.array(int(named["y"])))
+                return f"{full_year}-{number}-{named['d']}{text[named.end() :]}"
     return text
 
 

@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -60,22 +61,25 @@ def parse_table(sheet: Sheet, columns: Sequence[Column]) -> pd.DataFrame:
     return convert(body, positions, columns)
 
 
+@lru_cache(maxsize=4096)
 def key(heading: str) -> str:
     """A heading reduced to its letters and digits: `Demand (kg/day)` is `demandkgperday`."""
-    plain = unicodedata.normalize("NFKD", heading.casefold().replace("/", "per"))
+    plain = unicodedata.normalize("NFKD", heading[:200].casefold().replace("/", "per"))
     return "".join(letter for letter in plain if letter.isalnum() or letter == "%")
 
 
 def split_unit(heading: str) -> tuple[str, str]:
     """A heading without its closing brackets, and what they hold."""
-    found = _BRACKETED.fullmatch(heading) if len(heading) < 200 else None
+    found = (
+        _BRACKETED.fullmatch(unicodedata.normalize("NFKC", heading)) if len(heading) < 200 else None
+    )
     return (found[1], found[2]) if found else (heading, "")
 
 
 def matches(headings: Sequence[str], column: Column) -> list[int]:
     """The positions of the headings that fit a column best."""
     names = [key(name) for name in (column.name, *column.aliases)]
-    for keys in ([key(h[:200]) for h in headings], [key(split_unit(h[:200])[0]) for h in headings]):
+    for keys in ([key(h) for h in headings], [key(split_unit(h)[0]) for h in headings]):
         for name in names:
             if name in keys:
                 return [at for at, found in enumerate(keys) if found == name]
@@ -109,7 +113,7 @@ def data_rows(sheet: Sheet, header: int) -> Sheet:
     cells = body.cells
     filled = (cells != "").sum(axis="columns")
     if len(body.labels) > 1 and len(cells):
-        comment = cells[0].str.startswith("#") & (filled < min(len(body.labels), 3))
+        comment = cells[0].str.match(r"#($|\D)") & (filled < min(len(body.labels), 3))
         # A footnote stands alone in its row, with an empty row between it and the table.
         apart = cells.index.to_series().diff().gt(1) & (filled[::-1].cummax()[::-1] == 1)
         note = apart.cummax() & ~comment
@@ -196,7 +200,6 @@ def _values(body: Sheet, at: int, column: Column) -> pd.Series:
         truth = cells.str.lower().map(_BOOLEANS)
         body.refuse(truth.isna(), at, "{} is neither true nor false.")
         return truth.astype(bool)
-    cells = cells.str.replace("[\u00a0\u202f]", " ", regex=True)
     return cells.map(from_text).astype("str").mask(cells == "")
 
 

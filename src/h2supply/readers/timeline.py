@@ -47,7 +47,7 @@ class Timeline:
         hourly = means.index.name == "time"
         unit, form = ("hours", "%Y-%m-%d %H:%M") if hourly else ("days", "%Y-%m-%d")
         table = means.reindex(steps.rename(means.index.name))
-        reports = []
+        filled: dict[tuple[str, str], list[str]] = {}
         for zone in table.columns[table.isna().any()]:
             edges = np.diff(table[zone].isna().to_numpy(int), prepend=0, append=0)
             starts, ends = np.flatnonzero(edges == 1), np.flatnonzero(edges == -1)
@@ -58,13 +58,28 @@ class Timeline:
                     f"{self.files(zone)}: {zone} has missing {unit}: {gaps}. "
                     f"Only gaps of up to {longest} {unit} are filled (reading.max_gap_{unit})."
                 )
-            reports.append((zone, (ends - starts).sum(), _spans(steps, starts, ends, form)))
-        for zone, count, gaps in reports:
-            message = "%s: filled %d missing %s of %s by interpolation: %s."
-            log.warning(
-                message, self.files(zone), count, unit[:-1] + "s" * int(count > 1), zone, gaps
+            filled.setdefault((self.files(zone), _spans(steps, starts, ends, form)), []).append(
+                zone
             )
-        return table.interpolate("time", limit_direction="both") if reports else table
+        for (files, gaps), zones in filled.items():
+            message = "%s: filled missing %s of %s by interpolation: %s."
+            log.warning(message, files, unit, listing(zones), gaps)
+        return table.interpolate("time", limit_direction="both") if filled else table
+
+    def report_empty_ends(self) -> None:
+        """Warn of rows without values before the first observation or after the last."""
+        seen = pd.concat([zone["time"] for zone in self.observations.values()])
+        first, last = seen.min(), seen.max()
+        for record, time in zip(self.records, self.times, strict=True):
+            outside = (time < first) | (time > last)
+            if outside.any() and record.values[outside].isna().all(axis=None):
+                log.warning(
+                    "%s: left out %d rows without values; the data run from %s to %s.",
+                    record.sheet.place(outside.idxmax()),
+                    outside.sum(),
+                    first,
+                    last,
+                )
 
     def _gather(self, quantity: str, zones: Sequence[str] | None) -> dict[str, pd.DataFrame]:
         parts: dict[str, list[pd.DataFrame]] = {}

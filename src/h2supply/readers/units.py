@@ -4,12 +4,13 @@ import re
 
 from h2supply.readers.sheet import Sheet
 
-CARRIERS = ("wind", "hydro", "nuclear", "thermal", "solar")
+CARRIERS = ("wind", "hydro", "nuclear", "thermal", "solar", "other")
 POWER = ("load", "transfer_capacity", "exchange", *CARRIERS)
 
 _SYNONYMS = {"€": "eur", "euro": "eur", "euros": "eur", "ore": "öre", "$": "usd", "£": "gbp"}
 _SYNONYMS |= dict.fromkeys(("c", "cent", "cents", "eurct", "eurocent"), "ct")
-_MONEY = "eur|euros?|sek|nok|dkk|pln|gbp|usd|chf|czk|huf|ron|bgn|myr|kr|öre|øre|ore|ct|cents?"
+_MONEY = "eur|euros?|sek|nok|dkk|pln|gbp|usd|chf|czk|huf|ron|bgn|myr|öre|øre"
+_MONEY += r"|(?<=[(\[_])(?:kr|ore|ct|cents?)"  # on their own, these could name a zone
 _NO_LETTER_BEFORE, _NO_LETTER_AFTER = r"(?<![^\W\d_])", r"(?![^\W\d_])"
 _PRICE_UNIT = re.compile(
     rf"(?i){_NO_LETTER_BEFORE}(?:([^\W\d_]+|[€$£])(?: ?/ ?|[ _]per[ _])([kmg]wh|mw)"

@@ -4,7 +4,6 @@ import datetime as dt
 import html
 import io
 import re
-import unicodedata
 import warnings
 import zipfile
 from pathlib import Path
@@ -12,7 +11,7 @@ from typing import Any
 
 from h2supply.config.reading import Reading
 from h2supply.errors import InputError
-from h2supply.readers.source import check_rows, check_size
+from h2supply.readers.source import check_rows, check_size, tidy
 
 Rows = list[list[str]]
 
@@ -31,7 +30,7 @@ def cell_text(value: Any) -> str:
     if isinstance(value, dt.datetime):
         # Stamps filled down in a spreadsheet drift to just before the hour.
         return (value + dt.timedelta(seconds=0.5)).isoformat(" ", "seconds")
-    return unicodedata.normalize("NFC", str(value))
+    return tidy(str(value))
 
 
 def read_workbook(data: bytes, path: Path, reading: Reading) -> dict[str, Rows]:
@@ -106,4 +105,6 @@ def html_rows(text: str, path: Path, reading: Reading) -> Rows:
         raise InputError(f"{path}: is a web page without a table. Did the download fail?")
     check_rows(path, len(rows) - 1, reading)
     opening, tag = re.compile(r"(?i)<t[dh]\b[^<>]*>"), re.compile(r"<[^<>]*>")
-    return [[html.unescape(tag.sub("", cell)) for cell in opening.split(row)[1:]] for row in rows]
+    return [
+        [tidy(html.unescape(tag.sub("", cell))) for cell in opening.split(row)[1:]] for row in rows
+    ]

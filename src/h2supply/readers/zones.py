@@ -8,8 +8,10 @@ _NUMBERED = re.compile(r"(?i)([a-z]{2})(?:[-_ ]\1)?[-_ ]?0?([1-9]\d?)")
 
 
 def zone_name(text: str) -> str:
-    """`SE3` for `SE_3`, `se3`, `SE03`, `BZN|SE3` or `SE-SE3`. Other names stay as they are."""
+    """`SE3` for `SE_3`, `se3`, `SE03`, `BZN|SE3` or `SE-SE3`. Longer names stay as they are."""
     name = _AREA_TYPE.sub("", text.strip())
+    if len(name) == 2 and name.isascii():
+        return name.upper()
     numbered = _NUMBERED.fullmatch(name)
     return numbered[1].upper() + numbered[2] if numbered else name
 

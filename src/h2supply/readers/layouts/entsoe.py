@@ -25,7 +25,8 @@ _TYPES = {
     "solar": r"solar",
     "nuclear": r"nuclear",
     "hydro": r"hydro(?!pumped)",
-    "thermal": r"fossil|biomass|waste|geothermal|other(?!renewable)",
+    "thermal": r"fossil|biomass|waste|geothermal",
+    "other": r"other|marine",
 }
 
 
@@ -61,7 +62,7 @@ def read(sheet: Sheet, header: int, request: Request) -> list[Record]:
 
 
 def _find(headings: list[str], pattern: str) -> list[int]:
-    return [at for at, heading in enumerate(headings) if re.match(pattern, key(heading[:200]))]
+    return [at for at, heading in enumerate(headings) if re.match(pattern, key(heading))]
 
 
 def _areas(body: Sheet, header: int, columns: list[int]) -> list[tuple[str, Sheet, list[int]]]:
@@ -69,8 +70,9 @@ def _areas(body: Sheet, header: int, columns: list[int]) -> list[tuple[str, Shee
     for at in _find(body.headings, "area$"):
         groups = body.cells.groupby(at).groups
         return [(_zone(area), body.keep(rows), columns) for area, rows in groups.items()]
-    if all(" - " in body.labels[at] and "Load" in body.labels[at].title() for at in columns):
-        return [(_zone(body.labels[at].rsplit(" - ", 1)[1]), body, [at]) for at in columns]
+    after_unit = {at: re.search(r"[\])][-\s]+(\S.*)", body.labels[at]) for at in columns}
+    if named_after := [(_zone(m[1]), body, [at]) for at, m in after_unit.items() if m]:
+        return named_after
     for heading in body.labels.values():
         if "|" in heading:
             return [(_zone(heading), body, columns)]

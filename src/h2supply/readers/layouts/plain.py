@@ -47,7 +47,7 @@ def read(sheet: Sheet, header: int, request: Request) -> list[Record]:
     body = data_rows(sheet, header)
     notes = list(sheet.titles(header))
     number, under = next(iter(body.top.items()))
-    if units.states_unit(" ".join(under)) and not re.search(r"\d", "".join(under)):
+    if not re.search(r"\d", "".join(under)):
         body = data_rows(sheet.keep(sheet.cells.index != number), header)  # a row of units
     else:
         under = [""] * len(headings)
@@ -81,7 +81,7 @@ def read(sheet: Sheet, header: int, request: Request) -> list[Record]:
 
 
 def _time_columns(row: list[str]) -> list[int]:
-    return [at for at, cell in enumerate(row) if _TIME.fullmatch(key(split_unit(cell[:80])[0]))]
+    return [at for at, cell in enumerate(row) if _TIME.fullmatch(key(split_unit(cell)[0]))]
 
 
 def _starts_with_date(row: list[str]) -> bool:
@@ -98,23 +98,28 @@ def _header_without_time(sheet: Sheet) -> int | None:
     return None
 
 
+def _is_time_of_day(cells: pd.Series) -> bool:
+    return cells.head(100).str.fullmatch(_TIME_OF_DAY).mean() > 0.5
+
+
 def _stamps(body: Sheet, columns: list[int]) -> tuple[int, pd.DataFrame]:
     """The stamps, which may be split into a date and a time of day."""
-    of_day = [at for at in columns if body.cells[at].str.fullmatch(_TIME_OF_DAY).mean() > 0.5]
+    of_day = [at for at in columns if _is_time_of_day(body.cells[at])]
     dated = [at for at in columns if at not in of_day] or columns
     time = next((at for at in dated if "utc" in body.labels.get(at, "").lower()), dated[0])
     text = body.cells[time]
     has_time = text.str.contains(r"\d:\d\d") & ~text.str.endswith(" 00:00:00")
-    if of_day and time not in of_day and not has_time.any():
+    split = bool(of_day) and time not in of_day and not has_time.any()
+    if split:
         start = body.cells[of_day[0]].str.replace(r"\s?[-–].*", "", regex=True)
         body.refuse(start == "", of_day[0], "the time is missing.")
-        stamps = read_stamps(
-            body, time, text.str.removesuffix(" 00:00:00") + " " + start, None, True
-        )
-        if start.isin(["24", "24:00"]).any():  # hours 1 to 24 are named after their ends
-            stamps["local"] -= pd.Timedelta(hours=1)
-        return time, stamps
-    return time, read_stamps(body, time, hourly=bool(has_time.any()))
+        text = text.str.removesuffix(" 00:00:00") + " " + start
+    stamps = read_stamps(body, time, text, hourly=split or bool(has_time.any()))
+    if text[text.str.contains("[ T]24")].str.fullmatch(r"\S+[ T]24(:00){0,2}").any():
+        # In a day that runs up to 24:00, each step is named after its end.
+        steps = stamps["local"].drop_duplicates().sort_values().diff()
+        stamps["local"] -= min(pd.Timedelta(hours=1), steps.min())
+    return time, stamps
 
 
 def _name(heading: str, quantity: str) -> str:
@@ -127,7 +132,7 @@ def _name(heading: str, quantity: str) -> str:
 
 def _holds_numbers(body: Sheet, at: int) -> bool:
     cells = body.cells[at]
-    if cells.str.match(r"\W*\d").mean() > 0.5 or is_number(cells).any():
+    if cells.head(100).str.match(r"\W*\d").mean() > 0.5 or is_number(cells).any():
         return True
     if not is_missing(cells).all():
         log.warning("%s: ignored, since it holds no numbers.", body.place(None, at))

@@ -2,6 +2,8 @@
 
 import re
 
+import pandas as pd
+
 from h2supply.readers.numbers import read_numbers
 from h2supply.readers.records import Record, Request
 from h2supply.readers.sheet import Sheet
@@ -16,26 +18,29 @@ def find_header(sheet: Sheet) -> int | None:
 def read(sheet: Sheet, header: int, request: Request) -> list[Record]:
     """`solar` is the output per unit of peak power; a word like `weather` gives every column."""
     body = sheet.below(header)
-    # The legend at the foot has no row that starts with a digit.
-    data = body.cells[0].str.match(r"\d")[::-1].cummax()[::-1]
-    body = body.keep(data)
+    stamped = body.cells[0].str.match(r"[\d:./-]{8}")
+    body = body.keep(stamped[::-1].cummax()[::-1])  # a legend follows the last stamp
     if body.cells.empty:
         raise sheet.error("there are no rows under the header.", header)
     columns = {heading.lower(): at for at, heading in body.labels.items() if at > 0}
-    values = read_numbers(body, list(columns.values()))
     if request.quantity == "solar" and "p" in columns:
-        values = (values[columns["p"]] / _peak_watts(sheet, header)).to_frame("capacity_factor")
+        watts = _column(body, columns["p"], "capacity_factor")
+        values = watts / _peak_watts(sheet, header)
     elif request.quantity == "solar":
         raise sheet.error("has no column P. Download it from PVGIS with 'PV power' ticked.", header)
     elif request.quantity == "temperature" and "t2m" in columns:
-        values = values[columns["t2m"]].to_frame("temperature")
+        values = _column(body, columns["t2m"], "temperature")
     elif request.quantity in ("price", "temperature", *POWER):
         raise sheet.error(f"is a PVGIS series, which holds no {request.quantity}.")
     else:
-        values = values.rename(columns=body.labels)
+        values = read_numbers(body, list(columns.values())).rename(columns=body.labels)
     stamps = read_stamps(body, 0)
     stamps["local"] = stamps["local"].dt.floor("h")  # the minutes are those of the satellite's scan
     return [Record(body, 0, stamps, 0, values)]
+
+
+def _column(body: Sheet, at: int, name: str) -> pd.DataFrame:
+    return read_numbers(body, [at], beside=list(body.labels)[1:])[at].to_frame(name)
 
 
 def _peak_watts(sheet: Sheet, header: int) -> float:

@@ -10,7 +10,7 @@ from h2supply.readers.units import POWER
 
 def find_header(sheet: Sheet) -> int | None:
     def is_header(row: list[str]) -> bool:
-        keys = {key(cell[:80]) for cell in row}
+        keys = {key(cell) for cell in row}
         return "kvalitet" in keys and not keys.isdisjoint({"tidutc", "representativtdygn"})
 
     return sheet.find_row(is_header)

@@ -20,7 +20,8 @@ _CATEGORIES = {
     "wind": r".*vindkraft.*produktion",
     "nuclear": r"k.?rnkraft.*produktion",
     "solar": r"solkraft.*produktion",
-    "thermal": r"(v.?rmekraft|gast|ospec).*produktion",
+    "thermal": r"(v.?rmekraft|gast).*produktion",
+    "other": r"ospec.*produktion",
 }
 
 
