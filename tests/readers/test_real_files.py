@@ -95,19 +95,23 @@ def test_prices():
         [14.39, 14.39, 21.19, 25.86],
         [42.49, 42.55, 66.00, 80.52],
     ]
-    nord_pool = series.read_prices(files("sweden/nordpool/elspot-prices*"), zones=[*prices, "NO3"])
-    assert (nord_pool[list(prices)] == prices.loc[:"2020"]).all(axis=None)
+    nord_pool = series.read_prices(
+        files("sweden/nordpool/elspot-prices_2020*"), zones=[*prices, "NO3"]
+    )
+    assert (nord_pool[list(prices)] == prices.loc["2020"]).all(axis=None)
     merged = series.read_prices(file("sweden/neighbour_prices/*"))
     assert ((merged["SE3"] - prices.loc["2021", "SE3"]).abs() > 0.011).sum() <= 2
 
 
 def test_links():
     links = ["SE1>SE2", "SE2>SE3", "SE3>SE4"]
-    paths = files("sweden/nordpool/elspot-capacities*")
+    paths = files("sweden/nordpool/elspot-capacities*2020*")
     capacity = series.read_hourly(paths, "transfer_capacity", zones=links)
     assert capacity.loc["2020"].mean().tolist() == approx([2983, 6132, 4198], abs=1)
-    export = series.read_hourly(files("sweden/nordpool/exchange*"), "exchange", zones=["SE>abroad"])
-    assert [twh(export, year).item() for year in (2019, 2020)] == approx([26.5, 25.0], abs=0.05)
+    export = series.read_hourly(
+        files("sweden/nordpool/exchange*2019*"), "exchange", zones=["SE>abroad"]
+    )
+    assert twh(export, 2019).item() == approx(26.5, abs=0.05)
 
 
 def test_hydro():

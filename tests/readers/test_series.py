@@ -37,6 +37,11 @@ def test_date_and_hour_in_two_columns(write, first):
     assert_counts(read_prices(write(["Date,Hour,A", *rows])), "2021-01-01", 24)
 
 
+def test_dates_in_titles_are_not_data(write):
+    lines = ["From,2021-01-01", "Exported,2024-05-05", *table()]
+    assert_counts(read_prices(write(lines)), "2021-01-01", 48)
+
+
 def test_series_written_by_the_product_come_back(tmp_path):
     hours = pd.date_range("2020-02-28", periods=72, freq="h", name="time")
     prices = pd.DataFrame({"=1": 1.234, "CT": -5.5, "NA": 1e-7}, index=hours)

@@ -19,6 +19,7 @@ from h2supply.readers.source import decode, read_bytes
 
 HEADER_DEPTH = 60
 """A header is looked for in this many rows that are not empty."""
+MAX_COLUMNS = 5_000
 MAX_CELLS = 100_000_000
 
 
@@ -36,8 +37,9 @@ class Sheet:
 
     @classmethod
     def of(cls, path: Path, rows: Sequence[Sequence[str]], reading: Reading, **more: Any) -> Sheet:
-        if len(rows) * max(map(len, rows), default=0) > MAX_CELLS:
-            raise InputError(f"{path}: has more than {MAX_CELLS:,} cells.")
+        width = max(map(len, rows), default=0)
+        if width > MAX_COLUMNS or len(rows) * width > MAX_CELLS:
+            raise InputError(f"{path}: has over {MAX_COLUMNS:,} columns or {MAX_CELLS:,} cells.")
         columns = enumerate(zip_longest(*rows, fillvalue=""))
         cells = pd.DataFrame({at: pd.Series(c, dtype="str").str.strip() for at, c in columns})
         cells.index = pd.RangeIndex(1, len(cells) + 1, name="row")

@@ -60,7 +60,10 @@ def _xlsx(data: bytes, path: Path, reading: Reading) -> dict[str, Rows]:
             sheet.reset_dimensions()  # some programs state a wrong size
             rows = sheets[sheet.title] = []
             for row in sheet.iter_rows():
-                rows.append([_xlsx_text(cell) for cell in row])
+                cells = [_xlsx_text(cell) for cell in row]
+                while cells and not cells[-1]:  # formatting can reach far beyond the data
+                    cells.pop()
+                rows.append(cells)
                 check_rows(path, len(rows) - 1, reading)
         book.close()
     return sheets

@@ -35,7 +35,7 @@ def find_header(sheet: Sheet) -> int | None:
     """The last row that names a time column before the data begin."""
     header = None
     for number, row in sheet.top.items():
-        if _time_columns(row) and sum(map(bool, row)) > 1:
+        if _time_columns(row) and sum(map(bool, row)) > 1 and not _starts_with_date(row):
             header = number
         elif header is not None and _starts_with_date(row):
             return header
@@ -47,7 +47,8 @@ def read(sheet: Sheet, header: int, request: Request) -> list[Record]:
     body = data_rows(sheet, header)
     notes = list(sheet.titles(header))
     number, under = next(iter(body.top.items()))
-    if not re.search(r"\d", "".join(under)):
+    words = " ".join(under)
+    if not re.search(r"\d", words) and (not under[0] or units.states_unit(words)):
         body = data_rows(sheet.keep(sheet.cells.index != number), header)  # a row of units
     else:
         under = [""] * len(headings)
