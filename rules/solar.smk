@@ -1,1 +1,204 @@
-"""The solar study."""
+"""The solar study: screen land, estimate demand, and site solar hydrogen hubs."""
+
+from h2supply.errors import InputError
+from h2supply.studies.solar.settings import Solar
+
+with plain_errors():
+    SOLAR = CONFIG.study("solar", Solar)
+
+SOLAR_FIGURES = ["irradiation", "screening", "demand", "ranking", "costs"]
+SOLAR_FIGURES += [f"map-{case}" for case in SOLAR.cases]
+
+
+def solar_settings(*sections):
+    return SOLAR.model_dump_json(include=set(sections) or None)
+
+
+def solar_layers(*sections):
+    """The files that some sections name. They are looked for only if the study is asked for."""
+
+    def paths(wildcards):
+        with plain_errors():
+            for key, path in SOLAR.files(*sections):
+                if not Path(path).is_file():
+                    raise InputError(f"{path}: no such file. It is named by {key}.")
+        return [path for _, path in SOLAR.files(*sections)]
+
+    return paths
+
+
+rule solar:
+    """The solar study, after Mah et al. (2021)."""
+    input:
+        "results/solar/summary.csv",
+        "results/solar/report.html",
+    localrule: True
+
+
+rule solar_cells:
+    """Lay a grid over the region, and screen its cells."""
+    input:
+        solar_layers("region", "irradiation", "screening", "roads"),
+    output:
+        table="results/solar/cells.csv",
+        layer="results/solar/cells.geojson",
+    log:
+        "logs/solar/cells.log",
+    threads: 1
+    resources:
+        mem_mb=growing(2500),
+        runtime=growing(10),
+    params:
+        settings=solar_settings("region", "grid", "irradiation", "screening", "roads"),
+        reading=CONFIG.base.reading.model_dump_json(),
+        code=code_hash("solar_cells"),
+    script:
+        "../scripts/solar_cells.py"
+
+
+rule solar_demand:
+    """Share the region's demand among its cells, and pick those to serve."""
+    input:
+        solar_layers("region", "demand"),
+    output:
+        "results/solar/demand.csv",
+    log:
+        "logs/solar/demand.log",
+    threads: 1
+    resources:
+        mem_mb=growing(1500),
+        runtime=growing(10),
+    params:
+        settings=solar_settings("region", "grid", "demand"),
+        reading=CONFIG.base.reading.model_dump_json(),
+        code=code_hash("solar_demand"),
+    script:
+        "../scripts/solar_demand.py"
+
+
+rule solar_distances:
+    """The shortest way by road from each site to each served cell."""
+    input:
+        cells=rules.solar_cells.output.table,
+        demand=rules.solar_demand.output[0],
+        roads=solar_layers("roads"),
+    output:
+        "results/solar/distances.csv",
+    log:
+        "logs/solar/distances.log",
+    threads: 1
+    resources:
+        mem_mb=growing(1000),
+        runtime=growing(10),
+    params:
+        settings=solar_settings("roads"),
+        reading=CONFIG.base.reading.model_dump_json(),
+        code=code_hash("solar_distances"),
+    script:
+        "../scripts/solar_distances.py"
+
+
+rule solar_plan:
+    """Choose a case's hubs, their sizes and their trucks, and check the plan."""
+    input:
+        cells=rules.solar_cells.output.table,
+        demand=rules.solar_demand.output[0],
+        distances=rules.solar_distances.output[0],
+        roads=solar_layers("roads"),
+    output:
+        summary="results/solar/{case}/summary.json",
+        hubs="results/solar/{case}/hubs.csv",
+        routes="results/solar/{case}/routes.csv",
+        layer="results/solar/{case}/routes.geojson",
+    log:
+        "logs/solar/{case}.log",
+    benchmark:
+        "logs/solar/{case}.tsv"
+    wildcard_constraints:
+        case=one_of(SOLAR.cases),
+    threads: solver_threads
+    resources:
+        mem_mb=growing(1000),
+        runtime=growing(20),
+    params:
+        hubs=lambda wildcards: SOLAR.cases[wildcards.case],
+        settings=solar_settings("roads", "hub", "truck", "economy"),
+        solver=CONFIG.base.solver.model_dump_json(exclude={"threads"}),
+        reading=CONFIG.base.reading.model_dump_json(),
+        code=code_hash("solar_plan"),
+    script:
+        "../scripts/solar_plan.py"
+
+
+rule solar_tables:
+    """A row per case, the ranking of all sites, and the comparison with the paper."""
+    input:
+        cells=rules.solar_cells.output.table,
+        demand=rules.solar_demand.output[0],
+        distances=rules.solar_distances.output[0],
+        summaries=expand(rules.solar_plan.output.summary, case=SOLAR.cases),
+    output:
+        summary="results/solar/summary.csv",
+        ranking="results/solar/ranking.csv",
+        comparison="results/solar/comparison.csv",
+    log:
+        "logs/solar/tables.log",
+    localrule: True
+    threads: 1
+    resources:
+        mem_mb=growing(400),
+        runtime=growing(5),
+    params:
+        settings=solar_settings("region", "irradiation", "hub", "truck", "economy"),
+        code=code_hash("solar_tables"),
+    script:
+        "../scripts/solar_tables.py"
+
+
+rule solar_figures:
+    """The maps and the cost breakdown."""
+    input:
+        summary=rules.solar_tables.output.summary,
+        ranking=rules.solar_tables.output.ranking,
+        cells=rules.solar_cells.output.layer,
+        demand=rules.solar_demand.output[0],
+        plans=expand(rules.solar_plan.output, case=SOLAR.cases),
+        roads=solar_layers("roads"),
+    output:
+        expand("results/solar/figures/{name}.{kind}", name=SOLAR_FIGURES, kind=["png", "pdf"]),
+    log:
+        "logs/solar/figures.log",
+    localrule: True
+    threads: 1
+    resources:
+        mem_mb=growing(800),
+        runtime=growing(5),
+    params:
+        settings=solar_settings("irradiation", "roads", "demand"),
+        reading=CONFIG.base.reading.model_dump_json(),
+        code=code_hash("solar_figures"),
+    script:
+        "../scripts/solar_figures.py"
+
+
+rule solar_report:
+    """The study on one page."""
+    input:
+        rules.solar_tables.output,
+        rules.solar_demand.output,
+        rules.solar_figures.output,
+        expand(rules.solar_plan.output, case=SOLAR.cases),
+    output:
+        "results/solar/report.html",
+    log:
+        "logs/solar/report.log",
+    localrule: True
+    threads: 1
+    resources:
+        mem_mb=growing(400),
+        runtime=growing(5),
+    params:
+        settings=solar_settings(),
+        code=code_hash("solar_report"),
+    script:
+        "../scripts/solar_report.py"

@@ -43,6 +43,12 @@ def road_distances_km(
     if roads is None or direct_km.empty:
         return direct_km
     network = _Network(roads, origins, destinations, detour_factor)
+    if len(network.bridges_km):
+        logger.info(
+            "The roads are in %d disconnected pieces, now joined across gaps of up to %.1f km.",
+            len(network.bridges_km) + 1,
+            network.bridges_km.max(),
+        )
     return direct_km.where(direct_km <= network.access_km, network.distances_km())
 
 
@@ -80,7 +86,9 @@ class _Network:
         tables = (origins, destinations)
         places = self._metres(np.vstack([table[["lon", "lat"]].to_numpy() for table in tables]))
         on_road, access = _attach(segments, places)
-        off_road = np.concatenate([access, _bridges(on_road)])
+        bridges = _bridges(on_road)
+        self.bridges_km = self._km(bridges)
+        off_road = np.concatenate([access, bridges])
         km = np.concatenate([self._km(on_road), self._km(off_road) * detour_factor])
         self._nodes, ends = _numbered(np.concatenate([on_road, off_road]))
         self._graph = _graph(ends, km, len(self._nodes))
@@ -166,12 +174,7 @@ def _bridges(edges: np.ndarray) -> np.ndarray:
     gaps = np.vstack([triangles[:, [0, 1]], triangles[:, [1, 2]], triangles[:, [2, 0]]])
     gaps = gaps[piece[gaps[:, 0]] != piece[gaps[:, 1]]]
     metres = np.hypot(*(nodes[gaps[:, 0]] - nodes[gaps[:, 1]]).T)
-    gaps, metres = gaps[np.argsort(metres)], np.sort(metres)
+    gaps = gaps[np.argsort(metres)]
     ranks = np.arange(1.0, len(gaps) + 1)
     chosen = csgraph.minimum_spanning_tree(_graph(piece[gaps], ranks, count)).data.astype(int) - 1
-    logger.info(
-        "The roads are in %d disconnected pieces, now joined across gaps of up to %.1f km.",
-        count,
-        metres[chosen].max() / 1000,
-    )
     return nodes[gaps[chosen]]
