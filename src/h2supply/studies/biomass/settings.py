@@ -1,0 +1,316 @@
+"""The schema of the `biomass` section, and the scenarios that it calls for."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from h2supply.config.base import (
+    BUNDLED_DIR,
+    Count,
+    File,
+    NonNegative,
+    Positive,
+    Section,
+    Share,
+    as_list,
+)
+from h2supply.config.check import checked
+from h2supply.config.common import Solver
+from h2supply.config.load import defaults
+from h2supply.config.merge import lookup, overlay
+from h2supply.errors import InputError
+from h2supply.studies.biomass.economics import Economics, Fraction
+
+REGION_FILES = ("fields.csv", "cities.csv", "sites.csv", "distances.csv", "pipelines.csv")
+PLAN_FILES = (
+    "summary.json",
+    "plants.csv",
+    "sales.csv",
+    "flows.csv",
+    "costs.csv",
+    "network.geojson",
+)
+PUBLISHED_FILE = BUNDLED_DIR / "biomass" / "published.csv"
+
+Percent = Annotated[int, Field(ge=1, le=100)]
+Percents = Annotated[list[Percent], BeforeValidator(as_list)]
+
+
+def is_stand_in(path: str | None) -> bool:
+    return path is not None and Path(path).resolve().parent == (BUNDLED_DIR / "biomass").resolve()
+
+
+class Fields(Section):
+    """Where the residue grows."""
+
+    file: File
+    """`name, lat, lon, straw_tonnes_per_year` (gross and wet), and optionally `area_km2`."""
+    clusters: Count
+    """More fields than this are merged into this many, by k-means."""
+    restarts: Count
+    """The tightest of this many k-means runs is kept."""
+    seed: int = Field(ge=0)
+    """For the starting points of k-means."""
+
+
+class Footprint(Section):
+    """The density that is assumed for a place without `area_km2`."""
+
+    people_per_km2: Positive
+    """That of a town of the reference size."""
+    reference_population: Positive
+    """The reference size."""
+    exponent: Share
+    """How density grows with population."""
+
+
+class Cities(Section):
+    """Where the hydrogen is sold."""
+
+    file: File
+    """`name, lat, lon` and `population` or `demand_kg_per_day` (at a demand level of 100%).
+    Optionally `area_km2` and `price_usd_per_kg`."""
+    merge: bool
+    """Filter the places and merge them into clusters. If false, each row is a city as it stands."""
+    buffer_km: NonNegative
+    """Dense places merge across gaps up to this wide: each grows by half of it."""
+    vehicles_per_person: Positive
+    """Light vehicles of any fuel."""
+    vehicle_km_per_year: Positive
+    """What each is driven."""
+    vehicle_km_per_kg: Positive
+    """Fuel economy on hydrogen."""
+    footprint: Footprint
+    """For places without an area."""
+
+
+class DemandLevel(Section):
+    """What goes with one share of hydrogen vehicles."""
+
+    station_kg_per_day: Positive
+    """The size of a station. A city with less demand gets one smaller station."""
+    min_kg_per_day_per_km2: NonNegative = 0
+    """The density filter: only a place with this much demand starts a cluster."""
+    min_cluster_kg_per_day: NonNegative = 0
+    """The size filter: a cluster with less demand is dropped."""
+    stand_in_kg_per_day: Positive | None = None
+    """The total that clusters of the bundled towns are scaled to. Other files are never scaled."""
+
+
+class SiteSearch(Section):
+    """One use of the torque measure: the mean distance to straw and to demand."""
+
+    straw_weight: Share
+    """The weight of the distance to straw. That to demand has the rest."""
+    share: Fraction = 1
+    """Count only this nearest share of the straw and of the demand, as a smaller plant would."""
+
+
+class Sites(Section):
+    """Where a gasifier could stand."""
+
+    file: File | None = None
+    """`name, lat, lon`. If unset, sites are chosen among the centres of fields and cities."""
+    searches: list[SiteSearch] = Field(min_length=1)
+    """Each adds the centre of least torque."""
+    spacing_km: NonNegative
+    """A new site lies at least this far from those already chosen."""
+
+
+class Roads(Section):
+    """The ways that trucks and pipelines follow."""
+
+    file: File | None = None
+    """A layer of lines. If unset, every distance is the great circle times the detour factor."""
+    detour_factor: float = Field(ge=1)
+    """Distance off the given roads, over the great circle."""
+    max_access_km: Positive
+    """A place farther than this from every road is taken for a mistake."""
+
+
+class Pipelines(Section):
+    """The candidate pipelines, beyond the minimum spanning tree of the cities."""
+
+    links_per_site: Count
+    """Each site can be linked to this many of its nearest cities."""
+    shortcut_ratio: Annotated[float, Field(ge=1)] | None = None
+    """Two cities get a link of their own if the way between them over other candidates is more
+    than this many times the road distance. If unset, none do."""
+
+
+class Geography(Section):
+    """The region, and how it is reduced to a model."""
+
+    area: File | None = None
+    """Polygons of the land: places are checked against it, and maps drawn on it."""
+    fields: Fields
+    """Supply."""
+    cities: Cities
+    """Demand."""
+    sites: Sites
+    """Candidate gasifiers."""
+    roads: Roads
+    """Distances."""
+    pipelines: Pipelines
+    """Candidate pipelines."""
+
+    @property
+    def files(self) -> dict[str, str]:
+        """The files that are set, by their key."""
+        named = {
+            f"{name}.file": getattr(self, name).file
+            for name in ("fields", "cities", "sites", "roads")
+        }
+        return {key: path for key, path in (named | {"area": self.area}).items() if path}
+
+    @property
+    def stand_ins(self) -> list[str]:
+        """Which of fields, cities and roads are the bundled ones."""
+        return [
+            name for name in ("fields", "cities", "roads") if is_stand_in(getattr(self, name).file)
+        ]
+
+
+class SupplyCurve(Section):
+    """The selling prices, the same in every city, at which supply is found."""
+
+    lowest_usd_per_kg: NonNegative
+    """The first price."""
+    highest_usd_per_kg: Positive
+    """The last price."""
+    prices: int = Field(ge=2)
+    """How many prices, evenly spaced."""
+
+    @model_validator(mode="after")
+    def _rising(self) -> Self:
+        if self.highest_usd_per_kg <= self.lowest_usd_per_kg:
+            raise ValueError("highest_usd_per_kg must be above lowest_usd_per_kg")
+        return self
+
+
+class Swing(Section):
+    """One row of the tornado."""
+
+    keys: Annotated[list[str], BeforeValidator(as_list)] = Field(min_length=1)
+    """The numbers that change, as dotted paths under `economics`."""
+    low: float
+    """The lower value."""
+    high: float
+    """The higher value."""
+    relative: bool = False
+    """Whether `low` and `high` multiply the base values, or replace them."""
+
+    def applied(self, economics: Economics, side: str, where: str = "") -> Economics:
+        tree, value = economics.model_dump(), getattr(self, side)
+        for key in self.keys:
+            if not isinstance(base := lookup(tree, key), float):
+                raise InputError(f"{where}: '{key}' is not a number under biomass.economics.")
+            tree = overlay(tree, {key: base * value if self.relative else value})
+        return checked(Economics, tree, "", where)
+
+    def label(self, side: str) -> str:
+        value = getattr(self, side)
+        return f"{value - 1:+.0%}".replace("-", "−") if self.relative else f"{value:g}"
+
+
+class Sensitivity(Section):
+    """The least cost, found again with one setting changed at a time."""
+
+    demand_pct: Percents
+    """The demand levels to do it for. Those that are not run are passed over."""
+    straw_pct: Percents
+    """Likewise the shares of straw."""
+    swings: dict[str, Swing]
+    """The settings, by their label in the chart."""
+
+
+@dataclass(frozen=True)
+class Scenario:
+    demand_pct: int
+    straw_pct: int
+
+    @property
+    def name(self) -> str:
+        return f"demand{self.demand_pct}-straw{self.straw_pct}"
+
+    @property
+    def label(self) -> str:
+        return f"{self.demand_pct}% demand, {self.straw_pct}% straw"
+
+
+class Biomass(Section):
+    """Hydrogen from crop residue, by gas truck, liquid truck or pipeline."""
+
+    demand_pct: Percents = Field(min_length=1)
+    """The shares of vehicles that run on hydrogen. Each needs an entry in `demand_levels`."""
+    straw_pct: Percents = Field(min_length=1)
+    """The shares of the gross straw that can be harvested. Each is run with each demand."""
+    price_usd_per_kg: NonNegative
+    """The selling price in cities that have none of their own."""
+    demand_levels: dict[Percent, DemandLevel]
+    """Station sizes and filters, by the share of vehicles in percent."""
+    geography: Geography
+    """Fields, cities, sites and distances."""
+    economics: Economics
+    """Prices, yields and equipment."""
+    supply_curve: SupplyCurve
+    """Supply over the selling price."""
+    sensitivity: Sensitivity
+    """The tornado."""
+    solver: Solver
+    """The gap is that of the true, nonlinear profit or cost. The time limit is for one plan."""
+
+    @field_validator("demand_pct", "straw_pct")
+    @classmethod
+    def _ordered(cls, shares: list[int]) -> list[int]:
+        return sorted(set(shares))
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        for pct in set(self.demand_pct) - self.demand_levels.keys():
+            raise ValueError(f"demand_pct: {pct} needs an entry under biomass.demand_levels")
+        try:
+            for name, swing in self.sensitivity.swings.items() if self.swung else ():
+                for side in ("low", "high"):
+                    swing.applied(self.economics, side, f"sensitivity.swings.{name}.{side}")
+        except InputError as error:
+            raise ValueError(error) from None
+        return self
+
+    @property
+    def scenarios(self) -> dict[str, Scenario]:
+        pairs = [Scenario(demand, straw) for demand in self.demand_pct for straw in self.straw_pct]
+        return {scenario.name: scenario for scenario in pairs}
+
+    @property
+    def swung(self) -> list[str]:
+        """The scenarios that get a tornado."""
+        wanted = self.sensitivity
+        return [
+            name
+            for name, scenario in self.scenarios.items()
+            if scenario.demand_pct in wanted.demand_pct and scenario.straw_pct in wanted.straw_pct
+            if wanted.swings
+        ]
+
+    @property
+    def is_thesis_case(self) -> bool:
+        """Whether the results can fairly be set beside the published ones."""
+        default = checked(Biomass, defaults()["biomass"], "", "The defaults")
+        same = all(
+            getattr(self, key) == getattr(default, key) for key in ("economics", "demand_levels")
+        )
+        published = self.scenarios.keys() & default.scenarios.keys()
+        return same and bool(published) and {"fields", "cities"} <= set(self.geography.stand_ins)
+
+    def require_files(self) -> None:
+        for key, path in self.geography.files.items():
+            if not Path(path).is_file():
+                raise InputError(f"{path}: no such file. It is named by biomass.geography.{key}.")
+
+    def as_json(self, *keys: str, **more: Any) -> str:
+        """Only the keys that a job uses, so that a change of any other does not run it again."""
+        return json.dumps(self.model_dump(mode="json", include=set(keys)) | more)
