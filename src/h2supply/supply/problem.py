@@ -172,7 +172,7 @@ def _hourly_prices(prices: pd.DataFrame, supply: Supply, sources: Sources) -> pd
         raise InputError(f"{sources.prices}: whole days are needed; missing {listing(missing)}.")
     if unknown := set(supply.price_factors).difference(prices.columns):
         raise InputError(f"supply.price_factors: {sources.prices} has no {listing(unknown)}.")
-    return prices.loc[hours] * [supply.price_factors.get(zone, 1.0) for zone in prices]
+    return prices.reindex(hours) * [supply.price_factors.get(zone, 1.0) for zone in prices]
 
 
 def _require_prices(

@@ -18,6 +18,11 @@ class Result:
 
     folder: Path
 
+    @classmethod
+    def beside(cls, file: files.PathLike) -> "Result":
+        """The result that a file belongs to."""
+        return cls(Path(file).parent)
+
     @property
     def name(self) -> str:
         return self.folder.name

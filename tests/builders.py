@@ -1,0 +1,93 @@
+"""Small problems and markets for tests."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from h2supply import files
+from h2supply.config.common import Solver
+from h2supply.config.load import load_settings
+from h2supply.supply.problem import make_problem
+
+ROOT = Path(__file__).parents[1]
+SHARED = ROOT.parent / "shared"
+EXACT = Solver(name="highs", gap=0)
+
+needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the reference data folder is absent")
+
+
+def hours(days, start="2030-01-01"):
+    return pd.date_range(start, periods=24 * days, freq="h", name="time")
+
+
+def places(prefix, count, rng, spread=1.0):
+    return pd.DataFrame(
+        {
+            "lat": 59 + spread * rng.uniform(-1, 1, count),
+            "lon": 15 + spread * rng.uniform(-2, 2, count),
+            "zone": rng.choice(["A", "B"], count),
+        },
+        index=pd.Index([f"{prefix}{n}" for n in range(count)], name="name"),
+    )
+
+
+def random_tables(seed, sites=3, stations=4, days=2, equal=False, start="2030-01-01"):
+    """Sites, stations, prices (some of them negative) and a profile."""
+    rng = np.random.default_rng(seed)
+    demand = np.full(stations, 2500.0) if equal else rng.uniform(300, 4000, stations).round()
+    index = hours(days, start)
+    levels = rng.uniform(10, 90, 2) * rng.uniform(0.3, 2, (days, 1)).repeat(24, axis=0)
+    prices = levels + rng.normal(0, rng.uniform(5, 60), (len(index), 2))
+    return (
+        places("site", sites, rng),
+        places("station", stations, rng).assign(demand_kg_per_day=demand),
+        pd.DataFrame(prices.round(2), index, ["A", "B"]),
+        pd.Series(rng.uniform(0.7, 1.3, days), index[::24]),
+    )
+
+
+def problem_of(tables, **supply):
+    settings = load_settings(overrides={"supply": supply})
+    return make_problem(*tables, settings.supply, settings.finance.wacc)
+
+
+def write_tables(folder, tables):
+    """Write the tables, and return the arguments that name them to `h2supply solve`."""
+    sites, stations, prices, profile = tables
+    files.write_csv(sites.reset_index(), folder / "sites.csv")
+    files.write_csv(stations.reset_index(), folder / "stations.csv")
+    files.write_series(prices, folder / "prices.csv", 1)
+    files.write_csv(
+        profile.rename("factor").rename_axis("date").reset_index(), folder / "profile.csv"
+    )
+    return table_arguments(folder)
+
+
+def table_arguments(folder):
+    roles = ("sites", "stations", "prices", "profile")
+    return [word for role in roles for word in (f"--{role}", str(folder / f"{role}.csv"))]
+
+
+def market_settings(folder, series, days=1, **market):
+    """Zones N and S, with each series given as {zone: values}, repeated to fill the days."""
+    sources = {}
+    for name, columns in series.items():
+        table = {zone: np.resize(values, 24 * days) for zone, values in columns.items()}
+        files.write_series(pd.DataFrame(table, hours(days)), folder / f"{name}.csv", 1)
+        sources[name] = {"files": str(folder / f"{name}.csv")}
+    return load_settings(
+        overrides={
+            "replace": ["region", "market.load_twh", "market.generators", "market.links"],
+            "region.zones": ["N", "S"],
+            "weather.reference_zone": None,
+            "horizon.days": days,
+            "series": sources,
+            "market": market,
+        }
+    )
+
+
+def generator(cost, **capacity_mw):
+    return {"marginal_cost_eur_per_mwh": cost, "capacity_mw": capacity_mw}

@@ -1,0 +1,48 @@
+import logging
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from builders import EXACT
+from h2supply import solver
+from h2supply.config.common import Solver
+from h2supply.errors import InfeasibleError
+
+
+def hard_knapsack():
+    """Easy to fill, and far too slow to prove."""
+    weights = pd.DataFrame(np.random.default_rng(0).integers(1, 1000, (30, 250)), dtype=float)
+    weights = weights.rename_axis(index="limit", columns="item")
+    model = solver.new_model()
+    take = model.add_variables(coords=[weights.columns], binary=True, name="take")
+    model.add_constraints((take * weights).sum("item") <= weights.sum(axis=1) / 2)
+    model.add_objective((take * (weights.mean() + 100)).sum(), sense="max")
+    return model
+
+
+def test_a_time_limit_returns_a_solution_and_a_bound_and_shows_progress(monkeypatch, caplog, capfd):
+    monkeypatch.setattr(solver, "PROGRESS_INTERVAL_S", 0.2)
+    with caplog.at_level(logging.INFO, "h2supply"):
+        outcome = solver.solve(
+            hard_knapsack(), Solver(name="highs", gap=0, time_limit_s=2), "Packing"
+        )
+    assert outcome.timed_out
+    assert 0 < outcome.objective < outcome.bound
+    assert any(m.startswith("Packing: ") and m.endswith("%") for m in caplog.messages)
+    assert capfd.readouterr().out == ""
+
+
+def test_an_infeasible_model_is_an_error():
+    model = solver.new_model()
+    x = model.add_variables(0, 1, name="x")
+    model.add_constraints(x >= 2)
+    model.add_objective(1 * x)
+    with pytest.raises(InfeasibleError):
+        solver.solve(model, EXACT)
+
+
+def test_operands_with_other_labels_are_refused():
+    x = solver.new_model().add_variables(coords=[pd.Index(["a", "b"], name="i")])
+    with pytest.raises(ValueError, match="oordinate"):
+        x * pd.Series([1, 2], pd.Index(["a", "c"], name="i"))
