@@ -1,0 +1,36 @@
+PYTHON ?= python3
+BIN := .venv/bin
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+
+.PHONY: run test lint install docs lock
+
+run: install ## The main job
+	$(BIN)/snakemake -j4 all
+
+test: install
+	$(BIN)/pytest -n 2 --dist loadfile
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/snakefmt --check Snakefile rules
+	$(BIN)/snakemake --lint
+
+install: .venv/installed
+
+.venv/installed: envs/requirements.lock pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed. Name it: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --requirement envs/requirements.lock
+	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@
+
+docs: install ## Remake the generated parts of the manual
+	$(BIN)/python docs/generate.py
+
+lock: ## After changing the dependencies in pyproject.toml; needs uv
+	uv pip compile --quiet pyproject.toml --extra dev --python-version 3.11 \
+		--no-header --no-annotate --output-file envs/requirements.lock
+	$(PYTHON) envs/make_environment.py
