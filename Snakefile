@@ -1,5 +1,6 @@
 """h2supply: where to make and sell hydrogen, what it costs, and what it does to power prices."""
 
+import os
 import sys
 from pathlib import Path
 
@@ -10,17 +11,23 @@ min_version("9.27")
 # A checkout runs its own library, whether or not one is installed.
 if (library := Path(workflow.basedir, "src")).is_dir():
     sys.path.insert(0, str(library))
+    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(library), os.getenv("PYTHONPATH")]))
 
 
 include: "rules/common.smk"  # loads and checks the configuration
+include: "rules/retrieve.smk"
 include: "rules/demand.smk"
 include: "rules/market.smk"
 include: "rules/supply.smk"
 include: "rules/coupling.smk"
+include: "rules/paper.smk"
 include: "rules/report.smk"
 include: "rules/wind.smk"
 include: "rules/biomass.smk"
 include: "rules/solar.smk"
+
+
+report: "rules/captions/workflow.rst"
 
 
 rule all:
@@ -29,5 +36,20 @@ rule all:
     localrule: True
     input:
         f"{RESULTS}/summary.csv",
-        f"{RESULTS}/figures/costs.png",
-        expand(f"{RESULTS}/figures/map-{{scenario}}.png", scenario=SCENARIOS),
+        f"{RESULTS}/report.html",
+        pictures(exhibits.main_figures(LAYOUT)),
+        pictures(f"map-{name}" for name in CONFIG.main),
+
+
+rule paper:
+    """The thesis again: its sensitivities, tables and figures, and a fuller report."""
+    localrule: True
+    input:
+        rules.all.input,
+        rules.tables.output,
+        pictures(PAPER_FIGURES),
+
+
+# One environment serves every rule, for those who deploy with `--sdm conda`.
+for each in workflow.rules:
+    each.conda_env = str(Path(workflow.basedir, "envs/environment.yaml"))

@@ -17,7 +17,36 @@ scenarios: # the thesis fixes 90 and 109 stations; its 78% capacity factor impli
   decentralised-seasonal: {use: seasonal, supply: {design: decentralised}}
   mixed-seasonal: {use: seasonal, supply: {design: mixed}}
 
-sweeps: {}
+sweeps: {} # like {wacc: {scenarios: [mixed-flat], key: finance.wacc, values: [0.02, 0.08]}}
+
+paper: # the further scenarios that the target `paper` builds
+  sweeps: # section 4.6
+    prices:
+      scenarios: [centralised-gas-flat, centralised-liquid-flat, decentralised-flat, mixed-flat]
+      key: supply.price_factors
+      values: {doubled: {SE3: 2, SE4: 2}}
+    demand:
+      scenarios:
+        [centralised-gas-flat, centralised-gas-seasonal, decentralised-flat, decentralised-seasonal]
+      key: demand.scale
+      values: [1.25, 1.5, 1.75, 2]
+  tornado: # the ranges are our assumption
+    wacc: {scenarios: centralised-gas-flat, key: finance.wacc, values: [0.02, 0.08]}
+    electrolyser-cost:
+      scenarios: centralised-gas-flat
+      key: supply.electrolyser.investment_eur_per_kw
+      values: [300, 1000]
+    efficiency:
+      {scenarios: centralised-gas-flat, key: supply.electrolyser.kwh_per_kg, values: [43, 55]}
+    transport-cost:
+      {scenarios: centralised-gas-flat, key: supply.transport.cost_factor, values: [0.5, 1.5]}
+  past_year: 2021 # for Figure 5.1, with that year's generation as Svenska kraftnät measured it
+  past_generation_twh: {wind: 27.5, solar: 0.64, hydro: 73.6, nuclear: 51.4, thermal: 8.0}
+
+retrieve:
+  base_url: https://raw.githubusercontent.com
+  list: "{bundled}/downloads.csv"
+  attempts: 4
 
 presets:
   flat:
@@ -32,6 +61,18 @@ presets:
         SE3-SE4: {capacity_mw: 6200}
       generators:
         nuclear: {capacity_mw: {SE3: 6800, SE4: 0}}
+  other-region: # forget all that is Swedish, and keep the technology and its costs
+    replace:
+      - scenarios
+      - paper.sweeps
+      - paper.tornado
+      - region
+      - weather.regressions
+      - market.load_twh
+      - market.generators
+      - market.links
+      - demand.fleets
+    weather: {wind_speed: null, irradiance: null, temperature: null, reference_zone: null}
 
 solver:
   name: highs
@@ -49,6 +90,23 @@ horizon:
 
 reading: # docs/input-files.md; null lets each file decide
   utc_offset_hours: 1
+  naive_time: auto
+  clock_zone: null
+  max_gap_hours: 3
+  max_gap_days: 2
+  date_order: null
+  decimal_mark: null
+  delimiter: null
+  encoding: null
+  sheet: null
+  price_unit: EUR/MWh
+  eur_per_currency_unit: null
+  crs: null
+  area_margin_km: 30
+  bounds_margin_km: 300
+  coast_margin_km: 2
+  max_file_mb: 200
+  max_rows: 2000000
 
 region: # sources in resources/bundled/README.md
   zones: [SE1, SE2, SE3, SE4]
@@ -85,12 +143,13 @@ weather:
       weekend: -0.0933
       daily: [[-0.0999, -0.0359], [-0.0323, -0.036], [0.0079, 0.0031]]
       yearly: [[0.1152, 0.0294], [0.0073, 0.0114], [-0.0053, 0.0088]]
-    hydro: # 2017 to 2021, R² = 0.59
-      constant: 0.9003
-      heating_per_c: 0.0181
-      weekend: -0.1804
-      daily: [[-0.1929, -0.0788], [-0.0821, -0.083], [0.0087, -0.0045]]
-      yearly: [[0.0207, 0.0252], [0.0265, -0.0115], [0.0025, 0.0128]]
+    hydro: # 2017 to 2021, R² = 0.70
+      constant: 0.9479
+      heating_per_c: 0.0124
+      weekend: -0.1808
+      wind: -0.1794
+      daily: [[-0.1781, -0.082], [-0.0805, -0.0811], [0.0075, -0.0059]]
+      yearly: [[0.1162, 0.0387], [0.0049, -0.0143], [-0.0051, 0.0093]]
 
 series: {}
 
@@ -126,6 +185,11 @@ market:
     SE1-SE2: {zones: [SE1, SE2], capacity_mw: 8990}
     SE2-SE3: {zones: [SE2, SE3], capacity_mw: 14580}
     SE3-SE4: {zones: [SE3, SE4], capacity_mw: 12880}
+  grid:
+    buses: null
+    lines: null
+    line_mw: {220: 490, 380: 1700} # section 4.5.1
+    sum_limits: false
 
 demand:
   scale: 1

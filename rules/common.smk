@@ -1,14 +1,18 @@
 """The checked configuration, and what all rules share."""
 
 import atexit
+import json
 import re
 from contextlib import contextmanager
 
+from h2supply.config.base import BUNDLED_DIR
 from h2supply.config.load import load_config
+from h2supply.config.merge import with_nulls
 from h2supply.errors import H2SupplyError
-from h2supply.workflow import stages
+from h2supply.workflow import exhibits, stages
 from h2supply.workflow.code import code_hash
 from h2supply.workflow.layout import Layout
+from h2supply.workflow.origins import caveat, origins
 
 
 @contextmanager
@@ -21,16 +25,37 @@ def plain_errors():
         os._exit(1)
 
 
-# The files are read again here, because Snakemake's own YAML takes the zone NO for false.
-with plain_errors():
-    CONFIG = load_config(
-        *workflow.config_settings.configfiles, overrides=workflow.config_settings.config
-    )
-    LAYOUT = Layout(CONFIG)
-    LAYOUT.require_input_files()
+def requested(*targets):
+    """Whether the command line asks for one of these targets."""
+    asked = workflow.dag_settings.targets if workflow.dag_settings else ()
+    return workflow.is_main_process and bool(set(asked or ["all"]) & set(targets))
 
+
+def load(paper):
+    """The files are read again here, because Snakemake's own YAML takes the zone NO for false."""
+    given = workflow.config_settings
+    layout = Layout(load_config(*given.configfiles, overrides=with_nulls(given.config), paper=paper))
+    return layout, exhibits.paper_figures(layout) if paper else {}
+
+
+with plain_errors():
+    try:
+        LAYOUT, PAPER_FIGURES = load(paper=True)
+    except H2SupplyError:
+        # A run of other scenarios, or of another region, does without the paper.
+        if requested("paper"):
+            raise
+        LAYOUT, PAPER_FIGURES = load(paper=False)
+    if requested("all", "paper"):
+        LAYOUT.require_input_files()
+
+CONFIG = LAYOUT.config
 RESULTS, RESOURCES, LOGS = LAYOUT.results, LAYOUT.resources, LAYOUT.logs
-SCENARIOS = list(CONFIG.scenarios)
+FIGURES = exhibits.main_figures(LAYOUT) | PAPER_FIGURES
+SENSITIVITIES = CONFIG.made_by(CONFIG.base.paper.sweeps) if PAPER_FIGURES else []
+REPLICATION = f"{RESULTS}/tables/replication.csv"
+# Once the paper is built the report keeps its sections, and so keeps them up to date.
+WITH_PAPER = bool(PAPER_FIGURES) and (requested("paper") or Path(REPLICATION).exists())
 
 
 def one_of(names):
@@ -42,6 +67,7 @@ wildcard_constraints:
     sites=one_of(LAYOUT.sites.jobs),
     demand=one_of(LAYOUT.demand.jobs),
     market=one_of(LAYOUT.market.jobs),
+    figure=one_of(FIGURES),
 
 
 def growing(amount):
@@ -58,12 +84,45 @@ def solver_threads(wildcards):
     return CONFIG.scenarios.get(wildcards.get("scenario"), CONFIG.base).solver.threads
 
 
+def summarised(scenarios):
+    """What a table of these scenarios is made from."""
+    return {
+        "summaries": LAYOUT.scenario_files(scenarios),
+        "prices_before": [LAYOUT.market_file(name, "prices.csv") for name in scenarios],
+        "prices_after": LAYOUT.scenario_files(scenarios, "prices.csv"),
+    }
+
+
+def pictures(names):
+    return [f"{RESULTS}/figures/{name}.png" for name in names]
+
+
+def run_origins():
+    return origins([CONFIG.scenarios[name] for name in CONFIG.main], CONFIG.base.retrieve.list)
+
+
+def report_facts(wildcards):
+    """What the report takes from the configuration."""
+    found = run_origins()
+    facts = {
+        "run": CONFIG.base.run,
+        "declared": list(CONFIG.base.scenarios),
+        "variants": {name: vars(variant) for name, variant in CONFIG.variants.items()},
+        "captions": {name: figure.caption for name, figure in FIGURES.items()},
+        "origins": found,
+        "caveat": caveat(found),
+    }
+    return json.dumps(facts)
+
+
 def print_results():
     from h2supply.report.summary import read_summary, terminal_table
 
     print(f"\n{terminal_table(read_summary(f'{RESULTS}/summary.csv'))}")
-    print(f"\nResults are in {Path(RESULTS).resolve()}")
+    print(f"\n{caveat(run_origins())}".rstrip())
+    print(f"Results are in {Path(RESULTS).resolve()}. Start with report.html.")
 
 
 onsuccess:
-    atexit.register(print_results)  # after Snakemake's own last words
+    if requested("all", "paper"):
+        atexit.register(print_results)  # after Snakemake's own last words

@@ -2,11 +2,12 @@
 
 
 rule sites:
-    """List the candidate sites for central plants, each with its zone."""
+    """List the candidate sites for central plants, each with its zone, and the zones' outlines."""
     input:
         lambda wildcards: LAYOUT.sites.jobs[wildcards.sites].paths,
     output:
-        f"{RESOURCES}/{{sites}}/sites.csv",
+        sites=f"{RESOURCES}/{{sites}}/sites.csv",
+        zones=f"{RESOURCES}/{{sites}}/zones.geojson",
     log:
         f"{LOGS}/sites/{{sites}}.log",
     localrule: True

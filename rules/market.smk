@@ -6,7 +6,8 @@ rule power_network:
     input:
         lambda wildcards: LAYOUT.market.jobs[wildcards.market].paths,
     output:
-        f"{RESOURCES}/{{market}}/network.nc",
+        network=f"{RESOURCES}/{{market}}/network.nc",
+        capacity=f"{RESULTS}/{{market}}/capacity.csv",
     log:
         f"{LOGS}/power_network/{{market}}.log",
     threads: 1
@@ -24,7 +25,7 @@ rule power_network:
 rule market:
     """Clear the market in every hour. Prices are the duals."""
     input:
-        rules.power_network.output,
+        rules.power_network.output.network,
     output:
         network=f"{RESULTS}/{{market}}/network.nc",
         prices=f"{RESULTS}/{{market}}/prices.csv",

@@ -4,50 +4,64 @@
 rule summary:
     """A row per scenario: cost, gap, components and price changes."""
     input:
-        summaries=expand(rules.supply.output.summary, scenario=SCENARIOS),
-        prices_before=[LAYOUT.market_file(scenario, "prices.csv") for scenario in SCENARIOS],
-        prices_after=expand(rules.feedback.output, scenario=SCENARIOS),
+        **summarised(CONFIG.main),
     output:
-        f"{RESULTS}/summary.csv",
+        report(f"{RESULTS}/summary.csv", caption="captions/exhibit.rst", category="Summary"),
     log:
-        f"{LOGS}/report/summary.log",
+        f"{LOGS}/summary/summary.log",
     localrule: True
     threads: 1
     resources:
         mem_mb=growing(400),
         runtime=growing(5),
     params:
+        caption="A row per scenario: cost, gap, components and the change in power prices.",
         code=code_hash("summary"),
     script:
         "../scripts/summary.py"
 
 
-rule cost_chart:
-    """Every scenario's cost by component."""
+rule figure:
+    """One figure, as PNG and PDF."""
     input:
-        rules.summary.output,
+        unpack(lambda wildcards: FIGURES[wildcards.figure].inputs),
     output:
-        multiext(f"{RESULTS}/figures/costs", ".png", ".pdf"),
+        report(
+            f"{RESULTS}/figures/{{figure}}.png",
+            caption="captions/exhibit.rst",
+            category="Figures",
+            labels={"figure": "{figure}"},
+        ),
+        f"{RESULTS}/figures/{{figure}}.pdf",
     log:
-        f"{LOGS}/report/costs.log",
+        f"{LOGS}/figure/{{figure}}.log",
     localrule: True
     threads: 1
     resources:
-        mem_mb=growing(400),
+        mem_mb=growing(500),
         runtime=growing(5),
     params:
-        code=code_hash("cost_chart"),
+        drawing=lambda wildcards: FIGURES[wildcards.figure].drawing,
+        options=lambda wildcards: json.dumps(FIGURES[wildcards.figure].options),
+        caption=lambda wildcards: FIGURES[wildcards.figure].caption,
+        code=code_hash("figure"),
     script:
-        "../scripts/cost_chart.py"
+        "../scripts/figure.py"
 
 
 rule scenario_map:
     """A scenario's plants, stations and links on a map."""
     input:
         summary=rules.supply.output.summary,
-        shapes=lambda wildcards: stages.maps(CONFIG.scenarios[wildcards.scenario]).paths,
+        zones=lambda wildcards: LAYOUT.sites_file(wildcards.scenario, "zones.geojson"),
     output:
-        multiext(f"{RESULTS}/figures/map-{{scenario}}", ".png", ".pdf"),
+        report(
+            f"{RESULTS}/figures/map-{{scenario}}.png",
+            caption="captions/exhibit.rst",
+            category="Maps",
+            labels={"scenario": "{scenario}"},
+        ),
+        f"{RESULTS}/figures/map-{{scenario}}.pdf",
     log:
         f"{LOGS}/scenario_map/{{scenario}}.log",
     localrule: True
@@ -56,7 +70,34 @@ rule scenario_map:
         mem_mb=growing(500),
         runtime=growing(5),
     params:
-        settings=settings_for(stages.maps),
+        caption="Plants, stations and truck routes of {scenario}.",
         code=code_hash("scenario_map"),
     script:
         "../scripts/scenario_map.py"
+
+
+rule report_page:
+    """One HTML file that works offline. It has more sections once the paper is built."""
+    input:
+        summaries=[*rules.summary.output, *rules.sensitivities.output * WITH_PAPER],
+        results=LAYOUT.scenario_files(CONFIG.main + SENSITIVITIES * WITH_PAPER),
+        figures=pictures([*exhibits.main_figures(LAYOUT), *["tornado", "figure-5.11"] * WITH_PAPER]),
+        zones=LAYOUT.sites_file(CONFIG.main[0], "zones.geojson"),
+        generation=LAYOUT.market_file(CONFIG.main[0], "generation.csv"),
+        market_zones=LAYOUT.market_file(CONFIG.main[0], "zones.csv"),
+        replication=[REPLICATION] * WITH_PAPER,
+    output:
+        report(f"{RESULTS}/report.html", caption="captions/exhibit.rst", category="Summary"),
+    log:
+        f"{LOGS}/report_page/report.log",
+    localrule: True
+    threads: 1
+    resources:
+        mem_mb=growing(500),
+        runtime=growing(5),
+    params:
+        facts=report_facts,
+        caption="The answer, a map of every scenario, the assumptions and each input's origin.",
+        code=code_hash("report_page"),
+    script:
+        "../scripts/report_page.py"

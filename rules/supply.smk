@@ -26,7 +26,7 @@ rule supply:
         mem_mb=growing(1000),
         runtime=growing(20),
     params:
-        settings=settings_for(stages.supply),
+        settings=lambda wildcards: LAYOUT.supply[wildcards.scenario].settings,
         code=code_hash("supply"),
     script:
         "../scripts/supply.py"

@@ -1,7 +1,11 @@
+from h2supply import files
 from h2supply.config.settings import Settings
+from h2supply.market import system
 from h2supply.market.network import build_network, write_network
 from h2supply.workflow.job import job
 
 with job(snakemake.log[0]):
-    network = build_network(Settings.of_job(snakemake.params.settings))
-    write_network(network, snakemake.output[0])
+    settings = Settings.of_job(snakemake.params.settings)
+    fleets = system.fleets(settings)
+    write_network(build_network(settings, fleets), snakemake.output.network)
+    files.write_csv(system.capacity_table(fleets), snakemake.output.capacity)

@@ -1,13 +1,14 @@
 """Fit `weather.regressions` of config/config.yaml: python fit_regressions.py DATA_DIR
 
 Least squares on Svenska kraftnät's national hourly values, each year relative to its own mean,
-against SMHI's daily temperature at Åtorp.
+against SMHI's daily temperature at Åtorp. Hydro also answers to the measured wind.
 """
 
 import sys
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import yaml
 
 from h2supply.config.load import load_settings
@@ -18,20 +19,29 @@ YEARS = {"load": [2019, 2020, 2021], "hydro": [2017, 2018, 2019, 2020, 2021]}
 DAILY_HARMONICS, YEARLY_HARMONICS = 3, 3
 
 
+def relative(files: list[Path], quantity: str) -> pd.Series:
+    total = read_hourly(files, quantity).sum(axis=1)
+    return total / total.groupby(total.index.year).transform("mean")
+
+
 def fit(name: str, folder: Path) -> None:
     files = [folder / f"svk/timvarden-{year}-01-12.csv" for year in YEARS[name]]
-    measured = read_hourly(files, name).sum(axis=1)
-    measured /= measured.groupby(measured.index.year).transform("mean")
+    measured = relative(files, name)
+    wind = relative(files, "wind") if name == "hydro" else 1.0
     station = folder / "weather/smhi_daily_temperature_94050_Atorp.csv"
     daily_c = read_daily([station], "temperature", years=YEARS[name])
     temperature_c = daily_c.reindex(measured.index.normalize()).set_axis(measured.index)
     heating_below_c = load_settings().weather.heating_below_c
-    terms = regressors(temperature_c, heating_below_c, DAILY_HARMONICS, YEARLY_HARMONICS).dropna()
+    terms = regressors(
+        temperature_c, wind, heating_below_c, DAILY_HARMONICS, YEARLY_HARMONICS
+    ).dropna()
     measured = measured[terms.index]
     coefficients = np.linalg.lstsq(terms, measured)[0].round(4)
     explained = 1 - (measured - terms @ coefficients).var() / measured.var()
-    pairs = coefficients[3:].reshape(-1, 2).tolist()
-    levels = zip(["constant", "heating_per_c", "weekend"], coefficients.tolist(), strict=False)
+    pairs = coefficients[4:].reshape(-1, 2).tolist()
+    levels = zip(
+        ["constant", "heating_per_c", "weekend", "wind"], coefficients.tolist(), strict=False
+    )
     block = dict(levels) | {"daily": pairs[:DAILY_HARMONICS], "yearly": pairs[DAILY_HARMONICS:]}
     print(f"# R² = {explained:.2f}")
     print(yaml.safe_dump({name: block}, default_flow_style=None, sort_keys=False))

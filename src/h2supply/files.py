@@ -56,8 +56,8 @@ def write_text(text: str, path: PathLike) -> None:
         scratch.write_text(text, encoding="utf-8")
 
 
-def write_json(data: Any, path: PathLike) -> None:
-    write_text(json.dumps(data, indent=2, ensure_ascii=False, allow_nan=False) + "\n", path)
+def write_json(data: Any, path: PathLike, indent: int | None = 2) -> None:
+    write_text(json.dumps(data, indent=indent, ensure_ascii=False, allow_nan=False) + "\n", path)
 
 
 def read_json(path: PathLike) -> Any:

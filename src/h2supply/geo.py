@@ -25,7 +25,8 @@ def great_circle_km(
     """The haversine distance between points in degrees. The arguments broadcast."""
     phi1, lam1, phi2, lam2 = (np.radians(np.asarray(x, float)) for x in (lat1, lon1, lat2, lon2))
     haversine = (
-        np.sin((phi2 - phi1) / 2) ** 2 + np.cos(phi1) * np.cos(phi2) * np.sin((lam2 - lam1) / 2) ** 2
+        np.sin((phi2 - phi1) / 2) ** 2
+        + np.cos(phi1) * np.cos(phi2) * np.sin((lam2 - lam1) / 2) ** 2
     )
     return 2 * radius_km * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
 

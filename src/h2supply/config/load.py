@@ -8,7 +8,7 @@ from typing import Any
 from h2supply.config.base import WORKFLOW_DIR, as_list
 from h2supply.config.check import Model, checked
 from h2supply.config.merge import Tree, overlay, read_yaml
-from h2supply.config.run import Run, Sweep
+from h2supply.config.run import Run, Sweep, variant_name
 from h2supply.config.settings import Settings
 from h2supply.errors import InputError, suggestion
 from h2supply.files import PathLike
@@ -36,6 +36,11 @@ class Config:
     variants: dict[str, Variant]
     tree: Tree
     source: str
+    main: list[str]  # the scenarios that `all` builds
+
+    def made_by(self, sweeps: Mapping[str, Sweep]) -> list[str]:
+        """The scenarios that these sweeps make."""
+        return [name for key, sweep in sweeps.items() for name in sweep.scenario_names(key)]
 
     def study(self, name: str, schema: type[Model]) -> Model:
         """A side study's own section, checked against its schema."""
@@ -53,8 +58,10 @@ def load_settings(*files: PathLike, overrides: Mapping[str, Any] | None = None) 
     return _checked_base(*_layered(files, overrides))
 
 
-def load_config(*files: PathLike, overrides: Mapping[str, Any] | None = None) -> Config:
-    """The whole configuration, with every scenario merged and checked."""
+def load_config(
+    *files: PathLike, overrides: Mapping[str, Any] | None = None, paper: bool = False
+) -> Config:
+    """The whole configuration, with every scenario merged and checked, the paper's if asked."""
     tree, source = _layered(files, overrides)
     base = _checked_base(tree, source)
     shared = {key: tree[key] for key in Settings.model_fields if key in tree}
@@ -65,11 +72,15 @@ def load_config(*files: PathLike, overrides: Mapping[str, Any] | None = None) ->
     variants: dict[str, Variant] = {}
     for name, sweep in base.sweeps.items():
         variants |= _expand(name, sweep, trees, base, source)
+    main = list(trees)
+    if paper:
+        for name, sweep in (base.paper.sweeps | base.paper.tornado).items():
+            variants |= _expand(name, sweep, trees, base, source)
     scenarios = {
         name: checked(Settings, settings, base.data_dir, f"{source}: scenario {name}")
         for name, settings in trees.items()
     }
-    return Config(base, scenarios, variants, tree, source)
+    return Config(base, scenarios, variants, tree, source, main)
 
 
 def _layered(files: tuple[PathLike, ...], overrides: Mapping[str, Any] | None) -> tuple[Tree, str]:
@@ -109,9 +120,9 @@ def _expand(
         if base not in trees:
             raise InputError(f"{where}: there is no scenario '{base}'. {suggestion(base, trees)}")
         for label, value in sweep.values.items():
-            safe = "".join(c if c.isalnum() or c in ".+-" else "_" for c in label)
-            if (scenario := f"{base}-{name}-{safe}") in trees:
-                raise InputError(f"{where}: the scenario '{scenario}' exists already.")
-            trees[scenario] = _apply(trees[base], [{sweep.key: value}], run.presets, where)
+            scenario = variant_name(base, name, label)
+            tree = _apply(trees[base], [{sweep.key: value}], run.presets, where)
+            if trees.setdefault(scenario, tree) != tree:
+                raise InputError(f"{where}: another scenario is already named '{scenario}'.")
             variants[scenario] = Variant(name, base, sweep.key, label)
     return variants

@@ -70,6 +70,13 @@ def overlay(base: Tree, overrides: Mapping[str, Any]) -> Tree:
     return base
 
 
+def with_nulls(value: Any) -> Any:
+    """Snakemake's `--config` leaves `null` as text. The schema reads numbers from text itself."""
+    if isinstance(value, Mapping):
+        return {key: with_nulls(inner) for key, inner in value.items()}
+    return None if value == "null" else value
+
+
 def lookup(tree: Any, path: str) -> Any:
     """The value at a dotted path, or None."""
     for key in path.split("."):

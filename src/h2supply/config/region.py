@@ -61,6 +61,8 @@ class Regression(Section):
     """Rise per degree that the day's mean temperature lies below `weather.heating_below_c`."""
     weekend: float
     """Change on Saturdays and Sundays."""
+    wind: float = 0
+    """Change per multiple of its mean that the wind gives: reservoirs are held back in wind."""
     daily: list[tuple[float, float]]
     """Cosine and sine coefficients of the harmonics of the day."""
     yearly: list[tuple[float, float]]

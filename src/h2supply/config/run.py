@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from h2supply.config.base import Section, as_list
+from h2supply.config.base import Count, File, NonNegative, Section, as_list
 from h2supply.config.settings import Settings
 
 # Folders that stand beside the scenarios' own under results/<run>/.
@@ -43,6 +43,35 @@ class Sweep(Section):
     values: Annotated[dict[str, Any], BeforeValidator(_labelled)] = Field(min_length=1)
     """A list of values, or a mapping from label to value."""
 
+    def scenario_names(self, name: str) -> list[str]:
+        return [variant_name(base, name, label) for base in self.scenarios for label in self.values]
+
+
+def variant_name(base: str, sweep: str, label: str) -> str:
+    return "-".join([base, sweep, re.sub(r"[^\w.+-]", "_", label)])
+
+
+class Paper(Section):
+    """What the target `paper` builds beyond the main scenarios."""
+
+    sweeps: dict[Name, Sweep]
+    tornado: dict[Name, Sweep]
+    past_year: int
+    """The year that the power mix is compared with."""
+    past_generation_twh: dict[str, NonNegative]
+    """That year's generation by carrier."""
+
+
+class Retrieve(Section):
+    """The opt-in download of measured data."""
+
+    base_url: str
+    """Where `<repository>/<commit>/<path>` is served. Change it to use a mirror."""
+    list: File
+    """The files to fetch, with their checksums."""
+    attempts: Count
+    """Tries per file."""
+
 
 class Run(Settings):
     """The whole configuration."""
@@ -60,3 +89,5 @@ class Run(Settings):
     scenarios: dict[Name, Overrides] = Field(min_length=1)
     """The scenarios that `all` builds: each a name with overrides of any setting above."""
     sweeps: dict[Name, Sweep]
+    paper: Paper
+    retrieve: Retrieve

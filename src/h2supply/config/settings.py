@@ -61,7 +61,8 @@ class Settings(Section):
     def _named_zones(self) -> Iterator[tuple[str, str]]:
         yield from (("market.load_twh", zone) for zone in self.market.load_twh)
         for name, generator in self.market.generators.items():
-            yield from ((f"market.generators.{name}", zone) for zone in generator.capacity_mw)
+            zones = generator.capacity_mw | generator.additions_mw
+            yield from ((f"market.generators.{name}", zone) for zone in zones)
         for name, link in self.market.links.items():
             yield from ((f"market.links.{name}", zone) for zone in link.zones)
         if self.weather.reference_zone:

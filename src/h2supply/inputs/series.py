@@ -16,14 +16,29 @@ def hourly(name: str, zones: Sequence[str], settings: Settings) -> pd.DataFrame:
     if name in settings.series:
         return _from_files(name, zones, settings)
     model = settings.weather
-    if name in model.regressions:
-        temperature_c = _reference_temperature_c(settings)
-        shape = weather.predict(model.regressions[name], temperature_c, model.heating_below_c)
+    if regression := model.regressions.get(name):
+        temperature_c, wind = _reference_temperature_c(settings), 1.0
+        if regression.wind:
+            total = hourly("wind", settings.region.zones, settings).sum(axis=1)
+            wind = total / total.mean()
+        shape = weather.predict(regression, temperature_c, wind, model.heating_below_c)
         return pd.DataFrame(dict.fromkeys(zones, shape))
     if name == "wind":
         speeds = _weather("wind_speed", zones, settings)
         return speeds.apply(weather.wind_output, curve=model.power_curve)
     return _weather("irradiance", zones, settings).clip(lower=0) / 1000  # 1 kW/m² is full output
+
+
+def wherever_given(name: str, settings: Settings) -> pd.DataFrame:
+    """A series for those zones of the region that its files have."""
+    if name not in settings.series:
+        raise InputError(f"series.{name}: files are needed, as a modelled series has no unit.")
+    table = _from_files(name, None, settings)
+    spelling = {zone.casefold(): zone for zone in settings.region.zones}
+    table = table.rename(columns=lambda zone: spelling.get(zone.casefold(), zone))
+    if not (zones := [zone for zone in settings.region.zones if zone in table]):
+        raise InputError(f"series.{name}: its files have none of the region's zones.")
+    return table[zones]
 
 
 def daily_temperature_c(settings: Settings) -> pd.Series:
@@ -38,17 +53,17 @@ def daily_temperature_c(settings: Settings) -> pd.Series:
     return temperature_c.resample("D").mean().dropna().rename_axis("date")
 
 
-def _from_files(name: str, zones: Sequence[str], settings: Settings) -> pd.DataFrame:
+def _from_files(name: str, zones: Sequence[str] | None, settings: Settings) -> pd.DataFrame:
     source = settings.series[name]
-    wanted = None if source.pooled else list(zones)
+    wanted = None if source.pooled else zones
     table = read_hourly(source.files, source.quantity or name, settings.reading, zones=wanted)
     if missing := set(source.years).difference(table.index.year):
         raise InputError(f"series.{name}.years: {listing(source.files)} has no {listing(missing)}.")
     if source.years:
         table = table[table.index.year.isin(source.years)]
-    if source.pooled:
+    if source.pooled and zones:
         table = pd.DataFrame(dict.fromkeys(zones, table.sum(axis=1, skipna=False)))
-    return average_year(table, settings.horizon, listing(source.files))[list(zones)]
+    return average_year(table, settings.horizon, listing(source.files))
 
 
 def _weather(quantity: str, zones: Sequence[str], settings: Settings) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""Modelled series: wind output from wind speed, and load and hydro from temperature and calendar."""
+"""Modelled series: wind output from wind speed, and load and hydro from weather and calendar."""
 
 import numpy as np
 import pandas as pd
@@ -37,19 +37,24 @@ def wind_output(speed_m_per_s: pd.Series, curve: PowerCurve) -> pd.Series:
 
 
 def regressors(
-    temperature_c: pd.Series, heating_below_c: float, daily: int, yearly: int
+    temperature_c: pd.Series,
+    wind: pd.Series | float,
+    heating_below_c: float,
+    daily: int,
+    yearly: int,
 ) -> pd.DataFrame:
-    """The terms of a regression by hour, in the order of its coefficients."""
+    """The terms of a regression by hour, in the order of its coefficients. `wind` has mean one."""
     time = temperature_c.index
     day_mean_c = temperature_c.groupby(time.normalize()).transform("mean")
     terms = {
         "constant": 1.0,
         "heating": (heating_below_c - day_mean_c).clip(lower=0),
-        "weekend": (time.dayofweek >= 5).astype(float),
+        "weekend": (time.day_of_week >= 5).astype(float),
+        "wind": wind - 1,
     }
     cycles = {
         "daily": (daily, time.hour / HOURS_PER_DAY),
-        "yearly": (yearly, (time.dayofyear - 1) / DAYS_PER_YEAR),
+        "yearly": (yearly, (time.day_of_year - 1) / DAYS_PER_YEAR),
     }
     for name, (harmonics, phase) in cycles.items():
         for k in range(1, harmonics + 1):
@@ -58,8 +63,13 @@ def regressors(
     return pd.DataFrame(terms, index=time)
 
 
-def predict(regression: Regression, temperature_c: pd.Series, heating_below_c: float) -> pd.Series:
+def predict(
+    regression: Regression,
+    temperature_c: pd.Series,
+    wind: pd.Series | float,
+    heating_below_c: float,
+) -> pd.Series:
     daily, yearly = regression.daily, regression.yearly
-    terms = regressors(temperature_c, heating_below_c, len(daily), len(yearly))
-    levels = [regression.constant, regression.heating_per_c, regression.weekend]
+    terms = regressors(temperature_c, wind, heating_below_c, len(daily), len(yearly))
+    levels = [regression.constant, regression.heating_per_c, regression.weekend, regression.wind]
     return (terms @ np.concatenate([levels, *daily, *yearly])).clip(lower=0)

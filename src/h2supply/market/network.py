@@ -5,6 +5,7 @@ import pypsa
 
 from h2supply import files
 from h2supply.config.settings import Settings
+from h2supply.inputs import grid
 from h2supply.market import system
 
 SHEDDING = "load shedding"
@@ -14,7 +15,9 @@ pypsa.options.api.legacy_string_dtype = False
 pypsa.options.general.allow_network_requests = False
 
 
-def build_network(settings: Settings) -> pypsa.Network:
+def build_network(
+    settings: Settings, fleets: dict[str, system.Fleet] | None = None
+) -> pypsa.Network:
     """A bus per zone. Snapshots are in standard time, since PyPSA refuses time zones."""
     market, zones = settings.market, pd.Index(settings.region.zones)
     load_mw = system.load_mw(settings)
@@ -23,13 +26,12 @@ def build_network(settings: Settings) -> pypsa.Network:
     network.add("Carrier", ["AC", SHEDDING, *market.generators])
     network.add("Bus", zones)
     add_load(network, load_mw, "load")
-    for name, generator in market.generators.items():
-        fleet = system.fleet(name, generator, settings)
-        _add_generators(network, name, fleet, generator.marginal_cost_eur_per_mwh)
+    for name, fleet in (fleets or system.fleets(settings)).items():
+        _add_generators(network, name, fleet, market.generators[name].marginal_cost_eur_per_mwh)
     # Shedding makes scarcity show as hours at a high price, and not as an infeasible model.
     unlimited = system.Fleet(pd.Series(float("inf"), zones), None)
     _add_generators(network, SHEDDING, unlimited, market.shedding_eur_per_mwh)
-    for name, link in market.links.items():
+    for name, link in grid.links(settings).items():
         reverse_mw = link.capacity_mw if link.reverse_mw is None else link.reverse_mw
         if size_mw := max(link.capacity_mw, reverse_mw):
             network.add(

@@ -11,6 +11,7 @@ from h2supply.errors import InputError
 from h2supply.finance import HOURS_PER_YEAR
 from h2supply.inputs import series
 from h2supply.inputs.calendar import study_hours
+from h2supply.market.capacity import capacity_by_bus
 
 MWH_PER_TWH = 1e6
 
@@ -21,6 +22,7 @@ class Fleet:
 
     capacity_mw: pd.Series
     availability: pd.DataFrame | None  # share of capacity by hour; None for all of it, always
+    by_bus: pd.DataFrame | None = None
 
 
 def load_mw(settings: Settings) -> pd.DataFrame:
@@ -32,28 +34,37 @@ def load_mw(settings: Settings) -> pd.DataFrame:
     return load.loc[study_hours(settings.horizon)]
 
 
+def fleets(settings: Settings) -> dict[str, Fleet]:
+    return {name: fleet(name, kind, settings) for name, kind in settings.market.generators.items()}
+
+
+def capacity_table(fleets: dict[str, Fleet]) -> pd.DataFrame:
+    """`carrier, zone, bus, capacity_mw` of the generators whose capacity is stated."""
+    tables = [f.by_bus.assign(carrier=name) for name, f in fleets.items() if f.by_bus is not None]
+    columns = ["carrier", "zone", "bus", "capacity_mw"]
+    return pd.concat(tables)[columns] if tables else pd.DataFrame(columns=columns)
+
+
 def fleet(name: str, generator: Generator, settings: Settings) -> Fleet:
-    capacity_mw = pd.Series(generator.capacity_mw, dtype=float)
-    stated = len(capacity_mw) > 0
-    capacity_mw = capacity_mw[capacity_mw > 0]
-    if generator.series is None or (stated and capacity_mw.empty):
-        return Fleet(capacity_mw, None)
-    zones = list(capacity_mw.index) if stated else settings.region.zones
-    shares = series.hourly(generator.series, zones, settings).clip(lower=0)
-    if not stated:
-        capacity_mw = shares.max()[shares.max() > 0]
-        shares = shares[capacity_mw.index] / capacity_mw
-    elif generator.energy_twh:
-        mean_mw = generator.energy_twh * MWH_PER_TWH / HOURS_PER_YEAR
-        shares = _with_mean(
-            shares / _means(shares, generator.series), mean_mw / capacity_mw.sum(), name
-        )
+    hours = study_hours(settings.horizon)
+    if generator.series and not generator.has_capacity:
+        available_mw = series.wherever_given(generator.series, settings).clip(lower=0).loc[hours]
+        peak_mw = available_mw.max()[available_mw.any()]
+        return Fleet(peak_mw, available_mw[peak_mw.index] / peak_mw)
+    by_bus = capacity_by_bus(name, generator, settings)
+    capacity_mw = by_bus[by_bus["capacity_mw"] > 0].groupby("zone", sort=False)["capacity_mw"].sum()
+    if generator.series is None or capacity_mw.empty:
+        return Fleet(capacity_mw, None, by_bus)
+    shares = series.hourly(generator.series, list(capacity_mw.index), settings).clip(lower=0)
+    full_year_twh = capacity_mw.sum() * HOURS_PER_YEAR / MWH_PER_TWH
+    if factor := generator.capacity_factor or (generator.energy_twh or 0) / full_year_twh:
+        shares = _with_mean(shares / _means(shares, generator.series), factor, name)
     elif (highest := shares.max().max()) > 1:
         raise InputError(
             f"market.generators.{name}: its series reaches {highest:g}, which is no share of "
             "capacity. Give energy_twh to scale it, or leave capacity_mw out to take it as MW."
         )
-    return Fleet(capacity_mw, shares.loc[study_hours(settings.horizon)])
+    return Fleet(capacity_mw, shares.loc[hours], by_bus)
 
 
 def _means(table: pd.DataFrame, name: str) -> pd.Series:
@@ -71,6 +82,6 @@ def _with_mean(shapes: pd.DataFrame, capacity_factor: float, name: str) -> pd.Da
             return shares
         shares *= capacity_factor / shares.mean()
     raise InputError(
-        f"market.generators.{name}.energy_twh: it needs a capacity factor of "
+        f"market.generators.{name}: it needs a capacity factor of "
         f"{capacity_factor:.0%}, which its series cannot give. Raise the capacity."
     )

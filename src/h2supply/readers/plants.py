@@ -9,6 +9,7 @@ from h2supply.config.reading import DEFAULT_READING, Reading
 from h2supply.errors import InputError, suggestion
 from h2supply.files import PathLike
 from h2supply.readers.points import LAT, LON, parse_points, point_sheet, to_degrees
+from h2supply.readers.shapes import is_gis
 from h2supply.readers.sheet import Sheet, read_sheet
 from h2supply.readers.table import Column, convert, has_columns, key, locate, parse_table
 
@@ -89,6 +90,13 @@ def read_turbines(path: PathLike, reading: Reading = DEFAULT_READING) -> pd.Data
             "placement": register["placement"],
         }
     )
+
+
+def is_turbine_register(path: PathLike, reading: Reading = DEFAULT_READING) -> bool:
+    def known(sheet: Sheet) -> bool:
+        return _is_register(sheet) or has_columns(sheet, _PLANTS)
+
+    return not is_gis(path) and _is_register(read_sheet(path, reading, known))
 
 
 def _year(cells: pd.Series) -> pd.Series:

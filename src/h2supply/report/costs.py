@@ -84,3 +84,18 @@ def tornado(swings: pd.DataFrame, base: float, unit: str) -> Figure:
     axes.tick_params(axis="y", length=0)
     figure.legend(loc="outside lower center", ncols=2)
     return figure
+
+
+def component_bars(eur_per_kg: pd.Series, title: str) -> Figure:
+    """One scenario's components, each with its value and its share."""
+    parts, total = eur_per_kg[eur_per_kg != 0], eur_per_kg.sum()
+    figure = style.new_figure(height_in=1.0 + 0.3 * len(parts))
+    axes = figure.subplots()
+    names = [f"{COMPONENTS[code]} ({code})" for code in parts.index]
+    bars = axes.barh(names, parts, color=[COMPONENT_COLOURS[code] for code in parts.index])
+    axes.bar_label(bars, [f"{eur:.2f} ({eur / total:.0%})" for eur in parts], padding=3)
+    axes.invert_yaxis()
+    axes.margins(x=0.22)
+    axes.tick_params(axis="y", length=0)
+    axes.set(title=f"{title}: {total:.2f} EUR/kg", xlabel="Cost of hydrogen (EUR/kg)")
+    return figure

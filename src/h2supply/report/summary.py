@@ -1,7 +1,6 @@
 """A row per scenario: its cost, and what it does to power prices."""
 
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -17,7 +16,7 @@ def summarise(summaries: Iterable[str], prices_before: Iterable[str]) -> pd.Data
     paths = list(prices_before)
     means = {path: files.read_series(path).mean() for path in set(paths)}
     return pd.DataFrame(
-        _row(Result(Path(summary).parent), means[path])
+        _row(Result.beside(summary), means[path])
         for summary, path in zip(summaries, paths, strict=True)
     )
 
@@ -43,16 +42,24 @@ def _row(result: Result, before: pd.Series) -> dict[str, Any]:
         **{f"{code.lower()}_eur_per_kg": eur for code, eur in result.components_eur_per_kg.items()},
         **{f"price_change_{zone}_eur_per_mwh": eur for zone, eur in change.items()},
         **{f"price_change_{zone}_pct": pct for zone, pct in percent.items()},
+        **{f"price_{zone}_eur_per_mwh": eur for zone, eur in before.items()},
         "status": summary["status"],
         "design": settings["supply"]["design"],
         "carrier": settings["supply"]["carrier"],
         "profile": settings["demand"]["profile"],
         "demand_t_per_year": summary["demand_kg_per_year"] / 1000,
         "stations": len(result.stations),
+        "standard_stations": summary["standard_stations"],
         "central_plants": int((result.plants["kind"] == "central").sum()),
         "onsite_plants": int((result.plants["kind"] == "onsite").sum()),
         "capacity_mw": result.plants["capacity_mw"].sum(),
     }
+
+
+def span(values: pd.Series, spec: str) -> str:
+    """The range of some values in words: one number if they all print alike."""
+    low, high = (format(value, spec) for value in (values.min(), values.max()))
+    return "–" if values.isna().all() else low if low == high else f"{low} to {high}"
 
 
 def terminal_table(summary: pd.DataFrame) -> str:
@@ -60,8 +67,7 @@ def terminal_table(summary: pd.DataFrame) -> str:
     lines = [f"{'Scenario':<{width}}  EUR/kg     Gap  Power price change"]
     changes = price_changes(summary, "eur_per_mwh")
     for row in summary.itertuples():
-        low, high = (f"{eur:+.2f}" for eur in changes.loc[row.scenario].agg(["min", "max"]))
-        change = low if low == high else f"{low} to {high}"
+        change = span(changes.loc[row.scenario], "+.2f")
         note = "" if row.status == "optimal" else f"  ({row.status.replace('_', ' ')})"
         cost = f"{row.cost_eur_per_kg:6.3f}  {row.gap:6.2%}"
         lines.append(f"{row.scenario:<{width}}  {cost}  {change} EUR/MWh{note}")

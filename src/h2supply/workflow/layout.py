@@ -1,12 +1,13 @@
 """Which jobs a configuration calls for, and where their files go."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
 from h2supply.config.load import Config
 from h2supply.config.settings import Settings
 from h2supply.errors import InputError
+from h2supply.inputs.downloads import download_of
 from h2supply.workflow import stages
 from h2supply.workflow.stages import Stage
 
@@ -24,19 +25,26 @@ class Shared:
 
     @classmethod
     def of(cls, name: str, stage: Callable[[Settings], Stage], config: Config) -> "Shared":
-        try:
-            base = stage(config.base)
-        except InputError as error:
-            raise InputError(f"{config.source}: {error}") from None
+        base = _job(stage, config.base, config.source)
         jobs, folder_of = {name: base}, {}
-        for scenario, settings in config.scenarios.items():
-            try:
-                job = stage(settings)
-            except InputError as error:
-                raise InputError(f"{config.source}: scenario {scenario}: {error}") from None
+        for scenario, job in _by_scenario(stage, config).items():
             folder_of[scenario] = name if job == base else f"{name}-{job.key}"
             jobs[folder_of[scenario]] = job
         return cls(jobs, folder_of)
+
+
+def _job(stage: Callable[[Settings], Stage], settings: Settings, where: str) -> Stage:
+    try:
+        return stage(settings)
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None
+
+
+def _by_scenario(stage: Callable[[Settings], Stage], config: Config) -> dict[str, Stage]:
+    return {
+        name: _job(stage, settings, f"{config.source}: scenario {name}")
+        for name, settings in config.scenarios.items()
+    }
 
 
 class Layout:
@@ -47,6 +55,7 @@ class Layout:
         self.logs = f"logs/{config.base.run}"
         self.sites = Shared.of("sites", stages.sites, config)
         self.demand = Shared.of("demand", stages.demand, config)
+        self.supply = _by_scenario(stages.supply, config)
         self.market = Shared.of("market", stages.market, config)
 
     def market_file(self, scenario: str, name: str) -> str:
@@ -55,15 +64,32 @@ class Layout:
     def demand_file(self, scenario: str, name: str) -> str:
         return f"{self.resources}/{self.demand.folder_of[scenario]}/{name}"
 
-    def sites_file(self, scenario: str) -> str:
-        return f"{self.resources}/{self.sites.folder_of[scenario]}/sites.csv"
+    def sites_file(self, scenario: str, name: str = "sites.csv") -> str:
+        return f"{self.resources}/{self.sites.folder_of[scenario]}/{name}"
+
+    def scenario_files(self, scenarios: Iterable[str], name: str = "summary.json") -> list[str]:
+        return [f"{self.results}/{scenario}/{name}" for scenario in scenarios]
 
     def input_files(self) -> dict[str, str]:
         """Every file that the run reads, and the key that names it."""
         jobs = [job for s in (self.sites, self.demand, self.market) for job in s.jobs.values()]
-        return {path: key for job in jobs for path, key in job.files.items()}
+        return {path: key for job in jobs for key, paths in job.named.items() for path in paths}
 
     def require_input_files(self) -> None:
-        for path, key in self.input_files().items():
-            if not Path(path).is_file():
-                raise InputError(f"{path}: no such file. It is named by {key}.")
+        require_files(self.input_files(), self.config)
+
+
+def require_files(keys: dict[str, str], config: Config) -> None:
+    """Refuse to start without these files, and say where to get the first that is missing."""
+    if not (missing := [path for path in keys if not Path(path).is_file()]):
+        return
+    path, retrieve = missing[0], config.base.retrieve
+    message = f"{path}: no such file. It is named by {keys[path]}."
+    if len(missing) > 1:
+        message += f" {len(missing) - 1} more are missing."
+    if download := download_of(path, retrieve.list):
+        message += (
+            " Set data_dir to the folder that has it, or run the target `retrieve` first. "
+            f"Source: {download.source}; a copy is at {download.url(retrieve.base_url)}"
+        )
+    raise InputError(message)

@@ -5,8 +5,11 @@ import json
 from dataclasses import dataclass
 from typing import Any
 
+from h2supply.config.base import as_list
 from h2supply.config.settings import Settings
 from h2supply.errors import InputError, suggestion
+
+Named = dict[str, list[str]]
 
 _ZONES = {"zones", "zone_shapes", "country"}
 _WEATHER_FILES = {"wind": "wind_speed", "solar": "irradiance"}
@@ -14,15 +17,15 @@ _WEATHER_FILES = {"wind": "wind_speed", "solar": "irradiance"}
 
 @dataclass(frozen=True)
 class Stage:
-    """`settings` is JSON for `Settings.of_job`. `files` gives the key that names each file."""
+    """`settings` is JSON for `Settings.of_job`. `named` lists the files that each key names."""
 
     settings: str
-    files: dict[str, str]
+    named: Named
     station_kg_per_day: float | None = None
 
     @property
     def paths(self) -> list[str]:
-        return list(self.files)
+        return list(dict.fromkeys(path for paths in self.named.values() for path in paths))
 
     @property
     def key(self) -> str:
@@ -57,28 +60,32 @@ def demand(settings: Settings) -> Stage:
 
 
 def market(settings: Settings) -> Stage:
-    files: dict[str, str] = {}
+    files: Named = {}
     used = settings.market.series_used()
+    for name in used.keys() & settings.weather.regressions.keys() - settings.series.keys():
+        if settings.weather.regressions[name].wind:
+            used.setdefault("wind", f"weather.regressions.{name}.wind")
     for name, key in used.items():
         files |= _series_files(settings, name, key)
+    for name, generator in settings.market.generators.items():
+        if generator.plants:
+            files[f"market.generators.{name}.plants.file"] = [generator.plants.file]
+    files |= _files(settings, "region.zone_shapes", "market.grid.buses", "market.grid.lines")
     whole = dict.fromkeys(["reading", "horizon", "weather", "market"], True)
     return Stage(
-        _json(_exact(settings), solver=True, region={"zones"}, series=set(used), **whole), files
+        _json(_exact(settings), solver=True, region=_ZONES, series=set(used), **whole), files
     )
 
 
 def supply(settings: Settings) -> Stage:
     """Everything upstream too, since the result records the settings that it came from."""
+    for zone in settings.supply.price_factors.keys() - set(settings.region.zones):
+        raise InputError(f"supply.price_factors: '{zone}' is not in region.zones.")
     return Stage(_json(settings, **dict.fromkeys(Settings.model_fields, True)), {})
 
 
 def feedback(settings: Settings) -> Stage:
     return Stage(_json(_exact(settings), solver=True, reading=True), {})
-
-
-def maps(settings: Settings) -> Stage:
-    files = _files(settings, "region.zone_shapes")
-    return Stage(_json(settings, reading=True, region=_ZONES), files)
 
 
 def _exact(settings: Settings) -> Settings:
@@ -91,26 +98,27 @@ def _json(settings: Settings, **include: Any) -> str:
     return json.dumps(settings.model_dump(mode="json", include=include))
 
 
-def _files(settings: Settings, *keys: str) -> dict[str, str]:
+def _files(settings: Settings, *keys: str) -> Named:
     files = {}
     for key in keys:
         section, *rest = key.split(".")
         value = getattr(settings, section)
         for name in rest:
             value = getattr(value, name)
-        files |= dict.fromkeys([value] if isinstance(value, str) else value or [], key)
+        if value:
+            files[key] = as_list(value)
     return files
 
 
-def _required(settings: Settings, key: str, purpose: str) -> dict[str, str]:
+def _required(settings: Settings, key: str, purpose: str) -> Named:
     if not (files := _files(settings, key)):
         raise InputError(f"{key}: a file is needed {purpose}.")
     return files
 
 
-def _series_files(settings: Settings, name: str, named_by: str) -> dict[str, str]:
+def _series_files(settings: Settings, name: str, named_by: str) -> Named:
     if name in settings.series:
-        return dict.fromkeys(settings.series[name].files, f"series.{name}.files")
+        return {f"series.{name}.files": settings.series[name].files}
     modelled = _WEATHER_FILES | dict.fromkeys(
         ["temperature", *settings.weather.regressions], "temperature"
     )

@@ -1,0 +1,144 @@
+# Values published in J. Rodrigues, "Assessment of hydrogen supply chain for transport sector of
+# Sweden". They feed tables/replication.csv and nothing else.
+#
+# Each column lists one value per row, with the digits that were printed. A reason is shown only
+# where our value differs, and holds for the default settings.
+
+reasons:
+  settings: This follows from the settings alone, so some setting differs from the default.
+  mix: >-
+    The thesis's hourly series are unpublished. Averaged years, as in the measured run, come
+    closest; one modelled weather year has more calm and more windy hours.
+  prices: >-
+    The published prices cannot come from the published model: SE1 is dearer than SE2, which needs
+    8,990 MW to flow north. With its limits the zones share one price, and it is higher.
+  feedback: >-
+    The published changes start from prices that do not reproduce. With one price for all zones,
+    it does not matter where the load is added.
+  electricity: Our power prices are higher than the published ones, which do not reproduce.
+  central: >-
+    Our power prices are higher and equal in all zones, while the published plan stopped at a 15%
+    gap and is not the cheapest.
+  liquid: >-
+    As for gas, and two errata pull the published sum apart from ours: it has too much for station
+    electricity and too little for trailers.
+  gap: >-
+    The published plan stopped at a 15% gap, with more capacity than demand needs, and its plants
+    chase a cheap SE2 that our prices do not have.
+  surplus: >-
+    The published figure grows with hydrogen made beyond demand; 1.6 kWh/kg at 0.15 EUR/kWh is 0.24.
+  liquid-stations: An erratum. The thesis's 0.6 kWh/kg for liquid stations gives 0.09 EUR/kg.
+  liquid-trailer: An erratum. This is the gas trailer's cost; 860,000 EUR gives 0.355 EUR/kg.
+  conversion: >-
+    7.49 kWh/kg at the plant's price. The published figure fits neither our prices nor the
+    thesis's own.
+  doubled: >-
+    Doubling starts from our higher prices, and leaves a smaller ratio between north and south than
+    the thesis's, so plants move north to a different degree.
+  seasonal: Our power prices are higher. The thesis itself has 1.68 here and 1.63 in Table 5.10.
+
+values:
+  - in: Table 4.2
+    rows: [trucks, cars]
+    columns: {Demand (t/year): 23276 7186}
+    reason: settings
+  - in: Table 4.4
+    unit: " (million EUR)"
+    rows: [gas, liquid]
+    columns: {Flat demand: 1.38 1.77, Seasonal demand: 1.36 1.74}
+    reason: settings
+  - in: Figure 5.1
+    rows: [wind, hydro, nuclear, solar, biomass]
+    columns: {share (%): 42 42 14 2 0.3}
+    reason: mix
+  - in: Table 5.1
+    rows: &designs [centralised-gas, centralised-liquid, mixed, decentralised]
+    columns: {Cost (EUR/kg): 2.00 2.63 1.48 1.48}
+    reason: electricity
+    except: {centralised-gas: central, centralised-liquid: liquid}
+  - in: Table 5.2
+    rows: *designs
+    columns: {Cost (EUR/kg): 2.29 3.13 1.68 1.68}
+    reason: seasonal
+    except: {centralised-gas: central, centralised-liquid: liquid}
+  - in: Section 5.2
+    rows:
+      - centralised-gas-flat
+      - centralised-liquid-flat
+      - centralised-gas-seasonal
+      - centralised-liquid-seasonal
+    columns: {capacity (MW): 190 249 303 325, central plants: 16 9 18 19}
+    reason: gap
+  - in: Table 5.3
+    unit: " (EUR/MWh)"
+    rows: &zones [SE1, SE2, SE3, SE4]
+    columns: {Before: 4.28 1.88 8.21 8.19}
+    reason: prices
+  - in: Table 5.3
+    rows: *zones
+    columns:
+      Gas (%): 2.10 3.19 2.31 2.32
+      Liquid (%): 0.00 24.47 2.80 2.81
+      Decentralised (%): 0.70 2.13 1.83 1.83
+    reason: feedback
+  - in: Table 5.4
+    rows: *zones
+    columns:
+      Gas (%): 3.04 7.45 3.41 3.42
+      Liquid (%): 0.00 25.00 3.17 3.17
+      Decentralised (%): 0.93 2.13 1.95 1.95
+    reason: feedback
+  - in: Table 5.5
+    unit: " (EUR/kg)"
+    rows: [PCC, TCC, SCC, POC, TOC, SOC]
+    columns: {Gas: 0.40 0.29 0.52 0.38 0.14 0.27}
+    reason: gap
+    except: {POC: electricity, SOC: surplus, SCC: settings, TCC: settings}
+  - in: Table 5.5
+    unit: " (EUR/kg)"
+    rows: [PCC, CCC, TCC, SCC, POC, COC, TOC, SOC]
+    columns: {Liquid: 0.52 0.37 0.29 0.67 0.22 0.15 0.10 0.31}
+    reason: gap
+    except:
+      {CCC: settings, TCC: liquid-trailer, SCC: settings, POC: electricity, COC: conversion, SOC: liquid-stations}
+  - in: Table 5.5
+    unit: " (EUR/kg)"
+    rows: [Sum, POC, TOC]
+    columns: {"Gas, doubled": 2.24 0.35 0.30, "Liquid, doubled": 2.76 0.32 0.10}
+    reason: doubled
+  - in: Table 5.6
+    unit: " (EUR/kg)"
+    rows: [PCC, SCC, POC, SOC]
+    columns: {Decentralised: 0.35 0.53 0.36 0.24}
+    reason: settings
+    except: {POC: electricity}
+  - in: Table 5.6
+    unit: " (EUR/kg)"
+    rows: [Sum, POC, TCC]
+    columns: {"Decentralised, doubled": 1.83 0.72 0.00, "Mixed, doubled": 1.83 0.50 0.04}
+    reason: doubled
+    except: {"Decentralised, doubled": electricity}
+  - in: Table 5.7
+    unit: " (EUR/kg)"
+    rows: [Sum]
+    columns: {+25%: "2.06", +50%: "2.00", +75%: "1.97", +100%: "2.03"}
+    reason: central
+  - in: Table 5.8
+    unit: " (EUR/kg)"
+    rows: [Sum]
+    columns: {+25%: "2.29", +50%: "2.20", +75%: "2.20", +100%: "2.22"}
+    reason: central
+  - in: Table 5.9
+    unit: " (EUR/kg)"
+    rows: [Sum]
+    columns: {+25%: "1.44", +50%: "1.43", +75%: "1.42", +100%: "1.41"}
+    reason: electricity
+  - in: Table 5.10
+    unit: " (EUR/kg)"
+    rows: [Sum]
+    columns: {+0%: "1.63", +25%: "1.62", +50%: "1.60", +75%: "1.59", +100%: "1.59"}
+    reason: electricity
+  - {in: Table 5.11, unit: " (EUR/MWh)", rows: *zones, columns: {+100%: 4.42 2.14 8.63 8.61}, reason: prices}
+  - {in: Table 5.12, unit: " (EUR/MWh)", rows: *zones, columns: {+100%: 4.32 2.09 8.66 8.64}, reason: prices}
+  - {in: Table 5.13, unit: " (EUR/MWh)", rows: *zones, columns: {+100%: 4.32 1.92 8.54 8.51}, reason: prices}
+  - {in: Table 5.14, unit: " (EUR/MWh)", rows: *zones, columns: {+100%: 4.31 1.92 8.46 8.43}, reason: prices}

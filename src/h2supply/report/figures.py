@@ -1,0 +1,101 @@
+"""Each drawing that `workflow.exhibits` can name: read its files, and call a chart."""
+
+from collections.abc import Sequence
+
+import matplotlib.dates
+import pandas as pd
+from matplotlib.figure import Figure
+
+from h2supply import files
+from h2supply.config.settings import Settings
+from h2supply.inputs import grid as grid_inputs
+from h2supply.inputs.outlines import read_outlines
+from h2supply.report import costs as cost_charts
+from h2supply.report import maps, power, region_maps, style
+from h2supply.report.summary import read_summary
+from h2supply.supply.result import Result
+
+
+def costs(summary: str) -> Figure:
+    return cost_charts.cost_breakdown(read_summary(summary))
+
+
+def components(summary: str) -> Figure:
+    result = Result.beside(summary)
+    return cost_charts.component_bars(result.components_eur_per_kg, result.name)
+
+
+def tornado(base: str, ends: Sequence[str], labels: dict[str, list[str]]) -> Figure:
+    eur_per_kg = [Result.beside(path).cost_eur_per_kg for path in ends]
+    swings = pd.DataFrame.from_dict(labels, orient="index", columns=["low_label", "high_label"])
+    swings = swings.assign(low=eur_per_kg[::2], high=eur_per_kg[1::2])
+    result = Result.beside(base)
+    unit = f"Cost of hydrogen, {result.name} (EUR/kg)"
+    return cost_charts.tornado(swings, result.cost_eur_per_kg, unit)
+
+
+def price_duration(before: str, after: str, scenario: str) -> Figure:
+    curves = {"Without hydrogen": before, f"With {scenario}": after}
+    return power.price_duration({label: files.read_series(path) for label, path in curves.items()})
+
+
+def week(summaries: Sequence[str], prices: Sequence[str]) -> Figure:
+    def kg_per_mw(pair: tuple[Result, str]) -> float:
+        return float(pair[0].summary["demand_kg_per_year"] / pair[0].plants["capacity_mw"].sum())
+
+    result, planned_on = min(zip(map(Result.beside, summaries), prices, strict=True), key=kg_per_mw)
+    load_mw = result.series("load")
+    zone = load_mw.sum().idxmax()
+    factor = result.summary["settings"]["supply"]["price_factors"].get(zone, 1)
+    price = factor * files.read_series(planned_on)[zone]
+    return power.week(load_mw[zone], price, f"{result.name} in {zone}")
+
+
+def mix(generation: str, year: int, past_year: int, past_twh: dict[str, float]) -> Figure:
+    energy_twh = files.read_csv(generation, ("carrier",)).groupby("carrier")["energy_twh"].sum()
+    return power.mix(
+        {f"{year}, modelled": energy_twh, f"{past_year}, measured": pd.Series(past_twh)}
+    )
+
+
+def capacity(generation: str) -> Figure:
+    return power.capacity(files.read_csv(generation, ("carrier", "zone")))
+
+
+def consumption(profile: str, kg_per_100km: dict[str, float]) -> Figure:
+    days = files.read_csv(profile)
+    figure = style.new_figure(height_in=0.6 + 1.7 * len(kg_per_100km))
+    panels = figure.subplots(len(kg_per_100km), sharex=True, squeeze=False)[:, 0]
+    for number, (axes, (fleet, mean)) in enumerate(zip(panels, kg_per_100km.items(), strict=True)):
+        axes.plot(pd.to_datetime(days["date"]), mean * days["factor"], label="By day")
+        axes.axhline(mean, color=style.INK, linestyle="--", linewidth=0.8, label="Mean")
+        axes.set(title=f"({chr(ord('a') + number)}) {fleet.capitalize()}", ylabel="kg per 100 km")
+        axes.margins(x=0)
+        axes.grid(axis="y")
+    locator = matplotlib.dates.AutoDateLocator(maxticks=13)
+    panels[-1].xaxis.set(
+        major_locator=locator, major_formatter=matplotlib.dates.ConciseDateFormatter(locator)
+    )
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    figure.align_ylabels()
+    return figure
+
+
+def zones(zones: str, sites: str, stand_in: bool) -> Figure:
+    title = "Plant sites (stand-ins)" if stand_in else "Plant sites"
+    return region_maps.zones_map(read_outlines(zones), files.read_csv(sites, ("zone",)), title)
+
+
+def stations(zones: str, stations: str) -> Figure:
+    return region_maps.stations_map(read_outlines(zones), files.read_csv(stations))
+
+
+def grid(zones: str, sources: Sequence[str], settings: str) -> Figure:
+    job = Settings.of_job(settings)
+    buses = grid_inputs.buses(job)
+    return region_maps.grid_map(read_outlines(zones), buses, grid_inputs.lines(job, buses))
+
+
+def chains(zones: str, summaries: Sequence[str], titles: list[str]) -> Figure:
+    results = dict(zip(titles, map(Result.beside, summaries), strict=True))
+    return maps.supply_map(results, read_outlines(zones))

@@ -1,0 +1,155 @@
+"""The figures and tables of a run, and the files that each is drawn from."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from h2supply.config.run import variant_name
+from h2supply.errors import InputError, listing
+from h2supply.workflow import stages
+from h2supply.workflow.layout import Layout
+
+TABLES = ["4.2", "4.4", *(f"5.{number}" for number in range(1, 15))]
+GAS, LIQUID, ONSITE, MIXED = "centralised-gas", "centralised-liquid", "decentralised", "mixed"
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    """`drawing` names a function in `report.figures`, called with `inputs` and `options`."""
+
+    drawing: str
+    caption: str
+    inputs: dict[str, str | list[str]]
+    options: dict[str, Any] = field(default_factory=dict)
+
+
+def main_figures(layout: Layout) -> dict[str, Exhibit]:
+    declared = list(layout.config.base.scenarios)
+    first = declared[0]
+    return {
+        "costs": Exhibit(
+            "costs", "Cost of hydrogen by component.", {"summary": f"{layout.results}/summary.csv"}
+        ),
+        "price-duration": Exhibit(
+            "price_duration",
+            f"Power prices in order of height, before and after the load of {first}.",
+            {
+                "before": layout.market_file(first, "prices.csv"),
+                "after": f"{layout.results}/{first}/prices.csv",
+            },
+            {"scenario": first},
+        ),
+        "week": Exhibit(
+            "week",
+            "Electrolyser schedule against the price that it was planned on: the scenario with the "
+            "most spare capacity, in its largest zone, over the week when its load varies most.",
+            {
+                "summaries": layout.scenario_files(declared),
+                "prices": [layout.market_file(name, "prices.csv") for name in declared],
+            },
+        ),
+    }
+
+
+def paper_figures(layout: Layout) -> dict[str, Exhibit]:
+    """Numbered as in the thesis."""
+    _require_thesis_scenarios(layout)
+    config, flat, seasonal = layout.config, f"{GAS}-flat", f"{GAS}-seasonal"
+    zones = layout.sites_file(flat, "zones.geojson")
+    generation = layout.market_file(flat, "generation.csv")
+    fleets = config.scenarios[seasonal].demand.fleets
+    figures = {
+        "figure-4.3": Exhibit(
+            "consumption",
+            "Hydrogen consumption through the year, modelled from the temperature.",
+            {"profile": layout.demand_file(seasonal, "profile.csv")},
+            {"kg_per_100km": {name: fleet.kg_per_100km for name, fleet in fleets.items()}},
+        ),
+        "figure-4.4": Exhibit(
+            "zones",
+            "The bidding zones (a), and the candidate plant sites assigned to them (b).",
+            {"zones": zones, "sites": layout.sites_file(flat)},
+            {"stand_in": not config.scenarios[flat].sites.file},
+        ),
+        **_grid_figure(layout, flat, zones),
+        "figure-5.1": Exhibit(
+            "mix",
+            "The power mix: modelled for the study year, and measured in a past one.",
+            {"generation": generation},
+            {
+                "year": config.scenarios[flat].horizon.year,
+                "past_year": config.base.paper.past_year,
+                "past_twh": config.base.paper.past_generation_twh,
+            },
+        ),
+        "figure-5.2": Exhibit(
+            "capacity", "Installed capacity by source and zone.", {"generation": generation}
+        ),
+        "figure-5.3": Exhibit(
+            "stations",
+            "Where the siting rules put the stations, for flat demand.",
+            {"zones": zones, "stations": layout.demand_file(flat, "stations.csv")},
+        ),
+    }
+    breakdowns = [f"{d}-{p}" for p in ("flat", "seasonal") for d in (GAS, LIQUID, ONSITE)]
+    for number, scenario in enumerate(breakdowns, 4):
+        summary = f"{layout.results}/{scenario}/summary.json"
+        caption = f"Cost components of {scenario}."
+        figures[f"figure-5.{number}"] = Exhibit("components", caption, {"summary": summary})
+    pair = [flat, f"{LIQUID}-flat"]
+    for name, scenarios, case in (
+        ("figure-5.10", pair, "flat demand"),
+        (
+            "figure-5.11",
+            [variant_name(s, "prices", "doubled") for s in pair],
+            "doubled prices in the south",
+        ),
+    ):
+        figures[name] = Exhibit(
+            "chains",
+            f"Central plants and the stations that they supply, with {case}.",
+            {"zones": zones, "summaries": layout.scenario_files(scenarios)},
+            {"titles": ["(a) Gas", "(b) Liquid"]},
+        )
+    return figures | _tornado(layout)
+
+
+def _grid_figure(layout: Layout, scenario: str, zones: str) -> dict[str, Exhibit]:
+    settings = layout.config.scenarios[scenario]
+    if not (lines := settings.market.grid.lines):
+        return {}
+    inputs: dict[str, str | list[str]] = {
+        "zones": zones,
+        "sources": [lines, str(settings.market.grid.buses)],
+    }
+    options = {"settings": stages.market(settings).settings}
+    return {"figure-4.5": Exhibit("grid", "The transmission grid, as given.", inputs, options)}
+
+
+def _tornado(layout: Layout) -> dict[str, Exhibit]:
+    sweeps = layout.config.base.paper.tornado
+    bases = {base for sweep in sweeps.values() for base in sweep.scenarios}
+    if len(bases) != 1 or any(len(sweep.values) != 2 for sweep in sweeps.values()):
+        raise InputError("paper.tornado: every entry needs the same one scenario, and two values.")
+    (base,) = bases
+    inputs: dict[str, str | list[str]] = {
+        "base": f"{layout.results}/{base}/summary.json",
+        "ends": layout.scenario_files(layout.config.made_by(sweeps)),
+    }
+    labels = {
+        f"{name}\n{sweep.key.rpartition('.')[2]}": list(sweep.values)
+        for name, sweep in sweeps.items()
+    }
+    caption = f"The cost of {base} when one setting changes and the plan is optimised again."
+    return {"tornado": Exhibit("tornado", caption, inputs, {"labels": labels})}
+
+
+def _require_thesis_scenarios(layout: Layout) -> None:
+    designs = (GAS, LIQUID, ONSITE, MIXED)
+    needed = [f"{design}-{profile}" for design in designs for profile in ("flat", "seasonal")]
+    needed += [variant_name(f"{design}-flat", "prices", "doubled") for design in designs]
+    if missing := [name for name in needed if name not in layout.config.scenarios]:
+        raise InputError(
+            f"The target paper needs the thesis's scenarios; missing {listing(missing)}."
+        )
+    if layout.config.scenarios[needed[0]].demand.stations.file:
+        raise InputError("The target paper sites its own stations. Unset demand.stations.file.")

@@ -1,0 +1,101 @@
+"""Where each input of a run comes from: measured, modelled, a stand-in, assumed, or the user's."""
+
+import csv
+import filecmp
+from collections.abc import Iterable, Iterator
+from functools import cache
+from pathlib import Path
+
+from h2supply.config.base import BUNDLED_DIR
+from h2supply.config.settings import Settings
+from h2supply.errors import listing
+from h2supply.inputs.downloads import download_of
+from h2supply.workflow import stages
+
+Origin = tuple[str, str, str]  # the input, its kind, and its source
+
+_LABELS = {
+    "region.zone_shapes": "Zone outlines",
+    "region.counties": "Counties",
+    "region.municipalities": "Municipalities",
+    "region.population": "Population",
+    "region.towns": "Towns",
+    "region.highways": "Highways",
+    "region.station_candidates": "Station candidates",
+    "sites.file": "Plant sites",
+    "demand.stations.file": "Stations",
+    "market.grid.buses": "Grid buses",
+    "market.grid.lines": "Grid lines",
+    "weather.wind_speed": "Wind speed",
+    "weather.irradiance": "Irradiance",
+    "weather.temperature": "Temperature",
+}
+_MODELS = {
+    "wind": "A smoothed power curve on the wind speed",
+    "solar": "In proportion to irradiance",
+}
+_REGRESSION = "A regression on weather, calendar and hour (weather.regressions)"
+
+
+def origins(scenarios: Iterable[Settings], downloads: str) -> list[Origin]:
+    """Each distinct origin, stand-ins first."""
+    found = dict.fromkeys(origin for settings in scenarios for origin in _of(settings, downloads))
+    order = ["stand-in", "modelled", "assumed", "your file", "measured"]
+    return sorted(found, key=lambda origin: order.index(origin[1]))
+
+
+def caveat(origins: list[Origin]) -> str:
+    """A sentence or two on the inputs that are not measured."""
+    sentences = []
+    for kind, lead in (("stand-in", "Stand-ins"), ("modelled", "Modelled")):
+        if names := dict.fromkeys(
+            name[0].lower() + name[1:] for name, k, _ in origins if k == kind
+        ):
+            sentences.append(f"{lead}: {', '.join(names)}.")
+    return " ".join(sentences)
+
+
+def _of(settings: Settings, downloads: str) -> Iterator[Origin]:
+    if not settings.sites.file:
+        yield "Plant sites", "stand-in", f"{settings.sites.count} towns, in place of substations"
+    if not settings.demand.stations.file:
+        yield "Stations", "modelled", "Sited by population and highways, all of equal demand"
+        yield "Vehicle fleets", "assumed", "demand.fleets"
+        if not settings.region.station_candidates:
+            yield "Station candidates", "stand-in", "Towns, in place of fuel stations"
+    for name in settings.market.series_used():
+        if name not in settings.series:
+            yield f"Hourly {name}", "modelled", _MODELS.get(name, _REGRESSION)
+    yield "Yearly totals, capacities, costs and limits", "assumed", "The configuration"
+    for stage in (stages.sites, stages.demand, stages.market):
+        for key, paths in stage(settings).named.items():
+            yield (_label(key), *_describe(tuple(paths), downloads))
+
+
+def _label(key: str) -> str:
+    match key.split("."):
+        case ["series", "temperature", _]:
+            return "Temperature"
+        case ["series", name, _]:
+            return f"Hourly {name}"
+        case ["market", "generators", name, *_]:
+            return f"Plants of {name}"
+    return _LABELS[key]
+
+
+@cache
+def _describe(paths: tuple[str, ...], downloads: str) -> tuple[str, str]:
+    """A copy of a bundled file keeps that file's label until it is edited."""
+    first = Path(paths[0])
+    with (BUNDLED_DIR / "sources.csv").open(encoding="utf-8", newline="") as file:
+        for row in csv.DictReader(file):
+            bundled = BUNDLED_DIR / row["file"]
+            if (
+                bundled.name == first.name
+                and first.is_file()
+                and filecmp.cmp(bundled, first, False)
+            ):
+                return row["kind"], row["source"]
+    if download := download_of(first, downloads):
+        return "measured", download.source
+    return "your file", listing((Path(path).name for path in paths), 3)
