@@ -3,13 +3,14 @@
 import atexit
 import json
 import re
+import time
 from contextlib import contextmanager
 
 from h2supply.config.base import BUNDLED_DIR
 from h2supply.config.load import load_config
 from h2supply.config.merge import with_nulls
 from h2supply.errors import H2SupplyError
-from h2supply.workflow import exhibits, stages
+from h2supply.workflow import exhibits, folder, stages
 from h2supply.workflow.code import code_hash
 from h2supply.workflow.layout import Layout
 from h2supply.workflow.origins import caveat, origins
@@ -49,6 +50,7 @@ with plain_errors():
     if requested("all", "paper"):
         LAYOUT.require_input_files()
 
+STARTED = time.time()
 CONFIG = LAYOUT.config
 RESULTS, RESOURCES, LOGS = LAYOUT.results, LAYOUT.resources, LAYOUT.logs
 FIGURES = exhibits.main_figures(LAYOUT) | PAPER_FIGURES
@@ -121,6 +123,18 @@ def print_results():
     print(f"\n{terminal_table(read_summary(f'{RESULTS}/summary.csv'))}")
     print(f"\n{caveat(run_origins())}".rstrip())
     print(f"Results are in {Path(RESULTS).resolve()}. Start with report.html.")
+
+
+onstart:
+    global LOCK
+    with plain_errors():
+        LOCK = folder.claim()
+
+
+onerror:
+    # Other jobs may have pushed the cause off the screen, and a cluster job never showed it.
+    for cause in folder.failures(Path("logs"), STARTED)[::-1]:
+        atexit.register(print, cause, file=sys.stderr)
 
 
 onsuccess:

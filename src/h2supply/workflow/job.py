@@ -15,14 +15,14 @@ from h2supply.files import PathLike
 logger = logging.getLogger("h2supply")
 
 
-class _Terminal(logging.Formatter):
+class _Plain(logging.Formatter):
     def __init__(self, label: str) -> None:
         super().__init__()
         self.label = label
 
     def format(self, record: logging.LogRecord) -> str:
         level = f"{record.levelname.title()}: " if record.levelno > logging.INFO else ""
-        return f"{self.label}{level}{record.getMessage()}"
+        return f"{self.label}{level}{super().format(record)}"
 
 
 @contextmanager
@@ -31,10 +31,11 @@ def job(log: PathLike | None = None) -> Iterator[None]:
     terminal = logging.StreamHandler()
     terminal.setLevel(logging.INFO)
     terminal.addFilter(logging.Filter(logger.name))
-    terminal.setFormatter(_Terminal(f"[{Path(log).stem}] " if log else ""))
+    terminal.setFormatter(_Plain(f"[{Path(log).stem}] " if log else ""))
     handlers: list[logging.Handler] = [terminal]
     if log:
         handlers.append(logging.FileHandler(log, "w", encoding="utf-8"))
+        handlers[-1].setFormatter(_Plain(""))
     root = logging.getLogger()
     logger.setLevel(logging.DEBUG)
     logging.raiseExceptions = False  # A full disk must not bury its own message under the log's.
@@ -50,9 +51,9 @@ def job(log: PathLike | None = None) -> Iterator[None]:
     except MemoryError:
         logger.error("Out of memory.")
         raise SystemExit(1) from None
-    except Exception:
-        logger.debug("An unexpected failure:", exc_info=True)
-        raise
+    except Exception as error:
+        logger.exception("An unexpected failure: %r", error)
+        raise SystemExit(1) from None
     finally:
         for handler in handlers:
             root.removeHandler(handler)

@@ -1,0 +1,95 @@
+"""Downloads, from a server on loopback."""
+
+import hashlib
+import io
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
+
+import pandas as pd
+import pytest
+import yaml
+
+import runs
+from builders import ROOT
+from h2supply.config.load import load_config, load_settings
+from h2supply.config.run import Retrieve
+from h2supply.errors import H2SupplyError
+from h2supply.inputs import retrieve
+from h2supply.inputs.downloads import download_of, listed_downloads
+from h2supply.workflow.layout import Layout
+
+BODY = b"time,A\n" * 500
+
+
+class Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        self.server.asked.append(self.path)
+        answer = self.server.answers.pop(0)
+        self.send_response(answer if isinstance(answer, int) else 200)
+        body = answer if isinstance(answer, bytes) else BODY
+        self.send_header("Content-Length", str(len(body)))
+        self.end_headers()
+        self.wfile.write(body[:100] if answer == "cut" else body)
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture
+def serve(tmp_path, monkeypatch):
+    monkeypatch.setattr(retrieve, "FIRST_PAUSE_S", 0)
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+
+        def answering(*answers, body=BODY, sheet=""):
+            server.answers, server.asked = list(answers), []
+            (tmp_path / "list.csv").write_text(
+                "file,source,repository,commit,path,sha256,sheet\n"
+                f"svk/a.csv,A source,owner/repo,abc,a b.csv,{hashlib.sha256(body).hexdigest()},{sheet}\n"
+            )
+            url = f"http://127.0.0.1:{server.server_port}"
+            return Retrieve(base_url=url, list=str(tmp_path / "list.csv"), attempts=4), server.asked
+
+        yield answering
+        server.shutdown()
+
+
+def test_passing_failures_are_retried_and_a_file_is_fetched_once(serve, tmp_path):
+    settings, asked = serve(503, "cut", b"garbled", BODY)
+    retrieve.retrieve(settings, tmp_path)
+    retrieve.retrieve(settings, tmp_path)
+    assert (tmp_path / "svk/a.csv").read_bytes() == BODY
+    assert asked == ["/owner/repo/abc/a%20b.csv"] * 4
+
+
+@pytest.mark.parametrize(
+    ("answers", "cause"), [([404], "404"), ([b"other"] * 4, "checksum"), (["cut"] * 4, "broke off")]
+)
+def test_a_failed_download_leaves_no_file(serve, tmp_path, answers, cause):
+    settings, asked = serve(*answers)
+    with pytest.raises(H2SupplyError, match=cause):
+        retrieve.retrieve(settings, tmp_path)
+    assert len(asked) == len(answers)
+    assert not list((tmp_path / "svk").iterdir())
+
+
+def test_a_workbooks_sheet_is_saved_as_csv(serve, tmp_path):
+    pd.DataFrame({"Verk-ID": ["007"]}).to_excel(book := io.BytesIO(), sheet_name="S", index=False)
+    retrieve.retrieve(serve(book.getvalue(), body=book.getvalue(), sheet="S")[0], tmp_path)
+    assert (tmp_path / "svk/a.csv").read_text().split() == ["Verk-ID", "007"]
+
+
+def test_the_target(serve, tmp_path):
+    (tmp_path / "config.yaml").write_text(yaml.safe_dump({"retrieve": serve(BODY)[0].model_dump()}))
+    printed = runs.snakemake(tmp_path, "retrieve", "-j1", "--config", "data_dir=my data").stdout
+    assert (tmp_path / "my data/svk/a.csv").read_bytes() == BODY
+    assert "a.csv: 100%" in printed
+
+
+def test_the_list_covers_the_measured_run_and_nothing_restricted():
+    listed = load_settings().retrieve.list
+    needed = Layout(load_config(ROOT / "config/measured.yaml")).input_files()
+    assert all(download_of(path, listed) for path in needed if path.startswith("data/"))
+    folders = {download.file.split("/")[0] for download in listed_downloads(listed)}
+    assert not folders & {"nordpool", "hydro", "scenario_2030", "neighbour_prices"}

@@ -1,0 +1,49 @@
+"""The package, installed into a clean environment and run far from the checkout."""
+
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+import runs
+from builders import ROOT
+
+pytestmark = pytest.mark.system
+
+
+def installed(folder, requirement):
+    runs.run([sys.executable, "-m", "venv", "env"], folder)
+    pip = [folder / "env/bin/python", "-m", "pip", "install", "--quiet"]
+    runs.run([*pip, "--constraint", ROOT / "envs/requirements.lock", requirement], folder)
+    return folder / "env/bin/h2supply"
+
+
+def contents(folder):
+    return {path: path.stat().st_mtime_ns for path in folder.rglob("*") if path.is_file()}
+
+
+def test_a_wheel_does_the_main_job_and_writes_nothing_into_its_environment(tmp_path):
+    runs.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], ROOT)
+    h2supply = installed(tmp_path, next(tmp_path.glob("*.whl")))
+    before = contents(tmp_path / "env")
+    (empty := tmp_path / "an empty folder").mkdir()
+    runs.run([h2supply, "run"], empty)
+    summary = pd.read_csv(empty / "results/sweden/summary.csv")
+    assert list(summary["stations"]) == [90] * 4 + [109] * 4
+    assert (summary["gap"] <= 0.001).all()
+    assert contents(tmp_path / "env") == before
+
+
+def test_an_install_from_git_runs_the_starter_folder(tmp_path):
+    commit = subprocess.check_output(["git", "rev-parse", "HEAD"], cwd=ROOT, text=True).strip()
+    h2supply = installed(tmp_path, f"git+{ROOT.as_uri()}@{commit}")
+    before = contents(tmp_path / "env")
+    runs.run([h2supply, "init", "my study"], tmp_path)
+    runs.run([h2supply, "run", "--dir", "my study"], tmp_path)
+    summary = pd.read_csv(tmp_path / "my study/results/my-study/summary.csv")
+    assert summary.set_index("scenario")["stations"].to_dict() == {
+        "central": 10,
+        "mixed-seasonal": 10,
+    }
+    assert contents(tmp_path / "env") == before
