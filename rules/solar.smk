@@ -1,4 +1,4 @@
-"""The solar study: screen land, estimate demand, and site solar hydrogen hubs."""
+# The solar study: screen land, estimate demand, and site solar hydrogen hubs.
 
 from h2supply.errors import InputError
 from h2supply.studies.solar.settings import Solar
@@ -165,7 +165,11 @@ rule solar_figures:
         plans=expand(rules.solar_plan.output, case=SOLAR.cases),
         roads=solar_layers("roads"),
     output:
-        expand("results/solar/figures/{name}.{kind}", name=SOLAR_FIGURES, kind=["png", "pdf"]),
+        expand(
+            "results/solar/figures/{name}.{kind}",
+            name=SOLAR_FIGURES,
+            kind=["png", "pdf"],
+        ),
     log:
         "logs/solar/figures.log",
     localrule: True

@@ -114,7 +114,8 @@ class _Network:
         return np.column_stack(self._projection.transform(*lon_lat.T.tolist()))
 
     def _degrees(self, xy: np.ndarray) -> np.ndarray:
-        return np.column_stack(self._projection.transform(*xy.T.tolist(), direction="INVERSE"))
+        x, y = xy.T.tolist()
+        return np.column_stack(self._projection.transform(x, y, direction="INVERSE"))
 
     def _km(self, edges: np.ndarray) -> np.ndarray:
         (lon1, lat1), (lon2, lat2) = (self._degrees(edges[:, end]).T for end in (0, 1))

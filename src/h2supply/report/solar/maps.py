@@ -12,7 +12,6 @@ from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.patheffects import withStroke
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from h2supply.report import style
@@ -33,7 +32,7 @@ STATUS_COLOURS = {
 ROAD: dict[str, Any] = {"color": "#777777", "linewidth": 0.4}
 ROUTE: dict[str, Any] = {"color": style.RED, "linewidth": 1.4}
 MARKER: dict[str, Any] = {"linestyle": "", "markeredgewidth": 0.6, "markeredgecolor": "white"}
-DEMAND = MARKER | {"marker": "o", "color": style.BLUE}
+DEMAND: dict[str, Any] = MARKER | {"marker": "o", "color": style.BLUE}
 HUB = MARKER | {
     "marker": "*",
     "color": style.YELLOW,
@@ -81,7 +80,7 @@ class CellMaps:
     def demand(self, demand: pd.DataFrame, threshold_kg_per_day: float) -> Figure:
         figure, axes = self._start("Hydrogen demand, modelled from population")
         kg = demand["demand_kg_per_day"]
-        blank = self._shade(axes, kg[kg > 0], "Blues", "kg a day", "Nobody counted", log=True)
+        blank = self._shade(axes, kg[kg > 0], "YlGnBu", "kg a day", "Nobody counted", log=True)
         look = MARKER | {"marker": "o", "color": style.RED, "markersize": 5.5}
         label = f"Served: over {threshold_kg_per_day:,g} kg a day ({demand['served'].sum()})"
         return _finish(figure, [self._mark(axes, demand[demand["served"]], look, label), *blank])
@@ -92,7 +91,12 @@ class CellMaps:
         blank = "Ruled out, or too little land"
         key = self._shade(axes, ranked["cost_usd_per_kg"], "viridis_r", "USD/kg", blank)
         if len(ranked):
-            key.insert(0, self._mark(axes, ranked[:1], HUB, f"Cheapest: {ranked.index[0]}"))
+            key.insert(
+                0,
+                self._mark(
+                    axes, ranked[:1], HUB | {"color": style.RED}, f"Cheapest: {ranked.index[0]}"
+                ),
+            )
         return _finish(figure, key)
 
     def plan(
@@ -160,19 +164,18 @@ class CellMaps:
         return axes.plot(*self.basemap.project(places).T, label=label, zorder=4, **look)[0]
 
     def _label(self, axes: Axes, hubs: pd.DataFrame) -> None:
-        """From north to south in the margin, so that labels hide neither routes nor each other."""
-        hubs = hubs.sort_values("lat", ascending=False)
-        for row, (site, point) in enumerate(
-            zip(hubs.index, self.basemap.project(hubs), strict=True)
-        ):
+        """In the margin, level with each hub or else just above the label below."""
+        hubs = hubs.sort_values("lat")
+        _, south, east, north = self.basemap.bounds
+        step, y = 0.09 * (north - south), south
+        for site, point in zip(hubs.index, self.basemap.project(hubs), strict=True):
+            y = max(point[1], y + step)
             axes.annotate(
                 f"{site}\n{hubs.at[site, 'pv_mwp']:,.0f} MWp",
                 point,
-                (1.0, 0.8 - 0.22 * row),
-                textcoords="axes fraction",
+                (east, y),
                 va="center",
-                arrowprops={"arrowstyle": "-", "linestyle": ":", "linewidth": 0.7, "shrinkB": 6},
-                path_effects=[withStroke(linewidth=2, foreground="white")],
+                arrowprops={"arrowstyle": "-", "lw": 0.5, "relpos": (0, 0.5), "shrinkB": 6},
             )
 
 

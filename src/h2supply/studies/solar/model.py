@@ -1,6 +1,7 @@
 """The mixed-integer program: where to build, how much, and which trucks run where."""
 
 from functools import reduce
+from operator import add
 
 import linopy
 import numpy as np
@@ -122,4 +123,4 @@ def _yearly_cost_usd(model: linopy.Model, problem: Problem) -> linopy.LinearExpr
         trucks=model["trucks"].sum(),
         trip_km_per_day=(model["trips_per_day"] * xr.DataArray(problem.distance_km)).sum(),
     )
-    return linopy.merge(list(costs.values()))
+    return reduce(add, costs.values())

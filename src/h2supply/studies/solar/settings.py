@@ -216,11 +216,10 @@ class Solar(Section):
         ]
 
     @classmethod
-    def of_job(cls, text: str) -> Self:
+    def of_job(cls, text: str) -> "Solar":
         """The sections that a job was given, as JSON. Reaching for any other fails."""
+        types: dict[str, Any] = {name: field.annotation for name, field in cls.model_fields.items()}
+        given = json.loads(text).items()
         return cls.model_construct(
-            **{
-                name: TypeAdapter(cls.model_fields[name].annotation).validate_python(values)
-                for name, values in json.loads(text).items()
-            }
+            **{name: TypeAdapter(types[name]).validate_python(values) for name, values in given}
         )

@@ -18,7 +18,9 @@ from h2supply.studies.solar.settings import Hubs
 logger = logging.getLogger(__name__)
 
 # After this many shortlists that prove too little, the whole model is the quicker way.
-_ROUNDS = 6
+_ROUNDS = 3
+# So it is from the start for this few pairs of site and destination.
+FEW_ROUTES = 200
 
 
 def solve_hubs(problem: Problem, hubs: Hubs, settings: Solver) -> Plan:
@@ -26,6 +28,8 @@ def solve_hubs(problem: Problem, hubs: Hubs, settings: Solver) -> Plan:
     _require_feasible(problem, hubs)
     if hubs == 1:  # neighbouring sites differ by less than a usual gap
         plan = _solve(problem, hubs, settings.model_copy(update={"gap": 0}))
+    elif problem.distance_km.size <= FEW_ROUTES:
+        plan = _solve(problem, hubs, settings)
     else:
         plan = _solve_by_shortlist(problem, hubs, settings)
     check_plan(plan, problem, hubs)
