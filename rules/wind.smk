@@ -1,1 +1,237 @@
-"""The wind study."""
+"""The wind study: where a wind producer should make hydrogen."""
+
+from h2supply.studies.wind import jobs as wind_jobs
+from h2supply.studies.wind.settings import Wind
+
+with plain_errors():
+    WIND = CONFIG.study("wind", Wind)
+
+
+wildcard_constraints:
+    wind_case=one_of(WIND.cases),
+    wind_figure="map|subsidies|policies",
+
+
+def wind_settings(wildcards):
+    return wind_jobs.CaseJob.text(WIND, wildcards.wind_case, CONFIG.base.reading)
+
+
+def wind_inputs(wildcards):
+    case = WIND.cases[wildcards.wind_case]
+    with plain_errors():
+        inputs = {"named": wind_jobs.case_files(WIND, wildcards.wind_case)}
+    if case.cities is None:
+        inputs["stations"] = rules.wind_market.input.stations
+    if case.uses_market:
+        inputs["hours"] = rules.wind_market.output[0]
+    return inputs
+
+
+def wind_figure_table(wildcards):
+    table = {"map": "links"}.get(wildcards.wind_figure, wildcards.wind_figure)
+    return f"results/wind/{wildcards.wind_case}/{table}.csv"
+
+
+rule wind:
+    """The wind study: every case, the trials of the heuristics and the report."""
+    localrule: True
+    input:
+        "results/wind/summary.csv",
+        "results/wind/report.html",
+
+
+rule wind_market:
+    """The wind fleet's output and the power price in each hour of the market run."""
+    input:
+        network=f"{RESULTS}/market/network.nc",
+        prices=f"{RESULTS}/market/prices.csv",
+        stations=f"{RESOURCES}/demand/stations.csv",
+    output:
+        f"{RESOURCES}/wind/hours.csv",
+    log:
+        f"logs/wind/hours-{CONFIG.base.run}.log",
+    localrule: True
+    threads: 1
+    resources:
+        mem_mb=growing(700),
+        runtime=growing(5),
+    params:
+        utc_offset_hours=CONFIG.base.reading.utc_offset_hours,
+        code=code_hash("wind_market"),
+    script:
+        "../scripts/wind_market.py"
+
+
+rule wind_scenarios:
+    """Design a case's network in each scenario, and check it by simulation."""
+    input:
+        unpack(wind_inputs),
+    output:
+        summary="results/wind/{wind_case}/summary.csv",
+        plants="results/wind/{wind_case}/plants.csv",
+        links="results/wind/{wind_case}/links.csv",
+        simulation="results/wind/{wind_case}/simulation.csv",
+    log:
+        "logs/wind/{wind_case}/scenarios.log",
+    benchmark:
+        "logs/wind/{wind_case}/scenarios.tsv"
+    threads: WIND.solver.threads
+    resources:
+        mem_mb=growing(700),
+        runtime=growing(10),
+    params:
+        part="scenarios",
+        settings=wind_settings,
+        code=code_hash("wind_case"),
+    script:
+        "../scripts/wind_case.py"
+
+
+rule wind_methods:
+    """Every heuristic and exact method on one case, under both policies."""
+    input:
+        unpack(wind_inputs),
+    output:
+        methods="results/wind/{wind_case}/methods.csv",
+    log:
+        "logs/wind/{wind_case}/methods.log",
+    benchmark:
+        "logs/wind/{wind_case}/methods.tsv"
+    threads: WIND.solver.threads
+    resources:
+        mem_mb=growing(700),
+        runtime=growing(10),
+    params:
+        part="methods",
+        settings=wind_settings,
+        code=code_hash("wind_case"),
+    script:
+        "../scripts/wind_case.py"
+
+
+rule wind_subsidies:
+    """Coverage and the regulator's cost over a grid of price and equipment subsidies."""
+    input:
+        unpack(wind_inputs),
+    output:
+        subsidies="results/wind/{wind_case}/subsidies.csv",
+        full_coverage="results/wind/{wind_case}/full_coverage.csv",
+    log:
+        "logs/wind/{wind_case}/subsidies.log",
+    benchmark:
+        "logs/wind/{wind_case}/subsidies.tsv"
+    threads: WIND.solver.threads
+    resources:
+        mem_mb=growing(700),
+        runtime=growing(10),
+    params:
+        part="subsidies",
+        settings=wind_settings,
+        code=code_hash("wind_case"),
+    script:
+        "../scripts/wind_case.py"
+
+
+rule wind_policies:
+    """Market selection against proportional allocation of the same output."""
+    input:
+        unpack(wind_inputs),
+    output:
+        policies="results/wind/{wind_case}/policies.csv",
+    log:
+        "logs/wind/{wind_case}/policies.log",
+    benchmark:
+        "logs/wind/{wind_case}/policies.tsv"
+    threads: WIND.solver.threads
+    resources:
+        mem_mb=growing(700),
+        runtime=growing(10),
+    params:
+        part="policies",
+        settings=wind_settings,
+        code=code_hash("wind_case"),
+    script:
+        "../scripts/wind_case.py"
+
+
+rule wind_heuristics:
+    """The single-plant heuristics against the optimum, on seeded random networks."""
+    output:
+        "results/wind/heuristics.csv",
+    log:
+        "logs/wind/heuristics.log",
+    benchmark:
+        "logs/wind/heuristics.tsv"
+    threads: 1
+    resources:
+        mem_mb=growing(600),
+        runtime=growing(10),
+    params:
+        settings=WIND.heuristics and WIND.heuristics.model_dump_json(),
+        search=WIND.search.model_dump_json(),
+        code=code_hash("wind_heuristics"),
+    script:
+        "../scripts/wind_heuristics.py"
+
+
+rule wind_summary:
+    """The first case's scenarios. By default that is Table 4.1."""
+    input:
+        f"results/wind/{next(iter(WIND.cases))}/summary.csv",
+    output:
+        "results/wind/summary.csv",
+    log:
+        "logs/wind/summary.log",
+    localrule: True
+    threads: 1
+    resources:
+        mem_mb=growing(300),
+        runtime=growing(5),
+    params:
+        code=code_hash("wind_summary"),
+    script:
+        "../scripts/wind_summary.py"
+
+
+rule wind_figure:
+    """A case's map, or its chart of subsidies or of policies."""
+    input:
+        table=wind_figure_table,
+        outline=lambda wildcards: WIND.cases[wildcards.wind_case].outline or [],
+    output:
+        multiext("results/wind/figures/{wind_case}-{wind_figure}", ".png", ".pdf"),
+    log:
+        "logs/wind/{wind_case}/figure-{wind_figure}.log",
+    localrule: True
+    threads: 1
+    resources:
+        mem_mb=growing(500),
+        runtime=growing(5),
+    params:
+        settings=wind_settings,
+        code=code_hash("wind_figure"),
+    script:
+        "../scripts/wind_figure.py"
+
+
+rule wind_report:
+    """The study's page, and its results beside the published ones."""
+    input:
+        [f"results/wind/{name}" for name in wind_jobs.report_inputs(WIND)],
+        published=wind_jobs.PUBLISHED,
+    output:
+        page="results/wind/report.html",
+        comparison="results/wind/comparison.csv",
+    log:
+        "logs/wind/report.log",
+    localrule: True
+    threads: 1
+    resources:
+        mem_mb=growing(400),
+        runtime=growing(5),
+    params:
+        settings=WIND.model_dump_json(),
+        run=CONFIG.base.run,
+        code=code_hash("wind_report"),
+    script:
+        "../scripts/wind_report.py"

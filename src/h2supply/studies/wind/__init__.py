@@ -1,0 +1,1 @@
+"""Where a wind producer should make hydrogen, after Barnett Lawton (2013)."""

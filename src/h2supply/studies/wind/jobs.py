@@ -1,0 +1,60 @@
+"""The part of the settings that each job of the workflow is given. Light enough for a Snakefile."""
+
+from pathlib import Path
+from typing import Self
+
+from h2supply.config.base import BUNDLED_DIR, Section
+from h2supply.config.common import Solver
+from h2supply.config.reading import Reading
+from h2supply.errors import InputError
+from h2supply.studies.wind.settings import Case, Regulator, Search, Wind
+
+PUBLISHED = BUNDLED_DIR / "wind" / "published.csv"
+
+
+class CaseJob(Section):
+    case: Case
+    solver: Solver
+    search: Search
+    regulator: Regulator
+    reading: Reading
+
+    @classmethod
+    def text(cls, wind: Wind, name: str, reading: Reading) -> str:
+        """As JSON. Another case's settings are not in it, so they cannot rerun this one."""
+        shared = {key: getattr(wind, key) for key in ("solver", "search", "regulator")}
+        return cls(case=wind.cases[name], reading=reading, **shared).model_dump_json()
+
+    @classmethod
+    def of(cls, text: str, threads: int = 1) -> Self:
+        job = cls.model_validate_json(text)
+        return job.model_copy(update={"solver": job.solver.model_copy(update={"threads": threads})})
+
+
+def case_files(wind: Wind, name: str) -> list[str]:
+    """The files that a case names, which must exist."""
+    named = wind.cases[name].files
+    for path, key in named.items():
+        if not Path(path).is_file():
+            raise InputError(f"{path}: no such file. It is named by wind.cases.{name}.{key}.")
+    return list(named)
+
+
+def table_names(case: Case) -> list[str]:
+    """The tables in a case's folder."""
+    names = ["summary", "plants", "links", "simulation", "methods"]
+    names += ["subsidies", "full_coverage"] if case.subsidies else []
+    return names + (["policies"] if case.policies else [])
+
+
+def figure_names(case: Case) -> list[str]:
+    return ["map", *(name for name in ("subsidies", "policies") if getattr(case, name))]
+
+
+def report_inputs(wind: Wind) -> list[str]:
+    """What the report reads, under the study's results folder."""
+    paths = ["heuristics.csv"] if wind.heuristics else []
+    for name, case in wind.cases.items():
+        paths += [f"{name}/{table}.csv" for table in table_names(case)]
+        paths += [f"figures/{name}-{figure}.png" for figure in figure_names(case)]
+    return paths

@@ -1,0 +1,85 @@
+"""Proportional allocation when the producer chooses the capacity, and with it the service level."""
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+
+from h2supply.config.common import Solver
+from h2supply.studies.wind.branch_and_price import branch_and_price
+from h2supply.studies.wind.plant import Plant
+from h2supply.studies.wind.problem import Plan, Problem
+
+_JUST_UNDER = 1 - 1e-9
+
+
+def one_plant(problem: Problem) -> Plan:
+    """Section 3.2: the best site for a newsvendor capacity, which demand may cap."""
+    plant, everyone = _lone_plant(problem), np.ones(problem.size, bool)
+    best = Plan.of(problem.at_level(_highest_level(problem)))
+    for site in range(problem.size):
+        _, transport = problem.load(site, everyone)
+        output = plant.output_kg_per_h(plant.newsvendor_kg_per_h(float(transport)))
+        level = _JUST_UNDER * output * plant.planned_share(transport) / problem.full_kg_per_h.sum()
+        if level > 0:
+            plan = Plan.alone(problem.at_level(min(float(level), 1)), site, everyone)
+            best = max(best, plan, key=_profit)
+    return best.bounded(best.profit_eur_per_h)
+
+
+def resized(plan: Plan) -> Plan:
+    """The same plants and cities at their best service level. Profit has one peak in it."""
+
+    def at(level: float) -> Plan:
+        return Plan(plan.problem.at_level(level), plan.site_of)
+
+    top = _highest_level(plan.problem, plan)
+    peak = minimize_scalar(
+        lambda level: -_profit(at(level)), bounds=(0, top), options={"xatol": 1e-10}
+    )
+    return max(at(top), at(peak.x), key=_profit)
+
+
+def best_capacity(problem: Problem, settings: Solver, levels: int) -> Plan:
+    """Section 3.3.2: the best networks at several service levels, each resized; then redesign and
+    resize the best of them in turn. That finds a local optimum, so the plan has no bound.
+    """
+    solved: dict[float, Plan] = {}
+
+    def redesigned(level: float) -> Plan:
+        if level not in solved:
+            solved[level] = branch_and_price(problem.at_level(level), settings)
+        return resized(solved[level])
+
+    starts = [
+        redesigned(level) for level in _highest_level(problem) * np.linspace(1, 0, levels + 1)[:-1]
+    ]
+    if (lone := one_plant(problem)).coverage:
+        starts.append(lone)
+    best = max(starts, key=_profit)
+    while _profit(best) > 0:
+        trial = redesigned(best.problem.model.service_level or 1)
+        if _profit(trial) <= _profit(best) + problem.rounding_eur_per_h:
+            break
+        best = trial
+    site_of = best.site_of if _profit(best) > 0 else Plan.of(problem).site_of
+    return Plan(best.problem, site_of, timed_out=any(plan.timed_out for plan in solved.values()))
+
+
+def _highest_level(problem: Problem, plan: Plan | None = None) -> float:
+    """The most that the wind can supply through a plan's plants, or with a plant in every city."""
+    plant, full = _lone_plant(problem), problem.full_kg_per_h
+    if problem.model.shared_wind:
+        needed = full.sum()
+    elif plan is None:
+        needed = full.max() / plant.planned_share(0.0)
+    else:
+        _, transport = problem.load(plan.sites, plan.members)
+        needed = (plan.members @ full / plant.planned_share(transport)).max()
+    return min(1.0, float(_JUST_UNDER * plant.most_kg_per_h / needed))
+
+
+def _lone_plant(problem: Problem) -> Plant:
+    return Plant(problem.model, problem.market.wind_mw, problem.market.price_eur_per_mwh)
+
+
+def _profit(plan: Plan) -> float:
+    return plan.profit_eur_per_h
