@@ -1,8 +1,13 @@
-"""The biomass study: hydrogen from crop residue by gas truck, liquid truck or pipeline."""
+# The biomass study: hydrogen from crop residue by gas truck, liquid truck or pipeline.
 
 from dataclasses import asdict
 
-from h2supply.studies.biomass.settings import PLAN_FILES, PUBLISHED_FILE, REGION_FILES, Biomass
+from h2supply.studies.biomass.settings import (
+    PLAN_FILES,
+    PUBLISHED_FILE,
+    REGION_FILES,
+    Biomass,
+)
 
 with plain_errors():
     BIOMASS = CONFIG.study("biomass", Biomass)
@@ -44,7 +49,9 @@ rule biomass_region:
     input:
         list(BIOMASS.geography.files.values()),
     output:
-        expand("results/biomass/regions/demand{{biomass_level}}/{name}", name=REGION_FILES),
+        expand(
+            "results/biomass/regions/demand{{biomass_level}}/{name}", name=REGION_FILES
+        ),
     log:
         "logs/biomass/region/demand{biomass_level}.log",
     threads: 1
@@ -145,8 +152,12 @@ rule biomass_sensitivity:
 rule biomass_summary:
     """Gather the scenarios' plans and supply curves into a table each."""
     input:
-        summary=expand("results/biomass/{case}/least_cost/summary.json", case=BIOMASS.scenarios),
-        profit=expand("results/biomass/{case}/most_profit/summary.json", case=BIOMASS.scenarios),
+        summary=expand(
+            "results/biomass/{case}/least_cost/summary.json", case=BIOMASS.scenarios
+        ),
+        profit=expand(
+            "results/biomass/{case}/most_profit/summary.json", case=BIOMASS.scenarios
+        ),
         curves=expand(rules.biomass_supply_curve.output, biomass_case=BIOMASS.scenarios),
     output:
         summary="results/biomass/summary.csv",
@@ -160,7 +171,10 @@ rule biomass_summary:
         mem_mb=growing(400),
         runtime=growing(5),
     params:
-        settings=BIOMASS.as_json(scenarios={name: asdict(case) for name, case in BIOMASS.scenarios.items()}, stand_ins=BIOMASS.geography.stand_ins),
+        settings=BIOMASS.as_json(
+            scenarios={name: asdict(case) for name, case in BIOMASS.scenarios.items()},
+            stand_ins=BIOMASS.geography.stand_ins,
+        ),
         code=code_hash("biomass_summary"),
     script:
         "../scripts/biomass_summary.py"
@@ -170,7 +184,9 @@ rule biomass_comparison:
     """Set the plans and the cost functions beside the published tables."""
     input:
         summary=rules.biomass_summary.output.summary,
-        cities=expand("results/biomass/regions/demand{pct}/cities.csv", pct=BIOMASS.demand_pct),
+        cities=expand(
+            "results/biomass/regions/demand{pct}/cities.csv", pct=BIOMASS.demand_pct
+        ),
         published=PUBLISHED_FILE,
     output:
         plans="results/biomass/comparison.csv",
@@ -241,8 +257,8 @@ rule biomass_report:
 
 
 rule biomass:
-    """The biomass study: every scenario, its supply curve, the sensitivities and the report."""
-    localrule: True
     input:
         rules.biomass_summary.output,
         rules.biomass_report.output,
+    """The biomass study: every scenario, its supply curve, the sensitivities and the report."""
+    localrule: True

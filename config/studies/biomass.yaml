@@ -15,6 +15,7 @@ biomass:
 
   geography: # the bundled files are stand-ins: the thesis's own fields and clusters are unpublished
     area: "{bundled}/biomass/land.geojson"
+    max_haul_km: 1000 # assumed
     fields:
       file: "{bundled}/biomass/cropland.csv"
       clusters: 50 # the thesis

@@ -13,7 +13,7 @@ import pandas as pd
 import rasterio
 import shapely
 from make_sweden import wheel
-from rasterio.features import shapes
+from rasterio.features import shapes, sieve
 from rasterio.windows import from_bounds
 
 from h2supply import files, geo
@@ -73,7 +73,8 @@ def cropland() -> None:
 
 def land() -> None:
     cover, transform = land_cover(REGION)
-    cells = shapes(np.ones_like(cover), mask=cover != WATER, transform=transform)
+    dry = sieve((cover != WATER).astype("uint8"), size=4)  # a lake of a cell or two has no shape
+    cells = shapes(dry, mask=dry == 1, transform=transform)
     stepped = shapely.union_all([shapely.geometry.shape(shape) for shape, _ in cells])
     radius = 0.45 * transform.a
     rounded = stepped.buffer(radius, 2).buffer(-2 * radius, 2).buffer(radius, 2)

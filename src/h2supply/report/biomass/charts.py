@@ -41,13 +41,13 @@ def comparison(table: pd.DataFrame) -> Figure:
     axes = figure.subplots()
     for prefix, shift in (("", -0.17), ("published_", 0.17)):
         for mode, rows in table.groupby(f"{prefix}mode"):
-            look = _mode_look(str(mode)) | ({"markerfacecolor": "white"} if prefix else {})
+            look: dict = _mode_look(str(mode)) | ({"markerfacecolor": "white"} if prefix else {})
             axes.plot(rows[f"{prefix}cost_usd_per_kg"], rows.index + shift, **look)
     axes.set_yticks(table.index, labels(table))
     axes.set(xlabel=_COST, ylim=(len(table) - 0.4, -0.6))
     axes.grid()
     axes.tick_params(axis="y", length=0)
-    grey = _mode_look("gas") | {"color": "#555555"}
+    grey: dict = _mode_look("gas") | {"color": "#555555"}
     handles = [Line2D([], [], label=name, **_mode_look(mode)) for mode, name in MODE_NAMES.items()]
     handles += [
         Line2D([], [], label="Filled: ours, on stand-ins", **grey),

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import geopandas as gpd
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -19,8 +18,8 @@ from h2supply.report.biomass.charts import MODE_COLOURS, MODE_NAMES
 from h2supply.report.maps import map_figure
 from h2supply.studies.biomass.region import Region
 
-_MARGIN_DEGREES = 0.25
-_ROAD = {"color": "#CFCFCF", "linewidth": 0.4}
+_MARGIN_DEGREES = np.array([0.55, 0.3])  # of longitude and latitude
+_ROAD: dict = {"color": "#CFCFCF", "linewidth": 0.4}
 _STRAW = {"color": style.GREEN, "linewidth": 0.4, "alpha": 0.5}
 _FIELD = {"marker": "o", "color": style.GREEN, "markersize": 3.5, "markeredgewidth": 0}
 _IDLE_FIELD = _FIELD | {"markerfacecolor": "white", "markeredgewidth": 0.6}
@@ -47,7 +46,7 @@ def region_map(region: Region, ground: Ground, title: str) -> Figure:
     canvas.lines(starts, region.cities.loc[pipes["end"]], "Candidate pipeline", look)
     canvas.marks(region.fields, "Fields", _FIELD)
     canvas.marks(region.sites, "Candidate site", _SITE)
-    canvas.names(region.cities.head(5))
+    canvas.names(region.cities.head(2))
     return canvas.finished()
 
 
@@ -85,18 +84,16 @@ def plan_map(
     canvas.marks(region.fields[~used], "Fields not used", _IDLE_FIELD)
     canvas.marks(region.sites.drop(plants["name"]), "Site not used", _SITE)
     canvas.marks(plants, "Gasifier", _PLANT)
-    canvas.names(served.head(3))
+    canvas.names(served.head(2))
     return canvas.finished()
 
 
 class _Canvas:
     """One map, framed on some places, whose legend lists only what was drawn."""
 
-    axes: Axes
-
     def __init__(self, ground: Ground, places: pd.DataFrame, title: str) -> None:
         low, high = places[["lon", "lat"]].min(), places[["lon", "lat"]].max()
-        frame = (*(low - _MARGIN_DEGREES), *(high + _MARGIN_DEGREES))
+        self.frame = frame = (*(low - _MARGIN_DEGREES), *(high + _MARGIN_DEGREES))
         land = None if ground.area is None else ground.area.clip(frame, keep_geom_type=True)
         corners = pd.DataFrame(np.reshape(frame, (2, 2)), columns=["lon", "lat"])
         self.basemap = Basemap(None if land is None or land.empty else land, corners)
@@ -111,6 +108,8 @@ class _Canvas:
             self.handles.append(Line2D([], [], label="Road", **_ROAD))
 
     def discs(self, cities: pd.DataFrame, colour: str, label: str) -> None:
+        west, south, east, north = self.frame
+        cities = cities[cities["lon"].between(west, east) & cities["lat"].between(south, north)]
         if len(cities):
             for (x, y), km in zip(self.basemap.project(cities), cities["radius_km"], strict=True):
                 self.axes.add_artist(
@@ -138,26 +137,30 @@ class _Canvas:
             self.handles += self.axes.plot(x, y, linestyle="", label=label, zorder=3, **look)
 
     def names(self, cities: pd.DataFrame) -> None:
-        """Under each city, unless that would hide the name of a larger one."""
-        halo = [withStroke(linewidth=2, foreground="white")]
+        """On a leader from each city towards the map's middle, unless a larger city's is there."""
         west, south, east, north = self.basemap.bounds
-        room = np.array([0.3 * (east - west), 0.04 * (north - south)])
+        room = np.array([0.4 * (east - west), 0.04 * (north - south)])
         taken: list[np.ndarray] = []
-        for (name, km), xy in zip(
-            cities["radius_km"].items(), self.basemap.project(cities), strict=True
-        ):
-            at = xy - [0, 1000 * km]
-            if not any((np.abs(at - other) < room).all() for other in taken):
-                taken.append(at)
+        for name, xy in zip(cities.index, self.basemap.project(cities), strict=True):
+            if not any((np.abs(xy - other) < room).all() for other in taken):
+                taken.append(xy)
+                side = -1 if xy[0] > west + 0.7 * (east - west) else 1
                 self.axes.annotate(
                     str(name),
-                    tuple(at),
-                    (0, -2),
+                    tuple(xy),
+                    (14 * side, -12),
                     textcoords="offset points",
-                    ha="center",
-                    va="top",
+                    ha="left" if side > 0 else "right",
+                    va="center",
                     fontsize=7.5,
-                    path_effects=halo,
+                    path_effects=[withStroke(linewidth=2, foreground="white")],
+                    arrowprops={
+                        "arrowstyle": "-",
+                        "lw": 0.5,
+                        "shrinkA": 0,
+                        "shrinkB": 0,
+                        "relpos": (side < 0, 0.5),
+                    },
                 )
 
     def finished(self) -> Figure:

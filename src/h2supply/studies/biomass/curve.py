@@ -25,8 +25,8 @@ def supply_curve(search: Search, settings: SupplyCurve) -> pd.DataFrame:
         profit = price * best.sold_kg_per_year - best.cost_usd_per_year
         known = sorted(bounds)
         bound = np.interp(price, known, [bounds[at] for at in known], right=np.inf)
-        figures = {"profit_usd_per_year": profit, "gap": profit_gap(profit, bound)}
-        return {"price_usd_per_kg": price} | describe(best) | figures
+        figures = describe(best, profit_gap(profit, bound))
+        return {"price_usd_per_kg": price} | figures | {"profit_usd_per_year": profit}
 
     while True:
         table = pd.DataFrame(map(row, prices))

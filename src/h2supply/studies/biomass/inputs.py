@@ -76,6 +76,9 @@ def read_inputs(geography: Geography, reading: Reading = DEFAULT_READING) -> Inp
     fields = _with_straw(read(fields_file, FIELD_COLUMNS), fields_file)
     places = _with_demand(read(places_file, PLACE_COLUMNS), places_file)
     sites = read(geography.sites.file, ()) if geography.sites.file else None
+    for table, path in ((fields, fields_file), (sites, geography.sites.file)):
+        if table is not None:
+            _check_haul(table, path, places, geography)
     return Inputs(fields, places, sites, roads, area)
 
 
@@ -108,6 +111,18 @@ def _with_demand(places: pd.DataFrame, path: str) -> pd.DataFrame:
     if not (amount > 0).any():
         raise InputError(f"{path}: no place has any population or demand_kg_per_day.")
     return places[amount > 0]
+
+
+def _check_haul(
+    table: pd.DataFrame, path: str | None, places: pd.DataFrame, geography: Geography
+) -> None:
+    km = geo.nearest_shape(table, geo.points(places[["lat", "lon"]]))["distance_km"]
+    if km.max() > geography.max_haul_km:
+        raise InputError(
+            f"{path}: '{km.idxmax()}' is {km.max():,.0f} km from the nearest place in "
+            f"{geography.cities.file}, and biomass.geography.max_haul_km allows "
+            f"{geography.max_haul_km:g}. Are lat and lon swapped?"
+        )
 
 
 def _check_access(

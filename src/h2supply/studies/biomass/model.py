@@ -55,6 +55,7 @@ class Milp:
         ]
         self._linear_cost = sum(deliveries, _straw_cost(m, p) + _local_cost(m, p))
         self._lasting = {*m.variables, *m.constraints}
+        self._cost: LinearExpression | None = None
 
     def solve(
         self,
@@ -68,14 +69,14 @@ class Milp:
         The offset is added to the profit, so that the solver's relative gap works near zero.
         """
         m, p = self.model, self.problem
-        self._forget_last_solve()
+        if self._cost is None:
+            self._cost = self._linear_cost + self._new_chords()
+        if "least_sales" in m.constraints:
+            m.remove_constraints("least_sales")
         if least_kg_per_day:
             m.add_constraints(m["sold"].sum() >= least_kg_per_day * KG, name="least_sales")
-        cost = self._linear_cost + _plant_cost(m, p, self.curves)
-        if "city_pipe" in self.curves:
-            cost += _spread_city_pipe_cost(m, p, self.curves)
-        revenue = (m["sold"] * (prices_usd_per_kg * _PER_KG)).sum()
-        profit = revenue - cost  # (1)
+        revenue = (m["sold"] * (pd.Series(prices_usd_per_kg, p.cities.index) * _PER_KG)).sum()
+        profit = revenue - self._cost  # (1)
         m.add_objective(profit + m["one"] * (offset_usd * USD), overwrite=True, sense="max")
         outcome = solver.solve(m, settings, "Designing the supply chain")
         return _plan(m, p), outcome.bound / USD - offset_usd
@@ -86,14 +87,21 @@ class Milp:
         amounts |= {"gasifier": plan.capacity_kg_per_day * KG, "city_pipe": plan.piped_share}
         old = self.curves
         self.curves = {name: curve.refined(amounts[name]) for name, curve in old.items()}
-        return any(len(self.curves[name].breakpoints) > len(old[name].breakpoints) for name in old)
+        if any(len(self.curves[name].breakpoints) > len(old[name].breakpoints) for name in old):
+            self._cost = None
+        return self._cost is None
 
-    def _forget_last_solve(self) -> None:
-        m = self.model
+    def _new_chords(self) -> LinearExpression:
+        """The concave costs, in place of any earlier pieces."""
+        m, p = self.model, self.problem
         for name in {*m.constraints} - self._lasting:
             m.remove_constraints(name)
         for name in {*m.variables} - self._lasting:
             m.remove_variables(name)
+        cost = _plant_cost(m, p, self.curves)
+        if "city_pipe" in self.curves:
+            cost += _spread_city_pipe_cost(m, p, self.curves)
+        return cost
 
 
 def first_curves(p: Problem) -> Curves:
@@ -152,8 +160,7 @@ def _plant_cost(m: Model, p: Problem, curves: Curves) -> LinearExpression:
 
 def _local_cost(m: Model, p: Problem) -> LinearExpression:
     """(8), and the delivery within cities that is in proportion to sales."""
-    usd_per_kg = pd.DataFrame({mode: p.local_usd_per_kg(mode) for mode in p.modes}, columns=p.modes)
-    return (m["sold"] * (usd_per_kg * _PER_KG)).sum()
+    return (m["sold"] * (p.local_usd_per_kg * _PER_KG)).sum()
 
 
 def _spread_city_pipe_cost(m: Model, p: Problem, curves: Curves) -> LinearExpression:
@@ -185,7 +192,7 @@ def _trucks(m: Model, p: Problem, mode: str) -> LinearExpression:
     m.add_constraints(sent.sum("city") == leaving, name=f"{mode}_terminal_balance")
     arriving = sent.sum("site") * costs.sold_per_sent(e, mode)
     m.add_constraints(arriving == _sold(m, mode), name=f"{mode}_city_balance")
-    return (sent * (p.haul_usd_per_kg(mode) * _PER_KG)).sum()
+    return (sent * (p.haul_usd_per_kg[mode] * _PER_KG)).sum()
 
 
 def _pipelines(m: Model, p: Problem) -> LinearExpression:

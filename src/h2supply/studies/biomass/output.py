@@ -20,13 +20,14 @@ FORMAT_VERSION = 1
 _ENDS = ["start_lat", "start_lon", "end_lat", "end_lon"]
 
 
-def describe(plan: Plan) -> dict[str, Any]:
+def describe(plan: Plan, gap: float) -> dict[str, Any]:
     """A plan in one row. An empty one has no site, mode or cost per kg."""
     return {
         "site": plan.site,
         "mode": plan.mode,
         "capacity_kg_per_day": float(plan.capacity_kg_per_day.sum()),
         "cost_usd_per_kg": None if plan.is_empty else plan.cost_usd_per_kg,
+        "gap": gap,
         "sold_kg_per_day": plan.sold_kg_per_year / DAYS_PER_YEAR,
     }
 
@@ -63,8 +64,8 @@ def _write(
 ) -> None:
     plan = solution.plan
     status = "unproven" if not solution.proven else "empty" if plan.is_empty else "optimal"
-    figures = {"gap": solution.gap} | figures
-    result = describe(plan) | {name: x if math.isfinite(x) else None for name, x in figures.items()}
+    result = describe(plan, solution.gap) | figures
+    result = {name: None if x == math.inf else x for name, x in result.items()}
     summary = {
         "format_version": FORMAT_VERSION,
         "message": message,

@@ -1,5 +1,7 @@
 """The few pipelines, of all that could be laid, that the model may choose from."""
 
+from itertools import combinations
+
 import numpy as np
 import pandas as pd
 from scipy.sparse import csgraph
@@ -28,13 +30,13 @@ def _network(km: np.ndarray, shortcut_ratio: float | None) -> list[tuple[int, in
     """The minimum spanning tree, and then the shortest shortcuts that are still needed."""
     # Scipy reads a zero as no link. Adding the same to every link changes no spanning tree.
     tree = csgraph.minimum_spanning_tree(np.triu(km + 1, k=1))
-    links = sorted(zip(*tree.nonzero(), strict=True))
+    links = sorted((int(a), int(b)) for a, b in zip(*tree.nonzero(), strict=True))
     if shortcut_ratio is None:
         return links
     through_km = np.where(np.eye(len(km)), 0, np.inf)
     for a, b in links:
         through_km = _with_link(through_km, a, b, km[a, b])
-    for a, b in sorted(zip(*np.triu_indices(len(km), 1), strict=True), key=km.__getitem__):
+    for a, b in sorted(combinations(range(len(km)), 2), key=km.__getitem__):
         if through_km[a, b] > shortcut_ratio * km[a, b]:
             links.append((a, b))
             through_km = _with_link(through_km, a, b, km[a, b])

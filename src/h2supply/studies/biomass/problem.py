@@ -82,14 +82,22 @@ class Problem:
         size, radius_km = self.cities["station_kg_per_day"], self.cities["radius_km"]
         return costs.whole_city_pipe_km(self.economics, self.demand_kg_per_day, size, radius_km)
 
-    def haul_usd_per_kg(self, mode: str) -> pd.DataFrame:
+    @cached_property
+    def haul_usd_per_kg(self) -> dict[str, pd.DataFrame]:
         """Cabs, drivers and the way from each site to each city, per kg that leaves by truck."""
+        return {mode: self._haul(mode) for mode in self.modes if mode != "pipeline"}
+
+    @cached_property
+    def local_usd_per_kg(self) -> pd.DataFrame:
+        """What is in proportion to a city's sales by each mode: stations, and the way to them."""
+        return pd.DataFrame({mode: self._local(mode) for mode in self.modes}, columns=self.modes)
+
+    def _haul(self, mode: str) -> pd.DataFrame:
         e, kg_per_day = self.economics, 1 / DAYS_PER_YEAR
         cabs = costs.cabs(e, mode, kg_per_day / costs.sent_per_capacity(e, mode))
         return (cabs + costs.trips_to_city(e, mode, kg_per_day, self.city_km)).usd_per_year
 
-    def local_usd_per_kg(self, mode: str) -> pd.Series:
-        """What is in proportion to the sales in each city: stations, and the way to them."""
+    def _local(self, mode: str) -> pd.Series:
         e, kg_per_day = self.economics, 1 / DAYS_PER_YEAR
         size, radius_km = self.cities["station_kg_per_day"], self.cities["radius_km"]
         cost = costs.stations(e, mode, kg_per_day, size)

@@ -114,9 +114,10 @@ def cost_floor_usd_per_kg(p: Problem, sold_kg_per_day: float) -> float:
         capacity = sold_kg_per_day / costs.sold_per_capacity(e, mode)
         usd = (costs.gasifier(e, capacity) + costs.terminal(e, mode, capacity)).usd_per_year
         usd += p.straw_usd_per_tonne.min(axis=None) * capacity / costs.capacity_per_harvest(e)
-        delivery = p.local_usd_per_kg(mode)
+        delivery = p.local_usd_per_kg[mode].to_numpy()
         if mode != "pipeline":
-            delivery += p.haul_usd_per_kg(mode).min() / costs.sold_per_sent(e, mode)
+            haul = p.haul_usd_per_kg[mode].to_numpy().min(axis=0)
+            delivery = delivery + haul / costs.sold_per_sent(e, mode)
         floors.append(usd / (sold_kg_per_day * DAYS_PER_YEAR) + delivery.min())
     return float(min(floors))
 

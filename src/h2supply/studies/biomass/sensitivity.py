@@ -24,5 +24,5 @@ def sensitivity(problem: Problem, swings: Mapping[str, Swing], settings: Solver)
             changed = replace(problem, economics=swing.applied(problem.economics, side))
             solution = Search(changed, settings).least_cost()
             change = {"setting": name, "side": side, "value": swing.label(side)}
-            rows.append(change | describe(solution.plan) | {"gap": solution.gap})
+            rows.append(change | describe(solution.plan, solution.gap))
     return pd.DataFrame(rows)

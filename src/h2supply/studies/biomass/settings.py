@@ -146,6 +146,8 @@ class Geography(Section):
 
     area: File | None = None
     """Polygons of the land: places are checked against it, and maps drawn on it."""
+    max_haul_km: Positive
+    """A field or site farther than this from every populated place is taken for a mistake."""
     fields: Fields
     """Supply."""
     cities: Cities
@@ -202,6 +204,12 @@ class Swing(Section):
     """The higher value."""
     relative: bool = False
     """Whether `low` and `high` multiply the base values, or replace them."""
+
+    @model_validator(mode="after")
+    def _rising(self) -> Self:
+        if self.high <= self.low:
+            raise ValueError("low must be below high")
+        return self
 
     def applied(self, economics: Economics, side: str, where: str = "") -> Economics:
         tree, value = economics.model_dump(), getattr(self, side)
