@@ -59,8 +59,8 @@ wind:
         12: {hydrogen_price_eur_per_kg: 4.0, efficiency_kg_per_mwh: 22.52, market_share: 0.2}
       mapped_scenario: 7 # Figure 4-1
       subsidies: # Figure 4-2 and Table 4.2; the grid is inferred from the table's costs
-        prices_eur_per_kg: [3.0, 3.1, 3.2, 3.25, 3.3, 3.35, 3.4, 3.45, 3.5, 3.55, 3.6, 3.65, 3.7,
-          3.75, 3.8, 3.85, 3.9, 3.95, 4.0]
+        prices_eur_per_kg: [3.0, 3.05, 3.1, 3.15, 3.2, 3.25, 3.3, 3.35, 3.4, 3.45, 3.5, 3.55, 3.6,
+          3.65, 3.7, 3.75, 3.8, 3.85, 3.9, 3.95, 4.0]
         equipment_subsidies: [0, 0.1, 0.2, 0.3, 0.38, 0.39, 0.4]
       policies: # section 4.3 and Figure 4-3
         prices_eur_per_kg: [2.95, 3.0, 3.05, 3.1, 3.15, 3.2, 3.25, 3.3, 3.35, 3.4, 3.45, 3.5, 3.55]

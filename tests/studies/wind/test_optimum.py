@@ -100,7 +100,8 @@ def test_the_search_over_capacity_equals_enumeration_over_levels(model):
     plan = proportional.best_capacity(problem, exact(), 3)
     swept = max(enumerated(problem.at_level(level)) for level in np.linspace(0.02, 1, 50))
     assert 0.05 < plan.coverage < 0.95
-    assert swept - 1e-6 <= plan.profit_eur_per_h <= 1.002 * swept
+    assert plan.profit_eur_per_h >= swept - 1e-6
+    assert plan.profit_eur_per_h == pytest.approx(enumerated(plan.problem))
     assert np.isnan(plan.gap)
 
 

@@ -1,5 +1,7 @@
 """The map of a network, and the charts of subsidies and policies: Figures 4-1 to 4-3."""
 
+from typing import Any
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -19,9 +21,12 @@ from h2supply.studies.wind.jobs import CaseJob
 PRICE = "hydrogen_price_eur_per_kg"
 PRICE_LABEL = "Hydrogen price (EUR/kg)"
 POLICIES = {"market_selection": "Market selection", "proportional": "Proportional allocation"}
-SERVED = {"marker": "o", "color": style.BLUE, "markersize": 3.5, "markeredgewidth": 0}
-UNSERVED = {"marker": "x", "color": style.RED, "markersize": 4}
+Look = dict[str, Any]
+PLANT: Look = CENTRAL
+SERVED: Look = {"marker": "o", "color": style.BLUE, "markersize": 3.5, "markeredgewidth": 0}
+UNSERVED: Look = {"marker": "x", "color": style.RED, "markersize": 4}
 _NAMED_PLANTS = 8
+_SIDES = np.array([(1, 0), (-1, 0), (0, -1), (0, 1)])
 
 
 def draw(figure: str, table: files.PathLike, job: CaseJob) -> Figure:
@@ -40,15 +45,15 @@ def network_map(links: pd.DataFrame, outline: gpd.GeoDataFrame | None, title: st
     basemap = Basemap(outline, cities)
     figure, (axes,) = map_figure(basemap)
     basemap.draw(axes, labels=False)
-    entries = []
+    entries: list[tuple[str, Look]] = []
     if len(output):
         plants, diameter = cities.loc[output.index], 5 + 11 * np.sqrt(output / output.max())
         for point, size in zip(basemap.project(plants), diameter, strict=True):
-            axes.plot(*point, markersize=size, **CENTRAL)
+            axes.plot(*point, markersize=size, **PLANT)
         for end in dict.fromkeys([output.idxmin(), output.idxmax()]):
-            look = CENTRAL | {"markersize": diameter[end], "linestyle": ""}
+            look = PLANT | {"markersize": diameter[end], "linestyle": ""}
             entries.append((f"Plant for {output[end]:,.0f} kg/h", look))
-        _name_plants(axes, basemap, plants.assign(diameter=diameter))
+        _name_plants(axes, basemap, plants.assign(diameter=diameter), basemap.project(cities))
     if len(supplied := served[served["plant"] != served.index]):
         basemap.connect(axes, cities.loc[supplied["plant"]], supplied, zorder=3, **LINK)
         entries.append(("Delivery", LINK))
@@ -66,36 +71,36 @@ def network_map(links: pd.DataFrame, outline: gpd.GeoDataFrame | None, title: st
     return figure
 
 
-def _name_plants(axes: Axes, basemap: Basemap, plants: pd.DataFrame) -> None:
-    """The largest first, and none so near a named one that the two would collide."""
-    west, south, east, north = basemap.bounds
-    room = max(east - west, north - south) * np.array([0.16, 0.06])
-    named: list[np.ndarray] = []
+def _name_plants(axes: Axes, basemap: Basemap, plants: pd.DataFrame, cities: np.ndarray) -> None:
+    """The largest first, each on a side where it hides no city and no other name."""
+    _, south, _, north = basemap.bounds
+    metres_per_pt = (north - south) / (axes.bbox.height * 72 / axes.figure.dpi)
+    taken, named = list(cities), 0
     for (name, size), point in zip(
         plants["diameter"].items(), basemap.project(plants), strict=True
     ):
-        if len(named) < _NAMED_PLANTS and all((abs(point - at) > room).any() for at in named):
-            named.append(point)
-            axes.annotate(
-                str(name),
-                point,
-                (size / 2 + 2, -size / 2 - 1),
-                textcoords="offset points",
-                va="center",
-                fontsize=7.5,
-                zorder=5,
-                path_effects=[withStroke(linewidth=2, foreground="white")],
-            )
+        half = metres_per_pt * np.array([2.4 * len(str(name)) + 1, 6])
+        reach = half + metres_per_pt * (size / 2 + 1)
+        for side in _SIDES:
+            centre = point + reach * side
+            if named < _NAMED_PLANTS and (abs(np.array(taken) - centre) > half).any(axis=1).all():
+                halo = [withStroke(linewidth=2, foreground="white")]
+                axes.annotate(
+                    str(name), centre, ha="center", va="center", size=7.5, path_effects=halo
+                )
+                taken += list(centre + half * np.mgrid[-1:1:5j, -1:1:3j].reshape(2, -1).T)
+                named += 1
+                break
 
 
 def coverage_chart(grid: pd.DataFrame) -> Figure:
-    """A cell for each pair of incentives. Only full coverage reads 100."""
+    """A cell for each pair of incentives that was solved. Only full coverage reads 100."""
     coverage = grid.pivot_table("coverage_pct", "equipment_subsidy", PRICE)
     rows, columns = coverage.shape
     figure = style.new_figure(max(style.PAGE_WIDTH_IN, 0.33 * columns), 1.1 + 0.3 * rows)
     axes = figure.subplots()
     axes.pcolormesh(coverage, cmap="Blues", vmin=0, vmax=115, edgecolors="white", linewidth=0.5)
-    for (row, column), share in np.ndenumerate(coverage.to_numpy()):
+    for (row, column), share in np.ma.ndenumerate(np.ma.masked_invalid(coverage.to_numpy())):
         full = share > 100 - 1e-6
         axes.text(
             column + 0.5,

@@ -24,8 +24,9 @@ from h2supply.studies.wind.problem import UNSERVED, Plan, Problem
 log = logging.getLogger(__name__)
 
 # A master solve costs as much as a hundred subgradient steps, so the steps find most columns.
-_STEPS = 100
+_FIRST_STEPS, _LATER_STEPS = 100, 40
 _PATIENCE = 8
+_ROUNDING_INTERVAL = 10
 _TRANSPORT_WEIGHTS = (1.0, 0.8, 1.0, 0.5, 1.0, 0.1)
 
 
@@ -38,14 +39,19 @@ class _Node:
     bound_eur_per_h: float = field(compare=False)
 
 
-def branch_and_price(problem: Problem, settings: Solver) -> Plan:
-    """Under proportional allocation the problem needs a service level."""
-    return _Search(problem, settings).run()
+def branch_and_price(
+    problem: Problem, settings: Solver, cutoff_eur_per_h: float = -math.inf
+) -> Plan:
+    """Under proportional allocation the problem needs a service level.
+
+    The search also ends, with a wider gap, once it proves that no plan earns more than the cutoff.
+    """
+    return _Search(problem, settings, cutoff_eur_per_h).run()
 
 
 class _Search:
-    def __init__(self, problem: Problem, settings: Solver) -> None:
-        self.problem, self.settings = problem, settings
+    def __init__(self, problem: Problem, settings: Solver, cutoff_eur_per_h: float) -> None:
+        self.problem, self.settings, self.cutoff_eur_per_h = problem, settings, cutoff_eur_per_h
         self.deadline = time.monotonic() + (settings.time_limit_s or math.inf)
         self.serve_all = problem.model.policy == "proportional"
         self.pool, self.bounder = Pool(problem), Bounder(problem)
@@ -81,7 +87,7 @@ class _Search:
             for child in children:
                 heapq.heappush(queue, child)
         profit = self.best.profit_eur_per_h
-        cut_short = self._late and bound > profit + self._allowed_eur_per_h
+        cut_short = self._late and bound > self._to_beat_eur_per_h + self._allowed_eur_per_h
         plan = self.best.bounded(max(bound, profit), cut_short)
         log.debug("%d nodes, %d columns, gap %.2g.", nodes, len(self.pool.columns.sites), plan.gap)
         if plan.timed_out:
@@ -97,39 +103,44 @@ class _Search:
         return time.monotonic() > self.deadline
 
     @property
+    def _to_beat_eur_per_h(self) -> float:
+        return max(self.best.profit_eur_per_h, self.cutoff_eur_per_h)
+
+    @property
     def _allowed_eur_per_h(self) -> float:
-        relative = self.settings.gap * abs(self.best.profit_eur_per_h)
+        relative = self.settings.gap * abs(self._to_beat_eur_per_h)
         return max(relative, self.problem.rounding_eur_per_h)
 
     def _settled(self, node: _Node) -> bool:
         """Whether the node cannot beat the best plan, or has a bound when time is up."""
-        beaten = node.bound_eur_per_h <= self.best.profit_eur_per_h + self._allowed_eur_per_h
+        beaten = node.bound_eur_per_h <= self._to_beat_eur_per_h + self._allowed_eur_per_h
         return beaten or (self._late and math.isfinite(node.bound_eur_per_h))
 
     def _relax(self, node: _Node) -> Choice | None:
         """Generate columns until the node's bound meets the master's value, or the best plan's."""
         choice = None
         while True:
-            target = max(
-                self.best.profit_eur_per_h, choice.value_eur_per_h if choice else -math.inf
-            )
-            close = target + self._allowed_eur_per_h / 2
-            if self._descend(node, target) <= close or self._late:
+            relaxed = choice.value_eur_per_h if choice else -math.inf
+            estimate = self._descend(node, relaxed, _LATER_STEPS if choice else _FIRST_STEPS)
+            close = max(self._to_beat_eur_per_h, relaxed) + self._allowed_eur_per_h / 2
+            if estimate <= close or self._late:
                 self._prove(node, node.duals)
             if self._settled(node) or node.bound_eur_per_h <= close:
                 return choice
             choice = self._master(node)
             if self._settled(node) or choice.duals is None:
                 return choice
-            duals = node.demands.signed(choice.duals)
-            found = self._keep(quick_offers(self.problem, duals, node.rules))
-            if not found and not self._prove(node, duals):
+            found = self._prove(node, node.demands.signed(choice.duals))
+            if (
+                not found
+                or node.bound_eur_per_h <= choice.value_eur_per_h + self._allowed_eur_per_h / 2
+            ):
                 return choice
 
-    def _descend(self, node: _Node, target: float) -> float:
+    def _descend(self, node: _Node, relaxed: float, steps: int) -> float:
         """Move the node's duals by Polyak's steps. Returns an estimate of their bound, no proof."""
         duals, lowest, reach, stalled = node.duals, math.inf, 1.5, 0
-        for step in range(_STEPS):
+        for step in range(steps):
             weight = _TRANSPORT_WEIGHTS[step % len(_TRANSPORT_WEIGHTS)]
             self._keep(quick_offers(self.problem, duals, node.rules, weight))
             offers = self._known_offers(node, duals)
@@ -139,6 +150,9 @@ class _Search:
                 node.duals, lowest, stalled = duals, estimate, 0
             elif stalled % _PATIENCE == 0:
                 reach /= 2
+            if step % _ROUNDING_INTERVAL == _ROUNDING_INTERVAL - 1:
+                self._round(duals)
+            target = max(relaxed, self.best.profit_eur_per_h)
             slope = _subgradient(node.demands, duals, offers)
             if estimate <= target + self._allowed_eur_per_h / 4 or not slope.any() or self._late:
                 break
@@ -176,11 +190,24 @@ class _Search:
         settings = self.settings.model_copy(update={"time_limit_s": limit_s})
         choice = choose(columns, node.demands, settings, whole)
         built = choice.columns.where(choice.weights > 0.5 + 1e-6)
-        plan = Plan.of(self.problem, built.sites, built.members)
+        self._consider(Plan.of(self.problem, built.sites, built.members))
+        return choice
+
+    def _round(self, duals: Duals) -> None:
+        """Take known plants greedily by their gain, and skip those that overlap the ones taken."""
+        columns = self.pool.columns
+        gain = columns.profit_eur_per_h - duals.of(columns.members)
+        rows, taken = np.argsort(-gain), []
+        rows = rows[self.serve_all | (columns.profit_eur_per_h[rows] > 0)]
+        while len(rows):
+            taken.append(rows[0])
+            rows = rows[~columns.members[:, columns.members[rows[0]]][rows].any(axis=1)]
+        self._consider(Plan.of(self.problem, columns.sites[taken], columns.members[taken]))
+
+    def _consider(self, plan: Plan) -> None:
         complete = not self.serve_all or (plan.site_of != UNSERVED).all()
         if complete and plan.profit_eur_per_h > self.best.profit_eur_per_h:
             self.best = plan
-        return choice
 
 
 def _subgradient(demands: Demands, duals: Duals, offers: Offers) -> np.ndarray:
@@ -197,7 +224,10 @@ def _branch(node: _Node, choice: Choice) -> list[_Node]:
     """On a fractional number of plants, else on the most divided site, else on such a city."""
     node, demands = replace(node, priority=-node.bound_eur_per_h), node.demands
     count = float(choice.weights.sum())
-    if abs(count - round(count)) > 1e-6 and demands.fewest_plants < count < demands.most_plants:
+    # Where only a corner of the map is divided, a limit on the count just moves the fraction.
+    widespread = choice.weights[choice.weights > 1 - 1e-6].sum() < count / 2
+    within = demands.fewest_plants < count < demands.most_plants
+    if widespread and within and abs(count - round(count)) > 1e-6:
         return [
             replace(node, demands=replace(demands, most_plants=math.floor(count))),
             replace(node, demands=replace(demands, fewest_plants=math.ceil(count))),

@@ -19,7 +19,7 @@ def design(market: Market, model: Model, settings: Solver, search: Search) -> Pl
     problem = Problem(market, model)
     if model.policy == "proportional" and model.service_level is None:
         return proportional.best_capacity(problem, settings, search.service_levels)
-    plan = branch_and_price(problem, settings)
+    plan = branch_and_price(problem, settings, cutoff_eur_per_h=0)
     if plan.profit_eur_per_h < 0:
         return Plan.of(problem).bounded(max(plan.bound_eur_per_h, 0), plan.timed_out)
     return plan

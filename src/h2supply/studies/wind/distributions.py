@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +11,9 @@ from scipy.special import ndtr
 
 class Distribution(ABC):
     """A random variable X. Every method works on arrays."""
+
+    has_steps: ClassVar[bool] = False
+    """Whether F jumps."""
 
     @property
     @abstractmethod
@@ -92,6 +96,8 @@ class Uniform(Distribution):
 
 class Empirical(Distribution):
     """Observed values, each as likely as any other."""
+
+    has_steps = True
 
     def __init__(self, values: ArrayLike) -> None:
         self._values, counts = np.unique(np.asarray(values, float), return_counts=True)

@@ -124,12 +124,13 @@ def _divide(problem: Problem, parts: Parts, bound: Bound, excess: np.ndarray) ->
 
 
 def _middle(plant: Plant, low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Two neighbouring floats to cut each range between, where F has fallen halfway if it falls.
+    """Where to cut each range: in half, or between the two floats at its middle step of F.
 
     Observed prices make F a staircase, and a range with a step inside never gets a tight bound.
     """
     top, bottom = plant.planned_share(low), plant.planned_share(high)
-    below, above = (np.where(top > bottom, end, (low + high) / 2) for end in (low, high))
+    stepped = (top > bottom) & plant.price_eur_per_mwh.has_steps
+    below, above = (np.where(stepped, end, (low + high) / 2) for end in (low, high))
     while True:
         middle = (below + above) / 2
         if not ((below < middle) & (middle < above)).any():

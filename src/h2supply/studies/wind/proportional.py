@@ -44,24 +44,20 @@ def best_capacity(problem: Problem, settings: Solver, levels: int) -> Plan:
     """
     solved: dict[float, Plan] = {}
 
-    def redesigned(level: float) -> Plan:
+    def improved(best: Plan, level: float) -> Plan:
         if level not in solved:
-            solved[level] = branch_and_price(problem.at_level(level), settings)
-        return resized(solved[level])
+            solved[level] = branch_and_price(problem.at_level(level), settings, _profit(best))
+        return max(best, resized(solved[level]), key=_profit)
 
-    starts = [
-        redesigned(level) for level in _highest_level(problem) * np.linspace(1, 0, levels + 1)[:-1]
-    ]
-    if (lone := one_plant(problem)).coverage:
-        starts.append(lone)
-    best = max(starts, key=_profit)
-    while _profit(best) > 0:
-        trial = redesigned(best.problem.model.service_level or 1)
-        if _profit(trial) <= _profit(best) + problem.rounding_eur_per_h:
+    best = one_plant(problem)
+    for step in range(levels, 0, -1):
+        best = improved(best, _highest_level(problem) * step / levels)
+    while best.coverage:
+        before, best = best, improved(best, best.problem.model.service_level or 1)
+        if _profit(best) <= _profit(before) + problem.rounding_eur_per_h:
             break
-        best = trial
-    site_of = best.site_of if _profit(best) > 0 else Plan.of(problem).site_of
-    return Plan(best.problem, site_of, timed_out=any(plan.timed_out for plan in solved.values()))
+    timed_out = any(plan.timed_out for plan in solved.values())
+    return Plan(best.problem, best.site_of, timed_out=timed_out)
 
 
 def _highest_level(problem: Problem, plan: Plan | None = None) -> float:

@@ -2,7 +2,6 @@
 
 import logging
 import math
-from itertools import product
 from typing import Any
 
 import pandas as pd
@@ -11,7 +10,7 @@ from h2supply.config.common import Solver
 from h2supply.errors import InfeasibleError
 from h2supply.finance import HOURS_PER_YEAR
 from h2supply.studies.wind.branch_and_price import branch_and_price
-from h2supply.studies.wind.problem import Market, Plan, Problem
+from h2supply.studies.wind.problem import UNSERVED, Market, Plan, Problem
 from h2supply.studies.wind.settings import Policies, Regulator, Subsidies
 from h2supply.studies.wind.tables import headline
 from h2supply.studies.wind.terms import Model
@@ -41,11 +40,15 @@ def yearly_account(plan: Plan, regulator: Regulator) -> dict[str, float]:
 def subsidy_grid(
     market: Market, model: Model, grid: Subsidies, regulator: Regulator, settings: Solver
 ) -> pd.DataFrame:
-    """The best plan under market selection at each pair of incentives."""
+    """The best plan under market selection as the price rises, until every city is served."""
     rows = []
-    for share, price in product(grid.equipment_subsidies, grid.prices_eur_per_kg):
-        terms = model.selecting(hydrogen_price_eur_per_kg=price, equipment_subsidy=share)
-        rows.append(_row(branch_and_price(Problem(market, terms), settings), regulator))
+    for share in grid.equipment_subsidies:
+        for price in grid.prices_eur_per_kg:
+            terms = model.selecting(hydrogen_price_eur_per_kg=price, equipment_subsidy=share)
+            plan = branch_and_price(Problem(market, terms), settings)
+            rows.append(_row(plan, regulator))
+            if (plan.site_of != UNSERVED).all():
+                break
     return pd.DataFrame(rows)
 
 

@@ -34,7 +34,7 @@ class Regulator(Section):
 
 
 class Subsidies(Section):
-    """A grid of incentives, each point solved under market selection."""
+    """A grid of incentives, solved under market selection up to full coverage."""
 
     prices_eur_per_kg: Prices
     """Hydrogen prices."""
@@ -117,13 +117,13 @@ class Case(Section):
     @property
     def files(self) -> dict[str, str]:
         """The files that it names, and the key that names each."""
-        named = {
-            "cities": [self.cities],
-            "outline": [self.outline],
+        named: dict[str, list[str]] = {
+            "cities": [self.cities] if self.cities else [],
+            "outline": [self.outline] if self.outline else [],
             "wind_mw.files": self.wind_mw.files or [],
             "price_eur_per_mwh.files": self.price_eur_per_mwh.files or [],
         }
-        return {path: key for key, paths in named.items() for path in paths if path}
+        return {path: key for key, paths in named.items() for path in paths}
 
 
 class Trial(Section):

@@ -41,7 +41,7 @@ def random_problem(heuristics: Heuristics, trial: Trial, rng: np.random.Generato
 
 def _scores(problems: list[Problem], enumerable: bool) -> Iterator[dict[str, Any]]:
     exact = "enumeration" if enumerable else "branch-and-bound"
-    profits, seconds = defaultdict(list), dict[str, float]()
+    profits, seconds = defaultdict[str, list[float]](list), dict[str, float]()
     for name in (*single.HEURISTICS, exact):
         started = time.process_time()
         for problem in problems:
