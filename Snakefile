@@ -22,6 +22,7 @@ include: "rules/supply.smk"
 include: "rules/coupling.smk"
 include: "rules/paper.smk"
 include: "rules/report.smk"
+include: "rules/backcast.smk"
 include: "rules/wind.smk"
 include: "rules/biomass.smk"
 include: "rules/solar.smk"
@@ -48,6 +49,15 @@ rule paper:
         rules.all.input,
         rules.tables.output,
         pictures(PAPER_FIGURES),
+
+
+rule studies:
+    """The three side studies."""
+    localrule: True
+    input:
+        rules.wind.input,
+        rules.biomass.input,
+        rules.solar.input,
 
 
 # One environment serves every rule, for those who deploy with `--sdm conda`.

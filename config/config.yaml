@@ -156,6 +156,7 @@ series: {}
 market:
   load_twh: {SE1: 12.5, SE2: 18.8, SE3: 99.8, SE4: 27.9} # 159 (section 4.5.2), shares of 2019-2021
   shedding_eur_per_mwh: 3000 # our assumption
+  surplus_eur_per_mwh: -500 # our assumption
   generators: # marginal costs from Table 4.6; totals from sections 4.5.3 and 4.5.4
     wind: # zones by the turbine register, plus the additions of section 4.5.4
       marginal_cost_eur_per_mwh: 0
@@ -181,6 +182,10 @@ market:
     oil:
       marginal_cost_eur_per_mwh: 53
       capacity_mw: {SE3: 1700, SE4: 1500}
+  reservoirs: {} # these four are shown at work in realistic-2030.yaml and docs/realistic-market.md
+  neighbours: {}
+  fixed_exports: null
+  hourly_limits: null
   links: # section 4.5.6; `use: planned-grid` gives the planned limits instead
     SE1-SE2: {zones: [SE1, SE2], capacity_mw: 8990}
     SE2-SE3: {zones: [SE2, SE3], capacity_mw: 14580}
@@ -267,3 +272,11 @@ supply:
     om_share: 0.03
     kwh_per_kg: 0.6
     loss: 0
+  storage: # HIM
+    enabled: false
+    gas: {investment_eur_per_kg: 500, boil_off_per_day: 0, lifetime_years: 20, om_share: 0.02}
+    liquid: {investment_eur_per_kg: 25, boil_off_per_day: 0.0003, lifetime_years: 20, om_share: 0.02}
+
+feedback:
+  rounds: 1 # as in the thesis: plan once, then see what that does to prices
+  flexible: null

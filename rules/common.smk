@@ -10,9 +10,11 @@ from h2supply.config.base import BUNDLED_DIR
 from h2supply.config.load import load_config
 from h2supply.config.merge import with_nulls
 from h2supply.errors import H2SupplyError
+from h2supply.studies.backcast.settings import model_settings
+from h2supply.supply.formats import FILE_NAMES
 from h2supply.workflow import exhibits, folder, stages
 from h2supply.workflow.code import code_hash
-from h2supply.workflow.layout import Layout
+from h2supply.workflow.layout import Layout, require_files
 from h2supply.workflow.origins import caveat, origins
 
 
@@ -56,12 +58,15 @@ RESULTS, RESOURCES, LOGS = LAYOUT.results, LAYOUT.resources, LAYOUT.logs
 FIGURES = exhibits.main_figures(LAYOUT) | PAPER_FIGURES
 SENSITIVITIES = CONFIG.made_by(CONFIG.base.paper.sweeps) if PAPER_FIGURES else []
 REPLICATION = f"{RESULTS}/tables/replication.csv"
+PLAN = {Path(name).stem: f"{RESULTS}/{{scenario}}/{name}" for name in FILE_NAMES}
+REPLANNED = [name for name, settings in CONFIG.scenarios.items() if settings.feedback.replans]
+PLANNED_ONCE = [name for name in CONFIG.scenarios if name not in REPLANNED]
 # Once the paper is built the report keeps its sections, and so keeps them up to date.
 WITH_PAPER = bool(PAPER_FIGURES) and (requested("paper") or Path(REPLICATION).exists())
 
 
 def one_of(names):
-    return "|".join(map(re.escape, names))
+    return "|".join(map(re.escape, names)) or "(?!)"
 
 
 wildcard_constraints:
@@ -84,6 +89,22 @@ def settings_for(stage):
 
 def solver_threads(wildcards):
     return CONFIG.scenarios.get(wildcards.get("scenario"), CONFIG.base).solver.threads
+
+
+def supply_inputs(wildcards):
+    return {
+        "sites": LAYOUT.sites_file(wildcards.scenario),
+        "stations": LAYOUT.demand_file(wildcards.scenario, "stations.csv"),
+        "profile": LAYOUT.demand_file(wildcards.scenario, "profile.csv"),
+        "prices": LAYOUT.market_file(wildcards.scenario, "prices.csv"),
+    }
+
+
+def past_market(wildcards):
+    with plain_errors():
+        prepared = PREPARED.format(year=wildcards.year)
+        year = int(wildcards.year)
+        return stages.market(model_settings(CONFIG, BACKCAST, wildcards.model, year, prepared))
 
 
 def summarised(scenarios):

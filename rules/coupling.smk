@@ -5,13 +5,15 @@ rule feedback:
     """Clear the market again, with the scenario's electrolysis and conversion load."""
     input:
         network=lambda wildcards: LAYOUT.market_file(wildcards.scenario, "network.nc"),
-        load=rules.supply.output.load,
+        load=PLAN["load"],
     output:
         f"{RESULTS}/{{scenario}}/prices.csv",
     log:
         f"{LOGS}/feedback/{{scenario}}.log",
     benchmark:
         f"{LOGS}/feedback/{{scenario}}.tsv"
+    wildcard_constraints:
+        scenario=one_of(PLANNED_ONCE),
     threads: solver_threads
     resources:
         mem_mb=growing(1500),
@@ -21,3 +23,30 @@ rule feedback:
         code=code_hash("feedback"),
     script:
         "../scripts/feedback.py"
+
+
+rule feedback_rounds:
+    """Supply chain and market in turn, in place of the rules `supply` and `feedback`."""
+    input:
+        unpack(supply_inputs),
+        network=lambda wildcards: LAYOUT.market_file(wildcards.scenario, "network.nc"),
+    output:
+        **PLAN,
+        prices=f"{RESULTS}/{{scenario}}/prices.csv",
+        rounds=f"{RESULTS}/{{scenario}}/rounds.csv",
+    log:
+        f"{LOGS}/feedback_rounds/{{scenario}}.log",
+    benchmark:
+        f"{LOGS}/feedback_rounds/{{scenario}}.tsv"
+    wildcard_constraints:
+        scenario=one_of(REPLANNED),
+    threads: solver_threads
+    priority: 1
+    resources:
+        mem_mb=growing(2500),
+        runtime=growing(60),
+    params:
+        settings=lambda wildcards: LAYOUT.supply[wildcards.scenario].settings,
+        code=code_hash("feedback_rounds"),
+    script:
+        "../scripts/feedback_rounds.py"

@@ -30,6 +30,7 @@ rule market:
         network=f"{RESULTS}/{{market}}/network.nc",
         prices=f"{RESULTS}/{{market}}/prices.csv",
         generation=f"{RESULTS}/{{market}}/generation.csv",
+        reservoirs=f"{RESULTS}/{{market}}/reservoirs.csv",
         zones=f"{RESULTS}/{{market}}/zones.csv",
     log:
         f"{LOGS}/market/{{market}}.log",

@@ -52,7 +52,7 @@ rule figure:
 rule scenario_map:
     """A scenario's plants, stations and links on a map."""
     input:
-        summary=rules.supply.output.summary,
+        summary=PLAN["summary"],
         zones=lambda wildcards: LAYOUT.sites_file(wildcards.scenario, "zones.geojson"),
     output:
         report(

@@ -1,4 +1,4 @@
-"""Fit `weather.regressions` of config/config.yaml: python fit_regressions.py DATA_DIR
+"""Fit `weather.regressions` of the configuration: python fit_regressions.py DATA_DIR
 
 Least squares on Svenska kraftnät's national hourly values, each year relative to its own mean,
 against SMHI's daily temperature at Åtorp. Hydro also answers to the measured wind.
@@ -16,6 +16,7 @@ from h2supply.inputs.weather import regressors
 from h2supply.readers.series import read_daily, read_hourly
 
 YEARS = {"load": [2019, 2020, 2021], "hydro": [2017, 2018, 2019, 2020, 2021]}
+YEARS["thermal"] = YEARS["load"]  # for heat-driven output, in config/realistic-2030.yaml
 DAILY_HARMONICS, YEARLY_HARMONICS = 3, 3
 
 

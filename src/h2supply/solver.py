@@ -64,11 +64,17 @@ def relative_gap(value: float, bound: float) -> float:
     return abs(value - bound) / abs(value) if value else math.inf
 
 
-def new_model() -> linopy.Model:
-    """An empty model whose arithmetic refuses operands with mismatched labels."""
+def join_by_label() -> None:
+    """Make linopy's arithmetic refuse mismatched labels, where it would pair them by position."""
     import linopy
 
     linopy.options["semantics"] = "v1"
+
+
+def new_model() -> linopy.Model:
+    import linopy
+
+    join_by_label()
     return linopy.Model()
 
 

@@ -11,7 +11,7 @@ from h2supply.market import dispatch, system
 from h2supply.market.network import build_network, read_network, write_network
 
 GENERATORS = {
-    "water": generator(5, N=100),
+    "hydro": generator(5, N=100),
     "atom": generator(10, S=50),
     "gas": generator(60, S=100),
 }
@@ -33,7 +33,7 @@ def test_without_congestion_the_last_plant_needed_sets_one_price(tmp_path):
     network = cleared(tmp_path, {"N": [10], "S": [50, 120, 200]}, {"capacity_mw": 1000})
     assert first_hours(network, 3) == {"N": [5, 10, 60], "S": [5, 10, 60]}
     energy_mwh = dispatch.generation(network).set_index("carrier")["energy_twh"] * 1e6
-    assert energy_mwh.to_dict() == pytest.approx({"water": 8 * 260, "atom": 8 * 80, "gas": 8 * 60})
+    assert energy_mwh.to_dict() == pytest.approx({"hydro": 8 * 260, "atom": 8 * 80, "gas": 8 * 60})
 
 
 def test_a_full_link_splits_the_price_and_each_way_has_its_limit(tmp_path, caplog):

@@ -12,7 +12,8 @@ from h2supply.inputs.region import zone_shapes
 from h2supply.readers.places import read_sites, read_stations
 from h2supply.readers.series import read_prices, read_profile
 from h2supply.supply.costs import COMPONENTS
-from h2supply.supply.output import FILE_NAMES, write_plan
+from h2supply.supply.formats import FILE_NAMES, STORAGE_FILE
+from h2supply.supply.output import write_plan
 from h2supply.supply.plan import Plan
 from h2supply.supply.problem import Problem, Sources, make_problem
 from h2supply.supply.solve import solve_supply
@@ -47,7 +48,7 @@ def _require_writable(folder: Path, inputs: list[str]) -> None:
     existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     if not existing.is_dir():
         raise InputError(f"--out: {existing} is a file, not a folder.")
-    outputs = {(folder / name).resolve() for name in FILE_NAMES}
+    outputs = {(folder / name).resolve() for name in (*FILE_NAMES, STORAGE_FILE)}
     if at_risk := [path for path in inputs if Path(path).resolve() in outputs]:
         raise InputError(f"--out: the results would overwrite the input {at_risk[0]}.")
 

@@ -27,6 +27,23 @@ class Finance(Section):
     """Weighted average cost of capital, as a share: 0.04 is 4%."""
 
 
+class Feedback(Section):
+    """How the electrolysers' load goes back into the market."""
+
+    rounds: int = Field(ge=1, le=100)
+    """The most times that market and supply chain take turns. They stop once they agree."""
+    flexible: bool | None = None
+    """Let the market choose the electrolysers' hours. `null` does so if there are several rounds."""
+
+    @property
+    def is_flexible(self) -> bool:
+        return self.rounds > 1 if self.flexible is None else self.flexible
+
+    @property
+    def replans(self) -> bool:
+        return self.rounds > 1 or self.is_flexible
+
+
 class Horizon(Section):
     """The hours that are modelled."""
 

@@ -4,7 +4,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from h2supply.config.base import File, NonNegative, Positive, Section
+from h2supply.config.base import File, NonNegative, Positive, Section, Share
 
 
 class Projection(Section):
@@ -44,6 +44,8 @@ class Generator(Section):
     """Scale the series until the whole region has this much available in a year."""
     capacity_factor: float | None = Field(None, gt=0, le=1)
     """Or scale it until its mean is this share of capacity."""
+    must_run: Share = 0
+    """The share of what is available that runs at any price, as when heat drives a plant."""
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -86,6 +88,59 @@ class Link(Section):
     """Transfer limit the other way. `null` for the same."""
 
 
+class Reservoir(Section):
+    capacity_mw: dict[str, Positive] = Field(min_length=1)
+    """Turbines by zone."""
+    storage_twh: dict[str, Positive]
+    """What full reservoirs hold, by zone."""
+    inflow: str
+    """The series of the inflow, in MW unless scaled."""
+    inflow_twh: dict[str, NonNegative] = Field(default_factory=dict)
+    """Yearly inflow by zone, to which the series is scaled."""
+    min_output: Share
+    """The least that the turbines give, as a share of their capacity."""
+    start_level: Share | None = None
+    """How full the reservoirs start. `null` for where the guide starts."""
+    end_level: Share | None = None
+    """How full they must be at the end, at least. `null` for where the guide ends."""
+    bids_eur_per_mwh: list[float] = Field([0], min_length=1)
+    """What equal steps of output above the minimum ask on top of the value of water."""
+    guide: str | None = None
+    """A series of levels, as shares, near which the reservoirs must stay. It limits foresight."""
+    guide_band: Share = 0.05
+    """How far from the guide they may stray."""
+
+    @model_validator(mode="after")
+    def _same_zones(self) -> Self:
+        for given in (self.storage_twh, self.inflow_twh or self.capacity_mw):
+            if given.keys() != self.capacity_mw.keys():
+                raise ValueError("capacity_mw, storage_twh and inflow_twh must name the same zones")
+        if self.guide is None and None in (self.start_level, self.end_level):
+            raise ValueError("without a guide, give both start_level and end_level")
+        return self
+
+
+class Cable(Section):
+    import_mw: NonNegative
+    """Limit into the zone."""
+    export_mw: NonNegative
+    """Limit out of it."""
+
+
+class Neighbour(Section):
+    price_eur_per_mwh: float | None = None
+    """The neighbour's price: constant, or the mean to which `series` is scaled."""
+    series: str | None = None
+    """The series of its hourly prices, with a column of the neighbour's name."""
+    cables: dict[str, Cable]
+
+    @model_validator(mode="after")
+    def _priced(self) -> Self:
+        if self.price_eur_per_mwh is None and self.series is None:
+            raise ValueError("give price_eur_per_mwh, a series, or both")
+        return self
+
+
 class Market(Section):
     """The power market."""
 
@@ -93,14 +148,36 @@ class Market(Section):
     """Yearly load by zone, to which the series `load` is scaled. Empty to take it as MW."""
     shedding_eur_per_mwh: Positive
     """The price in hours when load cannot be met."""
+    surplus_eur_per_mwh: float = Field(le=0)
+    """The price in hours when output that must run cannot be used."""
     generators: dict[str, Generator]
+    reservoirs: dict[str, Reservoir]
+    neighbours: dict[str, Neighbour]
+    fixed_exports: str | None = None
+    """A series of MW by zone that leave the region at any price. Imports are negative."""
+    hourly_limits: str | None = None
+    """A series of MW with columns like `A>B`, which replace the limits of links and cables."""
     links: dict[str, Link]
     grid: Grid
 
+    @model_validator(mode="after")
+    def _names_are_free(self) -> Self:
+        taken = {"AC", "load shedding", "surplus", "trade", "water", "electrolysis"}
+        for name in taken & (self.generators.keys() | self.reservoirs.keys()):
+            raise ValueError(f"the name '{name}' is reserved. Call that generator something else")
+        return self
+
+    @property
+    def has_forced_output(self) -> bool:
+        must_run = any(generator.must_run for generator in self.generators.values())
+        return must_run or bool(self.reservoirs or self.hourly_limits or self.fixed_exports)
+
     def series_used(self) -> dict[str, str]:
         """The name of each hourly series that the market needs, and the key that asks for it."""
-        used = {"load": "market.load_twh"}
-        for name, generator in self.generators.items():
-            if generator.series:
-                used[generator.series] = f"market.generators.{name}.series"
-        return used
+        used = {"load": "market.load_twh", self.hourly_limits: "market.hourly_limits"}
+        used |= {self.fixed_exports: "market.fixed_exports"}
+        used |= {g.series: f"market.generators.{n}.series" for n, g in self.generators.items()}
+        used |= {r.inflow: f"market.reservoirs.{n}.inflow" for n, r in self.reservoirs.items()}
+        used |= {r.guide: f"market.reservoirs.{n}.guide" for n, r in self.reservoirs.items()}
+        used |= {a.series: f"market.neighbours.{n}.series" for n, a in self.neighbours.items()}
+        return {name: key for name, key in used.items() if name}

@@ -1,8 +1,8 @@
 """Settings that describe the study area and its hourly series."""
 
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, model_validator
 
 from h2supply.config.base import Count, File, Files, NonNegative, Positive, Section, Share, as_list
 
@@ -87,11 +87,19 @@ class Weather(Section):
 
 
 class Series(Section):
-    files: Files = Field(min_length=1)
+    files: Files = Field(default_factory=list)
     """Files of hourly values. Several years are averaged, hour by hour."""
+    monthly: list[float] | None = Field(None, min_length=12, max_length=12)
+    """Or a value for each month, the same in every zone."""
     quantity: str | None = None
     """What to take from files that hold several quantities. `null` for the series' name."""
     years: Annotated[list[int], BeforeValidator(as_list)] = Field(default_factory=list)
     """The years to use. Empty for all that the files hold."""
     pooled: bool = False
     """Add the zones up, and give every zone the shape of the sum."""
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if bool(self.files) == bool(self.monthly):
+            raise ValueError("give either files or monthly, and set the other to null")
+        return self

@@ -7,7 +7,7 @@ from typing import Self
 from pydantic import TypeAdapter, model_validator
 
 from h2supply.config.base import Section
-from h2supply.config.common import Finance, Horizon, Solver
+from h2supply.config.common import Feedback, Finance, Horizon, Solver
 from h2supply.config.demand import Demand
 from h2supply.config.market import Market
 from h2supply.config.reading import Reading
@@ -27,10 +27,11 @@ class Settings(Section):
     sites: Sites
     weather: Weather
     series: dict[str, Series]
-    """Hourly series from files. One named like a modelled series takes its place."""
+    """Hourly series from files or by month. One named like a modelled series takes its place."""
     market: Market
     demand: Demand
     supply: Supply
+    feedback: Feedback
 
     @classmethod
     def of_job(cls, text: str, threads: int | None = None) -> Self:
@@ -58,6 +59,15 @@ class Settings(Section):
                 )
         return self
 
+    @model_validator(mode="after")
+    def _market_stays_linear(self) -> Self:
+        if self.feedback.is_flexible and self.supply.minimum_output:
+            raise ValueError(
+                "feedback.flexible: a market with supply.minimum_output in it would have no prices. "
+                "Set one of them to false"
+            )
+        return self
+
     def _named_zones(self) -> Iterator[tuple[str, str]]:
         yield from (("market.load_twh", zone) for zone in self.market.load_twh)
         for name, generator in self.market.generators.items():
@@ -65,5 +75,9 @@ class Settings(Section):
             yield from ((f"market.generators.{name}", zone) for zone in zones)
         for name, link in self.market.links.items():
             yield from ((f"market.links.{name}", zone) for zone in link.zones)
+        for name, reservoir in self.market.reservoirs.items():
+            yield from ((f"market.reservoirs.{name}", zone) for zone in reservoir.capacity_mw)
+        for name, neighbour in self.market.neighbours.items():
+            yield from ((f"market.neighbours.{name}.cables", zone) for zone in neighbour.cables)
         if self.weather.reference_zone:
             yield "weather.reference_zone", self.weather.reference_zone

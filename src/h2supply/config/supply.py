@@ -114,6 +114,20 @@ class Converter(Asset):
     """Loss, which raises that electricity."""
 
 
+class Tank(Asset):
+    investment_eur_per_kg: NonNegative
+    """Investment per kg that it holds."""
+    boil_off_per_day: float = Field(ge=0, lt=1)
+    """Share of its content lost each day."""
+
+
+class Storage(Section):
+    enabled: bool
+    """Let every plant build a tank, to carry hydrogen from one day to another."""
+    gas: Tank
+    liquid: Tank
+
+
 class Supply(Section):
     """The supply chain."""
 
@@ -136,6 +150,7 @@ class Supply(Section):
     liquid: Carrier
     liquefaction: Converter
     evaporation: Converter
+    storage: Storage
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -145,7 +160,13 @@ class Supply(Section):
             raise ValueError("central.min_output_mw is above central.max_mw")
         if self.minimum_output and self.onsite.min_output_mw > self.onsite.max_mw:
             raise ValueError("onsite.min_output_mw is above onsite.max_mw")
+        if self.minimum_output and self.storage.enabled and self.formulation != "hourly":
+            raise ValueError("minimum_output together with storage needs the hourly formulation")
         return self
+
+    @property
+    def tank(self) -> Tank:
+        return self.storage.liquid if self.carrier == "liquid" else self.storage.gas
 
     @property
     def carried(self) -> Carrier:

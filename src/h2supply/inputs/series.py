@@ -2,19 +2,23 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
 from h2supply.config.settings import Settings
 from h2supply.errors import InputError, listing
 from h2supply.inputs import weather
-from h2supply.inputs.calendar import average_year
+from h2supply.inputs.calendar import average_year, year_hours
 from h2supply.readers.series import read_daily, read_hourly
 
 
 def hourly(name: str, zones: Sequence[str], settings: Settings) -> pd.DataFrame:
     """A series over the study year, with a column for each of these zones."""
-    if name in settings.series:
-        return _from_files(name, zones, settings)
+    if source := settings.series.get(name):
+        if source.monthly is None:
+            return _from_files(name, zones, settings)
+        hours = year_hours(settings.horizon.year)
+        return pd.DataFrame(dict.fromkeys(zones, np.array(source.monthly)[hours.month - 1]), hours)
     model = settings.weather
     if regression := model.regressions.get(name):
         temperature_c, wind = _reference_temperature_c(settings), 1.0
@@ -26,14 +30,21 @@ def hourly(name: str, zones: Sequence[str], settings: Settings) -> pd.DataFrame:
     if name == "wind":
         speeds = _weather("wind_speed", zones, settings)
         return speeds.apply(weather.wind_output, curve=model.power_curve)
+    if name == "temperature":
+        return _weather(name, zones, settings)
     return _weather("irradiance", zones, settings).clip(lower=0) / 1000  # 1 kW/m² is full output
+
+
+def as_given(name: str, settings: Settings) -> pd.DataFrame:
+    """A series with all the columns that its files have."""
+    if name not in settings.series or not settings.series[name].files:
+        raise InputError(f"series.{name}: files are needed, since it is read as MW.")
+    return _from_files(name, None, settings)
 
 
 def wherever_given(name: str, settings: Settings) -> pd.DataFrame:
     """A series for those zones of the region that its files have."""
-    if name not in settings.series:
-        raise InputError(f"series.{name}: files are needed, as a modelled series has no unit.")
-    table = _from_files(name, None, settings)
+    table = as_given(name, settings)
     spelling = {zone.casefold(): zone for zone in settings.region.zones}
     table = table.rename(columns=lambda zone: spelling.get(zone.casefold(), zone))
     if not (zones := [zone for zone in settings.region.zones if zone in table]):
@@ -43,7 +54,9 @@ def wherever_given(name: str, settings: Settings) -> pd.DataFrame:
 
 def daily_temperature_c(settings: Settings) -> pd.Series:
     """The daily mean temperature over the study year."""
-    if source := settings.series.get("temperature"):
+    if (source := settings.series.get("temperature")) and source.monthly:
+        temperature_c = hourly("temperature", ["region"], settings)["region"]
+    elif source:
         days = read_daily(source.files, "temperature", settings.reading, years=source.years or None)
         hours = days.loc[days.index.repeat(24)].to_frame()
         hours.index += pd.to_timedelta(hours.groupby(level=0).cumcount().to_numpy(), "h")

@@ -6,9 +6,12 @@ from collections.abc import Callable
 import pandas as pd
 import pypsa
 
-from h2supply import solver
+from h2supply import files, solver
 from h2supply.config.common import Solver
-from h2supply.market.network import SHEDDING
+from h2supply.errors import InfeasibleError, InputError
+from h2supply.market.connections import TRADE
+from h2supply.market.network import ELECTROLYSIS, SHEDDING, SURPLUS
+from h2supply.market.reservoirs import WATER
 from h2supply.market.system import MWH_PER_TWH
 
 logger = logging.getLogger(__name__)
@@ -19,52 +22,95 @@ def clear_market(
     settings: Solver,
     constrain: Callable[[pypsa.Network], None] | None = None,
 ) -> None:
-    """Dispatch at least cost, after `constrain` has added to the model. Results stay on the network."""
+    """Dispatch at least cost, after `constrain` has added to the model. Results stay on `network`."""
+    solver.join_by_label()
     model = network.optimize.create_model(include_objective_constant=False)
     if constrain:
         constrain(network)
-    # Prices are duals, which only a finished solve has.
-    solver.solve(model, settings.model_copy(update={"time_limit_s": None}), "Power market")
+    try:
+        # Prices are duals, which only a finished solve has.
+        solver.solve(model, settings.model_copy(update={"time_limit_s": None}), "Power market")
+    except InfeasibleError:
+        raise InputError(
+            "The power market has no solution. In market.reservoirs, the inflow may be too small "
+            "for min_output and end_level; or an hourly limit forces more flow than its reverse allows."
+        ) from None
     network.optimize.assign_solution()
     network.optimize.assign_duals()
     network.optimize.post_processing()
-    for zone, hours in shortage_hours(network).items():
-        if hours:
-            logger.warning("%s sheds load in %d hours, which sets its price in them.", zone, hours)
+    for carrier, what in (
+        (SHEDDING, "sheds load"),
+        (SURPLUS, "has more forced output than it can use"),
+    ):
+        for zone, hours in (_by_zone(network, carrier) > 1e-6).sum().items():
+            if hours:
+                logger.warning(
+                    "%s %s in %d hours, which sets its price in them.", zone, what, hours
+                )
+
+
+def zones(network: pypsa.Network) -> pd.Index:
+    return network.buses.index[network.buses["carrier"] != WATER]
 
 
 def prices_eur_per_mwh(network: pypsa.Network) -> pd.DataFrame:
     """The duals of the zones' balances."""
-    prices = network.buses_t.marginal_price.reindex(columns=network.buses.index, fill_value=0.0)
+    prices = network.buses_t.marginal_price.reindex(columns=zones(network), fill_value=0.0)
     return prices.round(6).rename_axis(index="time", columns=None) + 0.0  # no negative zero
 
 
 def shortage_hours(network: pypsa.Network) -> pd.Series:
-    shedding = network.generators[network.generators["carrier"] == SHEDDING]
-    shed_mw = network.generators_t.p.reindex(columns=shedding.index, fill_value=0.0)
-    return (shed_mw > 1e-6).sum().rename(shedding["bus"])
+    return (_by_zone(network, SHEDDING) > 1e-6).sum()
 
 
 def generation(network: pypsa.Network) -> pd.DataFrame:
-    """`carrier, zone, energy_twh, capacity_mw` over the horizon. Shed load is not generation."""
-    generators = network.generators[network.generators["carrier"] != SHEDDING]
-    energy_mwh = network.generators_t.p.sum().reindex(generators.index, fill_value=0.0)
-    return pd.DataFrame(
-        {
-            "carrier": generators["carrier"],
-            "zone": generators["bus"],
-            "energy_twh": (energy_mwh / MWH_PER_TWH).round(9) + 0.0,
-            "capacity_mw": generators["p_nom"],
-        }
-    )
+    """`carrier, zone, energy_twh, capacity_mw` over the horizon, without trade or shed load."""
+    generators = network.generators.rename(columns={"bus": "zone"})
+    generators = generators[
+        ~generators["carrier"].isin([SHEDDING, SURPLUS, TRADE, WATER, ELECTROLYSIS])
+    ]
+    turbines = network.links[network.links["carrier"] != "AC"].rename(columns={"bus1": "zone"})
+    units = [
+        table[["carrier", "zone"]].assign(
+            energy_twh=output.sum() / MWH_PER_TWH, capacity_mw=table["p_nom"]
+        )
+        for table, output in ((generators, network.generators_t.p), (turbines, network.links_t.p0))
+        if len(table)
+    ]
+    totals = pd.concat(units).groupby(["carrier", "zone"], sort=False).sum()
+    return (totals.round(9) + 0.0).reset_index()
 
 
 def zone_summary(network: pypsa.Network) -> pd.DataFrame:
-    """`zone, mean_price_eur_per_mwh, load_twh, shortage_hours`."""
+    """`zone, mean_price_eur_per_mwh, load_twh, shortage_hours, import_twh, export_twh`."""
     load_mwh = network.loads_t.p.sum().groupby(network.loads["bus"]).sum()
     table = {
         "mean_price_eur_per_mwh": prices_eur_per_mwh(network).mean(),
-        "load_twh": load_mwh.reindex(network.buses.index, fill_value=0.0) / MWH_PER_TWH,
+        "load_twh": load_mwh.reindex(zones(network), fill_value=0.0) / MWH_PER_TWH,
         "shortage_hours": shortage_hours(network),
+        "import_twh": _by_zone(network, TRADE).sum() / MWH_PER_TWH,
+        "export_twh": _by_zone(network, TRADE, sign=-1).sum() / MWH_PER_TWH,
     }
     return pd.DataFrame(table).rename_axis("zone").reset_index()
+
+
+def reservoir_levels_twh(network: pypsa.Network) -> pd.DataFrame:
+    """By hour, with a column per reservoir."""
+    levels = network.stores_t.e.reindex(columns=network.stores.index, fill_value=0.0)
+    return levels.rename(columns=lambda name: name.removesuffix(f" {WATER}")) / MWH_PER_TWH
+
+
+def write_results(network: pypsa.Network, utc_offset_hours: float, **paths: files.PathLike) -> None:
+    """To the paths named `prices`, `reservoirs`, `generation` and `zones`."""
+    files.write_series(prices_eur_per_mwh(network), paths["prices"], utc_offset_hours)
+    files.write_series(reservoir_levels_twh(network), paths["reservoirs"], utc_offset_hours)
+    files.write_csv(generation(network), paths["generation"])
+    files.write_csv(zone_summary(network), paths["zones"])
+
+
+def _by_zone(network: pypsa.Network, carrier: str, sign: int = 1) -> pd.DataFrame:
+    """The hourly output of a carrier's generators in one direction."""
+    units = network.generators[network.generators["carrier"] == carrier]
+    output = network.generators_t.p.reindex(columns=units.index, fill_value=0.0)
+    by_zone = (sign * output).clip(lower=0).T.groupby(units["bus"]).sum().T
+    return by_zone.reindex(columns=zones(network), fill_value=0.0) + 0.0

@@ -1,14 +1,16 @@
 """The power system as a PyPSA network, and that network as a file."""
 
+import numpy as np
 import pandas as pd
 import pypsa
 
 from h2supply import files
 from h2supply.config.settings import Settings
-from h2supply.inputs import grid
 from h2supply.market import system
+from h2supply.market.connections import TRADE, add_connections
+from h2supply.market.reservoirs import WATER, add_reservoir
 
-SHEDDING = "load shedding"
+SHEDDING, SURPLUS, ELECTROLYSIS = "load shedding", "surplus", "electrolysis"
 
 # Choose today what PyPSA would otherwise warn about, and keep it from looking for updates.
 pypsa.options.api.legacy_string_dtype = False
@@ -20,30 +22,34 @@ def build_network(
 ) -> pypsa.Network:
     """A bus per zone. Snapshots are in standard time, since PyPSA refuses time zones."""
     market, zones = settings.market, pd.Index(settings.region.zones)
-    load_mw = system.load_mw(settings)
+    load_mw = system.scaled_mw("load", list(market.load_twh or zones), market.load_twh, settings)
     network = pypsa.Network(name="h2supply")
     network.set_snapshots(load_mw.index)
-    network.add("Carrier", ["AC", SHEDDING, *market.generators])
+    network.add(
+        "Carrier", ["AC", SHEDDING, SURPLUS, TRADE, WATER, *(market.generators | market.reservoirs)]
+    )
     network.add("Bus", zones)
     add_load(network, load_mw, "load")
     for name, fleet in (fleets or system.fleets(settings)).items():
-        _add_generators(network, name, fleet, market.generators[name].marginal_cost_eur_per_mwh)
-    # Shedding makes scarcity show as hours at a high price, and not as an infeasible model.
-    unlimited = system.Fleet(pd.Series(float("inf"), zones), None)
-    _add_generators(network, SHEDDING, unlimited, market.shedding_eur_per_mwh)
-    for name, link in grid.links(settings).items():
-        reverse_mw = link.capacity_mw if link.reverse_mw is None else link.reverse_mw
-        if size_mw := max(link.capacity_mw, reverse_mw):
-            network.add(
-                "Link",
-                name,
-                bus0=link.zones[0],
-                bus1=link.zones[1],
-                carrier="AC",
-                p_nom=size_mw,
-                p_max_pu=link.capacity_mw / size_mw,
-                p_min_pu=-reverse_mw / size_mw,
-            )
+        _add_generators(network, name, fleet, settings)
+    for name, reservoir in market.reservoirs.items():
+        add_reservoir(network, name, reservoir, settings)
+    add_connections(network, settings)
+
+    # These two make an imbalance show as hours at an extreme price, not as an infeasible model.
+    slack = {"bus": list(zones), "p_nom": np.inf}
+    cost = market.shedding_eur_per_mwh
+    network.add("Generator", zones + f" {SHEDDING}", carrier=SHEDDING, marginal_cost=cost, **slack)
+    if market.has_forced_output:
+        cost = -market.surplus_eur_per_mwh
+        network.add(
+            "Generator",
+            zones + f" {SURPLUS}",
+            carrier=SURPLUS,
+            marginal_cost=cost,
+            sign=-1,
+            **slack,
+        )
     return network
 
 
@@ -53,24 +59,31 @@ def add_load(network: pypsa.Network, load_mw: pd.DataFrame, label: str) -> None:
     network.add("Load", named.columns, bus=list(load_mw.columns), p_set=named)
 
 
-def _add_generators(network: pypsa.Network, carrier: str, fleet: system.Fleet, cost: float) -> None:
+def _add_generators(
+    network: pypsa.Network, name: str, fleet: system.Fleet, settings: Settings
+) -> None:
     if fleet.capacity_mw.empty:
         return
-    suffix = f" {carrier}"
+    generator, suffix = settings.market.generators[name], f" {name}"
+    available = 1 if fleet.availability is None else fleet.availability.add_suffix(suffix)
     network.add(
         "Generator",
         fleet.capacity_mw.index + suffix,
         bus=list(fleet.capacity_mw.index),
-        carrier=carrier,
+        carrier=name,
         p_nom=fleet.capacity_mw.add_suffix(suffix),
-        p_max_pu=1 if fleet.availability is None else fleet.availability.add_suffix(suffix),
-        marginal_cost=cost,
+        p_max_pu=available,
+        p_min_pu=generator.must_run and generator.must_run * available,
+        marginal_cost=generator.marginal_cost_eur_per_mwh,
     )
 
 
 def write_network(network: pypsa.Network, path: files.PathLike) -> None:
     with files.atomic(path) as scratch:
-        network.export_to_netcdf(scratch)
+        try:
+            network.export_to_netcdf(scratch)
+        except RuntimeError as error:  # which is how netCDF reports a full disk
+            raise OSError(f"{error}; the disk may be full") from error
 
 
 def read_network(path: files.PathLike) -> pypsa.Network:

@@ -25,13 +25,16 @@ class Fleet:
     by_bus: pd.DataFrame | None = None
 
 
-def load_mw(settings: Settings) -> pd.DataFrame:
-    """By hour and zone, scaled as in (4.40)."""
-    yearly_twh = pd.Series(settings.market.load_twh, dtype=float)
-    load = series.hourly("load", list(yearly_twh.index) or settings.region.zones, settings)
-    if len(yearly_twh):
-        load *= yearly_twh * MWH_PER_TWH / HOURS_PER_YEAR / _means(load, "load")
-    return load.loc[study_hours(settings.horizon)]
+def scaled_mw(
+    name: str, zones: list[str], yearly_twh: dict[str, float], settings: Settings
+) -> pd.DataFrame:
+    """A series by hour and zone: scaled to these totals as in (4.40), or without them as it is."""
+    if not yearly_twh and name not in settings.series:
+        raise InputError(f"series.{name}: give its files, or yearly totals to scale its model to.")
+    table = series.hourly(name, zones, settings)
+    if yearly_twh:
+        table *= pd.Series(yearly_twh)[zones] * MWH_PER_TWH / HOURS_PER_YEAR / _means(table, name)
+    return table.loc[study_hours(settings.horizon)]
 
 
 def fleets(settings: Settings) -> dict[str, Fleet]:

@@ -16,6 +16,7 @@ COMPONENT_COLOURS = {
     "SOC": "#9FDCC8",
     "TCC": style.RED,
     "TOC": "#F4C08F",
+    "STC": "#555555",
 }
 
 
@@ -52,7 +53,7 @@ def stacked_bars(
 def cost_breakdown(summary: pd.DataFrame) -> Figure:
     """Every scenario's cost by component, from the table of `summary.csv`."""
     columns = {f"{code.lower()}_eur_per_kg": label for code, label in COMPONENTS.items()}
-    parts = summary.set_index("scenario").filter(list(columns)).rename(columns=columns)
+    parts = summary.set_index("scenario").filter(list(columns)).fillna(0).rename(columns=columns)
     colours = {COMPONENTS[code]: colour for code, colour in COMPONENT_COLOURS.items()}
     return stacked_bars(parts, "Cost of hydrogen (EUR/kg)", colours)
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-import matplotlib.dates
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -72,10 +71,7 @@ def consumption(profile: str, kg_per_100km: dict[str, float]) -> Figure:
         axes.set(title=f"({chr(ord('a') + number)}) {fleet.capitalize()}", ylabel="kg per 100 km")
         axes.margins(x=0)
         axes.grid(axis="y")
-    locator = matplotlib.dates.AutoDateLocator(maxticks=13)
-    panels[-1].xaxis.set(
-        major_locator=locator, major_formatter=matplotlib.dates.ConciseDateFormatter(locator)
-    )
+    style.date_axis(panels[-1])
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
     figure.align_ylabels()
     return figure
@@ -99,3 +95,13 @@ def grid(zones: str, sources: Sequence[str], settings: str) -> Figure:
 def chains(zones: str, summaries: Sequence[str], titles: list[str]) -> Figure:
     results = dict(zip(titles, map(Result.beside, summaries), strict=True))
     return maps.supply_map(results, read_outlines(zones))
+
+
+def reservoirs(levels: str) -> Figure:
+    return power.levels(files.read_series(levels), "Water stored (TWh)")
+
+
+def tanks(summaries: Sequence[str]) -> Figure:
+    results = map(Result.beside, summaries)
+    stored_t = {result.name: result.series("storage").sum(axis=1) / 1000 for result in results}
+    return power.levels(pd.DataFrame(stored_t), "Hydrogen stored (t)")

@@ -8,7 +8,7 @@ import pandas as pd
 
 from h2supply import files
 from h2supply.inputs.outlines import read_outlines
-from h2supply.report import page
+from h2supply.report import extensions, page
 from h2supply.report.replication import AGREES
 from h2supply.report.summary import price_changes, read_summary, span
 from h2supply.report.web_map import web_map
@@ -44,6 +44,7 @@ def write_report(
     by_name = {result.name: result for result in map(Result.beside, results)}
     answer = _answer(main[main["scenario"].isin(facts["declared"])])
     changes = price_changes(main, "eur_per_mwh")
+    costs = _costs(main)
     page.render(
         "main.html",
         path,
@@ -52,14 +53,19 @@ def write_report(
         origins=pd.DataFrame(facts["origins"], columns=["Input", "Kind", "Source"]),
         figures={Path(png).stem: (png, facts["captions"][Path(png).stem]) for png in figures},
         unproven=list(everything.loc[everything["status"] != "optimal", "scenario"]),
-        components=COMPONENTS,
-        costs=_costs(main),
+        components={code: name for code, name in COMPONENTS.items() if code in costs},
+        costs=costs,
         map=web_map(list(by_name.values()), read_outlines(zones)),
         market=_market(generation, market_zones),
         changes=changes.rename_axis("Scenario").reset_index(),
         changes_formats=dict.fromkeys(changes, "+.2f"),
         sweeps=_sweeps(everything, facts["variants"]),
         assumptions=_assumptions(by_name[answer["best"]["scenario"]]),
+        feedback=extensions.feedback(main, by_name.values()),
+        storage=extensions.storage(by_name.values()),
+        realistic=extensions.realistic_market(
+            Result.beside(results[0]), files.read_csv(market_zones, ("zone",))
+        ),
         **answer,
         **_replication(replication),
     )
@@ -97,7 +103,7 @@ def _market(generation: str, zones: str) -> dict[str, pd.DataFrame]:
     plants = files.read_csv(generation, ("carrier",))
     mix = plants.groupby("carrier", sort=False)[["capacity_mw", "energy_twh"]].sum().reset_index()
     mix["Share"] = mix["energy_twh"] / mix["energy_twh"].sum()
-    tables = {"zones": files.read_csv(zones, ("zone",)), "mix": mix}
+    tables = {"zones": files.read_csv(zones, ("zone",)).filter(list(names)), "mix": mix}
     return {name: table.rename(columns=names) for name, table in tables.items()}
 
 

@@ -85,3 +85,16 @@ def capacity(generation: pd.DataFrame) -> Figure:
     return stacked_bars(
         table.sort_index() / 1000, "Installed capacity (GW)", CARRIER_COLOURS, digits=1
     )
+
+
+def levels(amounts: pd.DataFrame, unit: str) -> Figure:
+    """How full some stores are through the horizon, a line for each."""
+    figure = style.new_figure(height_in=3)
+    axes = figure.subplots()
+    for number, (name, amount) in enumerate(amounts.items()):
+        axes.plot(amount, style.LINE_STYLES[number % len(style.LINE_STYLES)], label=name)
+    style.date_axis(axes)
+    axes.set(ylabel=unit, ylim=(0, None))
+    axes.grid(axis="y")
+    figure.legend(loc="outside lower center", ncols=2)
+    return figure

@@ -3,6 +3,8 @@
 from itertools import cycle
 
 import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
 from h2supply import files
@@ -38,6 +40,14 @@ mpl.rcParams.update(
 
 def new_figure(width_in: float = PAGE_WIDTH_IN, height_in: float = 3.6) -> Figure:
     return Figure(figsize=(width_in, height_in), layout="constrained")
+
+
+def date_axis(axes: Axes) -> None:
+    locator = AutoDateLocator(maxticks=14)
+    axes.xaxis.set(
+        major_locator=locator, major_formatter=ConciseDateFormatter(locator, show_offset=False)
+    )
+    axes.margins(x=0)
 
 
 def colours(names: list[str], preferred: dict[str, str] | None = None) -> dict[str, str]:

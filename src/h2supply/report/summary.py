@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from h2supply import files
+from h2supply.finance import HOURS_PER_YEAR
 from h2supply.supply.result import Result
 
 TEXT_COLUMNS = ("scenario", "status", "design", "carrier", "profile")
@@ -14,9 +15,9 @@ TEXT_COLUMNS = ("scenario", "status", "design", "carrier", "profile")
 def summarise(summaries: Iterable[str], prices_before: Iterable[str]) -> pd.DataFrame:
     """From each scenario's `summary.json`, and the prices of the market that it planned on."""
     paths = list(prices_before)
-    means = {path: files.read_series(path).mean() for path in set(paths)}
+    prices = {path: files.read_series(path) for path in set(paths)}
     return pd.DataFrame(
-        _row(Result.beside(summary), means[path])
+        _row(Result.beside(summary), prices[path])
         for summary, path in zip(summaries, paths, strict=True)
     )
 
@@ -31,9 +32,10 @@ def price_changes(summary: pd.DataFrame, unit: str = "pct") -> pd.DataFrame:
     return changes.rename(columns=lambda name: name[len("price_change_") : -len(unit) - 1])
 
 
-def _row(result: Result, before: pd.Series) -> dict[str, Any]:
+def _row(result: Result, prices_before: pd.DataFrame) -> dict[str, Any]:
     summary, settings = result.summary, result.summary["settings"]
-    change = (result.series("prices").mean() - before).round(9)
+    rise = result.series("prices") - prices_before
+    before, change = prices_before.mean(), rise.mean().round(9)
     percent = (100 * change / before.abs()).where(before != 0)
     return {
         "scenario": result.name,
@@ -43,6 +45,7 @@ def _row(result: Result, before: pd.Series) -> dict[str, Any]:
         **{f"price_change_{zone}_eur_per_mwh": eur for zone, eur in change.items()},
         **{f"price_change_{zone}_pct": pct for zone, pct in percent.items()},
         **{f"price_{zone}_eur_per_mwh": eur for zone, eur in before.items()},
+        **_costs_around_feedback(result, rise),
         "status": summary["status"],
         "design": settings["supply"]["design"],
         "carrier": settings["supply"]["carrier"],
@@ -53,6 +56,23 @@ def _row(result: Result, before: pd.Series) -> dict[str, Any]:
         "central_plants": int((result.plants["kind"] == "central").sum()),
         "onsite_plants": int((result.plants["kind"] == "onsite").sum()),
         "capacity_mw": result.plants["capacity_mw"].sum(),
+    }
+
+
+def _costs_around_feedback(result: Result, rise: pd.DataFrame) -> dict[str, Any]:
+    """The cost at the prices that were planned on, and at those that result."""
+    if rounds := result.summary.get("feedback"):
+        costs = {key: value for key, value in rounds.items() if key.startswith("cost_")}
+        return costs | {"feedback": rounds["outcome"]}
+    factors = result.summary["settings"]["supply"]["price_factors"]
+    extra_eur = sum(
+        factors.get(zone, 1) * mw @ rise[zone] for zone, mw in result.series("load").items()
+    )
+    kg = result.summary["demand_kg_per_year"] * len(rise) / HOURS_PER_YEAR
+    return {
+        "cost_planned_eur_per_kg": result.cost_eur_per_kg,
+        "cost_resulting_eur_per_kg": result.cost_eur_per_kg + extra_eur / kg,
+        "feedback": "one pass",
     }
 
 
@@ -69,6 +89,8 @@ def terminal_table(summary: pd.DataFrame) -> str:
     for row in summary.itertuples():
         change = span(changes.loc[row.scenario], "+.2f")
         note = "" if row.status == "optimal" else f"  ({row.status.replace('_', ' ')})"
+        if row.feedback != "one pass":
+            note += f"  (feedback {row.feedback})"
         cost = f"{row.cost_eur_per_kg:6.3f}  {row.gap:6.2%}"
         lines.append(f"{row.scenario:<{width}}  {cost}  {change} EUR/MWh{note}")
     return "\n".join(lines)

@@ -102,10 +102,16 @@ def _check_balances(plan: Plan) -> None:
     problem = plan.problem
     made = plan.production_kg.resample("D").sum()
     load = problem.stations["demand_kg_per_day"].groupby(plan.links["plant"]).sum()[made.columns]
-    excess = made - np.outer(problem.factors[made.index], load)
+    levels = plan.levels_kg.loc[made.index, made.columns]
+    tanks = plan.plants["storage_kg"] if problem.supply.storage.enabled else 0 * load
+    slack = TOLERANCE * (100 + load)
+    _require(((levels >= 0) & (levels <= tanks + slack)).all(), "levels fit the tanks")
+    kept = 1 - getattr(problem.supply.storage, problem.supply.carrier).boil_off_per_day
+    opening = kept * np.roll(levels, 1, axis=0)
+    excess = opening + made - levels - np.outer(problem.factors[made.index], load)
     if problem.supply.minimum_output:
         excess = excess.clip(upper=0)
-    _require((excess.abs() <= TOLERANCE * (100 + load)).all(), "the daily balance")
+    _require((excess.abs() <= slack).all(), "the daily balance")
 
 
 def _check_costs(plan: Plan) -> None:
@@ -151,6 +157,11 @@ def _plant_costs(plan: Plan) -> dict[str, float]:
             scale = (peak_t / step.reference_t_per_day) ** step.scale_exponent
             costs["CCC"] += _annual(plan, step.reference_investment_eur * scale, step)
             costs["COC"] += per_kwh_per_kg * step.kwh_per_kg * (1 + step.loss)
+    if supply.storage.enabled:
+        tank = getattr(supply.storage, supply.carrier)
+        costs["STC"] = _annual(
+            plan, plan.plants["storage_kg"].sum() * tank.investment_eur_per_kg, tank
+        )
     return costs
 
 

@@ -17,6 +17,7 @@ COMPONENTS = {
     "SOC": "Station electricity",
     "TCC": "Trucks and trailers",
     "TOC": "Driving",
+    "STC": "Storage tanks",  # only where storage is enabled
 }
 
 
@@ -29,6 +30,11 @@ def capacity_eur_per_kg_per_h(problem: Problem) -> float:
     electrolyser = problem.supply.electrolyser
     investment = electrolyser.investment_eur_per_kw * electrolyser.kwh_per_kg
     return yearly(investment, electrolyser, problem.wacc)
+
+
+def tank_eur_per_kg(problem: Problem) -> float:
+    tank = problem.supply.tank
+    return yearly(tank.investment_eur_per_kg, tank, problem.wacc)
 
 
 def conversion_kwh_per_kg(supply: Supply) -> float:

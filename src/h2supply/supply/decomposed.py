@@ -87,7 +87,8 @@ class _CentralCosts:
         self._levels: dict[str, pd.Series] = {}
         self._tangents: dict[str, Tangents] = {}
         max_load = min(plants.max_load(limits), demand.sum() * (1 + 1e-10))
-        loads = attainable_loads(demand, max_load)
+        quick = all(planner.is_quick for planner in plants.planners.values())
+        loads = attainable_loads(demand, max_load) if quick else None
         for zone in zones:
             planner = plants.planners[zone]
             if loads is not None:

@@ -17,6 +17,7 @@ from h2supply.supply import costs
 from h2supply.supply.operation import Operation
 from h2supply.supply.plan import Decisions
 from h2supply.supply.problem import Limits, Problem
+from h2supply.supply.storage import withdrawn
 
 if TYPE_CHECKING:
     from linopy import LinearExpression, Model, Variable
@@ -80,11 +81,18 @@ def _plants(
 
     _capacity_within_limits(model, capacity, built, sizes)
     _output_within_limits(model, output, running, capacity, sizes)
+    cost = capacity.sum() * costs.capacity_eur_per_kg_per_h(problem)
+    if problem.supply.storage.enabled:
+        level = model.add_variables(0, coords=coords[:2], name=f"{kind}_level")
+        tank = model.add_variables(0, coords=coords[:1], name=f"{kind}_tank")
+        model.add_constraints(level <= tank, name=f"{kind}_level_within_tank")
+        delivered -= withdrawn(level, problem.supply.tank.boil_off_per_day)
+        cost += tank.sum() * costs.tank_eur_per_kg(problem)
     _daily_balance(model, problem, output, delivered)
 
     by_place = costs.production_eur_per_kg(problem)[places["zone"]].to_numpy().T
     eur_per_kg = xr.DataArray(by_place.reshape(output.shape), coords)
-    return capacity.sum() * costs.capacity_eur_per_kg_per_h(problem) + (output * eur_per_kg).sum()
+    return cost + (output * eur_per_kg).sum()
 
 
 def _capacity_within_limits(
@@ -131,7 +139,10 @@ def _decisions(model: Model, problem: Problem, outcome: solver.Outcome) -> Decis
 def _operation(model: Model, kind: str, name: str) -> Operation:
     capacity = float(model[f"{kind}_capacity"].solution.loc[name])
     output = np.maximum(model[f"{kind}_output"].solution.loc[name].to_numpy(), 0)
-    return Operation(capacity, output, cost_eur=nan, slope=nan)
+    level = None
+    if f"{kind}_level" in model.variables:
+        level = np.maximum(model[f"{kind}_level"].solution.loc[name].to_numpy(), 0)
+    return Operation(capacity, output, cost_eur=nan, slope=nan, level_kg=level)
 
 
 def _require_manageable(problem: Problem) -> None:

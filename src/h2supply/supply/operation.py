@@ -22,6 +22,7 @@ class Operation:
     production_kg: np.ndarray
     cost_eur: float
     slope: float
+    level_kg: np.ndarray | None = None  # in the tank at the end of each day
 
     def scaled(self, factor: float) -> "Operation":
         return Operation(
@@ -29,11 +30,14 @@ class Operation:
             self.production_kg * factor,
             self.cost_eur * factor,
             self.slope,
+            None if self.level_kg is None else self.level_kg * factor,
         )
 
 
 class Planner(ABC):
     """Sizes and schedules the plants of one zone."""
+
+    is_quick = True  # whether it can afford to work out every attainable load
 
     def __init__(self, eur_per_kg: np.ndarray, factors: np.ndarray, capacity_eur: float) -> None:
         self.eur_per_kg = eur_per_kg

@@ -9,18 +9,9 @@ from typing import Any
 import pandas as pd
 
 from h2supply import files
+from h2supply.supply.formats import FORMAT_VERSION, STORAGE_FILE
 from h2supply.supply.plan import Plan
 
-FORMAT_VERSION = 1
-FILE_NAMES = (
-    "plants.csv",
-    "links.csv",
-    "served.csv",
-    "production.csv",
-    "load.csv",
-    "network.geojson",
-    "summary.json",
-)
 _PACKAGES = ("h2supply", "linopy", "highspy", "pypsa", "pandas", "numpy")
 
 
@@ -29,6 +20,7 @@ def write_plan(
     folder: files.PathLike,
     settings: Mapping[str, Any],
     inputs: Mapping[str, list[str]],
+    feedback: Mapping[str, Any] | None = None,
 ) -> None:
     """Write all of the files or none. `inputs` lists the files that were read, by their role."""
     offset = settings["reading"]["utc_offset_hours"]
@@ -42,7 +34,14 @@ def write_plan(
         files.write_series(plan.production_kg, scratch / "production.csv", offset)
         files.write_series(plan.load_mw, scratch / "load.csv", offset)
         files.write_json(_network(plan, stations), scratch / "network.geojson")
-        files.write_json(_summary(plan, settings, inputs), scratch / "summary.json")
+        if problem.supply.storage.enabled:
+            # A level is that at the end of a day, which is the next day's first hour.
+            at_midnight = plan.levels_kg.shift(1, freq="D")
+            files.write_series(at_midnight, scratch / STORAGE_FILE, offset)
+        summary = _summary(plan, settings, inputs) | ({"feedback": feedback} if feedback else {})
+        files.write_json(summary, scratch / "summary.json")
+    if not problem.supply.storage.enabled:
+        Path(folder, STORAGE_FILE).unlink(missing_ok=True)
 
 
 def _summary(

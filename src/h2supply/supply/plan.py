@@ -32,6 +32,7 @@ class Plan:
     plants: pd.DataFrame
     links: pd.DataFrame
     production_kg: pd.DataFrame
+    levels_kg: pd.DataFrame  # in each plant's tank at the end of each day
     objective_eur: float
     bound_eur: float
     timed_out: bool
@@ -54,6 +55,8 @@ class Plan:
             "TCC": costs.fleet_eur(problem)[trucked.index].sum(),
             "TOC": (costs.driving_eur_per_km(problem) * trucked["distance_km"]).sum(),
         }
+        if supply.storage.enabled:
+            components["STC"] = costs.tank_eur_per_kg(problem) * self.plants["storage_kg"].sum()
         return {name: float(eur) + 0.0 for name, eur in components.items()}  # no negative zero
 
     @property
@@ -81,7 +84,8 @@ class Plan:
         """What the minimum output makes beyond demand."""
         if not self.problem.supply.minimum_output:
             return 0.0
-        made = self.production_kg.to_numpy().sum() / self.problem.years
+        boiled_off = self.problem.supply.tank.boil_off_per_day * self.levels_kg.to_numpy().sum()
+        made = (self.production_kg.to_numpy().sum() - boiled_off) / self.problem.years
         return max(float(made) - self.problem.yearly_kg, 0.0)
 
     @property
@@ -112,11 +116,18 @@ def make_plan(problem: Problem, decisions: Decisions, target_gap: float) -> Plan
         {name: plant.production_kg.ravel() for name, plant in operations.items()},
         index=problem.prices_eur_per_mwh.index,
     )
+    levels = pd.DataFrame(
+        {name: 0.0 if p.level_kg is None else p.level_kg for name, p in operations.items()},
+        index=problem.factors.index,
+    )
+    if problem.supply.storage.enabled:
+        plants["storage_kg"] = levels.max()
     return Plan(
         problem,
         plants,
         links.sort_index().rename_axis("station"),
         production,
+        levels,
         decisions.cost_eur,
         decisions.bound_eur,
         decisions.timed_out,

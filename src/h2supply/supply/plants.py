@@ -5,12 +5,14 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
+from h2supply.config.common import Solver
 from h2supply.errors import InputError, listing
 from h2supply.finance import HOURS_PER_DAY
 from h2supply.supply import costs
 from h2supply.supply.minimum_output import MinimumOutputPlanner
 from h2supply.supply.operation import DailyPlanner, Operation, Planner
 from h2supply.supply.problem import Limits, Problem
+from h2supply.supply.storage import StoragePlanner
 
 _SLACK = 1 + 1e-10  # A load that fills a plant exactly must not fall foul of rounding.
 
@@ -18,11 +20,11 @@ _SLACK = 1 + 1e-10  # A load that fills a plant exactly must not fall foul of ro
 class Plants:
     """The best plant for any zone and load, remembered once it is worked out."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, solver: Solver) -> None:
         self.problem = problem
         eur_per_kg = costs.production_eur_per_kg(problem)
         zones = sorted({*problem.sites["zone"], *problem.stations["zone"]})
-        self.planners = {zone: _planner(problem, eur_per_kg[zone]) for zone in zones}
+        self.planners = {zone: _planner(problem, eur_per_kg[zone], solver) for zone in zones}
         self.operate = cache(self._operate)
 
     def _operate(self, zone: str, load: float, limits: Limits) -> Operation:
@@ -50,13 +52,17 @@ class Plants:
         return (problem.demand_kg_per_day <= limits) & problem.allows_onsite
 
 
-def _planner(problem: Problem, eur_per_kg: pd.Series) -> Planner:
-    kind = MinimumOutputPlanner if problem.supply.minimum_output else DailyPlanner
-    return kind(
+def _planner(problem: Problem, eur_per_kg: pd.Series, solver: Solver) -> Planner:
+    supply = problem.supply
+    basics = (
         eur_per_kg.to_numpy().reshape(-1, HOURS_PER_DAY),
         problem.factors.to_numpy(),
         costs.capacity_eur_per_kg_per_h(problem),
     )
+    if supply.storage.enabled:
+        tank = (costs.tank_eur_per_kg(problem), supply.tank.boil_off_per_day)
+        return StoragePlanner(*basics, *tank, solver)
+    return MinimumOutputPlanner(*basics) if supply.minimum_output else DailyPlanner(*basics)
 
 
 def require_suppliable(plants: Plants) -> None:

@@ -1,7 +1,7 @@
 """The inputs of one supply chain, aligned by label and checked before any long work."""
 
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -94,6 +94,10 @@ class Problem:
     def central_limits(self) -> Limits:
         central = self.supply.central
         return self._limits(central.min_mw, central.max_mw, central.min_output_mw)
+
+    def at_prices(self, prices_eur_per_mwh: pd.DataFrame) -> "Problem":
+        prices = _hourly_prices(prices_eur_per_mwh, self.supply, self.sources)
+        return replace(self, prices_eur_per_mwh=prices)
 
     def onsite_limits(self, station: str) -> Limits:
         onsite = self.supply.onsite

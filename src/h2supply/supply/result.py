@@ -9,7 +9,7 @@ import pandas as pd
 
 from h2supply import files
 from h2supply.errors import InputError
-from h2supply.supply.output import FORMAT_VERSION
+from h2supply.supply.formats import FORMAT_VERSION
 
 
 @dataclass(frozen=True)
@@ -57,5 +57,5 @@ class Result:
         return stations.join(links.set_index("station"))
 
     def series(self, name: str) -> pd.DataFrame:
-        """`production`, `load` or `prices`, by hour."""
+        """`production`, `load` or `prices` by hour, or `storage` by midnight."""
         return files.read_series(self.folder / f"{name}.csv")

@@ -17,7 +17,7 @@ logger = logging.getLogger(__name__)
 
 def solve_supply(problem: Problem, solver: Solver) -> Plan:
     """The cheapest plan, to within `solver.gap` unless a warning says otherwise."""
-    plants = Plants(problem)
+    plants = Plants(problem, solver)
     require_suppliable(plants)
     require_installed(solver)
     try:

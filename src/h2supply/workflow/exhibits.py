@@ -25,7 +25,7 @@ class Exhibit:
 def main_figures(layout: Layout) -> dict[str, Exhibit]:
     declared = list(layout.config.base.scenarios)
     first = declared[0]
-    return {
+    return _extension_figures(layout) | {
         "costs": Exhibit(
             "costs", "Cost of hydrogen by component.", {"summary": f"{layout.results}/summary.csv"}
         ),
@@ -48,6 +48,18 @@ def main_figures(layout: Layout) -> dict[str, Exhibit]:
             },
         ),
     }
+
+
+def _extension_figures(layout: Layout) -> dict[str, Exhibit]:
+    scenarios, first, figures = layout.config.scenarios, layout.config.main[0], {}
+    if storing := [name for name in layout.config.main if scenarios[name].supply.storage.enabled]:
+        caption = "Hydrogen in all tanks at midnight."
+        figures["tanks"] = Exhibit("tanks", caption, {"summaries": layout.scenario_files(storing)})
+    if scenarios[first].market.reservoirs:
+        caption = "Water in the reservoirs, before any hydrogen is made."
+        levels = layout.market_file(first, "reservoirs.csv")
+        figures["reservoirs"] = Exhibit("reservoirs", caption, {"levels": levels})
+    return figures
 
 
 def paper_figures(layout: Layout) -> dict[str, Exhibit]:

@@ -92,4 +92,6 @@ def require_files(keys: dict[str, str], config: Config) -> None:
             " Set data_dir to the folder that has it, or run the target `retrieve` first. "
             f"Source: {download.source}; a copy is at {download.url(retrieve.base_url)}"
         )
+    elif "nordpool" in Path(path).parts:
+        message += " Nord Pool's files may not be republished: get them from Nord Pool yourself."
     raise InputError(message)

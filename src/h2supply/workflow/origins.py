@@ -66,6 +66,15 @@ def _of(settings: Settings, downloads: str) -> Iterator[Origin]:
     for name in settings.market.series_used():
         if name not in settings.series:
             yield f"Hourly {name}", "modelled", _MODELS.get(name, _REGRESSION)
+        elif settings.series[name].monthly:
+            yield f"Hourly {name}", "assumed", f"A value for each month (series.{name})"
+    for name, neighbour in settings.market.neighbours.items():
+        if neighbour.price_eur_per_mwh is not None:
+            yield (
+                f"Price in {name}",
+                "assumed",
+                f"A mean of {neighbour.price_eur_per_mwh:g} EUR/MWh",
+            )
     yield "Yearly totals, capacities, costs and limits", "assumed", "The configuration"
     for stage in (stages.sites, stages.demand, stages.market):
         for key, paths in stage(settings).named.items():

@@ -118,7 +118,8 @@ def _required(settings: Settings, key: str, purpose: str) -> Named:
 
 def _series_files(settings: Settings, name: str, named_by: str) -> Named:
     if name in settings.series:
-        return {f"series.{name}.files": settings.series[name].files}
+        paths = settings.series[name].files
+        return {f"series.{name}.files": paths} if paths else {}
     modelled = _WEATHER_FILES | dict.fromkeys(
         ["temperature", *settings.weather.regressions], "temperature"
     )

@@ -1,0 +1,99 @@
+"""The market for past years, against the observed prices."""
+
+from h2supply.studies.backcast.settings import SERIES, Backcast
+
+PREPARED = "resources/backcast/{year}"
+
+with plain_errors():
+    BACKCAST = CONFIG.study("backcast", Backcast)
+    if requested("backcast"):
+        for year in BACKCAST.years:
+            require_files(BACKCAST.files.of_year(year).keys(), CONFIG)
+
+
+rule backcast:
+    """Past years in each market model, scored against the observed prices. Needs `data_dir`."""
+    localrule: True
+    input:
+        "results/backcast/report.html",
+
+
+rule backcast_series:
+    """Turn a year's downloads into plain hourly tables. Observed prices are kept apart."""
+    input:
+        lambda wildcards: list(BACKCAST.files.of_year(wildcards.year).keys()),
+    output:
+        **{name: f"{PREPARED}/{name}.csv" for name in (*SERIES, "observed")},
+    log:
+        "logs/backcast/series/{year}.log",
+    wildcard_constraints:
+        year=r"\d+",
+    localrule: True
+    threads: 1
+    resources:
+        mem_mb=growing(600),
+        runtime=growing(5),
+    params:
+        settings=lambda wildcards: stages.sites(CONFIG.base).settings,
+        observations=lambda wildcards: BACKCAST.model_dump_json(
+            exclude={"years", "calibration_year", "models"}
+        ),
+        code=code_hash("backcast_series"),
+    script:
+        "../scripts/backcast_series.py"
+
+
+rule backcast_market:
+    """Clear one model's market for one year."""
+    input:
+        lambda wildcards: past_market(wildcards).paths,
+    output:
+        prices="results/backcast/{year}/{model}/prices.csv",
+        generation="results/backcast/{year}/{model}/generation.csv",
+        zones="results/backcast/{year}/{model}/zones.csv",
+        reservoirs="results/backcast/{year}/{model}/reservoirs.csv",
+    log:
+        "logs/backcast/market/{year}-{model}.log",
+    benchmark:
+        "logs/backcast/market/{year}-{model}.tsv"
+    threads: solver_threads
+    resources:
+        mem_mb=growing(2500),
+        runtime=growing(20),
+    params:
+        settings=lambda wildcards: past_market(wildcards).settings,
+        code=code_hash("backcast_market"),
+    script:
+        "../scripts/backcast_market.py"
+
+
+rule backcast_report:
+    """Score every model and the baseline, and plot them against the observed prices."""
+    input:
+        observed=expand(f"{PREPARED}/observed.csv", year=BACKCAST.years),
+        neighbours=expand(f"{PREPARED}/neighbour_prices.csv", year=BACKCAST.years),
+        modelled=expand(
+            rules.backcast_market.output.prices, model=BACKCAST.models, year=BACKCAST.years
+        ),
+    output:
+        expand(
+            "results/backcast/figures/prices-{year}.{kind}",
+            year=BACKCAST.years,
+            kind=["png", "pdf"],
+        ),
+        summary="results/backcast/summary.csv",
+        page="results/backcast/report.html",
+    log:
+        "logs/backcast/report.log",
+    localrule: True
+    threads: 1
+    resources:
+        mem_mb=growing(500),
+        runtime=growing(5),
+    params:
+        years=BACKCAST.years,
+        models=list(BACKCAST.models),
+        calibration_year=BACKCAST.calibration_year,
+        code=code_hash("backcast_report"),
+    script:
+        "../scripts/backcast_report.py"

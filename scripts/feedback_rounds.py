@@ -1,0 +1,23 @@
+import json
+from pathlib import Path
+
+from h2supply import files
+from h2supply.config.settings import Settings
+from h2supply.coupling.rounds import run_rounds
+from h2supply.market.network import read_network
+from h2supply.supply.output import write_plan
+from h2supply.workflow.handover import read_problem
+from h2supply.workflow.job import job
+
+with job(snakemake.log[0]):
+    settings = Settings.of_job(snakemake.params.settings, snakemake.threads)
+    tables, output = dict(snakemake.input.items()), snakemake.output
+    network = read_network(tables.pop("network"))
+    rounds = run_rounds(
+        read_problem(settings, **tables), network, settings.feedback, settings.solver
+    )
+    files.write_series(rounds.prices_eur_per_mwh, output.prices, settings.reading.utc_offset_hours)
+    files.write_csv(rounds.table, output.rounds)
+    inputs = {role: [path] for role, path in tables.items()}
+    used = json.loads(snakemake.params.settings)
+    write_plan(rounds.plan, Path(output.summary).parent, used, inputs, rounds.summary)

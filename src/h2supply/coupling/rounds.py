@@ -1,0 +1,115 @@
+"""Market and supply chain in turn, until the plan is still the best at the prices that it causes."""
+
+import logging
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pypsa
+
+from h2supply.config.common import Feedback, Solver
+from h2supply.coupling.feedback import prices_with_load
+from h2supply.coupling.flexible import dispatch_flexibly
+from h2supply.market.dispatch import prices_eur_per_mwh
+from h2supply.supply.check import check_plan
+from h2supply.supply.plan import Plan
+from h2supply.supply.problem import Problem
+from h2supply.supply.solve import solve_supply
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, eq=False)
+class Rounds:
+    """The last plan, costed at the prices that result from it, and a row for each round."""
+
+    plan: Plan
+    prices_eur_per_mwh: pd.DataFrame
+    table: pd.DataFrame
+    outcome: str  # converged, cycling, or not converged
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        costs = self.table.iloc[-1][["cost_planned_eur_per_kg", "cost_resulting_eur_per_kg"]]
+        return {"rounds": len(self.table), "outcome": self.outcome, **costs.astype(float).to_dict()}
+
+
+def run_rounds(
+    problem: Problem, network: pypsa.Network, feedback: Feedback, solver: Solver
+) -> Rounds:
+    """`network` is the market without hydrogen, whose prices the problem holds.
+
+    Planning again on a round's prices gives the next round's plan, and also a bound that shows how
+    far this round's plan is from the best at those prices. Half of the gap is left for that.
+    """
+    tight = solver.model_copy(update={"gap": solver.gap / 2})
+    plan = solve_supply(problem, tight)
+    rows, seen, outcome = [], [], "not converged"
+    for number in range(1, feedback.rounds + 1):
+        operated, prices = _clear(network.copy(), plan, feedback, solver)
+        again = solve_supply(problem.at_prices(prices), tight)
+        result = _at_new_prices(operated, again, solver.gap)
+        rows.append(_row(number, plan, result, again, prices))
+        logger.info(
+            "Round %d: %.4f EUR/kg, gap %.3f%%", number, result.cost_eur_per_kg, 100 * result.gap
+        )
+        if result.status == "optimal":
+            outcome = "converged"
+            break
+        if any(np.allclose(prices, earlier, rtol=0, atol=1e-6) for earlier in seen):
+            outcome = "cycling"
+            break
+        seen.append(prices)
+        plan = again
+    if outcome != "converged":
+        logger.warning(
+            "Feedback: %s after %d rounds. At the prices that it causes, another plan may be up to "
+            "%.2f%% cheaper.",
+            outcome,
+            len(rows),
+            100 * result.gap,
+        )
+    return Rounds(result, prices, pd.DataFrame(rows), outcome)
+
+
+def _clear(
+    network: pypsa.Network, plan: Plan, feedback: Feedback, solver: Solver
+) -> tuple[Plan, pd.DataFrame]:
+    if not feedback.is_flexible:
+        return plan, prices_with_load(network, plan.load_mw, solver)
+    schedule = dispatch_flexibly(network, plan, solver)
+    operated = replace(plan, production_kg=schedule.production_kg, levels_kg=schedule.levels_kg)
+    return operated, prices_eur_per_mwh(network)
+
+
+def _at_new_prices(plan: Plan, again: Plan, target_gap: float) -> Plan:
+    moved = replace(
+        plan,
+        problem=again.problem,
+        bound_eur=again.bound_eur,
+        timed_out=again.timed_out,
+        target_gap=target_gap,
+    )
+    moved = replace(moved, objective_eur=moved.cost_eur)
+    check_plan(moved)
+    return moved
+
+
+def _row(
+    number: int, plan: Plan, result: Plan, again: Plan, prices: pd.DataFrame
+) -> dict[str, Any]:
+    same_links = plan.links["plant"].equals(again.links["plant"])
+    same_sizes = same_links and np.allclose(
+        plan.plants["capacity_mw"], again.plants["capacity_mw"], rtol=1e-3
+    )
+    return {
+        "round": number,
+        "cost_planned_eur_per_kg": plan.cost_eur_per_kg,
+        "cost_resulting_eur_per_kg": result.cost_eur_per_kg,
+        "gap": result.gap,
+        "plan_changed": not same_sizes,
+        "converged": result.status == "optimal",
+        "capacity_mw": plan.plants["capacity_mw"].sum(),
+        **{f"price_{zone}_eur_per_mwh": mean for zone, mean in prices.mean().items()},
+    }

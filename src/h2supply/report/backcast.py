@@ -1,0 +1,89 @@
+"""The backcast's plots and page."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import matplotlib.dates
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from h2supply.report import page, style
+from h2supply.studies.backcast.score import ByYear
+from h2supply.studies.backcast.settings import BASELINE
+
+MEAN_AIM, CORRELATION_AIM = 0.15, 0.8
+
+
+def write_backcast(
+    folder: Path,
+    summary: pd.DataFrame,
+    modelled: Mapping[str, ByYear],
+    observed: ByYear,
+    neighbours: dict[str, str],
+    calibration_year: int,
+) -> None:
+    pictures = {}
+    for year, truth in observed.items():
+        prices = {"observed": truth} | {model: by_year[year] for model, by_year in modelled.items()}
+        png = folder / "figures" / f"prices-{year}.png"
+        style.save(against_observed(prices), png, png.with_suffix(".pdf"))
+        pictures[year] = png
+    page.render(
+        "backcast.html",
+        folder / "report.html",
+        pictures=pictures,
+        neighbours=neighbours,
+        calibration_year=calibration_year,
+        **verdicts(summary),
+    )
+
+
+def verdicts(summary: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """The scores in words that a page can show, and how many zones meet each aim."""
+    table = summary.assign(bias=summary["mean_modelled"] / summary["mean_observed"] - 1)
+    baseline = table[table["model"] == BASELINE].set_index(["year", "zone"])["mae"]
+    tallies = table[["year", "model"]].assign(
+        **{
+            f"Mean within {MEAN_AIM:.0%}": table["bias"].abs() <= MEAN_AIM,
+            f"Correlation above {CORRELATION_AIM}": table["correlation"] > CORRELATION_AIM,
+            "Smaller error than the baseline": table["mae"]
+            < table.join(baseline, ["year", "zone"], rsuffix="_0")["mae_0"],
+        }
+    )
+    tally = tallies.groupby(["year", "model"], sort=False).agg(
+        lambda met: f"{met.sum()} of {len(met)}"
+    )
+    names = {"mean_modelled": "Modelled", "mean_observed": "Observed", "mae": "Mean error"}
+    return {
+        "tally": tally.reset_index().rename(columns={"year": "Year", "model": "Model"}),
+        "scores": table.rename(columns=lambda name: names.get(name, name.capitalize())),
+    }
+
+
+def against_observed(prices: Mapping[str, pd.DataFrame]) -> Figure:
+    """A row per zone: weekly means through the year, and hourly prices in order of height."""
+    zones = prices["observed"].columns
+    colours = style.colours(list(prices), {"observed": style.INK, BASELINE: style.GREY})
+    figure = style.new_figure(height_in=0.9 + 1.6 * len(zones))
+    panels = figure.subplots(
+        len(zones), 2, sharex="col", sharey="row", squeeze=False, width_ratios=[2, 1]
+    )
+    for (left, right), zone in zip(panels, zones, strict=True):
+        for number, (name, table) in enumerate(prices.items()):
+            look = {
+                "color": colours[name],
+                "linestyle": style.LINE_STYLES[number % 4],
+                "label": name,
+            }
+            left.plot(table[zone].resample("W").mean(), **look)
+            right.plot(np.linspace(0, 100, len(table)), np.sort(table[zone])[::-1], **look)
+        top = 1.15 * max(table[zone].quantile(0.99) for table in prices.values())
+        left.set(title=zone, ylabel="EUR/MWh", ylim=(0, top))
+        left.grid(axis="y")
+        right.grid(axis="y")
+    left.xaxis.set_major_formatter(matplotlib.dates.DateFormatter("%b"))
+    left.set_xlabel(f"Weekly means, {prices['observed'].index[0].year}")
+    right.set_xlabel("Share of hours (%)")
+    figure.legend(*left.get_legend_handles_labels(), loc="outside upper center", ncols=4)
+    return figure

@@ -1,0 +1,1 @@
+"""Running the market for a past year, to set its prices beside the observed ones."""

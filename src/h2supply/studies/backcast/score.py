@@ -1,0 +1,48 @@
+"""How near each model's prices come to the observed ones."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from h2supply.studies.backcast.settings import BASELINE
+
+ByYear = Mapping[int, pd.DataFrame]
+
+
+def best_neighbours(observed: pd.DataFrame, neighbours: pd.DataFrame) -> dict[str, str]:
+    """For each zone, the neighbour whose price has the smallest mean absolute error."""
+    return {zone: neighbours.sub(observed[zone], axis=0).abs().mean().idxmin() for zone in observed}
+
+
+def with_baseline(
+    modelled: Mapping[str, ByYear], observed: ByYear, neighbours: ByYear, calibration_year: int
+) -> tuple[dict[str, ByYear], dict[str, str]]:
+    """The models and the baseline, which copies the neighbours that did best when calibrating."""
+    best = best_neighbours(observed[calibration_year], neighbours[calibration_year])
+    copied = {
+        year: pd.DataFrame({z: table[n] for z, n in best.items()})
+        for year, table in neighbours.items()
+    }
+    return {**modelled, BASELINE: copied}, best
+
+
+def scores(modelled: Mapping[str, ByYear], observed: ByYear) -> pd.DataFrame:
+    """`year, zone, model, mean_modelled, mean_observed, mae, correlation`, over the hours modelled."""
+    rows = []
+    for year, truth in observed.items():
+        for zone in truth:
+            for model, by_year in modelled.items():
+                ours, theirs = by_year[year][zone].align(truth[zone], join="inner")
+                varies = ours.nunique() > 1 and theirs.nunique() > 1
+                rows.append(
+                    {
+                        "year": year,
+                        "zone": zone,
+                        "model": model,
+                        "mean_modelled": ours.mean(),
+                        "mean_observed": theirs.mean(),
+                        "mae": (ours - theirs).abs().mean(),
+                        "correlation": ours.corr(theirs) if varies else float("nan"),
+                    }
+                )
+    return pd.DataFrame(rows)

@@ -1,0 +1,97 @@
+"""Settings of the backcast, and the market settings that follow for each year and model."""
+
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from h2supply.config.base import File, Files, Positive, Section
+from h2supply.config.check import checked
+from h2supply.config.load import Config
+from h2supply.config.merge import overlay
+from h2supply.config.run import Name, Overrides
+from h2supply.config.settings import Settings
+from h2supply.errors import InputError
+
+BASELINE = "neighbour"
+# The hourly tables prepared for each year. A model's market may use any of them by name.
+SERIES = (
+    *("load", "wind", "solar", "hydro", "nuclear", "thermal"),
+    *("inflow", "level", "limits", "neighbour_prices", "unpriced_exports"),
+)
+
+
+class Sources(Section):
+    production: File
+    """Hourly load and generation by zone. In all these names, `{year}` stands for the year."""
+    observed_prices: Files
+    """The zones' own prices. They are used for scoring, and never reach a market."""
+    neighbour_prices: File
+    """Hourly prices. Only the neighbours' columns are taken."""
+    limits: File
+    """Hourly transfer limits."""
+    exchange: File
+    """Hourly flows. Only those of `unpriced` are taken."""
+    reservoirs: File
+    """Weekly reservoir content."""
+
+    def of_year(self, year: int) -> "Sources":
+        return Sources.model_validate_json(self.model_dump_json().replace("{year}", str(year)))
+
+    def keys(self) -> dict[str, str]:
+        """Each file, and the key that names it."""
+        named = {key: [v] if isinstance(v, str) else v for key, v in self.model_dump().items()}
+        return {path: f"backcast.files.{key}" for key, paths in named.items() for path in paths}
+
+
+class Observations(Section):
+    """How a year's measurements become the market's inputs."""
+
+    files: Sources
+    neighbours: list[str] = Field(min_length=1)
+    """The neighbours whose prices are given to the market, and among which the baseline picks."""
+    unpriced: dict[str, str]
+    """Flows to neighbours without a price series, and the zone that each leaves. They are fixed."""
+    reservoir_column: str
+    """The column of the reservoir file."""
+    reservoir_twh: Positive
+    """What the region's reservoirs hold when full."""
+
+
+class Backcast(Observations):
+    """The market against the prices of past years."""
+
+    years: list[int] = Field(min_length=1)
+    """The years to run."""
+    calibration_year: int
+    """The one year whose prices may inform a choice: the hydro bids, and the baseline's neighbours."""
+    models: dict[Name, Overrides]
+    """Each model's overrides of the main settings."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.calibration_year not in self.years:
+            raise ValueError("calibration_year must be one of the years")
+        if BASELINE in self.models:
+            raise ValueError(f"models: the name '{BASELINE}' is the baseline's")
+        return self
+
+
+def model_settings(
+    config: Config, backcast: Backcast, model: str, year: int, folder: str
+) -> Settings:
+    """The main settings for a past year, whose prepared series are in a folder."""
+    if own := set(backcast.neighbours) & set(config.base.region.zones):
+        raise InputError(
+            f"backcast.neighbours: the price of {min(own)} is what the market must find."
+        )
+    tree = {key: config.tree[key] for key in Settings.model_fields}
+    past = {
+        "replace": ["series", "reading", "market.load_twh"],
+        "reading.utc_offset_hours": config.base.reading.utc_offset_hours,
+        "horizon.year": year,
+        "series": {name: {"files": f"{folder}/{name}.csv"} for name in SERIES},
+    }
+    tree = overlay(overlay(tree, past), backcast.models[model])
+    return checked(
+        Settings, tree, config.base.data_dir, f"{config.source}: backcast.models.{model}"
+    )

@@ -1,0 +1,92 @@
+"""Reservoirs, must-run output, hourly limits and trade, against cases worked out by hand."""
+
+import pytest
+
+from builders import EXACT, generator, market_settings
+from h2supply.errors import InputError
+from h2supply.market import dispatch
+from h2supply.market.network import build_network
+
+GAS = {"gas": generator(60, N=500, S=500)}
+LINK = {"N-S": {"zones": ["N", "S"], "capacity_mw": 1000}}
+
+
+def cleared(folder, series, **market):
+    network = build_network(market_settings(folder, series, **market))
+    dispatch.clear_market(network, EXACT)
+    return network
+
+
+def prices(network, zone="N", hours=2):
+    return list(dispatch.prices_eur_per_mwh(network)[zone].head(hours))
+
+
+def with_lake(folder, series=(), **changes):
+    lake = {
+        "capacity_mw": {"N": 100},
+        "storage_twh": {"N": 0.01},
+        "inflow": "rain",
+        "min_output": 0.1,
+        "start_level": 0.5,
+        "end_level": 0.5,
+    }
+    return cleared(
+        folder,
+        {"load": {"N": [40, 120], "S": [0]}, "rain": {"N": [45]}, **dict(series)},
+        generators=GAS | {"coal": generator(20, N=50)},
+        reservoirs={"hydro": lake | changes},
+    )
+
+
+def test_water_goes_to_the_dear_hours_and_is_worth_what_it_displaces(tmp_path):
+    # Two hours bring 90 MWh: 10 must run, 70 keep gas off, and the last 10 displace coal.
+    network = with_lake(tmp_path)
+    assert prices(network) == [20, 20]
+    energy = dispatch.generation(network).groupby("carrier")["energy_twh"].sum() * 1e6
+    assert energy.to_dict() == pytest.approx({"hydro": 24 * 45, "coal": 24 * 35, "gas": 0})
+    assert dispatch.reservoir_levels_twh(network)["N hydro"].iloc[-1] == pytest.approx(0.005)
+
+
+def test_the_minimum_output_and_the_end_level_take_water_from_the_peak(tmp_path):
+    assert prices(with_lake(tmp_path, min_output=0.3)) == [20, 60]
+    assert prices(with_lake(tmp_path, end_level=0.52)) == [20, 60]
+
+
+def test_rising_bids_make_the_price_follow_the_load(tmp_path):
+    assert prices(with_lake(tmp_path, bids_eur_per_mwh=[0, 15])) == [20, 35]
+
+
+def test_a_guide_keeps_the_level_from_being_moved(tmp_path):
+    network = with_lake(tmp_path, {"usual": {"N": [0.5]}}, guide="usual", guide_band=0)
+    assert prices(network) == [0, 60]
+
+
+def test_too_little_water_is_named(tmp_path):
+    with pytest.raises(InputError, match="inflow may be too small"):
+        with_lake(tmp_path, end_level=0.9)
+
+
+def test_must_run_output_runs_below_its_cost(tmp_path, caplog):
+    heat = generator(90, N=100) | {"series": "heat", "must_run": 1}
+    series = {"load": {"N": [50], "S": [0]}, "heat": {"N": [0.3, 0.8]}}
+    assert prices(cleared(tmp_path, series, generators=GAS | {"heat": heat})) == [60, -500]
+    assert "N has more forced output" in caplog.text
+
+
+def test_an_hourly_limit_replaces_the_fixed_one(tmp_path):
+    series = {"load": {"N": [1], "S": [50]}, "limits": {"N>S": [99, 10]}}
+    generators = GAS | {"coal": generator(20, N=500)}
+    network = cleared(tmp_path, series, generators=generators, links=LINK, hourly_limits="limits")
+    assert prices(network, "S") == [20, 60]
+    with pytest.raises(InputError, match="no column of the series 'load' names a connection"):
+        cleared(tmp_path, series, generators=generators, links=LINK, hourly_limits="load")
+
+
+def test_a_neighbour_sets_the_price_until_its_cable_is_full(tmp_path):
+    abroad = {"NO": {"series": "abroad", "cables": {"S": {"import_mw": 30, "export_mw": 90}}}}
+    series = {"load": {"N": [0], "S": [20, 40, 20, 20]}, "abroad": {"NO": [5, 5, 40, 99]}}
+    generators = GAS | {"coal": generator(20, S=50)}
+    network = cleared(tmp_path, series, generators=generators, neighbours=abroad)
+    assert prices(network, "S", 4) == [5, 20, 40, 60]
+    south = dispatch.zone_summary(network).set_index("zone").loc["S"]
+    assert list(south[["import_twh", "export_twh"]] * 1e6) == pytest.approx([6 * 50, 6 * 120])

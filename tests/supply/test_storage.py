@@ -1,0 +1,72 @@
+import pandas as pd
+import pytest
+
+from builders import EXACT, hours, problem_of, random_tables, write_tables
+from h2supply.cli.main import main
+from h2supply.errors import InputError
+from h2supply.finance import annuity
+from h2supply.supply.result import Result
+from h2supply.supply.solve import solve_supply
+
+ON = {"enabled": True}
+CASES = [
+    {"design": "centralised"},
+    {"design": "centralised", "carrier": "liquid", "central": {"max_mw": 16}},
+    {"design": "mixed", "transport": {"cost_factor": 0.2}},
+    {"design": "decentralised", "onsite": {"max_mw": 2.2}},
+]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_storage_equals_the_hourly_model_and_never_costs_more(seed):
+    tables, supply = random_tables(seed, sites=2, stations=3, days=4), CASES[seed % 4]
+    fast, hourly = (
+        solve_supply(problem_of(tables, storage=ON, formulation=formulation, **supply), EXACT)
+        for formulation in ("decomposed", "hourly")
+    )
+    assert fast.cost_eur == pytest.approx(hourly.cost_eur, rel=1e-7)
+    assert fast.plants["storage_kg"].sum() > 0
+    assert fast.cost_eur < solve_supply(problem_of(tables, **supply), EXACT).cost_eur
+
+
+def two_days(dear, demand=240, profile=None):
+    sites, stations, _, _ = random_tables(0, sites=1, stations=1)
+    prices = pd.DataFrame(dict.fromkeys("AB", [dear] * 24 + [0.0] * 24), hours(2))
+    factors = profile and pd.Series(profile, prices.index[::24])
+    return sites, stations.assign(demand_kg_per_day=demand), prices, factors
+
+
+def test_the_cheap_last_day_fills_the_tank_for_the_dear_first_one():
+    plan = solve_supply(problem_of(two_days(100.0), design="decentralised", storage=ON), EXACT)
+    assert list(plan.production_kg.resample("D").sum().iloc[:, 0]) == pytest.approx([0, 480])
+    assert list(plan.levels_kg.iloc[:, 0]) == pytest.approx([0, 240])
+    assert plan.components_eur["STC"] == pytest.approx(240 * 500 * 1.02 * annuity(0.04, 20))
+
+
+def test_what_boils_off_must_be_made_too():
+    plan = solve_supply(problem_of(two_days(100.0), carrier="liquid", storage=ON), EXACT)
+    assert plan.production_kg.sum().sum() == pytest.approx(240 + 240 / 0.9997)
+
+
+def test_a_tank_lets_a_plant_meet_a_peak_beyond_its_capacity():
+    tables = two_days(0.0, demand=50_000, profile=[1.5, 0.5])
+    with pytest.raises(InputError, match="more than one plant can make"):
+        solve_supply(problem_of(tables, carrier="liquid"), EXACT)
+    plan = solve_supply(problem_of(tables, carrier="liquid", storage=ON), EXACT)
+    assert plan.plants["storage_kg"].sum() > 75_000 - 100_000 / 47.6 * 24
+
+
+def test_sizes_and_levels_are_written_and_go_when_storage_does(tmp_path):
+    (tmp_path / "on.yaml").write_text("supply.storage.enabled: true")
+    solve = [
+        "solve",
+        *write_tables(tmp_path, two_days(100.0, profile=[1, 1])),
+        "--out",
+        str(tmp_path / "o"),
+    ]
+    main([*solve, "--design", "decentralised", "--config", str(tmp_path / "on.yaml")])
+    result = Result(tmp_path / "o")
+    assert result.plants.at["station0", "storage_kg"] == pytest.approx(240)
+    assert result.series("storage").at[pd.Timestamp("2030-01-03"), "station0"] == pytest.approx(240)
+    main([*solve, "--design", "decentralised"])
+    assert not (tmp_path / "o/storage.csv").exists()
