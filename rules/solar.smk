@@ -1,30 +1,15 @@
 # The solar study: screen land, estimate demand, and site solar hydrogen hubs.
 
-from h2supply.errors import InputError
 from h2supply.studies.solar.settings import Solar
 
 with plain_errors():
     SOLAR = CONFIG.study("solar", Solar)
 
+# Called from input functions, so that only this study stops for a missing layer.
+solar_layers = plain_errors()(SOLAR.existing_files)
+
 SOLAR_FIGURES = ["irradiation", "screening", "demand", "ranking", "costs"]
 SOLAR_FIGURES += [f"map-{case}" for case in SOLAR.cases]
-
-
-def solar_settings(*sections):
-    return SOLAR.model_dump_json(include=set(sections) or None)
-
-
-def solar_layers(*sections):
-    """The files that some sections name. They are looked for only if the study is asked for."""
-
-    def paths(wildcards):
-        with plain_errors():
-            for key, path in SOLAR.files(*sections):
-                if not Path(path).is_file():
-                    raise InputError(f"{path}: no such file. It is named by {key}.")
-        return [path for _, path in SOLAR.files(*sections)]
-
-    return paths
 
 
 rule solar:
@@ -38,7 +23,7 @@ rule solar:
 rule solar_cells:
     """Lay a grid over the region, and screen its cells."""
     input:
-        solar_layers("region", "irradiation", "screening", "roads"),
+        lambda wildcards: solar_layers("region", "irradiation", "screening", "roads"),
     output:
         table="results/solar/cells.csv",
         layer="results/solar/cells.geojson",
@@ -49,7 +34,7 @@ rule solar_cells:
         mem_mb=growing(2500),
         runtime=growing(10),
     params:
-        settings=solar_settings("region", "grid", "irradiation", "screening", "roads"),
+        settings=SOLAR.for_job("region", "grid", "irradiation", "screening", "roads"),
         reading=CONFIG.base.reading.model_dump_json(),
         code=code_hash("solar_cells"),
     script:
@@ -59,7 +44,7 @@ rule solar_cells:
 rule solar_demand:
     """Share the region's demand among its cells, and pick those to serve."""
     input:
-        solar_layers("region", "demand"),
+        lambda wildcards: solar_layers("region", "demand"),
     output:
         "results/solar/demand.csv",
     log:
@@ -69,7 +54,7 @@ rule solar_demand:
         mem_mb=growing(1500),
         runtime=growing(10),
     params:
-        settings=solar_settings("region", "grid", "demand"),
+        settings=SOLAR.for_job("region", "grid", "demand"),
         reading=CONFIG.base.reading.model_dump_json(),
         code=code_hash("solar_demand"),
     script:
@@ -81,7 +66,7 @@ rule solar_distances:
     input:
         cells=rules.solar_cells.output.table,
         demand=rules.solar_demand.output[0],
-        roads=solar_layers("roads"),
+        roads=lambda wildcards: solar_layers("roads"),
     output:
         "results/solar/distances.csv",
     log:
@@ -91,7 +76,7 @@ rule solar_distances:
         mem_mb=growing(1000),
         runtime=growing(10),
     params:
-        settings=solar_settings("roads"),
+        settings=SOLAR.for_job("roads"),
         reading=CONFIG.base.reading.model_dump_json(),
         code=code_hash("solar_distances"),
     script:
@@ -104,7 +89,7 @@ rule solar_plan:
         cells=rules.solar_cells.output.table,
         demand=rules.solar_demand.output[0],
         distances=rules.solar_distances.output[0],
-        roads=solar_layers("roads"),
+        roads=lambda wildcards: solar_layers("roads"),
     output:
         summary="results/solar/{case}/summary.json",
         hubs="results/solar/{case}/hubs.csv",
@@ -118,11 +103,11 @@ rule solar_plan:
         case=one_of(SOLAR.cases),
     threads: solver_threads
     resources:
-        mem_mb=growing(1000),
+        mem_mb=growing(2000),
         runtime=growing(20),
     params:
         hubs=lambda wildcards: SOLAR.cases[wildcards.case],
-        settings=solar_settings("roads", "hub", "truck", "economy"),
+        settings=SOLAR.for_job("roads", "hub", "truck", "economy"),
         solver=CONFIG.base.solver.model_dump_json(exclude={"threads"}),
         reading=CONFIG.base.reading.model_dump_json(),
         code=code_hash("solar_plan"),
@@ -149,7 +134,7 @@ rule solar_tables:
         mem_mb=growing(400),
         runtime=growing(5),
     params:
-        settings=solar_settings("region", "irradiation", "hub", "truck", "economy"),
+        settings=SOLAR.for_job("region", "irradiation", "hub", "truck", "economy"),
         code=code_hash("solar_tables"),
     script:
         "../scripts/solar_tables.py"
@@ -163,7 +148,7 @@ rule solar_figures:
         cells=rules.solar_cells.output.layer,
         demand=rules.solar_demand.output[0],
         plans=expand(rules.solar_plan.output, case=SOLAR.cases),
-        roads=solar_layers("roads"),
+        roads=lambda wildcards: solar_layers("roads"),
     output:
         expand(
             "results/solar/figures/{name}.{kind}",
@@ -178,7 +163,7 @@ rule solar_figures:
         mem_mb=growing(800),
         runtime=growing(5),
     params:
-        settings=solar_settings("irradiation", "roads", "demand"),
+        settings=SOLAR.for_job("irradiation", "roads", "demand"),
         reading=CONFIG.base.reading.model_dump_json(),
         code=code_hash("solar_figures"),
     script:
@@ -202,7 +187,7 @@ rule solar_report:
         mem_mb=growing(400),
         runtime=growing(5),
     params:
-        settings=solar_settings(),
+        settings=SOLAR.for_job(),
         code=code_hash("solar_report"),
     script:
         "../scripts/solar_report.py"

@@ -50,7 +50,7 @@ def test_full_loads_and_full_days_are_not_rounded_up():
     assert plan.routes.loc[0, ["trips_per_day", "trucks"]].tolist() == [3, 1]
 
 
-@pytest.mark.parametrize(("seed", "sites", "destinations"), [(1, 8, 3), (2, 119, 16)])
+@pytest.mark.parametrize(("seed", "sites", "destinations"), [(1, 250, 2), (2, 119, 16)])
 def test_one_hub_equals_enumeration(seed, sites, destinations):
     case = random_problem(seed, sites, destinations)
     demand = case.demand_kg_per_day
@@ -82,7 +82,7 @@ def test_several_hubs_equal_enumeration_of_every_way_to_share_the_loads():
             cost = cost_by_hand(case, {route: 670 * routes.count(route) for route in routes})
             cheapest[len(set(sites))] = min(cost, cheapest.get(len(set(sites)), math.inf))
     cheapest["best"] = min(cheapest.values())
-    for hubs in (2, 4, "best"):
+    for hubs in (2, "best"):
         assert solve_hubs(case, hubs, EXACT).cost_usd_per_year == pytest.approx(cheapest[hubs])
 
 

@@ -85,6 +85,12 @@ def test_another_region_gets_its_own_page_with_its_names_as_text(tmp_path):
     assert "Published" not in page
 
 
+def test_a_missing_layer_is_named_with_its_key():
+    assert settings().existing_files("region") == [settings().region]
+    with pytest.raises(InputError, match=r"nope\.shp: no such file.*solar\.roads\.file"):
+        settings({"roads.file": "nope.shp"}).existing_files()
+
+
 def test_cases_are_named_after_their_number_of_hubs():
     assert settings({"hubs": [1, "2", "best"]}).cases == {"1-hub": 1, "2-hubs": 2, "best": "best"}
 

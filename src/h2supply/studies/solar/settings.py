@@ -1,11 +1,13 @@
 """The settings of the solar study."""
 
 import json
+from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, TypeAdapter, model_validator
 
 from h2supply.config.base import Count, File, Files, NonNegative, Positive, Section, Share, as_list
+from h2supply.errors import InputError
 
 Hubs = int | Literal["best"]
 Fraction = Annotated[float, Field(gt=0, le=1)]
@@ -214,6 +216,16 @@ class Solar(Section):
             for key, path in named
             if path and (not sections or key.partition(".")[0] in sections)
         ]
+
+    def existing_files(self, *sections: str) -> list[str]:
+        for key, path in self.files(*sections):
+            if not Path(path).is_file():
+                raise InputError(f"{path}: no such file. It is named by {key}.")
+        return [path for _, path in self.files(*sections)]
+
+    def for_job(self, *sections: str) -> str:
+        """Some sections, or all, as JSON."""
+        return self.model_dump_json(include=set(sections) or None)
 
     @classmethod
     def of_job(cls, text: str) -> "Solar":

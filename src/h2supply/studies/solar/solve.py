@@ -13,6 +13,7 @@ from h2supply.errors import InfeasibleError, InputError, SolveError
 from h2supply.studies.solar.model import USD_PER_UNIT, build_model
 from h2supply.studies.solar.plan import Plan, check_plan, plan_of
 from h2supply.studies.solar.problem import Problem
+from h2supply.studies.solar.ranking import rank_sites
 from h2supply.studies.solar.settings import Hubs
 
 logger = logging.getLogger(__name__)
@@ -21,13 +22,17 @@ logger = logging.getLogger(__name__)
 _ROUNDS = 3
 # So it is from the start for this few pairs of site and destination.
 FEW_ROUTES = 200
+# One hub on 1,000 sites takes the solver 1.5 GB, so it gets only the best of the exact ranking.
+MOST_SITES_FOR_ONE_HUB = 200
 
 
 def solve_hubs(problem: Problem, hubs: Hubs, settings: Solver) -> Plan:
     """The cheapest plan with that many hubs. One hub is always solved to a gap of zero."""
     _require_feasible(problem, hubs)
     if hubs == 1:  # neighbouring sites differ by less than a usual gap
-        plan = _solve(problem, hubs, settings.model_copy(update={"gap": 0}))
+        leading = problem.sites.index.isin(rank_sites(problem).index[:MOST_SITES_FOR_ONE_HUB])
+        exact = settings.model_copy(update={"gap": 0})
+        plan = _solve(replace(problem, sites=problem.sites[leading]), hubs, exact)
     elif problem.distance_km.size <= FEW_ROUTES:
         plan = _solve(problem, hubs, settings)
     else:
