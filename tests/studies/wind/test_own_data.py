@@ -55,6 +55,12 @@ def test_files_become_a_market(own, caplog):
     assert len(market.hours) == 48
 
 
+def test_missing_hours_are_skipped_with_a_warning(own, tmp_path, caplog):
+    pd.DataFrame({"farm": 0.5}, HOURS.delete([5, 6])).to_csv(tmp_path / "wind.csv")
+    assert len(read_market(study(own).cases["own"]).hours) == 46
+    assert "wind.csv: 2 hours have no value" in caplog.text
+
+
 def test_an_own_case_gets_its_tables_figures_and_page(own, tmp_path):
     wind = study(
         own

@@ -35,7 +35,9 @@ def draw(figure: str, table: files.PathLike, job: CaseJob) -> Figure:
         return {"subsidies": coverage_chart, "policies": policy_chart}[figure](rows)
     outline = read_shapes(job.case.outline, job.reading) if job.case.outline else None
     scenario = job.case.shown_scenario
-    return network_map(rows[rows["scenario"] == scenario], outline, f"Scenario {scenario}")
+    modelled = job.case.uses_market or job.case.cities is None
+    title = f"Scenario {scenario}" + (", on modelled inputs" if modelled else "")
+    return network_map(rows[rows["scenario"] == scenario], outline, title)
 
 
 def network_map(links: pd.DataFrame, outline: gpd.GeoDataFrame | None, title: str) -> Figure:

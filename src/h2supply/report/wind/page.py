@@ -47,7 +47,7 @@ COLUMNS = {
     "quantity": ("Quantity", None),
     "published": ("Published", ",.2f"),
     "computed": ("Computed", ",.2f"),
-    "difference_pct": ("Difference (%)", "+.2f"),
+    "difference_pct": ("Difference (%)", "+z.2f"),
     "published_plants": ("Plants, published", ".0f"),
     "published_profit_eur_per_h": ("Profit, published", ",.1f"),
     "published_coverage_pct": ("Coverage, published", ".1f"),

@@ -126,6 +126,11 @@ def _series(
                 f"{listing(settings.files)}: which of the columns {listing(table)} is meant? "
                 f"Set {key}.column."
             )
+        span = pd.date_range(table.index[0], table.index[-1], freq="h")
+        if absent := len(span) - len(table.dropna()):
+            log.warning(
+                "%s: %d hours have no value, and are skipped.", listing(settings.files), absent
+            )
     elif settings.kind != "market":
         return None
     elif market_hours is None:
