@@ -1,4 +1,4 @@
-"""The wind study: where a wind producer should make hydrogen."""
+# The wind study: where a wind producer should make hydrogen.
 
 from h2supply.studies.wind import jobs as wind_jobs
 from h2supply.studies.wind.settings import Wind
@@ -6,38 +6,27 @@ from h2supply.studies.wind.settings import Wind
 with plain_errors():
     WIND = CONFIG.study("wind", Wind)
 
+WIND_STATIONS, WIND_HOURS = f"{RESOURCES}/demand/stations.csv", f"{RESOURCES}/wind/hours.csv"
+WIND_SETTINGS = {
+    name: wind_jobs.CaseJob.text(WIND, name, CONFIG.base.reading) for name in WIND.cases
+}
+# A case's files are looked for only when one of its jobs is wanted.
+wind_inputs = plain_errors()(
+    lambda wildcards: wind_jobs.case_inputs(WIND, wildcards.wind_case, WIND_STATIONS, WIND_HOURS)
+)
+
 
 wildcard_constraints:
     wind_case=one_of(WIND.cases),
-    wind_figure="map|subsidies|policies",
-
-
-def wind_settings(wildcards):
-    return wind_jobs.CaseJob.text(WIND, wildcards.wind_case, CONFIG.base.reading)
-
-
-def wind_inputs(wildcards):
-    case = WIND.cases[wildcards.wind_case]
-    with plain_errors():
-        inputs = {"named": wind_jobs.case_files(WIND, wildcards.wind_case)}
-    if case.cities is None:
-        inputs["stations"] = rules.wind_market.input.stations
-    if case.uses_market:
-        inputs["hours"] = rules.wind_market.output[0]
-    return inputs
-
-
-def wind_figure_table(wildcards):
-    table = {"map": "links"}.get(wildcards.wind_figure, wildcards.wind_figure)
-    return f"results/wind/{wildcards.wind_case}/{table}.csv"
+    wind_figure=one_of(wind_jobs.FIGURE_TABLES),
 
 
 rule wind:
-    """The wind study: every case, the trials of the heuristics and the report."""
-    localrule: True
     input:
         "results/wind/summary.csv",
         "results/wind/report.html",
+    """The wind study: every case, the trials of the heuristics and the report."""
+    localrule: True
 
 
 rule wind_market:
@@ -45,9 +34,9 @@ rule wind_market:
     input:
         network=f"{RESULTS}/market/network.nc",
         prices=f"{RESULTS}/market/prices.csv",
-        stations=f"{RESOURCES}/demand/stations.csv",
+        stations=WIND_STATIONS,
     output:
-        f"{RESOURCES}/wind/hours.csv",
+        WIND_HOURS,
     log:
         f"logs/wind/hours-{CONFIG.base.run}.log",
     localrule: True
@@ -81,7 +70,7 @@ rule wind_scenarios:
         runtime=growing(10),
     params:
         part="scenarios",
-        settings=wind_settings,
+        settings=lambda wildcards: WIND_SETTINGS[wildcards.wind_case],
         code=code_hash("wind_case"),
     script:
         "../scripts/wind_case.py"
@@ -103,7 +92,7 @@ rule wind_methods:
         runtime=growing(10),
     params:
         part="methods",
-        settings=wind_settings,
+        settings=lambda wildcards: WIND_SETTINGS[wildcards.wind_case],
         code=code_hash("wind_case"),
     script:
         "../scripts/wind_case.py"
@@ -126,7 +115,7 @@ rule wind_subsidies:
         runtime=growing(10),
     params:
         part="subsidies",
-        settings=wind_settings,
+        settings=lambda wildcards: WIND_SETTINGS[wildcards.wind_case],
         code=code_hash("wind_case"),
     script:
         "../scripts/wind_case.py"
@@ -148,7 +137,7 @@ rule wind_policies:
         runtime=growing(10),
     params:
         part="policies",
-        settings=wind_settings,
+        settings=lambda wildcards: WIND_SETTINGS[wildcards.wind_case],
         code=code_hash("wind_case"),
     script:
         "../scripts/wind_case.py"
@@ -196,7 +185,9 @@ rule wind_summary:
 rule wind_figure:
     """A case's map, or its chart of subsidies or of policies."""
     input:
-        table=wind_figure_table,
+        table=lambda wildcards: "results/wind/{}/{}.csv".format(
+            wildcards.wind_case, wind_jobs.FIGURE_TABLES[wildcards.wind_figure]
+        ),
         outline=lambda wildcards: WIND.cases[wildcards.wind_case].outline or [],
     output:
         multiext("results/wind/figures/{wind_case}-{wind_figure}", ".png", ".pdf"),
@@ -208,7 +199,7 @@ rule wind_figure:
         mem_mb=growing(500),
         runtime=growing(5),
     params:
-        settings=wind_settings,
+        settings=lambda wildcards: WIND_SETTINGS[wildcards.wind_case],
         code=code_hash("wind_figure"),
     script:
         "../scripts/wind_figure.py"

@@ -76,7 +76,7 @@ def test_an_own_case_gets_its_tables_figures_and_page(own, tmp_path):
     for part in PARTS.values():
         for name, table in part(market, job).items():
             files.write_csv(table, tmp_path / "own" / f"{name}.csv")
-    for figure, table in (("map", "links"), ("subsidies",) * 2, ("policies",) * 2):
+    for figure, table in jobs.FIGURE_TABLES.items():
         drawn = draw(figure, tmp_path / "own" / f"{table}.csv", job)
         style.save(drawn, tmp_path / "figures" / f"own-{figure}.png")
     write_report(wind, tmp_path, "sweden")
@@ -112,7 +112,7 @@ def test_an_own_case_gets_its_tables_figures_and_page(own, tmp_path):
 def test_bad_settings_name_their_cause(own, change, message):
     with pytest.raises(InputError, match=re.escape(message)):
         wind = study(own | change)
-        jobs.case_files(wind, "own")
+        jobs.case_inputs(wind, "own", "stations.csv", "hours.csv")
         read_market(wind.cases["own"])
 
 

@@ -10,6 +10,7 @@ from h2supply.errors import InputError
 from h2supply.studies.wind.settings import Case, Regulator, Search, Wind
 
 PUBLISHED = BUNDLED_DIR / "wind" / "published.csv"
+FIGURE_TABLES = {"map": "links", "subsidies": "subsidies", "policies": "policies"}
 
 
 class CaseJob(Section):
@@ -31,13 +32,18 @@ class CaseJob(Section):
         return job.model_copy(update={"solver": job.solver.model_copy(update={"threads": threads})})
 
 
-def case_files(wind: Wind, name: str) -> list[str]:
-    """The files that a case names, which must exist."""
-    named = wind.cases[name].files
-    for path, key in named.items():
+def case_inputs(wind: Wind, name: str, stations: str, hours: str) -> dict[str, str | list[str]]:
+    """The files that a case names, which must exist, and those of the workflow that it takes."""
+    case = wind.cases[name]
+    for path, key in case.files.items():
         if not Path(path).is_file():
             raise InputError(f"{path}: no such file. It is named by wind.cases.{name}.{key}.")
-    return list(named)
+    inputs: dict[str, str | list[str]] = {"named": list(case.files)}
+    if case.cities is None:
+        inputs["stations"] = stations
+    if case.uses_market:
+        inputs["hours"] = hours
+    return inputs
 
 
 def table_names(case: Case) -> list[str]:
