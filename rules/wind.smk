@@ -22,10 +22,10 @@ wildcard_constraints:
 
 
 rule wind:
+    """The wind study: every case, the trials of the heuristics and the report."""
     input:
         "results/wind/summary.csv",
         "results/wind/report.html",
-    """The wind study: every case, the trials of the heuristics and the report."""
     localrule: True
 
 

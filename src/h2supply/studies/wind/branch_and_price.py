@@ -61,8 +61,8 @@ class _Search:
         if self.serve_all and (short := np.isinf(self.alone_eur_per_h)).any():
             raise InfeasibleError(
                 f"The wind cannot supply {listing(problem.market.cities.index[short])} at a "
-                f"service level of {problem.model.service_level:g}, in the hours that a plant would "
-                "run. Lower service_level, or check the wind and the prices."
+                f"service level of {problem.model.service_level:g}, in the hours that a plant "
+                "would run. Lower service_level, or check the wind and the prices."
             )
         built = self.serve_all | (self.alone_eur_per_h > 0)
         self.best = Plan(problem, np.where(built, cities, UNSERVED))
