@@ -85,9 +85,7 @@ def supply_curves(curves: pd.DataFrame, summary: pd.DataFrame) -> Figure:
         axes.remove()
     figure.supxlabel("Hydrogen sold (tonnes/day)", fontsize=9)
     figure.supylabel("Selling price (USD/kg)", fontsize=9)
-    figure.legend(
-        handles=panels[0].get_lines(), loc="outside upper center", ncols=min(5, len(colours))
-    )
+    figure.legend(handles=panels[0].get_lines(), loc="outside right center", fontsize=8)
     return figure
 
 

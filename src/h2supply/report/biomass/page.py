@@ -22,6 +22,7 @@ _HEADINGS = {
     "site": "Site",
     "published_site": "Published site",
     "capacity_kg_per_day": "Capacity (kg/day)",
+    "published_capacity_kg_per_day": "Published capacity",
     "sold_kg_per_day": "Sold (kg/day)",
     "straw_used_share": "Straw used",
     "profit_usd_per_year": "Profit (USD/year)",
@@ -36,6 +37,7 @@ _HEADINGS = {
 _FORMATS = {
     "Difference": "+.1%",
     "Capacity (kg/day)": ",.0f",
+    "Published capacity": ",.0f",
     "Sold (kg/day)": ",.0f",
     "Straw used": ".0%",
     "Profit (USD/year)": ",.0f",
@@ -81,6 +83,7 @@ def write_report(results: Path, settings: Biomass, path: files.PathLike) -> None
 def _comparison(results: Path) -> dict[str, Any]:
     table = read_result(results / "comparison.csv")
     costs = ["cost_usd_per_kg", "published_cost_usd_per_kg", "cost_difference"]
+    plants = ["site", "published_site", "capacity_kg_per_day", "published_capacity_kg_per_day"]
     cities = [
         "cities",
         "published_cities",
@@ -97,9 +100,8 @@ def _comparison(results: Path) -> dict[str, Any]:
     return {
         "table": table,
         "same_mode": int((table["mode"] == table["published_mode"]).sum()),
-        "plans": _shown(
-            table, [*_SCENARIO, *costs, "mode", "published_mode", "site", "published_site"]
-        ),
+        "plans": _shown(table, [*_SCENARIO, *costs, "mode", "published_mode"]),
+        "plants": _shown(table, [*_SCENARIO, *plants]),
         "cities": _shown(table.drop_duplicates("demand_pct"), ["demand_pct", *cities]),
         "functions": pd.DataFrame({"Row": names, "Worst difference": worst["difference"]}).join(
             _shown(worst, _SCENARIO)
