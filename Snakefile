@@ -1,4 +1,4 @@
-"""h2supply: where to make and sell hydrogen, what it costs, and what it does to power prices."""
+# h2supply: where to make and sell hydrogen, what it costs, and what it does to power prices.
 
 import os
 import sys
@@ -11,7 +11,8 @@ min_version("9.27")
 # A checkout runs its own library, whether or not one is installed.
 if (library := Path(workflow.basedir, "src")).is_dir():
     sys.path.insert(0, str(library))
-    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(library), os.getenv("PYTHONPATH")]))
+    paths = [str(library), os.getenv("PYTHONPATH")]
+    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
 
 
 include: "rules/common.smk"  # loads and checks the configuration
@@ -34,30 +35,30 @@ report: "rules/captions/workflow.rst"
 rule all:
     """The main job: every scenario, its price feedback, the figures and the report."""
     default_target: True
-    localrule: True
     input:
         f"{RESULTS}/summary.csv",
         f"{RESULTS}/report.html",
-        pictures(exhibits.main_figures(LAYOUT)),
+        pictures(MAIN_FIGURES),
         pictures(f"map-{name}" for name in CONFIG.main),
+    localrule: True
 
 
 rule paper:
     """The thesis again: its sensitivities, tables and figures, and a fuller report."""
-    localrule: True
     input:
-        rules.all.input,
+        paper_pictures,
         rules.tables.output,
-        pictures(PAPER_FIGURES),
+        rules.all.input,
+    localrule: True
 
 
 rule studies:
     """The three side studies."""
-    localrule: True
     input:
         rules.wind.input,
         rules.biomass.input,
         rules.solar.input,
+    localrule: True
 
 
 # One environment serves every rule, for those who deploy with `--sdm conda`.

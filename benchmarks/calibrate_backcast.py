@@ -16,7 +16,11 @@ from h2supply.market.network import build_network
 from h2supply.studies.backcast.settings import Backcast, model_settings
 
 BID_SHAPE = (0, 0.1, 0.25, 0.5, 1)
-RANGES = {"top_bid": (10, 20, 40), "guide_band": (0.002, 0.01, 0.05), "min_output": (0.05, 0.1, 0.15)}
+RANGES = {
+    "top_bid": (20, 40, 80),
+    "guide_band": (0.001, 0.003, 0.01),
+    "min_output": (0.1, 0.15, 0.2),
+}
 
 
 @cache
@@ -29,7 +33,9 @@ def error(top_bid: float, guide_band: float, min_output: float) -> float:
     settings = model_settings(config, backcast, "realistic", backcast.calibration_year, folder)
     network = build_network(settings)
     clear_market(network, settings.solver)
-    errors = (prices_eur_per_mwh(network) - files.read_series(f"{folder}/observed.csv")).abs().mean()
+    errors = (
+        (prices_eur_per_mwh(network) - files.read_series(f"{folder}/observed.csv")).abs().mean()
+    )
     print(hydro, errors.round(2).to_dict(), f"mean {errors.mean():.3f}", flush=True)
     return errors.mean()
 

@@ -31,15 +31,22 @@ paper: # the further scenarios that the target `paper` builds
       key: demand.scale
       values: [1.25, 1.5, 1.75, 2]
   tornado: # the ranges are our assumption
-    wacc: {scenarios: centralised-gas-flat, key: finance.wacc, values: [0.02, 0.08]}
-    electrolyser-cost:
+    WACC:
+      scenarios: centralised-gas-flat
+      key: finance.wacc
+      values: {2%: 0.02, 8%: 0.08}
+    Electrolyser-cost:
       scenarios: centralised-gas-flat
       key: supply.electrolyser.investment_eur_per_kw
-      values: [300, 1000]
-    efficiency:
-      {scenarios: centralised-gas-flat, key: supply.electrolyser.kwh_per_kg, values: [43, 55]}
-    transport-cost:
-      {scenarios: centralised-gas-flat, key: supply.transport.cost_factor, values: [0.5, 1.5]}
+      values: {300 EUR/kW: 300, 1000 EUR/kW: 1000}
+    Efficiency:
+      scenarios: centralised-gas-flat
+      key: supply.electrolyser.kwh_per_kg
+      values: {55 kWh/kg: 55, 43 kWh/kg: 43}
+    Transport-cost:
+      scenarios: centralised-gas-flat
+      key: supply.transport.cost_factor
+      values: {"-50%": 0.5, "+50%": 1.5}
   past_year: 2021 # for Figure 5.1, with that year's generation as Svenska kraftnät measured it
   past_generation_twh: {wind: 27.5, solar: 0.64, hydro: 73.6, nuclear: 51.4, thermal: 8.0}
 

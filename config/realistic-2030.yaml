@@ -62,8 +62,8 @@ market:
       inflow_twh: {SE1: 19.6, SE2: 36.7, SE3: 9.9, SE4: 1.2} # the mean output of 2017 to 2021
       start_level: 0.65 # assumed
       end_level: 0.65
-      min_output: 0.1 # these two are calibrated by the backcast, on 2020
-      bids_eur_per_mwh: [0, 2, 5, 10, 20]
+      min_output: 0.2 # these two are calibrated by the backcast, on 2020
+      bids_eur_per_mwh: [0, 4, 10, 20, 40]
 
   neighbours: # assumed mean prices; cables of about today's size
     NO1:

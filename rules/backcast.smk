@@ -1,4 +1,4 @@
-"""The market for past years, against the observed prices."""
+# The market for past years, against the observed prices.
 
 from h2supply.studies.backcast.settings import SERIES, Backcast
 
@@ -6,22 +6,19 @@ PREPARED = "resources/backcast/{year}"
 
 with plain_errors():
     BACKCAST = CONFIG.study("backcast", Backcast)
-    if requested("backcast"):
-        for year in BACKCAST.years:
-            require_files(BACKCAST.files.of_year(year).keys(), CONFIG)
 
 
 rule backcast:
     """Past years in each market model, scored against the observed prices. Needs `data_dir`."""
-    localrule: True
     input:
         "results/backcast/report.html",
+    localrule: True
 
 
 rule backcast_series:
     """Turn a year's downloads into plain hourly tables. Observed prices are kept apart."""
     input:
-        lambda wildcards: list(BACKCAST.files.of_year(wildcards.year).keys()),
+        lambda wildcards: present(BACKCAST.files.of_year(wildcards.year).named()),
     output:
         **{name: f"{PREPARED}/{name}.csv" for name in (*SERIES, "observed")},
     log:

@@ -1,4 +1,4 @@
-"""The checked configuration, and what all rules share."""
+# The checked configuration, and what all rules share.
 
 import atexit
 import json
@@ -28,16 +28,11 @@ def plain_errors():
         os._exit(1)
 
 
-def requested(*targets):
-    """Whether the command line asks for one of these targets."""
-    asked = workflow.dag_settings.targets if workflow.dag_settings else ()
-    return workflow.is_main_process and bool(set(asked or ["all"]) & set(targets))
-
-
 def load(paper):
     """The files are read again here, because Snakemake's own YAML takes the zone NO for false."""
     given = workflow.config_settings
-    layout = Layout(load_config(*given.configfiles, overrides=with_nulls(given.config), paper=paper))
+    overrides = with_nulls(given.config)
+    layout = Layout(load_config(*given.configfiles, overrides=overrides, paper=paper))
     return layout, exhibits.paper_figures(layout) if paper else {}
 
 
@@ -46,23 +41,19 @@ with plain_errors():
         LAYOUT, PAPER_FIGURES = load(paper=True)
     except H2SupplyError:
         # A run of other scenarios, or of another region, does without the paper.
-        if requested("paper"):
-            raise
         LAYOUT, PAPER_FIGURES = load(paper=False)
-    if requested("all", "paper"):
-        LAYOUT.require_input_files()
 
 STARTED = time.time()
 CONFIG = LAYOUT.config
 RESULTS, RESOURCES, LOGS = LAYOUT.results, LAYOUT.resources, LAYOUT.logs
-FIGURES = exhibits.main_figures(LAYOUT) | PAPER_FIGURES
+MAIN_FIGURES = exhibits.main_figures(LAYOUT)
+FIGURES = MAIN_FIGURES | PAPER_FIGURES
 SENSITIVITIES = CONFIG.made_by(CONFIG.base.paper.sweeps) if PAPER_FIGURES else []
 REPLICATION = f"{RESULTS}/tables/replication.csv"
+HAD_PAPER = Path(REPLICATION).exists()
 PLAN = {Path(name).stem: f"{RESULTS}/{{scenario}}/{name}" for name in FILE_NAMES}
 REPLANNED = [name for name, settings in CONFIG.scenarios.items() if settings.feedback.replans]
 PLANNED_ONCE = [name for name in CONFIG.scenarios if name not in REPLANNED]
-# Once the paper is built the report keeps its sections, and so keeps them up to date.
-WITH_PAPER = bool(PAPER_FIGURES) and (requested("paper") or Path(REPLICATION).exists())
 
 
 def one_of(names):
@@ -77,18 +68,24 @@ wildcard_constraints:
     figure=one_of(FIGURES),
 
 
+def requested(*targets):
+    """Whether the command line asks for one of these. It is not known until the rules are read."""
+    return bool(set(workflow.dag_settings.targets or ["all"]) & set(targets))
+
+
 def growing(amount):
     """Memory or run time: what was measured, with room to spare, doubled on each retry."""
     return lambda wildcards, attempt: amount * 2 ** (attempt - 1)
 
 
-def settings_for(stage):
-    """What a stage needs of its scenario's settings."""
-    return lambda wildcards: stage(CONFIG.scenarios[wildcards.scenario]).settings
-
-
 def solver_threads(wildcards):
     return CONFIG.scenarios.get(wildcards.get("scenario"), CONFIG.base).solver.threads
+
+
+def present(named):
+    """The files that some keys name, or else a message that says where to get them."""
+    with plain_errors():
+        return require_files(named, CONFIG)
 
 
 def supply_inputs(wildcards):
@@ -101,10 +98,10 @@ def supply_inputs(wildcards):
 
 
 def past_market(wildcards):
+    year = int(wildcards.year)
     with plain_errors():
-        prepared = PREPARED.format(year=wildcards.year)
-        year = int(wildcards.year)
-        return stages.market(model_settings(CONFIG, BACKCAST, wildcards.model, year, prepared))
+        past = model_settings(CONFIG, BACKCAST, wildcards.model, year, PREPARED.format(year=year))
+        return stages.market(past)
 
 
 def summarised(scenarios):
@@ -120,8 +117,28 @@ def pictures(names):
     return [f"{RESULTS}/figures/{name}.png" for name in names]
 
 
+def paper_pictures(wildcards):
+    with plain_errors():
+        return pictures(PAPER_FIGURES or load(paper=True))  # which then says why there is no paper
+
+
+def report_inputs(wildcards):
+    """Once the paper is built, the report keeps its sections, and so keeps them up to date."""
+    full = bool(PAPER_FIGURES) and (HAD_PAPER or requested("paper"))
+    return {
+        "summaries": [f"{RESULTS}/summary.csv"] + [f"{RESULTS}/sensitivities.csv"] * full,
+        "results": LAYOUT.scenario_files(CONFIG.main + SENSITIVITIES * full),
+        "figures": pictures([*MAIN_FIGURES] + ["tornado", "figure-5.11"] * full),
+        "replication": [REPLICATION] * full,
+    }
+
+
 def run_origins():
     return origins([CONFIG.scenarios[name] for name in CONFIG.main], CONFIG.base.retrieve.list)
+
+
+def stand_ins(scenario):
+    return caveat(origins([CONFIG.scenarios[scenario]], CONFIG.base.retrieve.list), ("stand-in",))
 
 
 def report_facts(wildcards):
@@ -158,6 +175,10 @@ onerror:
         atexit.register(print, cause, file=sys.stderr)
 
 
+# What is registered to run at exit comes after Snakemake's own last words.
 onsuccess:
+    for study in ("backcast", "solar", "biomass", "wind"):
+        if requested(study) or (requested("studies") and study != "backcast"):
+            atexit.register(print, f"Results are in results/{study}. Start with report.html.")
     if requested("all", "paper"):
-        atexit.register(print_results)  # after Snakemake's own last words
+        atexit.register(print_results)

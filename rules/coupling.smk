@@ -1,4 +1,4 @@
-"""What the electrolysers do to power prices."""
+# What the electrolysers do to power prices.
 
 
 rule feedback:
@@ -19,7 +19,7 @@ rule feedback:
         mem_mb=growing(1500),
         runtime=growing(10),
     params:
-        settings=settings_for(stages.feedback),
+        settings=lambda wildcards: stages.feedback(CONFIG.scenarios[wildcards.scenario]).settings,
         code=code_hash("feedback"),
     script:
         "../scripts/feedback.py"
@@ -40,8 +40,8 @@ rule feedback_rounds:
         f"{LOGS}/feedback_rounds/{{scenario}}.tsv"
     wildcard_constraints:
         scenario=one_of(REPLANNED),
-    threads: solver_threads
     priority: 1
+    threads: solver_threads
     resources:
         mem_mb=growing(2500),
         runtime=growing(60),

@@ -1,10 +1,10 @@
-"""Where hydrogen could be made, and where it is sold."""
+# Where hydrogen could be made, and where it is sold.
 
 
 rule sites:
     """List the candidate sites for central plants, each with its zone, and the zones' outlines."""
     input:
-        lambda wildcards: LAYOUT.sites.jobs[wildcards.sites].paths,
+        lambda wildcards: present(LAYOUT.sites.jobs[wildcards.sites].named),
     output:
         sites=f"{RESOURCES}/{{sites}}/sites.csv",
         zones=f"{RESOURCES}/{{sites}}/zones.geojson",
@@ -25,7 +25,7 @@ rule sites:
 rule demand:
     """Share demand out to counties and days, and site the stations."""
     input:
-        lambda wildcards: LAYOUT.demand.jobs[wildcards.demand].paths,
+        lambda wildcards: present(LAYOUT.demand.jobs[wildcards.demand].named),
     output:
         stations=f"{RESOURCES}/{{demand}}/stations.csv",
         profile=f"{RESOURCES}/{{demand}}/profile.csv",

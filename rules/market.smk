@@ -1,17 +1,17 @@
-"""The power market before any hydrogen is made."""
+# The power market before any hydrogen is made.
 
 
 rule power_network:
     """Build the PyPSA network: zones, load, generators and transfer limits."""
     input:
-        lambda wildcards: LAYOUT.market.jobs[wildcards.market].paths,
+        lambda wildcards: present(LAYOUT.market.jobs[wildcards.market].named),
     output:
         network=f"{RESOURCES}/{{market}}/network.nc",
         capacity=f"{RESULTS}/{{market}}/capacity.csv",
     log:
         f"{LOGS}/power_network/{{market}}.log",
-    threads: 1
     priority: 1
+    threads: 1
     resources:
         mem_mb=growing(800),
         runtime=growing(5),
@@ -36,8 +36,8 @@ rule market:
         f"{LOGS}/market/{{market}}.log",
     benchmark:
         f"{LOGS}/market/{{market}}.tsv"
-    threads: solver_threads
     priority: 1
+    threads: solver_threads
     resources:
         mem_mb=growing(1500),
         runtime=growing(10),

@@ -1,4 +1,4 @@
-"""The thesis's sensitivities and tables. Its figures are in `workflow/exhibits.py`."""
+# The thesis's sensitivities and tables. Its figures are in `workflow/exhibits.py`.
 
 
 rule sensitivities:

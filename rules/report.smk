@@ -1,4 +1,4 @@
-"""What a person looks at."""
+# What a person looks at.
 
 
 rule summary:
@@ -44,6 +44,7 @@ rule figure:
         drawing=lambda wildcards: FIGURES[wildcards.figure].drawing,
         options=lambda wildcards: json.dumps(FIGURES[wildcards.figure].options),
         caption=lambda wildcards: FIGURES[wildcards.figure].caption,
+        note=lambda wildcards: stand_ins(CONFIG.main[0]) * FIGURES[wildcards.figure].shows_places,
         code=code_hash("figure"),
     script:
         "../scripts/figure.py"
@@ -71,6 +72,7 @@ rule scenario_map:
         runtime=growing(5),
     params:
         caption="Plants, stations and truck routes of {scenario}.",
+        note=lambda wildcards: stand_ins(wildcards.scenario),
         code=code_hash("scenario_map"),
     script:
         "../scripts/scenario_map.py"
@@ -79,13 +81,10 @@ rule scenario_map:
 rule report_page:
     """One HTML file that works offline. It has more sections once the paper is built."""
     input:
-        summaries=[*rules.summary.output, *rules.sensitivities.output * WITH_PAPER],
-        results=LAYOUT.scenario_files(CONFIG.main + SENSITIVITIES * WITH_PAPER),
-        figures=pictures([*exhibits.main_figures(LAYOUT), *["tornado", "figure-5.11"] * WITH_PAPER]),
+        unpack(report_inputs),
         zones=LAYOUT.sites_file(CONFIG.main[0], "zones.geojson"),
         generation=LAYOUT.market_file(CONFIG.main[0], "generation.csv"),
         market_zones=LAYOUT.market_file(CONFIG.main[0], "zones.csv"),
-        replication=[REPLICATION] * WITH_PAPER,
     output:
         report(f"{RESULTS}/report.html", caption="captions/exhibit.rst", category="Summary"),
     log:

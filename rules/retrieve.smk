@@ -1,4 +1,4 @@
-"""The opt-in download. No other rule depends on it, so nothing else needs a network."""
+# The opt-in download. No other rule depends on it, so nothing else needs a network.
 
 
 rule retrieve:

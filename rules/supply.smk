@@ -1,4 +1,4 @@
-"""The supply chain."""
+# The supply chain.
 
 
 rule supply:
@@ -13,8 +13,8 @@ rule supply:
         f"{LOGS}/supply/{{scenario}}.tsv"
     wildcard_constraints:
         scenario=one_of(PLANNED_ONCE),
-    threads: solver_threads
     priority: 1
+    threads: solver_threads
     resources:
         mem_mb=growing(1000),
         runtime=growing(20),

@@ -5,4 +5,6 @@ from h2supply.workflow.job import job
 
 with job(snakemake.log[0]):
     draw = getattr(figures, snakemake.params.drawing)
-    style.save(draw(**snakemake.input, **json.loads(snakemake.params.options)), *snakemake.output)
+    figure = draw(**snakemake.input, **json.loads(snakemake.params.options))
+    style.footnote(figure, snakemake.params.note)
+    style.save(figure, *snakemake.output)

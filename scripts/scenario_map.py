@@ -7,4 +7,6 @@ from h2supply.workflow.job import job
 with job(snakemake.log[0]):
     result = Result.beside(snakemake.input.summary)
     zones = read_outlines(snakemake.input.zones)
-    style.save(supply_map({result.name: result}, zones), *snakemake.output)
+    figure = supply_map({result.name: result}, zones)
+    style.footnote(figure, snakemake.params.note)
+    style.save(figure, *snakemake.output)

@@ -46,9 +46,9 @@ backcast:
             storage_twh: {SE1: 9.66, SE2: 18.06, SE3: 4.88, SE4: 0.6} # by share of energy
             inflow: inflow
             guide: level
-            guide_band: 0.01
-            min_output: 0.1
-            bids_eur_per_mwh: [0, 2, 5, 10, 20]
+            guide_band: 0.003 # these three are chosen on 2020 by benchmarks/calibrate_backcast.py
+            min_output: 0.2
+            bids_eur_per_mwh: [0, 4, 10, 20, 40]
         neighbours: # every limit is replaced by the hourly one
           NO1: {series: neighbour_prices, cables: {SE3: &hourly {import_mw: 0, export_mw: 0}}}
           NO3: {series: neighbour_prices, cables: {SE2: *hourly}}

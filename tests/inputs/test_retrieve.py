@@ -89,7 +89,12 @@ def test_the_target(serve, tmp_path):
 
 def test_the_list_covers_the_measured_run_and_nothing_restricted():
     listed = load_settings().retrieve.list
-    needed = Layout(load_config(ROOT / "config/measured.yaml")).input_files()
-    assert all(download_of(path, listed) for path in needed if path.startswith("data/"))
+    layout = Layout(load_config(ROOT / "config/measured.yaml"))
+    jobs = [
+        job for stage in (layout.sites, layout.demand, layout.market) for job in stage.jobs.values()
+    ]
+    needed = {path for job in jobs for path in job.paths if path.startswith("data/")}
+    assert len(needed) == 25
+    assert all(download_of(path, listed) for path in needed)
     folders = {download.file.split("/")[0] for download in listed_downloads(listed)}
     assert not folders & {"nordpool", "hydro", "scenario_2030", "neighbour_prices"}

@@ -17,6 +17,11 @@ def test_a_larger_plant_is_built_only_if_the_cheap_hours_pay_for_it(capacity_eur
     assert (plant.capacity_kg_per_h, plant.cost_eur) == pytest.approx((capacity, cost))
 
 
+def test_equally_cheap_hours_share_the_output():
+    plant = DailyPlanner(CHEAP_MORNING, np.ones(1), 1).operate(240, Limits(50, 100, 0))
+    assert list(plant.production_kg[0]) == [20] * 12 + [0] * 12
+
+
 def test_negative_prices_do_not_make_a_plant_overproduce():
     plant = DailyPlanner(-CHEAP_MORNING, np.ones(1), 1).operate(240, Limits(50, 100, 0))
     assert plant.production_kg.sum() == pytest.approx(240)

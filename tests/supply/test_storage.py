@@ -56,6 +56,21 @@ def test_a_tank_lets_a_plant_meet_a_peak_beyond_its_capacity():
     assert plan.plants["storage_kg"].sum() > 75_000 - 100_000 / 47.6 * 24
 
 
+@pytest.mark.parametrize("carrier", ["gas", "liquid"])
+def test_a_long_horizon_with_more_demand_than_one_plant_can_meet(carrier):
+    sites, stations, prices, profile = random_tables(1, sites=2, stations=2, days=120)
+    tables = (
+        sites.assign(zone="A"),
+        stations.assign(zone="A", demand_kg_per_day=30_000),
+        prices,
+        profile,
+    )
+    plan = solve_supply(
+        problem_of(tables, carrier=carrier, storage=ON), EXACT.model_copy(update={"gap": 0.02})
+    )
+    assert (plan.status, len(plan.plants)) == ("optimal", 2)
+
+
 def test_sizes_and_levels_are_written_and_go_when_storage_does(tmp_path):
     (tmp_path / "on.yaml").write_text("supply.storage.enabled: true")
     solve = [

@@ -26,7 +26,7 @@ reasons:
     The published plan stopped at a 15% gap, with more capacity than demand needs, and its plants
     chase a cheap SE2 that our prices do not have.
   surplus: >-
-    The published figure grows with hydrogen made beyond demand; 1.6 kWh/kg at 0.15 EUR/kWh is 0.24.
+    The published plan probably makes more than demand, as its 190 MW run flat out; 1.6 kWh/kg at 0.15 EUR/kWh is 0.24.
   liquid-stations: An erratum. The thesis's 0.6 kWh/kg for liquid stations gives 0.09 EUR/kg.
   liquid-trailer: An erratum. This is the gas trailer's cost; 860,000 EUR gives 0.355 EUR/kg.
   conversion: >-
@@ -36,6 +36,9 @@ reasons:
     Doubling starts from our higher prices, and leaves a smaller ratio between north and south than
     the thesis's, so plants move north to a different degree.
   seasonal: Our power prices are higher. The thesis itself has 1.68 here and 1.63 in Table 5.10.
+
+# Where these reasons apply, a close value is no agreement.
+offsetting: [central, liquid, gap, feedback]
 
 values:
   - in: Table 4.2

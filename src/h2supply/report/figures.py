@@ -77,9 +77,8 @@ def consumption(profile: str, kg_per_100km: dict[str, float]) -> Figure:
     return figure
 
 
-def zones(zones: str, sites: str, stand_in: bool) -> Figure:
-    title = "Plant sites (stand-ins)" if stand_in else "Plant sites"
-    return region_maps.zones_map(read_outlines(zones), files.read_csv(sites, ("zone",)), title)
+def zones(zones: str, sites: str) -> Figure:
+    return region_maps.zones_map(read_outlines(zones), files.read_csv(sites, ("zone",)))
 
 
 def stations(zones: str, stations: str) -> Figure:

@@ -42,8 +42,8 @@ def price_duration(prices: dict[str, pd.DataFrame]) -> Figure:
 
 
 def week(load_mw: pd.Series, price_eur_per_mwh: pd.Series, title: str) -> Figure:
-    """The seven days over which the load varies most within its days."""
-    swing = load_mw.resample("D").std()
+    """The seven days over which the price varies most within its days."""
+    swing = price_eur_per_mwh.resample("D").std()
     days = min(7, len(swing))
     last = swing.rolling(days).sum().idxmax()
     shown = slice(last - pd.Timedelta(days=days - 1), last + pd.Timedelta(hours=23))
@@ -51,8 +51,10 @@ def week(load_mw: pd.Series, price_eur_per_mwh: pd.Series, title: str) -> Figure
     above, below = figure.subplots(2, sharex=True)
     price, load = price_eur_per_mwh[shown], load_mw[shown]
     above.step(price.index, price, where="post", color=style.RED)
-    above.set(ylabel="Price (EUR/MWh)", title=title, ylim=(min(0, 1.1 * price.min()), None))
+    above.set(ylabel="Price (EUR/MWh)", title=title)
+    above.set_ylim(min(0, 1.1 * price.min()), max(1, 1.1 * price.max()))
     below.fill_between(load.index, load, step="post", color=style.BLUE, linewidth=0)
+    below.margins(y=0.1)
     below.set(ylabel="Electrolyser load (MW)", ylim=(0, None), xlabel="Day, in standard time")
     below.xaxis.set_major_locator(matplotlib.dates.DayLocator())
     below.xaxis.set_major_formatter(matplotlib.dates.DateFormatter("%d %b"))

@@ -13,7 +13,7 @@ from h2supply.report.maps import map_figure
 LEGEND = {"loc": "outside right center", "labelspacing": 1.0}
 
 
-def zones_map(zones: gpd.GeoDataFrame | None, sites: pd.DataFrame, sites_title: str) -> Figure:
+def zones_map(zones: gpd.GeoDataFrame | None, sites: pd.DataFrame) -> Figure:
     basemap = Basemap(zones, sites)
     names = list(sites["zone"].unique() if zones is None else zones.index)
     colours = style.colours(names)
@@ -23,7 +23,7 @@ def zones_map(zones: gpd.GeoDataFrame | None, sites: pd.DataFrame, sites_title: 
     for name, here in sites.groupby("zone"):
         right.plot(*basemap.project(here).T, "o", markersize=2.5, color=colours[str(name)])
     left.set_title("(a) Bidding zones")
-    right.set_title(f"(b) {sites_title}")
+    right.set_title("(b) Candidate plant sites")
     counts = sites["zone"].value_counts()
     entries = [Patch(color=colours[n], label=f"{n}: {counts.get(n, 0)} sites") for n in names]
     figure.legend(handles=entries, **LEGEND)

@@ -9,6 +9,7 @@ from h2supply.config.merge import read_yaml
 from h2supply.report.tables import Table
 
 AGREES = "Agrees."
+BY_CHANCE = "Close, but only because differences offset each other. "
 CLOSE_SHARE = 0.02  # Sums of rounded figures are off by more than their last digit.
 
 
@@ -32,17 +33,25 @@ def replication(
                     reason = (
                         reasons.get(f"{row}, {column}") or reasons.get(row) or reasons.get(column)
                     )
-                    note = source["reasons"][reason or entry["reason"]]
+                    reason = reason or entry["reason"]
+                    note = source["reasons"][reason]
+                    if_close = (
+                        BY_CHANCE + note if reason in source.get("offsetting", []) else AGREES
+                    )
                     quantity = f"{entry['in']}: {row}, {column}{entry.get('unit', '')}"
-                    rows.append(_row(quantity, printed, float(cells.at[row, column]), note))
+                    rows.append(
+                        _row(quantity, printed, float(cells.at[row, column]), note, if_close)
+                    )
     return pd.DataFrame(rows, columns=["quantity", "published", "computed", "difference", "note"])
 
 
-def _row(quantity: str, printed: str, computed: float, reason: str) -> tuple[object, ...]:
+def _row(
+    quantity: str, printed: str, computed: float, reason: str, if_close: str
+) -> tuple[object, ...]:
     published = float(printed)
     last_digit = 10.0 ** int(Decimal(printed).as_tuple().exponent)
     close = abs(computed - published) <= max(0.5 * last_digit, CLOSE_SHARE * abs(published))
-    return quantity, published, computed, computed - published, AGREES if close else reason
+    return quantity, published, computed, computed - published, if_close if close else reason
 
 
 def _outside_tables(summary: pd.DataFrame, generation: pd.DataFrame) -> dict[str, pd.DataFrame]:

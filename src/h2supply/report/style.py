@@ -1,5 +1,6 @@
 """One look for every figure. Importing this module applies it."""
 
+import textwrap
 from itertools import cycle
 
 import matplotlib as mpl
@@ -55,6 +56,12 @@ def colours(names: list[str], preferred: dict[str, str] | None = None) -> dict[s
     chosen = {name: colour for name, colour in (preferred or {}).items() if name in names}
     free = cycle([colour for colour in PALETTE if colour not in chosen.values()] or PALETTE)
     return {name: chosen.get(name) or next(free) for name in names}
+
+
+def footnote(figure: Figure, text: str) -> None:
+    if text:
+        lines = textwrap.fill(text, int(17 * figure.get_figwidth()))
+        figure.supxlabel(lines, x=0.01, ha="left", fontsize=7, color="#555555")
 
 
 def save(figure: Figure, *paths: files.PathLike) -> None:

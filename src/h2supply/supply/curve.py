@@ -79,7 +79,7 @@ class Tangents:
 
     def refine(self, tolerance_eur_per_load: float) -> None:
         """Add tangents where two neighbours meet furthest below the chord between them."""
-        while len(self._touching) < MAX_INITIAL_TANGENTS:
+        while len(self._touching) < MAX_INITIAL_TANGENTS / (1 if self._planner.is_quick else 2):
             errors = [(depth / load, load) for load, _, depth in self._corners()]
             error, load = max(errors, default=(0, 0))
             if error <= tolerance_eur_per_load or not self.add(load):

@@ -18,9 +18,9 @@ class MinimumOutputPlanner(Planner):
         capacity = self._best_capacity(needed, limits)
         running, full, rest = (x.T for x in self._hours(needed, np.array([capacity]), floor))
         production = (
-            floor * (self.rank < running)
-            + (capacity - floor) * (self.rank < full)
-            + rest * (self.rank == full)
+            floor * (self._rank < running)
+            + (capacity - floor) * (self._rank < full)
+            + rest * (self._rank == full)
         )
         return Operation(capacity, production, self.cost_eur(capacity, production), slope=nan)
 
@@ -67,6 +67,10 @@ class MinimumOutputPlanner(Planner):
             promising = capital[low + 1] + electricity[high] < np.nanmin(capital + electricity)
             new = ((low + high) // 2)[promising & (high - low > 1)]
         return float(sizes[np.nanargmin(capital + electricity)])
+
+    @cached_property
+    def _rank(self) -> np.ndarray:
+        return self.eur_per_kg.argsort(axis=1, kind="stable").argsort(axis=1)
 
     @cached_property
     def _negative_hours(self) -> np.ndarray:

@@ -43,7 +43,6 @@ class Planner(ABC):
         self.eur_per_kg = eur_per_kg
         self.factors = factors
         self.capacity_eur = capacity_eur
-        self.rank = eur_per_kg.argsort(axis=1, kind="stable").argsort(axis=1)
         self.merit_order = np.sort(eur_per_kg, axis=1)
 
     def max_load(self, limits: Limits) -> float:
@@ -65,18 +64,25 @@ class Planner(ABC):
 
 
 class DailyPlanner(Planner):
-    """Each day fills its cheapest hours."""
+    """Each day fills its cheapest hours, and spreads its output evenly over equally cheap ones."""
 
     def operate(self, load: float, limits: Limits) -> Operation:
         capacity = min(max(self.best_capacity_per_load * load, limits.smallest), limits.largest)
         needed = load * self.factors
-        production = np.clip(needed[:, None] - capacity * self.rank, 0, capacity)
+        cheaper, equal = self._standing
+        production = np.clip((needed[:, None] - capacity * cheaper) / equal, 0, capacity)
         cost = self.cost_eur(capacity, production)
         if isclose(capacity, self.best_capacity_per_load * load):
             return Operation(capacity, production, cost, slope=cost / load)
         marginal_hour = np.minimum(needed // capacity, HOURS_PER_DAY - 1).astype(int)
         marginal_eur = self.merit_order[np.arange(len(needed)), marginal_hour]
         return Operation(capacity, production, cost, slope=float(marginal_eur @ self.factors))
+
+    @cached_property
+    def _standing(self) -> tuple[np.ndarray, np.ndarray]:
+        """For each hour, how many hours of its day are cheaper, and how many cost the same."""
+        hour, others = self.eur_per_kg[:, :, None], self.eur_per_kg[:, None, :]
+        return (others < hour).sum(axis=2), (others == hour).sum(axis=2)
 
     @cached_property
     def best_capacity_per_load(self) -> float:

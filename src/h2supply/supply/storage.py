@@ -50,17 +50,18 @@ class StoragePlanner(Planner):
 
     def operate(self, load: float, limits: Limits) -> Operation:
         scale = load / HOURS_PER_DAY
-        plant = self._best(0, inf)
-        capacity = min(
-            max(plant.capacity_kg_per_h, limits.smallest / scale), limits.largest / scale
-        )
+        plant = self._best(None)
+        # At the largest load there is exactly one schedule, which rounding must not rule out.
+        largest = max(limits.largest / scale, (1 + 1e-9) / self._max_utilisation)
+        capacity = min(max(plant.capacity_kg_per_h, limits.smallest / scale), largest)
         if capacity != plant.capacity_kg_per_h:
             # The cost is convex in the capacity, so the nearest one allowed is the best.
-            too_small = capacity > plant.capacity_kg_per_h
-            plant = self._best(capacity, inf) if too_small else self._best(0, capacity)
+            plant = self._best(capacity)
         return plant.scaled(scale)
 
-    def _solve(self, smallest: float, largest: float) -> Operation:
+    def _solve(self, fixed_capacity: float | None) -> Operation:
+        """A fixed capacity is only a bound on each hour, which makes the program far quicker."""
+        smallest, largest = (0, inf) if fixed_capacity is None else (fixed_capacity, fixed_capacity)
         eur_per_kg = pd.DataFrame(self.eur_per_kg).rename_axis(index="date", columns="hour")
         model = solver.new_model()
         capacity = model.add_variables(smallest, largest, name="capacity")

@@ -21,6 +21,11 @@ class Exhibit:
     inputs: dict[str, str | list[str]]
     options: dict[str, Any] = field(default_factory=dict)
 
+    @property
+    def shows_places(self) -> bool:
+        """Whether it should name the run's stand-ins under it."""
+        return self.drawing in ("zones", "stations", "chains")
+
 
 def main_figures(layout: Layout) -> dict[str, Exhibit]:
     declared = list(layout.config.base.scenarios)
@@ -41,7 +46,7 @@ def main_figures(layout: Layout) -> dict[str, Exhibit]:
         "week": Exhibit(
             "week",
             "Electrolyser schedule against the price that it was planned on: the scenario with the "
-            "most spare capacity, in its largest zone, over the week when its load varies most.",
+            "most spare capacity, in its largest zone, over the week when prices vary most.",
             {
                 "summaries": layout.scenario_files(declared),
                 "prices": [layout.market_file(name, "prices.csv") for name in declared],
@@ -80,7 +85,6 @@ def paper_figures(layout: Layout) -> dict[str, Exhibit]:
             "zones",
             "The bidding zones (a), and the candidate plant sites assigned to them (b).",
             {"zones": zones, "sites": layout.sites_file(flat)},
-            {"stand_in": not config.scenarios[flat].sites.file},
         ),
         **_grid_figure(layout, flat, zones),
         "figure-5.1": Exhibit(
@@ -147,10 +151,7 @@ def _tornado(layout: Layout) -> dict[str, Exhibit]:
         "base": f"{layout.results}/{base}/summary.json",
         "ends": layout.scenario_files(layout.config.made_by(sweeps)),
     }
-    labels = {
-        f"{name}\n{sweep.key.rpartition('.')[2]}": list(sweep.values)
-        for name, sweep in sweeps.items()
-    }
+    labels = {name.replace("-", " "): list(sweep.values) for name, sweep in sweeps.items()}
     caption = f"The cost of {base} when one setting changes and the plan is optimised again."
     return {"tornado": Exhibit("tornado", caption, inputs, {"labels": labels})}
 

@@ -70,23 +70,14 @@ class Layout:
     def scenario_files(self, scenarios: Iterable[str], name: str = "summary.json") -> list[str]:
         return [f"{self.results}/{scenario}/{name}" for scenario in scenarios]
 
-    def input_files(self) -> dict[str, str]:
-        """Every file that the run reads, and the key that names it."""
-        jobs = [job for s in (self.sites, self.demand, self.market) for job in s.jobs.values()]
-        return {path: key for job in jobs for key, paths in job.named.items() for path in paths}
 
-    def require_input_files(self) -> None:
-        require_files(self.input_files(), self.config)
-
-
-def require_files(keys: dict[str, str], config: Config) -> None:
-    """Refuse to start without these files, and say where to get the first that is missing."""
+def require_files(named: stages.Named, config: Config) -> list[str]:
+    """The files that these keys name. If any is missing, say where to get the first."""
+    keys = {path: key for key, paths in named.items() for path in paths}
     if not (missing := [path for path in keys if not Path(path).is_file()]):
-        return
+        return list(keys)
     path, retrieve = missing[0], config.base.retrieve
     message = f"{path}: no such file. It is named by {keys[path]}."
-    if len(missing) > 1:
-        message += f" {len(missing) - 1} more are missing."
     if download := download_of(path, retrieve.list):
         message += (
             " Set data_dir to the folder that has it, or run the target `retrieve` first. "

@@ -44,10 +44,11 @@ def origins(scenarios: Iterable[Settings], downloads: str) -> list[Origin]:
     return sorted(found, key=lambda origin: order.index(origin[1]))
 
 
-def caveat(origins: list[Origin]) -> str:
-    """A sentence or two on the inputs that are not measured."""
+def caveat(origins: list[Origin], kinds: tuple[str, ...] = ("stand-in", "modelled")) -> str:
+    """A sentence for each kind, naming the inputs of that kind."""
     sentences = []
-    for kind, lead in (("stand-in", "Stand-ins"), ("modelled", "Modelled")):
+    for kind in kinds:
+        lead = "Stand-ins" if kind == "stand-in" else kind.capitalize()
         if names := dict.fromkeys(
             name[0].lower() + name[1:] for name, k, _ in origins if k == kind
         ):

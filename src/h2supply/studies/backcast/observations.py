@@ -52,7 +52,7 @@ def observed_prices(
 
 
 def water_balance(weekly_gwh: pd.Series, output_mw: pd.Series) -> tuple[pd.Series, pd.Series]:
-    """Hourly inflow, and the content that follows from it: what came in was used or is stored.
+    """Hourly inflow and content. What came in over a week was either used or stored.
 
     A week's content is that of its Monday morning. Spilled water is not seen, and not needed.
     """
@@ -64,9 +64,10 @@ def water_balance(weekly_gwh: pd.Series, output_mw: pd.Series) -> tuple[pd.Serie
     used_mwh = output_mw.cumsum() - output_mw
     arrived_mwh = (content_mwh + used_mwh).interpolate(limit_area="inside")
     inflow_mw = arrived_mwh.diff().shift(-1).bfill().ffill().clip(lower=0)
-    change_mwh = (inflow_mw - output_mw).cumsum()
-    first = content_mwh.index[0]
-    return inflow_mw, change_mwh + content_mwh[first] - (change_mwh - inflow_mw + output_mw)[first]
+    # Straight between Mondays, so that the content tells nothing of the hours that hydro chose.
+    slope_mw = content_mwh.reindex(hours).interpolate(limit_area="inside").diff().bfill().ffill()
+    drift_mwh, first = slope_mw.cumsum(), content_mwh.index[0]
+    return inflow_mw, content_mwh[first] + drift_mwh - drift_mwh[first]
 
 
 def _whole_year(table: pd.DataFrame, year: int, path: str) -> pd.DataFrame:

@@ -4,7 +4,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from h2supply.config.base import File, Files, Positive, Section
+from h2supply.config.base import File, Files, Positive, Section, as_list
 from h2supply.config.check import checked
 from h2supply.config.load import Config
 from h2supply.config.merge import overlay
@@ -37,10 +37,9 @@ class Sources(Section):
     def of_year(self, year: int) -> "Sources":
         return Sources.model_validate_json(self.model_dump_json().replace("{year}", str(year)))
 
-    def keys(self) -> dict[str, str]:
-        """Each file, and the key that names it."""
-        named = {key: [v] if isinstance(v, str) else v for key, v in self.model_dump().items()}
-        return {path: f"backcast.files.{key}" for key, paths in named.items() for path in paths}
+    def named(self) -> dict[str, list[str]]:
+        """The files that each key names."""
+        return {f"backcast.files.{key}": as_list(paths) for key, paths in self.model_dump().items()}
 
 
 class Observations(Section):

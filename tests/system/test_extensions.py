@@ -1,0 +1,67 @@
+"""The shipped configurations beyond the thesis, on a few days, and the backcast."""
+
+import pandas as pd
+import pytest
+
+import runs
+from browser import needs_chromium, opened
+from builders import ROOT, SHARED, needs_shared
+
+pytestmark = [pytest.mark.system, needs_chromium]
+
+
+def built(folder, name, run):
+    shipped = ["--configfile", ROOT / f"config/{name}.yaml"]
+    # The year starts in winter, when reservoirs are drawn down.
+    lake = ["market={reservoirs: {hydro: {end_level: 0.63}}}"] if "realistic" in name else []
+    runs.snakemake(folder, "all", "-j2", *shipped, "--config", "horizon={days: 5}", *lake)
+    results = folder / "results" / run
+    return results, pd.read_csv(results / "summary.csv", index_col="scenario")
+
+
+def test_feedback(tmp_path):
+    results, summary = built(tmp_path, "feedback", "sweden-feedback")
+    rounds = pd.read_csv(results / "flexible/rounds.csv")
+    flexible = summary.loc["flexible"]
+    assert summary.at["one-pass", "feedback"] == "one pass"
+    assert (flexible["feedback"] == "converged") == rounds["converged"].iloc[-1]
+    assert flexible["cost_eur_per_kg"] == pytest.approx(
+        rounds["cost_resulting_eur_per_kg"].iloc[-1]
+    )
+    with opened(results / "report.html", 360) as page:
+        assert "flexible: cost in EUR/kg" in page.inner_text("main")
+
+
+def test_storage(tmp_path):
+    results, summary = built(tmp_path, "storage", "sweden-storage")
+    for name in ("gas", "liquid", "onsite"):
+        stored = summary.loc[f"{name}-storage-on"]
+        assert (
+            stored["cost_eur_per_kg"] * (1 - stored["gap"])
+            <= summary.at[name, "cost_eur_per_kg"] + 1e-9
+        )
+        assert len(pd.read_csv(results / f"{name}-storage-on/storage.csv")) == 5
+    with opened(results / "report.html", 360) as page:
+        assert "Hydrogen in all tanks" in page.inner_text("main")
+
+
+def test_the_realistic_market(tmp_path):
+    results, _ = built(tmp_path, "realistic-2030", "sweden-realistic")
+    zones = pd.read_csv(results / "market/zones.csv").sum(numeric_only=True)
+    made_twh = pd.read_csv(results / "market/generation.csv")["energy_twh"].sum()
+    assert made_twh + zones["import_twh"] - zones["export_twh"] == pytest.approx(zones["load_twh"])
+    with opened(results / "report.html", 360) as page:
+        assert "A mean of 45 EUR/MWh" in page.inner_text("main")
+
+
+@needs_shared
+def test_the_backcast(tmp_path):
+    runs.snakemake(tmp_path, "backcast", "-j2", "--config", f"data_dir={SHARED / 'data/sweden'}")
+    summary = pd.read_csv(
+        tmp_path / "results/backcast/summary.csv", index_col=["model", "year", "zone"]
+    )
+    assert len(summary) == 3 * 2 * 4
+    assert summary.at[("neighbour", 2020, "SE3"), "mean_observed"] == pytest.approx(21.19, abs=0.01)
+    assert (summary.loc["realistic", "mae"] < summary.loc["merit-order", "mae"]).all()
+    with opened(tmp_path / "results/backcast/report.html", 360) as page:
+        assert "2019, untouched" in page.inner_text("main")
