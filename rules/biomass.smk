@@ -19,39 +19,12 @@ wildcard_constraints:
     biomass_case=one_of(BIOMASS.scenarios),
 
 
-def biomass_region_settings(wildcards):
-    pct = int(wildcards.biomass_level)
-    return BIOMASS.as_json(
-        "geography",
-        demand_pct=pct,
-        level=BIOMASS.demand_levels[pct].model_dump(),
-        reading=CONFIG.base.reading.model_dump(mode="json"),
-    )
-
-
-def biomass_region_files(wildcards):
-    pct = BIOMASS.scenarios[wildcards.biomass_case].demand_pct
-    return expand(rules.biomass_region.output, biomass_level=pct)
-
-
-def biomass_solve_settings(*keys):
-    return lambda wildcards: BIOMASS.as_json(
-        "economics",
-        "solver",
-        *keys,
-        stand_ins=BIOMASS.geography.stand_ins,
-        **asdict(BIOMASS.scenarios[wildcards.biomass_case]),
-    )
-
-
 rule biomass_region:
     """Cluster fields and demand, choose candidate sites and pipelines, and measure distances."""
     input:
         list(BIOMASS.geography.files.values()),
     output:
-        expand(
-            "results/biomass/regions/demand{{biomass_level}}/{name}", name=REGION_FILES
-        ),
+        expand("results/biomass/regions/demand{{biomass_level}}/{name}", name=REGION_FILES),
     log:
         "logs/biomass/region/demand{biomass_level}.log",
     threads: 1
@@ -59,7 +32,7 @@ rule biomass_region:
         mem_mb=growing(800),
         runtime=growing(10),
     params:
-        settings=biomass_region_settings,
+        settings=lambda w: BIOMASS.region_json(int(w.biomass_level), CONFIG.base.reading),
         code=code_hash("biomass_region"),
     script:
         "../scripts/biomass_region.py"
@@ -68,7 +41,7 @@ rule biomass_region:
 rule biomass_least_cost:
     """Find the chain of least cost per kg."""
     input:
-        biomass_region_files,
+        lambda w: BIOMASS.region_files(w.biomass_case, "results/biomass/regions"),
     output:
         expand("results/biomass/{{biomass_case}}/least_cost/{name}", name=PLAN_FILES),
     log:
@@ -80,7 +53,7 @@ rule biomass_least_cost:
         mem_mb=growing(800),
         runtime=growing(10),
     params:
-        settings=biomass_solve_settings(),
+        settings=lambda w: BIOMASS.solve_json(w.biomass_case),
         code=code_hash("biomass_least_cost"),
     script:
         "../scripts/biomass_least_cost.py"
@@ -89,7 +62,7 @@ rule biomass_least_cost:
 rule biomass_most_profit:
     """Find the chain of most profit at the cities' prices."""
     input:
-        biomass_region_files,
+        lambda w: BIOMASS.region_files(w.biomass_case, "results/biomass/regions"),
     output:
         expand("results/biomass/{{biomass_case}}/most_profit/{name}", name=PLAN_FILES),
     log:
@@ -101,7 +74,7 @@ rule biomass_most_profit:
         mem_mb=growing(800),
         runtime=growing(10),
     params:
-        settings=biomass_solve_settings("price_usd_per_kg"),
+        settings=lambda w: BIOMASS.solve_json(w.biomass_case, "price_usd_per_kg"),
         code=code_hash("biomass_most_profit"),
     script:
         "../scripts/biomass_most_profit.py"
@@ -110,7 +83,7 @@ rule biomass_most_profit:
 rule biomass_supply_curve:
     """Find what is worth selling at each price."""
     input:
-        biomass_region_files,
+        lambda w: BIOMASS.region_files(w.biomass_case, "results/biomass/regions"),
     output:
         "results/biomass/{biomass_case}/supply_curve.csv",
     log:
@@ -122,7 +95,7 @@ rule biomass_supply_curve:
         mem_mb=growing(800),
         runtime=growing(30),
     params:
-        settings=biomass_solve_settings("supply_curve"),
+        settings=lambda w: BIOMASS.solve_json(w.biomass_case, "supply_curve"),
         code=code_hash("biomass_supply_curve"),
     script:
         "../scripts/biomass_supply_curve.py"
@@ -131,7 +104,7 @@ rule biomass_supply_curve:
 rule biomass_sensitivity:
     """Find the least cost again with one setting changed at a time."""
     input:
-        biomass_region_files,
+        lambda w: BIOMASS.region_files(w.biomass_case, "results/biomass/regions"),
     output:
         "results/biomass/{biomass_case}/sensitivity.csv",
     log:
@@ -143,7 +116,7 @@ rule biomass_sensitivity:
         mem_mb=growing(800),
         runtime=growing(60),
     params:
-        settings=biomass_solve_settings("sensitivity"),
+        settings=lambda w: BIOMASS.solve_json(w.biomass_case, "sensitivity"),
         code=code_hash("biomass_sensitivity"),
     script:
         "../scripts/biomass_sensitivity.py"
@@ -152,12 +125,8 @@ rule biomass_sensitivity:
 rule biomass_summary:
     """Gather the scenarios' plans and supply curves into a table each."""
     input:
-        summary=expand(
-            "results/biomass/{case}/least_cost/summary.json", case=BIOMASS.scenarios
-        ),
-        profit=expand(
-            "results/biomass/{case}/most_profit/summary.json", case=BIOMASS.scenarios
-        ),
+        summary=expand("results/biomass/{case}/least_cost/summary.json", case=BIOMASS.scenarios),
+        profit=expand("results/biomass/{case}/most_profit/summary.json", case=BIOMASS.scenarios),
         curves=expand(rules.biomass_supply_curve.output, biomass_case=BIOMASS.scenarios),
     output:
         summary="results/biomass/summary.csv",
@@ -184,9 +153,7 @@ rule biomass_comparison:
     """Set the plans and the cost functions beside the published tables."""
     input:
         summary=rules.biomass_summary.output.summary,
-        cities=expand(
-            "results/biomass/regions/demand{pct}/cities.csv", pct=BIOMASS.demand_pct
-        ),
+        cities=expand("results/biomass/regions/demand{pct}/cities.csv", pct=BIOMASS.demand_pct),
         published=PUBLISHED_FILE,
     output:
         plans="results/biomass/comparison.csv",
@@ -257,8 +224,8 @@ rule biomass_report:
 
 
 rule biomass:
+    """The biomass study: every scenario, its supply curve, the sensitivities and the report."""
     input:
         rules.biomass_summary.output,
         rules.biomass_report.output,
-    """The biomass study: every scenario, its supply curve, the sensitivities and the report."""
     localrule: True

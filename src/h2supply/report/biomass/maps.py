@@ -24,7 +24,13 @@ _STRAW = {"color": style.GREEN, "linewidth": 0.4, "alpha": 0.5}
 _FIELD = {"marker": "o", "color": style.GREEN, "markersize": 3.5, "markeredgewidth": 0}
 _IDLE_FIELD = _FIELD | {"markerfacecolor": "white", "markeredgewidth": 0.6}
 _PLANT = {"marker": "*", "color": style.RED, "markersize": 13, "markeredgecolor": "white"}
-_SITE = {"marker": "^", "color": style.INK, "markersize": 5, "markeredgewidth": 0}
+_SITE = {
+    "marker": "^",
+    "color": style.INK,
+    "markersize": 8,
+    "fillstyle": "none",
+    "markeredgewidth": 0.8,
+}
 
 
 @dataclass(frozen=True, eq=False)

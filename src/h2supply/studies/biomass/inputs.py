@@ -14,7 +14,7 @@ from h2supply.errors import InputError
 from h2supply.readers.places import read_places
 from h2supply.readers.shapes import check_geometry, read_layer, read_lines
 from h2supply.readers.table import Column
-from h2supply.studies.biomass.settings import Geography, is_stand_in
+from h2supply.studies.biomass.geography import Geography, is_stand_in
 
 if TYPE_CHECKING:
     import geopandas as gpd

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csgraph
 
-from h2supply.studies.biomass.settings import Pipelines
+from h2supply.studies.biomass.geography import Pipelines
 
 
 def candidate_pipelines(

@@ -5,7 +5,7 @@ import pandas as pd
 
 from h2supply import geo
 from h2supply.readers.places import unique_names
-from h2supply.studies.biomass.settings import Sites
+from h2supply.studies.biomass.geography import Sites
 
 
 def torque_km(
