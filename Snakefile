@@ -12,7 +12,7 @@ min_version("9.27")
 if (library := Path(workflow.basedir, "src")).is_dir():
     sys.path.insert(0, str(library))
     paths = [str(library), os.getenv("PYTHONPATH")]
-    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
+    os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, paths)))
 
 
 include: "rules/common.smk"  # loads and checks the configuration

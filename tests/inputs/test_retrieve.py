@@ -46,7 +46,8 @@ def serve(tmp_path, monkeypatch):
             server.answers, server.asked = list(answers), []
             (tmp_path / "list.csv").write_text(
                 "file,source,repository,commit,path,sha256,sheet\n"
-                f"svk/a.csv,A source,owner/repo,abc,a b.csv,{hashlib.sha256(body).hexdigest()},{sheet}\n"
+                "svk/a.csv,A source,owner/repo,abc,a b.csv,"
+                f"{hashlib.sha256(body).hexdigest()},{sheet}\n"
             )
             url = f"http://127.0.0.1:{server.server_port}"
             return Retrieve(base_url=url, list=str(tmp_path / "list.csv"), attempts=4), server.asked

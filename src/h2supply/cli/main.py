@@ -29,7 +29,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="h2supply",
-        description="Where to make and sell hydrogen, what it costs, and what it does to power prices.",
+        description="Where to make hydrogen, what it costs, and what it does to power prices.",
     )
     parser.add_argument("--version", action="version", version=version("h2supply"))
     commands = parser.add_subparsers(dest="command", required=True)

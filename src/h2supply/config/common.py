@@ -33,7 +33,7 @@ class Feedback(Section):
     rounds: int = Field(ge=1, le=100)
     """The most times that market and supply chain take turns. They stop once they agree."""
     flexible: bool | None = None
-    """Let the market choose the electrolysers' hours. `null` does so if there are several rounds."""
+    """Let the market choose the electrolysers' hours. `null` does so with several rounds."""
 
     @property
     def is_flexible(self) -> bool:

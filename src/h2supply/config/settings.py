@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator
-from typing import Self
+from typing import Any, Self
 
 from pydantic import TypeAdapter, model_validator
 
@@ -34,13 +34,13 @@ class Settings(Section):
     feedback: Feedback
 
     @classmethod
-    def of_job(cls, text: str, threads: int | None = None) -> Self:
+    def of_job(cls, text: str, threads: int | None = None) -> "Settings":
         """The sections that a job was given, as JSON, with the threads that it was granted.
 
         Reaching for any other section fails, so a job cannot use what would not rerun it.
         """
-        sections = {
-            name: TypeAdapter(cls.model_fields[name].annotation).validate_python(values)
+        sections: dict[str, Any] = {
+            name: TypeAdapter(cls.model_fields[name].rebuild_annotation()).validate_python(values)
             for name, values in json.loads(text).items()
         }
         if threads:
@@ -63,7 +63,7 @@ class Settings(Section):
     def _market_stays_linear(self) -> Self:
         if self.feedback.is_flexible and self.supply.minimum_output:
             raise ValueError(
-                "feedback.flexible: a market with supply.minimum_output in it would have no prices. "
+                "feedback.flexible: a market with supply.minimum_output in it has no prices. "
                 "Set one of them to false"
             )
         return self

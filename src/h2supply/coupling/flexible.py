@@ -1,4 +1,4 @@
-"""A plan's electrolysers inside the market, free to choose their hours but not their daily needs."""
+"""A plan's electrolysers inside the market, free to choose their hours, with daily needs."""
 
 from dataclasses import dataclass
 

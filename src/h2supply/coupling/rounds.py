@@ -1,5 +1,6 @@
-"""Market and supply chain in turn, until the plan is still the best at the prices that it causes."""
+"""Market and supply chain in turn, until the plan is the best at the prices that it causes."""
 
+import gc
 import logging
 from dataclasses import dataclass, replace
 from typing import Any
@@ -45,9 +46,11 @@ def run_rounds(
     """
     tight = solver.model_copy(update={"gap": solver.gap / 2})
     plan = solve_supply(problem, tight)
-    rows, seen, outcome = [], [], "not converged"
+    rows, outcome = [], "not converged"
+    seen: list[pd.DataFrame] = []
     for number in range(1, feedback.rounds + 1):
         operated, prices = _clear(network.copy(), plan, feedback, solver)
+        gc.collect()  # A network and its model refer to each other, and take most of a gigabyte.
         again = solve_supply(problem.at_prices(prices), tight)
         result = _at_new_prices(operated, again, solver.gap)
         rows.append(_row(number, plan, result, again, prices))

@@ -1,5 +1,7 @@
 """Links between zones, and cables to neighbours whose prices are given."""
 
+from typing import TypeAlias
+
 import pandas as pd
 import pypsa
 
@@ -10,7 +12,7 @@ from h2supply.inputs import grid, series
 
 TRADE = "trade"
 
-Limit = float | pd.Series
+Limit: TypeAlias = float | pd.Series
 
 
 class _Limits:

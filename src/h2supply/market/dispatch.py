@@ -22,7 +22,7 @@ def clear_market(
     settings: Solver,
     constrain: Callable[[pypsa.Network], None] | None = None,
 ) -> None:
-    """Dispatch at least cost, after `constrain` has added to the model. Results stay on `network`."""
+    """Dispatch at least cost, once `constrain` has added to the model, into `network`."""
     solver.join_by_label()
     model = network.optimize.create_model(include_objective_constant=False)
     if constrain:
@@ -33,7 +33,7 @@ def clear_market(
     except InfeasibleError:
         raise InputError(
             "The power market has no solution. In market.reservoirs, the inflow may be too small "
-            "for min_output and end_level; or an hourly limit forces more flow than its reverse allows."
+            "for min_output and end_level. Or an hourly limit forces more flow than is allowed."
         ) from None
     network.optimize.assign_solution()
     network.optimize.assign_duals()

@@ -1,5 +1,7 @@
 """The power system as a PyPSA network, and that network as a file."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import pypsa
@@ -37,7 +39,7 @@ def build_network(
     add_connections(network, settings)
 
     # These two make an imbalance show as hours at an extreme price, not as an infeasible model.
-    slack = {"bus": list(zones), "p_nom": np.inf}
+    slack: dict[str, Any] = {"bus": list(zones), "p_nom": np.inf}
     cost = market.shedding_eur_per_mwh
     network.add("Generator", zones + f" {SHEDDING}", carrier=SHEDDING, marginal_cost=cost, **slack)
     if market.has_forced_output:

@@ -1,5 +1,7 @@
 """What every map stands on: outlines in an equal-area projection, and a scale bar."""
 
+from typing import Any
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -46,13 +48,13 @@ class Basemap:
         if labels:
             self._label_outlines(axes)
 
-    def connect(self, axes: Axes, starts: pd.DataFrame, ends: pd.DataFrame, **look: object) -> None:
+    def connect(self, axes: Axes, starts: pd.DataFrame, ends: pd.DataFrame, **look: Any) -> None:
         """Straight lines from each start to the end in the same row."""
         segments = np.stack([self.project(starts), self.project(ends)], axis=1)
-        axes.add_collection(LineCollection(list(segments), **look))  # type: ignore[arg-type]
+        axes.add_collection(LineCollection(list(segments), **look))
 
     def _label_outlines(self, axes: Axes) -> None:
-        """Left of each outline, where a name hides nothing on it; inside if a neighbour is there."""
+        """Left of each outline, where a name hides nothing; inside if a neighbour is there."""
         if self.outlines is None:
             return
         halo = [withStroke(linewidth=2, foreground="white")]

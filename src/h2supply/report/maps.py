@@ -13,21 +13,21 @@ from h2supply.supply.result import Result
 
 MAP_HEIGHT_IN = 6.2
 LEGEND_WIDTH_IN = 1.9
-STATION = {"marker": "o", "color": style.BLUE, "markersize": 3, "markeredgewidth": 0}
-ONSITE = {
+STATION: style.Look = {"marker": "o", "color": style.BLUE, "markersize": 3, "markeredgewidth": 0}
+ONSITE: style.Look = {
     "marker": "s",
     "color": style.GREEN,
     "markersize": 4,
     "markeredgecolor": "white",
     "markeredgewidth": 0.3,
 }
-CENTRAL = {
+CENTRAL: style.Look = {
     "marker": "o",
     "color": style.ORANGE,
     "markeredgecolor": style.INK,
     "markeredgewidth": 0.5,
 }
-LINK = {"color": "#555555", "linewidth": 0.5}
+LINK: style.Look = {"color": "#555555", "linewidth": 0.5}
 
 
 def map_figure(basemap: Basemap, panels: int = 1) -> tuple[Figure, list[Axes]]:
@@ -69,7 +69,7 @@ def _diameter(capacity_mw: float) -> float:
 
 
 def _legend(plants: pd.DataFrame) -> list[Line2D]:
-    entries = []
+    entries: list[tuple[str, style.Look]] = []
     central_mw = plants.loc[plants["kind"] == "central", "capacity_mw"]
     if len(central_mw):
         for mw in sorted({round(central_mw.min()), round(central_mw.max())}):

@@ -10,7 +10,7 @@ from h2supply.report import style
 from h2supply.report.basemap import Basemap
 from h2supply.report.maps import map_figure
 
-LEGEND = {"loc": "outside right center", "labelspacing": 1.0}
+LEGEND: style.Look = {"loc": "outside right center", "labelspacing": 1.0}
 
 
 def zones_map(zones: gpd.GeoDataFrame | None, sites: pd.DataFrame) -> Figure:
@@ -54,7 +54,7 @@ def grid_map(
     for (kv, here), colour in zip(
         by_voltage, style.colours([str(kv) for kv, _ in by_voltage]).values(), strict=True
     ):
-        look = {"color": colour, "linewidth": 0.3 + float(str(kv)) / 500}
+        look: style.Look = {"color": colour, "linewidth": 0.3 + float(str(kv)) / 500}
         drawn = here[here.geometry.notna()]
         if len(drawn):
             drawn.to_crs(basemap.crs).plot(ax=axes, **look)

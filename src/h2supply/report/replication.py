@@ -19,7 +19,7 @@ def replication(
     summary: pd.DataFrame,
     generation: pd.DataFrame,
 ) -> pd.DataFrame:
-    """`quantity, published, computed, difference, note`, where the difference is ours less theirs."""
+    """`quantity, published, computed, difference, note`. The difference is ours less theirs."""
     source = read_yaml(published)
     ours = {f"Table {number}": table.cells for number, table in tables.items()}
     ours |= _outside_tables(summary, generation)

@@ -2,8 +2,10 @@
 
 import textwrap
 from itertools import cycle
+from typing import Any
 
 import matplotlib as mpl
+from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
@@ -18,12 +20,14 @@ PALETTE = (BLUE, ORANGE, GREEN, RED, SKY, PURPLE, GREY, YELLOW, INK)
 LINE_STYLES = ("-", "--", "-.", ":")
 PAGE_WIDTH_IN = 6.5
 
+Look = dict[str, Any]  # keywords for one of matplotlib's artists
+
 mpl.rcParams.update(
     {
         "font.size": 9,
         "text.color": INK,
         "text.parse_math": False,  # a name with dollar signs is still a name
-        "axes.prop_cycle": mpl.cycler(color=PALETTE),
+        "axes.prop_cycle": cycler(color=PALETTE),
         "axes.spines.top": False,
         "axes.spines.right": False,
         "axes.titlesize": 10,

@@ -89,6 +89,6 @@ def _scenario(result: Result, canvas: _Canvas) -> dict[str, Any]:
         marks.append(mark)
     facts = (
         f"{result.cost_eur_per_kg:.2f} EUR/kg. {len(central)} central and "
-        f"{len(plants) - len(central)} on-site plants, {plants['capacity_mw'].sum():,.0f} MW in all."
+        f"{len(plants) - len(central)} on-site plants, {plants['capacity_mw'].sum():,.0f} MW."
     )
     return {"name": result.name, "facts": facts, "marks": marks}

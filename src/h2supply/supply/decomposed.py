@@ -1,4 +1,4 @@
-"""The fast formulation: cost curves for the plants, then facility location, until the gap closes."""
+"""The fast formulation: cost curves for plants, then facility location, until the gap closes."""
 
 import logging
 import time

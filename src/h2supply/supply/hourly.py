@@ -1,8 +1,10 @@
-"""The model as the thesis writes it, with a binary per plant and hour. Brackets give its equations."""
+"""The model as the thesis writes it, with a binary per plant and hour. Brackets cite it."""
 
 from __future__ import annotations
 
+from functools import reduce
 from math import nan
+from operator import add
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -31,7 +33,7 @@ def solve_hourly(problem: Problem, settings: Solver) -> Decisions:
     model = solver.new_model()
     need = xr.DataArray(problem.demand_kg_per_day) * xr.DataArray(problem.factors)
     terms = [model.add_variables(1, 1, name="one") * costs.fixed_eur(problem)]
-    sources: list[LinearExpression | Variable] = []
+    sources: list[LinearExpression] = []
 
     if len(problem.sites):
         reachable = xr.DataArray(problem.reachable)  # (4.21)
@@ -48,10 +50,10 @@ def solve_hourly(problem: Problem, settings: Solver) -> Decisions:
         limits = [problem.onsite_limits(station) for station in problem.stations.index]
         built = model.add_variables(coords=[problem.stations.index], name="onsite", binary=True)
         terms += [_plants(model, problem, problem.stations, limits, built, built * need)]  # (4.31)
-        sources += [built]
+        sources += [1 * built]
 
-    model.add_constraints(sum(sources) == 1, name="one_source_per_station")  # (4.20), (4.34)
-    model.add_objective(sum(terms) * _EUR)
+    model.add_constraints(reduce(add, sources) == 1, name="one_source_per_station")  # (4.20)
+    model.add_objective(reduce(add, terms) * _EUR)
     return _decisions(model, problem, solver.solve(model, settings, "Hour-by-hour model"))
 
 

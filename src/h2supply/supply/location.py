@@ -36,7 +36,7 @@ class Location:
 def choose_sources(
     location: Location, allowed: np.ndarray, settings: Solver
 ) -> tuple[np.ndarray, float, bool]:
-    """Solve with only the allowed links: each station's site or ONSITE, a bound, and if time ran out."""
+    """With only the allowed links: each station's site or ONSITE, a bound, and if time ran out."""
     site, station = np.nonzero(allowed)
     links = pd.DataFrame({"site": site, "station": station}).rename_axis("link")
     sites = pd.Index(np.unique(site), name="site")

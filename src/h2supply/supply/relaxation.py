@@ -16,7 +16,7 @@ MAX_STEPS = 1500
 
 @dataclass(frozen=True, eq=False)
 class Relaxation:
-    """No plan costs less than `bound_eur`, nor less than that plus the penalty of a link it uses."""
+    """No plan costs less than `bound_eur`, nor less than that plus the penalty of its links."""
 
     bound_eur: float
     penalty_eur: np.ndarray

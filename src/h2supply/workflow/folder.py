@@ -34,7 +34,7 @@ def claim(folder: Path = Path()) -> IO[str]:
 
 
 def failures(logs: Path, since: float) -> list[str]:
-    """The distinct causes that jobs have logged since a time, each with the first log that has it."""
+    """The distinct causes that jobs have logged since a time, each with a log that has it."""
     causes: dict[str, Path] = {}
     for log in sorted(logs.rglob("*.log")):
         if log.stat().st_mtime >= since:

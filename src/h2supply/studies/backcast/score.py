@@ -27,7 +27,7 @@ def with_baseline(
 
 
 def scores(modelled: Mapping[str, ByYear], observed: ByYear) -> pd.DataFrame:
-    """`year, zone, model, mean_modelled, mean_observed, mae, correlation`, over the hours modelled."""
+    """`year, zone, model, mean_modelled, mean_observed, mae, correlation`, hour by hour."""
     rows = []
     for year, truth in observed.items():
         for zone in truth:

@@ -62,7 +62,7 @@ class Backcast(Observations):
     years: list[int] = Field(min_length=1)
     """The years to run."""
     calibration_year: int
-    """The one year whose prices may inform a choice: the hydro bids, and the baseline's neighbours."""
+    """The one year whose prices inform any choice: hydro's bids, and the baseline's neighbours."""
     models: dict[Name, Overrides]
     """Each model's overrides of the main settings."""
 

@@ -1,0 +1,289 @@
+# Every default, with its unit (in the key) and its source. docs/configuration.md explains each key.
+# To change some, put only those in a file of your own: snakemake -j4 all --configfile mine.yaml
+#
+# Sections, tables and equations are those of J. Rodrigues, "Assessment of hydrogen supply chain
+# for transport sector of Sweden". HIM is the Hydrogen Infrastructure Model of Reuß et al.
+
+run: sweden
+data_dir: data
+
+scenarios: # the thesis fixes 90 and 109 stations; its 78% capacity factor implies the peak of 1.28
+  centralised-gas-flat: {use: flat, supply: {design: centralised, carrier: gas}}
+  centralised-liquid-flat: {use: flat, supply: {design: centralised, carrier: liquid}}
+  decentralised-flat: {use: flat, supply: {design: decentralised}}
+  mixed-flat: {use: flat, supply: {design: mixed}}
+  centralised-gas-seasonal: {use: seasonal, supply: {design: centralised, carrier: gas}}
+  centralised-liquid-seasonal: {use: seasonal, supply: {design: centralised, carrier: liquid}}
+  decentralised-seasonal: {use: seasonal, supply: {design: decentralised}}
+  mixed-seasonal: {use: seasonal, supply: {design: mixed}}
+
+sweeps: {} # like {wacc: {scenarios: [mixed-flat], key: finance.wacc, values: [0.02, 0.08]}}
+
+paper: # the further scenarios that the target `paper` builds
+  sweeps: # section 4.6
+    prices:
+      scenarios: [centralised-gas-flat, centralised-liquid-flat, decentralised-flat, mixed-flat]
+      key: supply.price_factors
+      values: {doubled: {SE3: 2, SE4: 2}}
+    demand:
+      scenarios:
+        [centralised-gas-flat, centralised-gas-seasonal, decentralised-flat, decentralised-seasonal]
+      key: demand.scale
+      values: [1.25, 1.5, 1.75, 2]
+  tornado: # the ranges are our assumption
+    WACC:
+      scenarios: centralised-gas-flat
+      key: finance.wacc
+      values: {2%: 0.02, 8%: 0.08}
+    Electrolyser-cost:
+      scenarios: centralised-gas-flat
+      key: supply.electrolyser.investment_eur_per_kw
+      values: {300 EUR/kW: 300, 1000 EUR/kW: 1000}
+    Efficiency:
+      scenarios: centralised-gas-flat
+      key: supply.electrolyser.kwh_per_kg
+      values: {55 kWh/kg: 55, 43 kWh/kg: 43}
+    Transport-cost:
+      scenarios: centralised-gas-flat
+      key: supply.transport.cost_factor
+      values: {"-50%": 0.5, "+50%": 1.5}
+  past_year: 2021 # for Figure 5.1, with that year's generation as Svenska kraftnät measured it
+  past_generation_twh: {wind: 27.5, solar: 0.64, hydro: 73.6, nuclear: 51.4, thermal: 8.0}
+
+retrieve:
+  base_url: https://raw.githubusercontent.com
+  list: "{bundled}/downloads.csv"
+  attempts: 4
+
+presets:
+  flat:
+    demand: {profile: flat, stations: {count: 90}}
+  seasonal:
+    demand: {profile: seasonal, stations: {count: 109}, seasonal: {peak_to_mean: 1.28}}
+  planned-grid: # the limits planned for 2030, and all reactors in SE3, where they really stand
+    market:
+      links:
+        SE1-SE2: {capacity_mw: 3300}
+        SE2-SE3: {capacity_mw: 7300}
+        SE3-SE4: {capacity_mw: 6200}
+      generators:
+        nuclear: {capacity_mw: {SE3: 6800, SE4: 0}}
+  other-region: # forget all that is Swedish, and keep the technology and its costs
+    replace:
+      - scenarios
+      - paper.sweeps
+      - paper.tornado
+      - region
+      - weather.regressions
+      - market.load_twh
+      - market.generators
+      - market.links
+      - demand.fleets
+    weather: {wind_speed: null, irradiance: null, temperature: null, reference_zone: null}
+
+solver:
+  name: highs
+  gap: 0.001
+  time_limit_s: 600
+  threads: 1
+  options: {}
+
+finance:
+  wacc: 0.04 # inferred: the only whole percentage that gives the thesis's capital costs
+
+horizon:
+  year: 2030
+  days: null
+
+reading: # docs/input-files.md; null lets each file decide
+  utc_offset_hours: 1
+  naive_time: auto
+  clock_zone: null
+  max_gap_hours: 3
+  max_gap_days: 2
+  date_order: null
+  decimal_mark: null
+  delimiter: null
+  encoding: null
+  sheet: null
+  price_unit: EUR/MWh
+  eur_per_currency_unit: null
+  crs: null
+  area_margin_km: 30
+  bounds_margin_km: 300
+  coast_margin_km: 2
+  max_file_mb: 200
+  max_rows: 2000000
+
+region: # sources in resources/bundled/README.md
+  zones: [SE1, SE2, SE3, SE4]
+  country: SE
+  zone_shapes: "{bundled}/sweden/zones.geojson"
+  counties: "{bundled}/sweden/counties.geojson"
+  municipalities: "{bundled}/sweden/municipalities.geojson"
+  population: "{bundled}/sweden/county_population.csv"
+  towns: "{bundled}/sweden/towns.csv"
+  highways: "{bundled}/sweden/corridors.geojson" # a stand-in: straight lines between towns
+  station_candidates: []
+
+sites:
+  file: null
+  count: 222 # section 4.1
+
+weather:
+  wind_speed: "{bundled}/sweden/wind_speed.csv"
+  irradiance: "{bundled}/sweden/irradiance.csv"
+  temperature: "{bundled}/sweden/temperature.csv"
+  reference_zone: SE3 # the thesis uses Örebro, in SE3
+  heating_below_c: 15 # our assumption
+  power_curve: # our assumptions, but for the capacity factor (section 4.5.3)
+    cut_in_m_per_s: 3
+    rated_m_per_s: 12
+    cut_out_m_per_s: 25
+    spread: 0.25
+    availability: 0.9
+    capacity_factor: 0.35
+  regressions: # fitted to Svenska kraftnät's hourly values by resources/bundled/fit_regressions.py
+    load: # 2019 to 2021, R² = 0.93
+      constant: 0.8959
+      heating_per_c: 0.0159
+      weekend: -0.0933
+      daily: [[-0.0999, -0.0359], [-0.0323, -0.036], [0.0079, 0.0031]]
+      yearly: [[0.1152, 0.0294], [0.0073, 0.0114], [-0.0053, 0.0088]]
+    hydro: # 2017 to 2021, R² = 0.70
+      constant: 0.9479
+      heating_per_c: 0.0124
+      weekend: -0.1808
+      wind: -0.1794
+      daily: [[-0.1781, -0.082], [-0.0805, -0.0811], [0.0075, -0.0059]]
+      yearly: [[0.1162, 0.0387], [0.0049, -0.0143], [-0.0051, 0.0093]]
+
+series: {}
+
+market:
+  load_twh: {SE1: 12.5, SE2: 18.8, SE3: 99.8, SE4: 27.9} # 159 (section 4.5.2), shares of 2019-2021
+  shedding_eur_per_mwh: 3000 # our assumption
+  surplus_eur_per_mwh: -500 # our assumption
+  generators: # marginal costs from Table 4.6; totals from sections 4.5.3 and 4.5.4
+    wind: # zones by the turbine register, plus the additions of section 4.5.4
+      marginal_cost_eur_per_mwh: 0
+      capacity_mw: {SE1: 3332, SE2: 9833, SE3: 5306, SE4: 3309}
+      series: wind
+      energy_twh: 66.8
+    solar: # 3,600 MW in shares that are our assumption
+      marginal_cost_eur_per_mwh: 0
+      capacity_mw: {SE1: 18, SE2: 126, SE3: 2340, SE4: 1116}
+      series: solar
+      energy_twh: 3.5
+    hydro: # 16,300 MW; energy and shares as Svenska kraftnät measured in 2017-2021
+      marginal_cost_eur_per_mwh: 6
+      capacity_mw: {SE1: 4743, SE2: 8867, SE3: 2396, SE4: 294}
+      series: hydro
+      energy_twh: 67.4
+    nuclear:
+      marginal_cost_eur_per_mwh: 10
+      capacity_mw: {SE3: 3200, SE4: 3600}
+    biomass:
+      marginal_cost_eur_per_mwh: 32.5
+      capacity_mw: {SE1: 272, SE2: 682, SE3: 2816, SE4: 1549}
+    oil:
+      marginal_cost_eur_per_mwh: 53
+      capacity_mw: {SE3: 1700, SE4: 1500}
+  reservoirs: {} # these four are shown at work in realistic-2030.yaml and docs/realistic-market.md
+  neighbours: {}
+  fixed_exports: null
+  hourly_limits: null
+  links: # section 4.5.6; `use: planned-grid` gives the planned limits instead
+    SE1-SE2: {zones: [SE1, SE2], capacity_mw: 8990}
+    SE2-SE3: {zones: [SE2, SE3], capacity_mw: 14580}
+    SE3-SE4: {zones: [SE3, SE4], capacity_mw: 12880}
+  grid:
+    buses: null
+    lines: null
+    line_mw: {220: 490, 380: 1700} # section 4.5.1
+    sum_limits: false
+
+demand:
+  scale: 1
+  profile: flat
+  fleets: # Tables 4.1 and 4.2
+    trucks: {count: 7200, km_per_year: 40410, kg_per_100km: 8, siting: highway}
+    cars: {count: 103700, km_per_year: 11000, kg_per_100km: 0.63, siting: municipality}
+  seasonal:
+    # (4.35), whose printed -6.84e-2 would make consumption negative from 17 °C
+    coefficients: [1.0397, -6.84e-3, 2.14e-4, 3.84e-6]
+    peak_to_mean: null
+  stations:
+    file: null
+    count: null
+    highway_distance_km: 5 # our assumption
+
+supply:
+  design: centralised
+  carrier: gas
+  formulation: decomposed
+  minimum_output: false # (4.19) read literally; the thesis's own results do without it
+  price_factors: {}
+  electrolyser: # section 4.4.2
+    {investment_eur_per_kw: 500, kwh_per_kg: 47.6, lifetime_years: 10, om_share: 0.03}
+  central: {min_mw: 10, max_mw: 100, min_output_mw: 10} # section 4.4.2
+  onsite: {max_mw: 4, min_output_mw: 2} # section 4.4.2
+  station: # (4.36) and Table 4.3
+    capacity_kg_per_day: 1000
+    reference_investment_eur: 600000
+    installation_factor: 1.3
+    reference_kg_per_day: 212
+    reference_count: 400
+    learning_rate: 0.06
+    lifetime_years: 10
+    om_share: 0.05
+    electricity_eur_per_kwh: 0.15 # inferred from 0.24 EUR/kg at 1.6 kWh/kg (Table 5.6)
+  transport: # sections 4.1 and 4.4.3
+    truck: {investment_eur: 160000, lifetime_years: 8, om_share: 0.12}
+    earth_radius_km: 6371
+    detour_factor: 1.3
+    speed_km_per_h: 50 # HIM
+    max_driving_h: 12
+    fuel_kg_per_km: 0.08
+    fuel_eur_per_kg: 5 # our assumption
+    toll_eur_per_km: 0.15
+    wage_eur_per_h: 20
+    cost_factor: 1
+  gas: # section 4.4.3 and Table 4.3; trailer life, its O&M and the loss from HIM
+    trailer: {investment_eur: 660000, lifetime_years: 12, om_share: 0.02}
+    payload_kg: 1000
+    station_cost_factor: 0.6
+    station_scale_exponent: 0.7
+    station_kwh_per_kg: 1.6
+    station_loss: 0.005
+  liquid:
+    trailer: {investment_eur: 860000, lifetime_years: 12, om_share: 0.02}
+    payload_kg: 4000
+    station_cost_factor: 0.9
+    station_scale_exponent: 0.6
+    station_kwh_per_kg: 0.6
+    station_loss: 0.03
+  liquefaction: # Table 4.5; losses from HIM
+    reference_investment_eur: 105000000
+    reference_t_per_day: 50
+    scale_exponent: 0.66
+    lifetime_years: 20
+    om_share: 0.04
+    kwh_per_kg: 6.78
+    loss: 0.0165
+  evaporation:
+    reference_investment_eur: 3000
+    reference_t_per_day: 1
+    scale_exponent: 1
+    lifetime_years: 10
+    om_share: 0.03
+    kwh_per_kg: 0.6
+    loss: 0
+  storage: # HIM
+    enabled: false
+    gas: {investment_eur_per_kg: 500, boil_off_per_day: 0, lifetime_years: 20, om_share: 0.02}
+    liquid: {investment_eur_per_kg: 25, boil_off_per_day: 0.0003, lifetime_years: 20, om_share: 0.02}
+
+feedback:
+  rounds: 1 # as in the thesis: plan once, then see what that does to prices
+  flexible: null
