@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 import rasterio
 import shapely
-from make_sweden import wheel
+from extract import wheel
 from rasterio.features import shapes, sieve
 from rasterio.windows import from_bounds
 

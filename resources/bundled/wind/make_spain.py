@@ -8,7 +8,7 @@ import geopandas as gpd
 import pandas as pd
 
 FOLDER = Path(__file__).parent
-wheel = runpy.run_path(str(FOLDER.parent / "make_sweden.py"))["wheel"]
+wheel = runpy.run_path(str(FOLDER.parent / "extract.py"))["wheel"]
 
 # Appendix A in GeoNames' spelling, with Leganés in place of the second Burgos.
 CITIES = (
