@@ -3,8 +3,8 @@ import runpy
 import shutil
 
 import pytest
-from builders import ROOT
 
+from builders import ROOT
 from h2supply.config.load import load_config
 from h2supply.workflow.layout import Layout
 
@@ -22,7 +22,9 @@ def test_the_generated_parts_are_current():
 
 
 def test_links_lead_somewhere():
-    links = [(p, to) for p in PAGES for to in re.findall(r"\]\(([^):#]+)[)#]", p.read_text("utf-8"))]
+    links = [
+        (p, to) for p in PAGES for to in re.findall(r"\]\(([^):#]+)[)#]", p.read_text("utf-8"))
+    ]
     assert len(links) > 50
     assert [(page.name, to) for page, to in links if not (page.parent / to).exists()] == []
 

@@ -6,8 +6,8 @@ Never edit what is under stored/. A new format version adds a folder.
 import shutil
 
 import pytest
-from builders import ROOT
 
+from builders import ROOT
 from h2supply import files
 from h2supply.config.load import load_config
 from h2supply.errors import InputError

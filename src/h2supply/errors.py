@@ -20,6 +20,10 @@ class InfeasibleError(SolveError):
     """The solver proved that no plan exists."""
 
 
+class NoSolutionInTimeError(SolveError):
+    """The time limit came before any plan."""
+
+
 def listing(items: Iterable[object], most: int = 5) -> str:
     """Join items for a message: 'a, b, c and 4 more'."""
     names = [str(item) for item in items]

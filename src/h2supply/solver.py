@@ -19,7 +19,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from h2supply.config.common import Solver
-from h2supply.errors import InfeasibleError, InputError, SolveError, suggestion
+from h2supply.errors import (
+    InfeasibleError,
+    InputError,
+    NoSolutionInTimeError,
+    SolveError,
+    suggestion,
+)
 
 if TYPE_CHECKING:
     import linopy
@@ -107,7 +113,9 @@ def solve(model: linopy.Model, settings: Solver, label: str = "Solving") -> Outc
     proven = condition == "optimal"
     if not proven and not _has_feasible_solution(model):
         if condition == "time_limit":
-            raise SolveError(f"{label}: no solution was found in time. Raise solver.time_limit_s.")
+            raise NoSolutionInTimeError(
+                f"{label}: no solution was found in time. Raise solver.time_limit_s."
+            )
         raise SolveError(f"{label}: {settings.name} ended without a solution ({condition}).")
     objective = float(model.objective.value or 0)
     bound = _bound(model, settings, objective, proven)

@@ -4,7 +4,6 @@ import pytest
 from builders import EXACT, hours, problem_of, random_tables
 from h2supply.config.common import Solver
 from h2supply.errors import InputError, SolveError
-from h2supply.supply import decomposed
 from h2supply.supply.solve import solve_supply
 
 
@@ -47,26 +46,27 @@ def test_an_onsite_plant_never_shares_a_name_with_a_central_one():
     assert plan.plants["kind"].to_dict() == {"station0": "central", "station0 (on site)": "onsite"}
 
 
-def test_a_time_limit_gives_the_best_plan_its_gap_and_a_warning(monkeypatch, caplog):
-    choose = decomposed.choose_sources
+NO_TIME = Solver(name="highs", gap=0, time_limit_s=1e-9)
 
-    def interrupted(location, allowed, settings):
-        sources, _, _ = choose(location, allowed, settings)
-        return sources, -float("inf"), True
 
-    monkeypatch.setattr(decomposed, "choose_sources", interrupted)
-    monkeypatch.setattr("h2supply.supply.relaxation.MAX_STEPS", 0)
-    plan = solve_supply(problem_of(random_tables(6, sites=8, stations=6)), EXACT)
+@pytest.mark.parametrize("design", ["centralised", "mixed"])
+def test_a_time_limit_gives_the_best_plan_its_true_gap_and_a_warning(design, caplog):
+    tables = random_tables(6, sites=20, stations=25)
+    problem = problem_of(tables, design=design, transport={"cost_factor": 0.2})
+    plan, best = (
+        solve_supply(problem, NO_TIME),
+        solve_supply(problem, EXACT),
+    )
     assert plan.status == "time_limit"
+    assert plan.bound_eur < best.cost_eur <= plan.cost_eur
     assert plan.gap == pytest.approx(1 - plan.bound_eur / plan.cost_eur)
     assert "The time limit was reached" in caplog.text
 
 
-@pytest.mark.parametrize("formulation", ["decomposed", "hourly"])
-def test_no_plan_within_the_time_limit_is_an_error(formulation):
-    problem = problem_of(random_tables(6, sites=30, stations=40), formulation=formulation)
+def test_no_plan_within_the_time_limit_is_an_error():
+    problem = problem_of(random_tables(6, sites=20, stations=25), formulation="hourly")
     with pytest.raises(SolveError, match=r"Raise solver\.time_limit_s"):
-        solve_supply(problem, Solver(name="highs", gap=0, time_limit_s=1e-9))
+        solve_supply(problem, NO_TIME)
 
 
 SITES, STATIONS, PRICES, PROFILE = random_tables(0)

@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 
 from h2supply.config.common import Solver
-from h2supply.errors import InfeasibleError, SolveError
+from h2supply.errors import InfeasibleError, NoSolutionInTimeError
 from h2supply.solver import relative_gap
 from h2supply.supply import costs
 from h2supply.supply.curve import Curve, Tangents, attainable_loads, lower_hull
 from h2supply.supply.location import ONSITE, Location, choose_sources
 from h2supply.supply.plan import GAP_ROUNDING, Decisions
 from h2supply.supply.plants import Plants
-from h2supply.supply.relaxation import Relaxation, relax
+from h2supply.supply.relaxation import Relaxation, greedy_sources, relax
 
 logger = logging.getLogger(__name__)
 
@@ -38,7 +38,9 @@ def solve_decomposed(plants: Plants, settings: Solver) -> Decisions:
     possible = possible[possible.any(axis=1)]
     curves = _CentralCosts(plants, possible.index, settings.gap)
     location = _location(plants, possible, curves)
-    relaxation = relax(location, SEARCH_SHARE * settings.gap)
+    relaxation = relax(
+        location, SEARCH_SHARE * settings.gap, started + (settings.time_limit_s or inf) / 2
+    )
     allowed = _likeliest_links(relaxation, FIRST_LINKS_PER_STATION)
     best: Decisions | None = None
     bound = relaxation.bound_eur
@@ -53,10 +55,13 @@ def solve_decomposed(plants: Plants, settings: Solver) -> Decisions:
                 raise
             allowed |= _likeliest_links(relaxation, 3 * allowed.sum() // allowed.shape[1] + 1)
             continue
-        except SolveError:
-            if best is None:
+        except NoSolutionInTimeError:
+            if (fallback := greedy_sources(location, relaxation)) is not None:
+                sources, proven, timed_out = fallback, -inf, True
+            elif best is None:
                 raise
-            return replace(best, bound_eur=bound, timed_out=True)
+            else:
+                return replace(best, bound_eur=bound, timed_out=True)
 
         left_out = relaxation.bound_eur + relaxation.penalty_eur[~allowed].min(initial=inf)
         bound = max(bound, min(proven, left_out))

@@ -4,12 +4,13 @@ Offer each station a price in place of the rule that it has one source. Every si
 stations that pay it best, on its own. Whatever the prices, the total is a valid lower bound.
 """
 
+import time
 from dataclasses import dataclass
 
 import numpy as np
 
 from h2supply.supply.curve import Curve
-from h2supply.supply.location import Location
+from h2supply.supply.location import ONSITE, Location
 
 MAX_STEPS = 1500
 
@@ -20,17 +21,34 @@ class Relaxation:
 
     bound_eur: float
     penalty_eur: np.ndarray
+    prices_eur: np.ndarray
 
 
-def relax(location: Location, tolerance: float) -> Relaxation:
+def relax(location: Location, tolerance: float, deadline: float) -> Relaxation:
     """Search for good prices, until a hundred steps gain less than `tolerance` of the bound."""
-    prices = _volume_search(location, tolerance)
+    prices = _volume_search(location, tolerance, deadline)
     bound, _, values, marginals = _evaluate(location, prices)
     forced = location.delivery_eur + np.outer(marginals, location.demand) - prices
-    return Relaxation(bound, forced.clip(min=0) + values.clip(min=0)[:, None])
+    return Relaxation(bound, forced.clip(min=0) + values.clip(min=0)[:, None], prices)
 
 
-def _volume_search(location: Location, tolerance: float) -> np.ndarray:
+def greedy_sources(location: Location, relaxation: Relaxation) -> np.ndarray | None:
+    """A plan without the solver, if one turns up: the largest stations choose first."""
+    room = np.array([location.curves[zone].loads[-1] for zone in location.zones])
+    sources = np.full(len(location.demand), ONSITE)
+    for station in np.argsort(-location.demand, kind="stable"):
+        fits = room >= location.demand[station] * (1 - 1e-12)
+        penalties = np.where(fits, relaxation.penalty_eur[:, station], np.inf)
+        onsite = location.onsite_eur[station] - relaxation.prices_eur[station]
+        if penalties.min() < onsite:
+            sources[station] = penalties.argmin()
+            room[sources[station]] -= location.demand[station]
+        elif onsite == np.inf:
+            return None
+    return sources
+
+
+def _volume_search(location: Location, tolerance: float, deadline: float) -> np.ndarray:
     """Barahona and Anbil's volume algorithm: steps along a running mean of the subgradients."""
     prices = np.minimum(_lowest_prices(location), location.onsite_eur)
     bound, direction, *_ = _evaluate(location, prices)
@@ -38,7 +56,7 @@ def _volume_search(location: Location, tolerance: float) -> np.ndarray:
     checkpoint = bound
     for count in range(1, MAX_STEPS + 1):
         uphill = np.where(prices < location.onsite_eur, direction, direction.clip(max=0))
-        if (size := np.sqrt(np.mean(uphill**2))) < 1e-9:
+        if (size := np.sqrt(np.mean(uphill**2))) < 1e-9 or time.monotonic() > deadline:
             break
         trial = np.minimum(prices + step * uphill / size, location.onsite_eur)
         value, unserved, *_ = _evaluate(location, trial)
