@@ -6,9 +6,9 @@ solver: {gap: 0.005}
 
 replace: [scenarios]
 scenarios:
-  gas: {use: seasonal, supply: {design: centralised, carrier: gas}}
-  liquid: {use: seasonal, supply: {design: centralised, carrier: liquid}}
-  onsite: {use: seasonal, supply: {design: decentralised}}
-
-sweeps:
-  storage: {scenarios: [gas, liquid, onsite], key: supply.storage.enabled, values: {"on": true}}
+  gas: {use: seasonal}
+  gas-storage: {use: seasonal, supply.storage.enabled: true}
+  liquid: {use: seasonal, supply.carrier: liquid}
+  liquid-storage: {use: seasonal, supply.carrier: liquid, supply.storage.enabled: true}
+  onsite: {use: seasonal, supply.design: decentralised}
+  onsite-storage: {use: seasonal, supply.design: decentralised, supply.storage.enabled: true}

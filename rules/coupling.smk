@@ -16,7 +16,7 @@ rule feedback:
         scenario=one_of(PLANNED_ONCE),
     threads: solver_threads
     resources:
-        mem_mb=growing(1500),
+        mem_mb=growing(MARKET_MB),
         runtime=growing(10),
     params:
         settings=lambda wildcards: stages.feedback(CONFIG.scenarios[wildcards.scenario]).settings,
@@ -43,7 +43,7 @@ rule feedback_rounds:
     priority: 1
     threads: solver_threads
     resources:
-        mem_mb=growing(2500),
+        mem_mb=growing(MARKET_MB + 700),
         runtime=growing(60),
     params:
         settings=lambda wildcards: LAYOUT.supply[wildcards.scenario].settings,

@@ -39,7 +39,7 @@ rule market:
     priority: 1
     threads: solver_threads
     resources:
-        mem_mb=growing(1500),
+        mem_mb=growing(MARKET_MB),
         runtime=growing(10),
     params:
         settings=lambda wildcards: LAYOUT.market.jobs[wildcards.market].settings,

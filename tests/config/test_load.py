@@ -41,6 +41,12 @@ def test_a_scenario_overrides_any_key_and_inherits_the_rest(load):
     assert "mixed-seasonal" not in scenarios
 
 
+def test_an_empty_section_changes_nothing_and_an_empty_value_is_null(load):
+    config = load("finance:\n  # wacc: 0.1\nscenarios:\n  mixed-flat:\nsolver:\n  time_limit_s:\n")
+    assert (config.base.finance.wacc, config.base.solver.time_limit_s) == (0.04, None)
+    assert config.scenarios["mixed-flat"].supply.design == "mixed"
+
+
 def test_own_settings_win_over_a_preset(load):
     links = load("use: planned-grid\nmarket.links.SE1-SE2.capacity_mw: 1").base.market.links
     assert [link.capacity_mw for link in links.values()] == [1, 7300, 6200]
@@ -70,6 +76,7 @@ def test_the_zone_no_is_not_false(load):
     ("text", "message"),
     [
         ("suply: {}", "suply: unknown key. Did you mean 'supply'?"),
+        ("biomas: {}", "biomas: unknown key. Did you mean 'biomass'?"),
         ("wacc: 0.1", "wacc: unknown key. Did you mean 'finance.wacc'?"),
         ("finance: {wacc: 4}", "finance.wacc: must be less than 1, not 4"),
         ("finance: {wacc: .nan}", "finance.wacc: must be a finite number"),

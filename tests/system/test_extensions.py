@@ -35,12 +35,12 @@ def test_feedback(tmp_path):
 def test_storage(tmp_path):
     results, summary = built(tmp_path, "storage", "sweden-storage")
     for name in ("gas", "liquid", "onsite"):
-        stored = summary.loc[f"{name}-storage-on"]
+        stored = summary.loc[f"{name}-storage"]
         assert (
             stored["cost_eur_per_kg"] * (1 - stored["gap"])
             <= summary.at[name, "cost_eur_per_kg"] + 1e-9
         )
-        assert len(pd.read_csv(results / f"{name}-storage-on/storage.csv")) == 5
+        assert len(pd.read_csv(results / f"{name}-storage/storage.csv")) == 5
     with opened(results / "report.html", 360) as page:
         assert "Hydrogen in all tanks" in page.inner_text("main")
 

@@ -11,6 +11,7 @@ from h2supply.errors import InputError, listing
 from h2supply.inputs.region import zone_shapes
 from h2supply.readers.places import read_sites, read_stations
 from h2supply.readers.series import read_prices, read_profile
+from h2supply.report.summary import plant_counts
 from h2supply.supply.costs import COMPONENTS
 from h2supply.supply.formats import FILE_NAMES, STORAGE_FILE
 from h2supply.supply.output import write_plan
@@ -77,7 +78,7 @@ def _describe(plan: Plan) -> str:
     kinds = plan.plants["kind"].value_counts()
     lines = [
         f"{plan.cost_eur_per_kg:.4f} EUR/kg, proven within {plan.gap:.3%} of the optimum",
-        f"{kinds.get('central', 0)} central and {kinds.get('onsite', 0)} on-site plants, "
+        f"{plant_counts(kinds.get('central', 0), kinds.get('onsite', 0))}, "
         f"{plan.plants['capacity_mw'].sum():,.1f} MW, for {len(plan.links)} stations",
         "",
     ]

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from difflib import get_close_matches
 from functools import cache, reduce
 from typing import Any
 
@@ -92,8 +93,8 @@ def _layered(files: tuple[PathLike, ...], overrides: Mapping[str, Any] | None) -
 
 def _checked_base(tree: Tree, source: str) -> Run:
     for key in tree.keys() - Run.model_fields.keys() - STUDY_FILES.keys():
-        if (hint := suggestion(key, STUDY_FILES)).startswith("Did"):
-            raise InputError(f"{source}: {key}: unknown key. {hint}")
+        if study := get_close_matches(key, STUDY_FILES, n=1, cutoff=0.75):
+            raise InputError(f"{source}: {key}: unknown key. Did you mean '{study[0]}'?")
     main = {key: value for key, value in tree.items() if key not in STUDY_FILES}
     return checked(Run, main, str(tree.get("data_dir")), source)
 

@@ -18,7 +18,10 @@ class _Loader(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[mi
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Hashable, Any]:
         seen = set()
-        for key, _ in node.value:
+        for index, (key, value) in enumerate(node.value):
+            if value.tag.endswith(":null") and value.value == "":
+                # A section whose lines are all commented out changes nothing.
+                node.value[index] = (key, yaml.MappingNode("tag:yaml.org,2002:map", []))
             if key.tag == "tag:yaml.org,2002:merge" or not isinstance(key, yaml.ScalarNode):
                 continue
             if key.value in seen:
@@ -93,7 +96,7 @@ def _merge(base: Tree, overrides: Mapping[str, Any], keep_null: Collection[str] 
     merged = dict(base)
     for key, value in overrides.items():
         current = merged.get(key)
-        if value is None and key in merged:
+        if key in merged and (value is None or (value == {} and not isinstance(current, dict))):
             del merged[key]
         elif isinstance(value, Mapping) and isinstance(current, dict):
             merge = _merge_overrides if key in keep_null else _merge

@@ -10,7 +10,7 @@ from h2supply import files
 from h2supply.inputs.outlines import read_outlines
 from h2supply.report import extensions, page
 from h2supply.report.replication import AGREES
-from h2supply.report.summary import price_changes, read_summary, span
+from h2supply.report.summary import plant_counts, price_changes, read_summary, span
 from h2supply.report.web_map import web_map
 from h2supply.supply.costs import COMPONENTS
 from h2supply.supply.result import Result
@@ -19,7 +19,8 @@ MAIN_SETTINGS = (
     "horizon.year",
     "finance.wacc",
     "supply.electrolyser.",
-    "supply.central.m",
+    "supply.central.min_mw",
+    "supply.central.max_mw",
     "supply.onsite.max_mw",
     "supply.station.electricity_eur_per_kwh",
     "supply.transport.detour_factor",
@@ -72,6 +73,8 @@ def write_report(
 
 
 def _answer(declared: pd.DataFrame) -> dict[str, Any]:
+    if (declared["feedback"] != "one pass").any():  # then only these costs are comparable
+        declared = declared.assign(cost_eur_per_kg=declared["cost_resulting_eur_per_kg"])
     cost = declared["cost_eur_per_kg"]
     cheapest = declared[cost - cost.min() <= 1e-6]
     best = cheapest.head(1)
@@ -79,6 +82,7 @@ def _answer(declared: pd.DataFrame) -> dict[str, Any]:
     return {
         "declared": len(declared),
         "best": best.to_dict("records")[0],
+        "plants": plant_counts(*best.iloc[0][["central_plants", "onsite_plants"]]),
         "ties": list(cheapest["scenario"].iloc[1:]),
         "change": {"eur": span(eur, "+.2f"), "pct": span(pct / 100, "+.1%")},
     }

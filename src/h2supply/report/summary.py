@@ -76,6 +76,14 @@ def _costs_around_feedback(result: Result, rise: pd.DataFrame) -> dict[str, Any]
     }
 
 
+def plant_counts(central: int, onsite: int) -> str:
+    """Like '3 central and 12 on-site plants'."""
+    kinds = [
+        f"{count} {kind}" for kind, count in (("central", central), ("on-site", onsite)) if count
+    ]
+    return " and ".join(kinds) + (" plant" if (onsite or central) == 1 else " plants")
+
+
 def span(values: pd.Series, spec: str) -> str:
     """The range of some values in words: one number if they all print alike."""
     low, high = (format(value, spec) for value in (values.min(), values.max()))
@@ -88,9 +96,8 @@ def terminal_table(summary: pd.DataFrame) -> str:
     changes = price_changes(summary, "eur_per_mwh")
     for row in summary.itertuples():
         change = span(changes.loc[row.scenario], "+.2f")
-        note = "" if row.status == "optimal" else f"  ({row.status.replace('_', ' ')})"
-        if row.feedback != "one pass":
-            note += f"  (feedback {row.feedback})"
+        note = "" if row.status == "optimal" else "  (gap not reached)"
+        note = note if row.feedback == "one pass" else f"  (feedback {row.feedback})"
         cost = f"{row.cost_eur_per_kg:6.3f}  {row.gap:6.2%}"
         lines.append(f"{row.scenario:<{width}}  {cost}  {change} EUR/MWh{note}")
     return "\n".join(lines)

@@ -78,6 +78,8 @@ def write_table(number: str, table: Table, folder: files.PathLike) -> None:
     latex = styled.format_index(escape="latex", axis="columns").to_latex(
         hrules=True, caption=table.caption, label=f"tab:{number}", position_float="centering"
     )
+    if cells.shape[1] > 4:  # to fit the width of a standard page
+        latex = latex.replace(r"\centering", r"\centering\small\setlength{\tabcolsep}{3pt}", 1)
     files.write_text(latex, Path(folder, f"table-{number}.tex"))
 
 

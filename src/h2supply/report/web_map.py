@@ -8,6 +8,7 @@ import pandas as pd
 import shapely
 
 from h2supply.report.basemap import Basemap
+from h2supply.report.summary import plant_counts
 from h2supply.supply.result import Result
 
 SIZE_PX = 700
@@ -87,8 +88,8 @@ def _scenario(result: Result, canvas: _Canvas) -> dict[str, Any]:
             mark["kind"] = "onsite"
             text.append(f"On-site plant, {plants.at[source, 'capacity_mw']:.1f} MW")
         marks.append(mark)
+    counts = plant_counts(len(central), len(plants) - len(central))
     facts = (
-        f"{result.cost_eur_per_kg:.2f} EUR/kg. {len(central)} central and "
-        f"{len(plants) - len(central)} on-site plants, {plants['capacity_mw'].sum():,.0f} MW."
+        f"{result.cost_eur_per_kg:.2f} EUR/kg from {counts}, {plants['capacity_mw'].sum():,.0f} MW."
     )
     return {"name": result.name, "facts": facts, "marks": marks}
