@@ -2,7 +2,6 @@
 #   snakemake -j4 all --configfile config/storage.yaml
 
 run: sweden-storage
-solver: {gap: 0.005}
 
 replace: [scenarios]
 scenarios:

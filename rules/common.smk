@@ -55,7 +55,7 @@ PLAN = {Path(name).stem: f"{RESULTS}/{{scenario}}/{name}" for name in FILE_NAMES
 REPLANNED = [name for name, settings in CONFIG.scenarios.items() if settings.feedback.replans]
 PLANNED_ONCE = [name for name in CONFIG.scenarios if name not in REPLANNED]
 # Reservoirs tie the hours together, which doubles the memory that a market needs.
-MARKET_MB = 2600 if any(s.market.reservoirs for s in CONFIG.scenarios.values()) else 1300
+MARKET_MB = 3200 if any(s.market.reservoirs for s in CONFIG.scenarios.values()) else 1300
 
 
 def one_of(names):

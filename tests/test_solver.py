@@ -7,7 +7,7 @@ import pytest
 from builders import EXACT
 from h2supply import solver
 from h2supply.config.common import Solver
-from h2supply.errors import InfeasibleError
+from h2supply.errors import InfeasibleError, InputError
 
 
 def hard_knapsack():
@@ -40,6 +40,12 @@ def test_an_infeasible_model_is_an_error():
     model.add_objective(1 * x)
     with pytest.raises(InfeasibleError):
         solver.solve(model, EXACT)
+
+
+def test_an_option_that_highs_refuses_is_an_error():
+    solver.require_installed(Solver(name="highs", gap=0, options={"presolve": "off"}))
+    with pytest.raises(InputError, match=r"solver\.options\.presolv"):
+        solver.require_installed(Solver(name="highs", gap=0, options={"presolv": "off"}))
 
 
 def test_operands_with_other_labels_are_refused():

@@ -46,6 +46,7 @@ _OPTION_NAMES: dict[str, tuple[str, str, str | None]] = {
     "copt": ("RelGap", "TimeLimit", "Threads"),
     "mosek": ("MSK_DPAR_MIO_TOL_REL_GAP", "MSK_DPAR_OPTIMIZER_MAX_TIME", "MSK_IPAR_NUM_THREADS"),
 }
+_GIVE_DUALS = ("highs", "gurobi", "cplex", "xpress", "copt", "mosek")
 # A row of a branch-and-bound log ends its bounds with the gap: "... 1.5e+07  1.6e+07  3.20% ...".
 _LOGGED_GAP = re.compile(r"\d +(\d+\.\d+)% +\d+ +\d+ +\d+ +\S+ +[\d.]+s$", re.MULTILINE)
 
@@ -84,6 +85,18 @@ def new_model() -> linopy.Model:
     return linopy.Model()
 
 
+def for_duals(settings: Solver) -> Solver:
+    """Settings for a linear program whose duals are read, which only a finished solve has.
+
+    Some solvers, SCIP for one, return zeros for duals after presolve. HiGHS stands in for those.
+    """
+    require_installed(settings)
+    changes: dict[str, Any] = (
+        {} if settings.name in _GIVE_DUALS else {"name": "highs", "options": {}}
+    )
+    return settings.model_copy(update=changes | {"time_limit_s": None})
+
+
 def require_installed(settings: Solver) -> None:
     from linopy import available_solvers
 
@@ -92,6 +105,16 @@ def require_installed(settings: Solver) -> None:
             f"solver.name: '{settings.name}' is not installed. "
             + suggestion(settings.name, available_solvers)
         )
+    if settings.name == "highs" and settings.options:
+        import highspy
+
+        # linopy would pass over an option that HiGHS refuses.
+        (highs := highspy.Highs()).silent()
+        for name, value in settings.options.items():
+            if highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
+                raise InputError(
+                    f"solver.options.{name}: HiGHS has no such option, or not {value!r}."
+                )
 
 
 def solve(model: linopy.Model, settings: Solver, label: str = "Solving") -> Outcome:
@@ -168,8 +191,8 @@ def _progress(label: str) -> Iterator[None]:
     def report(log: Path) -> None:
         while not finished.wait(PROGRESS_INTERVAL_S):
             gaps = _LOGGED_GAP.findall(log.read_text(errors="replace"))
-            gap = f"gap {gaps[-1]}%" if gaps else "no gap yet"
-            logger.info("%s: %.0f s, %s", label, time.monotonic() - started, gap)
+            gap = f", gap {gaps[-1]}%" if gaps else ""
+            logger.info("%s: %.0f s so far%s", label, time.monotonic() - started, gap)
 
     with TemporaryDirectory() as folder, (log := Path(folder, "solver.log")).open("wb") as file:
         reporter = threading.Thread(target=report, args=(log,), daemon=True)

@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 from builders import EXACT, generator, market_settings
+from h2supply.config.common import Solver
 from h2supply.config.load import load_settings
 from h2supply.coupling.feedback import prices_with_load
 from h2supply.errors import InputError
@@ -57,6 +58,13 @@ def test_a_network_read_back_solves_again_with_the_electrolysers(tmp_path):
     load = pd.DataFrame({"S": [5.0, 15.0] * 12}, network.snapshots).iloc[::-1]
     prices = prices_with_load(read_network(tmp_path / "network.nc"), load, EXACT)
     assert prices.head(2).to_dict("list") == {"N": [5, 5], "S": [10, 60]}
+
+
+def test_a_solver_without_duals_does_not_give_prices_of_zero(tmp_path):
+    series = {"load": {"N": [10], "S": [20, 60]}}
+    network = build_network(market_settings(tmp_path, series, generators=GENERATORS))
+    dispatch.clear_market(network, Solver(name="scip", gap=0))
+    assert first_hours(network, 2) == {"N": [5, 5], "S": [10, 60]}
 
 
 def test_a_series_in_mw_is_not_taken_for_a_share(tmp_path):

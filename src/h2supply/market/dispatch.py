@@ -28,8 +28,7 @@ def clear_market(
     if constrain:
         constrain(network)
     try:
-        # Prices are duals, which only a finished solve has.
-        solver.solve(model, settings.model_copy(update={"time_limit_s": None}), "Power market")
+        solver.solve(model, solver.for_duals(settings), "Power market")
     except InfeasibleError:
         raise InputError(
             "The power market has no solution. In market.reservoirs, the inflow may be too small "

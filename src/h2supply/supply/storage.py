@@ -41,7 +41,7 @@ class StoragePlanner(Planner):
     ) -> None:
         super().__init__(eur_per_kg, factors, capacity_eur)
         self.tank_eur_per_kg, self.boil_off = tank_eur_per_kg, boil_off
-        self.settings = settings.model_copy(update={"time_limit_s": None})
+        self.settings = solver.for_duals(settings)
         self.needed = pd.Series(HOURS_PER_DAY * factors).rename_axis("date")
         self._best = cache(self._solve)
 
