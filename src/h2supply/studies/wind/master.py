@@ -109,7 +109,9 @@ def choose(columns: Columns, demands: Demands, settings: Solver, whole: bool = F
     )
     worth = xr.DataArray(np.append(columns.profit_eur_per_h, -penalties), [column])
     model.add_objective(use * worth, sense="max")
-    outcome = solver.solve(model, settings, "Choosing plants")
+    outcome = solver.solve(
+        model, settings if whole else solver.for_duals(settings), "Choosing plants"
+    )
 
     weights = use.solution.to_numpy()[:count]
     duals = None if whole else Duals(balance.dual.to_numpy()[:-1], float(balance.dual[-1]))
