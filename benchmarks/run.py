@@ -1,6 +1,6 @@
 """Measure time and peak memory, and rewrite the tables of docs/performance.md.
 
-    python benchmarks/run.py [--case DIR] [--only PART ...]
+    python benchmarks/run.py [--case DIR] [--only PART ...] [--keep DIR]
 
 DIR holds sites.csv, stations.csv, prices.csv and profile.csv for a whole year. Without it, a case
 is made from the bundled inputs, with invented prices.
@@ -181,12 +181,14 @@ if __name__ == "__main__":
     )
     parser.add_argument("--case", type=Path, metavar="DIR")
     parser.add_argument("--only", nargs="+", choices=PARTS, default=list(PARTS))
+    parser.add_argument("--keep", type=Path, metavar="DIR", help="keep the runs' files here")
     options = parser.parse_args()
     case = Case.read(options.case) if options.case else Case.bundled()
     for part in options.only:
-        with TemporaryDirectory() as folder:
+        with TemporaryDirectory() as scratch:
+            (folder := Path(options.keep or scratch, part).resolve()).mkdir(parents=True)
             rows = []
-            for row in PARTS[part](case, Path(folder)):
+            for row in PARTS[part](case, folder):
                 print(row, flush=True)
                 rows.append(row)
             publish(part, rows)
