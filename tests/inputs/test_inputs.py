@@ -52,6 +52,19 @@ def test_modelled_series_behave_like_the_real_ones():
     assert hydro["SE1"].corr(wind.sum(axis=1)) < 0
 
 
+def test_settings_for_the_users_files_leave_the_bundled_ones_alone():
+    theirs = {
+        "decimal_mark": ",",
+        "delimiter": ";",
+        "encoding": "cp1250",
+        "sheet": "A",
+        "crs": "EPSG:3006",
+    }
+    plain, changed = load_settings(), load_settings(overrides={"reading": theirs})
+    pd.testing.assert_frame_equal(candidate_sites(changed), candidate_sites(plain))
+    pd.testing.assert_series_equal(*map(series.daily_temperature_c, (changed, plain)))
+
+
 def test_sites_cover_every_zone():
     sites = candidate_sites(load_settings())
     assert len(sites) == sites.index.nunique() == 222

@@ -1,11 +1,12 @@
 """Settings that say how users' files are read."""
 
+from pathlib import Path
 from typing import Literal
 from zoneinfo import ZoneInfo
 
 from pydantic import Field, field_validator
 
-from h2supply.config.base import Count, NonNegative, Positive, Section
+from h2supply.config.base import BUNDLED_DIR, Count, NonNegative, Positive, Section
 
 
 class Reading(Section):
@@ -51,6 +52,13 @@ class Reading(Section):
     """The largest file that is read."""
     max_rows: Count = 2_000_000
     """The most rows, or features, that are read from one file."""
+
+    def for_file(self, path: Path) -> "Reading":
+        """What the user says of their own files' layout does not hold for the bundled ones."""
+        if not path.resolve().is_relative_to(BUNDLED_DIR):
+            return self
+        layout = ("date_order", "decimal_mark", "delimiter", "encoding", "sheet", "crs")
+        return self.model_copy(update=dict.fromkeys(layout))
 
     @field_validator("clock_zone")
     @classmethod

@@ -52,7 +52,7 @@ def read_layer(path: PathLike, reading: Reading = DEFAULT_READING) -> gpd.GeoDat
     path = Path(path)
     read_bytes(path, reading, most=1)
     try:
-        layer = _open(path, reading)
+        layer = _open(path, reading.for_file(path))
     except InputError:
         raise
     except Exception as error:  # GDAL, Arrow and GEOS share no base class
@@ -84,7 +84,7 @@ def attributes(layer: gpd.GeoDataFrame, path: PathLike, reading: Reading) -> She
     """The attributes of a layer as a sheet, so that they are checked like any table."""
     # The number keeps a feature whose attributes are all empty from passing for an empty row.
     records = pd.DataFrame(layer.drop(columns="geometry")).assign(feature=layer.index)
-    return Sheet.of_records(Path(path), records, reading, "feature")
+    return Sheet.of_records(Path(path), records, reading.for_file(Path(path)), "feature")
 
 
 def check_geometry(layer: gpd.GeoDataFrame, path: PathLike, kind: str) -> None:

@@ -115,6 +115,7 @@ def read_sheet(
 ) -> Sheet:
     """Read a file by its content, whatever its ending. `fits` picks among a workbook's sheets."""
     path = Path(path)
+    reading = reading.for_file(path)
     data = read_bytes(path, reading)
     if data.startswith((workbooks.XLSX_SIGNATURE, workbooks.XLS_SIGNATURE)):
         sheet = _choose(workbooks.read_workbook(data, path, reading), path, reading, fits)
