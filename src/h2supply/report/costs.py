@@ -41,7 +41,7 @@ def stacked_bars(
         )
     axes.set_yticks(rows, parts.index)
     axes.set(xlabel=unit, ylim=(len(parts) - 0.4, -0.6))
-    axes.margins(x=0.1)
+    axes.set_xlim(1.05 * left.min(axis=None), 1.1 * right.max(axis=None) or 1)
     axes.grid(axis="x")
     axes.tick_params(axis="y", length=0)
     figure.legend(
