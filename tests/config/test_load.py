@@ -85,6 +85,7 @@ def test_the_zone_no_is_not_false(load):
         ("supply: {design: central}", "must be 'centralised', 'decentralised' or 'mixed'"),
         ("supply: {central: {min_mw: 200}}", "min_mw (200) is above max_mw (100)"),
         ("scenarios: {a: {demand: {scael: 2}}}", "scenario a: demand.scael: unknown key"),
+        ("scenarios: {mixed-flatt: null}", "scenarios.mixed-flatt: expected keys and values"),
         ("scenarios: {market: {}}", "the name 'market' is taken"),
         ("scenarios: {../up: {}}", "'../up' names a folder"),
         (

@@ -22,7 +22,7 @@ def _folder_name(name: str) -> str:
 
 Name = Annotated[str, AfterValidator(_folder_name)]
 Names = Annotated[list[str], BeforeValidator(as_list)]
-Overrides = Annotated[dict[str, Any], BeforeValidator(lambda value: value or {})]
+Overrides = dict[str, Any]
 
 
 def _labelled(values: Any) -> Any:
