@@ -59,7 +59,7 @@ def test_the_backcast(tmp_path):
     runs.snakemake(tmp_path, "backcast", "-j2", "--config", f"data_dir={SHARED / 'data/sweden'}")
     summary = pd.read_csv(
         tmp_path / "results/backcast/summary.csv", index_col=["model", "year", "zone"]
-    )
+    ).sort_index()
     assert len(summary) == 3 * 2 * 4
     assert summary.at[("neighbour", 2020, "SE3"), "mean_observed"] == pytest.approx(21.19, abs=0.01)
     assert (summary.loc["realistic", "mae"] < summary.loc["merit-order", "mae"]).all()

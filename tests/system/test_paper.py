@@ -31,7 +31,7 @@ def test_every_table_and_figure_is_there(folder):
 def test_the_sensitivities_do_what_they_say(folder):
     results = folder / "results/sweden"
     grown = pd.read_csv(results / "tables/table-5.9.csv", index_col=0)
-    assert grown.at["SCC", "+100%"] == pytest.approx(0.94 * grown.at["SCC", "+0%"])
+    assert grown.at["SCC", "100%"] == pytest.approx(0.94 * grown.at["SCC", "0%"])
     doubled = pd.read_csv(results / "tables/table-5.6.csv", index_col=0).loc["POC"]
     assert 1.7 < doubled["Decentralised, doubled"] / doubled["Decentralised"] < 2
     compared = pd.read_csv(results / "tables/replication.csv", index_col="quantity")

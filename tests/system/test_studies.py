@@ -11,7 +11,7 @@ pytestmark = [pytest.mark.system, needs_chromium]
 FEWER = """
 horizon: {days: 14}
 wind: {heuristics: null, cases: {spain: {subsidies: null}}}
-biomass: {demand_pct: 1, straw_pct: 25, sensitivity: null}
+biomass: {demand_pct: 1, straw_pct: 25}
 solar: {hubs: [1]}
 """
 COLUMNS = {

@@ -124,24 +124,24 @@ values:
   - in: Table 5.7
     unit: " (EUR/kg)"
     rows: [Sum]
-    columns: {+25%: "2.06", +50%: "2.00", +75%: "1.97", +100%: "2.03"}
+    columns: {25%: "2.06", 50%: "2.00", 75%: "1.97", 100%: "2.03"}
     reason: central
   - in: Table 5.8
     unit: " (EUR/kg)"
     rows: [Sum]
-    columns: {+25%: "2.29", +50%: "2.20", +75%: "2.20", +100%: "2.22"}
+    columns: {25%: "2.29", 50%: "2.20", 75%: "2.20", 100%: "2.22"}
     reason: central
   - in: Table 5.9
     unit: " (EUR/kg)"
     rows: [Sum]
-    columns: {+25%: "1.44", +50%: "1.43", +75%: "1.42", +100%: "1.41"}
+    columns: {25%: "1.44", 50%: "1.43", 75%: "1.42", 100%: "1.41"}
     reason: electricity
   - in: Table 5.10
     unit: " (EUR/kg)"
     rows: [Sum]
-    columns: {+0%: "1.63", +25%: "1.62", +50%: "1.60", +75%: "1.59", +100%: "1.59"}
+    columns: {0%: "1.63", 25%: "1.62", 50%: "1.60", 75%: "1.59", 100%: "1.59"}
     reason: electricity
-  - {in: Table 5.11, unit: " (EUR/MWh)", rows: *zones, columns: {+100%: 4.42 2.14 8.63 8.61}, reason: prices}
-  - {in: Table 5.12, unit: " (EUR/MWh)", rows: *zones, columns: {+100%: 4.32 2.09 8.66 8.64}, reason: prices}
-  - {in: Table 5.13, unit: " (EUR/MWh)", rows: *zones, columns: {+100%: 4.32 1.92 8.54 8.51}, reason: prices}
-  - {in: Table 5.14, unit: " (EUR/MWh)", rows: *zones, columns: {+100%: 4.31 1.92 8.46 8.43}, reason: prices}
+  - {in: Table 5.11, unit: " (EUR/MWh)", rows: *zones, columns: {100%: 4.42 2.14 8.63 8.61}, reason: prices}
+  - {in: Table 5.12, unit: " (EUR/MWh)", rows: *zones, columns: {100%: 4.32 2.09 8.66 8.64}, reason: prices}
+  - {in: Table 5.13, unit: " (EUR/MWh)", rows: *zones, columns: {100%: 4.32 1.92 8.54 8.51}, reason: prices}
+  - {in: Table 5.14, unit: " (EUR/MWh)", rows: *zones, columns: {100%: 4.31 1.92 8.46 8.43}, reason: prices}

@@ -58,14 +58,14 @@ def thesis_tables(
         tables[number] = Table(caption, results.components(columns))
     swept = [f"{d}-{p}" for d in ("centralised-gas", "decentralised") for p in PROFILES]
     for offset, base in enumerate(swept):
-        steps = {"+0%": base} | {
-            f"{scale - 1:+.0%}": variant_name(base, "demand", label)
+        steps = {"0%": base} | {
+            f"{scale - 1:.0%}": variant_name(base, "demand", label)
             for label, scale in demand_steps.items()
         }
         steps = {label: name for label, name in steps.items() if name in results.rows.index}
-        caption = f"Cost in EUR/kg of {base} as demand grows."
+        caption = f"Cost in EUR/kg of {base} as demand grows by each share."
         tables[f"5.{7 + offset}"] = Table(caption, results.components(steps))
-        caption = f"Mean power price in EUR/MWh with {base} as demand grows."
+        caption = f"Mean power price in EUR/MWh with {base} as demand grows by each share."
         tables[f"5.{11 + offset}"] = Table(caption, results.prices(steps))
     return tables
 
