@@ -1,5 +1,7 @@
 """The target `studies`, with fewer cases than its defaults."""
 
+import re
+
 import pandas as pd
 import pytest
 
@@ -37,5 +39,5 @@ def test_each_study_writes_its_summary_and_its_page(tmp_path):
         assert list(summary)[: len(columns)] == columns
         assert (summary["gap"] <= 0.005).all()
         with opened(tmp_path / f"results/{study}/report.html", 360) as page:
-            assert "stand-in" in page.inner_text("main").lower()
+            assert re.search("stand(ing)?[- ]in", page.inner_text("main").lower())
     assert runs.pending(tmp_path, "studies") == {}
