@@ -35,7 +35,7 @@ rule backcast_series:
         observations=lambda wildcards: BACKCAST.model_dump_json(
             exclude={"years", "calibration_year", "models"}
         ),
-        code=code_hash("backcast_series"),
+        code=code_of("backcast_series"),
     script:
         "../scripts/backcast_series.py"
 
@@ -59,7 +59,7 @@ rule backcast_market:
         runtime=solving(solver_minutes),
     params:
         settings=lambda wildcards: past_market(wildcards).settings,
-        code=code_hash("backcast_market"),
+        code=code_of("backcast_market"),
     script:
         "../scripts/backcast_market.py"
 
@@ -91,6 +91,6 @@ rule backcast_report:
         years=BACKCAST.years,
         models=BACKCAST.runs,
         calibration_year=BACKCAST.calibration_year,
-        code=code_hash("backcast_report"),
+        code=code_of("backcast_report"),
     script:
         "../scripts/backcast_report.py"

@@ -35,7 +35,7 @@ rule biomass_region:
         runtime=growing(5),
     params:
         settings=lambda w: BIOMASS.region_json(int(w.biomass_level), CONFIG.base.reading),
-        code=code_hash("biomass_region"),
+        code=code_of("biomass_region"),
     script:
         "../scripts/biomass_region.py"
 
@@ -56,7 +56,7 @@ rule biomass_least_cost:
         runtime=growing(runtime.minutes(BIOMASS.solver)),
     params:
         settings=lambda w: BIOMASS.solve_json(w.biomass_case),
-        code=code_hash("biomass_least_cost"),
+        code=code_of("biomass_least_cost"),
     script:
         "../scripts/biomass_least_cost.py"
 
@@ -77,7 +77,7 @@ rule biomass_most_profit:
         runtime=growing(runtime.minutes(BIOMASS.solver)),
     params:
         settings=lambda w: BIOMASS.solve_json(w.biomass_case, "price_usd_per_kg"),
-        code=code_hash("biomass_most_profit"),
+        code=code_of("biomass_most_profit"),
     script:
         "../scripts/biomass_most_profit.py"
 
@@ -98,7 +98,7 @@ rule biomass_supply_curve:
         runtime=growing(runtime.minutes(BIOMASS.solver, 1 + BIOMASS.supply_curve.prices)),
     params:
         settings=lambda w: BIOMASS.solve_json(w.biomass_case, "supply_curve"),
-        code=code_hash("biomass_supply_curve"),
+        code=code_of("biomass_supply_curve"),
     script:
         "../scripts/biomass_supply_curve.py"
 
@@ -119,7 +119,7 @@ rule biomass_sensitivity:
         runtime=growing(runtime.minutes(BIOMASS.solver, 2 * len(BIOMASS.sensitivity.swings))),
     params:
         settings=lambda w: BIOMASS.solve_json(w.biomass_case, "sensitivity"),
-        code=code_hash("biomass_sensitivity"),
+        code=code_of("biomass_sensitivity"),
     script:
         "../scripts/biomass_sensitivity.py"
 
@@ -146,7 +146,7 @@ rule biomass_summary:
             scenarios={name: asdict(case) for name, case in BIOMASS.scenarios.items()},
             stand_ins=BIOMASS.geography.stand_ins,
         ),
-        code=code_hash("biomass_summary"),
+        code=code_of("biomass_summary"),
     script:
         "../scripts/biomass_summary.py"
 
@@ -169,7 +169,7 @@ rule biomass_comparison:
         runtime=growing(5),
     params:
         settings=BIOMASS.as_json("demand_pct", "economics"),
-        code=code_hash("biomass_comparison"),
+        code=code_of("biomass_comparison"),
     script:
         "../scripts/biomass_comparison.py"
 
@@ -196,7 +196,7 @@ rule biomass_figures:
     params:
         settings=BIOMASS.model_dump_json(),
         reading=CONFIG.base.reading.model_dump_json(),
-        code=code_hash("biomass_figures"),
+        code=code_of("biomass_figures"),
     script:
         "../scripts/biomass_figures.py"
 
@@ -220,7 +220,7 @@ rule biomass_report:
         runtime=growing(5),
     params:
         settings=BIOMASS.model_dump_json(),
-        code=code_hash("biomass_report"),
+        code=code_of("biomass_report"),
     script:
         "../scripts/biomass_report.py"
 

@@ -102,6 +102,11 @@ def reached(rule):
     return any(job.rule.name == rule for job in workflow.dag.jobs)
 
 
+def code_of(script):
+    """The hash of a script's code, worked out only if a job of the run needs it."""
+    return lambda wildcards: code_hash(script)
+
+
 def growing(amount):
     """Memory or run time: what was measured, with room to spare, doubled on each retry."""
     return lambda wildcards, attempt: amount * 2 ** (attempt - 1)

@@ -15,13 +15,14 @@ rule feedback:
         f"{LOGS}/feedback/{{scenario}}.tsv"
     wildcard_constraints:
         scenario=one_of(PLANNED_ONCE),
+    priority: 1
     threads: solver_threads
     resources:
         mem_mb=by_scenario(memory.feedback_mb),
         runtime=solving(solver_minutes),
     params:
         settings=lambda wildcards: stages.feedback(CONFIG.scenarios[wildcards.scenario]).settings,
-        code=code_hash("feedback"),
+        code=code_of("feedback"),
     script:
         "../scripts/feedback.py"
 
@@ -42,13 +43,13 @@ rule feedback_rounds:
         f"{LOGS}/feedback_rounds/{{scenario}}.tsv"
     wildcard_constraints:
         scenario=one_of(REPLANNED),
-    priority: 1
+    priority: 2
     threads: solver_threads
     resources:
         mem_mb=by_scenario(memory.rounds_mb),
         runtime=by_scenario(runtime.feedback_minutes),
     params:
         settings=lambda wildcards: LAYOUT.supply[wildcards.scenario].settings,
-        code=code_hash("feedback_rounds"),
+        code=code_of("feedback_rounds"),
     script:
         "../scripts/feedback_rounds.py"

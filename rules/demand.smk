@@ -17,7 +17,7 @@ rule sites:
         runtime=growing(5),
     params:
         settings=lambda wildcards: LAYOUT.sites.jobs[wildcards.sites].settings,
-        code=code_hash("sites"),
+        code=code_of("sites"),
     script:
         "../scripts/sites.py"
 
@@ -40,6 +40,6 @@ rule demand:
     params:
         settings=lambda wildcards: LAYOUT.demand.jobs[wildcards.demand].settings,
         station_kg_per_day=lambda wildcards: LAYOUT.demand.jobs[wildcards.demand].station_kg_per_day,
-        code=code_hash("demand"),
+        code=code_of("demand"),
     script:
         "../scripts/demand.py"

@@ -10,14 +10,14 @@ rule power_network:
         capacity=f"{RESULTS}/{{market}}/capacity.csv",
     log:
         f"{LOGS}/power_network/{{market}}.log",
-    priority: 1
+    priority: 2
     threads: 1
     resources:
         mem_mb=growing(600),
         runtime=growing(5),
     params:
         settings=lambda wildcards: LAYOUT.market.jobs[wildcards.market].settings,
-        code=code_hash("power_network"),
+        code=code_of("power_network"),
     script:
         "../scripts/power_network.py"
 
@@ -37,13 +37,13 @@ rule market:
         f"{LOGS}/market/{{market}}.log",
     benchmark:
         f"{LOGS}/market/{{market}}.tsv"
-    priority: 1
+    priority: 2
     threads: solver_threads
     resources:
         mem_mb=growing(MARKET_MB),
         runtime=solving(solver_minutes),
     params:
         settings=lambda wildcards: LAYOUT.market.jobs[wildcards.market].settings,
-        code=code_hash("market"),
+        code=code_of("market"),
     script:
         "../scripts/market.py"

@@ -15,7 +15,7 @@ rule sensitivities:
         mem_mb=growing(400),
         runtime=growing(5),
     params:
-        code=code_hash("summary"),
+        code=code_of("summary"),
     script:
         "../scripts/summary.py"
 
@@ -40,6 +40,6 @@ rule tables:
         settings=lambda wildcards: LAYOUT.supply[CONFIG.main[0]].settings,
         sweeps=lambda wildcards: CONFIG.base.paper.model_dump_json(include={"sweeps"}),
         caption="The thesis's published values beside ours, with the reason for each difference.",
-        code=code_hash("tables"),
+        code=code_of("tables"),
     script:
         "../scripts/tables.py"

@@ -9,6 +9,7 @@ rule summary:
         report(f"{RESULTS}/summary.csv", caption="captions/exhibit.rst", category="Summary"),
     log:
         f"{LOGS}/summary/summary.log",
+    priority: 1
     localrule: True
     threads: 1
     resources:
@@ -16,7 +17,7 @@ rule summary:
         runtime=growing(5),
     params:
         caption="A row per scenario: cost, gap, components and the change in power prices.",
-        code=code_hash("summary"),
+        code=code_of("summary"),
     script:
         "../scripts/summary.py"
 
@@ -35,6 +36,7 @@ rule figure:
         f"{RESULTS}/figures/{{figure}}.pdf",
     log:
         f"{LOGS}/figure/{{figure}}.log",
+    priority: 1
     localrule: True
     threads: 1
     resources:
@@ -45,7 +47,7 @@ rule figure:
         options=lambda wildcards: json.dumps(FIGURES[wildcards.figure].options),
         caption=lambda wildcards: FIGURES[wildcards.figure].caption,
         note=lambda wildcards: stand_ins(CONFIG.main[0]) * FIGURES[wildcards.figure].shows_places,
-        code=code_hash("figure"),
+        code=code_of("figure"),
     script:
         "../scripts/figure.py"
 
@@ -73,7 +75,7 @@ rule scenario_map:
     params:
         caption="Plants, stations and truck routes of {scenario}.",
         note=lambda wildcards: stand_ins(wildcards.scenario),
-        code=code_hash("scenario_map"),
+        code=code_of("scenario_map"),
     script:
         "../scripts/scenario_map.py"
 
@@ -89,6 +91,7 @@ rule report_page:
         report(f"{RESULTS}/report.html", caption="captions/exhibit.rst", category="Summary"),
     log:
         f"{LOGS}/report_page/report.log",
+    priority: 1
     localrule: True
     threads: 1
     resources:
@@ -97,6 +100,6 @@ rule report_page:
     params:
         facts=report_facts,
         caption="The answer, a map of every scenario, the assumptions and each input's origin.",
-        code=code_hash("report_page"),
+        code=code_of("report_page"),
     script:
         "../scripts/report_page.py"

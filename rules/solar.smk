@@ -39,7 +39,7 @@ rule solar_cells:
     params:
         settings=SOLAR.for_job("region", "grid", "irradiation", "screening", "roads"),
         reading=CONFIG.base.reading.model_dump_json(),
-        code=code_hash("solar_cells"),
+        code=code_of("solar_cells"),
     script:
         "../scripts/solar_cells.py"
 
@@ -59,7 +59,7 @@ rule solar_demand:
     params:
         settings=SOLAR.for_job("region", "grid", "demand"),
         reading=CONFIG.base.reading.model_dump_json(),
-        code=code_hash("solar_demand"),
+        code=code_of("solar_demand"),
     script:
         "../scripts/solar_demand.py"
 
@@ -81,7 +81,7 @@ rule solar_distances:
     params:
         settings=SOLAR.for_job("roads"),
         reading=CONFIG.base.reading.model_dump_json(),
-        code=code_hash("solar_distances"),
+        code=code_of("solar_distances"),
     script:
         "../scripts/solar_distances.py"
 
@@ -113,7 +113,7 @@ rule solar_plan:
         settings=SOLAR.for_job("roads", "hub", "truck", "economy"),
         solver=CONFIG.base.solver.model_dump_json(exclude={"threads"}),
         reading=CONFIG.base.reading.model_dump_json(),
-        code=code_hash("solar_plan"),
+        code=code_of("solar_plan"),
     script:
         "../scripts/solar_plan.py"
 
@@ -138,7 +138,7 @@ rule solar_tables:
         runtime=growing(5),
     params:
         settings=SOLAR.for_job("region", "irradiation", "hub", "truck", "economy"),
-        code=code_hash("solar_tables"),
+        code=code_of("solar_tables"),
     script:
         "../scripts/solar_tables.py"
 
@@ -168,7 +168,7 @@ rule solar_figures:
     params:
         settings=SOLAR.for_job("irradiation", "roads", "demand"),
         reading=CONFIG.base.reading.model_dump_json(),
-        code=code_hash("solar_figures"),
+        code=code_of("solar_figures"),
     script:
         "../scripts/solar_figures.py"
 
@@ -191,6 +191,6 @@ rule solar_report:
         runtime=growing(5),
     params:
         settings=SOLAR.for_job(),
-        code=code_hash("solar_report"),
+        code=code_of("solar_report"),
     script:
         "../scripts/solar_report.py"

@@ -13,13 +13,13 @@ rule supply:
         f"{LOGS}/supply/{{scenario}}.tsv"
     wildcard_constraints:
         scenario=one_of(PLANNED_ONCE),
-    priority: 1
+    priority: 2
     threads: solver_threads
     resources:
         mem_mb=growing(1000),
         runtime=solving(solver_minutes),
     params:
         settings=lambda wildcards: LAYOUT.supply[wildcards.scenario].settings,
-        code=code_hash("supply"),
+        code=code_of("supply"),
     script:
         "../scripts/supply.py"

@@ -53,7 +53,7 @@ rule wind_market:
         runtime=growing(5),
     params:
         utc_offset_hours=CONFIG.base.reading.utc_offset_hours,
-        code=code_hash("wind_market"),
+        code=code_of("wind_market"),
     script:
         "../scripts/wind_market.py"
 
@@ -78,7 +78,7 @@ rule wind_scenarios:
     params:
         part="scenarios",
         settings=lambda wildcards: WIND_SETTINGS[wildcards.wind_case],
-        code=code_hash("wind_case"),
+        code=code_of("wind_case"),
     script:
         "../scripts/wind_case.py"
 
@@ -100,7 +100,7 @@ rule wind_methods:
     params:
         part="methods",
         settings=lambda wildcards: WIND_SETTINGS[wildcards.wind_case],
-        code=code_hash("wind_case"),
+        code=code_of("wind_case"),
     script:
         "../scripts/wind_case.py"
 
@@ -123,7 +123,7 @@ rule wind_subsidies:
     params:
         part="subsidies",
         settings=lambda wildcards: WIND_SETTINGS[wildcards.wind_case],
-        code=code_hash("wind_case"),
+        code=code_of("wind_case"),
     script:
         "../scripts/wind_case.py"
 
@@ -145,7 +145,7 @@ rule wind_policies:
     params:
         part="policies",
         settings=lambda wildcards: WIND_SETTINGS[wildcards.wind_case],
-        code=code_hash("wind_case"),
+        code=code_of("wind_case"),
     script:
         "../scripts/wind_case.py"
 
@@ -165,7 +165,7 @@ rule wind_heuristics:
     params:
         settings=WIND.heuristics and WIND.heuristics.model_dump_json(),
         search=WIND.search.model_dump_json(),
-        code=code_hash("wind_heuristics"),
+        code=code_of("wind_heuristics"),
     script:
         "../scripts/wind_heuristics.py"
 
@@ -184,7 +184,7 @@ rule wind_summary:
         mem_mb=growing(300),
         runtime=growing(5),
     params:
-        code=code_hash("wind_summary"),
+        code=code_of("wind_summary"),
     script:
         "../scripts/wind_summary.py"
 
@@ -207,7 +207,7 @@ rule wind_figure:
         runtime=growing(5),
     params:
         settings=lambda wildcards: WIND_SETTINGS[wildcards.wind_case],
-        code=code_hash("wind_figure"),
+        code=code_of("wind_figure"),
     script:
         "../scripts/wind_figure.py"
 
@@ -230,6 +230,6 @@ rule wind_report:
     params:
         settings=WIND.model_dump_json(),
         run=CONFIG.base.run,
-        code=code_hash("wind_report"),
+        code=code_of("wind_report"),
     script:
         "../scripts/wind_report.py"

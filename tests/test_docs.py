@@ -15,6 +15,7 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
 
 
+@pytest.mark.slow
 def test_the_generated_parts_are_current():
     generate = runpy.run_path(ROOT / "docs/generate.py")
     assert generate["reference"]() in (ROOT / "docs/configuration.md").read_text("utf-8")

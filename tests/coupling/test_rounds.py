@@ -37,6 +37,7 @@ def case(folder, load_mw, days=1, make=problem_of, profile=None, **supply):
     return make(tables, **supply), read_network(folder / "network.nc")
 
 
+@pytest.mark.slow
 def test_plain_repetition_cycles_and_says_so(tmp_path, caplog):
     # Either half of the day is cheap only while the electrolyser runs in the other.
     rounds = run_rounds(*case(tmp_path, [96, 95]), Feedback(rounds=9, flexible=False), EXACT)
@@ -47,6 +48,7 @@ def test_plain_repetition_cycles_and_says_so(tmp_path, caplog):
     assert "Feedback: cycling" in caplog.text
 
 
+@pytest.mark.slow
 def test_flexible_dispatch_settles_the_same_case(tmp_path):
     rounds = run_rounds(*case(tmp_path, [96, 95]), Feedback(rounds=9), EXACT)
     assert rounds.outcome == "converged"
@@ -58,6 +60,7 @@ def test_flexible_dispatch_settles_the_same_case(tmp_path):
     ] == pytest.approx(0.952)
 
 
+@pytest.mark.slow
 def test_running_out_of_rounds_is_not_called_convergence(tmp_path):
     rounds = run_rounds(*case(tmp_path, [96, 95]), Feedback(rounds=2, flexible=False), EXACT)
     assert (rounds.outcome, len(rounds.table)) == ("not converged", 2)
@@ -85,6 +88,7 @@ def joint_optimum(load_mw, min_mw):
 
 
 @pytest.mark.parametrize(("seed", "min_mw"), [(0, 0), (1, 0), (2, 0), (3, 10)])
+@pytest.mark.slow_beyond(1)
 def test_the_fixed_point_is_the_joint_optimum(tmp_path, seed, min_mw):
     load_mw = np.random.default_rng(seed).uniform(91, 106, 24).round(2)
     rounds = run_rounds(
@@ -98,6 +102,7 @@ def test_the_fixed_point_is_the_joint_optimum(tmp_path, seed, min_mw):
     assert size_mw > NEEDED_MWH / 24 + 0.01
 
 
+@pytest.mark.slow
 def test_sizes_settle_on_the_prices_that_the_plants_see(tmp_path):
     load_mw = np.random.default_rng(0).uniform(91, 106, 24).round(2)
     supply = {"central": {"min_mw": 0}, "price_factors": {"N": 3}}
@@ -106,6 +111,7 @@ def test_sizes_settle_on_the_prices_that_the_plants_see(tmp_path):
     assert rounds.plan.plants["capacity_mw"].sum() > joint_optimum(load_mw, 0)[1] + 0.1
 
 
+@pytest.mark.slow
 def test_the_market_chooses_a_tank_inside_its_limits(tmp_path):
     # The first day has 8 MW to spare below the dear step. Planned alone, it would make it all.
     problem, network = case(tmp_path, [100] * 24 + [150] * 24, 2, storage={"enabled": True})
@@ -114,6 +120,7 @@ def test_the_market_chooses_a_tank_inside_its_limits(tmp_path):
     assert rounds.plan.plants["storage_kg"].sum() == pytest.approx((8 * 24 - NEEDED_MWH) / 0.0476)
 
 
+@pytest.mark.slow
 def test_the_market_supplies_the_liquefier_and_what_boils_off(tmp_path):
     storage = {"enabled": True, "liquid": {"boil_off_per_day": 0.1}}
     supply = {"carrier": "liquid", "storage": storage, "profile": [0.5, 1.5]}
@@ -127,6 +134,7 @@ def test_the_market_supplies_the_liquefier_and_what_boils_off(tmp_path):
 
 
 @pytest.mark.parametrize("flexible", [False, True])
+@pytest.mark.slow
 def test_feedback_at_real_costs(tmp_path, flexible):
     supply = {"design": "centralised", "carrier": "lohc", "storage": {"enabled": True}}
     problem, network = case(tmp_path, [50] * 24 + [150] * 24, 2, planning_problem, **supply)
@@ -136,6 +144,7 @@ def test_feedback_at_real_costs(tmp_path, flexible):
     assert list(rounds.plan.load_mw["N"].resample("D").sum()) == pytest.approx([mwh, 0])
 
 
+@pytest.mark.slow
 def test_without_convergence_the_best_round_is_returned(tmp_path):
     load_mw = np.random.default_rng(1).uniform(91, 106, 24).round(2)
     rounds = run_rounds(*case(tmp_path, load_mw), Feedback(rounds=2, flexible=False), EXACT)
@@ -146,6 +155,7 @@ def test_without_convergence_the_best_round_is_returned(tmp_path):
     assert rounds.prices_eur_per_mwh.equals(rounds.plan.problem.prices_eur_per_mwh)
 
 
+@pytest.mark.slow
 def test_equal_rounds_with_a_weak_bound_are_a_fixed_point(tmp_path, monkeypatch, caplog):
     def weakly(problem, solver):
         plan = solve_supply(problem, solver)

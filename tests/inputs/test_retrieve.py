@@ -130,6 +130,7 @@ def test_a_workbooks_sheet_is_saved_as_csv(serve, tmp_path):
     assert (tmp_path / "svk/a.csv").read_text().split() == ["Verk-ID", "007"]
 
 
+@pytest.mark.slow
 def test_the_target(serve, tmp_path):
     (tmp_path / "config.yaml").write_text(yaml.safe_dump({"retrieve": serve(BODY)[0].model_dump()}))
     printed = runs.snakemake(tmp_path, "retrieve", "-j1", "--config", "data_dir=my data").stdout

@@ -61,6 +61,7 @@ def extra_load(network):
 
 
 @pytest.mark.parametrize("market", [{}, {"reservoirs": {"hydro": LAKE}}], ids=["links", "lake"])
+@pytest.mark.slow_beyond(1)
 def test_both_paths_give_the_same_prices_before_and_after_the_load(tmp_path, market):
     network = congested(tmp_path, **market)
     whole, load = network.copy(), extra_load(network)
@@ -116,6 +117,7 @@ def test_a_choice_among_equal_duals_is_not_taken_for_the_loads_effect(tmp_path):
     assert after == {"N": [60, 60, 10, 60], "S": [60] * 4}
 
 
+@pytest.mark.slow
 def test_the_second_run_starts_from_the_basis_and_takes_the_options(tmp_path):
     network = congested(tmp_path, reservoirs={"hydro": LAKE})
     cleared, load = dispatch.clear_market(network, EXACT), extra_load(network)
@@ -144,6 +146,7 @@ def test_shed_load_and_surplus_are_warned_of_after_the_load(tmp_path, caplog):
         prices_from_basis(cleared, load.assign(W=1), EXACT)
 
 
+@pytest.mark.slow
 def test_the_job_writes_the_same_file_with_or_without_a_program(tmp_path):
     network = congested(tmp_path)
     inputs = {name: tmp_path / f"{name}.in" for name in ("program", "load")}

@@ -52,6 +52,7 @@ def test_wind_is_curtailed_at_its_own_bid(tmp_path):
     assert first_hours(network, 2) == {"N": [-2, 5], "S": [-2, 5]}
 
 
+@pytest.mark.slow
 def test_a_network_read_back_solves_again_with_the_electrolysers(tmp_path):
     network = cleared(tmp_path, {"N": [10], "S": [70]}, {"capacity_mw": 30})
     write_network(network, tmp_path / "network.nc")
@@ -74,6 +75,7 @@ def test_a_series_in_mw_is_not_taken_for_a_share(tmp_path):
         system.fleet("wind", settings.market.generators["wind"], settings)
 
 
+@pytest.mark.slow
 def test_the_bundled_year_has_its_totals_and_the_thesis_mix():
     network = build_network(load_settings())
     assert len(network.snapshots) == 8760

@@ -9,6 +9,8 @@ from h2supply.market import dispatch
 from h2supply.market.capacity import capacity_by_bus
 from h2supply.market.network import build_network
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def with_grid(tmp_path):

@@ -48,15 +48,18 @@ def test_water_goes_to_the_dear_hours_and_is_worth_what_it_displaces(tmp_path):
     assert dispatch.reservoir_levels_twh(network)["N hydro"].iloc[-1] == pytest.approx(0.005)
 
 
+@pytest.mark.slow
 def test_the_minimum_output_and_the_end_level_take_water_from_the_peak(tmp_path):
     assert prices(with_lake(tmp_path, min_output=0.3)) == [20, 60]
     assert prices(with_lake(tmp_path, end_level=0.52)) == [20, 60]
 
 
+@pytest.mark.slow
 def test_rising_bids_make_the_price_follow_the_load(tmp_path):
     assert prices(with_lake(tmp_path, bids_eur_per_mwh=[0, 15])) == [20, 35]
 
 
+@pytest.mark.slow
 def test_a_guide_keeps_the_level_from_being_moved(tmp_path):
     network = with_lake(tmp_path, {"usual": {"N": [0.5]}}, guide="usual", guide_band=0)
     assert prices(network) == [0, 60]
@@ -68,6 +71,7 @@ def test_too_little_water_is_named(tmp_path):
 
 
 @pytest.mark.parametrize(("guide", "level"), [(None, 0.5 - 0.1 / 365), ("usual", 0.5)])
+@pytest.mark.slow
 def test_a_short_horizon_ends_on_course_for_the_years_end_level(tmp_path, guide, level):
     # The inflow is even, so the steady course is a straight line from 0.5 to 0.4.
     settings = market_settings(tmp_path, {"load": {"N": [200], "S": [0]}}, generators=GAS)

@@ -59,6 +59,7 @@ def test_scb_formats(caplog):
         read_population(file("formats/scb_damaged*"))
 
 
+@pytest.mark.slow
 def test_load():
     load = series.read_hourly(files("sweden/svk/*"), "load")
     assert len(load) == 5 * 8760 + 24
@@ -82,11 +83,13 @@ def test_load():
         ("solar", 2021, 0.64),
     ],
 )
+@pytest.mark.slow_beyond(1)
 def test_generation(carrier, year, total):
     output = series.read_hourly(file(f"sweden/svk/*{year}*"), carrier)
     assert twh(output, year).sum() == approx(total, abs=0.05)
 
 
+@pytest.mark.slow
 def test_prices():
     prices = series.read_prices(files("sweden/entsoe_prices/*"))
     means = prices.groupby(prices.index.year).mean().round(2).to_numpy().tolist()

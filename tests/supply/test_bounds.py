@@ -31,6 +31,7 @@ def weak_search(monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow_beyond(1)
 def test_a_weak_search_still_finds_and_proves_the_optimum(weak_search, seed):
     problem = planning_problem(planning_tables(seed, 4, 4), design="centralised", carrier="gas")
     plan, optimum = solve_supply(problem, EXACT), Enumeration(problem).optimum_eur()
@@ -38,6 +39,7 @@ def test_a_weak_search_still_finds_and_proves_the_optimum(weak_search, seed):
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow_beyond(1)
 def test_coarse_curves_and_a_loose_gap_still_bound_the_optimum(monkeypatch, seed):
     monkeypatch.setattr(curve, "MAX_LEVELS", 0)
     monkeypatch.setattr(candidates, "FIRST_TOLERANCE", 0.5)

@@ -23,6 +23,7 @@ def both(tables, **supply):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow_beyond(2)
 def test_both_formulations_find_the_same_optimum(seed):
     fast, hourly = both(random_tables(seed, equal=seed % 3 == 0), **DESIGNS[seed % 4])
     assert fast.cost_eur == pytest.approx(hourly.cost_eur, rel=1e-8)
@@ -30,6 +31,7 @@ def test_both_formulations_find_the_same_optimum(seed):
 
 
 @pytest.mark.parametrize("seed", range(20, 28))
+@pytest.mark.slow_beyond(1)
 def test_they_agree_with_a_minimum_output(seed):
     tables = random_tables(seed, sites=2, stations=3, days=1 + seed % 2, equal=seed % 3 == 0)
     fast, hourly = both(tables, minimum_output=True, **DESIGNS[seed % 4])
@@ -38,6 +40,7 @@ def test_they_agree_with_a_minimum_output(seed):
 
 
 @pytest.mark.parametrize("seed", range(30, 34))
+@pytest.mark.slow
 def test_tangents_and_pruned_links_reach_the_same_optimum(seed, monkeypatch):
     monkeypatch.setattr(curve, "MAX_LEVELS", 0)
     monkeypatch.setattr(curve, "MAX_INITIAL_TANGENTS", 2)
@@ -49,6 +52,7 @@ def test_tangents_and_pruned_links_reach_the_same_optimum(seed, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(40, 43))
+@pytest.mark.slow
 def test_where_the_fast_path_is_not_exact_its_gap_covers_the_difference(seed, monkeypatch, caplog):
     monkeypatch.setattr(curve, "MAX_LEVELS", 0)
     sites, stations, prices, profile = random_tables(seed, sites=2, stations=3)

@@ -57,6 +57,7 @@ SEEDS = range(2 * len(CASES))
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.slow_beyond(3)
 def test_the_optimum_is_that_of_enumeration(seed):
     plan = solved(seed)
     assert plan.cost_eur == pytest.approx(Enumeration(plan.problem).optimum_eur(), rel=1e-8)
@@ -162,6 +163,7 @@ def test_the_production_cost_of_him():
 
 @needs_shared
 @pytest.mark.parametrize("instance", ["p2", "p13", "p41"])
+@pytest.mark.slow
 def test_holmbergs_published_optima(instance):
     folder = SHARED / "data/facility_location/holmberg"
     optimum = pd.read_csv(folder / "optima.csv", index_col="instance").at[instance, "optimum"]

@@ -20,6 +20,7 @@ CASES = [
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.slow_beyond(1)
 def test_storage_equals_the_hourly_model_and_never_costs_more(seed):
     tables, supply = random_tables(seed, sites=2, stations=3, days=4), CASES[seed % 4]
     fast, hourly = (
@@ -69,6 +70,7 @@ def test_the_check_refuses_a_day_that_liquefies_more(monkeypatch):
 
 
 @pytest.mark.parametrize("carrier", ["gas", "liquid"])
+@pytest.mark.slow
 def test_boiling_off_at_a_negative_price_pays_only_up_to_the_largest_plant(carrier):
     storage = ON | {carrier: {"boil_off_per_day": 0.1, "investment_eur_per_kg": 1}}
     fast, hourly = (

@@ -5,6 +5,7 @@ import re
 import sys
 
 import pandas as pd
+import pytest
 
 import runs
 from builders import ROOT
@@ -12,6 +13,7 @@ from h2supply.config.common import Solver
 from h2supply.workflow import runtime
 
 
+@pytest.mark.slow
 def test_a_run_that_stops_early_with_dotted_settings_and_a_target_after_dashes(tmp_path):
     (old := tmp_path / "results/sweden/summary.csv").parent.mkdir(parents=True)
     old.write_text("scenario,cost_eur_per_kg\nolder-run,9.999\n")
@@ -26,6 +28,7 @@ def test_a_run_that_stops_early_with_dotted_settings_and_a_target_after_dashes(t
     assert not re.search("Traceback|older-run|Results are in", printed)
 
 
+@pytest.mark.slow
 def test_every_solve_asks_for_the_time_that_its_limit_allows(tmp_path):
     scenarios = {
         "long": {},

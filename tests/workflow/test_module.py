@@ -1,11 +1,14 @@
 """The workflow as a module of another, by the manual's example."""
 
 import pandas as pd
+import pytest
 import yaml
 
 import runs
 from h2supply.config.load import load_settings
 from h2supply.workflow.module import module_overrides
+
+pytestmark = pytest.mark.slow
 
 OWN_RULES = """
 rule all:

@@ -1,8 +1,11 @@
 import pandas as pd
+import pytest
 
 import runs
 from builders import ROOT
 from h2supply.supply.result import Result
+
+pytestmark = pytest.mark.slow
 
 
 def test_the_danish_example(tmp_path):

@@ -22,6 +22,7 @@ def refusal(study, *arguments):
         ({}, "paper", "there is no scenario 'centralised-gas-flat'"),
     ],
 )
+@pytest.mark.slow_beyond(1)
 def test_a_bad_configuration_starts_no_job(tmp_path, changes, target, message):
     printed = refusal(runs.small_study(tmp_path, **changes), target)
     assert printed.count("Error") == 1
@@ -29,6 +30,7 @@ def test_a_bad_configuration_starts_no_job(tmp_path, changes, target, message):
     assert not (tmp_path / "results").exists()
 
 
+@pytest.mark.slow
 def test_a_failing_job_ends_the_terminal_with_its_cause(tmp_path):
     (tmp_path / "sites.csv").write_text("name,lat,lon\nA,17.5,59.4\n")
     printed = refusal(runs.small_study(tmp_path), "resources/sweden/sites/sites.csv")

@@ -12,6 +12,8 @@ from browser import needs_chromium, opened
 from h2supply import files
 from h2supply.supply.result import Result
 
+pytestmark = pytest.mark.slow
+
 SUMMARIES = {"summary": 1, "report_page": 1}
 
 

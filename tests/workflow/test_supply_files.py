@@ -2,10 +2,14 @@
 
 import re
 
+import pytest
+
 import runs
 from builders import ROOT
 from h2supply.config.load import load_settings
 from h2supply.workflow.origins import origins
+
+pytestmark = pytest.mark.slow
 
 FILES = {"supply.distances": "km.csv", "supply.technology_data": "costs.csv"}
 PLANNING = {"supply.costing": "planning"}

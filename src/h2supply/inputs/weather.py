@@ -24,16 +24,17 @@ def wind_output(speed_m_per_s: pd.Series, curve: PowerCurve) -> pd.Series:
     A weather point seldom has the wind of the zone's farms. Scaling the speeds rather than the
     output keeps the calm hours calm and the windy ones within capacity.
     """
-    speeds = speed_m_per_s.to_numpy()
+    speeds, of_hour = np.unique(speed_m_per_s, return_inverse=True)  # A year repeats few of them.
     scales = np.geomspace(0.3, 3, 48)
-    reached = np.maximum.accumulate([fleet_output(s * speeds, curve).mean() for s in scales])
+    means = [fleet_output(scale * speeds, curve)[of_hour].mean() for scale in scales]
+    reached = np.maximum.accumulate(means)
     if reached[-1] < curve.capacity_factor:
         raise InputError(
             f"weather.power_curve.capacity_factor: the wind of {speed_m_per_s.name} gives at most "
             f"{reached[-1]:.2f}, even when scaled up."
         )
     scale = np.interp(curve.capacity_factor, reached, scales)
-    return pd.Series(fleet_output(scale * speeds, curve), speed_m_per_s.index)
+    return pd.Series(fleet_output(scale * speeds, curve)[of_hour], speed_m_per_s.index)
 
 
 def regressors(

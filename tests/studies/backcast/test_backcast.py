@@ -64,6 +64,7 @@ def test_a_zone_cannot_be_its_own_neighbour():
 
 
 @needs_shared
+@pytest.mark.slow
 def test_the_series_of_2020():
     config = load_config(overrides={"data_dir": str(SHARED / "data/sweden")})
     zones = config.base.region.zones

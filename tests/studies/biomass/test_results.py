@@ -120,6 +120,7 @@ def test_the_comparison_pairs_scenarios_by_their_shares(study):
     )
 
 
+@pytest.mark.slow
 def test_the_page_shows_the_figures_the_stand_ins_and_the_empty_plan(study, settings):
     folder, plan = study
     write_figures(folder, settings, DEFAULT_READING, folder / "figures")

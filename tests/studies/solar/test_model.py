@@ -87,6 +87,7 @@ def test_several_hubs_equal_enumeration_of_every_way_to_share_the_loads():
 
 
 @pytest.mark.parametrize("hubs", [2, "best"])
+@pytest.mark.slow
 def test_the_shortlists_bound_holds_for_the_whole_model(hubs, monkeypatch):
     monkeypatch.setattr("h2supply.studies.solar.solve.FEW_ROUTES", 0)
     case = random_problem(4, 12, 4)

@@ -44,6 +44,7 @@ def run_study(solar, folder):
     return written
 
 
+@pytest.mark.slow
 def test_johors_hub_is_the_top_of_its_ranking_and_its_routes_are_as_long_as_costed(tmp_path):
     solar = settings()
     written = run_study(solar, tmp_path)
@@ -60,6 +61,7 @@ def test_johors_hub_is_the_top_of_its_ranking_and_its_routes_are_as_long_as_cost
     assert not provenance.borrows_johors_fleet(solar)
 
 
+@pytest.mark.slow
 def test_another_region_gets_its_own_page_with_its_names_as_text(tmp_path):
     towns = tmp_path / "towns.csv"
     towns.write_text("name,lat,lon,population\n<b>Town</b>,40.09,-4.1,900\n=1+1,39.91,-3.9,500\n")

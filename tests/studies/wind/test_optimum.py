@@ -52,6 +52,7 @@ def test_pricing_finds_the_best_plant_at_every_site(kind, objective, seed):
 
 @pytest.mark.parametrize(("seed", "model"), list(enumerate(MODELS, start=1)))
 @pytest.mark.parametrize("level", [None, 0.6])
+@pytest.mark.slow_beyond(2)
 def test_both_policies_equal_enumeration(seed, model, level):
     problem = random_problem(seed, 10, model[0], objective=model[1])
     problem = problem.at_level(level) if level else problem
@@ -63,6 +64,7 @@ def test_both_policies_equal_enumeration(seed, model, level):
 
 
 @pytest.mark.parametrize("seed", [0, 6])
+@pytest.mark.slow
 def test_branching_closes_a_fractional_master(seed, caplog):
     problem = random_problem(seed, 10, "uniform")
     with caplog.at_level(logging.DEBUG, "h2supply.studies.wind"):

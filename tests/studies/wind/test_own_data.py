@@ -61,6 +61,7 @@ def test_missing_hours_are_skipped_with_a_warning(own, tmp_path, caplog):
     assert "wind.csv: 2 hours have no value" in caplog.text
 
 
+@pytest.mark.slow
 def test_an_own_case_gets_its_tables_figures_and_page(own, tmp_path):
     wind = study(
         own
@@ -153,6 +154,7 @@ def test_the_market_run_gives_fleet_wind_and_the_price_where_demand_is():
     assert hours.to_dict("list") == {"wind_mw": [30, 90], "price_eur_per_mwh": [20, 10]}
 
 
+@pytest.mark.slow
 def test_the_target_draws_on_the_main_market_and_demand(tmp_path):
     command = ["snakemake", "-s", WORKFLOW_DIR / "Snakefile", "-d", tmp_path, "-n", "wind"]
     run = subprocess.run([sys.executable, "-m", *command], capture_output=True, text=True)

@@ -21,6 +21,7 @@ def compared(**results):
     return published.compare(results, None).set_index(["quantity", "row"]).sort_index()
 
 
+@pytest.mark.slow
 def test_table_4_1(spain):
     wind, case, market = spain
     plans = {n: design(market, m, wind.solver, wind.search) for n, m in case.scenarios.items()}
