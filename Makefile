@@ -36,7 +36,7 @@ install-dev: .venv/installed-dev ## The development tools too
 	$(BIN)/python -m pip install --quiet --requirement envs/requirements-dev.lock
 	touch $@
 
-docs: install-dev ## Remake the generated parts of the manual
+docs: install-dev ## Remake the configuration reference
 	$(BIN)/python docs/generate.py
 
 lock: ## After changing the dependencies in pyproject.toml; needs uv

@@ -17,6 +17,8 @@ scenarios: # the thesis fixes 90 and 109 stations; its 78% capacity factor impli
   decentralised-seasonal: {use: seasonal, supply: {design: decentralised}}
   mixed-seasonal: {use: seasonal, supply: {design: mixed}}
 
+pathway: {} # like {2030: {}, 2035: {demand: {scale: 2}}}; see config/pathway.yaml
+
 sweeps: {} # like {wacc: {scenarios: [mixed-flat], key: finance.wacc, values: [0.02, 0.08]}}
 
 paper: # the further scenarios that the target `paper` builds
@@ -266,6 +268,21 @@ presets:
           {investment_eur_per_kg: 33, boil_off_per_day: 0.0003, lifetime_years: 20, om_share: 0.02}
         lohc: &lohc-tank # HIM
           {investment_eur_per_kg: 65, boil_off_per_day: 0, lifetime_years: 20, om_share: 0.02}
+  sweden-roads: # real roads, and stations under the EU's spacing rule
+    demand: {stations: {siting: afir}}
+    supply: {roads: {file: "{bundled}/sweden/roads.geojson"}}
+  renewable-wind: # for the workflow; then choose supply.renewable.matching
+    supply:
+      renewable:
+        exempt_zones: [SE1, SE2] # over 90% renewable, by the trade press of 2023
+        contracts:
+          wind: {availability: wind, price_eur_per_mwh: 45, max_mw_per_mw: 5} # assumptions
+  renewable-hydro: # the same, with firm power from existing plants, which Article 4(2) allows in Sweden
+    use: renewable-wind
+    supply:
+      renewable:
+        contracts:
+          hydro: {availability: null, price_eur_per_mwh: 65, max_mw_per_mw: 1} # assumptions
   other-region: # forget all that is Swedish, and keep the technology and its costs
     replace:
       - scenarios
@@ -324,6 +341,8 @@ region: # sources in resources/bundled/README.md
   population: "{bundled}/sweden/county_population.csv"
   towns: "{bundled}/sweden/towns.csv"
   highways: "{bundled}/sweden/corridors.geojson" # a stand-in: straight lines between towns
+  corridors: "{bundled}/sweden/core_network.geojson" # our reading of the TEN-T core network
+  urban_nodes: "{bundled}/sweden/urban_nodes.csv" # Regulation (EU) 2024/1679, Annex II
   station_candidates: []
 
 sites:
@@ -416,6 +435,14 @@ demand:
   stations:
     file: null
     count: null
+    siting: thesis
+    existing: null
+    afir:
+      spacing_km: 200 # Regulation (EU) 2023/1804, Article 6
+      reach_km: 10 # the same, for corridors; for urban nodes, our reading
+      max_gap_km: 0.5 # our assumption
+      traffic: null
+      low_sales: 0.5 # our assumption
     highway_distance_km: 5 # our assumption
 
 supply: # keys marked "planning" are read only under `costing: planning`, which `use: planning` sets
@@ -423,6 +450,16 @@ supply: # keys marked "planning" are read only under `costing: planning`, which 
   costing: thesis
   carrier: gas
   distances: null
+  roads:
+    file: null # "{bundled}/sweden/roads.geojson" has Sweden's
+    length: null
+    speed: null
+    ferry: null
+    max_gap_km: 1 # our assumption
+    max_water_km: 8 # our assumption
+  prices: []
+  existing: null
+  year: null
   technology_data: null # planning
   formulation: decomposed
   minimum_output: false # (4.19) read literally; the thesis's own results do without it
@@ -472,6 +509,8 @@ supply: # keys marked "planning" are read only under `costing: planning`, which 
     wage_eur_per_h: 20
     cost_factor: 1
     hours_per_year: 4000 # planning
+    ferry_eur_per_km: null
+    ferry_km_per_h: 25 # our assumption
   gas: # section 4.4.3 and Table 4.3; trailer life, its O&M and the loss from HIM
     trailer: {investment_eur: 660000, lifetime_years: 12, om_share: 0.02}
     payload_kg: 1000
@@ -517,7 +556,24 @@ supply: # keys marked "planning" are read only under `costing: planning`, which 
     gas: {investment_eur_per_kg: 500, boil_off_per_day: 0, lifetime_years: 20, om_share: 0.02}
     liquid: {investment_eur_per_kg: 25, boil_off_per_day: 0.0003, lifetime_years: 20, om_share: 0.02}
     lohc: *lohc-tank # planning
+  renewable: # planning; articles of Delegated Regulation (EU) 2023/1184
+    matching: none
+    exempt_zones: [] # Article 4(1)
+    cheap_eur_per_mwh: 20 # Article 6: the larger of 20 and 0.36 times the carbon price
+    contracts: {}
+    exemption_share: 0.9 # Article 4(1)
+    sources: [wind, solar, hydro, biomass, heat]
+  emissions: # planning; after Delegated Regulation (EU) 2023/1185
+    grid_g_per_mj: 4.1 # Sweden
+    zones_g_per_mj: {}
+    heat_g_per_mj: 73 # our assumption: a boiler on natural gas
+    truck_fuel_kg_per_kg: 3.38 # our assumption: hydrogen that just meets the limit
+    ferry_kg_per_km: 1.5 # our assumption
+    limit_g_per_mj: 28.2 # 70% below the fossil comparator
 
 feedback:
   rounds: 1 # as in the thesis: plan once, then see what that does to prices
   flexible: null
+
+evaluate:
+  prices: []

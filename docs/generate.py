@@ -1,14 +1,11 @@
-"""Remake configuration.md from the schema, and the README's rule graph: `make docs`."""
+"""Remake configuration.md from the schema: `make docs`."""
 
 import inspect
 import json
 import re
-import subprocess
-import sys
 from collections.abc import Iterator
 from importlib import import_module
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any, get_origin
 
 from pydantic import BaseModel, TypeAdapter
@@ -89,30 +86,11 @@ def part(key: str, schema: Any, table: Iterator[str]) -> str:
     return f"### `{key}`\n\n" + (f"{purpose}\n\n" if purpose else "") + HEADER + "".join(table)
 
 
-def rule_graph() -> str:
-    command = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "paper", "--rulegraph"]
-    with TemporaryDirectory() as folder:
-        dot = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True).stdout
-    names = dict(re.findall(r'(\d+)\[label = "(\w+)"', dot))
-    edges = {(names[start], names[end]) for start, end in re.findall(r"(\d+) -> (\d+)", dot)}
-
-    def reached(rule: str) -> set[str]:
-        following = {end for start, end in edges if start == rule}
-        return following.union(*map(reached, following))
-
-    # An edge that a longer path implies would only clutter the picture.
-    direct = [(a, b) for a, b in sorted(edges) if not any(b in reached(c) for c in reached(a))]
-    return "```mermaid\nflowchart LR\n" + "".join(f"    {a} --> {b}\n" for a, b in direct) + "```\n"
-
-
 def with_block(page: Path, text: str) -> str:
     block = re.compile(r"(<!-- generated -->\n).*?(<!-- end -->)", re.DOTALL)
     return block.sub(lambda found: found[1] + text + found[2], page.read_text(encoding="utf-8"))
 
 
 if __name__ == "__main__":
-    for page, text in {
-        ROOT / "docs/configuration.md": reference(),
-        ROOT / "README.md": rule_graph(),
-    }.items():
-        page.write_text(with_block(page, text), encoding="utf-8")
+    page = ROOT / "docs/configuration.md"
+    page.write_text(with_block(page, reference()), encoding="utf-8")

@@ -32,3 +32,4 @@ dependencies:
       - urllib3==2.8.1
       - xarray==2026.9.0
       - xlrd==2.0.2
+      - xstatic-leaflet==1.9.3.0

@@ -77,6 +77,7 @@ HAD_PAPER = Path(MODULE.path_modifier.replace_prefix(REPLICATION)).exists()
 PLAN = {Path(name).stem: f"{RESULTS}/{{scenario}}/{name}" for name in FILE_NAMES}
 REPLANNED = [name for name, settings in CONFIG.scenarios.items() if settings.feedback.replans]
 PLANNED_ONCE = [name for name in CONFIG.scenarios if name not in REPLANNED]
+HEAD_START = 1000
 MARKET_MB = max(map(memory.market_mb, [CONFIG.base, *CONFIG.scenarios.values()]))
 
 
@@ -89,6 +90,8 @@ wildcard_constraints:
     sites=one_of(LAYOUT.sites.jobs),
     demand=one_of(LAYOUT.demand.jobs),
     market=one_of(LAYOUT.market.jobs),
+    prices=one_of(LAYOUT.prices.jobs),
+    distances=one_of(LAYOUT.distances.jobs),
     figure=one_of(FIGURES),
 
 
@@ -155,12 +158,40 @@ def present(named):
 def supply_inputs(wildcards):
     named = LAYOUT.supply[wildcards.scenario].named
     return {
-        "sites": LAYOUT.sites_file(wildcards.scenario),
-        "stations": LAYOUT.demand_file(wildcards.scenario, "stations.csv"),
-        "profile": LAYOUT.demand_file(wildcards.scenario, "profile.csv"),
-        "prices": LAYOUT.market_file(wildcards.scenario, "prices.csv"),
-        **{key.removeprefix("supply."): present({key: paths})[0] for key, paths in named.items()},
+        **LAYOUT.built_inputs(wildcards.scenario),
+        "zones": LAYOUT.sites_file(wildcards.scenario, "zones.geojson"),
+        **{role_of(key): present({key: paths})[0] for key, paths in named.items()},
     }
+
+
+def role_of(key):
+    """What a result calls the file that a key under `supply` names."""
+    return re.sub(r"\W", "_", key.removeprefix("supply.").removesuffix(".file"))
+
+
+def demand_inputs(wildcards):
+    job = LAYOUT.demand.jobs[wildcards.demand]
+    earlier = [f"{RESOURCES}/{folder}/stations.csv" for folder in job.after]
+    return {"named": present(job.named), "earlier": earlier}
+
+
+def distances_inputs(wildcards):
+    job = LAYOUT.distances.jobs[wildcards.distances]
+    sites, demand = job.after
+    places = {"sites": f"{sites}/sites.csv", "stations": f"{demand}/stations.csv"}
+    return {"roads": present(job.named)} | {k: f"{RESOURCES}/{file}" for k, file in places.items()}
+
+
+def evaluation(wildcards):
+    return stages.evaluate(CONFIG.scenarios[wildcards.scenario])
+
+
+def head_start(wildcards):
+    """The first market holds everything up, so sites and stations wait until its network is built.
+
+    They then use the core that clearing it leaves idle. The default profile has the pool.
+    """
+    return HEAD_START * (wildcards.market == LAYOUT.market.folder_of[CONFIG.main[0]])
 
 
 def past_market(wildcards):
@@ -175,8 +206,8 @@ def summarised(scenarios):
     """What a table of these scenarios is made from."""
     return {
         "summaries": LAYOUT.scenario_files(scenarios),
-        "prices_before": [LAYOUT.market_file(name, "prices.csv") for name in scenarios],
-        "prices_after": LAYOUT.scenario_files(scenarios, "prices.csv"),
+        "prices_before": list(map(LAYOUT.prices_file, scenarios)),
+        "prices_after": LAYOUT.scenario_files(filter(LAYOUT.has_market, scenarios), "prices.csv"),
     }
 
 
@@ -197,11 +228,18 @@ def paper_pictures(wildcards):
 def report_inputs(wildcards):
     """Once the paper is built, the report keeps its sections, and so keeps them up to date."""
     full = bool(PAPER_FIGURES) and (HAD_PAPER or requested("paper"))
+    with_market = list(filter(LAYOUT.has_market, CONFIG.main))[:1]
     return {
         "summaries": [f"{RESULTS}/summary.csv"] + [f"{RESULTS}/sensitivities.csv"] * full,
         "results": LAYOUT.scenario_files(CONFIG.main + SENSITIVITIES * full),
         "figures": pictures([*MAIN_FIGURES] + ["tornado", "figure-5.11"] * full),
         "replication": [REPLICATION] * full,
+        "zones": LAYOUT.sites_file(CONFIG.main[0], "zones.geojson"),
+        "generation": [LAYOUT.market_file(name, "generation.csv") for name in with_market],
+        "market_zones": [LAYOUT.market_file(name, "zones.csv") for name in with_market],
+        "afir": [LAYOUT.demand_file(name, "afir.json") for name in exhibits.under_afir(LAYOUT)[:1]],
+        "years": LAYOUT.scenario_files(exhibits.evaluated(LAYOUT), "evaluation/years.csv"),
+        "pathway": [f"{RESULTS}/pathway.csv"] * bool(CONFIG.steps),
     }
 
 
@@ -218,7 +256,9 @@ def report_facts(wildcards):
     found = run_origins()
     facts = {
         "run": CONFIG.base.run,
-        "declared": list(CONFIG.base.scenarios),
+        "declared": CONFIG.headline,
+        "under_afir": exhibits.under_afir(LAYOUT)[:1],
+        "afresh": CONFIG.afresh,
         "variants": {name: vars(variant) for name, variant in CONFIG.variants.items()},
         "captions": {name: figure.caption for name, figure in FIGURES.items()},
         "origins": found,

@@ -15,6 +15,7 @@ rule sites:
     resources:
         mem_mb=growing(500),
         runtime=growing(5),
+        head_start=1,
     params:
         settings=lambda wildcards: LAYOUT.sites.jobs[wildcards.sites].settings,
         code=code_of("sites"),
@@ -25,11 +26,12 @@ rule sites:
 rule demand:
     """Share demand out to counties and days, and site the stations."""
     input:
-        lambda wildcards: present(LAYOUT.demand.jobs[wildcards.demand].named),
+        unpack(demand_inputs),
     output:
         stations=f"{RESOURCES}/{{demand}}/stations.csv",
         profile=f"{RESOURCES}/{{demand}}/profile.csv",
         counties=f"{RESOURCES}/{{demand}}/counties.csv",
+        afir=f"{RESOURCES}/{{demand}}/afir.json",
     log:
         f"{LOGS}/demand/{{demand}}.log",
     localrule: True
@@ -37,9 +39,29 @@ rule demand:
     resources:
         mem_mb=growing(500),
         runtime=growing(5),
+        head_start=1,
     params:
         settings=lambda wildcards: LAYOUT.demand.jobs[wildcards.demand].settings,
         station_kg_per_day=lambda wildcards: LAYOUT.demand.jobs[wildcards.demand].station_kg_per_day,
         code=code_of("demand"),
     script:
         "../scripts/demand.py"
+
+
+rule distances:
+    """Measure the way by road from every site to every station."""
+    input:
+        unpack(distances_inputs),
+    output:
+        f"{RESOURCES}/{{distances}}/distances.csv",
+    log:
+        f"{LOGS}/distances/{{distances}}.log",
+    threads: 1
+    resources:
+        mem_mb=growing(600),
+        runtime=growing(5),
+    params:
+        settings=lambda wildcards: LAYOUT.distances.jobs[wildcards.distances].settings,
+        code=code_of("distances"),
+    script:
+        "../scripts/distances.py"

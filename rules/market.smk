@@ -15,6 +15,7 @@ rule power_network:
     resources:
         mem_mb=growing(600),
         runtime=growing(5),
+        head_start=head_start,
     params:
         settings=lambda wildcards: LAYOUT.market.jobs[wildcards.market].settings,
         code=code_of("power_network"),
@@ -47,3 +48,23 @@ rule market:
         code=code_of("market"),
     script:
         "../scripts/market.py"
+
+
+rule availability:
+    """The generators' hourly shares of capacity, for contracts that name their series."""
+    input:
+        lambda wildcards: present(LAYOUT.market.jobs[wildcards.market].named),
+    output:
+        f"{RESOURCES}/{{market}}/availability.csv",
+    log:
+        f"{LOGS}/availability/{{market}}.log",
+    localrule: True
+    threads: 1
+    resources:
+        mem_mb=growing(400),
+        runtime=growing(5),
+    params:
+        settings=lambda wildcards: LAYOUT.market.jobs[wildcards.market].settings,
+        code=code_of("availability"),
+    script:
+        "../scripts/availability.py"

@@ -81,14 +81,12 @@ rule scenario_map:
 
 
 rule report_page:
-    """One HTML file that works offline. It has more sections once the paper is built."""
+    """One HTML file that works offline, and a workbook. The paper adds sections to the page."""
     input:
         unpack(report_inputs),
-        zones=LAYOUT.sites_file(CONFIG.main[0], "zones.geojson"),
-        generation=LAYOUT.market_file(CONFIG.main[0], "generation.csv"),
-        market_zones=LAYOUT.market_file(CONFIG.main[0], "zones.csv"),
     output:
         report(f"{RESULTS}/report.html", caption="captions/exhibit.rst", category="Summary"),
+        f"{RESULTS}/results.xlsx",
     log:
         f"{LOGS}/report_page/report.log",
     priority: 1

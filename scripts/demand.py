@@ -2,10 +2,13 @@ from h2supply import files
 from h2supply.config.settings import Settings
 from h2supply.demand.stations import build_demand
 from h2supply.workflow.job import job
+from h2supply.workflow.places import read_places
 
 with job(snakemake.log[0]):
     settings = Settings.of_job(snakemake.params.settings)
-    demand = build_demand(settings, snakemake.params.station_kg_per_day)
+    earlier = map(read_places, snakemake.input.earlier)
+    demand = build_demand(settings, snakemake.params.station_kg_per_day, *earlier)
     files.write_csv(demand.stations.reset_index(), snakemake.output.stations)
     files.write_csv(demand.factors.reset_index(), snakemake.output.profile)
     files.write_csv(demand.counties.reset_index(), snakemake.output.counties)
+    files.write_json(demand.afir, snakemake.output.afir, indent=None)

@@ -1,11 +1,7 @@
-import json
-from pathlib import Path
-
 import h2supply.workflow.short_lived  # noqa: F401
 from h2supply import files
 from h2supply.config.settings import Settings
-from h2supply.supply.output import write_plan
-from h2supply.workflow.handover import read_problem
+from h2supply.workflow.handover import read_problem, write_result
 from h2supply.workflow.imports import quick_imports
 from h2supply.workflow.job import job
 
@@ -23,6 +19,4 @@ with job(snakemake.log[0]):
     )
     files.write_series(rounds.prices_eur_per_mwh, output.prices, settings.reading.utc_offset_hours)
     files.write_csv(rounds.table, output.rounds)
-    inputs = {role: [path] for role, path in tables.items()}
-    used = json.loads(snakemake.params.settings)
-    write_plan(rounds.plan, Path(output.summary).parent, used, inputs, rounds.summary)
+    write_result(rounds.plan, output.summary, snakemake.params.settings, tables, rounds.summary)

@@ -107,6 +107,21 @@ def planning_tables(seed, sites=3, stations=5, days=2):
     return sites, stations, 2 * stepped, profile
 
 
-def planning_problem(tables, distances=None, **supply):
+def planning_problem(tables, distances=None, existing=None, availability=None, **supply):
     settings = load_settings(overrides={"use": "planning", "supply": {"design": "mixed"} | supply})
-    return make_problem(*tables, settings.supply, settings.finance.wacc, distances=distances)
+    given = {"distances": distances, "existing": existing, "availability": availability}
+    return make_problem(*tables, settings.supply, settings.finance.wacc, **given)
+
+
+def wind_for(tables, seed):
+    """Shares that change every six hours, in the hours and zones of the tables' prices."""
+    prices = tables[2]
+    shares = np.random.default_rng([seed, 2]).uniform(
+        0.08, 0.9, (len(prices) // 6, prices.shape[1])
+    )
+    return pd.DataFrame(shares.repeat(6, axis=0).round(3), prices.index, prices.columns)
+
+
+def problem_under_rule(tables, wind, matching, contracts, exempt=(), **supply):
+    rule = {"matching": matching, "contracts": contracts, "exempt_zones": list(exempt)}
+    return planning_problem(tables, availability={"wind": wind}, renewable=rule, **supply)

@@ -1,4 +1,4 @@
-"""The planning model's optimum by trying everything, written from docs/model.md alone."""
+"""The planning model's optimum by trying everything, written from the manual alone."""
 
 import math
 from functools import cache
@@ -25,6 +25,8 @@ class Enumeration:
         self.units = {
             name: math.ceil(kg * self.peak / standard) for name, kg in self.demand.items()
         }
+        rows = [] if problem.existing is None else problem.existing.itertuples()
+        self.existing = {row.name: (row.capacity_mw, row.carrier) for row in rows}
         self.corners = cache(self._corners)
         self.site_eur = cache(self._site_eur)
 
@@ -32,7 +34,7 @@ class Enumeration:
         places = list(self.problem.sites.index) + ["own"] * (self.supply.design != "centralised")
         best = math.inf
         for sources in product(places, repeat=len(self.demand)):
-            served = dict.fromkeys(sources, ())
+            served = dict.fromkeys(places, ())
             for station, place in zip(self.demand, sources, strict=True):
                 served[place] += (station,)
             best = min(best, sum(self.site_eur(*pair) for pair in served.items()))
@@ -45,26 +47,30 @@ class Enumeration:
     def _site_eur(self, site, stations):
         supply = self.supply
         if site == "own":
-            return sum(
-                self.plant_eur(
-                    self.problem.stations.at[name, "zone"],
-                    "onsite",
-                    self.demand[name],
-                    (0, supply.onsite.max_mw * self.units[name]),
-                )
-                + self.station_eur(name, "gas", piped=True)
-                for name in stations
-            )
+            return sum(self.onsite_eur(name, name in stations) for name in self.demand)
+        had_mw, carrier = self.existing.get(site, (0, supply.carrier))
+        if not (stations or had_mw):
+            return 0
         row = self.problem.sites.loc[site].dropna()
-        sizes = supply.central.min_mw, min(supply.central.max_mw, row.get("max_mw", math.inf))
+        sizes = (
+            had_mw or supply.central.min_mw,
+            min(supply.central.max_mw, row.get("max_mw", math.inf)),
+        )
         load = sum(self.demand[name] for name in stations)
         return row.get("connection_eur_per_year", 0) + min(
-            self.plant_eur(row["zone"], carrier, load, sizes)
+            self.plant_eur(row["zone"], carrier, load, sizes, had_mw)
             + sum(self.delivered_eur(site, name, carrier) for name in stations)
-            for carrier in (
-                ["gas", "liquid", "lohc"] if supply.carrier == "best" else [supply.carrier]
-            )
+            for carrier in (["gas", "liquid", "lohc"] if carrier == "best" else [carrier])
         )
+
+    def onsite_eur(self, name, is_used):
+        had_mw, _ = self.existing.get(name, (0, "gas"))
+        if not is_used:
+            return self.capital_eur("onsite", had_mw)
+        sizes = had_mw, self.supply.onsite.max_mw * self.units[name]
+        zone = self.problem.stations.at[name, "zone"]
+        plant = self.plant_eur(zone, "onsite", self.demand[name], sizes, had_mw)
+        return plant + self.station_eur(name, "gas", piped=True)
 
     def station_eur(self, name, carrier, piped):
         supply, station, kg = self.supply, self.supply.station, self.demand[name]
@@ -105,30 +111,31 @@ class Enumeration:
             options.append(line + self.station_eur(name, "gas", piped=True))
         return min(options)
 
-    def plant_eur(self, zone, kind, load, sizes_mw):
+    def plant_eur(self, zone, kind, load, sizes_mw, had_mw=0):
         """The capital is concave, so the best size is a corner of the running cost, or a limit."""
-        unit = self.supply.electrolyser
-        steps = [getattr(self.supply, name) for name in STEPS[kind]]
-        fees = self.supply.onsite if kind == "onsite" else self.supply.central
+        kwh_per_kg = self.supply.electrolyser.kwh_per_kg
         loads, costs = self.corners(zone, kind)
         best = math.inf
-        for mw in [*sizes_mw, *(load / loads[1:] * unit.kwh_per_kg / 1000)]:
-            kg_per_h = 1000 * mw / unit.kwh_per_kg
+        for mw in [*sizes_mw, *(load / loads[1:] * kwh_per_kg / 1000)]:
+            kg_per_h = 1000 * mw / kwh_per_kg
             if sizes_mw[0] <= mw <= sizes_mw[1] and load <= kg_per_h * loads[-1] * (1 + 1e-12):
-                scale = (mw / unit.reference_mw) ** unit.scale_exponent
-                eur = self.yearly(
-                    1000 * unit.investment_eur_per_kw * unit.reference_mw * scale, unit
-                )
-                for step in steps:
-                    scale = (24 * kg_per_h / 1000 / step.reference_t_per_day) ** step.scale_exponent
-                    eur += self.yearly(step.reference_investment_eur * scale, step)
-                eur += 1000 * mw * fees.grid_eur_per_kw_year
+                eur = self.capital_eur(kind, had_mw) + self.capital_eur(kind, mw - had_mw)
                 best = min(best, eur + kg_per_h * np.interp(load / kg_per_h, loads, costs))
         return best
 
+    def capital_eur(self, kind, mw):
+        unit = self.supply.electrolyser
+        fees = self.supply.onsite if kind == "onsite" else self.supply.central
+        scale = (mw / unit.reference_mw) ** unit.scale_exponent
+        eur = self.yearly(1000 * unit.investment_eur_per_kw * unit.reference_mw * scale, unit)
+        for step in (getattr(self.supply, name) for name in STEPS[kind]):
+            scale = (24 * mw / unit.kwh_per_kg / step.reference_t_per_day) ** step.scale_exponent
+            eur += self.yearly(step.reference_investment_eur * scale, step)
+        return eur + 1000 * mw * fees.grid_eur_per_kw_year
+
     def _corners(self, zone, kind):
         """Every corner of the running cost of one kg an hour, by halving on the slope."""
-        program = self.program(zone, kind)
+        program = self.with_contracts(self.program(zone, kind), zone)
         cost = program.pop("c")
 
         def corner(slope, weight=1, bounds=(0, None)):
@@ -149,6 +156,42 @@ class Enumeration:
                 found.append((x, y))
                 pending += [(ends[0], (x, y)), ((x, y), ends[1])]
         return np.array(sorted(found)).T
+
+    def with_contracts(self, program, zone):
+        """A variable more for each, and a row for each period and for each calendar year."""
+        rule, price = self.supply.renewable, self.problem.prices_eur_per_mwh[zone]
+        if rule.matching == "none" or zone in rule.exempt_zones:
+            return program
+        shares = np.array([self.problem.availability[name][zone] for name in rule.contracts])
+        stamps = [f"{time:%Y-%m-%d %H}" for time in price.index]
+        rows = []
+        for letters, counted in (
+            (
+                {"hourly": 13, "monthly": 7, "yearly": 4}[rule.matching],
+                price > rule.cheap_eur_per_mwh,
+            ),
+            (4, price.notna()),
+        ):
+            for period in {stamp[:letters] for stamp in stamps}:
+                within = np.array([stamp.startswith(period) for stamp in stamps])
+                row = np.zeros(len(program["c"]))
+                row[1 : 1 + len(price)] = within & counted
+                rows.append([*row, *-(shares @ within)])
+        mwh = self.supply.electrolyser.kwh_per_kg / 1000 * 8760 / len(price)
+        terms = list(rule.contracts.values())
+        costs = [
+            mwh * max(s @ (c.price_eur_per_mwh - price), 0)
+            for s, c in zip(shares, terms, strict=True)
+        ]
+        wider = ((0, 0), (0, len(terms)))
+        return {
+            "c": np.append(program["c"], costs),
+            "A_eq": np.pad(program["A_eq"], wider),
+            "b_eq": program["b_eq"],
+            "A_ub": np.vstack([np.pad(program["A_ub"], wider), rows]),
+            "b_ub": np.append(program["b_ub"], np.zeros(len(rows))),
+            "bounds": program["bounds"] + [(0, c.max_mw_per_mw) for c in terms],
+        }
 
     def program(self, zone, kind):
         """Its variables are the load, each hour's output, each day's level, and the tank."""

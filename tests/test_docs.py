@@ -1,10 +1,14 @@
 import re
 import runpy
+import shlex
 import shutil
+from datetime import timedelta
 
 import pytest
 
-from builders import ROOT
+import h2supply
+from builders import ROOT, hours
+from h2supply.cli.main import main
 from h2supply.config.load import load_config
 from h2supply.workflow.layout import Layout
 
@@ -15,11 +19,9 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
 
 
-@pytest.mark.slow
 def test_the_generated_parts_are_current():
     generate = runpy.run_path(ROOT / "docs/generate.py")
     assert generate["reference"]() in (ROOT / "docs/configuration.md").read_text("utf-8")
-    assert generate["rule_graph"]() in (ROOT / "README.md").read_text("utf-8")
 
 
 def test_links_lead_somewhere():
@@ -31,7 +33,18 @@ def test_links_lead_somewhere():
 
 
 @pytest.mark.parametrize(
-    "page", ["configuration", "planning", "feedback", "storage", "realistic-market"]
+    "page",
+    [
+        "configuration",
+        "planning",
+        "feedback",
+        "storage",
+        "realistic-market",
+        "roads",
+        "stations",
+        "renewable",
+        "years",
+    ],
 )
 def test_configuration_examples_are_valid(page, tmp_path):
     examples = blocks(f"docs/{page}.md", "yaml")
@@ -41,8 +54,31 @@ def test_configuration_examples_are_valid(page, tmp_path):
         assert Layout(load_config(tmp_path / "example.yaml")).supply
 
 
-def test_the_python_example_runs(tmp_path, monkeypatch):
+@pytest.mark.slow
+def test_the_python_examples_run_and_list_the_interface(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "resources/bundled/starter", tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
-    exec(blocks("docs/running.md", "python")[0], names := {})
-    assert names["plan"].status == "optimal"
+    exec("\n".join(blocks("docs/api.md", "python")), names := {})
+    assert names["plan"].gap <= 0.001
+    page = (ROOT / "docs/api.md").read_text("utf-8")
+    assert [
+        name for name in h2supply.__all__ if not re.search(rf"`(h2supply\.)?{name}\b", page)
+    ] == []
+
+
+@pytest.mark.slow
+def test_the_tutorial_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    given = [*blocks("docs/tutorial.md", "csv"), *blocks("docs/tutorial.md", "yaml")]
+    for name, text in zip(("stations.csv", "sites.csv", "mine.yaml"), given, strict=True):
+        (tmp_path / name).write_text(text, encoding="utf-8")
+    # Invented prices, laid out as ENTSO-E's download is.
+    rows = ['"MTU (CET/CEST)","Day-ahead Price [EUR/MWh]","Currency","BZN|SE3"']
+    for hour in hours(14, "2024-01-08"):
+        span = " - ".join(f"{time:%d.%m.%Y %H:%M}" for time in (hour, hour + timedelta(hours=1)))
+        rows.append(f'"{span}","{30 + 3 * hour.hour + hour.day}.25","EUR"')
+    (tmp_path / "SE3.csv").write_text("\n".join(rows))
+    for command in "".join(blocks("docs/tutorial.md", "sh")).splitlines():
+        assert main(shlex.split(command)[1:]) == 0
+    cost = h2supply.load("mixed").cost_eur_per_kg
+    assert f"Hydrogen for {cost:.2f} EUR/kg" in (tmp_path / "report.html").read_text("utf-8")

@@ -1,16 +1,21 @@
 """Configurations and results saved by each format version must open in every later release.
 
-Never edit what is under stored/. A new format version adds a folder.
+Never edit what is under stored/. A new format version adds a folder, and so do further samples of
+an old one, which that version's own code writes.
 """
 
 import shutil
 
+import pandas as pd
 import pytest
 
+import h2supply
 from builders import ROOT
 from h2supply import files
 from h2supply.config.load import load_config
 from h2supply.errors import InputError
+from h2supply.supply.archive import read_plan
+from h2supply.supply.check import check_plan
 from h2supply.supply.formats import FORMAT_VERSION
 from h2supply.supply.result import Result
 
@@ -31,6 +36,36 @@ def test_stored_configurations_load(version):
     folder = STORED / str(version)
     assert len(load_config(folder / "defaults.yaml", paper=True).scenarios) == 36
     assert load_config(folder / "starter.yaml").base.run == "my-study"
+
+
+def sample(version, kind):
+    (folder,) = STORED.glob(f"{version}*/{kind}")
+    plan = h2supply.load(folder)
+    assert plan.summary["format_version"] == version
+    assert plan.costs.sum() == pytest.approx(plan.cost_eur_per_kg)
+    return plan
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_stored_tanks_open(version):
+    plan = sample(version, "storage")
+    assert plan.plants["storage_kg"].sum() > 0
+    assert plan.series("storage").max().to_dict() == pytest.approx(
+        plan.plants["storage_kg"].to_dict()
+    )
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_stored_feedback_opens(version):
+    plan = sample(version, "feedback")
+    assert len(pd.read_csv(plan.folder / "rounds.csv")) == plan.summary["feedback"]["rounds"]
+    assert plan.series("prices").index.equals(plan.production.index)
+
+
+@pytest.mark.parametrize("kind", ["result", "storage", "feedback", "planning"])
+def test_a_stored_plan_of_format_2_passes_the_check_from_its_files_alone(kind):
+    check_plan(plan := read_plan(result := sample(2, kind)))
+    assert plan.cost_eur_per_kg == pytest.approx(result.cost_eur_per_kg)
 
 
 def test_a_result_from_a_later_format_is_refused(tmp_path):

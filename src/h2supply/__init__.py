@@ -1,1 +1,44 @@
-"""Hydrogen supply chains and the power market that feeds them."""
+"""Hydrogen supply chains, and what they do to power prices. docs/api.md describes these names."""
+
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from h2supply.api.plans import SupplyPlan, load, solve
+    from h2supply.api.reports import write_report
+    from h2supply.api.stations import StationPlan, site_stations
+    from h2supply.api.years import Evaluation, evaluate
+    from h2supply.errors import H2SupplyError, InputError
+
+__all__ = [
+    "Evaluation",
+    "H2SupplyError",
+    "InputError",
+    "StationPlan",
+    "SupplyPlan",
+    "evaluate",
+    "load",
+    "site_stations",
+    "solve",
+    "write_report",
+]
+
+# Each is imported when it is first used, since pandas alone takes most of a second.
+_MODULES = {
+    "api.plans": ("SupplyPlan", "load", "solve"),
+    "api.reports": ("write_report",),
+    "api.stations": ("StationPlan", "site_stations"),
+    "api.years": ("Evaluation", "evaluate"),
+    "errors": ("H2SupplyError", "InputError"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    from importlib import import_module
+
+    for module in (module for module, names in _MODULES.items() if name in names):
+        return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -13,7 +13,7 @@ from contextlib import contextmanager
 from datetime import datetime, timedelta, timezone
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, Any
+from typing import IO, TYPE_CHECKING, Any
 
 from h2supply.errors import H2SupplyError
 
@@ -88,7 +88,7 @@ def write_csv(table: pd.DataFrame, path: PathLike) -> None:
         )
 
 
-def read_csv(path: PathLike, text: tuple[str, ...] = ()) -> pd.DataFrame:
+def read_csv(path: PathLike | IO[bytes], text: tuple[str, ...] = ()) -> pd.DataFrame:
     """Read a table written by `write_csv`. The columns in `text` keep names like NA and 007."""
     import pandas as pd
 
@@ -118,13 +118,13 @@ def write_series(series: pd.DataFrame, path: PathLike, utc_offset_hours: float) 
             file.write(",".join([stamp + offset, *spelt[row]]) + "\n")
 
 
-def read_series(path: PathLike) -> pd.DataFrame:
+def read_series(path: PathLike | IO[bytes]) -> pd.DataFrame:
     """Read series written by `write_series`, indexed by standard time without a time zone."""
     import pandas as pd
 
     table = read_csv(path)
-    time = pd.DatetimeIndex(pd.to_datetime(table.pop("time").str[:16]), name="time")
-    return table.set_index(time).astype(float)
+    time = pd.DatetimeIndex(pd.to_datetime(table["time"].str[:16]), name="time")
+    return pd.DataFrame(table.iloc[:, 1:].to_numpy(float), time, table.columns[1:])
 
 
 def checksum(path: PathLike) -> str:

@@ -37,6 +37,7 @@ if TYPE_CHECKING:
 logger = logging.getLogger(__name__)
 
 PROGRESS_INTERVAL_S = 15.0
+GAP_ROUNDING = 1e-9
 
 _INFEASIBLE = ("infeasible", "infeasible_or_unbounded")
 _LICENCE_LIMIT = re.compile("licen[cs]e|edition|too many rows", re.IGNORECASE)
@@ -59,6 +60,17 @@ class Outcome:
     @property
     def gap(self) -> float:
         return relative_gap(self.objective, self.bound)
+
+    @classmethod
+    def of_cost(cls, cost: float, bound: float, timed_out: bool) -> Outcome:
+        """For a cost that was worked out anew, and that the bound may pass by a rounding."""
+        return cls(cost, min(bound, cost), timed_out)
+
+    def status(self, target_gap: float) -> str:
+        """`optimal` within that gap, and otherwise `time_limit` or `feasible`."""
+        if self.gap <= target_gap + GAP_ROUNDING:
+            return "optimal"
+        return "time_limit" if self.timed_out else "feasible"
 
 
 def relative_gap(value: float, bound: float) -> float:

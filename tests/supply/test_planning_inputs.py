@@ -37,7 +37,7 @@ def solve(folder, *more, config="", tables=None, design="mixed", use="use: plann
 
 
 @needs_shared
-@pytest.mark.parametrize("row", [0, 1, 2, 3, 4, 7, 8, 9, 10, 11])
+@pytest.mark.parametrize("row", range(12))
 @pytest.mark.slow_beyond(1)
 def test_known_optima(row, tmp_path, monkeypatch):
     monkeypatch.chdir(PLANNING)

@@ -57,13 +57,23 @@ def test_the_realistic_market(tmp_path):
 def test_planning(tmp_path):
     results, summary = built(tmp_path, "planning", "sweden-planning")
     cost, mixed = summary["cost_eur_per_kg"], summary.loc["mixed"]
-    assert list(cost.index) == ["mixed", "onsite", "gas", "liquid", "lohc"]
-    assert cost["mixed"] * (1 - mixed["gap"]) <= cost.min() + 1e-9
+    assert (
+        cost["mixed"] * (1 - mixed["gap"]) <= cost[["onsite", "gas", "liquid", "lohc"]].min() + 1e-9
+    )
+    bound = cost * (1 - summary["gap"])
+    for looser, stricter in (("no-rule", "monthly-hydro"), ("monthly-wind", "hourly-wind")):
+        assert bound[looser] <= cost[stricter] + 1e-9
     assert mixed["gate_cost_eur_per_kg"] < mixed["cheapest_station_eur_per_kg"] < cost["mixed"]
     assert set(pd.read_csv(results / "lohc/links.csv")["mode"]) == {"lohc"}
     with opened(results / "report.html", 360) as page:
         assert "At the plant gate" in page.inner_text("main")
-        assert "109 by LOHC trailer" in page.inner_text("main")
+        for text in (
+            "109 by LOHC trailer",
+            "Energigas Sverige counts at least 34",
+            "Assumed exempt",
+        ):
+            assert text in page.inner_text("main")
+        assert page.locator("#map .road").count() == 1
 
 
 @needs_shared

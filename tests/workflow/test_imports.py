@@ -15,7 +15,8 @@ import sys
 from h2supply.workflow.imports import quick_imports
 with quick_imports():
     import pypsa
-assert not {"seaborn", "scipy.stats", "plotly.express"} & set(sys.modules)
+later = {"seaborn", "scipy.stats", "plotly.express", "networkx", "matplotlib.pyplot"}
+assert not later & set(sys.modules)
 assert pypsa.plot.statistics.charts.sns.color_palette()
 assert pypsa.optimization.mga.Halton(2, seed=0).random(3).shape == (3, 2)
 """

@@ -80,12 +80,10 @@ def test_the_report_works_offline_and_keeps_names_as_text(results, width):
         assert "stand-in" in page.inner_text("main")
         assert page.locator("#map .onsite").count() == 22
         page.select_option("#map-scenario", "liquid")
-        assert page.locator("#map line").count() == 22
-        plant = page.locator('#map .central[aria-label^="</script><b>Å"]')
-        plant.dispatch_event("pointerenter")
-        assert page.inner_text("#map-tip").startswith("</script><b>Å\nCentral plant in SE3")
-        page.locator("#map .station").last.hover()
-        assert "Station in" in page.inner_text("#map-tip")
+        assert page.locator("#map .route").count() == 22
+        page.locator('#map .central[aria-label^="</script><b>Å"]').dispatch_event("mouseover")
+        assert page.inner_text("#map .tip").startswith("</script><b>Å\nCentral plant in SE3")
+        assert "under the thesis's assumptions" in page.inner_text("h1")
 
 
 def test_snakemakes_own_report_has_the_captions(folder):

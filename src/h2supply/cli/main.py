@@ -101,6 +101,12 @@ def _parser() -> argparse.ArgumentParser:
         metavar="F",
         help="site, station, distance_km, and optionally driving_h; a pair left out has no link",
     )
+    add("--roads", metavar="F", help="a layer of lines on which to measure the distances")
+    add(
+        "--existing",
+        metavar="F",
+        help="plants that stand already: a plants.csv, or name, capacity_mw",
+    )
     add("--design", required=True, choices=["centralised", "decentralised", "mixed"])
     add(
         "--carrier",
@@ -108,12 +114,59 @@ def _parser() -> argparse.ArgumentParser:
         help="how hydrogen leaves central plants; best lets each plant choose "
         "(default: as configured, gas)",
     )
-    add("--gap", type=float, help="stop within this share of the optimum (default: 0.001)")
-    add(
-        "--config",
-        metavar="F",
-        action="append",
-        help="a YAML file with settings to change; repeat it to lay one over another",
+    _add_common(solve, "settings to change; repeat it to lay one over another", gap="0.001")
+    _add_evaluate(commands.add_parser("evaluate", help="try a plan on other years' prices"))
+    _add_stations(commands.add_parser("stations", help="site or check stations under AFIR"))
+
+    report = commands.add_parser("report", help="make one offline page for some results")
+    report.add_argument(
+        "dirs", metavar="DIR", nargs="+", type=Path, help="a result, or a whole run"
     )
-    add("--out", metavar="DIR", required=True, type=Path, help="the folder for the results")
+    report.add_argument(
+        "--out",
+        metavar="F",
+        type=Path,
+        help="the page, or its folder (default: a single result's own folder, or else this one)",
+    )
     return parser
+
+
+def _add_evaluate(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--plan", metavar="DIR", required=True, type=Path, help="a folder of results")
+    add(
+        "--prices", metavar="F", required=True, nargs="+", action="extend", help="one or more years"
+    )
+    add("--profile", metavar="F", help="date, factor (default: the plan's own, date for date)")
+    add(
+        "--availability",
+        metavar="CONTRACT=F",
+        action="append",
+        help="a contract's shares in those years (default: the plan's own, hour for hour)",
+    )
+    add("--sites", metavar="F", help="the plan's candidate sites, for a result of format 1")
+    _add_common(parser, "settings under `solver` and `reading`", gap="the plan's own")
+
+
+def _add_stations(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--corridors", metavar="F", required=True, help="a layer of lines")
+    add(
+        "--candidates",
+        metavar="F",
+        nargs="+",
+        action="extend",
+        help="name, lat, lon; leave it out to only check",
+    )
+    add("--nodes", metavar="F", help="name, lat, lon of the cities that must each have a station")
+    add("--existing", metavar="F", help="name, lat, lon of the stations that are open")
+    add("--spacing-km", metavar="KM", type=float, help="the longest gap (default: 200)")
+    _add_common(parser, "settings under `demand.stations.afir`, `solver` and `reading`")
+
+
+def _add_common(parser: argparse.ArgumentParser, settings: str, gap: str | None = None) -> None:
+    add = parser.add_argument
+    if gap:
+        add("--gap", type=float, help=f"stop within this share of the optimum (default: {gap})")
+    add("--config", metavar="F", action="append", help=f"a YAML file with {settings}")
+    add("--out", metavar="DIR", required=True, type=Path, help="the folder for the results")

@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import Field, field_validator
 
-from h2supply.config.base import Count, Positive, Section
+from h2supply.config.base import Count, Files, Positive, Section
 
 
 class Solver(Section):
@@ -64,6 +64,13 @@ class Feedback(Section):
     @property
     def replans(self) -> bool:
         return self.rounds > 1 or self.is_flexible
+
+
+class Evaluate(Section):
+    """Trying each scenario's plan on other prices."""
+
+    prices: Files = Field(default_factory=list)
+    """Price files of [the years to try](years.md)."""
 
 
 class Horizon(Section):

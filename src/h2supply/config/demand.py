@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from h2supply.config.base import Count, File, NonNegative, Positive, Section
+from h2supply.config.base import Count, File, NonNegative, Positive, Section, Share
 
 
 class Fleet(Section):
@@ -25,11 +25,31 @@ class Seasonal(Section):
     """Stretch the deviations until the peak day is this multiple of the mean. `null` does not."""
 
 
+class Afir(Section):
+    spacing_km: Positive = 200
+    """The longest way along the corridors between two stations."""
+    reach_km: Positive = 10
+    """How far from a corridor, or from an urban node, a station may stand and still serve it."""
+    max_gap_km: NonNegative = 0.5
+    """A corridor that ends this near to another joins it."""
+    traffic: str | None = None
+    """The corridors' attribute that weights the trucks' demand. `null` takes `trucks_per_day`,
+    `trucks_per_year`, `traffic` or `aadt`, if there is one."""
+    low_sales: Share = 0.5
+    """The report names the rule's stations that sell less than this share of a standard one."""
+
+
 class Stations(Section):
     file: File | None = None
     """Your own stations with their demand. Fleets and siting rules are then not used."""
     count: Count | None = None
     """Number of stations before `demand.scale`. `null` for the fewest that cover the peak day."""
+    siting: Literal["thesis", "afir"] = "thesis"
+    """`afir` first places the stations that [the EU's rule](stations.md) needs, and lets each
+    station's demand follow what it serves."""
+    existing: File | None = None
+    """Table of `name, lat, lon`: stations that are open already. They count toward `count`."""
+    afir: Afir = Field(default_factory=Afir)
     highway_distance_km: Positive
     """How far from a highway a truck station may stand, if its county has candidates so near."""
 

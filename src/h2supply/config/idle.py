@@ -20,6 +20,10 @@ def idle_keys(settings: Settings) -> Idle:
     yield from _places(settings)
     yield from _demand(settings)
     yield from _market(settings.market)
+    if settings.supply.prices and not any(
+        c.series for c in settings.supply.renewable.in_use.values()
+    ):
+        yield "market", "supply.prices takes the market's place"
     yield from supply_keys(settings.supply)
     yield from _series(settings)
     yield from _weather(settings)
@@ -39,20 +43,34 @@ def _places(settings: Settings) -> Idle:
 def _demand(settings: Settings) -> Idle:
     demand = settings.demand
     highways = ("demand.stations.highway_distance_km", "region.highways")
+    afir = ("demand.stations.afir", "region.corridors", "region.urban_nodes")
     if demand.stations.file:
         yield from each(
             "demand.stations.file gives the stations and their demand",
             *("demand.fleets", "demand.stations.count", *highways),
             *("region.counties", "region.municipalities", "region.population"),
-            "region.station_candidates",
+            *("region.station_candidates", "demand.stations.siting", "demand.stations.existing"),
+            *afir,
         )
     elif all(fleet.siting != "highway" for fleet in demand.fleets.values()):
         yield from each("no fleet has `siting: highway`", *highways)
+    if demand.stations.siting != "afir":
+        yield from each("demand.stations.siting is not afir", *afir)
     if demand.profile == "flat":
         yield "demand.seasonal", "demand.profile is flat"
 
 
 def supply_keys(supply: Supply) -> Idle:
+    if supply.design == "decentralised":
+        yield "supply.roads", "supply.design is decentralised"
+    if not supply.roads.file:
+        yield "supply.roads", "supply.roads.file names no roads"
+        if not supply.distances:
+            ferries = ("supply.transport.ferry_eur_per_km", "supply.transport.ferry_km_per_h")
+            yield from each("great circles know no ferries", *ferries)
+    if supply.renewable.matching == "none":
+        rule = ("supply.renewable.contracts", "supply.renewable.cheap_eur_per_mwh")
+        yield from each("supply.renewable.matching is none", *rule)
     if not supply.minimum_output:
         least = ("supply.central.min_output_mw", "supply.onsite.min_output_mw")
         yield from each("supply.minimum_output is false", *least)

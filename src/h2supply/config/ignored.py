@@ -24,7 +24,7 @@ def ignored_settings(config: Config) -> list[str]:
     >>> ignored_settings(load_config(overrides={"sites": {"file": "mine.csv", "count": 9}}))
     ['sites.count: ignored by every scenario, since sites.file gives the sites.']
     """
-    scenarios = [_Scenario.of(name, config) for name in config.main]
+    scenarios = [_Scenario.of(name, config) for name in config.main if name != config.afresh]
     return _messages(
         [
             *_in_base(config, scenarios),
@@ -45,6 +45,8 @@ def ignored_by_solve(settings: Settings, stated: Iterable[str]) -> list[str]:
         for key in stated:
             if not any(is_under(key, section) for section in used + used_of_region):
                 yield key.partition(".")[0], "only the workflow reads this, and `solve` does not"
+            if key == "supply.prices":
+                yield key, "only the workflow reads this, and `solve` takes the prices given to it"
             yield from ((key, f"ignored, since {why}") for at, why in idle if is_under(key, at))
 
     return _messages(dict.fromkeys(remarks()))
@@ -83,11 +85,11 @@ class _Scenario:
     @classmethod
     def of(cls, name: str, config: Config) -> "_Scenario":
         declared, layers = name, []
-        while declared not in config.base.scenarios:
+        while declared not in config.base.declared:
             variant = config.variants[declared]
             layers.append({variant.key: config.base.sweeps[variant.sweep].values[variant.label]})
             declared = variant.base
-        presets = used_presets([config.base.scenarios[declared], *layers], config.base.presets)
+        presets = used_presets([config.base.declared[declared], *layers], config.base.presets)
         settings = config.scenarios[name]
         return cls(name, declared, presets, _values(settings), list(idle_keys(settings)))
 
@@ -96,7 +98,10 @@ class _Scenario:
 
     def shipped_override(self, key: str, config: Config) -> str | None:
         """Where the defaults override a key for it, unless the user has done so too."""
-        places = [f"scenarios.{self.declared_as}", *(f"presets.{name}" for name in self.presets)]
+        places = [
+            _place_of(self.declared_as, config),
+            *(f"presets.{name}" for name in self.presets),
+        ]
         if any(f"{place}.{key}" in config.stated for place in places):
             return None
         shipped = flattened(defaults())
@@ -126,9 +131,16 @@ def _in_base(config: Config, scenarios: list[_Scenario]) -> Remarks:
 
 
 def _in_scenarios(config: Config, scenarios: list[_Scenario]) -> Remarks:
-    for name in config.base.scenarios:
+    for name in config.base.declared:
         own = [scenario for scenario in scenarios if scenario.declared_as == name]
-        yield from _idle_under(f"scenarios.{name}", config, own)
+        yield from _idle_under(_place_of(name, config), config, own)
+
+
+def _place_of(declared: str, config: Config) -> str:
+    """The key under which a scenario's overrides stand."""
+    return (
+        f"scenarios.{declared}" if declared in config.base.scenarios else declared.replace("-", ".")
+    )
 
 
 def _in_presets(config: Config, scenarios: list[_Scenario]) -> Remarks:

@@ -1,6 +1,6 @@
 """Resolving the defaults, a user's files and the command line into checked scenarios."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import cache, reduce
@@ -8,7 +8,8 @@ from typing import Any
 
 from h2supply.config.base import WORKFLOW_DIR, as_list
 from h2supply.config.check import Model, checked
-from h2supply.config.merge import Tree, overlay, read_yaml
+from h2supply.config.merge import Tree, lookup, overlay, read_yaml
+from h2supply.config.pathway import afresh_name, step_name
 from h2supply.config.run import Run, Sweep, variant_name
 from h2supply.config.settings import Settings
 from h2supply.config.stated import stated_values, used_presets
@@ -41,6 +42,24 @@ class Config:
     main: list[str]  # the scenarios that `all` builds
     stated: dict[str, Any] = field(default_factory=dict)  # what the user set, by dotted path
     presets_used: frozenset[str] = frozenset()
+    # In a pathway: the scenario whose plants, and whose stations, each starts from.
+    plants_from: dict[str, str] = field(default_factory=dict)
+    stations_from: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def steps(self) -> list[str]:
+        """The scenarios of the pathway's years."""
+        return list(map(step_name, self.base.pathway))
+
+    @property
+    def headline(self) -> list[str]:
+        """The scenarios among which the report seeks its answer."""
+        return list(self.base.scenarios) or self.steps[-1:]
+
+    @property
+    def afresh(self) -> str | None:
+        """The scenario that plans the pathway's last year without the earlier ones' plants."""
+        return afresh_name(max(self.base.pathway)) if len(self.base.pathway) > 1 else None
 
     def made_by(self, sweeps: Mapping[str, Sweep]) -> list[str]:
         """The scenarios that these sweeps make."""
@@ -65,9 +84,21 @@ def load_settings(*files: PathLike, overrides: Mapping[str, Any] | None = None) 
 
 def stated_in(*files: PathLike) -> dict[str, Any]:
     """What these files set themselves, and not through a preset, by dotted path."""
-    layers, source = _layers(files, None)
+    return load_with_stated(files, {}, {})[1]
+
+
+def load_with_stated(
+    files: Sequence[PathLike], keywords: Mapping[str, Any], flags: Mapping[str, Any]
+) -> tuple[Run, dict[str, Any]]:
+    """The settings, and what the files and the keywords state.
+
+    Presets that the keywords use come first, then the files, the other keywords and the flags.
+    """
+    rest = {key: value for key, value in keywords.items() if key != "use"}
+    layers, source = _layers(tuple(files), rest)
+    tree = _merged([{"use": keywords.get("use")}, *layers, dict(flags)], source)
     own = [{key: value for key, value in layer.items() if key != "use"} for layer in layers]
-    return stated_values(own, defaults(), _merged(layers, source))
+    return _checked_base(tree, source), stated_values(own, defaults(), tree)
 
 
 def load_config(
@@ -82,6 +113,7 @@ def load_config(
         name: _apply(shared, [changes], base.presets, f"{source}: scenario {name}")
         for name, changes in base.scenarios.items()
     }
+    plants_from, stations_from = _add_pathway(shared, trees, base, source)
     variants: dict[str, Variant] = {}
     for name, sweep in base.sweeps.items():
         variants |= _expand(name, sweep, trees, base, source)
@@ -94,7 +126,46 @@ def load_config(
         for name, settings in trees.items()
     }
     stated = stated_values(layers, defaults(), tree)
-    return Config(base, scenarios, variants, tree, source, main, stated, _used(layers, base))
+    for name, variant in variants.items():
+        for earlier in (plants_from, stations_from):
+            earlier |= {name: earlier[variant.base]} if variant.base in earlier else {}
+    for name in (name for name in plants_from if scenarios[name].feedback.is_flexible):
+        raise InputError(
+            f"{source}: scenario {name}: feedback.flexible: the market cannot keep to the plants "
+            "of earlier years. Set it to false, for plain feedback."
+        )
+    used = _used(layers, base)
+    return Config(
+        base, scenarios, variants, tree, source, main, stated, used, plants_from, stations_from
+    )
+
+
+def _add_pathway(
+    shared: Tree, trees: dict[str, Tree], run: Run, source: str
+) -> tuple[dict[str, str], dict[str, str]]:
+    """Add its scenarios to `trees`, and say whose plants and whose stations each starts from."""
+    added = {}
+    for year, changes in run.pathway.items():
+        layers = [{"supply.year": year}, changes]
+        added[step_name(year)] = _apply(shared, layers, run.presets, f"{source}: pathway {year}")
+    steps = list(added)
+    plants_from = dict(zip(steps[1:], steps, strict=False))
+    stations_from = dict(plants_from)
+    if plants_from:
+        afresh = afresh_name(max(run.pathway))
+        added[afresh] = overlay(added[steps[-1]], {"supply.existing": None})
+        stations_from[afresh] = steps[-2]
+    for name in added.keys() & trees.keys():
+        raise InputError(f"{source}: scenarios: the name '{name}' is taken by the pathway.")
+    for name in plants_from:
+        if lookup(added[name], "supply.existing") not in (None, lookup(shared, "supply.existing")):
+            raise InputError(
+                f"{source}: {name}: supply.existing: a later year starts from what the one before "
+                "it left. Name existing plants for the first year."
+            )
+        added[name] = overlay(added[name], {"supply.existing": None})
+    trees |= added
+    return plants_from, stations_from
 
 
 def _layers(
@@ -112,7 +183,7 @@ def _merged(layers: list[Tree], source: str) -> Tree:
 def _used(layers: list[Tree], run: Run) -> frozenset[str]:
     """The presets that a layer, a scenario, a sweep or one of those presets uses."""
     sweeps = [*run.sweeps.values(), *run.paper.sweeps.values(), *run.paper.tornado.values()]
-    users = [*layers, *run.scenarios.values()]
+    users = [*layers, *run.declared.values()]
     users += [{sweep.key: value} for sweep in sweeps for value in sweep.values.values()]
     return frozenset(used_presets(users, run.presets))
 

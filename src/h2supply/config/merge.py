@@ -17,6 +17,8 @@ log = logging.getLogger(__name__)
 
 Tree = dict[str, Any]
 
+_NAMED_OVERRIDES = ("scenarios", "pathway", "sweeps", "presets")
+
 _QUOTED_OR_COMMENT = re.compile(r""""[^"]*"|'[^']*'|(?<![^ \t])#.*""")
 # Between the words of a name it does no harm; at their edge, or in a number, it does.
 _FIXED_SPACE = re.compile(
@@ -115,7 +117,7 @@ def overlay(base: Tree, overrides: Mapping[str, Any]) -> Tree:
             raise InputError(f"replace: '{path}' is not a section of the configuration.")
         base = _merge(_merge(base, _nest(path, None)), _nest(path, {}))
     for path, value in overrides.items():
-        base = _merge(base, _nest(path, value), keep_null=("scenarios", "sweeps", "presets"))
+        base = _merge(base, _nest(path, value), keep_null=_NAMED_OVERRIDES)
     return base
 
 

@@ -26,6 +26,10 @@ class Region(Section):
     """Table of `name, lat, lon, population`."""
     highways: File | None = None
     """Lines along which truck stations stand."""
+    corridors: File | None = None
+    """Lines of the TEN-T core network, for `demand.stations.siting: afir`."""
+    urban_nodes: File | None = None
+    """Table of `name, lat, lon`: the cities that must each have a station under that rule."""
     station_candidates: Files = Field(default_factory=list)
     """Places that could hold a station. Without them the towns stand in."""
 

@@ -1,11 +1,12 @@
 """Settings of a whole run: its name, its scenarios and its sweeps."""
 
 import re
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from h2supply.config.base import Count, File, NonNegative, Section, as_list
+from h2supply.config.pathway import in_order, step_name
 from h2supply.config.settings import Settings
 
 # Folders that stand beside the scenarios' own under results/<run>/.
@@ -86,8 +87,22 @@ class Run(Settings):
     """Sections to empty before your settings are laid over the defaults, like `market.links`."""
     presets: dict[str, Overrides]
     """Named sets of overrides."""
-    scenarios: dict[Name, Overrides] = Field(min_length=1)
+    scenarios: dict[Name, Overrides]
     """The scenarios that `all` builds: each a name with overrides of any setting above."""
+    pathway: Annotated[dict[int, Overrides], AfterValidator(in_order)] = Field(default_factory=dict)
+    """[A build-out](years.md#a-build-out): years, each with overrides as a scenario has them. Each
+    starts from the plants and stations of the one before."""
     sweeps: dict[Name, Sweep]
     paper: Paper
     retrieve: Retrieve
+
+    @model_validator(mode="after")
+    def _builds_something(self) -> Self:
+        if not (self.scenarios or self.pathway):
+            raise ValueError("scenarios: at least one is needed, or else a pathway")
+        return self
+
+    @property
+    def declared(self) -> dict[str, Overrides]:
+        """The scenarios and the pathway's years, by name."""
+        return self.scenarios | {step_name(year): changes for year, changes in self.pathway.items()}

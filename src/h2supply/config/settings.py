@@ -4,10 +4,10 @@ import json
 from collections.abc import Iterator
 from typing import Any, Self
 
-from pydantic import TypeAdapter, model_validator
+from pydantic import Field, TypeAdapter, model_validator
 
 from h2supply.config.base import Section
-from h2supply.config.common import Feedback, Finance, Horizon, Solver
+from h2supply.config.common import Evaluate, Feedback, Finance, Horizon, Solver
 from h2supply.config.demand import Demand
 from h2supply.config.market import Market
 from h2supply.config.reading import Reading
@@ -32,6 +32,7 @@ class Settings(Section):
     demand: Demand
     supply: Supply
     feedback: Feedback
+    evaluate: Evaluate = Field(default_factory=Evaluate)
 
     @classmethod
     def of_job(cls, text: str, threads: int | None = None) -> "Settings":
@@ -74,6 +75,22 @@ class Settings(Section):
                 "feedback.flexible: a market with supply.minimum_output in it has no prices. "
                 "Set one of them to false"
             )
+        return self
+
+    @model_validator(mode="after")
+    def _feedback_is_possible(self) -> Self:
+        if self.feedback.replans and self.supply.prices:
+            raise ValueError("feedback: supply.prices leaves no market to feed the load back into")
+        cannot_keep = {
+            "supply.renewable.matching": self.supply.renewable.matching != "none",
+            "supply.existing": self.supply.existing,
+        }
+        for key in (key for key, is_set in cannot_keep.items() if is_set):
+            if self.feedback.is_flexible:
+                raise ValueError(
+                    f"feedback.flexible: the market cannot keep to {key}. Set feedback.flexible to "
+                    "false, for plain feedback"
+                )
         return self
 
     def _named_zones(self) -> Iterator[tuple[str, str]]:

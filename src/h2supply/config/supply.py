@@ -5,7 +5,8 @@ from typing import Any, Literal, Self
 from pydantic import Field, model_validator
 
 from h2supply.config import costing
-from h2supply.config.base import File, NonNegative, Positive, Section, Share
+from h2supply.config.base import File, Files, NonNegative, Positive, Section, Share
+from h2supply.config.renewable import Emissions, Renewable
 
 # Each carrier's steps at the plant. It also has a section of its own, and one under `storage`.
 STEPS = {
@@ -105,9 +106,9 @@ class Transport(Section):
     earth_radius_km: Positive
     """For great-circle distances."""
     detour_factor: float = Field(ge=1)
-    """Road distance over great-circle distance, unless `supply.distances` gives it."""
+    """Road distance over great-circle distance, wherever no road or table gives it."""
     speed_km_per_h: Positive
-    """Mean driving speed, where `supply.distances` gives no driving time."""
+    """Mean driving speed, where no road or table gives another."""
     max_driving_h: Positive
     """The longest one-way drive from plant to station."""
     fuel_kg_per_km: NonNegative
@@ -122,6 +123,25 @@ class Transport(Section):
     """Multiplies the cost of fleet and driving, for sensitivities."""
     hours_per_year: float = Field(default=4000, gt=0, le=8760)
     """Planning: the hours that a truck of the pooled fleet can work."""
+    ferry_eur_per_km: NonNegative | None = None
+    """The fare for a truck. `null` keeps trucks off the ferries."""
+    ferry_km_per_h: Positive = 25
+    """The speed of a ferry, with the waiting, where the road layer gives none."""
+
+
+class Roads(Section):
+    file: File | None = None
+    """[Lines](roads.md) on which to measure the distances. `null` for great circles."""
+    length: str | None = None
+    """Their attribute with the length, in km or metres. `null` takes one like `length_km`."""
+    speed: str | None = None
+    """Their attribute with the speed in km/h. `null` takes one like `speed` or `maxspeed`."""
+    ferry: str | None = None
+    """Their attribute that is true, or says "ferry", on a ferry. `null` looks in the usual ones."""
+    max_gap_km: NonNegative = 1
+    """A road that ends this near to another joins it."""
+    max_water_km: NonNegative = 8
+    """The most water on the way to a road. The map of the coasts is good to about 5 km."""
 
 
 class Carrier(Section):
@@ -196,6 +216,16 @@ class Supply(Section):
     distances: File | None = None
     """A table of `site, station, distance_km` and perhaps `driving_h`. A pair that it leaves out
     has no link. `null` for great circles."""
+    roads: Roads = Field(default_factory=Roads)
+    prices: Files = Field(default_factory=list)
+    """In the workflow: price files of [one or more years](years.md) to plan on, in place of the
+    market. There is then no feedback."""
+    existing: File | None = None
+    """[Plants that stand already](years.md#existing-plants): a result's `plants.csv`, or a table of
+    `name, capacity_mw`."""
+    year: int | None = Field(default=None, ge=1900, le=2200)
+    """The year in which the plan is built. Existing plants whose life has ended by then are gone.
+    A `pathway` sets it."""
     technology_data: File | None = None
     """Planning: a cost file of PyPSA's technology-data, from which the electrolyser's investment,
     O&M, life and efficiency are taken."""
@@ -219,6 +249,8 @@ class Supply(Section):
     evaporation: Converter
     hydrogenation: Converter = _shipped("hydrogenation")
     storage: Storage
+    renewable: Renewable = Field(default_factory=Renewable)
+    emissions: Emissions = Field(default_factory=Emissions)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -229,6 +261,8 @@ class Supply(Section):
             raise ValueError("onsite.min_output_mw is above onsite.max_mw")
         if self.minimum_output and self.storage.enabled and self.formulation != "hourly":
             raise ValueError("minimum_output together with storage needs the hourly formulation")
+        if self.distances and self.roads.file:
+            raise ValueError("distances and roads.file both give the distances. Set one to null")
         return self
 
     @property

@@ -3,6 +3,7 @@
 import gc
 import logging
 from dataclasses import dataclass, replace
+from math import inf
 from typing import Any
 
 import numpy as np
@@ -12,9 +13,10 @@ import pypsa
 from h2supply.config.common import Feedback, Solver
 from h2supply.coupling.feedback import prices_from_basis, prices_with_load
 from h2supply.coupling.flexible import dispatch_flexibly
+from h2supply.errors import listing
 from h2supply.market.cleared import ClearedMarket
 from h2supply.market.dispatch import prices_eur_per_mwh
-from h2supply.supply.check import check_plan
+from h2supply.supply.check import check_plan, is_matched
 from h2supply.supply.plan import Plan
 from h2supply.supply.problem import Problem
 from h2supply.supply.solve import solve_supply
@@ -127,6 +129,13 @@ def _at_new_prices(plan: Plan, again: Plan, target_gap: float) -> Plan:
         timed_out=again.timed_out,
         target_gap=target_gap,
     )
+    if not (matched := is_matched(moved)).all():
+        logger.warning(
+            "Feedback: hours that the load makes dear leave %s short of the renewable rule. The "
+            "round has no gap, and the plan made anew stands for it.",
+            listing(matched.index[~matched]),
+        )
+        return replace(again, bound_eur=-inf)
     moved = replace(moved, objective_eur=moved.cost_eur)
     check_plan(moved)
     return moved

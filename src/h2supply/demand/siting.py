@@ -1,5 +1,6 @@
 """Choosing, within one county, which candidates get a station."""
 
+from collections.abc import Collection
 from itertools import cycle, islice
 
 import numpy as np
@@ -9,10 +10,14 @@ from h2supply import geo
 
 
 def in_municipalities(
-    candidates: pd.DataFrame, municipalities: pd.DataFrame, count: int
+    candidates: pd.DataFrame, municipalities: pd.DataFrame, count: int, served: Collection[str] = ()
 ) -> list[str]:
-    """One per municipality, the most populous first, each nearest its municipality's centre."""
+    """One per municipality, the most populous first, each nearest its municipality's centre.
+
+    Municipalities that are `served` already come last.
+    """
     ranked = municipalities.sort_index().sort_values("population", ascending=False, kind="stable")
+    ranked = ranked.iloc[np.argsort(ranked.index.isin(served), kind="stable")]
     km = geo.distances_km(ranked, candidates)
     chosen: list[str] = []
     for name in islice(cycle(ranked.index), count):
@@ -22,26 +27,31 @@ def in_municipalities(
     return chosen
 
 
-def along_highways(candidates: pd.DataFrame, count: int, max_km: float) -> list[str]:
+def along_highways(
+    candidates: pd.DataFrame, count: int, max_km: float, others: pd.DataFrame | None = None
+) -> list[str]:
     """Those nearest a highway, kept apart by the largest radius that still places them all.
 
-    Only candidates within `max_km` of a highway count, unless there are too few of them.
+    Only candidates within `max_km` of a highway count, unless there are too few of them. They
+    also keep apart from the `others`, which stand already.
     """
     ranked = candidates.sort_index().sort_values("highway_km", kind="stable")
     ranked = ranked.head(max(count, (ranked["highway_km"] <= max_km).sum()))
     km = geo.distances_km(ranked, ranked).to_numpy()
-    radius = km.max(initial=0)
-    while len(chosen := _kept_apart(km, radius, count)) < count:
+    radius, to_others = km.max(initial=0), np.full(len(km), np.inf)
+    if others is not None and len(others):
+        to_others = geo.distances_km(ranked, others).to_numpy().min(axis=1)
+        radius = max(radius, to_others.max())
+    while len(chosen := _kept_apart(km, to_others >= radius, radius, count)) < count:
         # The choice changes only once the radius lets in a candidate that it has just kept out.
         to_earlier = np.where(np.array(chosen)[:, None] < np.arange(len(km)), km[chosen], np.inf)
-        clearance = to_earlier.min(axis=0)
+        clearance = np.minimum(to_earlier.min(axis=0, initial=np.inf), to_others)
         radius = clearance[clearance < radius].max()
     return list(ranked.index[chosen])
 
 
-def _kept_apart(km: np.ndarray, radius: float, count: int) -> list[int]:
+def _kept_apart(km: np.ndarray, free: np.ndarray, radius: float, count: int) -> list[int]:
     chosen: list[int] = []
-    free = np.ones(len(km), dtype=bool)
     while len(chosen) < count and free.any():
         chosen.append(int(free.argmax()))
         free &= km[chosen[-1]] >= radius

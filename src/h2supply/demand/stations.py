@@ -1,13 +1,15 @@
 """The demand stage: stations with their demand, the daily profile, and demand by county."""
 
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import pandas as pd
 
 from h2supply import geo
 from h2supply.config.settings import Settings
 from h2supply.demand import siting, volume
+from h2supply.demand.first import Rule
 from h2supply.errors import InputError, listing
 from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY
 from h2supply.inputs import region, series
@@ -23,15 +25,19 @@ class HydrogenDemand:
     stations: pd.DataFrame
     factors: pd.Series
     counties: pd.DataFrame
+    afir: dict[str, Any] = field(default_factory=dict)  # what that rule needs, if it applies
 
 
-def build_demand(settings: Settings, station_kg_per_day: float) -> HydrogenDemand:
-    """As in the thesis, stations follow the population and then all sell the same amount."""
+def build_demand(
+    settings: Settings, station_kg_per_day: float, earlier: pd.DataFrame | None = None
+) -> HydrogenDemand:
+    """In the thesis, stations follow the population and then all sell the same amount.
+
+    The `earlier` stations of a pathway stay, and count toward the number.
+    """
     demand, factors = settings.demand, daily_factors(settings)
-    if path := demand.stations.file:
-        stations = read_stations(path, region.zone_shapes(settings), settings.reading)
-        stations = region.require_known_zones(stations, path, settings)
-        stations["demand_kg_per_day"] *= demand.scale
+    if demand.stations.file:
+        stations = _given_stations(demand.stations.file, settings, earlier)
         return HydrogenDemand(stations, factors, pd.DataFrame(index=pd.Index([], name="name")))
 
     fleets_kg = volume.yearly_kg(demand)
@@ -39,17 +45,50 @@ def build_demand(settings: Settings, station_kg_per_day: float) -> HydrogenDeman
         raise InputError("demand.fleets: no fleet uses any hydrogen.")
     count = volume.station_count(demand, kg_per_day * factors.max(), station_kg_per_day)
     atlas = region.Atlas(settings)
-    counties, municipalities = region.populated_areas(settings, atlas)
-    table = _by_county(counties["population"], fleets_kg, count, settings)
-    candidates, municipalities = _candidates(atlas, counties, municipalities)
-    stations = pd.concat(
-        _site_county(str(name), row, candidates, municipalities, settings)
+    counties, areas = region.populated_areas(settings, atlas)
+    candidates, municipalities = _candidates(atlas, counties, areas)
+    first = (rule := Rule(atlas)).first(candidates[["lat", "lon"]], earlier)
+    placed = _located(first.stations, areas)
+    if len(placed) > count:
+        message = "demand.stations.count: raised from %d to the %d stations that must be there."
+        logger.warning(message, count, count := len(placed))
+    candidates = candidates.drop(placed.index, errors="ignore")
+    table = _by_county(counties["population"], fleets_kg, count, placed["county"], settings)
+    parts = [
+        _site_county(str(name), row, candidates, municipalities, placed, settings)
         for name, row in table.iterrows()
+    ]
+    _report_far_from_highways(pd.concat(parts), candidates, demand.stations.highway_distance_km)
+    stations = pd.concat(
+        part for part in [*parts, placed.drop(columns="municipality")] if len(part)
     )
-    _report_far_from_highways(stations, candidates, demand.stations.highway_distance_km)
     stations.insert(2, "zone", atlas.zone_of(stations))
-    stations.insert(3, "demand_kg_per_day", kg_per_day / count)
-    return HydrogenDemand(stations.sort_index().rename_axis("name"), factors, table)
+    sold: Any = kg_per_day / count
+    if demand.stations.siting == "afir":
+        people = atlas.towns if settings.region.towns else municipalities
+        sold = rule.kg_per_day(stations, _by_siting(fleets_kg, settings) / DAYS_PER_YEAR, people)
+    stations.insert(3, "demand_kg_per_day", sold)
+    return HydrogenDemand(stations.sort_index().rename_axis("name"), factors, table, first.findings)
+
+
+def _given_stations(path: str, settings: Settings, earlier: pd.DataFrame | None) -> pd.DataFrame:
+    stations = read_stations(path, region.zone_shapes(settings), settings.reading)
+    stations = region.require_known_zones(stations, path, settings)
+    stations["demand_kg_per_day"] *= settings.demand.scale
+    if earlier is None or not len(missing := earlier.index.difference(stations.index)):
+        return stations
+    message = "%s: lacks %s, open since an earlier year. They stay, with the demand they had."
+    logger.warning(message, path, listing(missing))
+    return pd.concat([stations, earlier.loc[missing, stations.columns]])
+
+
+def _located(places: pd.DataFrame, municipalities: pd.DataFrame) -> pd.DataFrame:
+    within = geo.nearest_shape(places, municipalities)["shape"] if len(places) else pd.Series()
+    return places.assign(municipality=within, county=within.map(municipalities["county"]))
+
+
+def _by_siting(fleets_kg: pd.Series, settings: Settings) -> pd.Series:
+    return fleets_kg.groupby({name: f.siting for name, f in settings.demand.fleets.items()}).sum()
 
 
 def daily_factors(settings: Settings) -> pd.Series:
@@ -61,18 +100,22 @@ def daily_factors(settings: Settings) -> pd.Series:
 
 
 def _by_county(
-    people: pd.Series, fleets_kg: pd.Series, count: int, settings: Settings
+    people: pd.Series, fleets_kg: pd.Series, count: int, placed: pd.Series, settings: Settings
 ) -> pd.DataFrame:
+    """`placed` has the county of each station that stands already. The rest fill them up."""
     if not people.any():
         raise InputError(f"{settings.region.counties}: no county has any population.")
     table = people.sort_index().to_frame()
     for fleet, kg in fleets_kg.items():
         table[f"{fleet}_t_per_year"] = kg / 1000 * people / people.sum()
-    rules = fleets_kg.groupby({name: f.siting for name, f in settings.demand.fleets.items()}).sum()
-    in_towns = volume.apportion(count, rules).get("municipality", 0)
-    table["stations"] = volume.apportion(count, table["population"])
-    table["municipality_stations"] = volume.apportion(in_towns, table["stations"])
-    table["highway_stations"] = table["stations"] - table["municipality_stations"]
+    table["stations"] = rest = volume.apportion(count, table["population"])
+    if len(placed):
+        first = placed.value_counts().reindex(table.index, fill_value=0)
+        rest = volume.apportion(count - len(placed), (rest - first).clip(lower=0))
+        table = table.assign(stations=first + rest, first_stations=first)
+    in_towns = volume.apportion(rest.sum(), _by_siting(fleets_kg, settings)).get("municipality", 0)
+    table["municipality_stations"] = volume.apportion(in_towns, rest)
+    table["highway_stations"] = rest - table["municipality_stations"]
     return table
 
 
@@ -102,20 +145,22 @@ def _site_county(
     counts: pd.Series,
     candidates: pd.DataFrame,
     municipalities: pd.DataFrame,
+    placed: pd.DataFrame,
     settings: Settings,
 ) -> pd.DataFrame:
     local = candidates[candidates["county"] == county]
-    if len(local) < counts["stations"]:
+    if len(local) < counts["municipality_stations"] + counts["highway_stations"]:
         raise InputError(
             f"region.station_candidates: {county} needs {counts['stations']:.0f} stations but has "
             f"only {len(local)} candidates. Give more, or lower demand.stations.count."
         )
     areas = municipalities[municipalities["county"] == county]
-    in_towns = siting.in_municipalities(local, areas, int(counts["municipality_stations"]))
+    count = int(counts["municipality_stations"])
+    in_towns = siting.in_municipalities(local, areas, count, list(placed["municipality"]))
     on_roads = []
     if count := int(counts["highway_stations"]):
         reach_km = settings.demand.stations.highway_distance_km
-        on_roads = siting.along_highways(local.drop(in_towns), count, reach_km)
+        on_roads = siting.along_highways(local.drop(in_towns), count, reach_km, placed)
     rules = ["municipality"] * len(in_towns) + ["highway"] * len(on_roads)
     return local.loc[in_towns + on_roads, ["lat", "lon", "county"]].assign(siting=rules)
 

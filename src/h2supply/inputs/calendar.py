@@ -36,5 +36,21 @@ def average_year(series: pd.DataFrame, horizon: Horizon, source: str) -> pd.Data
     return year
 
 
+def by_calendar(series: pd.DataFrame, stamps: pd.DatetimeIndex) -> pd.DataFrame:
+    """Values at these stamps: the series' own, or else its mean at that date and hour of the year.
+
+    29 February may repeat the day before. What no year has stays missing.
+    """
+    means, wanted = series.groupby(_calendar_hour(series.index)).mean(), _calendar_hour(stamps)
+    wanted = wanted.where(wanted.isin(means.index) | (wanted // 100 != 229), wanted - 100)
+    return series.reindex(stamps).fillna(means.reindex(wanted).set_axis(stamps))
+
+
+def cost_years(stamps: pd.DatetimeIndex) -> pd.Index:
+    """The year that each stamp is costed in. A horizon of up to one year is costed as a whole."""
+    is_one_year = (stamps[-1] - stamps[0]).days < 366
+    return pd.Index([stamps[0].year] * len(stamps) if is_one_year else stamps.year, name="year")
+
+
 def _calendar_hour(stamps: pd.DatetimeIndex) -> pd.Index:
     return stamps.month * 10_000 + stamps.day * 100 + stamps.hour

@@ -1,11 +1,14 @@
 """Hourly series by name: from the files that `series` lists, or else modelled from the weather."""
 
 from collections.abc import Sequence
+from functools import lru_cache
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from typing_extensions import deprecated
 
+from h2supply.config.reading import Reading
 from h2supply.config.settings import Settings
 from h2supply.errors import InputError, listing
 from h2supply.inputs import weather
@@ -84,8 +87,17 @@ def _from_files(name: str, zones: Sequence[str] | None, settings: Settings) -> p
 
 def _weather(quantity: str, zones: Sequence[str], settings: Settings) -> pd.DataFrame:
     path = getattr(settings.weather, quantity)
-    table = read_hourly([path], quantity, settings.reading, zones=list(zones))
+    changed = Path(path).stat().st_mtime_ns if Path(path).is_file() else None
+    table = _read_weather(path, changed, quantity, tuple(zones), settings.reading)
     return average_year(table, settings.horizon, path)[list(zones)]
+
+
+@lru_cache(maxsize=4)
+def _read_weather(
+    path: str, changed: int | None, quantity: str, zones: tuple[str, ...], reading: Reading
+) -> pd.DataFrame:
+    """Several series are modelled from the same weather."""
+    return read_hourly([path], quantity, reading, zones=list(zones))
 
 
 def _reference_temperature_c(settings: Settings) -> pd.Series:

@@ -62,7 +62,7 @@ def write_cleared(market: ClearedMarket | None, path: files.PathLike) -> None:
     arrays = vars(market) | vars(market.program) if market else {}
     arrays.pop("program", None)
     with files.atomic(path) as scratch, scratch.open("wb") as file:
-        np.savez_compressed(file, **arrays)
+        np.savez(file, **arrays)
 
 
 def read_cleared(path: files.PathLike) -> ClearedMarket | None:

@@ -56,6 +56,18 @@ def capacity_table(fleets: dict[str, Fleet]) -> pd.DataFrame:
     return pd.concat(tables)[header] if tables else pd.DataFrame(columns=header)
 
 
+def availability_table(settings: Settings) -> pd.DataFrame:
+    """The share of capacity in each hour, in a column `<series> <zone>`, as generators have it."""
+    columns: dict[str, pd.Series] = {}
+    for name, generator in settings.market.generators.items():
+        if (
+            generator.series
+            and (shares := fleet(name, generator, settings).availability) is not None
+        ):
+            columns = {f"{generator.series} {zone}": shares[zone] for zone in shares} | columns
+    return pd.DataFrame(columns)
+
+
 def fleet(name: str, generator: Generator, settings: Settings) -> Fleet:
     hours = study_hours(settings.horizon)
     if generator.series and not generator.has_capacity:

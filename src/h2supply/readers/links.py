@@ -20,11 +20,12 @@ _COLUMNS = (
         minimum=0,
         units=("hours", "hr"),
     ),
+    Column("ferry_km", "number", required=False, minimum=0),
 )
 
 
 def read_distances(path: PathLike, reading: Reading = DEFAULT_READING) -> pd.DataFrame:
-    """`site, station, distance_km, driving_h`. Hours that are not given are missing values."""
+    """`site, station, distance_km, driving_h, ferry_km`. What is not given is a missing value."""
     sheet = read_sheet(path, reading, lambda sheet: has_columns(sheet, _COLUMNS))
     body, positions = locate(sheet, _COLUMNS)
     present(body, _COLUMNS)  # which warns of a heading that is nearly `driving_h`

@@ -69,6 +69,23 @@ def read_prices(
     return _in_whole_days(_timeline(paths, "price", reading, zones), reading)
 
 
+def read_price_years(
+    paths: Paths, reading: Reading = DEFAULT_READING, zones: Iterable[str] | None = None
+) -> pd.DataFrame:
+    """As `read_prices`, but whole years may be absent between those of the files."""
+    timeline = _timeline(paths, "price", reading, zones)
+    means = timeline.means(HOUR)
+    run = (means.index.to_series().diff() > 360 * DAY).cumsum()
+    return pd.concat(_in_whole_days(timeline, reading, part) for _, part in means.groupby(run))
+
+
+def read_shares(
+    path: PathLike, reading: Reading = DEFAULT_READING, zones: Iterable[str] | None = None
+) -> pd.DataFrame:
+    """A contract's availability by hour and zone. No missing hour is filled."""
+    return read_observed(path, "availability", reading, zones)
+
+
 def survey(
     path: PathLike,
     quantity: str | None = None,
@@ -147,8 +164,10 @@ def _timeline(
     return timeline
 
 
-def _in_whole_days(timeline: Timeline, reading: Reading) -> pd.DataFrame:
-    means = timeline.means(HOUR)
+def _in_whole_days(
+    timeline: Timeline, reading: Reading, part: pd.DataFrame | None = None
+) -> pd.DataFrame:
+    means = timeline.means(HOUR) if part is None else part
     hours = _whole_days(timeline, means.index[0], means.index[-1] + HOUR, reading)
     # Filled before it is cut, so that a gap at the new edge has values on both sides.
     span = pd.date_range(means.index[0], means.index[-1], freq="h")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import json
+import logging
 import warnings
 from collections.abc import Iterable
 from functools import cache
@@ -26,6 +27,8 @@ from h2supply.readers.zones import respell, zone_key
 
 if TYPE_CHECKING:
     import geopandas as gpd
+
+log = logging.getLogger(__name__)
 
 _JSON = (".geojson", ".json")
 _PARQUET = (".parquet", ".geoparquet")
@@ -51,8 +54,11 @@ def is_gis(path: PathLike) -> bool:
     return Path(path).suffix.lower() in GIS_SUFFIXES
 
 
-def read_layer(path: PathLike, reading: Reading = DEFAULT_READING) -> gpd.GeoDataFrame:
-    """The features of a GIS file in WGS 84, numbered from 1."""
+def read_layer(path: PathLike, reading: Reading = DEFAULT_READING, skip_empty: bool = False) -> gpd.GeoDataFrame:
+    """The features of a GIS file in WGS 84, numbered from 1.
+
+    One without a geometry is refused, or with `skip_empty` left out with a warning.
+    """
     path = Path(path)
     read_bytes(path, reading, most=1)
     try:
@@ -79,7 +85,12 @@ def read_layer(path: PathLike, reading: Reading = DEFAULT_READING) -> gpd.GeoDat
     layer = layer.to_crs(WGS84)
     if layer.geometry.name != "geometry":
         layer = layer.rename_geometry("geometry")
-    _refuse(path, layer.geometry.isna() | layer.is_empty, "has no geometry.")
+    is_empty = layer.geometry.isna() | layer.is_empty
+    if skip_empty and is_empty.any() and not is_empty.all():
+        log.warning("%s: left out feature %s, with no geometry.", path, listing(layer.index[is_empty]))
+        layer = layer[~is_empty]
+    else:
+        _refuse(path, is_empty, "has no geometry.")
     _refuse(
         path,
         ~(np.abs(layer.bounds) <= [360, 90.001, 360, 90.001]).all(axis="columns"),

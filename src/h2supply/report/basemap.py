@@ -62,6 +62,13 @@ class Basemap:
         segments = np.stack([self.project(starts), self.project(ends)], axis=1)
         axes.add_collection(LineCollection(list(segments), **look))
 
+    def follow(self, axes: Axes, courses: list[Any], **look: Any) -> None:
+        """Lines through points of `lon, lat`."""
+        if courses:
+            points = self.project(pd.DataFrame(np.vstack(courses), columns=["lon", "lat"]))
+            lines = np.split(points, np.cumsum([len(course) for course in courses])[:-1])
+            axes.add_collection(LineCollection(lines, **look))
+
     def _label_outlines(self, axes: Axes) -> None:
         """Left of each outline, where a name hides nothing; inside if a neighbour is there."""
         if self.outlines is None:

@@ -9,6 +9,7 @@ from h2supply.report import style
 COMPONENT_COLOURS = {
     "PCC": style.BLUE,
     "POC": "#9CCBE8",
+    "RCC": "#8CC63F",
     "SWC": "#1B3A57",
     "GFC": style.YELLOW,
     "CCC": style.PURPLE,

@@ -17,6 +17,7 @@ def feedback(summary: pd.DataFrame, results: Iterable[Result]) -> dict[str, Any]
         "cost_planned_eur_per_kg": "At the prices planned on",
         "cost_resulting_eur_per_kg": "At the prices that result",
         "feedback": "Outcome",
+        "unmatched_resulting_pct": "Use then left unmatched (%)",
         "gap": "Gap",
         "plan_changed": "Replanning changes it",
     }
@@ -55,7 +56,11 @@ def what_to_build(result: Result) -> dict[str, pd.DataFrame]:
     """For planning: the central plants, largest first, and the stations, dearest first."""
     plants, stations = result.plants, result.stations.dropna(subset="plant")
     central = plants[plants["kind"] == "central"].sort_values("capacity_mw", ascending=False)
-    central = central.assign(served=stations["plant"].value_counts()).rename_axis("Site")
+    central = (
+        central.assign(served=stations["plant"].value_counts())
+        .fillna({"served": 0})
+        .rename_axis("Site")
+    )
     stations = stations.assign(mode=stations["mode"].map(MODE_WORDS)).rename_axis("Station")
     stations = stations.sort_values("cost_eur_per_kg", ascending=False)
     of_plants = {

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from h2supply import files
 from h2supply.inputs.outlines import read_outlines
 from h2supply.report import costs as cost_charts
-from h2supply.report import maps, power, region_maps, style
+from h2supply.report import maps, planning_charts, planning_maps, power, region_maps, style
 from h2supply.report.summary import read_summary
 from h2supply.supply.result import Result
 
@@ -108,3 +108,24 @@ def tanks(summaries: Sequence[str]) -> Figure:
     results = map(Result.beside, summaries)
     stored_t = {result.name: result.series("storage").sum(axis=1) / 1000 for result in results}
     return power.levels(pd.DataFrame(stored_t), "Hydrogen stored (t)")
+
+
+def afir(findings: str, zones: str) -> Figure:
+    return planning_maps.afir_map(files.read_json(findings), read_outlines(zones))
+
+
+def pathway(summaries: Sequence[str], zones: str) -> Figure:
+    return planning_maps.pathway_map(list(map(Result.beside, summaries)), read_outlines(zones))
+
+
+def rules(summaries: Sequence[str]) -> Figure:
+    return planning_charts.rules(list(map(Result.beside, summaries)))
+
+
+def matching(summaries: Sequence[str]) -> Figure:
+    return planning_charts.matching(list(map(Result.beside, summaries)))
+
+
+def years(tables: Sequence[str], names: list[str]) -> Figure:
+    read = (files.read_csv(path).set_index("year") for path in tables)
+    return planning_charts.years(dict(zip(names, read, strict=True)))

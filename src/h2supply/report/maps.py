@@ -70,20 +70,20 @@ def _draw_chain(axes: Axes, basemap: Basemap, result: Result) -> None:
     plants, stations, modes = result.plants, result.stations, result.modes
     piped = modes == "pipeline"
     for linked, look in ((stations[modes.isin(CARRIERS)], LINK), (stations[piped], PIPELINE)):
-        basemap.connect(axes, plants.loc[linked["plant"]], linked, **look)
+        basemap.follow(axes, [result.routes[name] for name in linked.index], **look)
     central = plants[plants["kind"] == "central"].sort_values("capacity_mw", ascending=False)
     for point, (name, mw) in zip(
         basemap.project(central), central["capacity_mw"].items(), strict=True
     ):
         colour = CARRIERS[result.carriers[name]][1]
-        look = CENTRAL | {"color": colour, "markersize": _diameter(mw)}
+        look = CENTRAL | {"color": colour, "markersize": diameter(mw)}
         axes.plot(*point, **look)
     plain = ~piped & (modes != "onsite")
     for shown, look in ((plain, STATION), (piped, PIPED), (modes == "onsite", ONSITE)):
         axes.plot(*basemap.project(stations[shown]).T, linestyle="", **look)
 
 
-def _diameter(capacity_mw: float) -> float:
+def diameter(capacity_mw: float) -> float:
     return float(np.clip(2.2 * np.sqrt(capacity_mw), 5, 28))
 
 
@@ -94,7 +94,7 @@ def _legend(results: list[Result]) -> list[Line2D]:
     for carrier, central in plants[plants["kind"] == "central"].groupby("carrier"):
         word, colour = CARRIERS[carrier]
         for mw in sorted({round(size) for size in central["capacity_mw"].agg(["min", "max"])}):
-            look = CENTRAL | {"markersize": _diameter(mw), "linestyle": "", "color": colour}
+            look = CENTRAL | {"markersize": diameter(mw), "linestyle": "", "color": colour}
             entries.append((f"Central plant,\n{word}, {mw} MW", look))
     if modes & CARRIERS.keys():
         entries += [("Station", STATION | {"linestyle": ""}), ("Truck route", LINK)]

@@ -1,11 +1,13 @@
 """Self-contained HTML pages from the templates. Whatever goes in is escaped."""
 
 import base64
+from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
 
 from h2supply import files
 
@@ -18,12 +20,19 @@ def render(template: str, path: files.PathLike, **context: Any) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"embedded": _embedded, "cell": _cell}
+    environment.filters |= {"embedded": _embedded, "cell": _cell, "leaflet": _leaflet}
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     files.write_text(environment.get_template(template).render(context), path)
 
 
 def _embedded(png: files.PathLike) -> str:
     return "data:image/png;base64," + base64.b64encode(Path(png).read_bytes()).decode()
+
+
+def _leaflet(name: str) -> Markup:
+    """One of that library's files, without the line that points to its source map."""
+    file = distribution("xstatic-leaflet").locate_file(f"xstatic/pkg/leaflet/data/{name}")
+    return Markup(Path(str(file)).read_text(encoding="utf-8").partition("//# sourceMappingURL")[0])
 
 
 def _cell(value: Any, spec: str | None = None) -> str:

@@ -38,10 +38,11 @@ def zones_map(zones: gpd.GeoDataFrame | None, sites: pd.DataFrame) -> Figure:
 
 def stations_map(zones: gpd.GeoDataFrame | None, stations: pd.DataFrame) -> Figure:
     labels = {"highway": "Trucks, by a highway", "municipality": "Cars, in a town"}
+    labels |= {"afir node": "Urban node", "afir corridor": "Corridor", "existing": "Existing"}
     basemap = Basemap(zones, stations)
     figure, (axes,) = map_figure(basemap)
     basemap.draw(axes)
-    for (rule, here), marker in zip(stations.groupby("siting"), "o^", strict=False):
+    for (rule, here), marker in zip(stations.groupby("siting"), "o^sDv", strict=False):
         label = f"{labels[str(rule)]} ({len(here)})"
         axes.plot(*basemap.project(here).T, marker, ms=4.5, mec="white", mew=0.3, label=label)
     axes.set_title("Refuelling stations (modelled)")

@@ -1,5 +1,6 @@
 """One look for every figure. Importing this module applies it."""
 
+import io
 import textwrap
 from itertools import cycle
 from typing import Any
@@ -43,8 +44,15 @@ mpl.rcParams.update(
 )
 
 
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        """So that a notebook shows it without pyplot."""
+        self.savefig(picture := io.BytesIO(), format="png", dpi=110)
+        return picture.getvalue()
+
+
 def new_figure(width_in: float = PAGE_WIDTH_IN, height_in: float = 3.6) -> Figure:
-    return Figure(figsize=(width_in, height_in), layout="constrained")
+    return _Figure(figsize=(width_in, height_in), layout="constrained")
 
 
 def date_axis(axes: Axes) -> None:

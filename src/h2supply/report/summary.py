@@ -1,6 +1,6 @@
 """A row per scenario: its cost, and what it does to power prices."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import pandas as pd
@@ -10,6 +10,7 @@ from h2supply.finance import HOURS_PER_YEAR
 from h2supply.supply.result import Result
 
 TEXT_COLUMNS = ("scenario", "status", "design", "carrier", "profile")
+WITHOUT_ROUNDS = ("one pass", "none")  # as `feedback`; the second is for given prices
 MODE_WORDS = {
     "onsite": "made on site",
     "gas": "by gas trailer",
@@ -41,9 +42,10 @@ def price_changes(summary: pd.DataFrame, unit: str = "pct") -> pd.DataFrame:
 
 def _row(result: Result, prices_before: pd.DataFrame) -> dict[str, Any]:
     summary, settings = result.summary, result.summary["settings"]
-    rise = result.series("prices") - prices_before
+    has_market = not settings["supply"].get("prices")
+    rise = result.series("prices") - prices_before if has_market else prices_before.iloc[:, :0]
     before, change = prices_before.mean(), rise.mean().round(9)
-    percent = (100 * change / before.abs()).where(before != 0)
+    percent = (100 * change / before[change.index].abs()).where(before != 0)
     return {
         "scenario": result.name,
         "cost_eur_per_kg": result.cost_eur_per_kg,
@@ -52,7 +54,7 @@ def _row(result: Result, prices_before: pd.DataFrame) -> dict[str, Any]:
         **{f"price_change_{zone}_eur_per_mwh": eur for zone, eur in change.items()},
         **{f"price_change_{zone}_pct": pct for zone, pct in percent.items()},
         **{f"price_{zone}_eur_per_mwh": eur for zone, eur in before.items()},
-        **_costs_around_feedback(result, rise),
+        **_costs_around_feedback(result, prices_before, rise),
         "status": summary["status"],
         "design": settings["supply"]["design"],
         "carrier": settings["supply"]["carrier"],
@@ -73,24 +75,73 @@ def _stages(result: Result) -> dict[str, Any]:
         "gate_cost_eur_per_kg": result.summary["gate_cost_eur_per_kg"],
         "cheapest_station_eur_per_kg": delivered.min(),
         "dearest_station_eur_per_kg": delivered.max(),
+        "kg_co2e_per_kg": result.summary["emissions"]["kg_co2e_per_kg"],
     }
 
 
-def _costs_around_feedback(result: Result, rise: pd.DataFrame) -> dict[str, Any]:
+def _costs_around_feedback(
+    result: Result, before: pd.DataFrame, rise: pd.DataFrame
+) -> dict[str, Any]:
     """The cost at the prices that were planned on, and at those that result."""
     if rounds := result.summary.get("feedback"):
         costs = {key: value for key, value in rounds.items() if key.startswith("cost_")}
         return costs | {"feedback": rounds["outcome"]}
+    if rise.columns.empty:
+        costs = dict.fromkeys(
+            ["cost_planned_eur_per_kg", "cost_resulting_eur_per_kg"], result.cost_eur_per_kg
+        )
+        return costs | {"feedback": "none"}
     factors = result.summary["settings"]["supply"]["price_factors"]
     extra_eur = sum(
         factors.get(zone, 1) * mw @ rise[zone] for zone, mw in result.series("load").items()
     )
+    seen = [
+        prices * pd.Series(factors).reindex(before.columns, fill_value=1)
+        for prices in (before, before + rise)
+    ]
+    extra_eur += _contracts_eur(result, seen[1]) - _contracts_eur(result, seen[0])
     kg = result.summary["demand_kg_per_year"] * len(rise) / HOURS_PER_YEAR
     return {
         "cost_planned_eur_per_kg": result.cost_eur_per_kg,
         "cost_resulting_eur_per_kg": result.cost_eur_per_kg + extra_eur / kg,
         "feedback": "one pass",
+        **(
+            {"unmatched_resulting_pct": _unmatched_pct(result, seen[1])}
+            if len(result.contracts)
+            else {}
+        ),
     }
+
+
+def _yields_mw(result: Result) -> Iterator[tuple[str, str, str, pd.Series]]:
+    """Each contract's plant, zone, name and hourly yield."""
+    for plant, name, mw in result.contracts[["plant", "contract", "capacity_mw"]].to_numpy():
+        zone = result.plants.at[plant, "zone"]
+        yield plant, zone, name, mw * result.availability[name][zone]
+
+
+def _contracts_eur(result: Result, prices: pd.DataFrame) -> float:
+    """Over the horizon. Their yield is sold at these prices."""
+    terms = result.summary["settings"]["supply"].get("renewable", {}).get("contracts")
+    return sum(
+        max(mw @ (terms[name]["price_eur_per_mwh"] - prices[zone]), 0)
+        for _, zone, name, mw in _yields_mw(result)
+    )
+
+
+def _unmatched_pct(result: Result, prices: pd.DataFrame) -> float:
+    """The share of electrolysis that breaks the rule, in hours that these prices make dear."""
+    supply = result.summary["settings"]["supply"]
+    use_mw = result.series("production") * supply["electrolyser"]["kwh_per_kg"] / 1000
+    is_dear = prices > supply["renewable"]["cheap_eur_per_mwh"]
+    lacking: dict[str, pd.Series] = {}
+    for plant, zone, _, mw in _yields_mw(result):
+        lacking[plant] = lacking.get(plant, use_mw[plant] * is_dear[zone]) - mw
+    periods = use_mw.index.to_period(
+        {"hourly": "h", "monthly": "M", "yearly": "Y"}[result.matching]
+    )
+    short_mwh = pd.DataFrame(lacking).groupby(periods).sum().clip(lower=0).sum(axis=None)
+    return round(100 * short_mwh / use_mw.sum(axis=None), 6)
 
 
 def plant_counts(central: int, onsite: int) -> str:
@@ -119,7 +170,7 @@ def terminal_table(summary: pd.DataFrame) -> str:
     for row in summary.itertuples():
         change = span(changes.loc[row.scenario], "+.2f")
         note = "" if row.status == "optimal" else "  (gap not reached)"
-        note = note if row.feedback == "one pass" else f"  (feedback {row.feedback})"
+        note = note if row.feedback in WITHOUT_ROUNDS else f"  (feedback {row.feedback})"
         cost = f"{row.cost_eur_per_kg:6.3f}  {row.gap:6.2%}"
         lines.append(f"{row.scenario:<{width}}  {cost}  {change} EUR/MWh{note}")
     return "\n".join(lines)

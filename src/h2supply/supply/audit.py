@@ -34,7 +34,7 @@ class Audit:
         return pd.Series(totals)
 
     def _links(self) -> pd.DataFrame:
-        """With `mode`, `kg` a day, standard `units`, `km` and `hours`."""
+        """With `mode`, `kg` a day, standard `units`, `km`, `hours` and `ferry_km`."""
         links, supply = self.plan.links.copy(), self.supply
         central = links["plant"].map(self.plan.plants["kind"]) == "central"
         if "mode" not in links:
@@ -43,13 +43,17 @@ class Audit:
         standard = links["kg"] * self.peak / supply.station.capacity_kg_per_day
         links["units"] = standard.map(lambda share: max(math.ceil(share - 5e-10), 1))
         if (given := self.problem.distances) is None:
-            links["km"], links["hours"] = self._great_circle_km(), np.nan
+            links["km"], links["hours"], links["ferry_km"] = self._great_circle_km(), np.nan, 0.0
         else:
-            given = given[given["site"].isin(links["plant"])].set_index(["site", "station"])
-            rows = given.reindex(pd.MultiIndex.from_arrays([links["plant"], links.index]))
-            links[["km", "hours"]] = rows[["distance_km", "driving_h"]].to_numpy()
-        links["hours"] = links["hours"].fillna(links["km"] / supply.transport.speed_km_per_h)
-        links.loc[~central, ["km", "hours"]] = 0.0
+            given = given[given["site"].isin(links["plant"])].astype({"site": str, "station": str})
+            pairs = pd.MultiIndex.from_arrays([links["plant"], links.index])
+            columns = ["distance_km", "driving_h", "ferry_km"]
+            rows = given.set_index(["site", "station"]).reindex(pairs, columns=columns)
+            links[["km", "hours", "ferry_km"]] = rows.fillna({"ferry_km": 0}).to_numpy(float)
+        on_land_h = (links["km"] - links["ferry_km"]) / supply.transport.speed_km_per_h
+        at_sea_h = links["ferry_km"] / supply.transport.ferry_km_per_h
+        links["hours"] = links["hours"].fillna(on_land_h + at_sea_h)
+        links.loc[~central, ["km", "hours", "ferry_km"]] = 0.0
         self._standard_count = links["units"].sum()
         return links
 
@@ -67,15 +71,18 @@ class Audit:
         return angle * transport.earth_radius_km * transport.detour_factor
 
     def _plants(self) -> pd.DataFrame:
-        """With `carrier`, `units`, `gross_kg_per_day`, and the site's limit and connection."""
+        """With `carrier`, `units`, `gross_kg_per_day`, its site's terms, and what stood there."""
         plants, served = self.plan.plants.copy(), self.links.groupby("plant")
         if "carrier" not in plants:
             plants["carrier"] = self.supply.carrier
         of_site = ["max_mw", "connection_eur_per_year"]
         central = plants.index[plants["kind"] == "central"]
         plants[of_site] = self.problem.sites.reindex(central, columns=of_site).reindex(plants.index)
-        plants["units"] = served["units"].sum()
-        plants["gross_kg_per_day"] = served["kg"].sum() / plants.apply(self._kept, axis=1)
+        plants[["units", "kg"]] = served[["units", "kg"]].sum().reindex(plants.index, fill_value=0)
+        plants["gross_kg_per_day"] = plants["kg"] / plants.apply(self._kept, axis=1)
+        stood = [self.problem.blocks.get(self.plan.places[name], ()) for name in plants.index]
+        plants["stood_mw"] = [sum(block.capacity_mw for block in blocks) for blocks in stood]
+        plants["stood_as"] = [blocks[0].carrier if blocks else None for blocks in stood]
         return plants
 
     def _steps(self, kind: str, carrier: str) -> list[Converter]:
@@ -112,10 +119,8 @@ class Audit:
         kg = schedule.sum() * 8760 / len(schedule)
         spent = schedule.dot(self.problem.prices_eur_per_mwh[plant["zone"]])
         per_kwh_per_kg = spent / 1000 * 8760 / len(schedule)
-        eur_per_kw = unit.investment_eur_per_kw * (mw / unit.reference_mw) ** (
-            unit.scale_exponent - 1
-        )
-        yield "PCC", self._annual(1000 * mw * eur_per_kw, unit)
+        yield from self._capital_costs(name, plant)
+        yield from self._contract_costs(name, plant["zone"])
         yield "POC", per_kwh_per_kg * unit.kwh_per_kg
         if supply.storage.enabled:
             tank = getattr(supply.storage, plant["carrier"])
@@ -126,7 +131,6 @@ class Audit:
             return
         fees = supply.central if plant["kind"] == "central" else supply.onsite
         for step in steps:
-            yield "CCC", self._converter(step, 24 * mw / unit.kwh_per_kg)
             yield "COC", per_kwh_per_kg * step.kwh_per_kg
             yield "GFC", kg * step.kwh_per_kg / 1000 * fees.grid_eur_per_mwh
         yield "GFC", kg * unit.kwh_per_kg / 1000 * fees.grid_eur_per_mwh
@@ -134,6 +138,32 @@ class Audit:
         yield "GFC", np.nan_to_num(plant["connection_eur_per_year"])
         stacks_worn = kg * unit.kwh_per_kg / (1000 * mw) / unit.stack_hours
         yield "SWC", stacks_worn * 1000 * mw * unit.stack_eur_per_kw + kg * unit.water_eur_per_kg
+
+    def _capital_costs(self, name: str, plant: pd.Series) -> Costs:
+        unit, steps = self.supply.electrolyser, self._steps(plant["kind"], plant["carrier"])
+        parts = [
+            (block.capacity_mw, block.electrolyser_eur_per_year, block.conversion_eur_per_year)
+            for block in self.problem.blocks.get(self.plan.places[name], ())
+        ]
+        if plant["capacity_mw"] > plant["stood_mw"] * (1 + 1e-8):
+            parts.append((plant["capacity_mw"] - plant["stood_mw"], math.nan, math.nan))
+        for mw, electrolyser, conversion in parts:
+            scale = (mw / unit.reference_mw) ** (unit.scale_exponent - 1)
+            today = self._annual(1000 * mw * unit.investment_eur_per_kw * scale, unit)
+            yield "PCC", today if math.isnan(electrolyser) else electrolyser
+            if self.planning:
+                today = sum(self._converter(step, 24 * mw / unit.kwh_per_kg) for step in steps)
+                yield "CCC", today if math.isnan(conversion) else conversion
+
+    def _contract_costs(self, name: str, zone: str) -> Costs:
+        if name not in self.plan.contracts_mw.index:
+            return
+        price = self.problem.prices_eur_per_mwh[zone]
+        years = price.index.year if len(price) > 366 * 24 else np.zeros(len(price))
+        for contract, terms in self.supply.renewable.contracts.items():
+            share = self.problem.availability[contract][zone]
+            loss = (share * (terms.price_eur_per_mwh - price)).groupby(years).sum().clip(lower=0)
+            yield "RCC", self.plan.contracts_mw.at[name, contract] * loss.sum() * 8760 / len(price)
 
     def _regional_costs(self) -> Costs:
         if not self.planning:
@@ -176,7 +206,8 @@ class Audit:
         if self.planning:
             carried_kg = link.kg / (1 - carrier.station_loss)
         trips = 365 * carried_kg / carrier.payload_kg
-        km, hours = 2 * trips * link.km, 2 * trips * link.hours + trips * carrier.handling_h
+        km = 2 * trips * (link.km - link.ferry_km)
+        hours = 2 * trips * link.hours + trips * carrier.handling_h
         trucks = hours * self.peak / transport.hours_per_year if self.planning else link.units
         trailers = trucks + link.units * carrier.parked_trailers
         for count, vehicle in ((trucks, transport.truck), (trailers, carrier.trailer)):
@@ -185,5 +216,6 @@ class Audit:
                 transport.cost_factor * self._annual(count * vehicle.investment_eur, vehicle),
             )
         fuel = km * transport.fuel_kg_per_km * transport.fuel_eur_per_kg
-        for eur in (fuel, hours * transport.wage_eur_per_h, km * transport.toll_eur_per_km):
+        fares = 2 * trips * link.ferry_km * (transport.ferry_eur_per_km or 0)
+        for eur in (fuel, hours * transport.wage_eur_per_h, km * transport.toll_eur_per_km, fares):
             yield "TOC", transport.cost_factor * eur

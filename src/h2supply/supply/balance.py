@@ -10,6 +10,7 @@ import pandas as pd
 
 from h2supply.finance import HOURS_PER_DAY
 from h2supply.supply.carriers import Technology
+from h2supply.supply.matching import Matching
 from h2supply.supply.problem import Problem
 
 if TYPE_CHECKING:
@@ -26,15 +27,17 @@ class Regime:
     boil_off: float | None = None  # None without a tank
     converts_peak_only: bool = False  # as when its liquefier is paid for by the peak day's demand
     may_vent: bool = False
+    matching: Matching | None = None  # the renewable rule, where it applies
 
     @classmethod
-    def of(cls, problem: Problem, plant: Technology) -> Regime:
+    def of(cls, problem: Problem, plant: Technology, zone: str | None = None) -> Regime:
         supply = problem.supply
         return cls(
             needed=problem.factors.to_numpy() * plant.made_per_kg_sold,
             boil_off=plant.tank.boil_off_per_day if supply.storage.enabled else None,
             converts_peak_only=bool(plant.steps) and not supply.is_planning,
             may_vent=supply.minimum_output,
+            matching=problem.matching.get(zone or ""),
         )
 
     @property
@@ -47,12 +50,16 @@ class Operated:
     output: Variable  # by date and hour
     level: Variable | None  # at the end of each date
     tank: Variable | None
+    contracts: Variable | None = None  # in kg per hour, like the capacity
 
 
-def add_operation(model: Model, name: str, regime: Regime, load: Any, capacity: Any) -> Operated:
+def add_operation(
+    model: Model, name: str, regime: Regime, load: Any, capacity: Any, unmet: Variable | None = None
+) -> Operated:
     """Add plants that meet their `load`, an expression with a term for each of them.
 
     A `capacity` that is a number is only a bound on each hour, which makes a program far quicker.
+    Under a renewable rule it must be one. `unmet` lets each date fall short.
     """
     plants = list(load.indexes.values())
     is_fixed = isinstance(capacity, float)
@@ -63,7 +70,9 @@ def add_operation(model: Model, name: str, regime: Regime, load: Any, capacity: 
         model.add_constraints(output <= capacity, name=f"{name}_output_within_capacity")
 
     kept = load * pd.Series(regime.needed, regime.dates)  # sold, or put into the tank
-    level = tank = None
+    if unmet is not None:
+        kept = kept - unmet
+    level = tank = contracts = None
     if regime.boil_off is not None:
         level = model.add_variables(0, coords=[*plants, regime.dates], name=f"{name}_level")
         tank = model.add_variables(0, coords=plants or None, name=f"{name}_tank")
@@ -74,7 +83,38 @@ def add_operation(model: Model, name: str, regime: Regime, load: Any, capacity: 
             model.add_constraints(kept <= peak, name=f"{name}_day_within_conversion")
     sign = ">=" if regime.may_vent else "="
     model.add_constraints(output.sum("hour") - kept, sign, 0, name=f"{name}_daily_balance")
-    return Operated(output, level, tank)
+    if regime.matching:
+        contracts = _add_matching(model, name, regime, regime.matching, output, capacity)
+    return Operated(output, level, tank, contracts)
+
+
+def _add_matching(
+    model: Model, name: str, regime: Regime, rule: Matching, output: Variable, capacity: float
+) -> Variable:
+    """Contracts that yield the use of each period's dear hours, and all use of each year."""
+    import xarray as xr
+
+    def by_day(hourly: pd.Series) -> xr.DataArray:
+        return xr.DataArray(hourly.to_numpy().reshape(-1, HOURS_PER_DAY), [regime.dates, HOURS])
+
+    def covered(use: LinearExpression, periods: pd.Index, label: str) -> None:
+        of_date = periods[::HOURS_PER_DAY]
+        for period, full_hours in rule.availability.groupby(periods).sum().iterrows():
+            used = use.isel(date=np.flatnonzero(of_date == period)).sum()
+            model.add_constraints(used <= (contracts * full_hours).sum(), name=f"{label}_{period}")
+
+    contracts = model.add_variables(0, capacity * rule.max_mw_per_mw, name=f"{name}_contracts")
+    is_dear = by_day(rule.is_dear)
+    if rule.kind != "hourly":
+        covered((output * is_dear.astype(float)).sum("hour"), rule.periods, f"{name}_matched_in")
+    elif is_dear.any():
+        shares = xr.concat(
+            [by_day(s) for _, s in rule.availability.items()], rule.availability.columns
+        )
+        hourly_yield = (contracts * shares).sum("contract")
+        model.add_constraints(output <= hourly_yield, name=f"{name}_matched_hourly", mask=is_dear)
+    covered(output.sum("hour"), rule.years, f"{name}_contracted_in")
+    return contracts
 
 
 def withdrawn(level: Variable, boil_off: float) -> LinearExpression:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache, cached_property
 from math import inf
 
@@ -35,6 +36,9 @@ class Candidates:
             own = costs.delivery(self.problem, mode, self._onsite_stations)
             self._station_eur[self._onsite_stations] = total_eur(self.problem, own)
 
+        is_new = [("central", site) not in self.problem.blocks for site in self.problem.sites.index]
+        self._connection_eur = self.problem.connection_eur.to_numpy() * is_new
+
         largest = max((spec.max_load for spec in self._specs), default=0)
         self._levels = attainable_loads(self.demand, largest)
         self._exact_at: dict[Planner, set[float]] = defaultdict(set)
@@ -54,9 +58,10 @@ class Candidates:
             onsite,
             self._links,
             self._sites,
-            opening_eur=self.problem.connection_eur.to_numpy()[self._sites],
+            opening_eur=self._connection_eur[self._sites],
             curve=np.array([numbers[spec] for spec in self._specs], int),
             curves=list(self._curves.values()),
+            fixed_eur=costs.idle_eur(self.problem),
         )
 
     def decisions(self, choices: Choices, sources: np.ndarray) -> Decisions:
@@ -70,6 +75,7 @@ class Candidates:
         cost = (
             sum(plant.cost_eur for plant in (*central.values(), *onsite.values()))
             + choices.opening_eur[built].sum()
+            + choices.fixed_eur
             + self._links.cost_eur[links].sum()
             + self._station_eur[own].sum()
         )
@@ -133,7 +139,8 @@ class Candidates:
 
     def _least_eur(self, spec: Spec, load: float) -> float:
         """Sites with limits of their own share the work, as long as those do not bind."""
-        size = self._size(Spec(spec.planner, self.problem.central_limits), load)
+        anywhere = replace(spec.limits, largest=self.problem.central_limits.largest)
+        size = self._size(Spec(spec.planner, anywhere), load)
         fits = size.capacity_kg_per_h <= spec.limits.largest
         return (size if fits else self._size(spec, load)).cost_eur
 
@@ -161,13 +168,16 @@ class Candidates:
 
     def _cheapest_links(self, plant: Technology, max_loads: np.ndarray) -> tuple[np.ndarray, ...]:
         """The site, station, cost and mode of each link that such a plant could serve."""
-        site, station, km, hours = (values.to_numpy() for _, values in self.problem.links.items())
+        site, station, km, hours, ferry_km = (
+            values.to_numpy() for _, values in self.problem.links.items()
+        )
         cost, chosen = np.full(len(site), inf), np.zeros(len(site), np.int8)
         fits = self.demand[station] <= max_loads[site]
         for number, mode in enumerate(self._modes):
             if mode.plant == plant:
-                rows = np.flatnonzero(fits & (hours <= mode.max_driving_h))
-                delivery = costs.delivery(self.problem, mode, station[rows], km[rows], hours[rows])
+                rows = np.flatnonzero(fits & mode.can_join(hours, ferry_km))
+                way = km[rows], hours[rows], ferry_km[rows]
+                delivery = costs.delivery(self.problem, mode, station[rows], *way)
                 eur = total_eur(self.problem, delivery)
                 cheaper = eur < cost[rows]
                 cost[rows[cheaper]], chosen[rows[cheaper]] = eur[cheaper], number

@@ -1,7 +1,9 @@
 """The kinds of plant and the ways of delivery that the settings allow, as data."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from math import inf, prod
+from typing import Any
 
 from h2supply.config.supply import Carrier, Converter, GridFees, Supply, Tank
 
@@ -32,13 +34,17 @@ class Mode:
     buffer_days: float
     max_driving_h: float
 
+    def can_join(self, driving_h: Any, ferry_km: Any) -> Any:
+        """A pipeline follows the road, and takes no ferry."""
+        return (driving_h <= self.max_driving_h) & ((self.way == "truck") | (ferry_km == 0))
 
-def modes(supply: Supply) -> dict[str, Mode]:
-    """By name. Of two that cost a station the same, it gets the first."""
-    found = []
+
+def modes(supply: Supply, existing: Iterable[str] = ()) -> dict[str, Mode]:
+    """By name, with those of `existing` plants' carriers. Of equally cheap ones the first wins."""
+    found, carriers = [], dict.fromkeys([*supply.carriers, *existing])
     if supply.design != "decentralised":
-        found += [_trucked(supply, carrier) for carrier in supply.carriers]
-        if supply.pipeline.enabled and "gas" in supply.carriers:
+        found += [_trucked(supply, carrier) for carrier in carriers]
+        if supply.pipeline.enabled and "gas" in carriers:
             found.append(_piped(supply, "pipeline", technology(supply, "central", "gas")))
     if supply.design != "centralised":
         found.append(_piped(supply, "onsite", technology(supply, "onsite", "gas")))

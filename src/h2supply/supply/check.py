@@ -9,6 +9,7 @@ import pandas as pd
 
 from h2supply.errors import SolveError, listing
 from h2supply.supply.audit import Audit
+from h2supply.supply.ledger import matching_table
 from h2supply.supply.plan import Plan
 
 TOLERANCE = 1e-6  # relative; solvers meet their constraints about this closely
@@ -22,6 +23,7 @@ def check_plan(plan: Plan) -> None:
     _check_sizes(plan, audit)
     _check_schedules(plan)
     _check_balances(plan, audit)
+    _check_contracts(plan)
     _check_costs(plan, audit)
 
 
@@ -35,14 +37,18 @@ def _check_sources(plan: Plan) -> None:
     counts = links.index.value_counts().reindex(problem.stations.index.union(links.index.unique()))
     _require((counts == 1) & counts.index.isin(problem.stations.index), "one source per station")
     _require(links["plant"].isin(plants.index), "every source is a plant that is built")
-    _require(plants.index.to_series().isin(links["plant"]), "every plant serves a station")
+    stood = pd.Series({name: place in problem.blocks for name, place in plan.places.items()})
+    _require(stood | stood.index.isin(links["plant"]), "every new plant serves a station")
+    stays = {name: (kind, name) in plan.places.values() for kind, name in problem.blocks}
+    _require(pd.Series(stays, dtype=bool), "every existing plant stays")
 
     kinds = {"centralised": ["central"], "decentralised": ["onsite"]}
     allowed = kinds.get(problem.supply.design, ["central", "onsite"])
     _require(plants["kind"].isin(allowed), "plants are of the design's kind")
     onsite = links[links["plant"].map(plants["kind"]) == "onsite"]
     _require(~onsite["plant"].duplicated(), "an on-site plant serves one station")
-    hosts = problem.stations.loc[onsite.index].set_index(onsite["plant"])
+    at = {name: place for name, (kind, place) in plan.places.items() if kind == "onsite"}
+    hosts = pd.concat([problem.stations, problem.idle_stations]).loc[[*at.values()]].set_axis([*at])
     places = pd.concat([problem.sites.reindex(plants.index[plants["kind"] == "central"]), hosts])
     where = ["lat", "lon", "zone"]
     in_place = plants[where] == places.loc[plants.index, where]
@@ -53,6 +59,7 @@ def _check_deliveries(plan: Plan, audit: Audit) -> None:
     supply, links, plants = plan.problem.supply, audit.links, audit.plants
     central = plants["kind"] == "central"
     allowed = (plants["carrier"] == supply.carrier) | (supply.carrier == "best")
+    allowed = allowed.where(plants["stood_as"].isna(), plants["carrier"] == plants["stood_as"])
     _require(allowed.where(central, plants["carrier"] == "gas"), "the carrier is allowed")
     source = plants.loc[links["plant"]].set_axis(links.index)
     piped = (links["mode"] == "pipeline") & (source["carrier"] == "gas") & supply.pipeline.enabled
@@ -63,15 +70,18 @@ def _check_deliveries(plan: Plan, audit: Audit) -> None:
     _require((links["km"] - plan.links["distance_km"]).abs() <= 1e-3, "distances are as stated")
     in_reach = links["hours"] <= supply.transport.max_driving_h * (1 + TOLERANCE)
     _require(in_reach | piped, "stations are in reach")
+    may_sail = ~piped & (supply.transport.ferry_eur_per_km is not None)
+    _require(may_sail | (links["ferry_km"] == 0), "only trucks take ferries, and only at a price")
 
 
 def _check_sizes(plan: Plan, audit: Audit) -> None:
     supply, plants = plan.problem.supply, audit.plants
     capacity, central = plants["capacity_mw"], plants["kind"] == "central"
     largest = (plants["units"] * supply.onsite.max_mw).mask(central, supply.central.max_mw)
-    largest = np.fmin(largest, plants["max_mw"])
+    largest = np.fmax(np.fmin(largest, plants["max_mw"]), plants["stood_mw"])
     _require(capacity <= largest * (1 + TOLERANCE), "no plant is too large")
-    _require(capacity >= central * supply.central.min_mw * (1 - TOLERANCE), "none is too small")
+    smallest = plants["stood_mw"].where(plants["stood_mw"] > 0, central * supply.central.min_mw)
+    _require(capacity >= smallest * (1 - TOLERANCE), "none is too small")
 
 
 def _check_schedules(plan: Plan) -> None:
@@ -107,6 +117,23 @@ def _check_balances(plan: Plan, audit: Audit) -> None:
     if problem.supply.minimum_output:
         excess = excess.clip(upper=0)
     _require((excess.abs() <= slack).all(), "the daily balance")
+
+
+def _check_contracts(plan: Plan) -> None:
+    rule = plan.problem.supply.renewable
+    most = pd.Series({name: contract.max_mw_per_mw for name, contract in rule.in_use.items()})
+    for name, mw in plan.contracts_mw.iterrows():
+        within = (mw >= 0) & (mw <= most * plan.plants.at[name, "capacity_mw"] * (1 + TOLERANCE))
+        _require(within, f"the contracts of {name} are within their limits")
+    _require(is_matched(plan), "contracts yield the renewable power that is used")
+
+
+def is_matched(plan: Plan) -> pd.Series:
+    """Whether each plant keeps the renewable rule."""
+    table = matching_table(plan)
+    slack = TOLERANCE * (1 + table["use_mwh"] + table["plant"].map(plan.plants["capacity_mw"]))
+    kept = table["to_match_mwh"] <= table["yield_mwh"] + slack
+    return kept.groupby(table["plant"]).all().reindex(plan.plants.index, fill_value=True)
 
 
 def _check_costs(plan: Plan, audit: Audit) -> None:

@@ -54,6 +54,10 @@ class Choices:
     curves: list[Curve]
     fixed_eur: float = 0
 
+    @property
+    def all_onsite_eur(self) -> float:
+        return float(self.fixed_eur + self.onsite_eur.sum())
+
     @cached_property
     def max_load(self) -> np.ndarray:
         return np.array([curve.loads[-1] for curve in self.curves])[self.curve]

@@ -50,12 +50,30 @@ def storage_eur_per_kg(problem: Problem, plant: Technology) -> float:
     return total_eur(problem, PlantUse(plant, tank_kg=1))
 
 
+def idle_eur(problem: Problem) -> float:
+    """What the existing plants cost, whether they are used or not."""
+    total = 0.0
+    for (kind, name), blocks in problem.blocks.items():
+        plant = technology(problem.supply, kind, blocks[0].carrier)
+        connection = problem.connection_eur[name] if kind == "central" else 0
+        use = PlantUse(
+            plant, problem.existing_mw(kind, name), connection_eur=connection, blocks=blocks
+        )
+        total += total_eur(problem, use)
+    return total
+
+
 def delivery(
-    problem: Problem, mode: Mode, stations: Amount, km: Amount = 0.0, hours: Amount = 0.0
+    problem: Problem,
+    mode: Mode,
+    stations: Amount,
+    km: Amount = 0.0,
+    hours: Amount = 0.0,
+    ferry_km: Amount = 0.0,
 ) -> Delivery:
     """To the stations at these positions."""
     kg_per_day, units = problem.demand_kg_per_day.to_numpy(), problem.units.to_numpy()
-    return Delivery(mode, kg_per_day[stations], units[stations], km, hours)
+    return Delivery(mode, kg_per_day[stations], units[stations], km, hours, ferry_km)
 
 
 def station_investment_eur(supply: Supply, count: float) -> float:

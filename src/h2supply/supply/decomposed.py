@@ -10,6 +10,7 @@ import pandas as pd
 
 from h2supply import solver
 from h2supply.config.common import Solver
+from h2supply.deadline import Deadline
 from h2supply.errors import InfeasibleError, NoSolutionInTimeError, SolveError
 from h2supply.supply.candidates import Candidates
 from h2supply.supply.choices import ONSITE, Choices
@@ -48,7 +49,7 @@ class _Search:
     def __init__(self, candidates: Candidates, settings: Solver) -> None:
         self.candidates, self.settings = candidates, settings
         self.started = self.reported = time.monotonic()
-        self.deadline = self.started + (settings.time_limit_s or inf)
+        self.deadline = Deadline.of(settings)
         self.choices: Choices = candidates.choices()
         self.dual: Dual | None = None
         self.bound_eur = -inf
@@ -66,17 +67,17 @@ class _Search:
 
     @property
     def is_late(self) -> bool:
-        return self.timed_out or time.monotonic() > self.deadline
+        return self.timed_out or self.deadline.has_passed
 
     def relax(self) -> None:
         """Raise the Lagrangian bound, and let each of its stages suggest a plan."""
         choices, gap = self.choices, self.settings.gap
         if not len(choices.links):
             self.sources = np.full(len(choices.demand), ONSITE)
-            self.bound_eur = choices.onsite_eur.sum()
+            self.bound_eur = choices.all_onsite_eur
         else:
             start = None if self.dual is None else self.dual.multipliers
-            halfway = (time.monotonic() + self.deadline) / 2
+            halfway = self.deadline.halfway.at
             for self.dual in climb(choices, max(SEARCH_SHARE * gap, 2e-5), halfway, start):
                 self.bound_eur = max(self.bound_eur, self.dual.bound_eur)
                 if (found := greedy_plan(choices, self.dual)) is not None:
@@ -114,7 +115,7 @@ class _Search:
         gap = SOLVER_SHARE * self.settings.gap
         if self.best is not None and not self.exhausted:
             gap = max(gap, min(solver.relative_gap(self.best.cost_eur, left_out) / 2, 0.01))
-        proven = self._solve(allowed, dual, gap) if len(allowed) else choices.onsite_eur.sum()
+        proven = self._solve(allowed, dual, gap) if len(allowed) else choices.all_onsite_eur
         self.bound_eur = max(self.bound_eur, min(proven, left_out))
         self._cost_truly()
         logger.debug("%d links: gap %.4f%%", len(allowed), 100 * self._report())
@@ -134,11 +135,9 @@ class _Search:
 
     def _solve(self, allowed: pd.DataFrame, dual: Dual, gap: float) -> float:
         """A bound on the plans that use only these links."""
-        left_s = max(self.deadline - time.monotonic(), 1e-3)
-        limits = {"gap": gap, "time_limit_s": left_s if left_s < inf else None}
         try:
             found, proven, self.timed_out = best_sources(
-                self.choices, allowed, self.settings.model_copy(update=limits)
+                self.choices, allowed, self.deadline.limiting(self.settings, gap=gap)
             )
         except InfeasibleError:
             if self.sources is not None:
@@ -153,7 +152,7 @@ class _Search:
     def _consider(self, sources: np.ndarray, dual: Dual) -> None:
         cost_eur = self.choices.cost_eur
         if cost_eur(sources) < inf:  # A solver may overfill a plant, within its tolerance.
-            sources = improved(self.choices, sources, dual.multipliers, self.deadline)
+            sources = improved(self.choices, sources, dual.multipliers, self.deadline.at)
             if self.sources is None or cost_eur(sources) < cost_eur(self.sources):
                 self.sources = sources
 

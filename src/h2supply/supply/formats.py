@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     import pandas as pd
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+INPUTS_FILE = "inputs.zip"
 FILE_NAMES = (
     "plants.csv",
     "links.csv",
@@ -15,9 +16,13 @@ FILE_NAMES = (
     "production.csv",
     "load.csv",
     "network.geojson",
+    "blocks.csv",
+    INPUTS_FILE,
     "summary.json",
 )
 STORAGE_FILE = "storage.csv"
+# Those that only some results have.
+OPTIONAL_FILES = (STORAGE_FILE, "contracts.csv", "matching.csv", "background.geojson")
 
 
 def plant_carriers(plants: pd.DataFrame, carrier: str) -> pd.Series:

@@ -66,10 +66,11 @@ def solve_hourly(problem: Problem, settings: Solver) -> Decisions:
 
 
 def _delivery_eur(problem: Problem, mode: Mode) -> xr.DataArray:
-    km, hours = (
-        table.where(problem.reachable, 0) for table in (problem.road_km, problem.driving_h)
+    way = (
+        t.where(problem.reachable, 0)
+        for t in (problem.road_km, problem.driving_h, problem.ferry_km)
     )
-    return xr.DataArray(total_eur(problem, costs.delivery(problem, mode, slice(None), km, hours)))
+    return xr.DataArray(total_eur(problem, costs.delivery(problem, mode, slice(None), *way)))
 
 
 def _plants(

@@ -5,16 +5,18 @@ A load is a mean in kg per day: day d needs `load × factors[d]`. Hourly arrays 
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 from math import inf
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from typing_extensions import deprecated
 
 from h2supply.finance import HOURS_PER_DAY
 from h2supply.supply.curve import Curve
+from h2supply.supply.existing import added_mw
 from h2supply.supply.problem import Limits
 
 Capital = Callable[[Any], Any]  # EUR a year for a capacity in kg per hour, or for an array of them
@@ -30,6 +32,7 @@ class Operation:
     cost_eur: float
     slope: float
     level_kg: np.ndarray | None = None  # in the tank at the end of each day
+    contracts_kg_per_h: np.ndarray | None = None  # as the capacity that each could feed
 
     def scaled(self, factor: float) -> "Operation":
         return Operation(
@@ -38,6 +41,7 @@ class Operation:
             self.cost_eur * factor,
             self.slope,
             None if self.level_kg is None else self.level_kg * factor,
+            None if self.contracts_kg_per_h is None else self.contracts_kg_per_h * factor,
         )
 
 
@@ -68,6 +72,12 @@ class Planner(ABC):
         if callable(self.capacity_eur):
             return self.capacity_eur(capacity_kg_per_h)
         return self.capacity_eur * capacity_kg_per_h
+
+    def extending(self, existing_kg_per_h: float) -> Self:
+        """The same way to run, where only what is added to this capacity costs capital."""
+        extension = copy(self)
+        extension.capacity_eur = lambda size: self.capital_eur(added_mw(size, existing_kg_per_h))
+        return extension
 
     def max_load(self, limits: Limits) -> float:
         return limits.largest * HOURS_PER_DAY / self.factors.max()
@@ -125,6 +135,10 @@ class CurvePlanner(Planner):
 
 class DailyPlanner(CurvePlanner):
     """Each day fills its cheapest hours, and spreads its output evenly over equally cheap ones."""
+
+    def extending(self, existing_kg_per_h: float) -> Self:
+        _ = self.running, self._standing  # worked out once, for the copies too
+        return super().extending(existing_kg_per_h)
 
     @cached_property
     def running(self) -> Curve:

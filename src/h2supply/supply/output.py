@@ -1,18 +1,17 @@
 """Writing a plan's files."""
 
-from collections.abc import Mapping
-from importlib.metadata import PackageNotFoundError, version
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from platform import python_version
 from typing import Any
 
 import pandas as pd
 
-from h2supply import files
-from h2supply.supply.formats import FORMAT_VERSION, STORAGE_FILE
+from h2supply import files, provenance
+from h2supply.supply import emissions, geojson, ledger
+from h2supply.supply.archive import write_inputs
+from h2supply.supply.formats import FORMAT_VERSION, INPUTS_FILE, OPTIONAL_FILES, STORAGE_FILE
+from h2supply.supply.investment import blocks_table, investment_eur
 from h2supply.supply.plan import Plan
-
-_PACKAGES = ("h2supply", "linopy", "highspy", "pypsa", "pandas", "numpy")
 
 
 def write_plan(
@@ -21,32 +20,58 @@ def write_plan(
     settings: Mapping[str, Any],
     inputs: Mapping[str, list[str]],
     feedback: Mapping[str, Any] | None = None,
+    zones: Sequence[geojson.Feature] = (),
 ) -> None:
-    """Write all of the files or none. `inputs` lists the files that were read, by their role."""
+    """Write all of the files or none. `inputs` lists the files that were read, by their role.
+
+    `zones` are outlines for the background of maps.
+    """
     offset = settings["reading"]["utc_offset_hours"]
-    problem = plan.problem
+    problem, summary = plan.problem, _summary(plan, settings, inputs)
     stations = pd.concat([problem.stations, problem.idle_stations]).sort_index()
     plants, links = plan.plants, plan.links
     if problem.supply.is_planning:
+        emitted = emissions.by_station(plan)
+        summary["emissions"] = emissions.summary(plan, emitted)
         plants = plants.assign(gate_cost_eur_per_kg=plan.gate_eur_per_kg)
-        links = links.assign(cost_eur_per_kg=plan.station_eur_per_kg)
+        links = links.assign(
+            cost_eur_per_kg=plan.station_eur_per_kg, kg_co2e_per_kg=emitted.sum(axis=1)
+        )
     with files.staged(folder, last="summary.json") as scratch:
+        if problem.supply.renewable.matching != "none":
+            plants = plants.join(_write_contracts(plan, scratch))
         files.write_csv(plants.reset_index(), scratch / "plants.csv")
+        files.write_csv(blocks_table(plan), scratch / "blocks.csv")
         files.write_csv(links.reindex(stations.index).reset_index(), scratch / "links.csv")
         files.write_csv(stations.reset_index(names="name"), scratch / "served.csv")
         files.write_series(plan.production_kg, scratch / "production.csv", offset)
         files.write_series(plan.load_mw, scratch / "load.csv", offset)
-        files.write_json(
-            _network(plants, stations, links, plan.station_eur_per_kg), scratch / "network.geojson"
-        )
+        network = geojson.network(plan, plants, stations, links)
+        files.write_json(network, scratch / "network.geojson", indent=None if problem.roads else 2)
+        if background := [*zones, *geojson.roads_around(plan)]:
+            collection = {"type": "FeatureCollection", "features": background}
+            files.write_json(collection, scratch / "background.geojson", indent=None)
         if problem.supply.storage.enabled:
             # A level is that at the end of a day, which is the next day's first hour.
             at_midnight = plan.levels_kg.shift(1, freq="D")
             files.write_series(at_midnight, scratch / STORAGE_FILE, offset)
-        summary = _summary(plan, settings, inputs) | ({"feedback": feedback} if feedback else {})
-        files.write_json(summary, scratch / "summary.json")
-    if not problem.supply.storage.enabled:
-        Path(folder, STORAGE_FILE).unlink(missing_ok=True)
+        write_inputs(problem, scratch / INPUTS_FILE, offset)
+        files.write_json(
+            summary | ({"feedback": feedback} if feedback else {}), scratch / "summary.json"
+        )
+        outdated = [name for name in OPTIONAL_FILES if not (scratch / name).exists()]
+    for name in outdated:
+        Path(folder, name).unlink(missing_ok=True)
+
+
+def _write_contracts(plan: Plan, folder: Path) -> pd.DataFrame:
+    """Returns each plant's totals."""
+    contracts = ledger.contracts_table(plan)
+    files.write_csv(contracts, folder / "contracts.csv")
+    files.write_csv(ledger.matching_table(plan), folder / "matching.csv")
+    totals = contracts.groupby("plant")[["capacity_mw", "yield_mwh_per_year"]].sum().astype(float)
+    totals = totals.set_axis(["contracted_mw", "contracted_mwh_per_year"], axis="columns")
+    return totals.reindex(plan.plants.index, fill_value=0.0)
 
 
 def _summary(
@@ -67,47 +92,10 @@ def _summary(
         "bound_eur_per_kg": min(plan.bound_eur, plan.cost_eur) / kg if has_bound else None,
         "status": plan.status,
         "cost_eur_per_year": plan.cost_eur,
+        "years_eur_per_kg": {str(year): eur for year, eur in plan.yearly_eur_per_kg.items()},
+        "investment_eur": investment_eur(plan),
         "demand_kg_per_year": kg,
         "surplus_kg_per_year": plan.surplus_kg_per_year,
         "standard_stations": int(plan.problem.units.sum()),
-        "settings": settings,
-        "versions": _versions(),
-        "inputs": {
-            role: [{"file": Path(path).name, "sha256": files.checksum(path)} for path in paths]
-            for role, paths in inputs.items()
-        },
+        **provenance.record(settings, inputs),
     }
-
-
-def _versions() -> dict[str, str]:
-    versions = {"python": python_version()}
-    for package in _PACKAGES:
-        try:
-            versions[package] = version(package)
-        except PackageNotFoundError:
-            versions[package] = "not installed"
-    return versions
-
-
-def _network(
-    plants: pd.DataFrame, stations: pd.DataFrame, links: pd.DataFrame, eur_per_kg: pd.Series
-) -> dict[str, Any]:
-    def feature(shape: str, coordinates: Any, **properties: Any) -> dict[str, Any]:
-        geometry = {"type": shape, "coordinates": coordinates}
-        return {"type": "Feature", "geometry": geometry, "properties": properties}
-
-    def position(table: pd.DataFrame, name: str) -> list[float]:
-        return [float(table.at[name, "lon"]), float(table.at[name, "lat"])]
-
-    stations = stations.assign(cost_eur_per_kg=eur_per_kg.astype(object))
-    stations.loc[stations["cost_eur_per_kg"].isna(), "cost_eur_per_kg"] = None
-    features = [
-        feature("Point", position(table, name), feature=role, name=name, **row)
-        for role, table in (("plant", plants), ("station", stations))
-        for name, row in table.drop(columns=["lat", "lon"]).to_dict("index").items()
-    ]
-    for station, link in links.to_dict("index").items():
-        if plants.at[link["plant"], "kind"] == "central":
-            ends = [position(plants, link["plant"]), position(stations, station)]
-            features.append(feature("LineString", ends, feature="link", station=station, **link))
-    return {"type": "FeatureCollection", "features": features}

@@ -1,21 +1,22 @@
 """A solved supply chain, in the tables that users get."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from h2supply.finance import DAYS_PER_YEAR
-from h2supply.solver import relative_gap
+from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY
+from h2supply.inputs.calendar import cost_years
+from h2supply.solver import GAP_ROUNDING as GAP_ROUNDING
+from h2supply.solver import Outcome
 from h2supply.supply import costs, terms
 from h2supply.supply.carriers import Technology, technology
+from h2supply.supply.existing import ONSITE_SUFFIX, Place, added_mw, host_of
 from h2supply.supply.formats import link_modes, plant_carriers
 from h2supply.supply.operation import Operation
 from h2supply.supply.problem import Limits, Problem
-
-GAP_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +45,17 @@ class Plan:
     bound_eur: float
     timed_out: bool
     target_gap: float
+    contracts_mw: pd.DataFrame = field(default_factory=pd.DataFrame)  # by plant and contract
+
+    @cached_property
+    def places(self) -> dict[str, Place]:
+        """The kind of each plant, and the site or station at which it stands."""
+        hosts = {plant: station for station, plant in self.links["plant"].items()}
+        stations = self.problem.stations.index.union(self.problem.idle_stations.index)
+        return {
+            name: (kind, name if kind == "central" else hosts.get(name) or host_of(name, stations))
+            for name, kind in self.plants["kind"].items()
+        }
 
     @cached_property
     def modes(self) -> pd.Series:
@@ -63,49 +75,63 @@ class Plan:
     @cached_property
     def loads_kg_per_day(self) -> pd.Series:
         """What each plant's stations sell."""
-        return self.problem.demand_kg_per_day.groupby(self.links["plant"]).sum()[self.plants.index]
+        sold = self.problem.demand_kg_per_day.groupby(self.links["plant"]).sum()
+        return sold.reindex(self.plants.index, fill_value=0.0)
 
     @cached_property
     def limits(self) -> dict[str, Limits]:
         """Of each plant."""
-        problem, first = self.problem, self.links.reset_index().groupby("plant")["station"].first()
-        return {
-            name: problem.site_limits(name)
-            if kind == "central"
-            else problem.onsite_limits(first[name])
-            for name, kind in self.plants["kind"].items()
-        }
+        of_kind = {"central": self.problem.site_limits, "onsite": self.problem.onsite_limits}
+        return {name: of_kind[kind](place) for name, (kind, place) in self.places.items()}
 
     @cached_property
-    def plants_eur(self) -> pd.DataFrame:
-        """What each plant costs a year, by component."""
+    def uses(self) -> dict[str, terms.PlantUse]:
+        """What each plant has, and does in a year."""
         problem, prices = self.problem, self.problem.prices_eur_per_mwh
-        rows = {}
+        contracts, uses = self.contracts_mw.to_dict("index"), {}
         for name, plant in self.plants.to_dict("index").items():
             yearly_kg = self.production_kg[name].to_numpy() / problem.years
-            use = terms.PlantUse(
+            uses[name] = terms.PlantUse(
                 self.technologies[name],
                 plant["capacity_mw"],
                 made_kg=yearly_kg.sum(),
                 priced_kg=yearly_kg @ prices[plant["zone"]].to_numpy() / 1000,
                 tank_kg=plant.get("storage_kg", 0),
                 connection_eur=problem.connection_eur[name] if plant["kind"] == "central" else 0,
+                zone=plant["zone"],
+                contracts_mw=contracts.get(name, {}),
+                blocks=problem.blocks.get(self.places[name], ()),
             )
-            rows[name] = terms.itemised(problem, use)
+        return uses
+
+    @cached_property
+    def plants_eur(self) -> pd.DataFrame:
+        """What each plant costs a year, by component."""
+        rows = {name: terms.itemised(self.problem, use) for name, use in self.uses.items()}
         return pd.DataFrame.from_dict(rows, orient="index").astype(float)
+
+    @cached_property
+    def deliveries(self) -> list[tuple[pd.Index, terms.Delivery]]:
+        """For each mode, its stations and how they are reached."""
+        problem, found = self.problem, []
+        for name, links in self.links.groupby(self.modes):
+            stations, way = (
+                problem.stations.index.get_indexer(links.index),
+                np.zeros((2, len(links))),
+            )
+            if name != "onsite":
+                sites = problem.sites.index.get_indexer(links["plant"])
+                way = problem.link_rows(sites, stations)[["driving_h", "ferry_km"]].to_numpy().T
+            km = links["distance_km"].to_numpy()
+            found.append(
+                (links.index, costs.delivery(problem, problem.modes[name], stations, km, *way))
+            )
+        return found
 
     @cached_property
     def deliveries_eur(self) -> pd.DataFrame:
         """What each station and its delivery cost a year, by component."""
-        problem, tables = self.problem, []
-        for name, links in self.links.groupby(self.modes):
-            stations, hours = problem.stations.index.get_indexer(links.index), np.zeros(len(links))
-            if name != "onsite":
-                sites = problem.sites.index.get_indexer(links["plant"])
-                hours = problem.link_rows(sites, stations)["driving_h"].to_numpy()
-            km = links["distance_km"].to_numpy()
-            delivery = costs.delivery(problem, problem.modes[name], stations, km, hours)
-            tables.append(pd.DataFrame(terms.itemised(problem, delivery), links.index))
+        tables = (pd.DataFrame(terms.itemised(self.problem, to), at) for at, to in self.deliveries)
         return pd.concat(tables).fillna(0).loc[self.links.index]
 
     @cached_property
@@ -116,8 +142,9 @@ class Plan:
 
     @property
     def gate_eur_per_kg(self) -> pd.Series:
-        """What each plant costs, per kg that its stations sell."""
-        return self.plants_eur.sum(axis=1) / (DAYS_PER_YEAR * self.loads_kg_per_day)
+        """What each plant costs, per kg that its stations sell. An idle one has no such cost."""
+        sold_kg = DAYS_PER_YEAR * self.loads_kg_per_day
+        return self.plants_eur.sum(axis=1) / sold_kg.where(sold_kg > 0)
 
     @property
     def mean_gate_eur_per_kg(self) -> float:
@@ -126,9 +153,34 @@ class Plan:
 
     @property
     def station_eur_per_kg(self) -> pd.Series:
-        """Each station's own cost, its delivery's, and its plant's in proportion to demand."""
+        """Each station's own cost, its delivery's, and its plant's in proportion to demand.
+
+        All stations share the cost of an existing plant that stands idle.
+        """
+        idle_eur = self.plants_eur[self.loads_kg_per_day == 0].to_numpy().sum()
         own = self.deliveries_eur.sum(axis=1) / (DAYS_PER_YEAR * self.problem.demand_kg_per_day)
-        return own + self.links["plant"].map(self.gate_eur_per_kg)
+        return (
+            own + self.links["plant"].map(self.gate_eur_per_kg) + idle_eur / self.problem.yearly_kg
+        )
+
+    @property
+    def yearly_eur_per_kg(self) -> pd.Series:
+        """By year. Plants run at each year's prices; stations and deliveries cost their mean."""
+        problem, costs_by_year = self.problem, {}
+        delivery = self.deliveries_eur.to_numpy().sum() / problem.yearly_kg
+        for year, factors in problem.factors.groupby(cost_years(problem.factors.index)):
+            hours = slice(factors.index[0], factors.index[-1] + pd.Timedelta(hours=23))
+            part = replace(
+                problem,
+                prices_eur_per_mwh=problem.prices_eur_per_mwh.loc[hours],
+                factors=factors,
+                availability={
+                    name: table.loc[hours] for name, table in problem.availability.items()
+                },
+            )
+            plan = replace(self, problem=part, production_kg=self.production_kg.loc[hours])
+            costs_by_year[year] = plan.mean_gate_eur_per_kg / factors.mean() + delivery
+        return pd.Series(costs_by_year, name="cost_eur_per_kg").rename_axis("year")
 
     @property
     def cost_eur(self) -> float:
@@ -139,16 +191,17 @@ class Plan:
         return self.cost_eur / self.problem.yearly_kg
 
     @property
+    def outcome(self) -> Outcome:
+        return Outcome.of_cost(self.cost_eur, self.bound_eur, self.timed_out)
+
+    @property
     def gap(self) -> float:
         """(True cost of the plan − proven bound) / true cost."""
-        gap = relative_gap(self.cost_eur, min(self.bound_eur, self.cost_eur))
-        return round(gap, 12)
+        return round(self.outcome.gap, 12)
 
     @property
     def status(self) -> str:
-        if self.gap <= self.target_gap + GAP_ROUNDING:
-            return "optimal"
-        return "time_limit" if self.timed_out else "feasible"
+        return self.outcome.status(self.target_gap)
 
     @property
     def surplus_kg_per_year(self) -> float:
@@ -171,22 +224,34 @@ class Plan:
 
 
 def make_plan(problem: Problem, decisions: Decisions, target_gap: float) -> Plan:
+    decisions = _with_idle_plants(problem, decisions)
     onsite_names = _onsite_names(decisions)
     operations = dict(decisions.central)
     operations |= {onsite_names[station]: plant for station, plant in decisions.onsite.items()}
     central = problem.sites.loc[list(decisions.central)].assign(kind="central")
-    onsite = problem.stations.loc[list(decisions.onsite)].rename(onsite_names).assign(kind="onsite")
+    stations = pd.concat([problem.stations, problem.idle_stations])
+    onsite = stations.loc[list(decisions.onsite)].rename(onsite_names).assign(kind="onsite")
     columns = ["kind", "lat", "lon", "zone"]
     plants = pd.concat([t[columns] for t in (central, onsite) if len(t)]).rename_axis("name")
     plants["capacity_mw"] = [
         operations[name].capacity_kg_per_h * problem.mw_per_kg_per_h for name in plants.index
     ]
     links = _links(problem, decisions, onsite_names)
+    places = {name: ("central", name) for name in decisions.central}
+    places |= {name: ("onsite", station) for station, name in onsite_names.items()}
     if problem.supply.is_planning:
-        mode = links.groupby("plant")["mode"].first()
-        plants["carrier"] = mode.map(lambda name: problem.modes[name].plant.carrier)
+        carriers = (
+            links.groupby("plant")["mode"].first().map(lambda m: problem.modes[m].plant.carrier)
+        )
+        plants["carrier"] = [
+            carriers[name] if name in carriers else problem.blocks[places[name]][0].carrier
+            for name in plants.index
+        ]
     else:
         del links["mode"]
+    if problem.existing is not None:
+        plants["existing_mw"] = [problem.existing_mw(*places[name]) for name in plants.index]
+        plants["added_mw"] = added_mw(plants["capacity_mw"], plants["existing_mw"])
     production = pd.DataFrame(
         {name: plant.production_kg.ravel() for name, plant in operations.items()},
         index=problem.prices_eur_per_mwh.index,
@@ -207,13 +272,39 @@ def make_plan(problem: Problem, decisions: Decisions, target_gap: float) -> Plan
         decisions.bound_eur,
         decisions.timed_out,
         target_gap,
+        _contracts_mw(problem, operations),
+    )
+
+
+def _with_idle_plants(problem: Problem, decisions: Decisions) -> Decisions:
+    """An existing plant stays, though it may serve no station."""
+    plants = {"central": dict(decisions.central), "onsite": dict(decisions.onsite)}
+    nothing = np.zeros((len(problem.factors), HOURS_PER_DAY))
+    for kind, name in problem.blocks:
+        capacity = problem.existing_mw(kind, name) / problem.mw_per_kg_per_h
+        plants[kind].setdefault(name, Operation(capacity, nothing, 0, 0))
+    return replace(decisions, central=plants["central"], onsite=plants["onsite"])
+
+
+def _contracts_mw(problem: Problem, operations: Mapping[str, Operation]) -> pd.DataFrame:
+    rows = {
+        name: plant.contracts_kg_per_h * problem.mw_per_kg_per_h
+        for name, plant in operations.items()
+        if plant.contracts_kg_per_h is not None
+    }
+    return pd.DataFrame.from_dict(
+        rows, orient="index", columns=list(problem.supply.renewable.in_use)
     )
 
 
 def _links(problem: Problem, decisions: Decisions, onsite_names: dict[str, str]) -> pd.DataFrame:
     stations, sites = list(decisions.sources), list(decisions.sources.values())
     positions = problem.sites.index.get_indexer(sites), problem.stations.index.get_indexer(stations)
-    rows = {station: (name, 0.0, "onsite") for station, name in onsite_names.items()}
+    rows = {
+        station: (name, 0.0, "onsite")
+        for station, name in onsite_names.items()
+        if station in problem.stations.index
+    }
     for station, site, km in zip(
         stations, sites, problem.link_rows(*positions)["distance_km"], strict=True
     ):
@@ -230,7 +321,7 @@ def _onsite_names(decisions: Decisions) -> dict[str, str]:
     for station in decisions.onsite:
         name = station
         while station in reserved and name in taken:
-            name += " (on site)"
+            name += ONSITE_SUFFIX
         taken.add(name)
         names[station] = name
     return names

@@ -42,16 +42,18 @@ class Plants:
         self.at_station = cache(self._at_station)
 
     def _at_site(self, site: str, plant: Technology) -> Spec:
-        zone = self.problem.sites.at[site, "zone"]
-        return Spec(self.planner(zone, plant), self.problem.site_limits(site))
+        problem = self.problem
+        planner = self.planner(problem.sites.at[site, "zone"], plant)
+        blocks = problem.blocks.get(("central", site))
+        if plant.carrier not in ([blocks[0].carrier] if blocks else problem.supply.carriers):
+            return Spec(planner, Limits(0, 0, 0))
+        return _spec(planner, problem.site_limits(site), extends=bool(blocks))
 
     def _at_station(self, station: str) -> Spec:
         problem = self.problem
-        zone, plant = (
-            problem.stations.at[station, "zone"],
-            technology(problem.supply, "onsite", "gas"),
-        )
-        return Spec(self.planner(zone, plant), problem.onsite_limits(station))
+        plant = technology(problem.supply, "onsite", "gas")
+        planner = self.planner(problem.stations.at[station, "zone"], plant)
+        return _spec(planner, problem.onsite_limits(station), ("onsite", station) in problem.blocks)
 
     def onsite(self, station: str) -> Operation:
         return self.best(self.at_station(station), self.problem.demand_kg_per_day[station])
@@ -93,14 +95,20 @@ class Plants:
         return Spec(self.planner(zone, technology(supply, "central", supply.carriers[0])), limits)
 
 
+def _spec(planner: Planner, limits: Limits, extends: bool) -> Spec:
+    """What an existing plant costs as it stands is no part of its specification."""
+    return Spec(planner.extending(limits.smallest) if extends else planner, limits)
+
+
 def _planner(problem: Problem, solver: Solver, zone: str, plant: Technology) -> Planner:
-    regime, capital = Regime.of(problem, plant), partial(costs.capital_eur, problem, plant)
+    regime, capital = Regime.of(problem, plant, zone), partial(costs.capital_eur, problem, plant)
     basics = (
         costs.hourly_eur_per_kg(problem, plant, zone).reshape(-1, HOURS_PER_DAY),
         regime.needed,
         capital if problem.supply.is_planning else capital(1),  # in the thesis, a price per size
     )
-    if regime.boil_off is not None:
+    if regime.boil_off is not None or regime.matching:
         tank_eur = costs.storage_eur_per_kg(problem, plant)
-        return StoragePlanner(*basics, tank_eur, regime.boil_off, solver, regime)
+        contracts_eur = regime.matching and regime.matching.eur_per_mw * problem.mw_per_kg_per_h
+        return StoragePlanner(*basics, tank_eur, regime.boil_off, solver, regime, contracts_eur)
     return MinimumOutputPlanner(*basics) if regime.may_vent else DailyPlanner(*basics)

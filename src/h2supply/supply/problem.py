@@ -1,8 +1,8 @@
 """The inputs of one supply chain, aligned by label and checked before any long work."""
 
 import logging
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,9 +12,24 @@ from h2supply.config.reading import DEFAULT_READING, Reading
 from h2supply.config.supply import Supply
 from h2supply.errors import InputError, listing
 from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY
+from h2supply.inputs.calendar import by_calendar
+from h2supply.readers.existing import read_existing
 from h2supply.readers.links import read_distances
 from h2supply.supply.carriers import Mode, modes
-from h2supply.supply.links import checked_distances, given_links, great_circle_links
+from h2supply.supply.existing import Block, Place, blocks_by_place, checked_existing
+from h2supply.supply.links import (
+    checked_distances,
+    given_links,
+    great_circle_links,
+    warn_of_unpriced_ferries,
+)
+from h2supply.supply.matching import (
+    Matching,
+    checked_availability,
+    matching_in,
+    require_known_zones,
+)
+from h2supply.supply.road_links import RoadLinks
 from h2supply.supply.technology_data import with_technology_data
 
 logger = logging.getLogger(__name__)
@@ -34,6 +49,7 @@ class Sources:
     prices: str = "prices"
     profile: str = "profile"
     distances: str = "distances"
+    existing: str = "existing"
 
 
 @dataclass(frozen=True)
@@ -58,6 +74,10 @@ class Problem:
     wacc: float
     sources: Sources
     distances: pd.DataFrame | None = None
+    roads: RoadLinks | None = None  # to draw links on
+    availability: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # by contract
+    existing: pd.DataFrame | None = None  # a row for each block of a plant that stands already
+    overnight: bool = False  # whether assets cost their investment, in place of their yearly cost
 
     @property
     def demand_kg_per_day(self) -> pd.Series:
@@ -89,11 +109,37 @@ class Problem:
 
     @cached_property
     def modes(self) -> dict[str, Mode]:
-        return modes(self.supply)
+        central = (blocks for (kind, _), blocks in self.blocks.items() if kind == "central")
+        return modes(self.supply, (blocks[0].carrier for blocks in central))
+
+    @cached_property
+    def blocks(self) -> dict[Place, tuple[Block, ...]]:
+        """What stands already at a site or a station."""
+        return blocks_by_place(self.existing)
+
+    def existing_mw(self, kind: str, name: str) -> float:
+        return sum(block.capacity_mw for block in self.blocks.get((kind, name), ()))
+
+    @cached_property
+    def matching(self) -> dict[str, Matching]:
+        """The renewable rule in each zone with places in which it applies."""
+        rule, prices = self.supply.renewable, self.prices_eur_per_mwh
+        zones = filter(rule.applies_in, self.zones)
+        return {zone: matching_in(prices[zone], self.availability, rule) for zone in zones}
+
+    @property
+    def priced_zones(self) -> list[str]:
+        """Those whose prices it needs."""
+        return sorted({*self.sites["zone"], *self.stations["zone"], *self.supply.price_factors})
+
+    @cached_property
+    def zones(self) -> list[str]:
+        """Those in which a plant could stand."""
+        return sorted({*self.sites["zone"], *(self.stations["zone"] if self.allows_onsite else ())})
 
     @cached_property
     def links(self) -> pd.DataFrame:
-        """`site` and `station` by position, `distance_km` and `driving_h`, in that order.
+        """`site` and `station` by position, `distance_km`, `driving_h` and `ferry_km`.
 
         It has the pairs that some way of delivery can join.
         """
@@ -125,6 +171,10 @@ class Problem:
     @cached_property
     def driving_h(self) -> pd.DataFrame:
         return self._by_pair("driving_h")
+
+    @cached_property
+    def ferry_km(self) -> pd.DataFrame:
+        return self._by_pair("ferry_km")
 
     @cached_property
     def reachable(self) -> pd.DataFrame:
@@ -165,7 +215,9 @@ class Problem:
 
     def site_limits(self, site: str) -> Limits:
         central = self.supply.central
-        return self._limits(central.min_mw, self.site_max_mw[site], central.min_output_mw)
+        smallest_mw = self.existing_mw("central", site) or central.min_mw
+        largest_mw = max(self.site_max_mw[site], smallest_mw)
+        return self._limits(smallest_mw, largest_mw, central.min_output_mw)
 
     def at_prices(self, prices_eur_per_mwh: pd.DataFrame) -> "Problem":
         prices = _hourly_prices(prices_eur_per_mwh, self.supply, self.sources)
@@ -173,7 +225,9 @@ class Problem:
 
     def onsite_limits(self, station: str) -> Limits:
         onsite = self.supply.onsite
-        return self._limits(0, onsite.max_mw * self.units[station], onsite.min_output_mw)
+        smallest_mw = self.existing_mw("onsite", station)
+        largest_mw = max(onsite.max_mw * self.units.get(station, 1), smallest_mw)
+        return self._limits(smallest_mw, largest_mw, onsite.min_output_mw)
 
     def _limits(self, smallest_mw: float, largest_mw: float, output_mw: float) -> Limits:
         output_mw = output_mw if self.supply.minimum_output else 0
@@ -191,6 +245,9 @@ def make_problem(
     sources: Sources | None = None,
     distances: pd.DataFrame | None = None,
     reading: Reading = DEFAULT_READING,
+    availability: Mapping[str, pd.DataFrame] | None = None,
+    existing: pd.DataFrame | None = None,
+    other_zones: Iterable[str] = (),
 ) -> Problem:
     """Join the inputs by label, and refuse those that do not fit together.
 
@@ -198,28 +255,79 @@ def make_problem(
     `demand_kg_per_day`. Prices have a row per hour of standard time and a column per zone.
     `profile` has a factor per date, or is None for flat demand. Sites may have `max_mw` and
     `connection_eur_per_year`. `distances` has `site, station, distance_km` and perhaps `driving_h`.
-    Without it they are those of the file `supply.distances`, or else great circles.
+    `availability` has a share by hour and zone for each contract, and `existing` a row per plant.
+    Without those three, the files that `supply` names are read. Settings may name `other_zones`
+    than those of the places and the prices.
     """
     sources = sources or Sources()
     supply = with_technology_data(supply, reading)
+    if existing is None and supply.existing:
+        existing = read_existing(supply.existing, reading)
+        sources = replace(sources, existing=supply.existing)
+    existing = checked_existing(existing, sites, stations, supply, sources.existing)
+    roads = None
     if supply.design == "decentralised":
         _warn_of_unused_delivery(supply, distances)
         sites, distances = sites.iloc[:0], None
-    elif distances is not None:
-        distances = checked_distances(distances, sites.index, stations.index, sources.distances)
-    elif supply.distances:
-        sources = replace(sources, distances=supply.distances)
-        table = read_distances(supply.distances, reading)
-        distances = checked_distances(table, sites.index, stations.index, supply.distances)
-    sites = _usable_sites(sites, supply, sources).sort_index().rename_axis("site")
+    else:
+        roads = (
+            RoadLinks(sites, stations, supply.roads, supply.transport, reading)
+            if supply.roads.file
+            else None
+        )
+        sources = replace(
+            sources, distances=supply.roads.file or supply.distances or sources.distances
+        )
+        distances = _distances(distances, roads, sites, stations, supply, sources, reading)
+    standing = [name for kind, name in blocks_by_place(existing) if kind == "central"]
+    sites = _usable_sites(sites, supply, sources, standing).sort_index().rename_axis("site")
     stations = stations[["lat", "lon", "zone", "demand_kg_per_day"]].sort_index()
     stations, idle = _split_off_idle(stations.rename_axis("station"), sources)
-    _require_manageable(stations, prices_eur_per_mwh, sources)
+    problem = Problem(
+        *(sites, stations, idle, prices_eur_per_mwh, pd.Series(), supply, wacc, sources),
+        *(distances, roads, {}, existing),
+    )
+    require_known_zones(
+        supply, {*prices_eur_per_mwh, *sites["zone"], *stations["zone"], *other_zones}
+    )
+    return over_horizon(problem, prices_eur_per_mwh, profile, availability or {}, reading)
+
+
+def over_horizon(
+    problem: Problem,
+    prices_eur_per_mwh: pd.DataFrame,
+    profile: pd.Series | None,
+    availability: Mapping[str, pd.DataFrame],
+    reading: Reading = DEFAULT_READING,
+) -> Problem:
+    """The problem's places and settings, in the hours of these prices."""
+    supply, sources = problem.supply, problem.sources
+    _require_manageable(problem.stations, prices_eur_per_mwh, sources)
     prices = _hourly_prices(prices_eur_per_mwh, supply, sources)
-    for table, source in ((sites, sources.sites), (stations, sources.stations)):
+    for table, source in ((problem.sites, sources.sites), (problem.stations, sources.stations)):
         _require_prices(table, source, prices, sources)
     factors = _daily_factors(profile, prices.index[::HOURS_PER_DAY], sources)
-    return Problem(sites, stations, idle, prices, factors, supply, wacc, sources, distances)
+    shares = checked_availability(
+        availability, supply.renewable, problem.zones, prices.index, reading
+    )
+    return replace(problem, prices_eur_per_mwh=prices, factors=factors, availability=shares)
+
+
+def _distances(
+    given: pd.DataFrame | None,
+    roads: RoadLinks | None,
+    sites: pd.DataFrame,
+    stations: pd.DataFrame,
+    supply: Supply,
+    sources: Sources,
+    reading: Reading,
+) -> pd.DataFrame | None:
+    if given is None and supply.distances:
+        given = read_distances(supply.distances, reading)
+    if given is None:
+        return roads.distances() if roads and len(sites) else None
+    warn_of_unpriced_ferries(given, supply.transport, sources.distances)
+    return checked_distances(given, sites.index, stations.index, sources.distances)
 
 
 def _warn_of_unused_delivery(supply: Supply, distances: pd.DataFrame | None) -> None:
@@ -231,7 +339,9 @@ def _warn_of_unused_delivery(supply: Supply, distances: pd.DataFrame | None) -> 
         )
 
 
-def _usable_sites(sites: pd.DataFrame, supply: Supply, sources: Sources) -> pd.DataFrame:
+def _usable_sites(
+    sites: pd.DataFrame, supply: Supply, sources: Sources, standing: list[str]
+) -> pd.DataFrame:
     stated = [column for column in SITE_COLUMNS if column in sites and sites[column].notna().any()]
     if stated and not supply.is_planning:
         logger.warning(
@@ -245,6 +355,7 @@ def _usable_sites(sites: pd.DataFrame, supply: Supply, sources: Sources) -> pd.D
             raise InputError(f"{sources.sites}: {column} is negative at {listing(wrong)}.")
     if "max_mw" in stated:
         small = (sites["max_mw"] < supply.central.min_mw) | (sites["max_mw"] == 0)
+        small &= ~sites.index.isin(standing)
         if small.any():
             logger.warning(
                 "%s: left out %s, where max_mw allows no plant of supply.central.min_mw = %g.",
@@ -310,6 +421,10 @@ def _daily_factors(profile: pd.Series | None, days: pd.Index, sources: Sources) 
     days = days.rename("date")
     if profile is None:
         return pd.Series(1.0, index=days, name="factor")
+    if len(profile) >= DAYS_PER_YEAR and len(others := days.difference(profile.index)):
+        message = "%s: is repeated, date for date, on the %d days of the prices that it lacks."
+        logger.warning(message, sources.profile, len(others))
+        profile = by_calendar(profile.to_frame(), days).iloc[:, 0]
     factors = profile.reindex(days).rename("factor")
     if len(missing := days[~(factors >= 0)]):
         raise InputError(

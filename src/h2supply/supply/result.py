@@ -1,5 +1,7 @@
 """Reading a plan's files back."""
 
+import io
+import zipfile
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -9,7 +11,7 @@ import pandas as pd
 
 from h2supply import files
 from h2supply.errors import InputError
-from h2supply.supply.formats import FORMAT_VERSION, link_modes, plant_carriers
+from h2supply.supply.formats import FORMAT_VERSION, INPUTS_FILE, link_modes, plant_carriers
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,7 @@ class Result:
     """A folder written by `h2supply solve`, or a scenario's folder. Files are read on demand."""
 
     folder: Path
+    label: str | None = None  # a name other than its folder's
 
     @classmethod
     def beside(cls, file: files.PathLike) -> "Result":
@@ -25,14 +28,22 @@ class Result:
 
     @property
     def name(self) -> str:
-        return self.folder.name
+        return (
+            self.label
+            or (self.folder if self.folder.name.strip(".") else self.folder.resolve()).name
+        )
 
     @cached_property
     def summary(self) -> dict[str, Any]:
         path = self.folder / "summary.json"
         if not path.is_file():
             raise InputError(f"{self.folder}: no finished result is here.")
-        summary: dict[str, Any] = files.read_json(path)
+        try:
+            summary: dict[str, Any] = files.read_json(path)
+        except ValueError as error:
+            raise InputError(f"{path}: is damaged ({error}).") from None
+        if "format_version" not in summary:
+            raise InputError(f"{self.folder}: holds no plan of a supply chain.")
         if summary["format_version"] > FORMAT_VERSION:
             raise InputError(f"{path}: written by a newer h2supply. Upgrade to read it.")
         return summary
@@ -50,12 +61,82 @@ class Result:
         return files.read_csv(self.folder / "plants.csv", ("name", "zone")).set_index("name")
 
     @cached_property
+    def served(self) -> pd.DataFrame:
+        """The stations as they were given."""
+        table = files.read_csv(self.folder / "served.csv", ("name", "zone")).set_index("name")
+        return table.astype(dict.fromkeys(["lat", "lon", "demand_kg_per_day"], float))
+
+    @cached_property
     def stations(self) -> pd.DataFrame:
         """With the `plant` that serves each, and its `distance_km`. For planning, also its `mode`
         and its `cost_eur_per_kg`."""
-        stations = files.read_csv(self.folder / "served.csv", ("name", "zone")).set_index("name")
         links = files.read_csv(self.folder / "links.csv", ("station", "plant"))
-        return stations.join(links.set_index("station"))
+        return self.served.join(links.set_index("station"))
+
+    @cached_property
+    def features(self) -> list[dict[str, Any]]:
+        """Those of `network.geojson`, after the zones and roads of `background.geojson`."""
+        paths = (self.folder / f"{name}.geojson" for name in ("background", "network"))
+        return [
+            each for path in paths if path.is_file() for each in files.read_json(path)["features"]
+        ]
+
+    def features_of(self, kind: str) -> list[dict[str, Any]]:
+        """`plant`, `station`, `link`, `zone` or `roads`."""
+        return [each for each in self.features if each["properties"]["feature"] == kind]
+
+    @cached_property
+    def routes(self) -> dict[str, list[list[float]]]:
+        """The course of each station's link, as `lon, lat`."""
+        links = self.features_of("link")
+        return {link["properties"]["station"]: link["geometry"]["coordinates"] for link in links}
+
+    @cached_property
+    def station_costs(self) -> dict[str, float | None]:
+        """EUR per kg at each station. Results of format 1 do not hold it."""
+        stations = (station["properties"] for station in self.features_of("station"))
+        return {station["name"]: station.get("cost_eur_per_kg") for station in stations}
+
+    @cached_property
+    def contracts(self) -> pd.DataFrame:
+        """`plant, contract, capacity_mw, yield_mwh_per_year`. It is empty without a rule."""
+        if (path := self.folder / "contracts.csv").is_file():
+            return files.read_csv(path, ("plant", "contract"))
+        return pd.DataFrame(columns=["plant", "contract", "capacity_mw", "yield_mwh_per_year"])
+
+    @cached_property
+    def availability(self) -> dict[str, pd.DataFrame]:
+        """By contract: its share of capacity in each hour and zone."""
+        contracts = self.summary["settings"]["supply"].get("renewable", {}).get("contracts", {})
+        names = {
+            name: f"availability-{number}.csv" for number, name in enumerate(contracts, start=1)
+        }
+        return {
+            n: files.read_series(self.input(file))
+            for n, file in names.items()
+            if self.has_input(file)
+        }
+
+    @property
+    def matching(self) -> str:
+        """The period of its renewable rule, or `none`."""
+        return str(self.summary["settings"]["supply"].get("renewable", {}).get("matching", "none"))
+
+    def has_input(self, name: str) -> bool:
+        """Whether `inputs.zip` has this file. Results of format 1 have none."""
+        return (self.folder / INPUTS_FILE).is_file() and self._archived(name) is not None
+
+    def input(self, name: str) -> io.BytesIO:
+        if (content := self._archived(name)) is None:
+            raise InputError(f"{self.folder / INPUTS_FILE}: has no {name}.")
+        return io.BytesIO(content)
+
+    def _archived(self, name: str) -> bytes | None:
+        try:
+            with zipfile.ZipFile(self.folder / INPUTS_FILE) as archive:
+                return archive.read(name) if name in archive.namelist() else None
+        except zipfile.BadZipFile:
+            raise InputError(f"{self.folder / INPUTS_FILE}: is damaged.") from None
 
     @property
     def is_planning(self) -> bool:

@@ -10,7 +10,7 @@ from h2supply.supply.decomposed import solve_decomposed
 from h2supply.supply.plan import Plan, make_plan
 from h2supply.supply.plants import Plants
 from h2supply.supply.problem import Problem
-from h2supply.supply.suppliable import require_suppliable
+from h2supply.supply.suppliable import blame_matching, require_suppliable
 
 logger = logging.getLogger(__name__)
 
@@ -28,6 +28,7 @@ def solve_supply(problem: Problem, solver: Solver) -> Plan:
         else:
             decisions = solve_decomposed(plants, solver)
     except InfeasibleError:
+        blame_matching(plants)
         raise InputError(
             f"{problem.sources.stations}: the demand is more than the plants in reach can make, "
             f"with one source per station. Add sites to {problem.sources.sites}, or raise "

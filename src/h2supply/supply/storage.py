@@ -1,4 +1,4 @@
-"""A plant with a tank, which carries hydrogen past midnight: one linear program per zone."""
+"""A plant whose days are tied together, by a tank or by contracts: a linear program per zone."""
 
 from __future__ import annotations
 
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 OPERATION_SHARE = 0.02  # of the gap asked for, by which a plant may miss its best size
 _UNIT = Limits(1, 1, 0)
+_LABEL = "Sizing tanks and contracts"
 
 
 class StoragePlanner(CurvePlanner):
@@ -37,9 +38,10 @@ class StoragePlanner(CurvePlanner):
         factors: np.ndarray,
         capacity_eur: float | Capital,
         tank_eur_per_kg: float,
-        boil_off: float,
+        boil_off: float | None,
         settings: Solver,
         regime: Regime | None = None,
+        contracts_eur: pd.Series | None = None,
     ) -> None:
         super().__init__(eur_per_kg, factors, capacity_eur)
         self.tank_eur_per_kg, self.boil_off = tank_eur_per_kg, boil_off
@@ -47,7 +49,11 @@ class StoragePlanner(CurvePlanner):
         self.needed = pd.Series(HOURS_PER_DAY * factors).rename_axis("date")
         self._tolerance = OPERATION_SHARE * settings.gap
         self._unit = _UnitPlant(
-            eur_per_kg, regime or Regime(factors, boil_off), tank_eur_per_kg, self.settings
+            eur_per_kg,
+            regime or Regime(factors, boil_off),
+            tank_eur_per_kg,
+            contracts_eur,
+            self.settings,
         )
 
     @property
@@ -77,10 +83,16 @@ class _UnitPlant(Planner):
     """One kg per hour, free of capital. Everything scales, so it stands for plants of any size."""
 
     def __init__(
-        self, eur_per_kg: np.ndarray, regime: Regime, tank_eur_per_kg: float, settings: Solver
+        self,
+        eur_per_kg: np.ndarray,
+        regime: Regime,
+        tank_eur_per_kg: float,
+        contracts_eur: pd.Series | None,
+        settings: Solver,
     ) -> None:
         super().__init__(eur_per_kg, regime.needed, 0)
         self._regime, self._tank_eur_per_kg, self._settings = regime, tank_eur_per_kg, settings
+        self._contracts_eur = contracts_eur  # a year, for each kg per hour that they could feed
         self._solved = cache(self._solve)
 
     def operate(self, load: float, limits: Limits) -> Operation:
@@ -102,13 +114,17 @@ class _UnitPlant(Planner):
 
     @cached_property
     def highest_load(self) -> float:
-        """Flat out all year, less what boils off on the way to the peak days."""
-        if not (self._regime.boil_off or self._regime.converts_peak_only):
+        """Flat out all year, less what boils off before the peak days, or cannot be matched."""
+        regime = self._regime
+        if regime.boil_off == 0 and not (regime.converts_peak_only or regime.matching):
             return HOURS_PER_DAY / self.factors.mean()
-        model, load, _ = self._model()
+        model, load, plant = self._model()
+        if plant.contracts is not None:
+            plant.contracts.update(lower=plant.contracts.upper)
         model.add_objective(1 * load, sense="max")
         # There is exactly one schedule at that load, which rounding must not rule out.
-        return solver.solve(model, self._settings, "Sizing storage").objective * (1 - 1e-10)
+        highest = solver.solve(model, self._settings, _LABEL).objective * (1 - 1e-10)
+        return highest if highest > 1e-7 else 0.0
 
     @cached_property
     def _tangents(self) -> Tangents:
@@ -122,14 +138,22 @@ class _UnitPlant(Planner):
     @cached_property
     def _program(self) -> tuple[Resolver, Operated]:
         model, load, plant = self._model()
-        assert plant.tank is not None
-        eur_per_kg = pd.DataFrame(self.eur_per_kg, self._regime.dates, HOURS)
-        model.add_objective((plant.output * eur_per_kg).sum() + self._tank_eur_per_kg * plant.tank)
-        return Resolver(model, load, self._settings, "Sizing storage"), plant
+        cost = (plant.output * pd.DataFrame(self.eur_per_kg, self._regime.dates, HOURS)).sum()
+        if plant.tank is not None:
+            cost += self._tank_eur_per_kg * plant.tank
+        if plant.contracts is not None:
+            cost += (plant.contracts * self._contracts_eur).sum()
+        model.add_objective(cost)
+        return Resolver(model, load, self._settings, _LABEL), plant
 
     def _solve(self, load: float) -> Operation:
         program, plant = self._program
-        assert plant.level is not None
         cost, slope = program.solve(load)
-        output, level = (program.values(x).clip(min=0) for x in (plant.output, plant.level))
-        return Operation(1, output, cost, slope, level)
+        output = program.values(plant.output).clip(min=0)
+        level = None if plant.level is None else program.values(plant.level).clip(min=0)
+        contracts = None
+        if plant.contracts is not None and (rule := self._regime.matching):
+            contracts = rule.without_spare(
+                program.values(plant.contracts).clip(min=0), output.ravel()
+            )
+        return Operation(1, output, cost, slope, level, contracts)

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from h2supply.errors import InputError, listing
+from h2supply.finance import HOURS_PER_DAY
 from h2supply.supply.problem import Problem
 
 if TYPE_CHECKING:
@@ -21,6 +22,7 @@ def require_suppliable(plants: Plants) -> None:
     if demand.empty:
         return
     if problem.supply.design == "decentralised":
+        _require_matchable(plants, demand.index)
         raise InputError(
             f"{source}: an on-site plant cannot make what {listing(demand.index)} needs on its "
             "peak day. Raise supply.onsite.max_mw, or choose another design."
@@ -33,7 +35,7 @@ def require_suppliable(plants: Plants) -> None:
     for mode in problem.modes.values():
         if mode.way != "onsite":
             loads = np.array([plants.at_site(s, mode.plant).max_load for s in problem.sites.index])
-            usable = links["driving_h"].to_numpy() <= mode.max_driving_h
+            usable = mode.can_join(links["driving_h"].to_numpy(), links["ferry_km"].to_numpy())
             room = np.maximum(room, usable * loads[links["site"]])
     by_station, by_site = (
         pd.Series(room).groupby(links[end].to_numpy()).max() for end in ("station", "site")
@@ -41,26 +43,81 @@ def require_suppliable(plants: Plants) -> None:
     by_station.index = problem.stations.index[by_station.index]
 
     if len(remote := demand.index.difference(by_station.index)):
+        _require_matchable(plants, remote)
         raise InputError(f"{source}: {_out_of_reach(problem, remote)}")
     limit = f"at supply.central.max_mw = {problem.supply.central.max_mw:g}"
     if "max_mw" in problem.sites:
         limit += f" and the max_mw of {problem.sources.sites}"
     if len(large := demand.index[demand > by_station]):
+        _require_matchable(plants, large)
         raise InputError(
             f"{source}: the demand of {listing(large)} is more than one plant can make: "
             f"{by_station[large[0]]:,.0f} kg a day on average {limit}. Each station has one source."
         )
     if demand.sum() > by_site.sum():
+        blame_matching(plants)
         raise InputError(
             f"{source}: the demand of {demand.sum():,.0f} kg a day is more than plants at all "
             f"{len(by_site)} sites in reach can make: {by_site.sum():,.0f} kg a day {limit}."
         )
 
 
+def _require_matchable(plants: Plants, stations: pd.Index) -> None:
+    """Blame the renewable rule, if the first of these stations could be supplied without it."""
+    problem, station = plants.problem, stations[0]
+    places = [("onsite", station)] if problem.allows_onsite else []
+    links = problem.links[problem.links["station"] == problem.stations.index.get_loc(station)]
+    places += [
+        ("central", problem.sites.index[site]) for site in links.sort_values("distance_km")["site"]
+    ]
+    for kind, name in places:
+        if cause := _unmatched(problem, kind, name, problem.demand_kg_per_day[station]):
+            raise InputError(f"No plan can supply {listing(stations)}: {cause}")
+
+
+def blame_matching(plants: Plants) -> None:
+    """Where sites cannot make enough between them: blame the rule, if it holds one of them back."""
+    problem = plants.problem
+    for site in problem.sites.index[problem.sites["zone"].isin(list(problem.matching))]:
+        full = 0.9 * problem.site_limits(site).largest * HOURS_PER_DAY / problem.peak
+        if cause := _unmatched(
+            problem, "central", site, min(full, problem.demand_kg_per_day.sum())
+        ):
+            raise InputError(f"The plants in reach cannot make enough: {cause}")
+
+
+def _unmatched(problem: Problem, kind: str, name: str, load: float) -> str | None:
+    """Why the largest plant at a place cannot meet a load, if that is for the rule alone."""
+    zone = (problem.sites if kind == "central" else problem.stations).at[name, "zone"]
+    limits = problem.site_limits(name) if kind == "central" else problem.onsite_limits(name)
+    plant = next(mode.plant for mode in problem.modes.values() if mode.plant.kind == kind)
+    full_hours = problem.factors * load * plant.made_per_kg_sold / limits.largest
+    has_tank = problem.supply.storage.enabled
+    if (
+        zone not in problem.matching
+        or full_hours.agg("mean" if has_tank else "max") > HOURS_PER_DAY
+    ):
+        return None
+    if not (short := problem.matching[zone].first_shortfall(full_hours, has_tank)):
+        return None
+    tank = "" if has_tank else "a tank (supply.storage.enabled), "
+    return (
+        f"under {problem.supply.renewable.matching} matching in {zone}, the largest plant at "
+        f"{name} {short}. It would help to allow {tank}a contract for firm power, a higher "
+        "max_mw_per_mw, larger plants, or a longer period of matching."
+    )
+
+
 def _out_of_reach(problem: Problem, remote: pd.Index) -> str:
     nearest_km = problem.road_km[remote].min()
     also = " Nor can an on-site plant make enough." if problem.allows_onsite else ""
     if len(unlinked := remote[np.isinf(nearest_km)]):
+        if problem.roads:
+            return (
+                f"no road of {problem.sources.distances} leads from a site to {listing(unlinked)}."
+                f"{also} On an island, add a site or allow on-site plants, or else let trucks take "
+                "the layer's ferries with supply.transport.ferry_eur_per_km."
+            )
         return f"{problem.sources.distances} links no usable site to {listing(unlinked)}.{also}"
     return (
         f"no site in {problem.sources.sites} can reach {listing(remote)} within "

@@ -5,14 +5,16 @@ unit of each quantity, and plans, tables and charts show what the same rules giv
 must therefore be concave in the capacity, and linear in all else.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from math import log2
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from math import isnan, log2
 from typing import Any
 
 from h2supply.config.supply import Asset, Carrier, Converter, Station, Supply
 from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY, annuity
 from h2supply.supply.carriers import Mode, Technology
+from h2supply.supply.existing import Block, added_mw
 from h2supply.supply.problem import Problem
 
 Amount = Any  # a number, or an array with one for each plant, hour or link
@@ -28,6 +30,13 @@ class PlantUse:
     priced_kg: Amount = 0.0  # each kg made, times its hour's price in EUR/kWh
     tank_kg: Amount = 0.0
     connection_eur: Amount = 0.0
+    zone: str = ""
+    contracts_mw: Mapping[str, float] = field(default_factory=dict)
+    blocks: tuple[Block, ...] = ()  # the part of the capacity that stood already
+
+    @property
+    def added_mw(self) -> Amount:
+        return added_mw(self.capacity_mw, sum(block.capacity_mw for block in self.blocks))
 
 
 @dataclass(frozen=True)
@@ -39,10 +48,13 @@ class Delivery:
     units: Amount
     distance_km: Amount = 0.0
     driving_h: Amount = 0.0
+    ferry_km: Amount = 0.0  # the part of the distance
 
 
 def yearly_eur(problem: Problem, investment_eur: Amount, asset: Asset) -> Amount:
     """The thesis takes O&M as a share of the annuity, and not of the investment."""
+    if problem.overnight:
+        return investment_eur
     factor = annuity(problem.wacc, asset.lifetime_years)
     return investment_eur * (
         factor + asset.om_share * (1 if problem.supply.is_planning else factor)
@@ -57,11 +69,29 @@ def standard_station_eur(station: Station, carrier: Carrier, count: float) -> fl
     return reference * carrier.station_cost_factor * size**carrier.station_scale_exponent * learning
 
 
-def _electrolyser(problem: Problem, plant: PlantUse) -> Amount:
+def electrolyser_eur(problem: Problem, mw: Amount) -> Amount:
     """(4.3), where the exponent is 1."""
     unit = problem.supply.electrolyser
-    scale = (plant.capacity_mw / unit.reference_mw) ** unit.scale_exponent
+    scale = (mw / unit.reference_mw) ** unit.scale_exponent
     return yearly_eur(problem, 1000 * unit.investment_eur_per_kw * unit.reference_mw * scale, unit)
+
+
+def conversion_eur(problem: Problem, technology: Technology, mw: Amount) -> Amount:
+    """For planning: a plant's own steps, sized for the electrolyser at full output."""
+    t_per_day = HOURS_PER_DAY * mw / problem.supply.electrolyser.kwh_per_kg
+    return sum(_step(problem, step, t_per_day) for step in technology.steps)
+
+
+def _electrolyser(problem: Problem, plant: PlantUse) -> Amount:
+    """Each block is a plant of its own, at what it cost then if that is known."""
+    return electrolyser_eur(problem, plant.added_mw) + sum(
+        _stated(block.electrolyser_eur_per_year, electrolyser_eur(problem, block.capacity_mw))
+        for block in plant.blocks
+    )
+
+
+def _stated(eur: float, otherwise: float) -> float:
+    return otherwise if isnan(eur) else eur
 
 
 def _electrolysis_power(problem: Problem, plant: PlantUse) -> Amount:
@@ -82,9 +112,15 @@ def _grid(problem: Problem, plant: PlantUse) -> Amount:
 
 
 def _own_steps(problem: Problem, plant: PlantUse) -> Amount:
-    """Sized for the electrolyser at full output."""
-    t_per_day = HOURS_PER_DAY * plant.capacity_mw / problem.supply.electrolyser.kwh_per_kg
-    return sum(_step(problem, step, t_per_day) for step in plant.technology.steps)
+    of_size = partial(conversion_eur, problem, plant.technology)
+    return of_size(plant.added_mw) + sum(
+        _stated(block.conversion_eur_per_year, of_size(block.capacity_mw)) for block in plant.blocks
+    )
+
+
+def _contracts(problem: Problem, plant: PlantUse) -> Amount:
+    contracted = ((name, mw) for name, mw in plant.contracts_mw.items() if mw)
+    return sum(mw * problem.matching[plant.zone].eur_per_mw[name] for name, mw in contracted)
 
 
 def _regional_steps(problem: Problem, to: Delivery) -> Amount:
@@ -158,7 +194,8 @@ def _driving(problem: Problem, to: Delivery) -> Amount:
     """(4.10) to (4.13)"""
     transport = problem.supply.transport
     eur_per_km = transport.fuel_kg_per_km * transport.fuel_eur_per_kg + transport.toll_eur_per_km
-    road = trips(problem, to) * 2 * to.distance_km * eur_per_km
+    fares = to.ferry_km * (transport.ferry_eur_per_km or 0)
+    road = trips(problem, to) * 2 * ((to.distance_km - to.ferry_km) * eur_per_km + fares)
     return transport.cost_factor * (road + _truck_hours(problem, to) * transport.wage_eur_per_h)
 
 
@@ -183,6 +220,9 @@ def _planning(supply: Supply) -> bool:
 TERMS = (
     Term("PCC", "Electrolysers", _electrolyser, "plant"),
     Term("POC", "Electrolyser electricity", _electrolysis_power, "plant"),
+    Term(
+        "RCC", "Renewable contracts", _contracts, "plant", lambda s: s.renewable.matching != "none"
+    ),
     Term("SWC", "Stacks and water", _stacks_and_water, "plant", _planning),
     Term("GFC", "Grid fees", _grid, "plant", _planning),
     Term("CCC", "Conversion plant", _own_steps, "plant", _planning),

@@ -24,24 +24,14 @@ class Exhibit:
     @property
     def shows_places(self) -> bool:
         """Whether it should name the run's stand-ins under it."""
-        return self.drawing in ("zones", "stations", "chains")
+        return self.drawing in ("zones", "stations", "chains", "afir", "pathway")
 
 
 def main_figures(layout: Layout) -> dict[str, Exhibit]:
-    declared = list(layout.config.base.scenarios)
-    first = declared[0]
-    return _extension_figures(layout) | {
+    declared = layout.config.headline
+    figures = {
         "costs": Exhibit(
             "costs", "Cost of hydrogen by component.", {"summary": f"{layout.results}/summary.csv"}
-        ),
-        "price-duration": Exhibit(
-            "price_duration",
-            f"Power prices in order of height, before and after the load of {first}.",
-            {
-                "before": layout.market_file(first, "prices.csv"),
-                "after": f"{layout.results}/{first}/prices.csv",
-            },
-            {"scenario": first},
         ),
         "week": Exhibit(
             "week",
@@ -49,10 +39,61 @@ def main_figures(layout: Layout) -> dict[str, Exhibit]:
             "most spare capacity, in its largest zone, over the week when prices vary most.",
             {
                 "summaries": layout.scenario_files(declared),
-                "prices": [layout.market_file(name, "prices.csv") for name in declared],
+                "prices": list(map(layout.prices_file, declared)),
             },
         ),
     }
+    if first := next(filter(layout.has_market, declared), None):
+        figures["price-duration"] = Exhibit(
+            "price_duration",
+            f"Power prices in order of height, before and after the load of {first}.",
+            {"before": layout.prices_file(first), "after": f"{layout.results}/{first}/prices.csv"},
+            {"scenario": first},
+        )
+    return _extension_figures(layout) | _planning_figures(layout) | figures
+
+
+def under_afir(layout: Layout) -> list[str]:
+    """The scenarios whose stations are sited by that rule."""
+    stations = {name: layout.config.scenarios[name].demand.stations for name in layout.config.main}
+    return [name for name, own in stations.items() if own.siting == "afir" and not own.file]
+
+
+def evaluated(layout: Layout) -> list[str]:
+    return [name for name in layout.config.main if layout.config.scenarios[name].evaluate.prices]
+
+
+def _planning_figures(layout: Layout) -> dict[str, Exhibit]:
+    config, figures = layout.config, {}
+    for first in under_afir(layout)[:1]:
+        figures["afir"] = Exhibit(
+            "afir",
+            "The stations that the EU's spacing rule needs, and the gaps between them.",
+            {
+                "findings": layout.demand_file(first, "afir.json"),
+                "zones": layout.sites_file(first, "zones.geojson"),
+            },
+        )
+    rules = {name: config.scenarios[name].supply.renewable.matching for name in config.main}
+    if set(rules.values()) != {"none"}:
+        everything: dict[str, str | list[str]] = {"summaries": layout.scenario_files(config.main)}
+        caption = "Electrolysers by zone, with and without a renewable rule."
+        figures["rules"] = Exhibit("rules", caption, everything)
+        caption = "A week of the largest plant under the strictest rule, against its contracts."
+        figures["matching"] = Exhibit("matching", caption, everything)
+    if tried := evaluated(layout):
+        caption = "Each plan on other years' prices, beside the best plan for that year alone."
+        tables = layout.scenario_files(tried, "evaluation/years.csv")
+        figures["years"] = Exhibit("years", caption, {"tables": tables}, {"names": tried})
+    if steps := config.steps:
+        caption = "What is built when. Pale plants and grey stations are from earlier years."
+        zones = layout.sites_file(steps[0], "zones.geojson")
+        inputs: dict[str, str | list[str]] = {
+            "summaries": layout.scenario_files(steps),
+            "zones": zones,
+        }
+        figures["pathway"] = Exhibit("pathway", caption, inputs)
+    return figures
 
 
 def _extension_figures(layout: Layout) -> dict[str, Exhibit]:
@@ -60,7 +101,7 @@ def _extension_figures(layout: Layout) -> dict[str, Exhibit]:
     if storing := [name for name in layout.config.main if scenarios[name].supply.storage.enabled]:
         caption = "Hydrogen in all tanks at midnight."
         figures["tanks"] = Exhibit("tanks", caption, {"summaries": layout.scenario_files(storing)})
-    if scenarios[first].market.reservoirs:
+    if scenarios[first].market.reservoirs and layout.has_market(first):
         caption = "Water in the reservoirs, before any hydrogen is made."
         levels = layout.market_file(first, "reservoirs.csv")
         figures["reservoirs"] = Exhibit("reservoirs", caption, {"levels": levels})
@@ -164,5 +205,7 @@ def _require_thesis_scenarios(layout: Layout) -> None:
         raise InputError(
             f"The target paper needs the thesis's scenarios; missing {listing(missing)}."
         )
+    if not all(map(layout.has_market, needed)):
+        raise InputError("The target paper needs the market. Unset supply.prices.")
     if layout.config.scenarios[needed[0]].demand.stations.file:
         raise InputError("The target paper sites its own stations. Unset demand.stations.file.")

@@ -3,11 +3,20 @@
 They are the workflow's own, so the settings that describe users' files do not apply to them.
 """
 
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
 import pandas as pd
 
 from h2supply import files
 from h2supply.config.settings import Settings
+from h2supply.inputs.calendar import by_calendar
+from h2supply.supply.output import write_plan
+from h2supply.supply.plan import Plan
 from h2supply.supply.problem import Problem, Sources, make_problem
+from h2supply.workflow.places import read_places
 
 
 def read_problem(
@@ -18,20 +27,65 @@ def read_problem(
     profile: str,
     distances: str | None = None,
     technology_data: str | None = None,
+    road_distances: str | None = None,
+    market_availability: str | None = None,
+    earlier: str | None = None,
+    **others: str,
 ) -> Problem:
-    """The last two are the user's own files, in place of those that the settings name."""
+    """`distances` and `technology_data` are the user's own files, in place of those that the
+    settings name. The `others` are read where the settings say."""
     given = {"distances": distances, "technology_data": technology_data}
     supply = settings.supply.model_copy(update={key: path for key, path in given.items() if path})
-    factors = files.read_csv(profile)
-    return make_problem(
-        files.read_csv(sites, ("name", "zone")).set_index("name"),
-        files.read_csv(stations, ("name", "zone")).set_index("name"),
-        files.read_series(prices),
-        factors["factor"].set_axis(pd.to_datetime(factors["date"])),
-        supply,
-        settings.finance.wacc,
-        Sources(
-            settings.sites.file or sites, settings.demand.stations.file or stations, prices, profile
-        ),
-        reading=settings.reading,
+    factors, hourly = files.read_csv(profile), files.read_series(prices)
+    factors = factors[["factor"]].set_index(pd.DatetimeIndex(factors["date"]))
+    if supply.prices:  # Demand is that of the study year, date for date.
+        factors = by_calendar(factors, hourly.index[hourly.index.hour == 0]).dropna()
+    places = read_places(sites), read_places(stations)
+    zones = sorted({*places[0]["zone"], *places[1]["zone"]})
+    sources = Sources(
+        *(settings.sites.file or sites, settings.demand.stations.file or stations, prices, profile),
+        existing=earlier or "existing",
     )
+    return make_problem(
+        *(*places, hourly, factors["factor"], supply, settings.finance.wacc, sources),
+        distances=files.read_csv(road_distances, ("site", "station")) if road_distances else None,
+        reading=settings.reading,
+        availability=_availability(settings, market_availability, zones, hourly.index),
+        existing=files.read_csv(earlier, ("name", "kind", "carrier")) if earlier else None,
+    )
+
+
+def _availability(
+    settings: Settings, market_file: str | None, zones: list[str], hours: pd.DatetimeIndex
+) -> dict[str, pd.DataFrame]:
+    """Like every series of the workflow, another year's is laid over the hours date for date."""
+    rule, tables = settings.supply.renewable, {}
+    if not (zones := list(filter(rule.applies_in, zones))):
+        return {}
+    for name, contract in rule.in_use.items():
+        if contract.file:
+            from h2supply.readers.series import read_shares
+
+            tables[name] = read_shares(contract.file, settings.reading, zones)
+        elif contract.series and market_file:
+            columns = {f"{contract.series} {zone}": zone for zone in zones}
+            tables[name] = (
+                files.read_series(market_file).filter(list(columns)).rename(columns=columns)
+            )
+    return {name: by_calendar(table, hours) for name, table in tables.items()}
+
+
+def write_result(
+    plan: Plan,
+    summary: str,
+    settings: str,
+    inputs: Mapping[str, str],
+    feedback: Mapping[str, Any] | None = None,
+) -> None:
+    """Beside the file `summary`. Of the `inputs`, `zones` is the background of its maps."""
+    read = {role: [path] for role, path in inputs.items() if role != "zones"}
+    zones = [
+        outline | {"properties": outline["properties"] | {"feature": "zone"}}
+        for outline in files.read_json(inputs["zones"])["features"]
+    ]
+    write_plan(plan, Path(summary).parent, json.loads(settings), read, feedback, zones)

@@ -13,6 +13,10 @@ from typing import Any
 _DEFERRED = {
     "seaborn": ("scatterplot", "lineplot", "boxplot", "violinplot", "histplot"),
     "plotly.express": (),
+    "plotly.offline": (),
+    "pydeck": (),
+    "networkx": (),
+    "matplotlib.pyplot": (),
     "scipy.stats.qmc": ("Halton",),
 }
 

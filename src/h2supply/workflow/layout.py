@@ -1,7 +1,7 @@
 """Which jobs a configuration calls for, and where their files go."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from h2supply.config.load import Config
@@ -24,10 +24,18 @@ class Shared:
     folder_of: dict[str, str]
 
     @classmethod
-    def of(cls, name: str, stage: Callable[[Settings], Stage], config: Config) -> "Shared":
+    def of(
+        cls,
+        name: str,
+        stage: Callable[[Settings], Stage],
+        config: Config,
+        after: Callable[[str, dict[str, str]], tuple[str, ...]] = lambda scenario, folder_of: (),
+    ) -> "Shared":
+        """`after` gives the folders that a scenario's job starts from, given those so far."""
         base = _job(stage, config.base, config.source)
-        jobs, folder_of = {name: base}, {}
+        jobs, folder_of = {name: base}, dict[str, str]()
         for scenario, job in _by_scenario(stage, config).items():
+            job = replace(job, after=after(scenario, folder_of))
             folder_of[scenario] = name if job == base else f"{name}-{job.key}"
             jobs[folder_of[scenario]] = job
         return cls(jobs, folder_of)
@@ -57,9 +65,46 @@ class Layout:
         self.resources = f"resources/{config.base.run}"
         self.logs = f"logs/{config.base.run}"
         self.sites = Shared.of("sites", stages.sites, config)
-        self.demand = Shared.of("demand", stages.demand, config)
+        self.demand = Shared.of("demand", stages.demand, config, self._earlier_demand)
+        self.distances = Shared.of("distances", stages.distances, config, self._places)
+        self.prices = Shared.of("prices", stages.prices, config)
         self.supply = _by_scenario(stages.supply, config)
         self.market = Shared.of("market", stages.market, config)
+
+    def _earlier_demand(self, scenario: str, folder_of: dict[str, str]) -> tuple[str, ...]:
+        earlier = self.config.stations_from.get(scenario)
+        return (folder_of[earlier],) if earlier else ()
+
+    def _places(self, scenario: str, folder_of: dict[str, str]) -> tuple[str, ...]:
+        return self.sites.folder_of[scenario], self.demand.folder_of[scenario]
+
+    def has_market(self, scenario: str) -> bool:
+        return not self.config.scenarios[scenario].supply.prices
+
+    def prices_file(self, scenario: str) -> str:
+        """The prices that a scenario is planned on."""
+        if self.has_market(scenario):
+            return self.market_file(scenario, "prices.csv")
+        return f"{self.resources}/{self.prices.folder_of[scenario]}/prices.csv"
+
+    def built_inputs(self, scenario: str) -> dict[str, str]:
+        """What a scenario's supply chain takes from other jobs, by the names of `read_problem`."""
+        supply = self.config.scenarios[scenario].supply
+        files = {
+            "sites": self.sites_file(scenario),
+            "stations": self.demand_file(scenario, "stations.csv"),
+            "profile": self.demand_file(scenario, "profile.csv"),
+            "prices": self.prices_file(scenario),
+        }
+        if supply.roads.file and supply.design != "decentralised":
+            folder = self.distances.folder_of[scenario]
+            files["road_distances"] = f"{self.resources}/{folder}/distances.csv"
+        if any(contract.series for contract in supply.renewable.in_use.values()):
+            folder = self.market.folder_of[scenario]
+            files["market_availability"] = f"{self.resources}/{folder}/availability.csv"
+        if earlier := self.config.plants_from.get(scenario):
+            files["earlier"] = f"{self.results}/{earlier}/blocks.csv"
+        return files
 
     def market_file(self, scenario: str, name: str) -> str:
         return f"{self.results}/{self.market.folder_of[scenario]}/{name}"

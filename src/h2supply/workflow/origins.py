@@ -29,6 +29,13 @@ _LABELS = {
     "weather.wind_speed": "Wind speed",
     "weather.irradiance": "Irradiance",
     "weather.temperature": "Temperature",
+    "region.corridors": "TEN-T corridors",
+    "region.urban_nodes": "Urban nodes",
+    "demand.stations.existing": "Existing stations",
+    "supply.roads.file": "Roads",
+    "supply.existing": "Existing plants",
+    "supply.prices": "Power prices",
+    "evaluate.prices": "Prices of the years tried",
     "supply.distances": "Distances",
     "supply.technology_data": "Electrolyser costs",
 }
@@ -52,7 +59,9 @@ def caveat(origins: list[Origin], kinds: tuple[str, ...] = ("stand-in", "modelle
     for kind in kinds:
         lead = "Stand-ins" if kind == "stand-in" else kind.capitalize()
         if names := dict.fromkeys(
-            name[0].lower() + name[1:] for name, k, _ in origins if k == kind
+            name if name[1].isupper() else name[0].lower() + name[1:]
+            for name, k, _ in origins
+            if k == kind
         ):
             sentences.append(f"{lead}: {', '.join(names)}.")
     return " ".join(sentences)
@@ -62,10 +71,28 @@ def _of(settings: Settings, downloads: str) -> Iterator[Origin]:
     if not settings.sites.file:
         yield "Plant sites", "stand-in", f"{settings.sites.count} towns, in place of substations"
     if not settings.demand.stations.file:
-        yield "Stations", "modelled", "Sited by population and highways, all of equal demand"
+        siting = "Sited by population and highways, all of equal demand"
+        if settings.demand.stations.siting == "afir":
+            siting = "Sited by AFIR, then by population and highways; demand by people and traffic"
+        yield "Stations", "modelled", siting
         yield "Vehicle fleets", "assumed", "demand.fleets"
         if not settings.region.station_candidates:
             yield "Station candidates", "stand-in", "Towns, in place of fuel stations"
+    for name, contract in settings.supply.renewable.in_use.items():
+        yield f"Contract for {name}", "assumed", f"{contract.price_eur_per_mwh:g} EUR/MWh"
+    used = [stages.sites, stages.demand, stages.supply, stages.prices, stages.evaluate]
+    if not settings.supply.prices or any(
+        c.series for c in settings.supply.renewable.in_use.values()
+    ):
+        used.insert(2, stages.market)
+        yield from _of_market(settings)
+    yield "Yearly totals, capacities, costs and limits", "assumed", "The configuration"
+    for stage in used:
+        for key, paths in stage(settings).named.items():
+            yield (_label(key), *_describe(tuple(paths), downloads))
+
+
+def _of_market(settings: Settings) -> Iterator[Origin]:
     for name in settings.market.series_used():
         if name not in settings.series:
             yield f"Hourly {name}", "modelled", _MODELS.get(name, _REGRESSION)
@@ -78,10 +105,6 @@ def _of(settings: Settings, downloads: str) -> Iterator[Origin]:
                 "assumed",
                 f"A mean of {neighbour.price_eur_per_mwh:g} EUR/MWh",
             )
-    yield "Yearly totals, capacities, costs and limits", "assumed", "The configuration"
-    for stage in (stages.sites, stages.demand, stages.market, stages.supply):
-        for key, paths in stage(settings).named.items():
-            yield (_label(key), *_describe(tuple(paths), downloads))
 
 
 def _label(key: str) -> str:
@@ -92,6 +115,8 @@ def _label(key: str) -> str:
             return f"Hourly {name}"
         case ["market", "generators", name, *_]:
             return f"Plants of {name}"
+        case ["supply", "renewable", "contracts", name, *_]:
+            return f"Availability of {name}"
     return _LABELS[key]
 
 

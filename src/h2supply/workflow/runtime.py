@@ -21,3 +21,8 @@ def minutes(solver: Solver, solves: int = 1) -> int:
 def feedback_minutes(settings: Settings) -> int:
     """A first plan, and then a market and a plan in each round."""
     return minutes(settings.solver, 1 + 2 * settings.feedback.rounds)
+
+
+def evaluation_minutes(settings: Settings) -> int:
+    """A new plan for each year. Files hold a year each, or a zone of one, unless they hold many."""
+    return minutes(settings.solver, max(len(settings.evaluate.prices), 10))

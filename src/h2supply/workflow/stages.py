@@ -22,6 +22,7 @@ class Stage:
     settings: str
     named: Named
     station_kg_per_day: float | None = None
+    after: tuple[str, ...] = ()  # the folders of the jobs that it starts from, where those differ
 
     @property
     def paths(self) -> list[str]:
@@ -29,7 +30,7 @@ class Stage:
 
     @property
     def key(self) -> str:
-        text = f"{self.settings}{self.station_kg_per_day}"
+        text = f"{self.settings}{self.station_kg_per_day}{''.join(self.after)}"
         return hashlib.sha256(text.encode()).hexdigest()[:8]
 
 
@@ -52,11 +53,18 @@ def demand(settings: Settings) -> Stage:
             files |= _required(settings, "region.station_candidates", purpose)
         if any(fleet.siting == "highway" for fleet in settings.demand.fleets.values()):
             files |= _required(settings, "region.highways", purpose)
+        files |= _files(settings, "demand.stations.existing")
     parts: dict[str, Any] = dict.fromkeys(["reading", "horizon", "region", "demand"], True)
+    if settings.demand.stations.siting == "afir" and not settings.demand.stations.file:
+        files |= _required(settings, "region.corridors", "for `demand.stations.siting: afir`")
+        files |= _files(settings, "region.urban_nodes")
+        parts["solver"] = True
     if settings.demand.profile == "seasonal":
         files |= _series_files(settings, "temperature", "demand.profile")
         parts |= {"weather": True, "series": {"temperature"}}
-    return Stage(_json(settings, **parts), files, settings.supply.station.capacity_kg_per_day)
+    return Stage(
+        _json(_exact(settings), **parts), files, settings.supply.station.capacity_kg_per_day
+    )
 
 
 def market(settings: Settings) -> Stage:
@@ -74,12 +82,53 @@ def market(settings: Settings) -> Stage:
     )
 
 
+def prices(settings: Settings) -> Stage:
+    used = settings.model_dump(mode="json", include={"reading": True, "region": {"zones"}})
+    return Stage(
+        json.dumps(used | {"files": settings.supply.prices}), _files(settings, "supply.prices")
+    )
+
+
+def distances(settings: Settings) -> Stage:
+    """Scenarios share a table as long as their places, roads and trucks are the same."""
+    used = {
+        "reading": settings.reading,
+        "roads": settings.supply.roads,
+        "transport": settings.supply.transport,
+    }
+    text = json.dumps({name: section.model_dump(mode="json") for name, section in used.items()})
+    return Stage(text, _files(settings, "supply.roads.file"))
+
+
 def supply(settings: Settings) -> Stage:
     """Everything upstream too, since the result records the settings that it came from."""
-    for zone in settings.supply.price_factors.keys() - set(settings.region.zones):
-        raise InputError(f"supply.price_factors: '{zone}' is not in region.zones.")
-    files = _files(settings, "supply.distances", "supply.technology_data")
-    return Stage(_json(settings, **dict.fromkeys(Settings.model_fields, True)), files)
+    chain, zones = settings.supply, settings.region.zones
+    named_zones = {
+        "price_factors": chain.price_factors,
+        "renewable.exempt_zones": chain.renewable.exempt_zones,
+        "emissions.zones_g_per_mj": chain.emissions.zones_g_per_mj,
+    }
+    for key, given in named_zones.items():
+        if unknown := [zone for zone in given if zone not in zones]:
+            raise InputError(f"supply.{key}: '{unknown[0]}' is not in region.zones.")
+    files = _files(settings, "supply.distances", "supply.technology_data", "supply.existing")
+    if chain.design != "decentralised":
+        files |= _files(settings, "supply.roads.file")
+    series = [g.series for g in settings.market.generators.values() if g.series]
+    for name, contract in chain.renewable.in_use.items():
+        key = f"supply.renewable.contracts.{name}.availability"
+        if contract.series and contract.series not in series:
+            hint = suggestion(contract.series, series)
+            raise InputError(
+                f"{key}: '{contract.series}' is no file, and no generator's series. {hint}"
+            )
+        files |= {key: [contract.file]} if contract.file else {}
+    sections = Settings.model_fields.keys() - {"evaluate"}
+    return Stage(_json(settings, **dict.fromkeys(sections, True)), files)
+
+
+def evaluate(settings: Settings) -> Stage:
+    return Stage(_json(settings, solver=True, reading=True), _files(settings, "evaluate.prices"))
 
 
 def feedback(settings: Settings) -> Stage:
@@ -87,7 +136,7 @@ def feedback(settings: Settings) -> Stage:
 
 
 def _exact(settings: Settings) -> Settings:
-    """A market is a linear program solved to the end, so gap and time limit must not rerun it."""
+    """Markets and stations are solved to the end, so gap and time limit must not rerun them."""
     solver = settings.solver.model_copy(update={"gap": 0, "time_limit_s": None})
     return settings.model_copy(update={"solver": solver})
 

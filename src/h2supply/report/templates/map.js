@@ -1,49 +1,134 @@
-// The scenario map. Names only ever reach the page as text nodes.
-const data = JSON.parse(document.getElementById("map-data").textContent);
-const [svg, picker, tip, facts] = ["map", "map-scenario", "map-tip", "map-facts"].map((id) =>
-  document.getElementById(id),
-);
+// The scenario map, on Leaflet. Names only ever reach the page as text nodes.
+const byId = (id) => document.getElementById(id);
+const data = JSON.parse(byId("map-data").textContent);
+const [scenarioPicker, plantPicker, panel] = ["map-scenario", "map-plant", "map-panel"].map(byId);
+const CARRIERS = { gas: "#e69f00", liquid: "#56b4e9", lohc: "#cc79a7" };
+const RAMP = ["#fde725", "#7ad151", "#22a884", "#2a788e", "#414487", "#440154"];
+const SVG = "http://www.w3.org/2000/svg";
 
-function add(parent, tag, attributes = {}) {
-  const element = document.createElementNS(svg.namespaceURI, tag);
+// Positions are pixels of an equal-area projection, with y downward.
+const at = ([x, y]) => [-y, x];
+const crs = L.extend({}, L.CRS.Simple, {
+  distance: (a, b) => L.CRS.Simple.distance(a, b) * data.metres_per_px,
+});
+const map = L.map("map", { crs, minZoom: -3, maxZoom: 8, zoomSnap: 0.25, attributionControl: false });
+L.control.scale({ imperial: false }).addTo(map);
+map.fitBounds([at([0, 0]), at(data.size)]);
+
+function add(parent, tag, text = "", attributes = {}) {
+  const isSvg = tag === "svg" || parent?.namespaceURI === SVG;
+  const element = isSvg ? document.createElementNS(SVG, tag) : document.createElement(tag);
+  element.textContent = text;
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
-  return parent.appendChild(element);
+  return parent ? parent.appendChild(element) : element;
 }
 
-function showTip(element, lines) {
-  tip.textContent = lines.join("\n");
-  tip.hidden = false;
-  const frame = svg.parentNode.getBoundingClientRect();
-  const mark = element.getBoundingClientRect();
-  const left = mark.left - frame.left - tip.offsetWidth / 2;
-  tip.style.left = `${Math.max(0, Math.min(left, frame.width - tip.offsetWidth))}px`;
-  tip.style.top = `${mark.top - frame.top - tip.offsetHeight - 6}px`;
-}
-
-function draw() {
-  const scenario = data.scenarios[picker.selectedIndex];
-  chain.replaceChildren();
-  tip.hidden = true;
-  facts.textContent = scenario.facts;
-  for (const { at, from } of scenario.marks) {
-    if (from) add(chain, "line", { x1: from[0], y1: from[1], x2: at[0], y2: at[1] });
+function drawGround() {
+  const still = { interactive: false, weight: 0.7 };
+  for (const zone of data.zones) {
+    const rings = zone.path.slice(1, -1).split("ZM");
+    const points = rings.map((ring) => ring.split("L").map((xy) => at(xy.split(",").map(Number))));
+    const look = { className: "zone", color: "#8a8a8a", fillColor: "#f6f6f2", fillOpacity: 1 };
+    L.polygon(points, { ...still, ...look }).addTo(map);
+    const icon = L.divIcon({ html: add(null, "span", zone.name), className: "zone-name", iconSize: [60, 18] });
+    L.marker(at(zone.at), { icon, interactive: false, keyboard: false }).addTo(map);
   }
-  for (const { kind, at: [x, y], mw, text } of scenario.marks) {
-    const mark =
-      kind === "onsite"
-        ? add(chain, "rect", { x: x - 3, y: y - 3, width: 6, height: 6 })
-        : add(chain, "circle", { cx: x, cy: y, r: mw ? Math.min(4 + Math.sqrt(mw), 18) : 2.8 });
-    mark.setAttribute("class", kind);
-    mark.setAttribute("aria-label", text.join(", "));
-    mark.addEventListener("pointerenter", () => showTip(mark, text));
-    // A finger leaves as soon as it lifts, so there the tip stays until the next touch.
-    mark.addEventListener("pointerleave", (event) => (tip.hidden = event.pointerType !== "touch"));
-  }
+  const roads = data.roads.map((line) => line.map(at));
+  if (roads.length) L.polyline(roads, { ...still, className: "road", color: "#cfc6b4" }).addTo(map);
 }
 
-svg.setAttribute("viewBox", `0 0 ${data.size[0]} ${data.size[1]}`);
-for (const zone of data.zones) add(svg, "path", { d: zone.path });
-for (const { name, at } of data.zones) add(svg, "text", { x: at[0], y: at[1] }).textContent = name;
-const chain = add(svg, "g");
-picker.addEventListener("change", draw);
-draw();
+// Steps of equal width, but for the few dearest stations, which would leave the rest one colour.
+function costScale(marks) {
+  const costs = marks.filter((mark) => "cost" in mark).map((mark) => mark.cost).sort((a, b) => a - b);
+  const [low, high] = [costs[0], costs[Math.floor(0.9 * (costs.length - 1))]];
+  const width = Math.max((high - low) / (RAMP.length - 1), 0.01);
+  const key = byId("map-costs");
+  key.replaceChildren();
+  add(key, "span", costs.length ? "Stations, from EUR/kg:" : "This result does not hold each station's cost.");
+  RAMP.forEach((colour, step) => {
+    if (low + step * width <= costs.at(-1) + 1e-9) {
+      const entry = add(key, "span", (low + step * width).toFixed(2));
+      entry.prepend(add(null, "i", "", { style: `background: ${colour}` }));
+    }
+  });
+  const step = (cost) => Math.min(Math.floor((cost - low) / width + 1e-9), RAMP.length - 1);
+  return (mark) => ("cost" in mark ? RAMP[step(mark.cost)] : "#0072b2");
+}
+
+function drawScenario() {
+  const scenario = data.scenarios[scenarioPicker.selectedIndex];
+  const colourOf = costScale(scenario.marks);
+  chain.clearLayers();
+  byId("map-facts").textContent = scenario.facts;
+  for (const mark of scenario.marks.filter((mark) => mark.route)) {
+    const look = mark.mode === "pipeline" ? { color: "#d55e00", weight: 3 } : { color: "#555", weight: 1 };
+    chain.addLayer(L.polyline(mark.route.map(at), { ...look, mark, className: "route", interactive: false }));
+  }
+  for (const mark of scenario.marks) {
+    const look = {
+      central: { radius: Math.min(5 + Math.sqrt(mark.mw), 20), fillColor: CARRIERS[mark.carrier], weight: 1 },
+      station: { radius: 4, fillColor: colourOf(mark), weight: 0.6 },
+      onsite: { radius: 4.5, fillColor: colourOf(mark), weight: 2 },
+    }[mark.kind];
+    const circle = L.circleMarker(at(mark.at), { ...look, mark, className: mark.kind, color: "#222", fillOpacity: 0.9 });
+    circle.bindTooltip(() => add(null, "div", mark.text.join("\n"), { class: "tip" }), { direction: "top" });
+    circle.on("click", () => choose(scenario.plants.findIndex((plant) => plant.name === mark.plant)));
+    chain.addLayer(circle);
+    circle.getElement().setAttribute("aria-label", mark.text.join(", "));
+  }
+  plantPicker.replaceChildren();
+  for (const name of ["None chosen", ...scenario.plants.map((plant) => plant.name)]) add(plantPicker, "option", name);
+  panel.replaceChildren();
+}
+
+function choose(index) {
+  const scenario = data.scenarios[scenarioPicker.selectedIndex];
+  const plant = scenario.plants[index];
+  plantPicker.selectedIndex = index + 1;
+  chain.eachLayer((layer) => {
+    layer.getElement().classList.toggle("faded", Boolean(plant) && layer.options.mark.plant !== plant.name);
+  });
+  panel.replaceChildren();
+  if (!plant) return;
+  const stations = scenario.marks.filter((mark) => mark.kind !== "central" && mark.plant === plant.name);
+  const yearlyKg = 365 * stations.reduce((sum, mark) => sum + mark.kg, 0);
+  const percent = [...atob(data.schedules[plant.schedule])].map((letter) => letter.charCodeAt(0));
+  const mean = Math.round(percent.slice(0, 24).reduce((a, b) => a + b) / 24);
+  add(panel, "h3", `${plant.name}: ${number(plant.mw, 1)} MW, used ${mean}%`);
+  bars(percent.slice(24), `Share of its capacity in use, from ${plant.days[0]} to ${plant.days[1]}`);
+  bars(percent.slice(0, 24), "The same by hour of the day, from 00 to 23");
+  const costs = [...plant.costs, ["Total", plant.costs.reduce((sum, [, eur]) => sum + eur, 0)]];
+  const perKg = (eur) => (yearlyKg ? eur / yearlyKg : undefined);
+  const rows = costs.map(([label, eur]) => [label, number(eur, 0), number(perKg(eur), 2)]);
+  if (plant.costs.length) table(["Its costs", "EUR a year", "EUR/kg"], rows);
+  table(
+    ["Its stations", "kg a day", "km", "EUR/kg delivered"],
+    stations.map((mark) => [mark.text[0], number(mark.kg, 0), number(mark.km ?? 0, 0), number(mark.cost, 2)]),
+  );
+}
+
+function number(value, digits) {
+  const options = { minimumFractionDigits: digits, maximumFractionDigits: digits };
+  return value === undefined ? "–" : value.toLocaleString("en", options);
+}
+
+function bars(percent, caption) {
+  const frame = { viewBox: `0 0 ${percent.length} 100`, preserveAspectRatio: "none", role: "img" };
+  const svg = add(panel, "svg", "", { ...frame, class: "schedule", "aria-label": caption });
+  add(svg, "path", "", { d: `M0,100${percent.map((value) => `V${100 - value}h1`).join("")}V100Z` });
+  add(panel, "div", caption, { class: "under" });
+}
+
+function table(headings, rows) {
+  const element = add(add(panel, "div", "", { class: "scroll", tabindex: 0 }), "table");
+  [headings, ...rows].forEach((cells, row) => {
+    const line = add(element, "tr");
+    cells.forEach((text, column) => add(line, row ? "td" : "th", text, column ? { class: "number" } : {}));
+  });
+}
+
+drawGround();
+const chain = L.layerGroup().addTo(map);
+scenarioPicker.addEventListener("change", drawScenario);
+plantPicker.addEventListener("change", () => choose(plantPicker.selectedIndex - 1));
+drawScenario();

@@ -9,7 +9,7 @@ import geopandas as gpd
 import pandas as pd
 import shapely
 
-from h2supply import files, geo
+from h2supply import files, geo, provenance
 from h2supply.finance import DAYS_PER_YEAR
 from h2supply.studies.biomass.plan import Plan
 from h2supply.studies.biomass.search import Solution
@@ -71,7 +71,7 @@ def _write(
         "message": message,
         "result": result | {"status": status} | _totals(plan),
         "rounds": solution.rounds,
-        "settings": settings,
+        **provenance.record(settings, {}),
     }
     tables = {"plants": plants(plan), "sales": sales(plan), "flows": flows(plan)}
     with files.staged(folder, last="summary.json") as scratch:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import logging
 import math
-import time
 from dataclasses import dataclass
 
 import pandas as pd
 
 from h2supply import solver
 from h2supply.config.common import Solver
+from h2supply.deadline import Deadline
 from h2supply.finance import DAYS_PER_YEAR
 from h2supply.studies.biomass import costs
 from h2supply.studies.biomass.check import check_plan
@@ -36,6 +36,11 @@ class Solution:
     gap: float
     proven: bool
     rounds: int
+    timed_out: bool = False
+
+    @property
+    def outcome(self) -> solver.Outcome:
+        return solver.Outcome(self.value, self.bound, self.timed_out)
 
 
 class Search:
@@ -147,24 +152,23 @@ class _Rounds:
 
     def __init__(self, settings: Solver) -> None:
         self.settings, self.count, self.stalled = settings, 0, False
-        self.deadline = time.monotonic() + (settings.time_limit_s or math.inf)
+        self.deadline = Deadline.of(settings)
 
     def go_on(self, gap: float) -> bool:
-        late = self.count > 0 and time.monotonic() >= self.deadline
+        late = self.count > 0 and self.deadline.has_passed
         return not (self._proven(gap) or self.stalled or late)
 
     def solver_settings(self) -> Solver:
         self.count += 1
-        left_s = max(self.deadline - time.monotonic(), 1) if self.settings.time_limit_s else None
-        changes = {"gap": self.settings.gap * _SOLVER_SHARE, "time_limit_s": left_s}
-        return self.settings.model_copy(update=changes)
+        return self.deadline.limiting(self.settings, 1, gap=self.settings.gap * _SOLVER_SHARE)
 
     def solution(self, plan: Plan, value: float, bound: float, gap: float) -> Solution:
-        if not (proven := self._proven(gap)):
-            late = time.monotonic() >= self.deadline
+        proven = self._proven(gap)
+        late = not proven and self.deadline.has_passed
+        if not proven:
             cause = "biomass.solver.time_limit_s ran out" if late else "the solver got no nearer"
             logger.warning("The plan is proven only to within %.2f%%: %s.", 100 * gap, cause)
-        return Solution(plan, value, bound, gap, proven, self.count)
+        return Solution(plan, value, bound, gap, proven, self.count, late)
 
     def _proven(self, gap: float) -> bool:
         return gap <= max(self.settings.gap, 1e-7)

@@ -1,14 +1,13 @@
 """Writing a case's plan."""
 
 from collections.abc import Mapping
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
 import pandas as pd
 
-from h2supply import files, geo
+from h2supply import files, geo, provenance
 from h2supply.files import PathLike
 from h2supply.roads import road_routes
 from h2supply.studies.solar import tables
@@ -50,9 +49,7 @@ def write_plan(
         "trucks": int(plan.routes["trucks"].sum()),
         "demand_kg_per_day": problem.total_kg_per_day,
         "components_usd_per_year": plan.costs_usd_per_year,
-        "settings": settings,
-        "versions": {name: version(name) for name in ("linopy", "highspy")},
-        "inputs": {role: files.checksum(path) for role, path in inputs.items()},
+        **provenance.record(settings, inputs),
     }
     with files.staged(folder, last="summary.json") as scratch:
         files.write_csv(plan.hubs.reset_index(), scratch / "hubs.csv")

@@ -31,9 +31,14 @@ class Plan:
         return sum(self.costs_usd_per_year.values())
 
     @property
+    def outcome(self) -> solver.Outcome:
+        return solver.Outcome.of_cost(
+            self.cost_usd_per_year, self.bound_usd_per_year, self.timed_out
+        )
+
+    @property
     def gap(self) -> float:
-        cost = self.cost_usd_per_year
-        return round(solver.relative_gap(cost, min(self.bound_usd_per_year, cost)), 12)
+        return round(self.outcome.gap, 12)
 
 
 def plan_of(model: linopy.Model, problem: Problem, outcome: solver.Outcome) -> Plan:

@@ -2,13 +2,13 @@
 
 import logging
 import math
-import time
 from dataclasses import replace
 
 import pandas as pd
 
 from h2supply import solver
 from h2supply.config.common import Solver
+from h2supply.deadline import Deadline
 from h2supply.errors import InfeasibleError, InputError, SolveError
 from h2supply.studies.solar.model import USD_PER_UNIT, build_model
 from h2supply.studies.solar.plan import Plan, check_plan, plan_of
@@ -53,7 +53,7 @@ def _solve_by_shortlist(problem: Problem, hubs: Hubs, settings: Solver) -> Plan:
 
     A plan keeps to the shortlist or builds outside it, so the lower of those two bounds is valid.
     """
-    deadline = time.monotonic() + (settings.time_limit_s or math.inf)
+    deadline = Deadline.of(settings)
     everywhere = problem.sites.index
     bound, shortlist = _relaxation(problem, hubs, everywhere, settings)
     plans = []
@@ -67,21 +67,21 @@ def _solve_by_shortlist(problem: Problem, hubs: Hubs, settings: Solver) -> Plan:
         # A shortlist takes only a part of the gap, to leave some for the bound outside it.
         gap = settings.gap if outside.empty else settings.gap / 4
         try:
-            plans.append(_solve(narrowed, hubs, _until(deadline, settings, gap)))
+            plans.append(_solve(narrowed, hubs, deadline.limiting(settings, 1, gap=gap)))
         except InfeasibleError:
             if favoured.empty:
                 raise
             continue
         except SolveError:
-            if not plans or time.monotonic() < deadline:
+            if not plans or not deadline.has_passed:
                 raise
             break
         bound = max(bound, min(plans[-1].bound_usd_per_year, outside_bound))
         cost = min(plan.cost_usd_per_year for plan in plans)
-        if cost - bound <= settings.gap * cost or favoured.empty or time.monotonic() >= deadline:
+        if cost - bound <= settings.gap * cost or favoured.empty or deadline.has_passed:
             break
     best = replace(min(plans, key=lambda plan: plan.cost_usd_per_year), bound_usd_per_year=bound)
-    return replace(best, timed_out=best.gap > settings.gap and time.monotonic() >= deadline)
+    return replace(best, timed_out=best.gap > settings.gap and deadline.has_passed)
 
 
 def _relaxation(
@@ -101,12 +101,6 @@ def _relaxation(
         return math.inf, among[:0]
     built = model["built"].solution.to_pandas()
     return outcome.bound * USD_PER_UNIT, built.index[built > 0]
-
-
-def _until(deadline: float, settings: Solver, gap: float) -> Solver:
-    """Even when time is up, a solve gets a second in which to find a plan."""
-    seconds = max(deadline - time.monotonic(), 1) if settings.time_limit_s else None
-    return settings.model_copy(update={"gap": gap, "time_limit_s": seconds})
 
 
 def _require_feasible(problem: Problem, hubs: Hubs) -> None:

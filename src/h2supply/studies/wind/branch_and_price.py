@@ -8,13 +8,13 @@ plants, or say whether a site serves a city.
 import heapq
 import logging
 import math
-import time
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from h2supply.config.common import Solver
+from h2supply.deadline import Deadline
 from h2supply.errors import InfeasibleError, SolveError, listing
 from h2supply.studies.wind.bounds import Bounder, Duals
 from h2supply.studies.wind.master import Choice, Demands, Pool, choose
@@ -52,7 +52,7 @@ def branch_and_price(
 class _Search:
     def __init__(self, problem: Problem, settings: Solver, cutoff_eur_per_h: float) -> None:
         self.problem, self.settings, self.cutoff_eur_per_h = problem, settings, cutoff_eur_per_h
-        self.deadline = time.monotonic() + (settings.time_limit_s or math.inf)
+        self.deadline = Deadline.of(settings)
         self.serve_all = problem.model.policy == "proportional"
         self.pool, self.bounder = Pool(problem), Bounder(problem)
         cities, alone = np.arange(problem.size), np.eye(problem.size, dtype=bool)
@@ -101,7 +101,7 @@ class _Search:
 
     @property
     def _late(self) -> bool:
-        return time.monotonic() > self.deadline
+        return self.deadline.has_passed
 
     @property
     def _to_beat_eur_per_h(self) -> float:
@@ -173,7 +173,7 @@ class _Search:
     def _prove(self, node: _Node, duals: Duals) -> int:
         """Lower the node's bound by exact pricing. Returns how many new columns that found."""
         tolerance = self._allowed_eur_per_h / (4 * self.problem.size)
-        offers, ceiling = exact_offers(self.bounder, duals, node.rules, tolerance, self.deadline)
+        offers, ceiling = exact_offers(self.bounder, duals, node.rules, tolerance, self.deadline.at)
         bound = node.demands.worth_eur_per_h(duals) + float(ceiling.sum())
         node.bound_eur_per_h = min(node.bound_eur_per_h, bound)
         return self._keep(offers)
@@ -186,9 +186,7 @@ class _Search:
         columns = self.pool.columns
         columns = columns.where(node.rules.allow(columns.sites, columns.members))
         # An LP that is cut short has no duals, and these take a fraction of a second.
-        left_s = max(self.deadline - time.monotonic(), 0.1)
-        limit_s = left_s if whole and math.isfinite(left_s) else None
-        settings = self.settings.model_copy(update={"time_limit_s": limit_s})
+        settings = (self.deadline if whole else Deadline()).limiting(self.settings, 0.1)
         choice = choose(columns, node.demands, settings, whole)
         built = choice.columns.where(choice.weights > 0.5 + 1e-6)
         self._consider(Plan.of(self.problem, built.sites, built.members))

@@ -1,10 +1,9 @@
 """The plan that a producer would choose, whatever the policy."""
 
-import time
-
 import pandas as pd
 
 from h2supply.config.common import Solver
+from h2supply.deadline import Deadline
 from h2supply.studies.wind import proportional, single
 from h2supply.studies.wind.branch_and_price import branch_and_price
 from h2supply.studies.wind.median import median_heuristic
@@ -31,12 +30,12 @@ def compare_methods(market: Market, case: Case, settings: Solver, search: Search
     sharing = Problem(market, case.model.but(policy="proportional", service_level=None))
     best = branch_and_price(selecting, settings)
     count = case.median_plants or max(len(best.sites), 1)
-    deadline = time.monotonic() + (settings.time_limit_s or float("inf"))
+    deadline = Deadline.of(settings)
     lone = {name: single.best_site(selecting, method) for name, method in single.HEURISTICS.items()}
     if selecting.size <= search.enumerate_up_to:
         exact = single.best_site(selecting, single.enumeration)
         lone["enumeration"] = exact.bounded(exact.profit_eur_per_h)
-    lone["branch-and-bound"] = single.proven_best_site(selecting, deadline)
+    lone["branch-and-bound"] = single.proven_best_site(selecting, deadline.at)
     plans = {f"one plant, {name}": plan for name, plan in lone.items()}
     plans[f"p-median heuristic, {count} sites"] = median_heuristic(selecting, count, settings)
     plans["branch-and-price"] = best

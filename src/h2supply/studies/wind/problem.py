@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from h2supply.errors import InfeasibleError
-from h2supply.solver import relative_gap
+from h2supply.solver import Outcome
 from h2supply.studies.wind.distributions import Distribution
 from h2supply.studies.wind.plant import Plant, SharingPlant
 from h2supply.studies.wind.terms import Model
@@ -148,7 +148,9 @@ class Plan:
         return float(served.sum() / self.problem.full_kg_per_h.sum())
 
     @property
+    def outcome(self) -> Outcome:
+        return Outcome(self.profit_eur_per_h, self.bound_eur_per_h, self.timed_out)
+
+    @property
     def gap(self) -> float:
-        if math.isnan(self.bound_eur_per_h):
-            return math.nan
-        return relative_gap(self.profit_eur_per_h, self.bound_eur_per_h)
+        return math.nan if math.isnan(self.bound_eur_per_h) else self.outcome.gap

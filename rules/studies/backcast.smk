@@ -35,9 +35,9 @@ rule backcast_series:
         observations=lambda wildcards: BACKCAST.model_dump_json(
             exclude={"years", "calibration_year", "models"}
         ),
-        code=code_of("backcast_series"),
+        code=code_of("backcast/series"),
     script:
-        "../scripts/backcast_series.py"
+        "../../scripts/backcast/series.py"
 
 
 rule backcast_market:
@@ -59,9 +59,9 @@ rule backcast_market:
         runtime=solving(solver_minutes),
     params:
         settings=lambda wildcards: past_market(wildcards).settings,
-        code=code_of("backcast_market"),
+        code=code_of("backcast/market"),
     script:
-        "../scripts/backcast_market.py"
+        "../../scripts/backcast/market.py"
 
 
 rule backcast_report:
@@ -91,6 +91,6 @@ rule backcast_report:
         years=BACKCAST.years,
         models=BACKCAST.runs,
         calibration_year=BACKCAST.calibration_year,
-        code=code_of("backcast_report"),
+        code=code_of("backcast/report"),
     script:
-        "../scripts/backcast_report.py"
+        "../../scripts/backcast/report.py"

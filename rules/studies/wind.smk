@@ -53,9 +53,9 @@ rule wind_market:
         runtime=growing(5),
     params:
         utc_offset_hours=CONFIG.base.reading.utc_offset_hours,
-        code=code_of("wind_market"),
+        code=code_of("wind/market"),
     script:
-        "../scripts/wind_market.py"
+        "../../scripts/wind/market.py"
 
 
 rule wind_scenarios:
@@ -78,9 +78,9 @@ rule wind_scenarios:
     params:
         part="scenarios",
         settings=lambda wildcards: WIND_SETTINGS[wildcards.wind_case],
-        code=code_of("wind_case"),
+        code=code_of("wind/case"),
     script:
-        "../scripts/wind_case.py"
+        "../../scripts/wind/case.py"
 
 
 rule wind_methods:
@@ -100,9 +100,9 @@ rule wind_methods:
     params:
         part="methods",
         settings=lambda wildcards: WIND_SETTINGS[wildcards.wind_case],
-        code=code_of("wind_case"),
+        code=code_of("wind/case"),
     script:
-        "../scripts/wind_case.py"
+        "../../scripts/wind/case.py"
 
 
 rule wind_subsidies:
@@ -123,9 +123,9 @@ rule wind_subsidies:
     params:
         part="subsidies",
         settings=lambda wildcards: WIND_SETTINGS[wildcards.wind_case],
-        code=code_of("wind_case"),
+        code=code_of("wind/case"),
     script:
-        "../scripts/wind_case.py"
+        "../../scripts/wind/case.py"
 
 
 rule wind_policies:
@@ -145,9 +145,9 @@ rule wind_policies:
     params:
         part="policies",
         settings=lambda wildcards: WIND_SETTINGS[wildcards.wind_case],
-        code=code_of("wind_case"),
+        code=code_of("wind/case"),
     script:
-        "../scripts/wind_case.py"
+        "../../scripts/wind/case.py"
 
 
 rule wind_heuristics:
@@ -165,9 +165,9 @@ rule wind_heuristics:
     params:
         settings=WIND.heuristics and WIND.heuristics.model_dump_json(),
         search=WIND.search.model_dump_json(),
-        code=code_of("wind_heuristics"),
+        code=code_of("wind/heuristics"),
     script:
-        "../scripts/wind_heuristics.py"
+        "../../scripts/wind/heuristics.py"
 
 
 rule wind_summary:
@@ -184,9 +184,9 @@ rule wind_summary:
         mem_mb=growing(300),
         runtime=growing(5),
     params:
-        code=code_of("wind_summary"),
+        code=code_of("wind/summary"),
     script:
-        "../scripts/wind_summary.py"
+        "../../scripts/wind/summary.py"
 
 
 rule wind_figure:
@@ -207,9 +207,9 @@ rule wind_figure:
         runtime=growing(5),
     params:
         settings=lambda wildcards: WIND_SETTINGS[wildcards.wind_case],
-        code=code_of("wind_figure"),
+        code=code_of("wind/figure"),
     script:
-        "../scripts/wind_figure.py"
+        "../../scripts/wind/figure.py"
 
 
 rule wind_report:
@@ -230,6 +230,6 @@ rule wind_report:
     params:
         settings=WIND.model_dump_json(),
         run=CONFIG.base.run,
-        code=code_of("wind_report"),
+        code=code_of("wind/report"),
     script:
-        "../scripts/wind_report.py"
+        "../../scripts/wind/report.py"

@@ -39,9 +39,9 @@ rule solar_cells:
     params:
         settings=SOLAR.for_job("region", "grid", "irradiation", "screening", "roads"),
         reading=CONFIG.base.reading.model_dump_json(),
-        code=code_of("solar_cells"),
+        code=code_of("solar/cells"),
     script:
-        "../scripts/solar_cells.py"
+        "../../scripts/solar/cells.py"
 
 
 rule solar_demand:
@@ -59,9 +59,9 @@ rule solar_demand:
     params:
         settings=SOLAR.for_job("region", "grid", "demand"),
         reading=CONFIG.base.reading.model_dump_json(),
-        code=code_of("solar_demand"),
+        code=code_of("solar/demand"),
     script:
-        "../scripts/solar_demand.py"
+        "../../scripts/solar/demand.py"
 
 
 rule solar_distances:
@@ -81,9 +81,9 @@ rule solar_distances:
     params:
         settings=SOLAR.for_job("roads"),
         reading=CONFIG.base.reading.model_dump_json(),
-        code=code_of("solar_distances"),
+        code=code_of("solar/distances"),
     script:
-        "../scripts/solar_distances.py"
+        "../../scripts/solar/distances.py"
 
 
 rule solar_plan:
@@ -113,9 +113,9 @@ rule solar_plan:
         settings=SOLAR.for_job("roads", "hub", "truck", "economy"),
         solver=CONFIG.base.solver.model_dump_json(exclude={"threads"}),
         reading=CONFIG.base.reading.model_dump_json(),
-        code=code_of("solar_plan"),
+        code=code_of("solar/plan"),
     script:
-        "../scripts/solar_plan.py"
+        "../../scripts/solar/plan.py"
 
 
 rule solar_tables:
@@ -138,9 +138,9 @@ rule solar_tables:
         runtime=growing(5),
     params:
         settings=SOLAR.for_job("region", "irradiation", "hub", "truck", "economy"),
-        code=code_of("solar_tables"),
+        code=code_of("solar/tables"),
     script:
-        "../scripts/solar_tables.py"
+        "../../scripts/solar/tables.py"
 
 
 rule solar_figures:
@@ -168,9 +168,9 @@ rule solar_figures:
     params:
         settings=SOLAR.for_job("irradiation", "roads", "demand"),
         reading=CONFIG.base.reading.model_dump_json(),
-        code=code_of("solar_figures"),
+        code=code_of("solar/figures"),
     script:
-        "../scripts/solar_figures.py"
+        "../../scripts/solar/figures.py"
 
 
 rule solar_report:
@@ -191,6 +191,6 @@ rule solar_report:
         runtime=growing(5),
     params:
         settings=SOLAR.for_job(),
-        code=code_of("solar_report"),
+        code=code_of("solar/report"),
     script:
-        "../scripts/solar_report.py"
+        "../../scripts/solar/report.py"

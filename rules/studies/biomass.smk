@@ -35,9 +35,9 @@ rule biomass_region:
         runtime=growing(5),
     params:
         settings=lambda w: BIOMASS.region_json(int(w.biomass_level), CONFIG.base.reading),
-        code=code_of("biomass_region"),
+        code=code_of("biomass/region"),
     script:
-        "../scripts/biomass_region.py"
+        "../../scripts/biomass/region.py"
 
 
 rule biomass_least_cost:
@@ -56,9 +56,9 @@ rule biomass_least_cost:
         runtime=growing(runtime.minutes(BIOMASS.solver)),
     params:
         settings=lambda w: BIOMASS.solve_json(w.biomass_case),
-        code=code_of("biomass_least_cost"),
+        code=code_of("biomass/least_cost"),
     script:
-        "../scripts/biomass_least_cost.py"
+        "../../scripts/biomass/least_cost.py"
 
 
 rule biomass_most_profit:
@@ -77,9 +77,9 @@ rule biomass_most_profit:
         runtime=growing(runtime.minutes(BIOMASS.solver)),
     params:
         settings=lambda w: BIOMASS.solve_json(w.biomass_case, "price_usd_per_kg"),
-        code=code_of("biomass_most_profit"),
+        code=code_of("biomass/most_profit"),
     script:
-        "../scripts/biomass_most_profit.py"
+        "../../scripts/biomass/most_profit.py"
 
 
 rule biomass_supply_curve:
@@ -98,9 +98,9 @@ rule biomass_supply_curve:
         runtime=growing(runtime.minutes(BIOMASS.solver, 1 + BIOMASS.supply_curve.prices)),
     params:
         settings=lambda w: BIOMASS.solve_json(w.biomass_case, "supply_curve"),
-        code=code_of("biomass_supply_curve"),
+        code=code_of("biomass/supply_curve"),
     script:
-        "../scripts/biomass_supply_curve.py"
+        "../../scripts/biomass/supply_curve.py"
 
 
 rule biomass_sensitivity:
@@ -119,9 +119,9 @@ rule biomass_sensitivity:
         runtime=growing(runtime.minutes(BIOMASS.solver, 2 * len(BIOMASS.sensitivity.swings))),
     params:
         settings=lambda w: BIOMASS.solve_json(w.biomass_case, "sensitivity"),
-        code=code_of("biomass_sensitivity"),
+        code=code_of("biomass/sensitivity"),
     script:
-        "../scripts/biomass_sensitivity.py"
+        "../../scripts/biomass/sensitivity.py"
 
 
 rule biomass_summary:
@@ -146,9 +146,9 @@ rule biomass_summary:
             scenarios={name: asdict(case) for name, case in BIOMASS.scenarios.items()},
             stand_ins=BIOMASS.geography.stand_ins,
         ),
-        code=code_of("biomass_summary"),
+        code=code_of("biomass/summary"),
     script:
-        "../scripts/biomass_summary.py"
+        "../../scripts/biomass/summary.py"
 
 
 rule biomass_comparison:
@@ -169,9 +169,9 @@ rule biomass_comparison:
         runtime=growing(5),
     params:
         settings=BIOMASS.as_json("demand_pct", "economics"),
-        code=code_of("biomass_comparison"),
+        code=code_of("biomass/comparison"),
     script:
-        "../scripts/biomass_comparison.py"
+        "../../scripts/biomass/comparison.py"
 
 
 rule biomass_figures:
@@ -196,9 +196,9 @@ rule biomass_figures:
     params:
         settings=BIOMASS.model_dump_json(),
         reading=CONFIG.base.reading.model_dump_json(),
-        code=code_of("biomass_figures"),
+        code=code_of("biomass/figures"),
     script:
-        "../scripts/biomass_figures.py"
+        "../../scripts/biomass/figures.py"
 
 
 rule biomass_report:
@@ -220,9 +220,9 @@ rule biomass_report:
         runtime=growing(5),
     params:
         settings=BIOMASS.model_dump_json(),
-        code=code_of("biomass_report"),
+        code=code_of("biomass/report"),
     script:
-        "../scripts/biomass_report.py"
+        "../../scripts/biomass/report.py"
 
 
 rule biomass:

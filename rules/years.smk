@@ -1,0 +1,64 @@
+# Other years: prices in place of the market, plans tried on other prices, and a build-out.
+
+
+rule given_prices:
+    """Read the price files that stand in for the market."""
+    input:
+        lambda wildcards: present(LAYOUT.prices.jobs[wildcards.prices].named),
+    output:
+        f"{RESOURCES}/{{prices}}/prices.csv",
+    log:
+        f"{LOGS}/given_prices/{{prices}}.log",
+    localrule: True
+    priority: 2
+    threads: 1
+    resources:
+        mem_mb=growing(600),
+        runtime=growing(5),
+    params:
+        settings=lambda wildcards: LAYOUT.prices.jobs[wildcards.prices].settings,
+        code=code_of("given_prices"),
+    script:
+        "../scripts/given_prices.py"
+
+
+rule evaluate:
+    """Try a scenario's plan on other years' prices, each beside the best plan for that year."""
+    input:
+        summary=PLAN["summary"],
+        prices=lambda wildcards: present(evaluation(wildcards).named),
+    output:
+        years=f"{RESULTS}/{{scenario}}/evaluation/years.csv",
+        unmet=f"{RESULTS}/{{scenario}}/evaluation/unmet.csv",
+    log:
+        f"{LOGS}/evaluate/{{scenario}}.log",
+    benchmark:
+        f"{LOGS}/evaluate/{{scenario}}.tsv"
+    threads: solver_threads
+    resources:
+        mem_mb=growing(1000),
+        runtime=by_scenario(runtime.evaluation_minutes),
+    params:
+        settings=lambda wildcards: evaluation(wildcards).settings,
+        code=code_of("evaluate"),
+    script:
+        "../scripts/evaluate.py"
+
+
+rule pathway:
+    """A row per year of the build-out: what is added and retired, the investment and the cost."""
+    input:
+        LAYOUT.scenario_files(CONFIG.steps),
+    output:
+        f"{RESULTS}/pathway.csv",
+    log:
+        f"{LOGS}/pathway/pathway.log",
+    localrule: True
+    threads: 1
+    resources:
+        mem_mb=growing(400),
+        runtime=growing(5),
+    params:
+        code=code_of("pathway"),
+    script:
+        "../scripts/pathway.py"

@@ -1,0 +1,16 @@
+from h2supply import files
+from h2supply.config.settings import Settings
+from h2supply.errors import listing
+from h2supply.readers.series import read_price_years
+from h2supply.supply.archive import read_plan
+from h2supply.supply.evaluation import try_plan
+from h2supply.supply.result import Result
+from h2supply.workflow.job import job
+
+with job(snakemake.log[0]):
+    settings = Settings.of_job(snakemake.params.settings, snakemake.threads)
+    plan, paths = read_plan(Result.beside(snakemake.input.summary)), list(snakemake.input.prices)
+    prices = read_price_years(paths, settings.reading, plan.problem.priced_zones)
+    trial = try_plan(plan, prices, settings.solver, source=listing(paths))
+    files.write_csv(trial.years.reset_index(), snakemake.output.years)
+    files.write_csv(trial.unmet, snakemake.output.unmet)

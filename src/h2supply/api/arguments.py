@@ -1,0 +1,107 @@
+"""What a caller passes, as files and settings, so that one set of readers checks it all."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from h2supply import files
+from h2supply.config.base import as_list
+from h2supply.config.load import load_with_stated
+from h2supply.config.run import Run
+from h2supply.errors import InputError
+
+if TYPE_CHECKING:
+    import geopandas as gpd
+
+Table = Any  # a path, a DataFrame or a GeoDataFrame; for prices also a PyPSA network, or a list
+Configs = files.PathLike | Sequence[files.PathLike] | None
+
+
+@dataclass(frozen=True)
+class Scratch:
+    folder: Path
+
+    def file(self, role: str, table: Table) -> str | None:
+        if table is None or isinstance(table, str | os.PathLike):
+            return None if table is None else os.fspath(table)
+        path = self.folder / role
+        if hasattr(table, "export_to_netcdf"):
+            table.export_to_netcdf(path := path.with_suffix(".nc"))
+        elif not isinstance(table, pd.DataFrame | pd.Series):
+            raise InputError(
+                f"{role}: must be a path or a DataFrame, not a {type(table).__name__}."
+            )
+        elif hasattr(table, "to_crs"):
+            _with_index(table).to_parquet(path := path.with_suffix(".parquet"))
+        else:
+            plain = _with_index(
+                table.rename("factor") if role == "profile" and table.ndim == 1 else table
+            )
+            plain.map(files.as_text).to_csv(path := path.with_suffix(".csv"), index=False)
+        return str(path)
+
+    def files(self, role: str, tables: Table) -> list[str]:
+        parts = as_list(tables)
+        names = [role] if len(parts) == 1 else [f"{role}-{n + 1}" for n in range(len(parts))]
+        return list(filter(None, map(self.file, names, parts)))
+
+
+@contextmanager
+def scratch() -> Iterator[Scratch]:
+    """A message then names a table by its role, and not by the file that it passed through."""
+    with TemporaryDirectory() as folder:
+        try:
+            yield Scratch(Path(folder))
+        except InputError as error:
+            if folder not in str(error):
+                raise
+            raise type(error)(str(error).replace(folder + os.sep, "")) from None
+
+
+def _with_index(table: pd.DataFrame | pd.Series) -> pd.DataFrame:
+    """An index of times or of names is a column too. Row numbers are not."""
+    index = table.index
+    if table.ndim == 1:
+        table = table.to_frame("geometry" if hasattr(table, "to_crs") else table.name)
+    if isinstance(index, pd.DatetimeIndex):
+        return table.rename_axis("time").reset_index()
+    is_numbering = index.name is None and pd.api.types.is_integer_dtype(index)
+    if is_numbering or "name" in table or index.name in table:
+        return table.reset_index(drop=True)
+    return table.rename_axis(index.name or "name").reset_index()
+
+
+def settings_from(
+    config: Configs, keywords: Mapping[str, Any], shorthands: Mapping[str, Any]
+) -> tuple[Run, dict[str, Any]]:
+    """The settings, and what was stated. `shorthands` are by dotted path, and None if not given."""
+    given = {key: value for key, value in shorthands.items() if value is not None}
+    return load_with_stated(as_list(config or []), keywords, given)
+
+
+def require_writable(folder: Path, names: Sequence[str], inputs: Sequence[str], label: str) -> None:
+    existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    if not existing.is_dir():
+        raise InputError(f"{label}: {existing} is a file, not a folder.")
+    outputs = {(folder / name).resolve() for name in names}
+    if at_risk := [path for path in inputs if Path(path).resolve() in outputs]:
+        raise InputError(f"{label}: the results would overwrite the input {at_risk[0]}.")
+
+
+def outlines_around(
+    shapes: gpd.GeoDataFrame | None, places: pd.DataFrame
+) -> gpd.GeoDataFrame | None:
+    """The zones' shapes, unless the places lie in another part of the world."""
+    if shapes is None:
+        return None
+    west, south, east, north = shapes.total_bounds
+    inside = places["lon"].between(west, east) & places["lat"].between(south, north)
+    return shapes if inside.any() else None

@@ -1,0 +1,216 @@
+"""Solving one supply chain, and the plan that comes back."""
+
+from __future__ import annotations
+
+import logging
+import shutil
+import tempfile
+import weakref
+from dataclasses import dataclass
+from html import escape
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from h2supply import files
+from h2supply.api.arguments import (
+    Configs,
+    Table,
+    outlines_around,
+    require_writable,
+    scratch,
+    settings_from,
+)
+from h2supply.config.ignored import ignored_by_solve
+from h2supply.config.settings import Settings
+from h2supply.errors import InputError, listing
+from h2supply.inputs.region import zone_shapes
+from h2supply.readers.places import read_sites, read_stations
+from h2supply.readers.series import read_observed, read_prices, read_profile
+from h2supply.report import words
+from h2supply.supply.costs import COMPONENTS
+from h2supply.supply.formats import FILE_NAMES, OPTIONAL_FILES
+from h2supply.supply.output import write_plan
+from h2supply.supply.problem import Problem, Sources, make_problem
+from h2supply.supply.result import Result
+from h2supply.supply.solve import solve_supply
+
+if TYPE_CHECKING:
+    import geopandas as gpd
+    from matplotlib.figure import Figure
+
+logger = logging.getLogger(__name__)
+
+PLAN_FILES = (*FILE_NAMES, *OPTIONAL_FILES)
+_SECTIONS = {"solver", "finance", "reading", "supply"}
+
+
+@dataclass(frozen=True, repr=False)
+class SupplyPlan(Result):
+    """A solved supply chain. `plants`, `stations`, `contracts` and the others are DataFrames."""
+
+    @property
+    def gap(self) -> float:
+        """The most that any other plan could save, as a share of this one's cost."""
+        return float("inf") if self.summary["gap"] is None else float(self.summary["gap"])
+
+    @property
+    def costs(self) -> pd.Series:
+        """EUR per kg, by component."""
+        return self.components_eur_per_kg.rename(COMPONENTS).rename("eur_per_kg")
+
+    @property
+    def links(self) -> pd.DataFrame:
+        """By station: its plant, and how far that is."""
+        return self.stations.drop(columns=self.served.columns).rename_axis("station")
+
+    @property
+    def production(self) -> pd.DataFrame:
+        """kg by hour and plant."""
+        return self.series("production")
+
+    def save(self, folder: files.PathLike) -> SupplyPlan:
+        """Write its files there, all of them or none, and return the plan that they hold."""
+        target, names = Path(folder), (*PLAN_FILES, "prices.csv", "rounds.csv")
+        if target.resolve() != self.folder.resolve():
+            present = [name for name in names if (self.folder / name).is_file()]
+            with files.staged(target, last="summary.json") as staging:
+                for name in present:
+                    shutil.copyfile(self.folder / name, staging / name)
+            for name in set(PLAN_FILES) - set(present):
+                (target / name).unlink(missing_ok=True)
+        return load(target)
+
+    def map(self) -> Figure:
+        """Plants, stations and routes."""
+        from h2supply.report.maps import supply_map
+        from h2supply.report.web_map import zones_of
+
+        return supply_map({self.name: self}, zones_of([self]))
+
+    def cost_chart(self) -> Figure:
+        """The cost by component."""
+        from h2supply.report.costs import component_bars
+
+        return component_bars(self.components_eur_per_kg, self.name)
+
+    def __repr__(self) -> str:
+        return words.description(self)
+
+    def _repr_html_(self) -> str:
+        steps = "".join(f"<li>{escape(step)}</li>" for step in words.what_to_build(self))
+        costs = self.costs[self.costs != 0].to_frame("EUR/kg").to_html(float_format="{:.2f}".format)
+        return f"<p><b>{escape(words.verdict(self))}</b></p><ul>{steps}</ul>{costs}"
+
+
+def load(folder: files.PathLike) -> SupplyPlan:
+    """The plan in a folder of results, of any format version."""
+    plan = SupplyPlan(Path(folder).absolute())
+    _ = plan.summary  # which says so if there is none
+    return plan
+
+
+def solve(
+    *,
+    stations: Table,
+    prices: Table,
+    sites: Table = None,
+    profile: Table = None,
+    design: str | None = None,
+    carrier: str | None = None,
+    gap: float | None = None,
+    roads: Table = None,
+    distances: Table = None,
+    existing: Table = None,
+    config: Configs = None,
+    out: files.PathLike | None = None,
+    **settings: Any,
+) -> SupplyPlan:
+    """The cheapest supply chain for these stations, to within a proven gap.
+
+    Each table is a path, a DataFrame or a GeoDataFrame, and `prices` may also be a solved PyPSA
+    network or a list. Further keywords are those of a configuration, and win over its files.
+    Without `out`, the plan lives as long as the object, unless it is saved.
+    """
+    with scratch() as tables:
+        if isinstance(existing, Result):
+            existing = existing.folder / "plants.csv"
+        shorthands = {
+            "supply.design": design,
+            "supply.carrier": carrier,
+            "supply.roads.file": tables.file("roads", roads),
+            "supply.distances": tables.file("distances", distances),
+            "supply.existing": tables.file("existing", existing),
+            "solver.gap": gap,
+        }
+        used, stated = settings_from(config, settings, shorthands)
+        for message in ignored_by_solve(used, stated):
+            logger.warning("%s", message)
+        given = {"sites": sites, "stations": stations, "prices": prices, "profile": profile}
+        inputs = {role: tables.files(role, table) for role, table in given.items()} | _named(used)
+        if out is not None:
+            paths = [path for paths in inputs.values() for path in paths]
+            require_writable(Path(out), PLAN_FILES, paths, "out")
+        shapes = zone_shapes(used)
+        plan = solve_supply(_problem(inputs, used, shapes), used.solver)
+        result = _unsaved() if out is None else SupplyPlan(Path(out).absolute())
+        zones = _features(outlines_around(shapes, plan.problem.stations))
+        write_plan(
+            plan,
+            result.folder,
+            used.model_dump(mode="json", include=_SECTIONS),
+            inputs,
+            zones=zones,
+        )
+    return result
+
+
+def _unsaved() -> SupplyPlan:
+    plan = SupplyPlan(Path(tempfile.mkdtemp(prefix="h2supply-")), "plan")
+    weakref.finalize(plan, shutil.rmtree, plan.folder, ignore_errors=True)
+    return plan
+
+
+def _named(settings: Settings) -> dict[str, list[str]]:
+    supply = settings.supply
+    named = {role: getattr(supply, role) for role in ("distances", "technology_data", "existing")}
+    named["roads"] = supply.roads.file
+    named |= {f"availability of {name}": c.file for name, c in supply.renewable.in_use.items()}
+    return {role: [path] for role, path in named.items() if path and Path(path).exists()}
+
+
+def _problem(
+    inputs: dict[str, list[str]], settings: Settings, shapes: gpd.GeoDataFrame | None
+) -> Problem:
+    reading, supply = settings.reading, settings.supply
+    for role in ("sites", "stations", "profile"):
+        if len(inputs[role]) > 1:
+            raise InputError(f"{role}: must be one table, not {len(inputs[role])}.")
+    stations = read_stations(inputs["stations"][0], shapes, reading)
+    if supply.design == "decentralised":
+        sites = stations.iloc[:0]
+    elif inputs["sites"]:
+        sites = read_sites(inputs["sites"][0], shapes, reading, country=settings.region.country)
+    else:
+        raise InputError(f"sites: the {supply.design} design needs candidate sites.")
+    zones = {*sites["zone"], *stations["zone"], *supply.price_factors}
+    prices = read_prices(inputs["prices"], reading, zones=sorted(zones))
+    known = {*zones, *settings.region.zones}
+    if not known >= {*supply.renewable.exempt_zones, *supply.emissions.zones_g_per_mj}:
+        known |= set(read_observed(inputs["prices"], "price", reading))
+    profile = read_profile(inputs["profile"][0], reading) if inputs["profile"] else None
+    sources = Sources(
+        *(listing(inputs[role]) or role for role in ("sites", "stations", "prices", "profile"))
+    )
+    return make_problem(
+        *(sites, stations, prices, profile, supply, settings.finance.wacc, sources),
+        reading=reading,
+        other_zones=known,
+    )
+
+
+def _features(shapes: gpd.GeoDataFrame | None) -> list[dict[str, Any]]:
+    if shapes is None:
+        return []
+    return list(shapes.geometry.reset_index(name="geometry").assign(feature="zone").iterfeatures())

@@ -1,0 +1,53 @@
+"""One offline page, and a workbook, for any results."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from h2supply import files
+from h2supply.errors import InputError
+from h2supply.report.plans import write_page
+from h2supply.report.workbook import write_workbook
+from h2supply.supply.result import Result
+
+
+def write_report(*plans: Result | files.PathLike, out: files.PathLike | None = None) -> Path:
+    """Write the page, and results.xlsx beside it. Several plans are set side by side.
+
+    A plan is what `solve` or `load` returns, its folder, or the folder of a whole run. `out` is an
+    HTML file or a folder: by default a single folder of results, and otherwise the working one.
+    """
+    results = _named_apart([result for plan in plans for result in _results(plan)])
+    if out is None:
+        is_own = len(plans) == 1 and not isinstance(plans[0], Result)
+        out = results[0].folder if is_own and len(results) == 1 else Path()
+    page = Path(out) if Path(out).suffix.lower() in (".html", ".htm") else Path(out, "report.html")
+    write_page(results, page)
+    write_workbook(results, page.with_name("results.xlsx"))
+    return page
+
+
+def _results(plan: Result | files.PathLike) -> Iterator[Result]:
+    if isinstance(plan, Result):
+        yield plan
+    elif Path(plan, "summary.json").is_file():
+        yield Result(Path(plan))
+    elif within := sorted(Path(plan).glob("*/plants.csv")):
+        yield from map(Result.beside, within)
+    else:
+        raise InputError(f"{plan}: no finished result is here.")
+
+
+def _named_apart(results: list[Result]) -> list[Result]:
+    """Folders of one name go by their parents too, or else by a number."""
+    if not results:
+        raise InputError("A report needs at least one plan.")
+    counts = Counter(result.name for result in results)
+    names = [
+        r.name if counts[r.name] == 1 or r.label else f"{r.folder.resolve().parent.name}/{r.name}"
+        for r in results
+    ]
+    counts = Counter(names)
+    names = [name if counts[name] == 1 else f"{name} {n + 1}" for n, name in enumerate(names)]
+    return [replace(result, label=name) for result, name in zip(results, names, strict=True)]

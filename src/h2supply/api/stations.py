@@ -1,0 +1,121 @@
+"""Siting stations under the EU's spacing rule."""
+
+from __future__ import annotations
+
+import logging
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from h2supply import files, provenance
+from h2supply.api.arguments import (
+    Configs,
+    Table,
+    outlines_around,
+    require_writable,
+    scratch,
+    settings_from,
+)
+from h2supply.errors import InputError, listing
+from h2supply.inputs.region import Atlas
+from h2supply.inputs.urban_nodes import urban_nodes
+from h2supply.readers.places import read_candidates
+from h2supply.readers.roads import read_roads
+from h2supply.stations import output, siting
+
+if TYPE_CHECKING:
+    import geopandas as gpd
+    from matplotlib.figure import Figure
+
+logger = logging.getLogger(__name__)
+
+_USED = ("solver.", "reading.", "region.", "demand.stations.afir.")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class StationPlan(siting.Siting):
+    """`stations`, `gaps` and `nodes` are DataFrames, and `meets_rule` says whether all is well."""
+
+    outlines: gpd.GeoDataFrame | None
+    record: dict[str, Any]  # of the settings and the inputs
+
+    def map(self) -> Figure:
+        """The stations, and the gaps between them."""
+        from h2supply.report.planning_maps import afir_map
+
+        return afir_map(output.findings(self), self.outlines)
+
+    def save(self, folder: files.PathLike) -> None:
+        """Write its tables, its gaps for a GIS, and map.png."""
+        from h2supply.report import style
+
+        with files.staged(folder, last="summary.json") as staging:
+            output.write_siting(self, staging, self.record)
+            style.save(self.map(), staging / "map.png")
+
+    def __repr__(self) -> str:
+        existing, faults = len(self.places) - self.new, self.faults()
+        proof = (
+            "the fewest possible" if self.bound >= self.new else f"at least {self.bound} are needed"
+        )
+        counts = [f"{self.new} new station{'s' * (self.new != 1)} ({proof})"] * bool(
+            self.new or not existing
+        )
+        counts += [f"{existing} existing station{'s' * (existing != 1)}"] * bool(existing)
+        verdict = "The rule is not met:" if faults else "The rule is met."
+        lines = [
+            f"{' and '.join(counts)} on {self.corridors.km.sum():,.0f} km of corridor. {verdict}"
+        ]
+        return "\n".join(lines + [f"  {fault}" for fault in faults])
+
+
+def site_stations(
+    *,
+    corridors: Table,
+    candidates: Table = None,
+    nodes: Table = None,
+    existing: Table = None,
+    spacing_km: float | None = None,
+    config: Configs = None,
+    out: files.PathLike | None = None,
+    **settings: Any,
+) -> StationPlan:
+    """The fewest new stations that meet the rule. Without candidates, it only checks."""
+    used, stated = settings_from(config, settings, {"demand.stations.afir.spacing_km": spacing_km})
+    if unused := [key for key in stated if not key.startswith(_USED)]:
+        logger.warning("%s: not used in siting stations.", listing(unused))
+    if candidates is None and existing is None:
+        raise InputError("Give candidates to choose stations from, or existing stations to check.")
+    rule, atlas = used.demand.stations.afir, Atlas(used)
+    with scratch() as tables:
+        given = {
+            "corridors": corridors,
+            "candidates": candidates,
+            "nodes": nodes,
+            "existing": existing,
+        }
+        inputs = {role: tables.files(role, table) for role, table in given.items()}
+        if out is not None:
+            paths = [path for paths in inputs.values() for path in paths]
+            require_writable(Path(out), (*output.FILE_NAMES, "map.png"), paths, "out")
+        attributes = dict.fromkeys(["length", "ferry", "name"])
+        layer = read_roads(source := inputs["corridors"][0], used.reading, attributes)
+        places = {
+            role: read_candidates(inputs[role], None, used.reading) if inputs[role] else None
+            for role in ("candidates", "existing")
+        }
+        cities = urban_nodes(inputs["nodes"][0], atlas) if inputs["nodes"] else None
+        found = siting.site_stations(
+            layer, places["candidates"], cities, places["existing"], rule, used.solver, source
+        )
+        record = provenance.record({"afir": rule.model_dump()}, inputs)
+    along = pd.DataFrame(found.corridors.lon_lat, columns=["lon", "lat"])
+    plan = StationPlan(
+        *(found.corridors, found.places, found.urban_nodes, found.rule, found.bound),
+        *(outlines_around(atlas.zone_shapes, along), record),
+    )
+    if out is not None:
+        plan.save(out)
+    return plan

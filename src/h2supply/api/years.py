@@ -1,0 +1,163 @@
+"""Trying a plan on other years' prices."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from h2supply import files
+from h2supply.api.arguments import Configs, Table, require_writable, scratch, settings_from
+from h2supply.api.plans import load
+from h2supply.config.run import Run
+from h2supply.errors import InputError, listing, suggestion
+from h2supply.inputs.calendar import cost_years
+from h2supply.inputs.region import zone_shapes
+from h2supply.readers.places import read_sites
+from h2supply.readers.series import read_price_years, read_profile, read_shares
+from h2supply.supply.archive import read_plan, supply_of
+from h2supply.supply.evaluation import Trial, try_plan
+from h2supply.supply.plan import Plan
+from h2supply.supply.problem import Sources, make_problem
+from h2supply.supply.result import Result
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+logger = logging.getLogger(__name__)
+
+_FILES = ("years.csv", "unmet.csv", "years.png")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Evaluation(Trial):
+    """`years` has a row for each year tried, and `unmet` one for each plant and day that fails."""
+
+    name: str = "plan"
+
+    def chart(self) -> Figure:
+        """Each year's cost beside the best."""
+        from h2supply.report.planning_charts import years
+
+        return years({self.name: self.years})
+
+    def save(self, folder: files.PathLike) -> None:
+        """Write years.csv, unmet.csv and years.png."""
+        from h2supply.report import style
+
+        with files.staged(folder, last="years.csv") as staging:
+            files.write_csv(self.years.reset_index(), staging / "years.csv")
+            files.write_csv(self.unmet, staging / "unmet.csv")
+            style.save(self.chart(), staging / "years.png")
+
+    def __repr__(self) -> str:
+        lines = ["Year  EUR/kg    Best  Regret"]
+        for year, row in self.years.iterrows():
+            cost, best = row["cost_eur_per_kg"], row["best_eur_per_kg"]
+            line = f"{year}  {cost:6.3f}  {best:6.3f}  {row['regret']:6.1%}"
+            unmet = f"  cannot meet the demand: {row['unmet_kg']:,.0f} kg short" * bool(
+                row["unmet_kg"]
+            )
+            lines.append(line.replace("nan%", "   –").replace("nan", "  –") + unmet)
+        return "\n".join(lines)
+
+
+def evaluate(
+    plan: Result | files.PathLike,
+    prices: Table,
+    *,
+    profile: Table = None,
+    availability: Mapping[str, Table] | None = None,
+    sites: Table = None,
+    gap: float | None = None,
+    config: Configs = None,
+    out: files.PathLike | None = None,
+    **settings: Any,
+) -> Evaluation:
+    """What a plan, as built, costs in each year of these prices, beside a new plan for that year.
+
+    `availability` has a table for any of its contracts. A result of format 1 needs its `sites`
+    and its `profile` again. Of the settings, those under `solver` and `reading` may be changed.
+    """
+    result = plan if isinstance(plan, Result) else load(plan)
+    used = _settings(result, config, settings, gap)
+    with scratch() as tables:
+        paths, profile_path = tables.files("prices", prices), tables.file("profile", profile)
+        if out is not None:
+            require_writable(Path(out), _FILES, [*paths, *filter(None, [profile_path])], "out")
+        factors = read_profile(profile_path, used.reading) if profile_path else None
+        if result.summary["format_version"] == 1:
+            built, hourly = _of_format_1(result, tables.file("sites", sites), paths, factors, used)
+            factors = pd.Series(1.0, hourly.index[::24]) if factors is None else factors
+        else:
+            if sites is not None:
+                logger.warning("sites: not used, since %s holds the plan's own.", result.folder)
+            built = read_plan(result)
+            hourly = read_price_years(paths, used.reading, built.problem.priced_zones)
+        shares = {
+            name: _shares(name, str(tables.file(name, table)), built, used)
+            for name, table in (availability or {}).items()
+        }
+        trial = try_plan(built, hourly, used.solver, factors, shares, listing(paths))
+    evaluation = Evaluation(trial.years, trial.unmet, result.name)
+    if out is not None:
+        evaluation.save(out)
+    return evaluation
+
+
+def _settings(result: Result, config: Configs, keywords: dict[str, Any], gap: float | None) -> Run:
+    """The plan's own gap and standard time, unless others are stated."""
+    used, stated = settings_from(config, keywords, {"solver.gap": gap})
+    read = ("solver.", "reading.", "region.")
+    if fixed := [key for key in stated if not key.startswith(read)]:
+        logger.warning("%s: not used, since a plan keeps its own settings.", listing(fixed))
+    own = result.summary["settings"]
+    if gap is None and "solver.gap" not in stated:
+        solver = used.solver.model_copy(update={"gap": own["solver"]["gap"]})
+        used = used.model_copy(update={"solver": solver})
+    offset = {"utc_offset_hours": own["reading"]["utc_offset_hours"]}
+    offset = {} if "reading.utc_offset_hours" in stated else offset
+    return used.model_copy(update={"reading": used.reading.model_copy(update=offset)})
+
+
+def _shares(contract: str, path: str, plan: Plan, settings: Run) -> pd.DataFrame:
+    if contract not in (known := plan.problem.availability):
+        hint = suggestion(contract, known)
+        raise InputError(f"availability: the plan has no contract '{contract}'. {hint}")
+    return read_shares(path, settings.reading, list(known[contract]))
+
+
+def _of_format_1(
+    result: Result, sites_file: str | None, paths: list[str], profile: pd.Series | None, used: Run
+) -> tuple[Plan, pd.DataFrame]:
+    """Such a result holds its stations, and only the names of its other inputs."""
+    supply, stations, inputs = supply_of(result), result.served, result.summary["inputs"]
+    needed = {
+        "sites": supply.design != "decentralised" and not sites_file,
+        "profile": bool(inputs.get("profile")) and profile is None,
+    }
+    if again := [role for role, is_missing in needed.items() if is_missing]:
+        names = (f"--{role} (it was {listing(f['file'] for f in inputs[role])})" for role in again)
+        raise InputError(
+            f"{result.folder}: is of format 1, which does not hold all of its inputs. Give again: "
+            f"{' and '.join(names)}."
+        )
+    sites = stations.iloc[:0]
+    if sites_file and supply.design != "decentralised":
+        sites = read_sites(sites_file, zone_shapes(used), used.reading, country=used.region.country)
+    central = result.plants.index[result.plants["kind"] == "central"]
+    if len(absent := central.difference(sites.index)):
+        raise InputError(f"{sites_file}: lacks {listing(absent)}, where the plan has a plant.")
+    zones = sorted({*sites["zone"], *stations["zone"], *supply.price_factors})
+    prices = read_price_years(paths, used.reading, zones)
+    years = cost_years(prices.index)
+    sources = Sources(sites_file or "sites", "the plan's stations", listing(paths), "the profile")
+    wacc = result.summary["settings"]["finance"]["wacc"]
+    problem = make_problem(
+        sites, stations, prices[years == years[0]], profile, supply, wacc, sources
+    )
+    return read_plan(result, problem), prices

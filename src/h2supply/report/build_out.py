@@ -1,0 +1,49 @@
+"""A pathway, year by year."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from h2supply.supply.result import Result
+
+_PLANTS = ("electrolysers", "conversion")
+
+
+def year_of(result: Result) -> int:
+    return int(result.summary["settings"]["supply"]["year"])
+
+
+def added_mw(result: Result) -> pd.Series:
+    """By plant."""
+    return result.plants.get("added_mw", result.plants["capacity_mw"])
+
+
+def pathway_table(results: Sequence[Result]) -> pd.DataFrame:
+    """Plants count as they are added. Other assets count by how far they pass their peak so far."""
+    rows, peak_eur, earlier_mw = [], pd.Series(dtype=float), None
+    for result in results:
+        capacity_mw, new_mw = result.plants["capacity_mw"].sum(), added_mw(result).sum()
+        stock = pd.Series(result.summary["investment_eur"])
+        spent = stock.sub(peak_eur, fill_value=0).clip(lower=0)[stock.index]
+        # The thesis has one liquefier for the region, which is a stock like the stations.
+        added = list(_PLANTS if result.is_planning else _PLANTS[:1])
+        peak_eur = peak_eur.add(spent, fill_value=0).drop(added)
+        retired_mw = (
+            0.0 if earlier_mw is None else max(round(earlier_mw + new_mw - capacity_mw, 6), 0.0)
+        )
+        rows.append(
+            {
+                "year": year_of(result),
+                "cost_eur_per_kg": result.cost_eur_per_kg,
+                "gap": result.summary["gap"],
+                "demand_t_per_year": result.summary["demand_kg_per_year"] / 1000,
+                "stations": len(result.stations),
+                "capacity_mw": capacity_mw,
+                "added_mw": new_mw,
+                "retired_mw": retired_mw,
+                "investment_eur": spent.sum(),
+                **{f"{name}_eur": eur for name, eur in spent.items()},
+            }
+        )
+        earlier_mw = capacity_mw
+    return pd.DataFrame(rows)

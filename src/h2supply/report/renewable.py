@@ -1,0 +1,132 @@
+"""The report's tables on the renewable rule and on emissions."""
+
+import logging
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from h2supply.supply.result import Result
+
+logger = logging.getLogger(__name__)
+
+_PARTS = {
+    "electrolysis": "Electrolysis",
+    "conversion": "Conversion",
+    "delivery": "Delivery",
+    "station_power": "Station power",
+    "station_heat": "Station heat",
+}
+
+
+def without_rule(result: Result, results: Sequence[Result]) -> Result | None:
+    """The result that differs from this one in nothing but having no rule."""
+
+    def rest(of: Result) -> list[Any]:
+        settings = of.summary["settings"]
+        supply = {key: value for key, value in settings["supply"].items() if key != "renewable"}
+        return [supply, *(settings.get(key) for key in ("finance", "market", "demand"))]
+
+    twins = (r for r in results if r.matching == "none" and rest(r) == rest(result))
+    return next((twin for twin in twins if twin.served.equals(result.served)), None)
+
+
+def compared(results: Sequence[Result]) -> list[Result]:
+    """Those under a rule, after their twins without one."""
+    ruled = [result for result in results if result.matching != "none"]
+    twins = {twin.name: twin for result in ruled if (twin := without_rule(result, results))}
+    return [*twins.values(), *ruled]
+
+
+def capacity_mw(results: Sequence[Result]) -> pd.DataFrame:
+    """By result and zone."""
+    by_zone = {
+        result.name: result.plants.groupby("zone")["capacity_mw"].sum() for result in results
+    }
+    return pd.DataFrame(by_zone).sort_index().fillna(0).T
+
+
+def rules_table(results: Sequence[Result]) -> pd.DataFrame:
+    rows, shown = [], compared(results)
+    for result in shown:
+        twin = without_rule(result, results)
+        rule = result.summary["settings"]["supply"]["renewable"]
+        terms = (f"{name} at {c['price_eur_per_mwh']:g}" for name, c in rule["contracts"].items())
+        rows.append(
+            {
+                "Scenario": result.name,
+                "Matching": result.matching,
+                "Contracts, assumed EUR/MWh": ", ".join(terms) if result.matching != "none" else "",
+                "EUR/kg": result.cost_eur_per_kg,
+                "The rule adds": result.cost_eur_per_kg - twin.cost_eur_per_kg
+                if twin
+                else float("nan"),
+                "Contracted MW": float(result.contracts["capacity_mw"].sum()),
+            }
+        )
+    zones = capacity_mw(shown).add_prefix("MW in ").reset_index(drop=True) if shown else None
+    return pd.concat([pd.DataFrame(rows), zones], axis="columns")
+
+
+def emissions_table(results: Sequence[Result]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "Scenario": result.name,
+            "Total": found["kg_co2e_per_kg"],
+            "Limit": found["limit_kg_co2e_per_kg"],
+            "Highest station": found["highest_kg_co2e_per_kg"],
+            **{_PARTS[part]: kg for part, kg in found["parts_kg_co2e_per_kg"].items()},
+            "From renewable power": found["share_from_renewable_power"],
+        }
+        for result in results
+        if (found := result.summary.get("emissions"))
+    )
+
+
+def exemptions(
+    results: Sequence[Result], generation: pd.DataFrame, zones: pd.DataFrame
+) -> dict[str, Any]:
+    """Each zone's modelled renewable share beside its exemption, and where they disagree."""
+    rules = {
+        r.name: (r.matching, r.summary["settings"]["supply"].get("renewable")) for r in results
+    }
+    rules = {
+        name: pair
+        for name, pair in rules.items()
+        if pair[0] != "none" or (pair[1] or {}).get("exempt_zones")
+    }
+    if not rules:
+        return {"table": None, "warnings": []}
+    first = next(iter(rules.values()))[1]
+    renewable_twh = (
+        generation[generation["carrier"].isin(first["sources"])].groupby("zone")["energy_twh"].sum()
+    )
+    load_twh = zones.set_index("zone")["load_twh"]
+    share = renewable_twh.reindex(load_twh.index, fill_value=0) / load_twh.where(load_twh > 0)
+    exempt_in = {
+        zone: [name for name, (_, rule) in rules.items() if zone in rule["exempt_zones"]]
+        for zone in share.index
+    }
+    threshold, warnings = first["exemption_share"], []
+    for zone, modelled in share.dropna().items():
+        modelled_as = f"its modelled renewable share is {modelled:.0%}"
+        if exempt_in[zone] and modelled <= threshold:
+            warnings.append(
+                f"{zone} is assumed to be exempt, but {modelled_as}, not above {threshold:.0%}."
+            )
+        elif len(exempt_in[zone]) < len(rules) and modelled > threshold:
+            warnings.append(
+                f"{zone} is not assumed to be exempt, but {modelled_as}, above {threshold:.0%}."
+            )
+    for warning in warnings:
+        logger.warning("%s", warning)
+    assumed = [
+        "yes" if len(names) == len(rules) else f"in {', '.join(names)}" if names else "no"
+        for names in exempt_in.values()
+    ]
+    table = {
+        "Zone": share.index,
+        "Renewable output over load": share.to_numpy(),
+        "Assumed exempt": assumed,
+    }
+    return {"table": pd.DataFrame(table), "warnings": warnings}

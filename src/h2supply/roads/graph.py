@@ -1,0 +1,74 @@
+"""Undirected graphs as arrays: an edge is a row with the numbers of its two nodes."""
+
+import numpy as np
+import pandas as pd
+from scipy.sparse import csgraph, csr_array
+
+
+def numbered(points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The distinct ones among some points, and the number of each point among those."""
+    numbers, distinct = pd.factorize(points[..., 0].ravel() + 1j * points[..., 1].ravel())
+    return np.column_stack([distinct.real, distinct.imag]), numbers.reshape(points.shape[:-1])
+
+
+class Graph:
+    """Of parallel edges the lightest counts, where SciPy would add them."""
+
+    def __init__(self, edges: np.ndarray, weights: np.ndarray, size: int) -> None:
+        both, number = np.vstack([edges, edges[:, ::-1]]), np.tile(np.arange(len(edges)), 2)
+        keys = both[:, 0].astype(np.int64) * size + both[:, 1]
+        order = np.lexsort((weights[number], keys))
+        self._keys, first = np.unique(keys[order], return_index=True)
+        self._edges, self.size = number[order[first]], size
+        positions = both[order[first]].T.astype(np.int32)
+        self.matrix = csr_array((weights[self._edges], tuple(positions)), shape=(size, size))
+
+    def pieces(self) -> np.ndarray:
+        """The number of the connected piece that each node is in."""
+        return csgraph.connected_components(self.matrix)[1]
+
+    def tree(self, start: int) -> tuple[np.ndarray, np.ndarray]:
+        """The least weight from a node to each other, and the node before that one on the way."""
+        return csgraph.dijkstra(self.matrix, indices=start, return_predecessors=True)
+
+    def edges_between(self, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+        return self._edges[np.searchsorted(self._keys, starts.astype(np.int64) * self.size + ends)]
+
+    def summed(self, previous: np.ndarray, values: np.ndarray) -> np.ndarray:
+        """Each row of values by edge, added up along a tree's ways, which double in each step."""
+        reached = np.flatnonzero(previous >= 0)
+        sums = np.zeros((len(values), self.size))
+        sums[:, reached] = values[:, self.edges_between(previous[reached], reached)]
+        back = np.where(previous >= 0, previous, np.arange(self.size))
+        while not np.array_equal(further := back[back], back):
+            sums += sums.take(back, axis=1)
+            back = further
+        return sums
+
+
+def way_to(end: int, previous: np.ndarray) -> list[int]:
+    """The nodes from a tree's start to a node that it reaches."""
+    way = [end]
+    while previous[way[-1]] >= 0:
+        way.append(int(previous[way[-1]]))
+    return way[::-1]
+
+
+def chains(edges: np.ndarray, kept: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Join edges through each node that has just two, unless it is marked as `kept`.
+
+    Returns the two ends of each chain, and each edge's chain: -1 on a ring without any end.
+    """
+    node, edge = edges.ravel(), np.repeat(np.arange(len(edges)), 2)
+    inner = ((np.bincount(node, minlength=len(kept)) == 2) & ~kept)[node]
+    touches = csr_array((np.ones(inner.sum()), (edge[inner], node[inner])), (len(edges), len(kept)))
+    count, chain = csgraph.connected_components(touches @ touches.T)
+    order = np.argsort(chain[edge[~inner]], kind="stable")
+    numbers = np.full(count, -1)
+    numbers[chain[edge[~inner]][order[::2]]] = np.arange(len(order) // 2)
+    return node[~inner][order].reshape(-1, 2), numbers[chain]
+
+
+def chain_sums(chain: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """Values by edge, added up by chain."""
+    return np.bincount(chain[chain >= 0], values[chain >= 0])

@@ -1,0 +1,149 @@
+"""Corridors as a graph whose nodes are junctions, dead ends, stops, and changes in traffic."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+import shapely
+from scipy.sparse import csgraph
+
+from h2supply.readers.roads import require_near
+from h2supply.roads.graph import Graph, chain_sums, chains
+from h2supply.roads.roadmap import SNAP_M, RoadMap
+
+if TYPE_CHECKING:
+    import geopandas as gpd
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    """A stretch from one junction or dead end to the next."""
+
+    nodes: list[int]
+    km: np.ndarray  # of each node, from the first
+
+
+@dataclass(frozen=True, eq=False)
+class Corridors:
+    """No two edges join the same nodes, so a list of nodes names a way."""
+
+    edges: np.ndarray
+    km: np.ndarray
+    traffic: np.ndarray
+    lines: list[shapely.Geometry]  # the course of each edge
+    names: list[str]  # of the road that each edge is on
+    lon_lat: np.ndarray  # of each node
+    stops: pd.Series  # the node of each place that is within reach
+    offsets_km: pd.Series  # from every place to the nearest corridor
+
+    @cached_property
+    def graph(self) -> Graph:
+        return Graph(self.edges, self.km, len(self.lon_lat))
+
+    @cached_property
+    def neighbours(self) -> list[dict[int, float]]:
+        """Of each node, with the km to them."""
+        found: list[dict[int, float]] = [{} for _ in self.lon_lat]
+        for (one, other), km in zip(self.edges.tolist(), self.km.tolist(), strict=True):
+            found[one][other] = found[other][one] = km
+        return found
+
+    def is_dead_end(self, node: int) -> bool:
+        return len(self.neighbours[node]) == 1
+
+    def km_from(self, nodes: list[int]) -> np.ndarray:
+        """From each of these nodes to every node."""
+        return csgraph.dijkstra(self.graph.matrix, indices=nodes)
+
+    def km_to_nearest(self, nodes: list[int]) -> tuple[np.ndarray, np.ndarray]:
+        """From every node to the nearest of these, and which that is."""
+        if not nodes:
+            return np.full(len(self.lon_lat), np.inf), np.full(len(self.lon_lat), -1)
+        km, _, nearest = csgraph.dijkstra(
+            self.graph.matrix, indices=nodes, min_only=True, return_predecessors=True
+        )
+        return km, nearest
+
+    def edges_on(self, way: list[int]) -> np.ndarray:
+        return self.graph.edges_between(np.array(way[:-1], int), np.array(way[1:], int))
+
+    @cached_property
+    def chains(self) -> list[Chain]:
+        """A ring without any junction starts and ends at one of its nodes."""
+        ends = {node for node, near in enumerate(self.neighbours) if len(near) != 2}
+        pieces = self.graph.pieces()
+        ends |= {int(np.argmax(pieces == ring)) for ring in set(pieces) - set(pieces[list(ends)])}
+        found, arrived = [], set()
+        for start in sorted(ends):
+            for following in self.neighbours[start]:
+                if (start, following) not in arrived:
+                    way = [start, following]
+                    while way[-1] not in ends:
+                        way += [node for node in self.neighbours[way[-1]] if node != way[-2]]
+                    arrived.add((way[-1], way[-2]))
+                    found.append(Chain(way, np.append(0, self.km[self.edges_on(way)].cumsum())))
+        return found
+
+
+def make_corridors(
+    layer: gpd.GeoDataFrame, places: pd.DataFrame, reach_km: float, max_gap_km: float, source: str
+) -> Corridors:
+    """`layer` is as `read_roads` gives it. A place within reach stands at the nearest point."""
+    layer = layer[~layer["ferry"]] if "ferry" in layer else layer
+    roads = RoadMap(layer, places[["lon", "lat"]].to_numpy(float), max_gap_km)
+    require_near(layer, roads.access_km, source, "stations and candidates")
+    merged = _merged_at_junctions(roads)
+    pairs = np.sort(merged[roads.edges], axis=1)
+    real = np.flatnonzero((pairs[:, 0] != pairs[:, 1]) & ~pd.DataFrame(pairs).duplicated())
+    edges, km, in_reach = pairs[real], roads.km[real], roads.access_km <= reach_km
+    feet = merged[roads.feet]
+    traffic = pd.Series(roads.attribute("traffic")[real])
+    traffic = traffic.fillna(traffic.mean() if traffic.notna().any() else 1).to_numpy()
+
+    kept = np.zeros(len(roads.xy), bool)
+    kept[feet[in_reach]] = True
+    at_nodes = pd.Series(traffic.repeat(2)).groupby(edges.ravel()).nunique()
+    kept[at_nodes.index[at_nodes > 1]] = True
+    tips, chain = _simple_chains(edges, kept)
+    nodes = np.union1d(tips, feet[in_reach])
+    length_km = chain_sums(chain, km)
+    named = np.array([*layer.reindex(columns=["name"])["name"], None], object)
+    names = pd.Series(named[roads.feature[real]]).groupby(chain).first().fillna("")
+    order = np.argsort(chain, kind="stable")
+    courses = shapely.multilinestrings(roads.lon_lat[edges[order]], indices=chain[order])
+    return Corridors(
+        edges=np.searchsorted(nodes, tips),
+        km=length_km,
+        traffic=chain_sums(chain, km * traffic) / length_km.clip(min=1e-12),
+        lines=list(shapely.line_merge(courses)),
+        names=list(names),
+        lon_lat=roads.lon_lat[nodes],
+        stops=pd.Series(np.searchsorted(nodes, feet[in_reach]), places.index[in_reach]),
+        offsets_km=pd.Series(roads.access_km, places.index),
+    )
+
+
+def _merged_at_junctions(roads: RoadMap) -> np.ndarray:
+    """Each node, or the junction that it all but is: a station there serves every turn."""
+    is_junction = np.bincount(roads.edges.ravel(), minlength=len(roads.xy)) > 2
+    short = roads.km < np.where(is_junction[roads.edges].any(axis=1), SNAP_M / 1000, 1e-3)
+    piece = Graph(roads.edges[short], np.ones(short.sum()), len(roads.xy)).pieces()
+    return np.unique(piece, return_index=True)[1][piece]
+
+
+def _simple_chains(edges: np.ndarray, kept: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Chains of which none is a ring, and no two have the same ends."""
+    while True:
+        tips, chain = chains(edges, kept)
+        twins = pd.DataFrame(np.sort(tips, axis=1)).duplicated(keep=False).to_numpy()
+        faulty = np.append(twins | (tips[:, 0] == tips[:, 1]), True)[chain]
+        is_inner = ~np.isin(edges, tips) & faulty[:, None]
+        if not is_inner.any():
+            return tips, chain
+        _, first = np.unique(chain[is_inner.nonzero()[0]], return_index=True)
+        kept = kept.copy()
+        kept[edges[is_inner][first]] = True

@@ -1,0 +1,245 @@
+"""The fewest stations that meet the rule, as a MILP.
+
+Along each chain, one unit flows from end to end in hops from station to station. That settles the
+gaps inside chains. Those through junctions, and loops, are cut off as solutions show them.
+"""
+
+from __future__ import annotations
+
+import logging
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from h2supply.config.common import Solver
+from h2supply.deadline import Deadline
+from h2supply.errors import InfeasibleError, NoSolutionInTimeError
+from h2supply.stations.corridors import Chain, Corridors
+from h2supply.stations.gaps import ROUNDING_KM, Gap, gaps_between, km_to_point, remote_points
+from h2supply.stations.rows import Row, Sum, minimise
+
+logger = logging.getLogger(__name__)
+
+END = -1  # of a chain, where a hop starts or ends without a station
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    corridors: Corridors
+    candidates: pd.Index
+    existing: pd.Index
+    near_nodes: dict[str, pd.Series]  # for each urban node to be served, the km to its candidates
+    spacing_km: float
+
+
+class Choice(NamedTuple):
+    chosen: list[str]
+    bound: int  # no fewer will do
+
+
+class _Exit(NamedTuple):
+    """What a driver meets first on a chain, and the variable that is 1 if so."""
+
+    node: int
+    variable: int
+    is_station: bool  # or else the dead end
+
+
+def fewest_stations(task: Task, settings: Solver) -> Choice:
+    """A gap that no candidate lies in may stay too long, if there is no other way."""
+    lenient = _Program(task, settings, lenient=True)
+    choice = lenient.solve()
+    if any(gap.is_too_long for gap in lenient.gaps(choice.chosen)):
+        with suppress(InfeasibleError):
+            return _Program(task, settings, lenient=False).solve()
+    return choice
+
+
+class _Program:
+    def __init__(self, task: Task, settings: Solver, lenient: bool) -> None:
+        self.task, self.corridors, self.settings = task, task.corridors, settings
+        self.lenient, self.deadline = lenient, Deadline.of(settings)
+        self.km_from = cache(lambda node: self.corridors.km_from([node])[0])
+        self.unevenness: list[float] = []  # of each variable
+        self.rows: list[Row] = []
+
+        stops = self.corridors.stops
+        self.existing = set(stops[stops.index.isin(task.existing)])
+        of_use = {*stops.index, *(name for near in task.near_nodes.values() for name in near.index)}
+        self.built = {name: self._variable() for name in task.candidates if name in of_use}
+        self.open = {node: self._variable() for node in sorted(set(stops))}
+        self.integers = len(self.unevenness)
+        self.exits: dict[tuple[int, int], list[_Exit]] = {}  # by a chain's first edge, both ways
+        self.passed: dict[tuple[int, int], int] = {}  # the same: the hop over a whole chain
+        self.ends = {chain.nodes[end] for chain in self.corridors.chains for end in (0, -1)}
+        all_open = gaps_between(self.corridors, self.open, task.spacing_km) if lenient else []
+        self.excused = {frozenset((gap.way[0], gap.way[-1])) for gap in all_open}
+
+        self._stops_open_with_their_candidates()
+        self._urban_nodes_are_served()
+        for chain in self.corridors.chains:
+            self._hops_cross(chain)
+
+    def solve(self) -> Choice:
+        """First the count, and then the most even spacing with that count."""
+        if not self.built:
+            if not self.lenient:
+                raise InfeasibleError("Siting stations: there are no candidates.")
+            return Choice([], 0)
+        count = dict.fromkeys(self.built.values(), 1.0)
+        chosen, bound = self._least(count, gap=0)
+        self.rows.append((count, len(chosen), len(chosen)))
+        try:
+            chosen, _ = self._least(dict(enumerate(self.unevenness)), gap=1e-6)
+        except NoSolutionInTimeError:
+            logger.warning("Siting stations: the time ran out before the spacing was evened out.")
+        return Choice(chosen, math.ceil(max(bound, 0) - 1e-6))
+
+    def gaps(self, chosen: list[str]) -> list[Gap]:
+        return gaps_between(self.corridors, self._stations(chosen), self.task.spacing_km)
+
+    def _stations(self, chosen: list[str]) -> set[int]:
+        stops = self.corridors.stops
+        return self.existing | set(stops[stops.index.isin(chosen)])
+
+    def _variable(self, unevenness: float = 0) -> int:
+        self.unevenness.append(unevenness)
+        return len(self.unevenness) - 1
+
+    def _stops_open_with_their_candidates(self) -> None:
+        at_stop = defaultdict(list)
+        for name, node in self.corridors.stops.items():
+            if name in self.built:
+                at_stop[node].append(self.built[name])
+                self.unevenness[self.built[name]] += 1e-3 * self.corridors.offsets_km[name]
+                self.rows.append(({self.open[node]: 1, self.built[name]: -1}, 0, 1))
+        for node, is_open in self.open.items():
+            if node in self.existing:
+                self.rows.append(({is_open: 1}, 1, 1))
+            else:
+                self.rows.append((dict.fromkeys(at_stop[node], 1.0) | {is_open: -1}, 0, math.inf))
+
+    def _urban_nodes_are_served(self) -> None:
+        for near in self.task.near_nodes.values():
+            self.rows.append(({self.built[name]: 1 for name in near.index}, 1, math.inf))
+            for name, km in near.items():
+                self.unevenness[self.built[name]] += 1e-3 * km
+
+    def _hops_cross(self, chain: Chain) -> None:
+        stops = [at for at, node in enumerate(chain.nodes) if node in self.open]
+        hops = {hop: self._variable(cost) for hop, cost in self._hops(chain, stops)}
+        leaving: dict[int, Sum] = defaultdict(dict)
+        arriving: dict[int, Sum] = defaultdict(dict)
+        for (start, end), hop in hops.items():
+            leaving[start][hop] = arriving[end][hop] = 1
+        self.rows.append((leaving[END], 1, 1))
+        for at in stops:
+            for flow in (leaving[at], arriving[at]):
+                self.rows.append((flow | {self.open[chain.nodes[at]]: -1}, 0, 0))
+
+        for nodes, way in ((chain.nodes, 1), (chain.nodes[::-1], -1)):
+            firsts = {at: hops.get((END, at) if way > 0 else (at, END)) for at in stops}
+            exits = [_Exit(chain.nodes[at], h, True) for at, h in firsts.items() if h is not None]
+            if (END, END) in hops:
+                self.passed[nodes[0], nodes[1]] = hops[END, END]
+                if self.corridors.is_dead_end(nodes[-1]):
+                    exits.append(_Exit(nodes[-1], hops[END, END], False))
+            self.exits[nodes[0], nodes[1]] = exits
+
+    def _hops(self, chain: Chain, stops: list[int]) -> Iterator[tuple[tuple[int, int], float]]:
+        """Each with its unevenness: the square of its gap, which an end of the chain mirrors."""
+        spacing_km, km, length_km = self.task.spacing_km + ROUNDING_KM, chain.km, chain.km[-1]
+        first_km, last_km = (
+            spacing_km / (1 + self.corridors.is_dead_end(chain.nodes[end])) for end in (0, -1)
+        )
+        if length_km <= min(first_km, last_km) or (self.lenient and not stops):
+            yield (END, END), length_km**2
+        for number, at in enumerate(stops):
+            if km[at] <= first_km or (self.lenient and at == stops[0]):
+                yield (END, at), 2 * km[at] ** 2
+            if length_km - km[at] <= last_km or (self.lenient and at == stops[-1]):
+                yield (at, END), 2 * (length_km - km[at]) ** 2
+            for to in stops[number + 1 :]:
+                if km[to] - km[at] > spacing_km and not (self.lenient and to == stops[number + 1]):
+                    break
+                yield (at, to), (km[to] - km[at]) ** 2
+
+    def _least(self, objective: Sum, gap: float) -> tuple[list[str], float]:
+        """Rows that are still missing only make it a relaxation, so the bound holds throughout."""
+        while True:
+            values, bound = self._solved(objective, gap)
+            chosen = [name for name, built in self.built.items() if values[built] > 0.5]
+            known = len(self.rows)
+            stations = self._stations(chosen)
+            for too_long in (gap for gap in self.gaps(chosen) if gap.is_too_long):
+                if frozenset((too_long.way[0], too_long.way[-1])) not in self.excused:
+                    self._cut_off(too_long, stations)
+            if len(self.rows) == known:
+                self._remote_points_are_served(stations)
+            if len(self.rows) == known:
+                return chosen, bound
+
+    def _cut_off(self, gap: Gap, stations: set[int]) -> None:
+        """Forbid this gap, and every one that is too long on the same way through the junctions."""
+        way, spacing_km = gap.way, self.task.spacing_km
+        junctions = [at for at in range(1, len(way) - 1) if way[at] in self.ends]
+        between = {self.passed[way[at], way[at + 1]]: 1.0 for at in junctions[:-1]}
+        behind = self.exits[way[junctions[0]], way[junctions[0] - 1]]
+        ahead = self.exits[way[junctions[-1]], way[junctions[-1] + 1]]
+
+        def too_far(one: _Exit, other: _Exit) -> bool:
+            served = one.is_station + other.is_station
+            is_long = self.km_from(one.node)[other.node] > served * spacing_km / 2 + ROUNDING_KM
+            return served > 0 and is_long and frozenset((one.node, other.node)) not in self.excused
+
+        clashes = {one: frozenset(o for o in ahead if too_far(one, o)) for one in behind}
+        for others in dict.fromkeys(filter(None, clashes.values())):
+            ones = [one for one in behind if clashes[one] >= others]
+            self._not_all(between, _count(e.variable for e in (*ones, *sorted(others))), 2)
+
+        via_km = self.km_from(way[0]) + self.km_from(way[-1])
+        if via_km.min() <= gap.limit_km + ROUNDING_KM:  # Other stations stand on each shorter way.
+            others_open = stations - {way[0], way[-1]}
+            blocking = [s for s in sorted(others_open) if via_km[s] <= gap.limit_km + ROUNDING_KM]
+            pair = [
+                exit.variable
+                for exits, node in ((behind, way[0]), (ahead, way[-1]))
+                for exit in exits
+                if exit.node == node and exit.is_station == (node in stations)
+            ]
+            self._not_all(between | {self.open[node]: 1 for node in blocking}, _count(pair), 2)
+
+    def _not_all(self, each: Sum, some: Sum, count: int) -> None:
+        """It may not be that each of the first are 1, and `count` of the second."""
+        both = {v: each.get(v, 0) + some.get(v, 0) for v in each | some}
+        self.rows.append((both, -math.inf, len(each) + count - 1))
+
+    def _remote_points_are_served(self, stations: set[int]) -> None:
+        spacing_km, stops = self.task.spacing_km, np.array(list(self.open), int)
+        if self.lenient and not self.open:
+            return
+        for point in remote_points(self.corridors, stations, spacing_km, self.lenient * [*stops]):
+            near = stops[km_to_point(self.corridors, point)[stops] <= spacing_km / 2 + ROUNDING_KM]
+            self.rows.append(({self.open[node]: 1 for node in near}, 1, math.inf))
+
+    def _solved(self, objective: Sum, gap: float) -> tuple[np.ndarray, float]:
+        if self.deadline.has_passed:
+            raise NoSolutionInTimeError(
+                "Siting stations: no solution was found in time. Raise solver.time_limit_s."
+            )
+        settings = self.deadline.limiting(self.settings, gap=gap)
+        return minimise(objective, self.rows, self.integers, len(self.unevenness), settings)
+
+
+def _count(variables: Iterable[int]) -> Sum:
+    total: Sum = defaultdict(float)
+    for variable in variables:
+        total[variable] += 1
+    return total

@@ -1,0 +1,99 @@
+"""A problem's tables, kept with its result so that the plan can be read back and tried again."""
+
+import zipfile
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import pandas as pd
+
+from h2supply import files
+from h2supply.config.check import checked
+from h2supply.config.supply import Supply
+from h2supply.errors import InputError
+from h2supply.supply.formats import INPUTS_FILE
+from h2supply.supply.plan import Plan
+from h2supply.supply.problem import Problem, Sources
+from h2supply.supply.result import Result
+
+
+def write_inputs(problem: Problem, path: Path, utc_offset_hours: float) -> None:
+    """The prices are those that were planned on, with `supply.price_factors` in them."""
+    with TemporaryDirectory(dir=path.parent) as name:
+        folder = Path(name)
+        files.write_csv(problem.sites.reset_index(names="name"), folder / "sites.csv")
+        files.write_csv(problem.factors.reset_index(), folder / "profile.csv")
+        files.write_series(problem.prices_eur_per_mwh, folder / "prices.csv", utc_offset_hours)
+        for number, table in enumerate(problem.availability.values(), start=1):
+            files.write_series(table, folder / f"availability-{number}.csv", utc_offset_hours)
+        if problem.existing is not None:
+            files.write_csv(problem.existing, folder / "existing.csv")
+        if problem.distances is not None:
+            problem.distances.to_parquet(folder / "distances.parquet", index=False)
+        with zipfile.ZipFile(path, "w") as archive:
+            for file in sorted(folder.iterdir()):  # undated, so that equal inputs give equal bytes
+                method = zipfile.ZIP_DEFLATED if file.suffix == ".csv" else zipfile.ZIP_STORED
+                archive.writestr(zipfile.ZipInfo(file.name), file.read_bytes(), method, 1)
+
+
+def supply_of(result: Result) -> Supply:
+    """Its settings, without the files whose content the result holds itself."""
+    stored: dict[str, Any] = result.summary["settings"]["supply"]
+    held: dict[str, Any] = dict.fromkeys(["distances", "existing", "technology_data"]) | {
+        "roads": {}
+    }
+    return checked(Supply, stored | held, "", str(result.folder / "summary.json"), "supply.")
+
+
+def read_problem(result: Result) -> Problem:
+    """Of a result of format 2 or later."""
+    supply, stations = supply_of(result), result.served
+    sites = files.read_csv(result.input("sites.csv"), ("name", "zone")).set_index("name")
+    profile = files.read_csv(result.input("profile.csv"))
+    is_idle = stations["demand_kg_per_day"] == 0
+    problem = Problem(
+        sites.astype({"lat": float, "lon": float}).rename_axis("site"),
+        stations[~is_idle].rename_axis("station"),
+        stations[is_idle].rename_axis("station"),
+        files.read_series(result.input("prices.csv")),
+        profile["factor"].astype(float).set_axis(pd.DatetimeIndex(profile["date"], name="date")),
+        supply,
+        result.summary["settings"]["finance"]["wacc"],
+        Sources(
+            "the plan's sites", "the plan's stations", "the plan's prices", "the plan's profile"
+        ),
+        availability=result.availability,
+    )
+    if result.has_input("distances.parquet"):
+        problem = replace(problem, distances=pd.read_parquet(result.input("distances.parquet")))
+    if result.has_input("existing.csv"):
+        existing = files.read_csv(result.input("existing.csv"), ("name", "kind", "carrier"))
+        problem = replace(problem, existing=existing)
+    return problem
+
+
+def read_plan(result: Result, problem: Problem | None = None) -> Plan:
+    """From the files alone. For a result of format 1, the problem must be given."""
+    if problem is None and not (result.folder / INPUTS_FILE).is_file():
+        raise InputError(f"{result.folder}: has no {INPUTS_FILE}, so its inputs are not known.")
+    problem, summary = problem or read_problem(result), result.summary
+    plants, days = result.plants, problem.factors.index
+    levels = pd.DataFrame(0.0, days, plants.index)
+    if problem.supply.storage.enabled:
+        levels = result.series("storage").shift(-1, freq="D").rename_axis("date")
+    links = result.stations.loc[problem.stations.index].filter(["plant", "distance_km", "mode"])
+    contracts = result.contracts.pivot(index="plant", columns="contract", values="capacity_mw")
+    bound = summary["bound_eur_per_kg"]
+    return Plan(
+        problem,
+        plants,
+        links.rename_axis("station"),
+        result.series("production"),
+        levels,
+        summary["cost_eur_per_year"],
+        -float("inf") if bound is None else bound * summary["demand_kg_per_year"],
+        summary["status"] == "time_limit",
+        summary["settings"]["solver"]["gap"],
+        contracts.reindex(columns=list(problem.supply.renewable.in_use)).astype(float),
+    )

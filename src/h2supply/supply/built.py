@@ -1,0 +1,107 @@
+"""A plan as it was built, run in other hours: only the schedule is chosen anew."""
+
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from math import inf
+
+import numpy as np
+import pandas as pd
+
+from h2supply import solver
+from h2supply.config.common import Solver
+from h2supply.errors import InfeasibleError, InputError
+from h2supply.finance import HOURS_PER_DAY
+from h2supply.supply import costs
+from h2supply.supply.balance import HOURS, Regime, add_operation
+from h2supply.supply.carriers import Technology
+from h2supply.supply.check import check_plan
+from h2supply.supply.plan import Plan
+from h2supply.supply.plants import Plants
+from h2supply.supply.problem import Limits, Problem
+
+_ROOM = 1 + 1e-8  # Sizes that have been through a file must still meet the load that they met.
+
+
+@dataclass(frozen=True, eq=False)
+class _Run:
+    """Of one kg per hour of capacity."""
+
+    output: np.ndarray
+    level: np.ndarray
+    unmet: np.ndarray  # on each day
+
+
+def rescheduled(plan: Plan, problem: Problem, settings: Solver) -> Plan | pd.DataFrame:
+    """The checked plan in the problem's hours, or if it cannot meet their demand, the least that
+    stays unmet: `plant, date, unmet_kg`."""
+    if problem.supply.minimum_output and problem.supply.storage.enabled:
+        raise InputError("A plan with both tanks and a minimum output cannot be scheduled anew.")
+    moved = replace(plan, problem=problem, bound_eur=-inf, timed_out=False)
+    run = cache(partial(_run, Plants(problem, settings), solver.for_duals(settings)))
+    output, levels, unmet = {}, {}, {}
+    for name, plant in plan.plants.to_dict("index").items():
+        size, technology = plant["capacity_mw"] / problem.mw_per_kg_per_h, plan.technologies[name]
+        contracts = plan.contracts_mw.reindex([name], fill_value=0.0).iloc[0] / plant["capacity_mw"]
+        per_size = (
+            moved.loads_kg_per_day[name],
+            plant.get("storage_kg", 0),
+            moved.limits[name].min_output,
+        )
+        unit = run(
+            plant["zone"], technology, *(amount / size for amount in per_size), tuple(contracts)
+        )
+        output[name], levels[name] = unit.output.ravel() * size, unit.level * size
+        unmet[name] = unit.unmet * size / technology.made_per_kg_sold
+
+    days = problem.factors.index
+    short = pd.DataFrame(unmet, days).rename_axis(columns="plant").unstack().rename("unmet_kg")
+    if len(short := short[short > 0]):
+        return short.reset_index()
+    production = pd.DataFrame(output, problem.prices_eur_per_mwh.index)
+    moved = replace(moved, production_kg=production, levels_kg=pd.DataFrame(levels, days))
+    moved = replace(moved, objective_eur=moved.cost_eur)
+    check_plan(moved)
+    return moved
+
+
+def _run(
+    plants: Plants,
+    settings: Solver,
+    zone: str,
+    technology: Technology,
+    load: float,
+    tank: float,
+    min_output: float,
+    contracts: tuple[float, ...],
+) -> _Run:
+    problem = plants.problem
+    regime, nothing = Regime.of(problem, technology, zone), np.zeros(len(problem.factors))
+    if not load:
+        return _Run(np.zeros((len(nothing), HOURS_PER_DAY)), nothing, nothing)
+    if regime.boil_off is None and not regime.matching:
+        beyond = load * regime.needed - HOURS_PER_DAY
+        if (unmet := beyond * (beyond > HOURS_PER_DAY * (_ROOM - 1))).any():
+            return _Run(np.zeros((len(nothing), HOURS_PER_DAY)), nothing, unmet)
+        operation = plants.planner(zone, technology).operate(load, Limits(1, 1, min_output))
+        return _Run(operation.production_kg, nothing, nothing)
+
+    model = solver.new_model()
+    short = model.add_variables(0, 0, [regime.dates], name="unmet")
+    fixed_load = 1 * model.add_variables(load / _ROOM, load / _ROOM, name="load")
+    plant = add_operation(model, "plant", regime, fixed_load, 1.0, short)
+    if plant.tank is not None:
+        plant.tank.update(upper=tank)
+    if plant.contracts is not None:
+        sizes = plant.contracts.upper.copy(data=np.array(contracts))
+        plant.contracts.update(lower=sizes, upper=sizes)
+    eur_per_kg = costs.hourly_eur_per_kg(problem, technology, zone).reshape(-1, HOURS_PER_DAY)
+    model.add_objective((plant.output * pd.DataFrame(eur_per_kg, regime.dates, HOURS)).sum())
+    try:
+        solver.solve(model, settings, "Scheduling")
+    except InfeasibleError:
+        short.update(upper=short.upper.copy(data=load * regime.needed))
+        model.add_objective(short.sum(), overwrite=True)
+        solver.solve(model, settings, "Scheduling")
+    level = nothing if plant.level is None else plant.level.solution.to_numpy().clip(min=0)
+    unmet = short.solution.to_numpy()
+    return _Run(plant.output.solution.to_numpy().clip(min=0), level, unmet * (unmet > 1e-9))

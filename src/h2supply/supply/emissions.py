@@ -1,0 +1,81 @@
+"""The greenhouse gases of a plan's hydrogen, after Delegated Regulation (EU) 2023/1185."""
+
+import logging
+from typing import Any
+
+import pandas as pd
+
+from h2supply.config import costing
+from h2supply.errors import listing
+from h2supply.finance import DAYS_PER_YEAR
+from h2supply.supply.plan import Plan
+from h2supply.supply.terms import trips
+
+logger = logging.getLogger(__name__)
+
+MJ_PER_KG = 120  # hydrogen's lower heating value
+_MJ_PER_KWH = 3.6
+
+
+def by_station(plan: Plan) -> pd.DataFrame:
+    """kg CO2e per kg sold, by where they arise. Electrolysis that meets the rule has none."""
+    problem, supply = plan.problem, plan.problem.supply
+    factors = supply.emissions
+
+    def grid_kg_per_kwh(zones: pd.Series) -> pd.Series:
+        g_per_mj = zones.map(factors.zones_g_per_mj).astype(float).fillna(factors.grid_g_per_mj)
+        return g_per_mj * _MJ_PER_KWH / 1000
+
+    sold_kg = DAYS_PER_YEAR * plan.loads_kg_per_day
+    made = pd.Series({name: use.made_kg for name, use in plan.uses.items()}) / sold_kg
+    per_kwh = made * grid_kg_per_kwh(plan.plants["zone"])
+    unmatched = ~plan.plants["zone"].map(supply.renewable.is_met_in).astype(bool)
+    steps_kwh = pd.Series({name: t.conversion_kwh_per_kg for name, t in plan.technologies.items()})
+    at_plants = {
+        "electrolysis": per_kwh * supply.electrolyser.kwh_per_kg * unmatched,
+        "conversion": per_kwh * steps_kwh,
+    }
+    parts = []
+    for stations, to in plan.deliveries:
+        per_km = supply.transport.fuel_kg_per_km * factors.truck_fuel_kg_per_kg
+        one_way = (to.distance_km - to.ferry_km) * per_km + to.ferry_km * factors.ferry_kg_per_km
+        driven = 2 * one_way * trips(problem, to) / (DAYS_PER_YEAR * to.kg_per_day)
+        heat_mj = to.mode.carrier.station_heat_kwh_per_kg * _MJ_PER_KWH
+        own = {
+            "delivery": driven * (to.mode.way == "truck"),
+            "station_power": to.mode.station_kwh_per_kg
+            * grid_kg_per_kwh(problem.stations.loc[stations, "zone"]),
+            "station_heat": heat_mj * factors.heat_g_per_mj / 1000,
+        }
+        parts.append(pd.DataFrame(own, stations))
+    upstream = pd.DataFrame({part: plan.links["plant"].map(kg) for part, kg in at_plants.items()})
+    return upstream.join(pd.concat(parts))
+
+
+def summary(plan: Plan, stations: pd.DataFrame) -> dict[str, Any]:
+    """`stations` is the table of `by_station`."""
+    problem, supply = plan.problem, plan.problem.supply
+    _warn_of_swedish_factor(plan)
+    shares = problem.demand_kg_per_day / problem.demand_kg_per_day.sum()
+    parts, totals = shares @ stations, stations.sum(axis=1)
+    limit = supply.emissions.limit_g_per_mj * MJ_PER_KG / 1000
+    is_renewable = plan.links["plant"].map(plan.plants["zone"]).map(supply.renewable.is_met_in)
+    return {
+        "kg_co2e_per_kg": float(parts.sum()),
+        "limit_kg_co2e_per_kg": limit,
+        "highest_kg_co2e_per_kg": float(totals.max()),
+        "stations_over_limit": int((totals > limit).sum()),
+        "parts_kg_co2e_per_kg": parts.to_dict(),
+        "share_from_renewable_power": float(shares @ is_renewable.astype(float)),
+    }
+
+
+def _warn_of_swedish_factor(plan: Plan) -> None:
+    factors = plan.problem.supply.emissions
+    zones = {*plan.plants["zone"], *plan.problem.stations["zone"]} - factors.zones_g_per_mj.keys()
+    abroad = sorted(zone for zone in zones if not zone.upper().startswith("SE"))
+    if abroad and factors.grid_g_per_mj == costing.default("emissions.grid_g_per_mj"):
+        logger.warning(
+            "Emissions in %s are counted at Sweden's %g g/MJ. Set supply.emissions.grid_g_per_mj.",
+            *(listing(abroad), factors.grid_g_per_mj),
+        )

@@ -1,0 +1,152 @@
+"""Trying a plan on other years' prices, each beside the best plan for that year alone."""
+
+import logging
+from calendar import isleap
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from math import nan
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from h2supply.config.common import Solver
+from h2supply.errors import InputError, listing
+from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY
+from h2supply.inputs.calendar import by_calendar, cost_years
+from h2supply.supply.built import rescheduled
+from h2supply.supply.plan import Plan
+from h2supply.supply.problem import Problem, over_horizon
+from h2supply.supply.solve import solve_supply
+
+logger = logging.getLogger(__name__)
+
+UNMET_COLUMNS = ["year", "plant", "date", "unmet_kg"]
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """`years` has `cost_eur_per_kg`, `best_eur_per_kg` and `regret`, the share by which the first
+    exceeds the second. A year with a row in `unmet` has no cost."""
+
+    years: pd.DataFrame
+    unmet: pd.DataFrame
+
+
+def try_plan(
+    plan: Plan,
+    prices_eur_per_mwh: pd.DataFrame,
+    solver: Solver,
+    profile: pd.Series | None = None,
+    availability: Mapping[str, pd.DataFrame] | None = None,
+    source: str = "prices",
+) -> Trial:
+    """Without a `profile` or a contract's `availability`, the plan's own is repeated by date."""
+    own = plan.problem
+    own = replace(own, sources=replace(own.sources, prices=source))
+    availability = dict(availability or {})
+    as_planned = profile is None and not availability and _are_own(prices_eur_per_mwh, own)
+    as_reported = plan.yearly_eur_per_kg if as_planned else None
+    if borrowed := [
+        name
+        for name, table in own.availability.items()
+        if name not in availability
+        and own.supply.renewable.contracts[name].availability
+        and not prices_eur_per_mwh.index.isin(table.index).all()
+    ]:
+        logger.warning(
+            "The plan's own availability of %s is repeated, hour for hour, though it may not be "
+            "the weather that made these prices. Give each year's own to have it count.",
+            listing(borrowed),
+        )
+    rows, unmet = [], []
+    for year, prices in _by_year(prices_eur_per_mwh, source, warn=not as_planned):
+        problem = _in_year(own, prices, profile, availability)
+        cost = nan
+        if as_reported is not None and len(as_reported) > 1:  # Its tanks may span New Year.
+            cost = as_reported[year]
+        elif isinstance(outcome := rescheduled(plan, problem, solver), Plan):
+            cost = outcome.cost_eur_per_kg
+        else:
+            unmet.append(outcome.assign(year=year))
+            _warn_of_unmet(year, outcome)
+        rows.append(_row(year, cost, problem, solver, unmet[-1] if np.isnan(cost) else None))
+    short = pd.concat(unmet, ignore_index=True) if unmet else pd.DataFrame(columns=UNMET_COLUMNS)
+    return Trial(pd.DataFrame(rows).set_index("year"), short[UNMET_COLUMNS])
+
+
+def _are_own(prices: pd.DataFrame, own: Problem) -> bool:
+    planned = own.prices_eur_per_mwh
+    if not prices.index.equals(planned.index) or not {*own.zones} <= {*prices}:
+        return False
+    factors = [own.supply.price_factors.get(zone, 1) for zone in own.zones]
+    return np.allclose(prices[own.zones] * factors, planned[own.zones], rtol=1e-9, atol=1e-9)
+
+
+def _by_year(prices: pd.DataFrame, source: str, warn: bool) -> Iterator[tuple[int, pd.DataFrame]]:
+    for _, part in prices.groupby(cost_years(prices.index)):
+        first, last, days = part.index[0], part.index[-1], len(part) // HOURS_PER_DAY
+        if warn and (first.year != last.year or days < DAYS_PER_YEAR + isleap(first.year)):
+            logger.warning(
+                "%s: has only a part of the year %d: %d days, from %s to %s. Their cost is "
+                "scaled to a year, and is not that of the whole year.",
+                *(source, first.year, days, first.date(), last.date()),
+            )
+        yield first.year, part
+
+
+def _in_year(
+    own: Problem,
+    prices: pd.DataFrame,
+    profile: pd.Series | None,
+    availability: Mapping[str, pd.DataFrame],
+) -> Problem:
+    days = prices.index[::HOURS_PER_DAY]
+    shares = {name: by_calendar(table, prices.index) for name, table in own.availability.items()}
+    firm = [name for name, c in own.supply.renewable.in_use.items() if not c.availability]
+    shares = {name: table for name, table in shares.items() if name not in firm} | {**availability}
+    if profile is not None:
+        own = replace(own, sources=replace(own.sources, profile="the profile"))
+    elif own.factors.nunique() > 1:
+        profile = by_calendar(own.factors.to_frame(), days).iloc[:, 0]
+        if profile.isna().any():
+            raise InputError(
+                f"{own.sources.prices}: the plan's own profile of demand lacks "
+                f"{listing(days[profile.isna()].strftime('%d %B'), 3)}. Give another profile."
+            )
+        # Factors are taken relative to their mean, so this keeps each date's kg as they were.
+        demand = own.demand_kg_per_day * profile.mean()
+        own = replace(own, stations=own.stations.assign(demand_kg_per_day=demand))
+    return over_horizon(own, prices, profile, shares)
+
+
+def _row(
+    year: int, cost: float, problem: Problem, solver: Solver, unmet: pd.DataFrame | None
+) -> dict[str, Any]:
+    best = bound = nan
+    try:
+        afresh = solve_supply(problem, solver)
+        best = float(np.fmin(afresh.cost_eur_per_kg, cost))
+        bound = min(afresh.bound_eur / problem.yearly_kg, best)
+    except InputError as error:
+        logger.warning("%d: no new plan can meet the demand either. %s", year, error)
+    logger.info("%d: %.4f EUR/kg, where a new plan would cost %.4f.", year, cost, best)
+    return {
+        "year": year,
+        "cost_eur_per_kg": cost,
+        "best_eur_per_kg": best,
+        "regret": (cost - best) / abs(best),
+        "regret_eur_per_kg": cost - best,
+        "best_gap": (best - bound) / abs(best),
+        "days": len(problem.factors),
+        "unmet_kg": 0.0 if unmet is None else unmet["unmet_kg"].sum(),
+    }
+
+
+def _warn_of_unmet(year: int, unmet: pd.DataFrame) -> None:
+    first = unmet.loc[unmet["date"].idxmin()]
+    logger.warning(
+        "%d: the plan cannot make %s kg at %s, first on %s at %s. So it has no cost for that year.",
+        *(year, f"{unmet['unmet_kg'].sum():,.0f}", listing(unmet["plant"].unique())),
+        *(first["date"].date(), first["plant"]),
+    )

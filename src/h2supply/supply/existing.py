@@ -1,0 +1,126 @@
+"""Plants that stand already. Each is one or more blocks, which were built at different times."""
+
+import logging
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from h2supply.config.supply import STEPS, Supply
+from h2supply.errors import InputError, listing, suggestion
+
+logger = logging.getLogger(__name__)
+
+ONSITE_SUFFIX = " (on site)"
+Place = tuple[str, str]  # `central` and a site, or `onsite` and a station
+_ROUNDING = 1e-8  # of a capacity that has been through a file
+
+
+class Block(NamedTuple):
+    """Where its costs are missing, it costs what a new one would."""
+
+    carrier: str
+    capacity_mw: float
+    built: float
+    lifetime_years: float
+    electrolyser_eur_per_year: float
+    conversion_eur_per_year: float
+
+
+COLUMNS = ["name", "kind", *Block._fields]
+
+
+def added_mw(capacity_mw: Any, existing_mw: Any) -> Any:
+    return (capacity_mw - existing_mw) * (capacity_mw > existing_mw * (1 + _ROUNDING)) + 0.0
+
+
+def host_of(plant: str, stations: pd.Index) -> str:
+    """The station after which an on-site plant is named."""
+    while plant not in stations and plant.endswith(ONSITE_SUFFIX):
+        plant = plant.removesuffix(ONSITE_SUFFIX)
+    return plant
+
+
+def blocks_by_place(existing: pd.DataFrame | None) -> dict[Place, tuple[Block, ...]]:
+    blocks: dict[Place, tuple[Block, ...]] = {}
+    for name, kind, *block in () if existing is None else existing[COLUMNS].itertuples(index=False):
+        blocks[kind, name] = (*blocks.get((kind, name), ()), Block(*block))
+    return blocks
+
+
+def checked_existing(
+    table: pd.DataFrame | None,
+    sites: pd.DataFrame,
+    stations: pd.DataFrame,
+    supply: Supply,
+    source: str,
+) -> pd.DataFrame | None:
+    """The blocks that still stand, named after their site or station, in the `COLUMNS`."""
+    if table is None:
+        return None
+    if supply.minimum_output or supply.formulation == "hourly":
+        raise InputError(
+            f"{source}: existing plants need the decomposed formulation, without a minimum output."
+        )
+    table = table.reindex(columns=COLUMNS).astype(dict.fromkeys(Block._fields[1:], float))
+    table = _standing(table[table["capacity_mw"] > 0], supply, source)
+    hosts = table["name"].map(lambda name: host_of(name, stations.index))
+    usual = np.where(
+        ~table["name"].isin(sites.index) & hosts.isin(stations.index), "onsite", "central"
+    )
+    if supply.design == "decentralised":
+        usual[:] = "onsite"
+    kind = table["kind"].astype(object).fillna(pd.Series(usual, table.index))
+    carrier = np.where((kind == "onsite") | (supply.carrier == "best"), "gas", supply.carrier)
+    table = table.assign(
+        kind=kind,
+        name=table["name"].where(kind == "central", hosts),
+        carrier=table["carrier"].astype(object).fillna(pd.Series(carrier, table.index)),
+    )
+    for (kind, name), blocks in table.groupby(["kind", "name"]):
+        places = sites if kind == "central" else stations
+        if fault := _fault(str(kind), str(name), blocks, places, supply):
+            raise InputError(f"{source}: the plant at {name} {fault}")
+    return table.reset_index(drop=True)
+
+
+def _standing(table: pd.DataFrame, supply: Supply, source: str) -> pd.DataFrame:
+    if supply.year is None:
+        return table
+    if len(later := table[table["built"] > supply.year]):
+        raise InputError(
+            f"{source}: the plant at {later['name'].iloc[0]} is built in "
+            f"{later['built'].iloc[0]:.0f}, after the plan's year, {supply.year}."
+        )
+    end = table["built"] + table["lifetime_years"].fillna(supply.electrolyser.lifetime_years)
+    if len(gone := table[end <= supply.year]):
+        logger.info(
+            "By %d, %.1f MW have reached the end of their life, at %s.",
+            *(supply.year, gone["capacity_mw"].sum(), listing(gone["name"].unique())),
+        )
+    return table.drop(gone.index)
+
+
+def _fault(
+    kind: str, name: str, blocks: pd.DataFrame, places: pd.DataFrame, supply: Supply
+) -> str | None:
+    mw, carriers = blocks["capacity_mw"].sum(), list(blocks["carrier"].unique())
+    if kind not in ("central", "onsite"):
+        return f"is of the kind '{kind}', which is neither central nor onsite."
+    if supply.design == {"central": "decentralised", "onsite": "centralised"}[kind]:
+        return f"is {kind}, which the {supply.design} design has no place for. Choose `mixed`."
+    if name not in places.index:
+        what = "site" if kind == "central" else "station"
+        return f"stands at no known {what}. {suggestion(name, map(str, places.index))}"
+    if len(carriers) > 1:
+        return f"has the carriers {listing(carriers)}, but a site has one plant of one carrier."
+    allowed = list(STEPS) if supply.is_planning else [supply.carrier]
+    if carriers[0] not in (allowed := ["gas"] if kind == "onsite" else allowed):
+        return f"has the carrier '{carriers[0]}', where it can only have {' or '.join(allowed)}."
+    limits = {"supply.central.max_mw": supply.central.max_mw}
+    if supply.is_planning and "max_mw" in places:
+        limits["its site's max_mw"] = places.at[name, "max_mw"]
+    for label, limit in limits.items() if kind == "central" else ():
+        if mw > limit * (1 + _ROUNDING):
+            return f"has {mw:g} MW, which is above {label} of {limit:g}."
+    return None

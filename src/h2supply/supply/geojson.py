@@ -1,0 +1,67 @@
+"""A plan for a GIS: plants, stations and links, and the roads that they stand on."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from h2supply.supply.plan import Plan
+
+Feature = dict[str, Any]
+
+_DETAIL_DEGREES = 0.001  # of a route
+_ROAD_POINTS = 2_000  # across the places' extent, which is the detail of the roads around them
+
+
+def network(
+    plan: Plan, plants: pd.DataFrame, stations: pd.DataFrame, links: pd.DataFrame
+) -> Feature:
+    """The tables are those that are written. A link follows its route, if there are roads."""
+    stations = stations.assign(cost_eur_per_kg=plan.station_eur_per_kg)
+    plants = plants.join(
+        plan.plants_eur.rename(columns=lambda code: f"{code.lower()}_eur_per_year").round(2)
+    )
+    features = [
+        _feature("Point", _position(table, name), feature=role, name=name, **row)
+        for role, table in (("plant", plants), ("station", stations))
+        for name, row in _rows(table.drop(columns=["lat", "lon"])).items()
+    ]
+    links = links[links["plant"].map(plants["kind"]) == "central"]
+    routes = plan.problem.roads.routes(links["plant"]) if plan.problem.roads else {}
+    for station, link in _rows(links).items():
+        course = [_position(plants, link["plant"]), _position(stations, station)]
+        if station in routes:
+            course[1:1] = np.round(
+                routes[station].simplify(_DETAIL_DEGREES).coords[1:-1], 5
+            ).tolist()
+        features.append(_feature("LineString", course, feature="link", station=station, **link))
+    return {"type": "FeatureCollection", "features": features}
+
+
+def roads_around(plan: Plan) -> list[Feature]:
+    """Simplified, for the background of a map."""
+    if not (roads := plan.problem.roads):
+        return []
+    import shapely
+
+    places = pd.concat([plan.problem.stations, plan.plants])[["lon", "lat"]].to_numpy(float)
+    (west, south), (east, north) = places.min(axis=0) - 1, places.max(axis=0) + 1
+    lines = roads.layer.geometry[~roads.layer["ferry"]].force_2d().to_numpy()
+    lines = shapely.get_parts(shapely.clip_by_rect(lines, west, south, east, north))
+    lines = shapely.line_merge(shapely.multilinestrings(lines[shapely.get_type_id(lines) == 1]))
+    lines = shapely.simplify(shapely.get_parts(lines), (north - south) / _ROAD_POINTS)
+    courses = [shapely.get_coordinates(line).round(3).tolist() for line in lines]
+    return [_feature("MultiLineString", courses, feature="roads")]
+
+
+def _feature(shape: str, coordinates: Any, **properties: Any) -> Feature:
+    geometry = {"type": shape, "coordinates": coordinates}
+    return {"type": "Feature", "geometry": geometry, "properties": properties}
+
+
+def _position(table: pd.DataFrame, name: str) -> list[float]:
+    return [float(table.at[name, "lon"]), float(table.at[name, "lat"])]
+
+
+def _rows(table: pd.DataFrame) -> dict[str, dict[str, Any]]:
+    return table.astype(object).where(table.notna(), None).to_dict("index")

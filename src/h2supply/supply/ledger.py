@@ -1,0 +1,57 @@
+"""What an auditor would ask to see of a plan under a renewable rule.
+
+Like `check`, which relies on it, it reads the schedule and calls none of the optimiser's code.
+"""
+
+import pandas as pd
+
+from h2supply.supply.plan import Plan
+
+_LABELS = {"hourly": "%Y-%m-%dT%H:%M", "monthly": "%Y-%m", "yearly": "%Y"}
+_AMOUNTS = ["use_mwh", "cheap_use_mwh", "yield_mwh"]
+_COLUMNS = ["plant", "rule", "period", "use_mwh", "cheap_use_mwh", "to_match_mwh", "yield_mwh"]
+
+
+def matching_table(plan: Plan) -> pd.DataFrame:
+    """For each plant that is not exempt: a row per period of matching, and one per calendar year.
+
+    The rule is kept where `to_match_mwh` is at most `yield_mwh`.
+    """
+    problem, rule = plan.problem, plan.problem.supply.renewable
+    zones = plan.plants["zone"][plan.plants["zone"].map(rule.applies_in).astype(bool)]
+    zones = zones[plan.production_kg[zones.index].any()]
+    if zones.empty:
+        return pd.DataFrame(columns=_COLUMNS).astype(dict.fromkeys(_COLUMNS[3:], float))
+    hours, parts = problem.prices_eur_per_mwh.index, []
+    spans = {
+        rule.matching: hours.strftime(_LABELS[rule.matching]),
+        "calendar year": hours.strftime("%Y"),
+    }
+    for name, zone in zones.items():
+        use = plan.production_kg[name] * problem.supply.electrolyser.kwh_per_kg / 1000
+        is_cheap = problem.prices_eur_per_mwh[zone] <= rule.cheap_eur_per_mwh
+        amounts = (use, use * is_cheap, yield_mw(plan, str(name)).sum(axis=1))
+        hourly = pd.DataFrame(dict(zip(_AMOUNTS, amounts, strict=True)))
+        for span, labels in spans.items():
+            sums = hourly.groupby(labels.rename("period")).sum().reset_index()
+            waived = sums["cheap_use_mwh"] * (span == rule.matching)
+            parts.append(sums.assign(plant=name, rule=span, to_match_mwh=sums["use_mwh"] - waived))
+    return pd.concat(parts, ignore_index=True)[_COLUMNS]
+
+
+def yield_mw(plan: Plan, plant: str) -> pd.DataFrame:
+    """By hour and contract."""
+    zone, problem = plan.plants.at[plant, "zone"], plan.problem
+    contracts = plan.contracts_mw.loc[plant] if plant in plan.contracts_mw.index else pd.Series()
+    yields = {name: mw * problem.availability[str(name)][zone] for name, mw in contracts.items()}
+    return pd.DataFrame(yields, problem.prices_eur_per_mwh.index)
+
+
+def contracts_table(plan: Plan) -> pd.DataFrame:
+    """`plant, contract, capacity_mw, yield_mwh_per_year`."""
+    rows = [
+        (plant, contract, plan.contracts_mw.at[plant, contract], mwh / plan.problem.years)
+        for plant in plan.contracts_mw.index
+        for contract, mwh in yield_mw(plan, plant).sum().items()
+    ]
+    return pd.DataFrame(rows, columns=["plant", "contract", "capacity_mw", "yield_mwh_per_year"])

@@ -1,0 +1,111 @@
+"""Links from sites to stations on a road layer: their table of distances, and their routes."""
+
+from __future__ import annotations
+
+import logging
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from h2supply.config.reading import Reading
+from h2supply.config.supply import Roads, Transport
+from h2supply.errors import listing
+
+if TYPE_CHECKING:
+    import geopandas as gpd
+    import shapely
+
+    from h2supply.roads.network import Network
+
+logger = logging.getLogger(__name__)
+
+_FAR_KM = 100  # from a road, for a warning
+
+
+@dataclass(frozen=True, eq=False)
+class RoadLinks:
+    """The layer is read when it is first needed."""
+
+    sites: pd.DataFrame
+    stations: pd.DataFrame
+    roads: Roads
+    transport: Transport
+    reading: Reading
+
+    @cached_property
+    def layer(self) -> gpd.GeoDataFrame:
+        from h2supply.readers.roads import read_roads
+
+        roads = self.roads
+        named = {"length": roads.length, "speed": roads.speed, "ferry": roads.ferry}
+        return read_roads(str(roads.file), self.reading, named)
+
+    def distances(self) -> pd.DataFrame:
+        """`site, station, distance_km, driving_h, ferry_km` of every pair that a way joins."""
+        ways = self._network.ways()
+        joined = np.isfinite(ways.km)
+        self._report(joined)
+        site, station = joined.nonzero()
+        table = {
+            "site": pd.Categorical.from_codes(site, self.sites.index),
+            "station": pd.Categorical.from_codes(station, self.stations.index),
+            "distance_km": ways.km[joined],
+            "driving_h": ways.hours[joined],
+            "ferry_km": ways.ferry_km[joined],
+        }
+        return pd.DataFrame(table, copy=False)
+
+    def routes(self, sources: pd.Series) -> dict[str, shapely.LineString]:
+        """The course to each station from its site."""
+        sites, stations = self.sites.index, self.stations.index
+        return {
+            str(station): self._network.route(sites.get_loc(site), stations.get_loc(station))
+            for station, site in sources.sort_values().items()
+        }
+
+    @cached_property
+    def _network(self) -> Network:
+        from h2supply import geo
+        from h2supply.readers.roads import require_near
+        from h2supply.roads.network import Driving, Network
+
+        transport, roads = self.transport, self.roads
+        fuel_eur_per_km = transport.fuel_kg_per_km * transport.fuel_eur_per_kg
+        driving = Driving(
+            transport.detour_factor,
+            transport.speed_km_per_h,
+            eur_per_km=fuel_eur_per_km + transport.toll_eur_per_km,
+            eur_per_h=transport.wage_eur_per_h,
+            ferry_eur_per_km=transport.ferry_eur_per_km,
+            ferry_km_per_h=transport.ferry_km_per_h,
+            max_gap_km=roads.max_gap_km,
+            max_water_km=roads.max_water_km,
+        )
+        west, south, east, north = self.layer.total_bounds
+        lat, lon = self.stations["lat"], self.stations["lon"]
+        beyond_km = geo.great_circle_km(lat, lon, lat.clip(south, north), lon.clip(west, east))
+        require_near(self.layer, beyond_km, str(roads.file), "stations")
+        network = Network(self.layer, self.sites, self.stations, driving)
+        require_near(self.layer, network.map.access_km, str(roads.file), "sites and stations")
+        return network
+
+    def _report(self, joined: np.ndarray) -> None:
+        source, access_km = self.roads.file, self._network.map.access_km
+        places = self.sites.index.append(self.stations.index)
+        if len(far := places[(access_km > _FAR_KM) & np.isfinite(access_km)].unique()):
+            logger.warning(
+                "%s: has no road within %d km of %s. The way there counts as a straight line times "
+                "supply.transport.detour_factor.",
+                *(source, _FAR_KM, listing(far)),
+            )
+        if len(cut_off := self.stations.index[~joined.any(axis=0)]):
+            message = (
+                "%s: no way leads from a site to %s, so only an on-site plant can serve there."
+            )
+            logger.warning(message, source, listing(cut_off))
+        if self.transport.ferry_eur_per_km is not None and not self.layer["ferry"].any():
+            message = "%s: has no ferries, so supply.transport.ferry_eur_per_km is not used."
+            logger.warning(message, source)
