@@ -9,8 +9,8 @@ rule given_prices:
         f"{RESOURCES}/{{prices}}/prices.csv",
     log:
         f"{LOGS}/given_prices/{{prices}}.log",
-    localrule: True
     priority: 2
+    localrule: True
     threads: 1
     resources:
         mem_mb=growing(600),

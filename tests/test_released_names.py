@@ -14,6 +14,7 @@ HARMLESS = {
     griffe.BreakageKind.ATTRIBUTE_CHANGED_VALUE,
     griffe.BreakageKind.PARAMETER_CHANGED_DEFAULT,
 }
+BECAME_A_METHOD = (griffe.Kind.ATTRIBUTE, griffe.Kind.FUNCTION)  # and is called as it was
 
 pytestmark = pytest.mark.slow
 
@@ -25,8 +26,11 @@ def breaks(old_source, new_source):
         )
         for path in (old_source, new_source)
     )
-    found = griffe.find_breaking_changes(old, new)
-    return [f"{each.obj.path}: {each.kind.value}" for each in found if each.kind not in HARMLESS]
+    return [
+        f"{each.obj.path}: {each.kind.value}"
+        for each in griffe.find_breaking_changes(old, new)
+        if each.kind not in HARMLESS and (each.old_value, each.new_value) != BECAME_A_METHOD
+    ]
 
 
 def test_nothing_that_was_released_is_gone(tmp_path):

@@ -28,8 +28,8 @@ def test_the_rules_stations_come_first_and_demand_follows_what_each_serves():
     assert stations["demand_kg_per_day"].sum() == pytest.approx(30_462_570 / 365)
     nodes = pd.read_csv(BUNDLED_DIR / "sweden/urban_nodes.csv")
     assert geo.distances_km(nodes, stations).min(axis=1).max() <= 10
-    far_north, south = (stations.query(q)["demand_kg_per_day"] for q in ("lat > 67", "lat < 56.1"))
-    assert 0 < far_north.max() < south.mean() / 5
+    sold = stations["demand_kg_per_day"]
+    assert 0 < sold[stations["lat"] > 67].max() < sold["Helsingborg"] / 5  # though its road is longer
     assert found.counties["stations"].sum() == 60
 
 

@@ -12,7 +12,8 @@ from h2supply.config.run import Name, Overrides
 from h2supply.config.settings import Settings
 from h2supply.errors import InputError, suggestion
 
-BASELINE, MEDIAN = "neighbour", "median"
+BASELINE = "neighbour"
+MEDIAN = "median"
 # Ends the name of a run that knows only the yearly mean of each neighbour's price.
 AT_YEARLY_MEANS = "-yearly-means"
 BASELINES = (MEDIAN + AT_YEARLY_MEANS, MEDIAN, BASELINE)
