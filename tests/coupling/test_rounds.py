@@ -1,13 +1,22 @@
 """Feedback rounds in a market small enough for the electrolyser to move its price."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 import pytest
 from scipy.optimize import linprog
 
-from builders import EXACT, generator, market_settings, planning_problem, problem_of
+from builders import (
+    EXACT,
+    generator,
+    hours,
+    market_settings,
+    planning_problem,
+    problem_of,
+    problem_under_rule,
+)
 from h2supply.config.common import Feedback
 from h2supply.coupling import rounds as rounds_module
 from h2supply.coupling.flexible import dispatch_flexibly
@@ -15,6 +24,7 @@ from h2supply.coupling.rounds import run_rounds
 from h2supply.finance import annuity
 from h2supply.market import dispatch
 from h2supply.market.network import build_network, read_network, write_network
+from h2supply.supply.check import is_matched
 from h2supply.supply.solve import solve_supply
 
 STEPS = {"cheap": (10, 100), "middle": (30, 8), "dear": (80, 100)}  # EUR/MWh and MW
@@ -165,3 +175,23 @@ def test_equal_rounds_with_a_weak_bound_are_a_fixed_point(tmp_path, monkeypatch,
     rounds = run_rounds(*case(tmp_path, [50]), Feedback(rounds=9, flexible=False), EXACT)
     assert (rounds.outcome, len(rounds.table), rounds.plan.status) == ("fixed point", 2, "feasible")
     assert "up to 10.00% cheaper" in caplog.text
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("load_mw", "is_kept"), [([50] * 12 + [150] * 12, True), ([96] * 12 + [150] * 12, False)]
+)
+def test_a_round_whose_load_makes_unmatched_hours_dear_has_not_converged(
+    tmp_path, caplog, load_mw, is_kept
+):
+    # The plant runs through calm nights, which are cheap unless its own load lifts them a step.
+    wind = pd.DataFrame({"N": [0.0] * 12 + [1.0] * 12}, hours(1))
+    contracts = {"wind": {"availability": "wind.csv", "price_eur_per_mwh": 50}}
+    make = partial(problem_under_rule, wind=wind, matching="hourly", contracts=contracts)
+    problem, network = case(
+        tmp_path, load_mw, make=make, design="decentralised", onsite={"max_mw": 9}
+    )
+    rounds = run_rounds(problem, network, Feedback(rounds=1, flexible=False), EXACT)
+    assert (rounds.outcome == "converged") == is_kept
+    assert ("short of the renewable rule" in caplog.text) != is_kept
+    assert is_matched(rounds.plan).all()

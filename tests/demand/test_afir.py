@@ -29,7 +29,9 @@ def test_the_rules_stations_come_first_and_demand_follows_what_each_serves():
     nodes = pd.read_csv(BUNDLED_DIR / "sweden/urban_nodes.csv")
     assert geo.distances_km(nodes, stations).min(axis=1).max() <= 10
     sold = stations["demand_kg_per_day"]
-    assert 0 < sold[stations["lat"] > 67].max() < sold["Helsingborg"] / 5  # though its road is longer
+    assert (
+        0 < sold[stations["lat"] > 67].max() < sold["Helsingborg"] / 5
+    )  # though its road is longer
     assert found.counties["stations"].sum() == 60
 
 

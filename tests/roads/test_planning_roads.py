@@ -116,6 +116,14 @@ def test_a_small_gap_is_closed_and_a_large_one_is_not(tmp_path, gap_km, is_close
     assert found["distance_km"] == pytest.approx(KM_PER_DEGREE) if is_closed else found is None
 
 
+def test_a_scrap_of_road_joins_over_land_but_not_over_water(tmp_path):
+    scrap = [(15, 62.05), (15, 62.055)]
+    found = way(layer(tmp_path, [SOUTH, NORTH], scrap), end=scrap[1])
+    assert found["distance_km"] == pytest.approx((1.005 + 0.05 * 1.3) * KM_PER_DEGREE)
+    coast, skerry = [(14.2, 56.6), (14.2, 55.4)], [(14.2, 55.28), (14.2, 55.275)]
+    assert way(layer(tmp_path, coast, skerry), coast[0], skerry[1]) is None
+
+
 def test_a_gap_that_a_ferry_crosses_is_water(tmp_path):
     shore = (15, 61.505)
     path = layer(tmp_path, [SOUTH, MIDDLE], [MIDDLE, shore], [shore, NORTH], ferry=[0, 1, 0])

@@ -13,7 +13,10 @@ from builders import EXACT
 from h2supply import geo
 from h2supply.cli.main import main
 from h2supply.config.demand import Afir
+from h2supply.config.load import load_settings
 from h2supply.errors import InputError
+from h2supply.inputs.region import Atlas
+from h2supply.inputs.urban_nodes import urban_nodes
 from h2supply.stations import shares
 from h2supply.stations.corridors import make_corridors
 from h2supply.stations.siting import site_stations
@@ -149,6 +152,15 @@ def test_a_station_that_stands_in_the_short_way_leaves_the_long_one_to_count():
     assert sited(layer, pd.concat([c, far]), c, existing).new == 2
 
 
+def test_so_two_stations_off_the_corridor_may_beat_one_on_it():
+    lines = [(0, 0), (1, 0)], [(0, 0), (0, 1), (1, 1), (1, 0)], [(0, 0), (-1, 0)], [(1, 0), (2, 0)]
+    layer = corridors(*lines, length_km=[20, 160, 40, 60])
+    candidates = places(on=(0.5, 0.08), west=(0.4, 0.13), east=(0.6, 0.13))
+    nodes = places(West=(0.42, 0.1), East=(0.58, 0.1))
+    found = sited(layer, candidates, nodes, places(a=(-0.05, 0), b=(1.75, 0)))
+    assert list(found.places.index) == ["a", "b", "east", "west"]
+
+
 def test_a_gap_that_no_candidate_closes_is_made_as_short_as_it_can_be_and_named():
     found = sited(road(700), along(50, 90, 180, 420, 480, 610))
     assert {"km180", "km420"} <= set(found.places.index)
@@ -187,6 +199,12 @@ def test_the_command_sites_and_then_checks(tmp_path, capsys):
     assert main([*given, "--existing", str(tmp_path / "open.csv"), "--spacing-km", "300"]) == 0
     assert "350 km without a station from km90 to km440" in capsys.readouterr().out
     assert pd.read_csv(tmp_path / "out/gaps.csv")["too_long"].sum() == 1
+
+
+def test_nodes_may_be_names_alone(tmp_path):
+    (tmp_path / "nodes.csv").write_text("urban_node,note\nGöteborg,west\nUmeå,\n", encoding="utf-8")
+    nodes = urban_nodes(tmp_path / "nodes.csv", Atlas(load_settings()))
+    assert nodes["lat"].to_dict() == pytest.approx({"Göteborg": 57.7, "Umeå": 63.8}, abs=0.05)
 
 
 def test_corridors_of_elsewhere_are_refused():

@@ -87,9 +87,17 @@ def test_a_contract_is_sized_inside_its_limit_and_costs_its_margin():
     assert plan.components_eur["RCC"] == pytest.approx(mw * 8760 * (100 - 60))
 
 
+def test_where_the_limit_on_a_contract_binds_the_electrolyser_grows():
+    plan = solve_supply(one_station([60] * 24, [0.15] * 24), EXACT)
+    assert plan.plants.at["s", "capacity_mw"] == pytest.approx(2.35 / 0.15 / 5)
+
+
 def test_a_contract_below_the_market_costs_nothing_and_is_no_larger_than_needed():
     plan = solve_supply(one_station([60] * 24, [0.4] * 24, contract_eur=30), EXACT)
     assert plan.components_eur["RCC"] == 0
+    assert plan.problem.matching["A"].without_spare(np.array([5.0]), np.ones(24)) == pytest.approx(
+        [2.5]
+    )
     assert plan.contracts_mw.at["s", "wind"] == pytest.approx(2.35 / 0.4)
 
 

@@ -47,7 +47,10 @@ def test_on_its_own_prices_a_plan_costs_what_it_reported(kind, tmp_path):
 
 def test_on_other_prices_only_the_schedule_changes(caplog):
     plan = h2supply.solve(**PLANNING, prices=PRICES, profile=PROFILE)
-    other = PRICES[::-1].set_axis(PRICES.index).set_axis(["B", "A"], axis="columns").abs() * [3, 0.2]
+    other = PRICES[::-1].set_axis(PRICES.index).set_axis(["B", "A"], axis="columns").abs() * [
+        3,
+        0.2,
+    ]
     (year,) = h2supply.evaluate(plan, other).years.to_dict("records")
     assert "only a part of the year 2030: 3 days" in caplog.text
     extra_eur = 0

@@ -9,9 +9,10 @@ from h2supply.errors import InputError, listing
 from h2supply.files import PathLike
 from h2supply.inputs.region import Atlas
 from h2supply.readers.places import read_places
+from h2supply.readers.points import has_positions
 from h2supply.readers.shapes import is_gis, read_shapes
-from h2supply.readers.sheet import read_sheet
-from h2supply.readers.table import Column, parse_table
+from h2supply.readers.sheet import Sheet, read_sheet
+from h2supply.readers.table import Column, has_columns, parse_table
 
 logger = logging.getLogger(__name__)
 
@@ -21,7 +22,7 @@ _NAME = Column("name", aliases=("urban_node", "node", "city", "namn"), unique=Tr
 def urban_nodes(path: PathLike, atlas: Atlas) -> pd.DataFrame:
     """`lat, lon` by name. A list of names alone is looked up among the towns and municipalities."""
     region, reading = atlas.settings.region, atlas.settings.reading
-    if is_gis(path) or (sheet := read_sheet(path, reading)).cells.shape[1] > 1:
+    if is_gis(path) or has_positions(sheet := read_sheet(path, reading, _has_names)):
         return read_places(path, reading=reading)
     if not region.towns:
         raise InputError(f"{path}: has names but no lat and lon, and region.towns is not set.")
@@ -33,3 +34,7 @@ def urban_nodes(path: PathLike, atlas: Atlas) -> pd.DataFrame:
         raise InputError(f"{path}: no town is named {listing(unknown)}. Give lat and lon.")
     logger.info("%s: has no positions, so those of region.towns are used.", path)
     return towns.loc[names].rename_axis("name")
+
+
+def _has_names(sheet: Sheet) -> bool:
+    return has_columns(sheet, [_NAME]) or has_positions(sheet)

@@ -45,7 +45,7 @@ class Points:
 def point_sheet(path: PathLike, reading: Reading) -> Sheet:
     """A table as it is, or a layer as a table with `lat` and `lon`, which are an area's centre."""
     if not shapes.is_gis(path):
-        return read_sheet(path, reading, lambda s: has_columns(s, [LAT, LON]) or _has_xy(s))
+        return read_sheet(path, reading, has_positions)
     layer = shapes.read_layer(path, reading)
     if (areas := layer.geom_type.str.endswith("Polygon")).any():
         import shapely
@@ -59,6 +59,10 @@ def point_sheet(path: PathLike, reading: Reading) -> Sheet:
     stale = [name for name in layer if matches([name], LAT) or matches([name], LON)]
     layer = layer.drop(columns=stale).assign(lat=single.geometry.y, lon=single.geometry.x)
     return shapes.attributes(layer, path, reading)
+
+
+def has_positions(sheet: Sheet) -> bool:
+    return has_columns(sheet, [LAT, LON]) or _has_xy(sheet)
 
 
 def parse_points(sheet: Sheet, columns: Sequence[Column]) -> Points:

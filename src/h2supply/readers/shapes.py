@@ -54,7 +54,9 @@ def is_gis(path: PathLike) -> bool:
     return Path(path).suffix.lower() in GIS_SUFFIXES
 
 
-def read_layer(path: PathLike, reading: Reading = DEFAULT_READING, skip_empty: bool = False) -> gpd.GeoDataFrame:
+def read_layer(
+    path: PathLike, reading: Reading = DEFAULT_READING, skip_empty: bool = False
+) -> gpd.GeoDataFrame:
     """The features of a GIS file in WGS 84, numbered from 1.
 
     One without a geometry is refused, or with `skip_empty` left out with a warning.
@@ -87,7 +89,9 @@ def read_layer(path: PathLike, reading: Reading = DEFAULT_READING, skip_empty: b
         layer = layer.rename_geometry("geometry")
     is_empty = layer.geometry.isna() | layer.is_empty
     if skip_empty and is_empty.any() and not is_empty.all():
-        log.warning("%s: left out feature %s, with no geometry.", path, listing(layer.index[is_empty]))
+        log.warning(
+            "%s: left out feature %s, with no geometry.", path, listing(layer.index[is_empty])
+        )
         layer = layer[~is_empty]
     else:
         _refuse(path, is_empty, "has no geometry.")

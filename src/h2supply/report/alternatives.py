@@ -4,6 +4,7 @@ import logging
 from contextlib import suppress
 from dataclasses import replace
 
+from h2supply import files
 from h2supply.config.common import Solver
 from h2supply.errors import H2SupplyError
 from h2supply.supply.archive import read_plan
@@ -18,12 +19,14 @@ def other_designs(result: Result) -> dict[str, float]:
     """EUR per kg by design, for those that have a plan which differs from the result's."""
     if not result.has_input("sites.csv") or "feedback" in result.summary:
         return {}
+    if len(files.read_csv(result.input("sites.csv"))) * len(result.stations) > _MOST_PAIRS:
+        return {}
     plan = read_plan(result)
     problem, found = plan.problem, {}
     takes_programs = (
         problem.supply.storage.enabled or problem.matching or problem.supply.formulation == "hourly"
     )
-    if takes_programs or problem.blocks or len(problem.sites) * len(problem.stations) > _MOST_PAIRS:
+    if takes_programs or problem.blocks:
         return {}
     solver = Solver(name="highs", gap=max(plan.target_gap, 0.001), time_limit_s=_TIME_LIMIT_S)
     logging.disable(logging.WARNING)

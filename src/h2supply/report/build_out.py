@@ -29,7 +29,7 @@ def pathway_table(results: Sequence[Result]) -> pd.DataFrame:
         added = list(_PLANTS if result.is_planning else _PLANTS[:1])
         peak_eur = peak_eur.add(spent, fill_value=0).drop(added)
         retired_mw = (
-            0.0 if earlier_mw is None else max(round(earlier_mw + new_mw - capacity_mw, 6), 0.0)
+            0.0 if earlier_mw is None else max(0.0, round(earlier_mw + new_mw - capacity_mw, 5))
         )
         rows.append(
             {

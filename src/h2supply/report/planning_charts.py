@@ -13,8 +13,6 @@ from h2supply.report.costs import stacked_bars
 from h2supply.report.power import CARRIER_COLOURS
 from h2supply.supply.result import Result
 
-_STRICTNESS = ("none", "yearly", "monthly", "hourly")
-
 
 def rules(results: Sequence[Result]) -> Figure:
     return stacked_bars(
@@ -31,7 +29,7 @@ def matching(results: Sequence[Result]) -> Figure:
         axes.set_axis_off()
         figure.set_figheight(1)
         return figure
-    result = max(ruled, key=lambda result: _STRICTNESS.index(result.matching))
+    result = max(ruled, key=lambda result: renewable.STRICTNESS.index(result.matching))
     held = result.contracts[result.contracts["capacity_mw"] > 0]
     name = result.plants.loc[held["plant"].unique(), "capacity_mw"].idxmax()
     zone, supply = result.plants.at[name, "zone"], result.summary["settings"]["supply"]

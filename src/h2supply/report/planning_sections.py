@@ -49,6 +49,9 @@ def afir(findings_file: str, result: Result) -> dict[str, Any]:
         "in_nodes": sum(s["reason"] == "node" for s in findings["stations"]),
         "counted_elsewhere": ENERGIGAS_STATIONS if findings["is_bundled"] else None,
         "least_kg": least_kg,
+        "other_low": int(
+            (stations["why"].isna() & (stations["demand_kg_per_day"] < least_kg)).sum()
+        ),
         "low": table(stations[is_low]),
         "every": table(stations[stations["why"].notna()]),
         "others_eur_per_kg": others_eur,

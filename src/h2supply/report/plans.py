@@ -9,6 +9,7 @@ import pandas as pd
 
 from h2supply import files
 from h2supply.config.costing import is_planning_only
+from h2supply.config.merge import lookup
 from h2supply.report import extensions, page, renewable, words
 from h2supply.report.summary import mode_counts, plant_counts
 from h2supply.report.web_map import Outlines, web_map, zones_of
@@ -78,6 +79,7 @@ def context(
         "modes": mode_counts(best.modes),
         "steps": words.what_to_build(best),
         "next_best": words.next_best(best, compared),
+        "as_renewable": words.as_renewable(best, compared),
         "emitted": words.emissions(best),
         "unproven": [result.name for result in shown if result.summary["status"] != "optimal"],
         "costs": _costs(shown),
@@ -85,6 +87,7 @@ def context(
         "delivered": extensions.delivered_costs(shown),
         "build": extensions.what_to_build(best) if best.is_planning else None,
         "map": web_map(list(mapped or shown), zones),
+        "bundled_roads": any("bundled/sweden/" in str(_roads_file(result)) for result in shown),
         "storage": extensions.storage(shown),
         "rules": renewable.rules_table(shown),
         "emissions": renewable.emissions_table(shown),
@@ -97,6 +100,10 @@ def settings_of(result: Result) -> pd.Series:
     """By dotted path, as text, without those that its costing does not read."""
     every = pd.Series(dict(_flatten(result.summary["settings"])), dtype=object)
     return every if result.is_planning else every[~every.index.map(is_planning_only).astype(bool)]
+
+
+def _roads_file(result: Result) -> str | None:
+    return lookup(result.summary["settings"], "supply.roads.file")
 
 
 def _other_design(result: Result) -> str:

@@ -10,6 +10,7 @@ from h2supply.supply.result import Result
 
 logger = logging.getLogger(__name__)
 
+STRICTNESS = ("none", "yearly", "monthly", "hourly")
 _PARTS = {
     "electrolysis": "Electrolysis",
     "conversion": "Conversion",
@@ -64,7 +65,11 @@ def rules_table(results: Sequence[Result]) -> pd.DataFrame:
                 "Contracted MW": float(result.contracts["capacity_mw"].sum()),
             }
         )
-    zones = capacity_mw(shown).add_prefix("MW in ").reset_index(drop=True) if shown else None
+    zones = (
+        capacity_mw(shown).round().astype(int).add_prefix("MW in ").reset_index(drop=True)
+        if shown
+        else None
+    )
     return pd.concat([pd.DataFrame(rows), zones], axis="columns")
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from h2supply.errors import listing
+from h2supply.report.renewable import STRICTNESS
 from h2supply.report.summary import mode_counts, plant_counts, span
 from h2supply.supply.costs import COMPONENTS
 from h2supply.supply.result import Result
@@ -36,7 +37,7 @@ def what_to_build(result: Result) -> list[str]:
     central, onsite = (plants[plants["kind"] == kind] for kind in ("central", "onsite"))
     steps = [_central(str(name), plant) for name, plant in central.head(_MOST_PLANTS).iterrows()]
     if len(rest := central.iloc[_MOST_PLANTS:]):
-        steps.append(f"Smaller central plants, {_size(rest)} in all, at {listing(rest.index)}.")
+        steps.append(f"Further central plants, {_size(rest)} in all, at {listing(rest.index)}.")
     if len(onsite):
         where = f"{_stations(len(onsite))}: {listing(onsite.index)}"
         steps.append(f"Electrolysers on site, {_size(onsite)} in all, at {where}.")
@@ -89,7 +90,18 @@ def next_best(best: Result, others: Sequence[Result]) -> str | None:
     dearer = [other for other in others if other.cost_eur_per_kg > best.cost_eur_per_kg + 1e-6]
     if not (second := min(list(filter(differs, dearer)) or dearer, key=rank, default=None)):
         return None
-    return runner_up(f"{second.name}, {design(second)}", second.cost_eur_per_kg, best)
+    return runner_up(f"{design(second)} (in {second.name})", second.cost_eur_per_kg, best)
+
+
+def as_renewable(best: Result, others: Sequence[Result]) -> str | None:
+    """What the strictest renewable rule among them costs, unless the best keeps it too."""
+    strictest = min(others, key=lambda r: (-STRICTNESS.index(r.matching), r.cost_eur_per_kg))
+    if strictest.matching == best.matching:
+        return None
+    return (
+        f"To count as renewable under {strictest.matching} matching, the cheapest is "
+        f"{strictest.name}, at {strictest.cost_eur_per_kg:.2f} EUR/kg."
+    )
 
 
 def runner_up(name: str, eur_per_kg: float, best: Result) -> str:

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 import pandas as pd
 import shapely
-from scipy.sparse import csgraph
 
 from h2supply import geo
+from h2supply.roads.bridges import between_all, to_scraps
 from h2supply.roads.graph import Graph, chain_sums, chains, way_to
 from h2supply.roads.land import water_km
 from h2supply.roads.roadmap import RoadMap
@@ -60,7 +60,7 @@ class Network:
         self._feet = np.split(self.map.feet, [len(origins)])
         self._access_km = np.split(self.map.access_km * driving.detour_factor, [len(origins)])
 
-        bridges = np.empty((0, 2), int) if driving.max_water_km is not None else _bridges(self.map)
+        bridges = (between_all if driving.max_water_km is None else to_scraps)(self.map)
         self.bridges_km = self.map.straight_km(bridges)
         km = np.append(self.map.km, self.bridges_km * driving.detour_factor)
         ferry = np.append(self.map.attribute("ferry") == 1, np.zeros(len(bridges), bool))
@@ -135,19 +135,3 @@ class Network:
             starts, ends = (xy[at] for xy, at in zip(self._lon_lat, direct.nonzero(), strict=True))
             direct[direct] = water_km(starts, ends) <= most_km
         return direct, km[direct]
-
-
-def _bridges(roads: RoadMap) -> np.ndarray:
-    """The shortest edges that make one network of disconnected pieces."""
-    from scipy.spatial import Delaunay
-
-    piece = Graph(roads.edges, roads.km, len(roads.xy)).pieces()
-    if not piece.any():
-        return np.empty((0, 2), int)
-    # A shortest spanning tree uses only Delaunay edges. QJ lets all the points lie on one line.
-    triangles = Delaunay(roads.xy, qhull_options="QJ").simplices
-    gaps = np.vstack([triangles[:, [0, 1]], triangles[:, [1, 2]], triangles[:, [2, 0]]])
-    gaps = gaps[piece[gaps[:, 0]] != piece[gaps[:, 1]]]
-    gaps = gaps[np.argsort(roads.straight_km(gaps))]
-    ranks = Graph(piece[gaps], np.arange(1.0, len(gaps) + 1), piece.max() + 1)
-    return gaps[csgraph.minimum_spanning_tree(ranks.matrix).data.astype(int) - 1]

@@ -124,17 +124,21 @@ class Result:
 
     def has_input(self, name: str) -> bool:
         """Whether `inputs.zip` has this file. Results of format 1 have none."""
-        return (self.folder / INPUTS_FILE).is_file() and self._archived(name) is not None
+        return name in self._input_names
 
     def input(self, name: str) -> io.BytesIO:
-        if (content := self._archived(name)) is None:
+        if not self.has_input(name):
             raise InputError(f"{self.folder / INPUTS_FILE}: has no {name}.")
-        return io.BytesIO(content)
+        with zipfile.ZipFile(self.folder / INPUTS_FILE) as archive:
+            return io.BytesIO(archive.read(name))
 
-    def _archived(self, name: str) -> bytes | None:
+    @cached_property
+    def _input_names(self) -> list[str]:
         try:
             with zipfile.ZipFile(self.folder / INPUTS_FILE) as archive:
-                return archive.read(name) if name in archive.namelist() else None
+                return archive.namelist()
+        except FileNotFoundError:
+            return []
         except zipfile.BadZipFile:
             raise InputError(f"{self.folder / INPUTS_FILE}: is damaged.") from None
 

@@ -28,7 +28,7 @@ function drawGround() {
   for (const zone of data.zones) {
     const rings = zone.path.slice(1, -1).split("ZM");
     const points = rings.map((ring) => ring.split("L").map((xy) => at(xy.split(",").map(Number))));
-    const look = { className: "zone", color: "#8a8a8a", fillColor: "#f6f6f2", fillOpacity: 1 };
+    const look = { className: "zone", color: "#8a8a8a", fillColor: "#f1f1ee", fillOpacity: 1 };
     L.polygon(points, { ...still, ...look }).addTo(map);
     const icon = L.divIcon({ html: add(null, "span", zone.name), className: "zone-name", iconSize: [60, 18] });
     L.marker(at(zone.at), { icon, interactive: false, keyboard: false }).addTo(map);
@@ -37,27 +37,23 @@ function drawGround() {
   if (roads.length) L.polyline(roads, { ...still, className: "road", color: "#cfc6b4" }).addTo(map);
 }
 
-// Steps of equal width, but for the few dearest stations, which would leave the rest one colour.
+// Each colour has about as many stations, since a few very dear ones would leave the rest alike.
 function costScale(marks) {
   const costs = marks.filter((mark) => "cost" in mark).map((mark) => mark.cost).sort((a, b) => a - b);
-  const [low, high] = [costs[0], costs[Math.floor(0.9 * (costs.length - 1))]];
-  const width = Math.max((high - low) / (RAMP.length - 1), 0.01);
+  const starts = [...new Set(RAMP.map((_, step) => costs[Math.floor((step * costs.length) / RAMP.length)]))];
   const key = byId("map-costs");
   key.replaceChildren();
   add(key, "span", costs.length ? "Stations, from EUR/kg:" : "This result does not hold each station's cost.");
-  RAMP.forEach((colour, step) => {
-    if (low + step * width <= costs.at(-1) + 1e-9) {
-      const entry = add(key, "span", (low + step * width).toFixed(2));
-      entry.prepend(add(null, "i", "", { style: `background: ${colour}` }));
-    }
-  });
-  const step = (cost) => Math.min(Math.floor((cost - low) / width + 1e-9), RAMP.length - 1);
-  return (mark) => ("cost" in mark ? RAMP[step(mark.cost)] : "#0072b2");
+  for (const [step, start] of costs.length ? starts.entries() : []) {
+    add(key, "span", start.toFixed(2)).prepend(add(null, "i", "", { style: `background: ${RAMP[step]}` }));
+  }
+  return (mark) => ("cost" in mark ? RAMP[starts.findLastIndex((start) => start <= mark.cost)] : "#0072b2");
 }
 
 function drawScenario() {
   const scenario = data.scenarios[scenarioPicker.selectedIndex];
   const colourOf = costScale(scenario.marks);
+  const size = scenario.marks.length > 500 ? 0.55 : 1;
   chain.clearLayers();
   byId("map-facts").textContent = scenario.facts;
   for (const mark of scenario.marks.filter((mark) => mark.route)) {
@@ -70,7 +66,8 @@ function drawScenario() {
       station: { radius: 4, fillColor: colourOf(mark), weight: 0.6 },
       onsite: { radius: 4.5, fillColor: colourOf(mark), weight: 2 },
     }[mark.kind];
-    const circle = L.circleMarker(at(mark.at), { ...look, mark, className: mark.kind, color: "#222", fillOpacity: 0.9 });
+    const sized = { ...look, radius: size * look.radius, weight: size * look.weight };
+    const circle = L.circleMarker(at(mark.at), { ...sized, mark, className: mark.kind, color: "#222", fillOpacity: 0.9 });
     circle.bindTooltip(() => add(null, "div", mark.text.join("\n"), { class: "tip" }), { direction: "top" });
     circle.on("click", () => choose(scenario.plants.findIndex((plant) => plant.name === mark.plant)));
     chain.addLayer(circle);
