@@ -60,11 +60,13 @@ def rows(options: argparse.Namespace, folder: Path) -> Iterator[Row]:
     ):
         yield timed(label, [sys.executable, "-c", TABLE, case, roads], folder)
 
-    wind = {"availability": str(options.case / "wind.csv"), "price_eur_per_mwh": 45}
-    rule = {"matching": "hourly", "exempt_zones": ["SE1", "SE2"], "contracts": {"wind": wind}}
-    supply = {"storage": {"enabled": True}, "renewable": rule}
-    command = solve(given_tables(options.case), 0.005, folder / "hourly.yaml", supply)
-    yield timed("Hourly matching on wind, with tanks, to 0.5%", command, folder / "hourly")
+    for price in (45, 90):
+        wind = {"availability": str(options.case / "wind.csv"), "price_eur_per_mwh": price}
+        rule = {"matching": "hourly", "exempt_zones": ["SE1", "SE2"], "contracts": {"wind": wind}}
+        supply = {"storage": {"enabled": True}, "renewable": rule}
+        command = solve(given_tables(options.case), 0.005, folder / "hourly.yaml", supply)
+        label = f"Hourly matching on wind at {price} EUR/MWh, with tanks, to 0.5%"
+        yield timed(label, command, folder / f"hourly-{price}")
 
     places = given_tables(options.case)[:2]
     prices = read_prices(options.prices, zones=["SE1", "SE2", "SE3", "SE4"])
