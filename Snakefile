@@ -7,6 +7,7 @@ from pathlib import Path
 from snakemake.utils import min_version
 
 min_version("9.27")
+os.environ.update(H2SUPPLY_WORKFLOW="1")  # for a quicker import: see config/base.py
 
 # A checkout runs its own library, whether or not one is installed.
 if (library := Path(str(workflow.current_basedir), "src")).is_dir():

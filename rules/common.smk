@@ -1,6 +1,7 @@
 # The checked configuration, and what all rules share.
 
 import atexit
+import gc
 import json
 import re
 import time
@@ -26,6 +27,7 @@ MODULE = workflow.modifier
 
 if workflow.is_main_process:
     show_progress(logger, workflow.output_settings)
+atexit.register(gc.freeze)  # Searching Snakemake's objects for garbage would delay its exit.
 
 
 @contextmanager
@@ -77,7 +79,6 @@ HAD_PAPER = Path(MODULE.path_modifier.replace_prefix(REPLICATION)).exists()
 PLAN = {Path(name).stem: f"{RESULTS}/{{scenario}}/{name}" for name in FILE_NAMES}
 REPLANNED = [name for name, settings in CONFIG.scenarios.items() if settings.feedback.replans]
 PLANNED_ONCE = [name for name in CONFIG.scenarios if name not in REPLANNED]
-HEAD_START = 1000
 MARKET_MB = max(map(memory.market_mb, [CONFIG.base, *CONFIG.scenarios.values()]))
 
 
@@ -184,14 +185,6 @@ def distances_inputs(wildcards):
 
 def evaluation(wildcards):
     return stages.evaluate(CONFIG.scenarios[wildcards.scenario])
-
-
-def head_start(wildcards):
-    """The first market holds everything up, so sites and stations wait until its network is built.
-
-    They then use the core that clearing it leaves idle. The default profile has the pool.
-    """
-    return HEAD_START * (wildcards.market == LAYOUT.market.folder_of[CONFIG.main[0]])
 
 
 def past_market(wildcards):

@@ -15,7 +15,6 @@ rule sites:
     resources:
         mem_mb=growing(500),
         runtime=growing(5),
-        head_start=1,
     params:
         settings=lambda wildcards: LAYOUT.sites.jobs[wildcards.sites].settings,
         code=code_of("sites"),
@@ -39,7 +38,6 @@ rule demand:
     resources:
         mem_mb=growing(500),
         runtime=growing(5),
-        head_start=1,
     params:
         settings=lambda wildcards: LAYOUT.demand.jobs[wildcards.demand].settings,
         station_kg_per_day=lambda wildcards: LAYOUT.demand.jobs[wildcards.demand].station_kg_per_day,

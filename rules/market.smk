@@ -15,7 +15,6 @@ rule power_network:
     resources:
         mem_mb=growing(600),
         runtime=growing(5),
-        head_start=head_start,
     params:
         settings=lambda wildcards: LAYOUT.market.jobs[wildcards.market].settings,
         code=code_of("power_network"),

@@ -1,9 +1,12 @@
+import json
+
 import h2supply.workflow.short_lived  # noqa: F401
-from h2supply.config.settings import Settings
+from h2supply.config.common import Solver
 from h2supply.coupling.feedback import write_prices_with_load
 from h2supply.workflow.job import job
 
 with job(snakemake.log[0]):
-    settings = Settings.of_job(snakemake.params.settings, snakemake.threads)
-    offset = settings.reading.utc_offset_hours
-    write_prices_with_load(snakemake.output[0], settings.solver, offset, **snakemake.input)
+    settings = json.loads(snakemake.params.settings)
+    solver = Solver.model_validate(settings["solver"] | {"threads": snakemake.threads})
+    offset = settings["reading"]["utc_offset_hours"]
+    write_prices_with_load(snakemake.output[0], solver, offset, **snakemake.input)

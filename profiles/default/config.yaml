@@ -3,4 +3,3 @@ rerun-incomplete: true
 nolock: true # rules/common.smk takes a lock that a killed run does not leave behind
 scheduler: greedy
 quiet: [rules, host, reason]
-resources: [head_start=1000] # see rules/common.smk

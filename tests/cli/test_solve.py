@@ -32,9 +32,9 @@ def test_known_optima(row, tmp_path):
 def test_the_files_hold_what_the_interface_promises(tmp_path, capsys):
     out = tmp_path / "out"
     assert solve(write_tables(tmp_path, random_tables(0)), out, "--design", "centralised") == 0
-    assert sorted(path.name for path in out.iterdir()) == sorted(FILE_NAMES)
+    assert {path.name for path in out.iterdir()} == {*FILE_NAMES, "background.geojson"}
     summary = json.loads((out / "summary.json").read_text())
-    assert (summary["format_version"], summary["status"]) == (1, "optimal")
+    assert (summary["format_version"], summary["status"]) == (2, "optimal")
     assert sum(summary["components_eur_per_kg"].values()) == pytest.approx(
         summary["cost_eur_per_kg"]
     )

@@ -64,6 +64,7 @@ def test_the_optimum_is_that_of_enumeration(seed):
     assert plan.status == "optimal"
 
 
+@pytest.mark.slow
 def test_those_cases_use_every_mode_tanks_and_sizes_at_and_inside_their_limits():
     plans = [solved(seed) for seed in SEEDS]
     modes = {mode for plan in plans for mode in plan.modes}

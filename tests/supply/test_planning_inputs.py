@@ -155,12 +155,19 @@ def test_what_is_not_used_is_named(tmp_path, capsys, given, warning):
 def test_every_key_that_the_thesis_would_ignore_is_refused_under_it():
     released = set(pd.json_normalize(read_yaml(ROOT / "tests/stored/1/defaults.yaml")["supply"]))
     every = pd.json_normalize(load_settings().supply.model_dump()).to_dict("records")[0]
-    new = {k: v for k, v in every.items() if k not in {*released, "costing", "distances"}}
+    for_both = ("costing", "distances", "prices", "existing", "year", "roads.", "transport.ferry")
+    new = {k: v for k, v in every.items() if k not in released and not k.startswith(for_both)}
     assert len(new) > 40
+    others = {
+        "renewable.matching": "hourly",
+        "renewable.exempt_zones": ["SE1"],
+        "renewable.sources": ["wind"],
+    }
     for key, value in new.items():
-        changed = (
-            "costs.csv" if value is None else not value if value is False else value * 0.9 + 0.01
-        )
+        if key in others or value is None:
+            changed = others.get(key, "costs.csv")
+        else:
+            changed = not value if isinstance(value, bool) else value * 0.9 + 0.01
         with pytest.raises(InputError, match=f"{key} is read only under"):
             load_settings(overrides={f"supply.{key}": changed})
 

@@ -63,7 +63,7 @@ def test_a_tank_gets_no_liquefier_beyond_the_peak_day_that_is_paid_for(formulati
 
 
 def test_the_check_refuses_a_day_that_liquefies_more(monkeypatch):
-    unlimited = classmethod(lambda cls, problem, plant: cls(np.ones(2), 0.0003))
+    unlimited = classmethod(lambda cls, *_: cls(np.ones(2), 0.0003))
     monkeypatch.setattr(Regime, "of", unlimited)
     with pytest.raises(SolveError, match="the liquefier's size"):
         solve_supply(problem_of(two_days(100.0), carrier="liquid", storage=ON), EXACT)

@@ -15,7 +15,7 @@ import sys
 from h2supply.workflow.imports import quick_imports
 with quick_imports():
     import pypsa
-later = {"seaborn", "scipy.stats", "plotly.express", "networkx", "matplotlib.pyplot"}
+later = {"seaborn", "scipy.stats", "plotly.express", "matplotlib.pyplot", "matplotlib.axes"}
 assert not later & set(sys.modules)
 assert pypsa.plot.statistics.charts.sns.color_palette()
 assert pypsa.optimization.mga.Halton(2, seed=0).random(3).shape == (3, 2)

@@ -1,5 +1,6 @@
 """What every part of the configuration schema is built from."""
 
+import os
 from pathlib import Path
 from typing import Annotated, Any, get_args
 
@@ -27,7 +28,8 @@ class Section(BaseModel):
         frozen=True,
         allow_inf_nan=False,
         coerce_numbers_to_str=True,
-        use_attribute_docstrings=True,
+        # Reading those doubles the time of importing the schema, which the workflow does without.
+        use_attribute_docstrings="H2SUPPLY_WORKFLOW" not in os.environ,
         defer_build=True,
     )
 

@@ -40,10 +40,12 @@ class Settings(Section):
 
         Reaching for any other section fails, so a job cannot use what would not rerun it.
         """
-        sections: dict[str, Any] = {
-            name: TypeAdapter(cls.model_fields[name].rebuild_annotation()).validate_python(values)
-            for name, values in json.loads(text).items()
-        }
+        sections: dict[str, Any] = {}
+        for name, values in json.loads(text).items():
+            kind = cls.model_fields[name].rebuild_annotation()
+            # An adapter would build a section's schema for itself, and the section then once more.
+            check = getattr(kind, "model_validate", None) or TypeAdapter(kind).validate_python
+            sections[name] = check(values)
         if threads:
             sections["solver"] = sections["solver"].model_copy(update={"threads": threads})
         return cls.model_construct(**sections)

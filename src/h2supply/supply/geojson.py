@@ -21,15 +21,16 @@ def network(
     plants = plants.join(
         plan.plants_eur.rename(columns=lambda code: f"{code.lower()}_eur_per_year").round(2)
     )
+    plant_at, station_at = _positions(plants), _positions(stations)
     features = [
-        _feature("Point", _position(table, name), feature=role, name=name, **row)
-        for role, table in (("plant", plants), ("station", stations))
+        _feature("Point", at[name], feature=role, name=name, **row)
+        for role, table, at in (("plant", plants, plant_at), ("station", stations, station_at))
         for name, row in _rows(table.drop(columns=["lat", "lon"])).items()
     ]
     links = links[links["plant"].map(plants["kind"]) == "central"]
     routes = plan.problem.roads.routes(links["plant"]) if plan.problem.roads else {}
     for station, link in _rows(links).items():
-        course = [_position(plants, link["plant"]), _position(stations, station)]
+        course = [plant_at[link["plant"]], station_at[station]]
         if station in routes:
             course[1:1] = np.round(
                 routes[station].simplify(_DETAIL_DEGREES).coords[1:-1], 5
@@ -59,8 +60,8 @@ def _feature(shape: str, coordinates: Any, **properties: Any) -> Feature:
     return {"type": "Feature", "geometry": geometry, "properties": properties}
 
 
-def _position(table: pd.DataFrame, name: str) -> list[float]:
-    return [float(table.at[name, "lon"]), float(table.at[name, "lat"])]
+def _positions(table: pd.DataFrame) -> dict[str, list[float]]:
+    return dict(zip(table.index, table[["lon", "lat"]].to_numpy(float).tolist(), strict=True))
 
 
 def _rows(table: pd.DataFrame) -> dict[str, dict[str, Any]]:

@@ -1,13 +1,16 @@
 """A fingerprint of the library code that a script uses, since Snakemake does not follow imports."""
 
-import ast
 import hashlib
+import re
 from functools import cache
 from pathlib import Path
 
 from h2supply.config.base import WORKFLOW_DIR
 
 _PACKAGE = Path(__file__).resolve().parents[1]
+# Parsing every module would take a second at each start.
+_IMPORT = re.compile(r"^ *import (h2supply[\w.]*)", re.MULTILINE)
+_FROM_IMPORT = re.compile(r"^ *from (h2supply[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
 
 
 @cache
@@ -33,12 +36,9 @@ def _direct_uses(file: Path) -> set[Path]:
     templates = {path for path in _templates() if f'"{path.name}"' in text}
     if file.suffix != ".py":
         return templates
-    names = []
-    for node in ast.walk(ast.parse(text)):
-        if isinstance(node, ast.Import):
-            names += [alias.name for alias in node.names]
-        elif isinstance(node, ast.ImportFrom):
-            names += [f"{node.module}.{alias.name}" for alias in node.names]
+    names = _IMPORT.findall(text)
+    for module, members in _FROM_IMPORT.findall(text):
+        names += [f"{module}.{member}" for member in re.findall(r"\w+", members)]
     return templates.union(*map(_module_files, names))
 
 

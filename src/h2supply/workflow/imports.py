@@ -1,4 +1,4 @@
-"""Importing PyPSA in a job, without the plotting and sampling libraries that it would bring."""
+"""Importing in a job, without the libraries that PyPSA or pandas would bring along in vain."""
 
 import sys
 from collections.abc import Iterator
@@ -14,10 +14,13 @@ _DEFERRED = {
     "seaborn": ("scatterplot", "lineplot", "boxplot", "violinplot", "histplot"),
     "plotly.express": (),
     "plotly.offline": (),
-    "pydeck": (),
-    "networkx": (),
     "matplotlib.pyplot": (),
     "scipy.stats.qmc": ("Halton",),
+    "pypsa.plot.statistics.maps": ("MapPlotGenerator",),
+    "pypsa.plot.maps.static": (
+        *("MapPlotter", "plot", "add_legend_arrows", "add_legend_circles"),
+        *("add_legend_lines", "add_legend_patches", "add_legend_semicircles"),
+    ),
 }
 
 
@@ -56,3 +59,14 @@ def quick_imports() -> Iterator[None]:
     finally:
         for stand_in in stand_ins:
             stand_in.withdraw()
+
+
+@contextmanager
+def without(optional: str) -> Iterator[None]:
+    """What is imported meanwhile takes this package for not installed."""
+    hidden = sys.modules.setdefault(optional, None) is None  # type: ignore[arg-type]
+    try:
+        yield
+    finally:
+        if hidden:
+            del sys.modules[optional]

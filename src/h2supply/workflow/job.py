@@ -38,7 +38,7 @@ def job(log: PathLike | None = None) -> Iterator[None]:
     if log:
         handlers.append(logging.FileHandler(log, "w", encoding="utf-8"))
         handlers[-1].setFormatter(_Plain(""))
-    root = logging.getLogger()
+    root, level = logging.getLogger(), logger.level
     logger.setLevel(logging.DEBUG)
     logging.raiseExceptions = False  # A full disk must not bury its own message under the log's.
     for handler in handlers:
@@ -57,6 +57,7 @@ def job(log: PathLike | None = None) -> Iterator[None]:
         logger.exception("An unexpected failure: %r", error)
         raise SystemExit(1) from None
     finally:
+        logger.setLevel(level)
         for handler in handlers:
             root.removeHandler(handler)
 
