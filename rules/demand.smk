@@ -36,7 +36,7 @@ rule demand:
     localrule: True
     threads: 1
     resources:
-        mem_mb=growing(500),
+        mem_mb=growing(600),
         runtime=growing(5),
     params:
         settings=lambda wildcards: LAYOUT.demand.jobs[wildcards.demand].settings,

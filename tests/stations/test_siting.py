@@ -12,6 +12,7 @@ import h2supply
 from builders import EXACT
 from h2supply import geo
 from h2supply.cli.main import main
+from h2supply.config.base import BUNDLED_DIR
 from h2supply.config.demand import Afir
 from h2supply.config.load import load_settings
 from h2supply.errors import InputError
@@ -199,6 +200,13 @@ def test_the_command_sites_and_then_checks(tmp_path, capsys):
     assert main([*given, "--existing", str(tmp_path / "open.csv"), "--spacing-km", "300"]) == 0
     assert "350 km without a station from km90 to km440" in capsys.readouterr().out
     assert pd.read_csv(tmp_path / "out/gaps.csv")["too_long"].sum() == 1
+
+
+def test_the_bundled_corridors_are_labelled():
+    corridors = BUNDLED_DIR / "sweden/core_network.geojson"
+    checked = h2supply.site_stations(corridors=corridors, existing=places(a=(18.07, 59.33)))
+    assert "(stand-in): Our reading" in str(checked)
+    assert "Our reading" in checked.map().get_supxlabel()
 
 
 def test_nodes_may_be_names_alone(tmp_path):

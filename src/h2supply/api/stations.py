@@ -24,6 +24,7 @@ from h2supply.inputs.urban_nodes import urban_nodes
 from h2supply.readers.places import read_candidates
 from h2supply.readers.roads import read_roads
 from h2supply.stations import output, siting
+from h2supply.workflow.origins import bundled_origin
 
 if TYPE_CHECKING:
     import geopandas as gpd
@@ -43,9 +44,11 @@ class StationPlan(siting.Siting):
 
     def map(self) -> Figure:
         """The stations, and the gaps between them."""
-        from h2supply.report.planning_maps import afir_map
+        from h2supply.report import planning_maps, style
 
-        return afir_map(output.findings(self), self.outlines)
+        figure = planning_maps.afir_map(output.findings(self), self.outlines)
+        style.footnote(figure, self.record.get("note", ""))
+        return figure
 
     def save(self, folder: files.PathLike) -> None:
         """Write its tables, its gaps for a GIS, and map.png."""
@@ -68,7 +71,8 @@ class StationPlan(siting.Siting):
         lines = [
             f"{' and '.join(counts)} on {self.corridors.km.sum():,.0f} km of corridor. {verdict}"
         ]
-        return "\n".join(lines + [f"  {fault}" for fault in faults])
+        lines += [f"  {fault}" for fault in faults] + [self.record.get("note", "")]
+        return "\n".join(filter(None, lines))
 
 
 def site_stations(
@@ -111,6 +115,8 @@ def site_stations(
             layer, places["candidates"], cities, places["existing"], rule, used.solver, source
         )
         record = provenance.record({"afir": rule.model_dump()}, inputs)
+        if origin := bundled_origin(Path(source)):
+            record["note"] = "The corridors are bundled ({}): {}.".format(*origin)
     along = pd.DataFrame(found.corridors.lon_lat, columns=["lon", "lat"])
     plan = StationPlan(
         *(found.corridors, found.places, found.urban_nodes, found.rule, found.bound),

@@ -120,19 +120,20 @@ def _label(key: str) -> str:
     return _LABELS[key]
 
 
-@cache
-def _describe(paths: tuple[str, ...], downloads: str) -> tuple[str, str]:
-    """A copy of a bundled file keeps that file's label until it is edited."""
-    first = Path(paths[0])
+def bundled_origin(path: Path) -> tuple[str, str] | None:
+    """A bundled file's kind and source. A copy keeps them until it is edited."""
     with (BUNDLED_DIR / "sources.csv").open(encoding="utf-8", newline="") as file:
         for row in csv.DictReader(file):
             bundled = BUNDLED_DIR / row["file"]
-            if (
-                bundled.name == first.name
-                and first.is_file()
-                and filecmp.cmp(bundled, first, False)
-            ):
+            if bundled.name == path.name and path.is_file() and filecmp.cmp(bundled, path, False):
                 return row["kind"], row["source"]
+    return None
+
+
+@cache
+def _describe(paths: tuple[str, ...], downloads: str) -> tuple[str, str]:
+    if origin := bundled_origin(first := Path(paths[0])):
+        return origin
     if download := download_of(first, downloads):
         return "measured", download.source
     return "your file", listing((Path(path).name for path in paths), 3)
