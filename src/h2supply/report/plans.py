@@ -76,7 +76,7 @@ def context(
         "compared": len(compared),
         "design": words.design(best),
         "plants": plant_counts(kinds.get("central", 0), kinds.get("onsite", 0)),
-        "modes": mode_counts(best.modes),
+        "modes": mode_counts(best.modes) if "central" in kinds else "",
         "steps": words.what_to_build(best),
         "next_best": words.next_best(best, compared),
         "as_renewable": words.as_renewable(best, compared),
