@@ -65,3 +65,18 @@ def test_an_exemption_that_the_market_does_not_bear_out_draws_a_warning(plan, ca
         "SE2 is not assumed to be exempt, but its modelled renewable share is 91%, above 90%.",
     ]
     assert found["warnings"][0] in caplog.text
+
+
+@pytest.mark.parametrize(("prices", "is_twin"), [([20.0, 30.0], True), ([20.0, 35.0], False)])
+def test_a_rule_is_costed_only_against_a_plan_on_the_same_prices(plan, tmp_path, prices, is_twin):
+    hourly = pd.DataFrame({"SE3": [eur for eur in prices for _ in range(12)]}, hours(1))
+    files.write_series(hourly, tmp_path / "other.csv", 1)
+    given = {
+        "stations": pd.DataFrame({"lat": 59, "lon": 15, "demand_kg_per_day": 995}, ["s"]),
+        "design": "decentralised",
+        "use": "planning",
+    }
+    free = h2supply.solve(**given, prices=tmp_path / "other.csv")
+    adds = renewable.rules_table([free, plan])["The rule adds"].iloc[-1]
+    expected = plan.cost_eur_per_kg - free.cost_eur_per_kg if is_twin else float("nan")
+    assert adds == pytest.approx(expected, nan_ok=True)

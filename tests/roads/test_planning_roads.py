@@ -14,6 +14,7 @@ from h2supply import geo
 from h2supply.config.base import BUNDLED_DIR
 from h2supply.config.load import load_settings
 from h2supply.errors import InputError
+from h2supply.readers.roads import read_roads
 from h2supply.supply.road_links import RoadLinks
 
 SWEDEN = BUNDLED_DIR / "sweden/roads.geojson"
@@ -107,6 +108,26 @@ def test_a_faster_road_is_worth_a_detour_and_gives_the_hours(tmp_path):
     path = layer(tmp_path, *lines, length_km=[112, 120], maxspeed=["30", "50 mph"])
     assert list(way(path)) == pytest.approx([120, 120 / 80.4672, 0], abs=1e-3)
     assert way(path, wage_eur_per_h=0)["distance_km"] == pytest.approx(112, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    "written",
+    [
+        ["12,500", "800.5"],
+        ["12.500", "800,5"],
+        ["12\u00a0500 a day", "800,5"],
+        ["12'500", "8.005e2"],
+    ],
+)
+def test_numbers_in_text_are_read_as_in_a_table(tmp_path, written):
+    path = layer(tmp_path, [SOUTH, MIDDLE], [MIDDLE, NORTH], traffic=written)
+    assert list(read_roads(path)["traffic"]) == [12_500, 800.5]
+
+
+def test_a_mark_that_may_set_off_thousands_is_not_guessed(tmp_path):
+    path = layer(tmp_path, [SOUTH, MIDDLE], [MIDDLE, NORTH], traffic=["800", "12,500"])
+    with pytest.raises(InputError, match=r"feature 2, column 'traffic': the mark in '12,500' may"):
+        read_roads(path)
 
 
 @pytest.mark.parametrize(("gap_km", "is_closed"), [(0.8, True), (1.2, False)])

@@ -13,7 +13,8 @@ from h2supply import geo
 from h2supply.config.reading import DEFAULT_READING, Reading
 from h2supply.errors import InputError, listing, suggestion
 from h2supply.files import PathLike
-from h2supply.readers.numbers import MISSING
+from h2supply.readers.numbers import MISSING, read_numbers
+from h2supply.readers.shapes import attributes as as_sheet
 from h2supply.readers.shapes import check_geometry, read_layer
 from h2supply.readers.summary import counted, tell
 from h2supply.readers.table import key
@@ -33,6 +34,7 @@ _USUAL = {
 }
 _KINDS = ("type", "featurecla", "route", "highway", "fclass", "class", "kind", "category")
 _FERRY = r"(?i)ferr(?:y|ies)|färja|fähre|^(?:true|t|yes|y|ja|1|1\.0)$"
+_NUMBER = r"(?i)^([+-]?\d+(?:[.,'\u2019 ]\d{3}(?!\d))*(?:[.,]\d+)?(?:e[+-]?\d+)?)"
 _KM_PER_MILE = 1.609344
 # How much longer than its drawn course a road can plausibly be.
 _STRETCH = (0.8, 5)
@@ -54,13 +56,14 @@ def read_roads(
     columns = {role: _column(layer, role, named, path) for role, named in attributes.items()}
     roads = layer[["geometry"]].assign(ferry=_ferries(layer, columns.get("ferry")))
     if column := columns.get("length"):
-        roads["length_km"] = _length_km(layer, column, path, is_named=bool(attributes["length"]))
+        stated, is_named = _numbers(layer, column, path, reading), bool(attributes["length"])
+        roads["length_km"] = _length_km(layer, stated, f"{path}: '{column}'", is_named)
     if column := columns.get("speed"):
         in_miles = layer[column].astype(str).str.contains("mph") | ("mph" in column.lower())
-        speed = _numbers(layer, column, path) * np.where(in_miles, _KM_PER_MILE, 1)
+        speed = _numbers(layer, column, path, reading) * np.where(in_miles, _KM_PER_MILE, 1)
         roads["speed_km_per_h"] = speed.where(speed > 0)
     if column := columns.get("traffic"):
-        roads["traffic"] = _numbers(layer, column, path)
+        roads["traffic"] = _numbers(layer, column, path, reading)
     if column := columns.get("name"):
         roads["name"] = layer[column].astype("str")
     used = (f"{role} from '{column}'" for role, column in columns.items() if column)
@@ -97,11 +100,13 @@ def _ferries(layer: gpd.GeoDataFrame, column: str | None) -> pd.Series:
     return pd.Series(np.any(said, axis=0) if said else False, layer.index)
 
 
-def _numbers(layer: gpd.GeoDataFrame, column: str, path: PathLike) -> pd.Series:
+def _numbers(layer: gpd.GeoDataFrame, column: str, path: PathLike, reading: Reading) -> pd.Series:
     values = layer[column]
     if not pd.api.types.is_numeric_dtype(values):  # OpenStreetMap has "50 mph" and "SE:urban"
-        text = values.astype("str").str.strip().str.replace(r"(?<=\d)\s(?=\d{3})", "", regex=True)
-        numbers = text.str.extract(r"^(-?\d+(?:[.,]\d+)?)")[0].str.replace(",", ".").astype(float)
+        text = values.astype("str").str.strip().str.replace("[\u00a0\u202f]", " ", regex=True)
+        leading = layer[["geometry"]].assign(**{column: text.str.extract(_NUMBER)[0]})
+        sheet = as_sheet(leading, path, reading).below(0)
+        numbers = read_numbers(sheet, [0])[0].set_axis(layer.index)
         words = text[numbers.isna() & text.notna() & ~text.str.lower().isin(MISSING)]
         if len(words):
             message = "%s: '%s' is no number in %s, as with '%s'. There it counts as not given."
@@ -112,18 +117,17 @@ def _numbers(layer: gpd.GeoDataFrame, column: str, path: PathLike) -> pd.Series:
     return values.astype(float)
 
 
-def _length_km(layer: gpd.GeoDataFrame, column: str, path: PathLike, is_named: bool) -> pd.Series:
+def _length_km(
+    layer: gpd.GeoDataFrame, stated: pd.Series, source: str, is_named: bool
+) -> pd.Series:
     """In km or in metres, whichever the drawn courses bear out."""
-    stated, drawn_km = (
-        _numbers(layer, column, path),
-        layer.to_crs(geo.local_crs(layer)).length / 1e3,
-    )
+    drawn_km = layer.to_crs(geo.local_crs(layer)).length / 1e3
     stated = stated.where(stated > 0)
     for km in (stated, stated / 1000):
         plausible = (km / drawn_km).dropna().between(*_STRETCH)
         if plausible.empty or plausible.mean() >= 0.75:
             return km
-    fault = f"{path}: '{column}' is not the length of the lines, in km or in metres"
+    fault = f"{source} is not the length of the lines, in km or in metres"
     if is_named:
         raise InputError(f"{fault}. Name another attribute, or none to have them measured.")
     log.warning("%s, so they are measured.", fault)

@@ -26,7 +26,12 @@ def without_rule(result: Result, results: Sequence[Result]) -> Result | None:
     def rest(of: Result) -> list[Any]:
         settings = of.summary["settings"]
         supply = {key: value for key, value in settings["supply"].items() if key != "renewable"}
-        return [supply, *(settings.get(key) for key in ("finance", "market", "demand"))]
+        inputs = {
+            role: [file["sha256"] for file in given]
+            for role, given in of.summary["inputs"].items()
+            if "availability" not in role
+        }
+        return [supply, inputs, *(settings.get(key) for key in ("finance", "market", "demand"))]
 
     twins = (r for r in results if r.matching == "none" and rest(r) == rest(result))
     return next((twin for twin in twins if twin.served.equals(result.served)), None)
