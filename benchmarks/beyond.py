@@ -1,13 +1,15 @@
-"""Time roads, hourly matching and many years, and rewrite their table in docs/performance.md.
+"""Time roads, a large report, matching and many years, and rewrite docs/performance.md.
 
     python benchmarks/beyond.py --case DIR --large DIR --roads F --prices F... [--keep DIR]
 
 --case and --large are as for run.py, and --case also holds wind.csv. --roads covers the large
-case, and --prices are consecutive years for the other.
+case, and --prices are consecutive years for the other. The report is opened in Chromium.
 """
 
 import argparse
+import shutil
 import sys
+import time
 from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -15,9 +17,10 @@ from tempfile import TemporaryDirectory
 import yaml
 from cases import given_tables
 from page import Row, publish
+from playwright.sync_api import sync_playwright
 from run import measure
 
-from h2supply import files
+from h2supply import files, write_report
 from h2supply.config.base import BUNDLED_DIR
 from h2supply.readers.series import read_prices
 from h2supply.supply.result import Result
@@ -53,12 +56,30 @@ def solve(tables: list[str], gap: float, config: Path, supply: dict[str, object]
     return [Path(sys.executable).with_name("h2supply"), "solve", *tables, *options, "--out", "."]
 
 
+def opened(label: str, report: Path) -> Row:
+    """Until the map has been painted, in a browser that is running already."""
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        started = time.perf_counter()
+        page.goto(report.as_uri())
+        page.locator("#map").scroll_into_view_if_needed()
+        page.evaluate("new Promise((done) => requestAnimationFrame(() => setTimeout(done)))")
+        seconds, routes = time.perf_counter() - started, page.locator("#map .route").count()
+    found = f"{report.stat().st_size / 1e6:.1f} MB, {routes:,} routes"
+    return {"Work": label, "Result": found, "Seconds": f"{seconds:.1f}", "Peak MB": "–"}
+
+
 def rows(options: argparse.Namespace, folder: Path) -> Iterator[Row]:
     for label, case, roads in (
         ("Sweden's table of distances", options.case, BUNDLED_DIR / "sweden/roads.geojson"),
         ("The large case's", options.large, options.roads),
     ):
         yield timed(label, [sys.executable, "-c", TABLE, case, roads], folder)
+
+    on_roads = {"roads": {"file": str(options.roads)}}
+    command = solve(given_tables(options.large), 0.01, folder / "large.yaml", on_roads)
+    yield timed("The large case on its roads, to 1%", command, folder / "large")
+    yield opened("Opening its report", write_report(folder / "large"))
 
     for price in (45, 90):
         wind = {"availability": str(options.case / "wind.csv"), "price_eur_per_mwh": price}

@@ -1,5 +1,7 @@
 """`h2supply report`: the page in Chromium, and the workbook."""
 
+import logging
+
 import pytest
 from openpyxl import load_workbook
 
@@ -53,6 +55,21 @@ def test_the_map_zooms_and_a_plant_shows_its_stations_costs_and_schedule(folder,
         page.wait_for_timeout(400)
         assert spread() == pytest.approx(before / 2, rel=0.1)
         assert scale.inner_text() != at_first
+
+
+def test_a_lone_result_is_set_beside_a_design_that_the_report_solves(tmp_path):
+    sites, stations, prices, _ = planning_tables(1)
+    given = {"sites": sites, "stations": stations, "prices": prices, "use": "planning"}
+    plan = h2supply.solve(**given, design="centralised")
+    others = [h2supply.solve(**given, design=design) for design in ("decentralised", "mixed")]
+    least = min(other.cost_eur_per_kg for other in others if not other.modes.equals(plan.modes))
+    logging.disable(logging.INFO)
+    try:
+        page = h2supply.write_report(plan, out=tmp_path).read_text("utf-8")
+        assert logging.root.manager.disable == logging.INFO
+    finally:
+        logging.disable(logging.NOTSET)
+    assert f" design, at {least:.2f} EUR/kg ({least - plan.cost_eur_per_kg:+.2f})" in page
 
 
 def test_the_workbook_keeps_text_as_text(folder):

@@ -215,6 +215,13 @@ def test_nodes_may_be_names_alone(tmp_path):
     assert nodes["lat"].to_dict() == pytest.approx({"Göteborg": 57.7, "Umeå": 63.8}, abs=0.05)
 
 
+@pytest.mark.parametrize("role", ["corridors", "nodes"])
+def test_a_second_file_is_refused_where_only_one_is_read(role):
+    given = {"corridors": road(200), "nodes": places(a=(15, 60)), "existing": places(a=(15, 60))}
+    with pytest.raises(InputError, match=f"{role}: must be a path or a DataFrame, not a list"):
+        h2supply.site_stations(**given | {role: [given[role]] * 2})
+
+
 def test_corridors_of_elsewhere_are_refused():
     with pytest.raises(InputError, match=r"corridors\.parquet: is far from the places"):
         h2supply.site_stations(corridors=road(200), candidates=places(a=(15, 60)))

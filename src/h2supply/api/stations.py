@@ -95,9 +95,9 @@ def site_stations(
     rule, atlas = used.demand.stations.afir, Atlas(used)
     with scratch() as tables:
         given = {
-            "corridors": corridors,
+            "corridors": tables.file("corridors", corridors),
             "candidates": candidates,
-            "nodes": nodes,
+            "nodes": tables.file("nodes", nodes),
             "existing": existing,
         }
         inputs = {role: tables.files(role, table) for role, table in given.items()}

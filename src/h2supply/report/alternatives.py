@@ -29,7 +29,8 @@ def other_designs(result: Result) -> dict[str, float]:
     if takes_programs or problem.blocks:
         return {}
     solver = Solver(name="highs", gap=max(plan.target_gap, 0.001), time_limit_s=_TIME_LIMIT_S)
-    logging.disable(logging.WARNING)
+    disabled = logging.root.manager.disable
+    logging.disable(max(disabled, logging.WARNING))
     try:
         for design in {"centralised", "decentralised", "mixed"} - {problem.supply.design}:
             changes = {"design": design}
@@ -41,5 +42,5 @@ def other_designs(result: Result) -> dict[str, float]:
                 if not (solved := solve_supply(other, solver)).modes.equals(plan.modes):
                     found[design] = solved.cost_eur_per_kg
     finally:
-        logging.disable(logging.NOTSET)
+        logging.disable(disabled)
     return found
