@@ -16,6 +16,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from statistics import median
 from tempfile import TemporaryDirectory
 
 import yaml
@@ -61,6 +62,7 @@ class Work:
     label: str
     at_most: float
     command: Callable[[Side], list[object]]
+    turns: int = 1  # of which the median counts
 
 
 def works(case: Path, scratch: Path) -> dict[str, Work]:
@@ -68,12 +70,12 @@ def works(case: Path, scratch: Path) -> dict[str, Work]:
     solve, snakemake = partial(Side.solve, tables=given_tables(case)), Side.snakemake
     realistic = "config/realistic-2030.yaml"
     return {
-        "all": Work("`snakemake -j4 all`", 0.45, partial(snakemake, target="all")),
+        "all": Work("`snakemake -j4 all`", 0.45, partial(snakemake, target="all"), turns=3),
         "paper": Work("`snakemake -j4 paper`", 0.45, partial(snakemake, target="paper")),
         "realistic": Work(
             f"`all` with `{realistic}`", 0.6, partial(snakemake, target="all", config=realistic)
         ),
-        "solve": Work("`h2supply solve`, centralised gas", 0.6, solve),
+        "solve": Work("`h2supply solve`, centralised gas", 0.6, solve, turns=9),
         "storage": Work(
             "The same with storage, to 0.5%",
             0.4,
@@ -93,7 +95,10 @@ def timed(command: list[object]) -> tuple[float, float]:
 
 
 def compared(work: Work, release: Side, checkout: Side) -> Row:
-    (before_s, before_mb), (now_s, now_mb) = (timed(work.command(s)) for s in (release, checkout))
+    turns = [
+        (*timed(work.command(release)), *timed(work.command(checkout))) for _ in range(work.turns)
+    ]
+    before_s, before_mb, now_s, now_mb = map(median, zip(*turns, strict=True))
     times = f"{before_s:.1f}", f"{now_s:.1f}", f"{now_s / before_s:.2f}"
     return _row(work.label, *times, work.at_most, f"{before_mb:.0f}", f"{now_mb:.0f}")
 
