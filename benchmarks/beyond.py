@@ -8,6 +8,7 @@ case, and --prices are consecutive years for the other. The report is opened in 
 
 import argparse
 import shutil
+import subprocess
 import sys
 import time
 from collections.abc import Iterator
@@ -20,11 +21,12 @@ from page import Row, publish
 from playwright.sync_api import sync_playwright
 from run import measure
 
-from h2supply import files, write_report
+from h2supply import files
 from h2supply.config.base import BUNDLED_DIR
 from h2supply.readers.series import read_prices
 from h2supply.supply.result import Result
 
+H2SUPPLY = Path(sys.executable).with_name("h2supply")
 TABLE = """
 import sys
 from h2supply.config.load import load_settings
@@ -53,7 +55,7 @@ def timed(label: str, command: list[object], folder: Path) -> Row:
 def solve(tables: list[str], gap: float, config: Path, supply: dict[str, object]) -> list[object]:
     config.write_text(yaml.safe_dump({"use": "planning", "supply": supply}))
     options = ["--design", "mixed", "--carrier", "gas", "--gap", gap, "--config", config]
-    return [Path(sys.executable).with_name("h2supply"), "solve", *tables, *options, "--out", "."]
+    return [H2SUPPLY, "solve", *tables, *options, "--out", "."]
 
 
 def opened(label: str, report: Path) -> Row:
@@ -79,7 +81,9 @@ def rows(options: argparse.Namespace, folder: Path) -> Iterator[Row]:
     on_roads = {"roads": {"file": str(options.roads)}}
     command = solve(given_tables(options.large), 0.01, folder / "large.yaml", on_roads)
     yield timed("The large case on its roads, to 1%", command, folder / "large")
-    yield opened("Opening its report", write_report(folder / "large"))
+    # Made apart, since a child's peak memory counts from the size of this process.
+    subprocess.run([H2SUPPLY, "report", folder / "large"], check=True, capture_output=True)
+    yield opened("Opening its report", folder / "large/report.html")
 
     for price in (45, 90):
         wind = {"availability": str(options.case / "wind.csv"), "price_eur_per_mwh": price}
