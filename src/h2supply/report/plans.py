@@ -81,6 +81,7 @@ def context(
         "next_best": words.next_best(best, compared),
         "as_renewable": words.as_renewable(best, compared),
         "emitted": words.emissions(best),
+        "borrowed_factor": next(filter(None, map(words.borrowed_factor, [best, *shown])), None),
         "unproven": [result.name for result in shown if result.summary["status"] != "optimal"],
         "costs": _costs(shown),
         "by_year": pd.DataFrame.from_dict(years, orient="index").reset_index(names="Scenario"),

@@ -122,7 +122,13 @@ def emissions(result: Result) -> str | None:
     if found["share_from_renewable_power"] < 1 - 1e-9:
         text += ". With no renewable rule, the electrolysers' power does not count as renewable"
         text += " outside the exempt zones" * bool(found["share_from_renewable_power"])
-    return f"{text}."
+    return f"{text}. {borrowed_factor(result) or ''}".rstrip()
+
+
+def borrowed_factor(result: Result) -> str | None:
+    if not (zones := result.summary.get("emissions", {}).get("zones_at_swedish_factor")):
+        return None
+    return f"Sweden's grid factor, which is very low, stands in for that of {listing(zones)}."
 
 
 def description(result: Result) -> str:

@@ -12,6 +12,7 @@ from openpyxl.utils import get_column_letter
 
 from h2supply import files
 from h2supply.report.plans import settings_of
+from h2supply.report.words import borrowed_factor
 from h2supply.supply.costs import COMPONENTS
 from h2supply.supply.result import Result
 
@@ -73,6 +74,7 @@ def _summary(result: Result) -> dict[str, Any]:
         "Plants": len(result.plants),
         "Capacity (MW)": result.plants["capacity_mw"].sum(),
         "Emissions (kg CO2e/kg)": summary.get("emissions", {}).get("kg_co2e_per_kg"),
+        **({"Note on emissions": note} if (note := borrowed_factor(result)) else {}),
         **{
             f"{COMPONENTS[code]} (EUR/kg)": eur
             for code, eur in summary["components_eur_per_kg"].items()

@@ -55,7 +55,6 @@ def by_station(plan: Plan) -> pd.DataFrame:
 def summary(plan: Plan, stations: pd.DataFrame) -> dict[str, Any]:
     """`stations` is the table of `by_station`."""
     problem, supply = plan.problem, plan.problem.supply
-    _warn_of_swedish_factor(plan)
     shares = problem.demand_kg_per_day / problem.demand_kg_per_day.sum()
     parts, totals = shares @ stations, stations.sum(axis=1)
     limit = supply.emissions.limit_g_per_mj * MJ_PER_KG / 1000
@@ -67,10 +66,12 @@ def summary(plan: Plan, stations: pd.DataFrame) -> dict[str, Any]:
         "stations_over_limit": int((totals > limit).sum()),
         "parts_kg_co2e_per_kg": parts.to_dict(),
         "share_from_renewable_power": float(shares @ is_renewable.astype(float)),
+        "zones_at_swedish_factor": _zones_at_swedish_factor(plan),
     }
 
 
-def _warn_of_swedish_factor(plan: Plan) -> None:
+def _zones_at_swedish_factor(plan: Plan) -> list[str]:
+    """Those abroad for which nobody gave a factor. They draw a warning."""
     factors = plan.problem.supply.emissions
     zones = {*plan.plants["zone"], *plan.problem.stations["zone"]} - factors.zones_g_per_mj.keys()
     abroad = sorted(zone for zone in zones if not zone.upper().startswith("SE"))
@@ -79,3 +80,5 @@ def _warn_of_swedish_factor(plan: Plan) -> None:
             "Emissions in %s are counted at Sweden's %g g/MJ. Set supply.emissions.grid_g_per_mj.",
             *(listing(abroad), factors.grid_g_per_mj),
         )
+        return abroad
+    return []
