@@ -8,9 +8,9 @@ import json
 import math
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from datetime import datetime, timedelta, timezone
+from datetime import time, timedelta, timezone
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import IO, TYPE_CHECKING, Any
@@ -18,6 +18,7 @@ from typing import IO, TYPE_CHECKING, Any
 from h2supply.errors import H2SupplyError
 
 if TYPE_CHECKING:
+    import numpy as np
     import pandas as pd
 
 PathLike = str | os.PathLike[str]
@@ -100,21 +101,32 @@ def read_csv(path: PathLike | IO[bytes], text: tuple[str, ...] = ()) -> pd.DataF
 
 def write_series(series: pd.DataFrame, path: PathLike, utc_offset_hours: float) -> None:
     """Write series that are indexed by standard time, with that time's offset on each stamp."""
-    import numpy as np
-    import pandas as pd
-
-    offset = datetime(2000, 1, 1, tzinfo=timezone(timedelta(hours=utc_offset_hours))).isoformat()[
-        19:
-    ]
-    stamps = np.datetime_as_string(series.index.to_numpy(), "m")
-    # Spelling numbers is slow, and a schedule repeats few of them.
-    codes, values = pd.factorize(series.to_numpy(float).ravel().view(np.int64))
-    spelt = np.array(
-        ["" if math.isnan(x) else f"{x:.10g}" for x in values.view(float).tolist()], object
+    write_hours(
+        series.index.to_numpy(), series.columns, series.to_numpy(float), path, utc_offset_hours
     )
+
+
+def write_hours(
+    hours: np.ndarray,
+    names: Iterable[Any],
+    values: np.ndarray,
+    path: PathLike,
+    utc_offset_hours: float,
+) -> None:
+    """The same from arrays, for a job that does without pandas."""
+    import numpy as np
+
+    zone = timezone(timedelta(hours=utc_offset_hours))
+    offset = time(tzinfo=zone).isoformat().removeprefix("00:00:00")
+    # Spelling numbers is slow, and a schedule repeats few of them.
+    distinct, codes = np.unique(values.ravel().view(np.int64), return_inverse=True)
+    numbers = distinct.view(float).tolist()
+    spelt = np.array(["" if math.isnan(x) else f"{x:.10g}" for x in numbers], object)
     with atomic(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file, lineterminator="\n").writerow(["time", *map(as_text, series.columns)])
-        for stamp, row in zip(stamps, codes.reshape(series.shape), strict=True):
+        csv.writer(file, lineterminator="\n").writerow(["time", *map(as_text, names)])
+        for stamp, row in zip(
+            np.datetime_as_string(hours, "m"), codes.reshape(values.shape), strict=True
+        ):
             file.write(",".join([stamp + offset, *spelt[row]]) + "\n")
 
 
@@ -123,8 +135,8 @@ def read_series(path: PathLike | IO[bytes]) -> pd.DataFrame:
     import pandas as pd
 
     table = read_csv(path)
-    time = pd.DatetimeIndex(pd.to_datetime(table["time"].str[:16]), name="time")
-    return pd.DataFrame(table.iloc[:, 1:].to_numpy(float), time, table.columns[1:])
+    hours = pd.DatetimeIndex(pd.to_datetime(table["time"].str[:16]), name="time")
+    return pd.DataFrame(table.iloc[:, 1:].to_numpy(float), hours, table.columns[1:])
 
 
 def checksum(path: PathLike) -> str:

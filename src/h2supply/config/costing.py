@@ -6,6 +6,7 @@ from typing import Any
 
 from h2supply.config.base import WORKFLOW_DIR
 from h2supply.config.merge import Tree, lookup, read_yaml
+from h2supply.config.stated import flattened
 
 # Whole sections, and names of keys wherever they stand.
 PLANNING_ONLY = {
@@ -53,7 +54,7 @@ def _against_thesis(supply: Mapping[str, Any]) -> Iterator[str]:
         yield f"the thesis's costing has only gas and liquid, but the carrier is {carrier}. {_HINT}"
     if carrier == "liquid" and design != "centralised":
         yield f"the {design} design is gas only, but the carrier is liquid. {_HINT}, which allow it"
-    for key, value in _flat(supply):
+    for key, value in flattened(supply).items():
         if is_planning_only(f"supply.{key}") and value != default(key):
             yield f"{key} is read only under `costing: planning`. {_HINT}, or leave it out"
 
@@ -63,16 +64,8 @@ def _against_planning(supply: Mapping[str, Any]) -> Iterator[str]:
         yield "minimum_output does not work with `costing: planning`. Set it to false"
     if supply["formulation"] == "hourly":
         yield "`formulation: hourly` does not work with `costing: planning`. Use `decomposed`"
-    for key, value in _flat(supply):
+    for key, value in flattened(supply).items():
         if key.endswith(".scale_exponent") and value > 1:
             yield f"{key} must be at most 1 under `costing: planning`, not {value:g}"
         if key.endswith((".loss", ".station_loss")) and value == 1:
             yield f"{key} must be less than 1, or nothing is left to sell"
-
-
-def _flat(tree: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    for key, value in tree.items():
-        if isinstance(value, dict):
-            yield from _flat(value, f"{prefix}{key}.")
-        else:
-            yield prefix + key, value

@@ -20,9 +20,7 @@ def idle_keys(settings: Settings) -> Idle:
     yield from _places(settings)
     yield from _demand(settings)
     yield from _market(settings.market)
-    if settings.supply.prices and not any(
-        c.series for c in settings.supply.renewable.in_use.values()
-    ):
+    if settings.supply.prices and not settings.supply.renewable.uses_market:
         yield "market", "supply.prices takes the market's place"
     yield from supply_keys(settings.supply)
     yield from _series(settings)

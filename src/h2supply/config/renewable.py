@@ -53,6 +53,11 @@ class Renewable(Section):
     def in_use(self) -> dict[str, Contract]:
         return {} if self.matching == "none" else self.contracts
 
+    @property
+    def uses_market(self) -> bool:
+        """Whether a contract follows one of the market's series."""
+        return any(contract.series for contract in self.in_use.values())
+
 
 class Emissions(Section):
     grid_g_per_mj: NonNegative = 4.1

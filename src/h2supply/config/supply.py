@@ -128,6 +128,11 @@ class Transport(Section):
     ferry_km_per_h: Positive = 25
     """The speed of a ferry, with the waiting, where the road layer gives none."""
 
+    @property
+    def eur_per_km(self) -> float:
+        """Fuel and toll."""
+        return self.fuel_kg_per_km * self.fuel_eur_per_kg + self.toll_eur_per_km
+
 
 class Roads(Section):
     file: File | None = None

@@ -6,7 +6,6 @@ From a cleared market this takes less time than importing PyPSA or pandas, so bo
 from __future__ import annotations
 
 import csv
-from datetime import datetime, timedelta, timezone
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -46,7 +45,7 @@ def write_prices_with_load(
     """From the files named `load` and `program`, or `network` if the solver left no program."""
     if market := read_cleared(inputs["program"]):
         prices = market.prices_with_load(*_read_load(inputs["load"]), solver)
-        _write_prices(market, prices, path, utc_offset_hours)
+        files.write_hours(market.hours, market.zones, prices, path, utc_offset_hours)
     else:
         from h2supply.market.network import read_network
 
@@ -60,16 +59,3 @@ def _read_load(path: files.PathLike) -> tuple[np.ndarray, dict[str, np.ndarray]]
         (_, *stamps), *zones = zip(*filter(None, csv.reader(file)), strict=True)
     hours = np.array([stamp[:16] for stamp in stamps], "datetime64[m]")
     return hours, {files.from_text(zone): np.array(mw, float) for zone, *mw in zones}
-
-
-def _write_prices(
-    market: ClearedMarket, prices: np.ndarray, path: files.PathLike, utc_offset_hours: float
-) -> None:
-    """As `files.write_series` does."""
-    offset = timezone(timedelta(hours=utc_offset_hours))
-    with files.atomic(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
-        table = csv.writer(file, lineterminator="\n")
-        table.writerow(["time", *map(files.as_text, market.zones)])
-        for hour, row in zip(market.hours.astype(datetime), prices.tolist(), strict=True):
-            stamp = hour.replace(tzinfo=offset).isoformat(timespec="minutes")
-            table.writerow([stamp, *(f"{price:.10g}" for price in row)])

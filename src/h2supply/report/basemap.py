@@ -62,12 +62,17 @@ class Basemap:
         segments = np.stack([self.project(starts), self.project(ends)], axis=1)
         axes.add_collection(LineCollection(list(segments), **look))
 
+    def project_lines(self, courses: list[Any]) -> list[np.ndarray]:
+        """Rows of x and y for each line through points of `lon, lat`."""
+        if not courses:
+            return []
+        points = self.project(pd.DataFrame(np.vstack(courses), columns=["lon", "lat"]))
+        return np.split(points, np.cumsum([len(course) for course in courses])[:-1])
+
     def follow(self, axes: Axes, courses: list[Any], **look: Any) -> None:
-        """Lines through points of `lon, lat`."""
+        """Draw such lines."""
         if courses:
-            points = self.project(pd.DataFrame(np.vstack(courses), columns=["lon", "lat"]))
-            lines = np.split(points, np.cumsum([len(course) for course in courses])[:-1])
-            axes.add_collection(LineCollection(lines, **look))
+            axes.add_collection(LineCollection(self.project_lines(courses), **look))
 
     def _label_outlines(self, axes: Axes) -> None:
         """Left of each outline, where a name hides nothing; inside if a neighbour is there."""

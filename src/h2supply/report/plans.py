@@ -1,6 +1,6 @@
 """What a page says of any results, from their folders alone. A run's report adds its market."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -10,6 +10,7 @@ import pandas as pd
 from h2supply import files
 from h2supply.config.costing import is_planning_only
 from h2supply.config.merge import lookup
+from h2supply.config.stated import flattened
 from h2supply.report import extensions, page, renewable, words
 from h2supply.report.summary import mode_counts, plant_counts
 from h2supply.report.web_map import Outlines, web_map, zones_of
@@ -99,7 +100,8 @@ def context(
 
 def settings_of(result: Result) -> pd.Series:
     """By dotted path, as text, without those that its costing does not read."""
-    every = pd.Series(dict(_flatten(result.summary["settings"])), dtype=object)
+    values = flattened(result.summary["settings"]).items()
+    every = pd.Series({k: _shown(v) for k, v in values if v not in (None, [])}, dtype=object)
     return every if result.is_planning else every[~every.index.map(is_planning_only).astype(bool)]
 
 
@@ -145,14 +147,6 @@ def _inputs(results: Sequence[Result]) -> pd.DataFrame:
 def _assumptions(result: Result) -> dict[str, pd.DataFrame]:
     every = settings_of(result).rename_axis("Setting").reset_index(name="Value")
     return {"every": every, "main": every[every["Setting"].str.startswith(MAIN_SETTINGS)]}
-
-
-def _flatten(tree: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
-    for key, value in tree.items():
-        if isinstance(value, dict):
-            yield from _flatten(value, f"{prefix}{key}.")
-        elif value not in (None, []):
-            yield prefix + key, _shown(value)
 
 
 def _shown(value: Any) -> str:

@@ -131,15 +131,15 @@ def _contracts_eur(result: Result, prices: pd.DataFrame) -> float:
 
 def _unmatched_pct(result: Result, prices: pd.DataFrame) -> float:
     """The share of electrolysis that breaks the rule, in hours that these prices make dear."""
+    from h2supply.supply.matching import PERIODS  # which brings the whole schema of settings
+
     supply = result.summary["settings"]["supply"]
     use_mw = result.series("production") * supply["electrolyser"]["kwh_per_kg"] / 1000
     is_dear = prices > supply["renewable"]["cheap_eur_per_mwh"]
     lacking: dict[str, pd.Series] = {}
     for plant, zone, _, mw in _yields_mw(result):
         lacking[plant] = lacking.get(plant, use_mw[plant] * is_dear[zone]) - mw
-    periods = use_mw.index.to_period(
-        {"hourly": "h", "monthly": "M", "yearly": "Y"}[result.matching]
-    )
+    periods = use_mw.index.to_period(PERIODS[result.matching])
     short_mwh = pd.DataFrame(lacking).groupby(periods).sum().clip(lower=0).sum(axis=None)
     return round(100 * short_mwh / use_mw.sum(axis=None), 6)
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import base64
 from collections.abc import Sequence
-from itertools import accumulate, pairwise
 from typing import Any, TypeAlias
 
 import geopandas as gpd
@@ -72,10 +71,7 @@ class _Canvas:
 
     def courses(self, lines: list[Any]) -> list[list[list[float]]]:
         """Of lines of `lon, lat`."""
-        if not lines:
-            return []
-        points = self.place(pd.DataFrame(np.vstack(lines), columns=["lon", "lat"]))
-        return [points[start:end] for start, end in pairwise([0, *accumulate(map(len, lines))])]
+        return list(map(self.pixels, self.basemap.project_lines(lines)))
 
     def outlines(self) -> list[dict[str, Any]]:
         if self.basemap.outlines is None:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from h2supply.errors import listing
+from h2supply.readers.summary import counted
 from h2supply.report.renewable import STRICTNESS
 from h2supply.report.summary import mode_counts, plant_counts, span
 from h2supply.supply.costs import COMPONENTS
@@ -39,7 +40,7 @@ def what_to_build(result: Result) -> list[str]:
     if len(rest := central.iloc[_MOST_PLANTS:]):
         steps.append(f"Further central plants, {_size(rest)} in all, at {listing(rest.index)}.")
     if len(onsite):
-        where = f"{_stations(len(onsite))}: {listing(onsite.index)}"
+        where = f"{counted(len(onsite), 'stations')}: {listing(onsite.index)}"
         steps.append(f"Electrolysers on site, {_size(onsite)} in all, at {where}.")
     return steps
 
@@ -60,7 +61,9 @@ def _central(name: str, plant: pd.Series) -> str:
         plant.get("contracted_mw")
     )
     serves = (
-        f"for {_stations(int(plant['served']))}" if plant["served"] else "though it stands idle"
+        f"for {counted(int(plant['served']), 'stations')}"
+        if plant["served"]
+        else "though it stands idle"
     )
     return action + f", with {' and '.join(extras)}" * bool(extras) + f", {serves}."
 
@@ -70,15 +73,8 @@ def _size(plants: pd.DataFrame) -> str:
     return f"{plants['capacity_mw'].sum():,.1f} MW{new}"
 
 
-def _stations(count: int) -> str:
-    return f"{count:,} station{'s' * (count != 1)}"
-
-
 def next_best(best: Result, others: Sequence[Result]) -> str | None:
     """The cheapest that builds something else, for the same stations if there is one."""
-
-    def differs(other: Result) -> bool:
-        return not (other.modes.equals(best.modes) or other.cost_eur_per_kg <= best.cost_eur_per_kg)
 
     def rank(other: Result) -> tuple[bool, bool, float]:
         return (
@@ -88,7 +84,8 @@ def next_best(best: Result, others: Sequence[Result]) -> str | None:
         )
 
     dearer = [other for other in others if other.cost_eur_per_kg > best.cost_eur_per_kg + 1e-6]
-    if not (second := min(list(filter(differs, dearer)) or dearer, key=rank, default=None)):
+    different = [other for other in dearer if not other.modes.equals(best.modes)]
+    if not (second := min(different or dearer, key=rank, default=None)):
         return None
     return runner_up(f"{design(second)} (in {second.name})", second.cost_eur_per_kg, best)
 
@@ -118,7 +115,7 @@ def emissions(result: Result) -> str | None:
         f"{found['limit_kg_co2e_per_kg']:.2f}"
     )
     if over := found["stations_over_limit"]:
-        text += f", which is exceeded at {_stations(over)}"
+        text += f", which is exceeded at {counted(over, 'stations')}"
     if found["share_from_renewable_power"] < 1 - 1e-9:
         text += ". With no renewable rule, the electrolysers' power does not count as renewable"
         text += " outside the exempt zones" * bool(found["share_from_renewable_power"])

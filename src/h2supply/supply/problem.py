@@ -10,13 +10,20 @@ import pandas as pd
 
 from h2supply.config.reading import DEFAULT_READING, Reading
 from h2supply.config.supply import Supply
-from h2supply.errors import InputError, listing
+from h2supply.errors import InputError
 from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY
-from h2supply.inputs.calendar import by_calendar
 from h2supply.readers.existing import read_existing
 from h2supply.readers.links import read_distances
 from h2supply.supply.carriers import Mode, modes
 from h2supply.supply.existing import Block, Place, blocks_by_place, checked_existing
+from h2supply.supply.inputs import (
+    Sources,
+    daily_factors,
+    hourly_prices,
+    require_prices,
+    split_off_idle,
+    usable_sites,
+)
 from h2supply.supply.links import (
     checked_distances,
     given_links,
@@ -37,19 +44,6 @@ logger = logging.getLogger(__name__)
 MAX_LINKS = 10_000_000
 MAX_STATIONS = 5_000
 MAX_DAYS = 3_660
-SITE_COLUMNS = ("max_mw", "connection_eur_per_year")  # optional, and read only for planning
-
-
-@dataclass(frozen=True)
-class Sources:
-    """What to call each input in a message."""
-
-    sites: str = "sites"
-    stations: str = "stations"
-    prices: str = "prices"
-    profile: str = "profile"
-    distances: str = "distances"
-    existing: str = "existing"
 
 
 @dataclass(frozen=True)
@@ -220,7 +214,7 @@ class Problem:
         return self._limits(smallest_mw, largest_mw, central.min_output_mw)
 
     def at_prices(self, prices_eur_per_mwh: pd.DataFrame) -> "Problem":
-        prices = _hourly_prices(prices_eur_per_mwh, self.supply, self.sources)
+        prices = hourly_prices(prices_eur_per_mwh, self.supply, self.sources)
         return replace(self, prices_eur_per_mwh=prices)
 
     def onsite_limits(self, station: str) -> Limits:
@@ -280,9 +274,9 @@ def make_problem(
         )
         distances = _distances(distances, roads, sites, stations, supply, sources, reading)
     standing = [name for kind, name in blocks_by_place(existing) if kind == "central"]
-    sites = _usable_sites(sites, supply, sources, standing).sort_index().rename_axis("site")
+    sites = usable_sites(sites, supply, sources, standing).sort_index().rename_axis("site")
     stations = stations[["lat", "lon", "zone", "demand_kg_per_day"]].sort_index()
-    stations, idle = _split_off_idle(stations.rename_axis("station"), sources)
+    stations, idle = split_off_idle(stations.rename_axis("station"), sources)
     problem = Problem(
         *(sites, stations, idle, prices_eur_per_mwh, pd.Series(), supply, wacc, sources),
         *(distances, roads, {}, existing),
@@ -303,10 +297,10 @@ def over_horizon(
     """The problem's places and settings, in the hours of these prices."""
     supply, sources = problem.supply, problem.sources
     _require_manageable(problem.stations, prices_eur_per_mwh, sources)
-    prices = _hourly_prices(prices_eur_per_mwh, supply, sources)
+    prices = hourly_prices(prices_eur_per_mwh, supply, sources)
     for table, source in ((problem.sites, sources.sites), (problem.stations, sources.stations)):
-        _require_prices(table, source, prices, sources)
-    factors = _daily_factors(profile, prices.index[::HOURS_PER_DAY], sources)
+        require_prices(table, source, prices, sources)
+    factors = daily_factors(profile, prices.index[::HOURS_PER_DAY], sources)
     shares = checked_availability(
         availability, supply.renewable, problem.zones, prices.index, reading
     )
@@ -339,45 +333,6 @@ def _warn_of_unused_delivery(supply: Supply, distances: pd.DataFrame | None) -> 
         )
 
 
-def _usable_sites(
-    sites: pd.DataFrame, supply: Supply, sources: Sources, standing: list[str]
-) -> pd.DataFrame:
-    stated = [column for column in SITE_COLUMNS if column in sites and sites[column].notna().any()]
-    if stated and not supply.is_planning:
-        logger.warning(
-            "%s: the thesis's costing does not use %s. Add `use: planning` to have it count.",
-            sources.sites,
-            " or ".join(stated),
-        )
-        stated = []
-    for column in stated:
-        if len(wrong := sites.index[sites[column] < 0]):
-            raise InputError(f"{sources.sites}: {column} is negative at {listing(wrong)}.")
-    if "max_mw" in stated:
-        small = (sites["max_mw"] < supply.central.min_mw) | (sites["max_mw"] == 0)
-        small &= ~sites.index.isin(standing)
-        if small.any():
-            logger.warning(
-                "%s: left out %s, where max_mw allows no plant of supply.central.min_mw = %g.",
-                sources.sites,
-                listing(sites.index[small]),
-                supply.central.min_mw,
-            )
-        sites = sites[~small]
-    return sites[["lat", "lon", "zone", *stated]]
-
-
-def _split_off_idle(stations: pd.DataFrame, sources: Sources) -> tuple[pd.DataFrame, pd.DataFrame]:
-    demand = stations["demand_kg_per_day"]
-    if len(unusable := demand.index[~np.isfinite(demand) | (demand < 0)]):
-        raise InputError(f"{sources.stations}: negative or no demand at {listing(unusable)}.")
-    if not demand.any():
-        raise InputError(f"{sources.stations}: no station has any demand.")
-    if len(idle := stations[demand == 0]):
-        logger.warning("%s: no demand, so no plant, for %s.", sources.stations, listing(idle.index))
-    return stations[demand > 0], idle
-
-
 def _require_manageable(stations: pd.DataFrame, prices: pd.DataFrame, sources: Sources) -> None:
     for source, count, what, limit in (
         (sources.stations, len(stations), "stations", MAX_STATIONS),
@@ -388,49 +343,3 @@ def _require_manageable(stations: pd.DataFrame, prices: pd.DataFrame, sources: S
                 f"{source}: {count:,} {what} are more than the limit of {limit:,}. "
                 "Merge near neighbours, or split the study."
             )
-
-
-def _hourly_prices(prices: pd.DataFrame, supply: Supply, sources: Sources) -> pd.DataFrame:
-    if prices.empty:
-        raise InputError(f"{sources.prices}: there are no prices.")
-    if len(twice := prices.index[prices.index.duplicated()]):
-        raise InputError(f"{sources.prices}: hours given twice: {listing(twice)}.")
-    first, last = prices.index.min().normalize(), prices.index.max().normalize()
-    hours = pd.date_range(first, last + pd.Timedelta(hours=23), freq="h", name="time")
-    if len(missing := hours.difference(prices.index)):
-        raise InputError(f"{sources.prices}: whole days are needed; missing {listing(missing)}.")
-    if unknown := set(supply.price_factors).difference(prices.columns):
-        raise InputError(f"supply.price_factors: {sources.prices} has no {listing(unknown)}.")
-    return prices.reindex(hours) * [supply.price_factors.get(zone, 1.0) for zone in prices]
-
-
-def _require_prices(
-    table: pd.DataFrame, source: str, prices: pd.DataFrame, sources: Sources
-) -> None:
-    for zone, places in table.groupby("zone", dropna=False):
-        if zone not in prices:
-            raise InputError(
-                f"{sources.prices}: no prices for the zone {zone}, where {source} has "
-                f"{listing(places.index, 3)}. There are prices for {listing(prices.columns, 12)}."
-            )
-        if len(missing := prices.index[~np.isfinite(prices[zone])]):
-            raise InputError(f"{sources.prices}: {zone} has no price at {listing(missing)}.")
-
-
-def _daily_factors(profile: pd.Series | None, days: pd.Index, sources: Sources) -> pd.Series:
-    days = days.rename("date")
-    if profile is None:
-        return pd.Series(1.0, index=days, name="factor")
-    if len(profile) >= DAYS_PER_YEAR and len(others := days.difference(profile.index)):
-        message = "%s: is repeated, date for date, on the %d days of the prices that it lacks."
-        logger.warning(message, sources.profile, len(others))
-        profile = by_calendar(profile.to_frame(), days).iloc[:, 0]
-    factors = profile.reindex(days).rename("factor")
-    if len(missing := days[~(factors >= 0)]):
-        raise InputError(
-            f"{sources.profile}: no factor for {listing(missing.strftime('%Y-%m-%d'))}. "
-            f"It must cover the days of {sources.prices}."
-        )
-    if not factors.any():
-        raise InputError(f"{sources.profile}: every factor is zero.")
-    return factors / factors.mean()

@@ -73,11 +73,10 @@ class RoadLinks:
         from h2supply.roads.network import Driving, Network
 
         transport, roads = self.transport, self.roads
-        fuel_eur_per_km = transport.fuel_kg_per_km * transport.fuel_eur_per_kg
         driving = Driving(
             transport.detour_factor,
             transport.speed_km_per_h,
-            eur_per_km=fuel_eur_per_km + transport.toll_eur_per_km,
+            eur_per_km=transport.eur_per_km,
             eur_per_h=transport.wage_eur_per_h,
             ferry_eur_per_km=transport.ferry_eur_per_km,
             ferry_km_per_h=transport.ferry_km_per_h,

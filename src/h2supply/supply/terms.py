@@ -193,9 +193,8 @@ def _fleet(problem: Problem, to: Delivery) -> Amount:
 def _driving(problem: Problem, to: Delivery) -> Amount:
     """(4.10) to (4.13)"""
     transport = problem.supply.transport
-    eur_per_km = transport.fuel_kg_per_km * transport.fuel_eur_per_kg + transport.toll_eur_per_km
     fares = to.ferry_km * (transport.ferry_eur_per_km or 0)
-    road = trips(problem, to) * 2 * ((to.distance_km - to.ferry_km) * eur_per_km + fares)
+    road = trips(problem, to) * 2 * ((to.distance_km - to.ferry_km) * transport.eur_per_km + fares)
     return transport.cost_factor * (road + _truck_hours(problem, to) * transport.wage_eur_per_h)
 
 

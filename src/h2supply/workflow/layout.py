@@ -99,7 +99,7 @@ class Layout:
         if supply.roads.file and supply.design != "decentralised":
             folder = self.distances.folder_of[scenario]
             files["road_distances"] = f"{self.resources}/{folder}/distances.csv"
-        if any(contract.series for contract in supply.renewable.in_use.values()):
+        if supply.renewable.uses_market:
             folder = self.market.folder_of[scenario]
             files["market_availability"] = f"{self.resources}/{folder}/availability.csv"
         if earlier := self.config.plants_from.get(scenario):

@@ -81,9 +81,7 @@ def _of(settings: Settings, downloads: str) -> Iterator[Origin]:
     for name, contract in settings.supply.renewable.in_use.items():
         yield f"Contract for {name}", "assumed", f"{contract.price_eur_per_mwh:g} EUR/MWh"
     used = [stages.sites, stages.demand, stages.supply, stages.prices, stages.evaluate]
-    if not settings.supply.prices or any(
-        c.series for c in settings.supply.renewable.in_use.values()
-    ):
+    if not settings.supply.prices or settings.supply.renewable.uses_market:
         used.insert(2, stages.market)
         yield from _of_market(settings)
     yield "Yearly totals, capacities, costs and limits", "assumed", "The configuration"

@@ -16,7 +16,6 @@ import pandas as pd
 from h2supply import solver
 from h2supply.backends.options import backend_of, own_options
 from h2supply.config.common import Solver
-from h2supply.errors import InfeasibleError, NoSolutionInTimeError, SolveError
 
 if TYPE_CHECKING:
     from linopy import LinearExpression, Model
@@ -88,16 +87,9 @@ class Program:
             highs.setOptionValue(option, value)
         with solver.progress(label, backend_of(settings).logged_gap):
             highs.run()
-        status, info = highs.getModelStatus(), highs.getInfo()
-        if status.name in ("kInfeasible", "kUnboundedOrInfeasible"):
-            raise InfeasibleError(f"{label}: no solution meets all the constraints.")
-        if info.primal_solution_status != highspy.kSolutionStatusFeasible:
-            if status.name == "kTimeLimit":
-                raise NoSolutionInTimeError(
-                    f"{label}: no solution was found in time. Raise solver.time_limit_s."
-                )
-            cause = highs.modelStatusToString(status).lower()
-            raise SolveError(f"{label}: highs ended without a solution ({cause}).")
+        info = highs.getInfo()
+        is_feasible = info.primal_solution_status == highspy.kSolutionStatusFeasible
+        solver.require_solution(highs, label, is_feasible)
         self._values = np.array(highs.getSolution().col_value)
         return float(info.mip_dual_bound)
 
