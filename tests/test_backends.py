@@ -11,12 +11,12 @@ import pytest
 from linopy import available_solvers
 
 from builders import EXACT, problem_of, random_tables
-from h2supply import solver
-from h2supply.backends import libraries, options, programs
-from h2supply.backends.base import Ending
 from h2supply.config.common import Solver
 from h2supply.config.load import load_settings
 from h2supply.errors import InfeasibleError, InputError, NoSolutionInTimeError, SolveError
+from h2supply.solving import solver
+from h2supply.solving.backends import libraries, options, programs
+from h2supply.solving.backends.base import Ending
 from h2supply.supply.solve import solve_supply
 
 pytestmark = pytest.mark.filterwarnings("ignore:Using the Community license")  # Xpress
@@ -185,7 +185,7 @@ def test_threads_that_a_solver_cannot_use_are_named(caplog):
         solver.require_installed(Solver(name="scip", gap=0, threads=2))
     assert caplog.record_tuples == [
         (
-            "h2supply.backends.options",
+            "h2supply.solving.backends.options",
             logging.WARNING,
             "solver.threads is not used: h2supply cannot set it in scip.",
         )

@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 from builders import EXACT, ROOT
-from h2supply import solver
 from h2supply.config.common import Solver
 from h2supply.errors import InfeasibleError, InputError
+from h2supply.solving import solver
 
 
 def hard_knapsack():

@@ -8,11 +8,12 @@ from zipfile import BadZipFile
 
 import numpy as np
 
-from h2supply import files, solver
-from h2supply.backends.linear import Program
+from h2supply import files
 from h2supply.config.common import Solver
 from h2supply.errors import InputError, listing
 from h2supply.market.imbalance import NEGLIGIBLE_MW, warn_of_imbalance
+from h2supply.solving import solver
+from h2supply.solving.backends.linear import Program
 
 
 @dataclass(frozen=True, eq=False)

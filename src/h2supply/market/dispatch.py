@@ -7,9 +7,7 @@ import numpy as np
 import pandas as pd
 import pypsa
 
-from h2supply import files, solver
-from h2supply.backends.folding import Folded
-from h2supply.backends.linear import is_linear_program
+from h2supply import files
 from h2supply.config.common import Solver
 from h2supply.errors import InfeasibleError, InputError
 from h2supply.market.cleared import ClearedMarket
@@ -24,6 +22,9 @@ from h2supply.market.imbalance import (
 from h2supply.market.network import ELECTROLYSIS
 from h2supply.market.reservoirs import WATER
 from h2supply.market.system import MWH_PER_TWH
+from h2supply.solving import solver
+from h2supply.solving.backends.folding import Folded
+from h2supply.solving.backends.linear import is_linear_program
 
 logger = logging.getLogger(__name__)
 

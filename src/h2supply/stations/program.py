@@ -19,8 +19,8 @@ import numpy as np
 import pandas as pd
 
 from h2supply.config.common import Solver
-from h2supply.deadline import Deadline
 from h2supply.errors import InfeasibleError, NoSolutionInTimeError
+from h2supply.solving.deadline import Deadline
 from h2supply.stations.corridors import Chain, Corridors
 from h2supply.stations.gaps import ROUNDING_KM, Gap, gaps_between, km_to_point, remote_points
 from h2supply.stations.rows import Row, Sum, minimise

@@ -7,10 +7,10 @@ from math import inf
 import numpy as np
 import pandas as pd
 
-from h2supply import solver
 from h2supply.config.common import Solver
 from h2supply.errors import InfeasibleError, InputError
 from h2supply.finance import HOURS_PER_DAY
+from h2supply.solving import solver
 from h2supply.supply import costs
 from h2supply.supply.balance import HOURS, Regime, add_operation
 from h2supply.supply.carriers import Technology

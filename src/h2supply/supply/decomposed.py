@@ -8,10 +8,10 @@ from math import inf
 import numpy as np
 import pandas as pd
 
-from h2supply import solver
 from h2supply.config.common import Solver
-from h2supply.deadline import Deadline
 from h2supply.errors import InfeasibleError, NoSolutionInTimeError, SolveError
+from h2supply.solving import solver
+from h2supply.solving.deadline import Deadline
 from h2supply.supply.candidates import Candidates
 from h2supply.supply.choices import ONSITE, Choices
 from h2supply.supply.greedy import greedy_plan

@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from h2supply import solver
 from h2supply.config.common import Solver
 from h2supply.errors import InputError
 from h2supply.finance import HOURS_PER_DAY
+from h2supply.solving import solver
 from h2supply.supply import costs
 from h2supply.supply.balance import Regime, add_operation
 from h2supply.supply.carriers import Mode, Technology

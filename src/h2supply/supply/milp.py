@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from h2supply import solver
 from h2supply.config.common import Solver
 from h2supply.errors import InfeasibleError
+from h2supply.solving import solver
 from h2supply.supply.choices import ONSITE, Choices
 
 if TYPE_CHECKING:

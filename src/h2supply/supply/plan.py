@@ -9,8 +9,8 @@ import pandas as pd
 
 from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY
 from h2supply.inputs.calendar import cost_years
-from h2supply.solver import GAP_ROUNDING as GAP_ROUNDING
-from h2supply.solver import Outcome
+from h2supply.solving.solver import GAP_ROUNDING as GAP_ROUNDING
+from h2supply.solving.solver import Outcome
 from h2supply.supply import costs, terms
 from h2supply.supply.carriers import Technology, technology
 from h2supply.supply.existing import ONSITE_SUFFIX, Place, added_mw, host_of

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from h2supply import solver
 from h2supply.config.common import Solver
 from h2supply.errors import InputError, SolveError
+from h2supply.solving import solver
 from h2supply.studies.solar.model import USD_PER_UNIT, build_model
 from h2supply.studies.solar.plan import check_plan
 from h2supply.studies.solar.ranking import rank_sites

@@ -13,9 +13,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from h2supply import solver
 from h2supply.config.common import Solver
 from h2supply.finance import DAYS_PER_YEAR
+from h2supply.solving import solver
 from h2supply.studies.biomass import costs
 from h2supply.studies.biomass.chords import Chords
 from h2supply.studies.biomass.plan import TRUCK_MODES, Plan

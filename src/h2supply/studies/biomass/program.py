@@ -13,9 +13,9 @@ import highspy
 import numpy as np
 import pandas as pd
 
-from h2supply import solver
-from h2supply.backends.options import backend_of, own_options
 from h2supply.config.common import Solver
+from h2supply.solving import solver
+from h2supply.solving.backends.options import backend_of, own_options
 
 if TYPE_CHECKING:
     from linopy import LinearExpression, Model

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from h2supply import solver
 from h2supply.config.common import Solver
-from h2supply.deadline import Deadline
 from h2supply.finance import DAYS_PER_YEAR
+from h2supply.solving import solver
+from h2supply.solving.deadline import Deadline
 from h2supply.studies.biomass import costs
 from h2supply.studies.biomass.check import check_plan
 from h2supply.studies.biomass.model import Milp

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from h2supply.solver import new_model
+from h2supply.solving.solver import new_model
 from h2supply.studies.solar.problem import Problem, whole
 from h2supply.studies.solar.settings import Hubs
 

@@ -6,8 +6,8 @@ import linopy
 import numpy as np
 import pandas as pd
 
-from h2supply import solver
 from h2supply.errors import SolveError
+from h2supply.solving import solver
 from h2supply.studies.solar.model import USD_PER_UNIT
 from h2supply.studies.solar.problem import Problem, whole
 from h2supply.studies.solar.settings import Hubs

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import pandas as pd
 
-from h2supply import solver
 from h2supply.config.common import Solver
-from h2supply.deadline import Deadline
 from h2supply.errors import InfeasibleError, InputError, SolveError
+from h2supply.solving import solver
+from h2supply.solving.deadline import Deadline
 from h2supply.studies.solar.model import USD_PER_UNIT, build_model
 from h2supply.studies.solar.plan import Plan, check_plan, plan_of
 from h2supply.studies.solar.problem import Problem

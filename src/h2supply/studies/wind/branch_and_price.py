@@ -14,8 +14,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from h2supply.config.common import Solver
-from h2supply.deadline import Deadline
 from h2supply.errors import InfeasibleError, SolveError, listing
+from h2supply.solving.deadline import Deadline
 from h2supply.studies.wind.bounds import Bounder, Duals
 from h2supply.studies.wind.master import Choice, Demands, Pool, choose
 from h2supply.studies.wind.pricing import Offers, Rules, exact_offers, quick_offers

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from h2supply.config.common import Solver
-from h2supply.deadline import Deadline
+from h2supply.solving.deadline import Deadline
 from h2supply.studies.wind import proportional, single
 from h2supply.studies.wind.branch_and_price import branch_and_price
 from h2supply.studies.wind.median import median_heuristic

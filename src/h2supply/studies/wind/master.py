@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from h2supply import solver
 from h2supply.config.common import Solver
+from h2supply.solving import solver
 from h2supply.studies.wind.bounds import Duals
 from h2supply.studies.wind.problem import Problem
 

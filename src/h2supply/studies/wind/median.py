@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from h2supply import solver
 from h2supply.config.common import Solver
 from h2supply.errors import InputError
+from h2supply.solving import solver
 from h2supply.studies.wind.problem import Plan, Problem
 from h2supply.studies.wind.single import hybrid
 

@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from h2supply.errors import InfeasibleError
-from h2supply.solver import Outcome
+from h2supply.solving.solver import Outcome
 from h2supply.studies.wind.distributions import Distribution
 from h2supply.studies.wind.plant import Plant, SharingPlant
 from h2supply.studies.wind.terms import Model

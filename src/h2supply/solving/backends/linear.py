@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import highspy
 import numpy as np
 
-from h2supply.backends.base import Options
+from h2supply.solving.backends.base import Options
 
 if TYPE_CHECKING:
     from linopy import Model

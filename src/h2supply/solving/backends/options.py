@@ -5,10 +5,10 @@ import math
 from functools import cache, lru_cache
 from typing import Any
 
-from h2supply.backends import libraries, programs
-from h2supply.backends.base import Backend, Options
 from h2supply.config.common import Solver
 from h2supply.errors import InputError
+from h2supply.solving.backends import libraries, programs
+from h2supply.solving.backends.base import Backend, Options
 
 logger = logging.getLogger(__name__)
 

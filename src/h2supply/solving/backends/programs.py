@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from h2supply.backends.base import Backend, Ending, Options
+from h2supply.solving.backends.base import Backend, Ending, Options
 
 if TYPE_CHECKING:
     from linopy import Model

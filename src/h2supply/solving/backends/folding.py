@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from h2supply.backends.linear import Optimum, Program
+from h2supply.solving.backends.linear import Optimum, Program
 
 if TYPE_CHECKING:
     from linopy import Model

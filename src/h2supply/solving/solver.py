@@ -18,8 +18,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from h2supply.backends.base import Ending, has_integers
-from h2supply.backends.options import backend_of, check_options, own_options, time_limit_s
 from h2supply.config.common import Solver
 from h2supply.errors import (
     InfeasibleError,
@@ -28,12 +26,14 @@ from h2supply.errors import (
     SolveError,
     suggestion,
 )
+from h2supply.solving.backends.base import Ending, has_integers
+from h2supply.solving.backends.options import backend_of, check_options, own_options, time_limit_s
 
 if TYPE_CHECKING:
     import highspy
     import linopy
 
-    from h2supply.backends.linear import Optimum, Program
+    from h2supply.solving.backends.linear import Optimum, Program
 
 logger = logging.getLogger(__name__)
 
@@ -157,7 +157,7 @@ def solve_program(
     Where the duals of the rows in `priced` are not unique, they are the cost of one unit more: the
     solve goes by way of a slightly larger right-hand side, whose basis stays optimal.
     """
-    from h2supply.backends import linear
+    from h2supply.solving.backends import linear
 
     options = {"output_flag": True} | _SIMPLEX | own_options(for_duals(settings))
     by_simplex = options.get("solver", "choose") in ("choose", "simplex")

@@ -7,7 +7,7 @@ from functools import reduce
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from h2supply.backends.base import Backend, Ending, Options, has_integers
+from h2supply.solving.backends.base import Backend, Ending, Options, has_integers
 
 if TYPE_CHECKING:
     from linopy import Model

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from h2supply import solver
-from h2supply.backends.linear import Program, loaded
-from h2supply.backends.options import own_options
 from h2supply.config.common import Solver
+from h2supply.solving import solver
+from h2supply.solving.backends.linear import Program, loaded
+from h2supply.solving.backends.options import own_options
 
 if TYPE_CHECKING:
     from linopy import Model, Variable
