@@ -9,24 +9,25 @@ import pytest
 from builders import EXACT, planning_problem, planning_tables
 from enumeration import Enumeration
 from h2supply.config.common import Solver
-from h2supply.supply import candidates, curve, decomposed, relaxation
+from h2supply.facility_location import curve, relaxation, search
+from h2supply.facility_location.curve import Curve
+from h2supply.facility_location.instance import ONSITE, Choices, Links
+from h2supply.facility_location.penalties import likeliest_links, links_of
+from h2supply.facility_location.responses import Responder
+from h2supply.supply import candidates
 from h2supply.supply.candidates import Candidates
-from h2supply.supply.choices import ONSITE, Choices, Links
-from h2supply.supply.curve import Curve
 from h2supply.supply.envelope import envelope
 from h2supply.supply.operation import DailyPlanner
-from h2supply.supply.penalties import likeliest_links, links_of
 from h2supply.supply.plants import Plants
 from h2supply.supply.problem import Limits
-from h2supply.supply.responses import Responder
 from h2supply.supply.solve import solve_supply
 
 
 @pytest.fixture
 def weak_search(monkeypatch):
     """Poor multipliers and poor first plans, so that all rests on the links that are left out."""
-    monkeypatch.setattr(decomposed, "FIRST_LINKS_PER_STATION", 2)
-    monkeypatch.setattr(decomposed, "improved", lambda choices, sources, *_: sources)
+    monkeypatch.setattr(search, "FIRST_LINKS_PER_STATION", 2)
+    monkeypatch.setattr(search, "improved", lambda choices, sources, *_: sources)
     monkeypatch.setattr(relaxation, "MAX_STEPS", 3)
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from h2supply.supply.curve import Tangents, attainable_loads, lower_hull
+from h2supply.facility_location.curve import Tangents, attainable_loads, lower_hull
 from h2supply.supply.minimum_output import MinimumOutputPlanner
 from h2supply.supply.operation import DailyPlanner
 from h2supply.supply.problem import Limits
@@ -34,7 +34,7 @@ def test_a_minimum_output_can_force_a_surplus():
 
 @pytest.mark.parametrize("spread", [0, 0.2, 2])
 def test_tangents_never_pass_above_the_cost(spread, monkeypatch):
-    monkeypatch.setattr("h2supply.supply.curve.MAX_INITIAL_TANGENTS", 500)
+    monkeypatch.setattr("h2supply.facility_location.curve.MAX_INITIAL_TANGENTS", 500)
     rng = np.random.default_rng(0)
     planner = DailyPlanner(1 + spread * rng.normal(size=(5, 24)), rng.uniform(0.8, 1.2, 5), 30)
     limits = Limits(10, 100, 0)

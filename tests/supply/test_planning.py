@@ -19,7 +19,7 @@ from builders import (
 from enumeration import Enumeration
 from h2supply.config.common import Solver
 from h2supply.config.load import load_settings
-from h2supply.supply import curve
+from h2supply.facility_location import curve
 from h2supply.supply.solve import solve_supply
 
 CHEAP_LIQUID = {

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from builders import EXACT, problem_of, random_tables
+from h2supply.facility_location.curve import Tangents
+from h2supply.facility_location.relaxation import greedy_sources, relax
 from h2supply.supply import costs
-from h2supply.supply.curve import Tangents
 from h2supply.supply.location import Location, choose_sources
 from h2supply.supply.plan import Decisions, make_plan
 from h2supply.supply.plants import Plants
-from h2supply.supply.relaxation import greedy_sources, relax
 from h2supply.supply.solve import solve_supply
 
 # What commit 667e4c6 gives, in EUR/kg.

@@ -8,10 +8,10 @@ from math import inf
 
 import numpy as np
 
+from h2supply.facility_location.curve import Curve, attainable_loads, through
+from h2supply.facility_location.instance import ONSITE, Choices, Links
 from h2supply.supply import costs
 from h2supply.supply.carriers import Technology
-from h2supply.supply.choices import ONSITE, Choices, Links
-from h2supply.supply.curve import Curve, attainable_loads, through
 from h2supply.supply.envelope import envelope
 from h2supply.supply.operation import CurvePlanner, Planner
 from h2supply.supply.plan import Decisions

@@ -10,7 +10,7 @@ from itertools import pairwise
 from math import sqrt
 from typing import NamedTuple
 
-from h2supply.supply.curve import Curve, Knot, thinned, through
+from h2supply.facility_location.curve import Curve, Knot, thinned, through
 from h2supply.supply.operation import CurvePlanner
 from h2supply.supply.problem import Limits
 

@@ -8,10 +8,10 @@ import pandas as pd
 from typing_extensions import deprecated
 
 from h2supply.config.common import Solver
-from h2supply.supply.choices import ONSITE as ONSITE
-from h2supply.supply.choices import Choices, Links
-from h2supply.supply.curve import Curve, through
-from h2supply.supply.milp import best_sources
+from h2supply.facility_location.curve import Curve, through
+from h2supply.facility_location.instance import ONSITE as ONSITE
+from h2supply.facility_location.instance import Choices, Links
+from h2supply.facility_location.milp import best_sources
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,8 +14,8 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from typing_extensions import deprecated
 
+from h2supply.facility_location.curve import Curve
 from h2supply.finance import HOURS_PER_DAY
-from h2supply.supply.curve import Curve
 from h2supply.supply.existing import added_mw
 from h2supply.supply.problem import Limits
 

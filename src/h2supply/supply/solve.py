@@ -4,9 +4,9 @@ import logging
 
 from h2supply.config.common import Solver
 from h2supply.errors import InfeasibleError, InputError
+from h2supply.facility_location.search import solve_decomposed
 from h2supply.solving.solver import require_installed
 from h2supply.supply.check import check_plan
-from h2supply.supply.decomposed import solve_decomposed
 from h2supply.supply.plan import Plan, make_plan
 from h2supply.supply.plants import Plants
 from h2supply.supply.problem import Problem

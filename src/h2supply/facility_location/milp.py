@@ -9,8 +9,8 @@ import pandas as pd
 
 from h2supply.config.common import Solver
 from h2supply.errors import InfeasibleError
+from h2supply.facility_location.instance import ONSITE, Choices
 from h2supply.solving import solver
-from h2supply.supply.choices import ONSITE, Choices
 
 if TYPE_CHECKING:
     from linopy import LinearExpression, Model

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from h2supply.supply.choices import Choices, spans
-from h2supply.supply.curve import Curve
+from h2supply.facility_location.curve import Curve
+from h2supply.facility_location.instance import Choices, spans
 
 
 @dataclass(frozen=True, eq=False)

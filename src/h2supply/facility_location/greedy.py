@@ -4,8 +4,8 @@ import heapq
 
 import numpy as np
 
-from h2supply.supply.choices import ONSITE, Choices
-from h2supply.supply.responses import Dual
+from h2supply.facility_location.instance import ONSITE, Choices
+from h2supply.facility_location.responses import Dual
 
 _UNSERVED = -2
 

@@ -14,10 +14,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 from typing_extensions import deprecated
 
-from h2supply.supply.choices import Choices
-from h2supply.supply.greedy import greedy_plan
-from h2supply.supply.penalties import forced_net_eur
-from h2supply.supply.responses import Dual, Responder
+from h2supply.facility_location.greedy import greedy_plan
+from h2supply.facility_location.instance import Choices
+from h2supply.facility_location.penalties import forced_net_eur
+from h2supply.facility_location.responses import Dual, Responder
 
 if TYPE_CHECKING:
     from h2supply.supply.location import Location

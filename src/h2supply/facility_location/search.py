@@ -10,18 +10,18 @@ import pandas as pd
 
 from h2supply.config.common import Solver
 from h2supply.errors import InfeasibleError, NoSolutionInTimeError, SolveError
+from h2supply.facility_location.greedy import greedy_plan
+from h2supply.facility_location.instance import ONSITE, Choices
+from h2supply.facility_location.local_search import improved
+from h2supply.facility_location.milp import best_sources
+from h2supply.facility_location.penalties import likeliest_links, links_of
+from h2supply.facility_location.relaxation import climb
+from h2supply.facility_location.responses import Dual
 from h2supply.solving import solver
 from h2supply.solving.deadline import Deadline
 from h2supply.supply.candidates import Candidates
-from h2supply.supply.choices import ONSITE, Choices
-from h2supply.supply.greedy import greedy_plan
-from h2supply.supply.local_search import improved
-from h2supply.supply.milp import best_sources
-from h2supply.supply.penalties import likeliest_links, links_of
 from h2supply.supply.plan import GAP_ROUNDING, Decisions
 from h2supply.supply.plants import Plants
-from h2supply.supply.relaxation import climb
-from h2supply.supply.responses import Dual
 
 logger = logging.getLogger(__name__)
 

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from h2supply.supply.choices import ONSITE, Choices
-from h2supply.supply.responses import Dual
+from h2supply.facility_location.instance import ONSITE, Choices
+from h2supply.facility_location.responses import Dual
 
 _Part = tuple[np.ndarray, np.ndarray, np.ndarray]  # links, pieces and penalties
 

@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from h2supply.supply.choices import ONSITE, Choices, spans
+from h2supply.facility_location.instance import ONSITE, Choices, spans
 
 LINKS_PER_STATION = 200
 MOVES_PAIRED = 12

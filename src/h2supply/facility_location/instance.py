@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from h2supply.supply.curve import Curve
+from h2supply.facility_location.curve import Curve
 
 ONSITE = -1
 
