@@ -22,7 +22,7 @@ import pandas as pd
 from cases import Case, given_tables
 from page import Row, publish
 
-from h2supply.supply.result import Result
+from h2supply.supply.results.result import Result
 
 ROOT = Path(__file__).resolve().parents[1]
 HOURLY_LIMIT_S = 600

@@ -14,7 +14,7 @@ from h2supply.config.load import load_config
 from h2supply.config.merge import with_nulls
 from h2supply.errors import H2SupplyError
 from h2supply.studies.backcast.settings import model_settings
-from h2supply.supply.formats import FILE_NAMES
+from h2supply.supply.results.formats import FILE_NAMES
 from h2supply.workflow import exhibits, folder, memory, runtime, stages
 from h2supply.workflow.code import code_hash
 from h2supply.workflow.layout import Layout, require_files

@@ -2,9 +2,9 @@ from h2supply import files
 from h2supply.config.settings import Settings
 from h2supply.errors import listing
 from h2supply.readers.series import read_price_years
-from h2supply.supply.archive import read_plan
 from h2supply.supply.evaluation import try_plan
-from h2supply.supply.result import Result
+from h2supply.supply.results.archive import read_plan
+from h2supply.supply.results.result import Result
 from h2supply.workflow.job import job
 
 with job(snakemake.log[0]):

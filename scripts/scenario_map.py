@@ -6,7 +6,7 @@ with without("pyarrow"):
     from h2supply.inputs.outlines import read_outlines
     from h2supply.report import style
     from h2supply.report.maps import supply_map
-    from h2supply.supply.result import Result
+    from h2supply.supply.results.result import Result
 
 with job(snakemake.log[0]):
     result = Result.beside(snakemake.input.summary)

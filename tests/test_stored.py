@@ -14,10 +14,10 @@ from builders import ROOT
 from h2supply import files
 from h2supply.config.load import load_config
 from h2supply.errors import InputError
-from h2supply.supply.archive import read_plan
-from h2supply.supply.check import check_plan
-from h2supply.supply.formats import FORMAT_VERSION
-from h2supply.supply.result import Result
+from h2supply.supply.results.archive import read_plan
+from h2supply.supply.results.formats import FORMAT_VERSION
+from h2supply.supply.results.result import Result
+from h2supply.supply.verification.check import check_plan
 
 STORED = ROOT / "tests/stored"
 VERSIONS = range(1, FORMAT_VERSION + 1)

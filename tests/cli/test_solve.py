@@ -7,8 +7,8 @@ import pytest
 from builders import SHARED, needs_shared, random_tables, table_arguments, write_tables
 from h2supply import files
 from h2supply.cli.main import main
-from h2supply.supply.formats import FILE_NAMES
-from h2supply.supply.result import Result
+from h2supply.supply.results.formats import FILE_NAMES
+from h2supply.supply.results.result import Result
 
 
 def solve(arguments, out, *more):

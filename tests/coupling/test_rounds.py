@@ -24,8 +24,8 @@ from h2supply.coupling.rounds import run_rounds
 from h2supply.finance import annuity
 from h2supply.market import dispatch
 from h2supply.market.network import build_network, read_network, write_network
-from h2supply.supply.check import is_matched
 from h2supply.supply.solve import solve_supply
+from h2supply.supply.verification.check import is_matched
 
 STEPS = {"cheap": (10, 100), "middle": (30, 8), "dear": (80, 100)}  # EUR/MWh and MW
 NEEDED_MWH = 2500 * 0.0476

@@ -7,9 +7,9 @@ import pytest
 
 from builders import EXACT, problem_of, random_tables
 from h2supply.errors import SolveError
-from h2supply.supply import terms
-from h2supply.supply.check import check_plan
+from h2supply.supply.cost import terms
 from h2supply.supply.solve import solve_supply
+from h2supply.supply.verification.check import check_plan
 
 
 @pytest.fixture(scope="module")

@@ -6,7 +6,7 @@ import pytest
 
 from builders import EXACT, hours, places, problem_of
 from h2supply.config.load import load_settings
-from h2supply.supply.costs import station_investment_eur
+from h2supply.supply.cost.coefficients import station_investment_eur
 from h2supply.supply.solve import solve_supply
 
 

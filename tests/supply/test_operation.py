@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from h2supply.facility_location.curve import Tangents, attainable_loads, lower_hull
-from h2supply.supply.minimum_output import MinimumOutputPlanner
-from h2supply.supply.operation import DailyPlanner
-from h2supply.supply.problem import Limits
+from h2supply.supply.data.problem import Limits
+from h2supply.supply.plant.minimum_output import MinimumOutputPlanner
+from h2supply.supply.plant.operation import DailyPlanner
 
 ANY_SIZE = Limits(0, 1e6, 0)
 CHEAP_MORNING = np.array([[1.0] * 12 + [3.0] * 12])

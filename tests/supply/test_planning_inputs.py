@@ -11,7 +11,7 @@ from h2supply.config.load import load_settings
 from h2supply.config.merge import read_yaml
 from h2supply.errors import InputError
 from h2supply.readers.technology_data import read_electrolyser
-from h2supply.supply.result import Result
+from h2supply.supply.results.result import Result
 
 PLANNING = SHARED / "cases/planning"
 COSTS = """technology,parameter,value,unit,source

@@ -8,10 +8,10 @@ import pytest
 from builders import EXACT, problem_of, random_tables
 from h2supply.facility_location.curve import Tangents
 from h2supply.facility_location.relaxation import greedy_sources, relax
-from h2supply.supply import costs
+from h2supply.supply.cost import coefficients
 from h2supply.supply.location import Location, choose_sources
-from h2supply.supply.plan import Decisions, make_plan
-from h2supply.supply.plants import Plants
+from h2supply.supply.plant.planners import Plants
+from h2supply.supply.solution.plan import Decisions, make_plan
 from h2supply.supply.solve import solve_supply
 
 # What commit 667e4c6 gives, in EUR/kg.
@@ -37,25 +37,27 @@ def test_the_terms_one_by_one_add_up_to_a_plan():
     plan, supply = solve_supply(problem, EXACT), problem.supply
     parts, kg_per_h = plan.components_eur, plan.plants["capacity_mw"].sum() / 0.0476
     with pytest.deprecated_call():
-        assert costs.capacity_eur_per_kg_per_h(problem) * kg_per_h == pytest.approx(parts["PCC"])
-    running = (costs.production_eur_per_kg(problem) * plan.production_by_zone_kg).sum().sum()
+        assert coefficients.capacity_eur_per_kg_per_h(problem) * kg_per_h == pytest.approx(
+            parts["PCC"]
+        )
+    running = (coefficients.production_eur_per_kg(problem) * plan.production_by_zone_kg).sum().sum()
     links = zip(plan.links["plant"], plan.links.index, strict=True)
     found = {
         "POC COC": running,
-        "STC": costs.tank_eur_per_kg(problem) * plan.plants["storage_kg"].sum(),
-        "CCC": costs.conversion_eur(problem),
-        "SCC": costs.stations_eur(problem),
-        "SOC": costs.station_electricity_eur(problem),
-        "CCC SCC SOC": costs.fixed_eur(problem),
-        "TCC": costs.fleet_eur(problem).sum(),
-        "TOC": costs.driving_eur_per_km(problem) @ plan.links["distance_km"],
-        "TCC TOC": sum(costs.delivery_eur(problem).at[link] for link in links),
+        "STC": coefficients.tank_eur_per_kg(problem) * plan.plants["storage_kg"].sum(),
+        "CCC": coefficients.conversion_eur(problem),
+        "SCC": coefficients.stations_eur(problem),
+        "SOC": coefficients.station_electricity_eur(problem),
+        "CCC SCC SOC": coefficients.fixed_eur(problem),
+        "TCC": coefficients.fleet_eur(problem).sum(),
+        "TOC": coefficients.driving_eur_per_km(problem) @ plan.links["distance_km"],
+        "TCC TOC": sum(coefficients.delivery_eur(problem).at[link] for link in links),
     }
     assert found == pytest.approx({codes: sum(map(parts.get, codes.split())) for codes in found})
-    assert costs.plant_kwh_per_kg(supply) - costs.conversion_kwh_per_kg(supply) == pytest.approx(
-        47.6
-    )
-    assert costs.yearly(100, supply.station, 0) == pytest.approx(10.5)
+    assert coefficients.plant_kwh_per_kg(supply) - coefficients.conversion_kwh_per_kg(
+        supply
+    ) == pytest.approx(47.6)
+    assert coefficients.yearly(100, supply.station, 0) == pytest.approx(10.5)
 
 
 def test_a_program_can_still_put_the_decomposition_together():
@@ -70,9 +72,9 @@ def test_a_program_can_still_put_the_decomposition_together():
         assert planner.best_capacity_per_load > 0
     location = Location(
         problem.demand_kg_per_day.to_numpy(),
-        costs.delivery_eur(problem).to_numpy(),
+        coefficients.delivery_eur(problem).to_numpy(),
         np.full(4, inf),
-        costs.fixed_eur(problem),
+        coefficients.fixed_eur(problem),
         problem.sites["zone"].to_numpy(str),
         curves,
     )

@@ -12,10 +12,10 @@ from enumeration import Enumeration
 from h2supply import files
 from h2supply.config.load import load_settings
 from h2supply.errors import InputError, SolveError
-from h2supply.supply.archive import read_plan
-from h2supply.supply.check import check_plan
-from h2supply.supply.ledger import matching_table
+from h2supply.supply.results.archive import read_plan
 from h2supply.supply.solve import solve_supply
+from h2supply.supply.verification.check import check_plan
+from h2supply.supply.verification.ledger import matching_table
 
 WIND = {"wind": {"availability": "wind.csv", "price_eur_per_mwh": 170}}
 BOTH = WIND | {"hydro": {"price_eur_per_mwh": 260, "max_mw_per_mw": 0.6}}

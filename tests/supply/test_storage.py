@@ -6,8 +6,8 @@ from builders import EXACT, hours, problem_of, random_tables, write_tables
 from h2supply.cli.main import main
 from h2supply.errors import InputError, SolveError
 from h2supply.finance import annuity
-from h2supply.supply.balance import Regime
-from h2supply.supply.result import Result
+from h2supply.supply.plant.balance import Regime
+from h2supply.supply.results.result import Result
 from h2supply.supply.solve import solve_supply
 
 ON = {"enabled": True}

@@ -3,7 +3,7 @@ import pytest
 
 import runs
 from builders import ROOT
-from h2supply.supply.result import Result
+from h2supply.supply.results.result import Result
 
 pytestmark = pytest.mark.slow
 

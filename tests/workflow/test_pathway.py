@@ -10,7 +10,7 @@ from builders import hours
 from h2supply import files
 from h2supply.config.load import load_config
 from h2supply.errors import InputError
-from h2supply.supply.result import Result
+from h2supply.supply.results.result import Result
 
 YEARS = {
     2030: {"demand": {"scale": 0.1}, "supply": {"electrolyser": {"lifetime_years": 10}}},

@@ -10,7 +10,7 @@ import yaml
 import runs
 from browser import needs_chromium, opened
 from h2supply import files
-from h2supply.supply.result import Result
+from h2supply.supply.results.result import Result
 
 pytestmark = pytest.mark.slow
 

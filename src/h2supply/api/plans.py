@@ -29,11 +29,11 @@ from h2supply.inputs.region import zone_shapes
 from h2supply.readers.places import read_sites, read_stations
 from h2supply.readers.series import read_observed, read_prices, read_profile
 from h2supply.report import words
-from h2supply.supply.costs import COMPONENTS
-from h2supply.supply.formats import FILE_NAMES, OPTIONAL_FILES
-from h2supply.supply.output import write_plan
-from h2supply.supply.problem import Problem, Sources, make_problem
-from h2supply.supply.result import Result
+from h2supply.supply.cost.coefficients import COMPONENTS
+from h2supply.supply.data.problem import Problem, Sources, make_problem
+from h2supply.supply.results.formats import FILE_NAMES, OPTIONAL_FILES
+from h2supply.supply.results.output import write_plan
+from h2supply.supply.results.result import Result
 from h2supply.supply.solve import solve_supply
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ from h2supply import files
 from h2supply.errors import InputError
 from h2supply.report.plans import write_page
 from h2supply.report.workbook import write_workbook
-from h2supply.supply.result import Result
+from h2supply.supply.results.result import Result
 
 
 def write_report(*plans: Result | files.PathLike, out: files.PathLike | None = None) -> Path:

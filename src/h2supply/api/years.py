@@ -19,11 +19,11 @@ from h2supply.inputs.calendar import cost_years
 from h2supply.inputs.region import zone_shapes
 from h2supply.readers.places import read_sites
 from h2supply.readers.series import read_price_years, read_profile, read_shares
-from h2supply.supply.archive import read_plan, supply_of
+from h2supply.supply.data.problem import Sources, make_problem
 from h2supply.supply.evaluation import Trial, try_plan
-from h2supply.supply.plan import Plan
-from h2supply.supply.problem import Sources, make_problem
-from h2supply.supply.result import Result
+from h2supply.supply.results.archive import read_plan, supply_of
+from h2supply.supply.results.result import Result
+from h2supply.supply.solution.plan import Plan
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -14,10 +14,10 @@ from h2supply.config.common import Solver
 from h2supply.finance import HOURS_PER_DAY
 from h2supply.market.dispatch import clear_market
 from h2supply.market.network import ELECTROLYSIS
-from h2supply.supply import costs
-from h2supply.supply.balance import HOURS, Regime, add_operation
-from h2supply.supply.carriers import Technology
-from h2supply.supply.plan import Plan
+from h2supply.supply.cost import coefficients
+from h2supply.supply.data.carriers import Technology
+from h2supply.supply.plant.balance import HOURS, Regime, add_operation
+from h2supply.supply.solution.plan import Plan
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +61,7 @@ def _alike(plan: Plan, resize: bool) -> Iterator[pd.DataFrame]:
         tank=plan.levels_kg.max(),
     )
     plants["capital_eur"] = [
-        costs.marginal_capital_eur(problem, plan.technologies[name], size)
+        coefficients.marginal_capital_eur(problem, plan.technologies[name], size)
         for name, size in plants["capacity"].items()
     ]
     keys = [(plants[size] / load).round(10) for size in ("capacity", "tank")]
@@ -96,11 +96,13 @@ class _Group:
         self.capacity = capacity
         self.operated = operated = add_operation(model, self.name, regime, 1 * load, capacity)
 
-        cost = operated.output.sum() * costs.wear_eur_per_kg(problem, technology)
+        cost = operated.output.sum() * coefficients.wear_eur_per_kg(problem, technology)
         if self.resize:
             cost += capacity * (problem.years * plants["capital_eur"] @ self.shares)
         if operated.tank is not None and self.resize:
-            cost += operated.tank * (problem.years * costs.storage_eur_per_kg(problem, technology))
+            cost += operated.tank * (
+                problem.years * coefficients.storage_eur_per_kg(problem, technology)
+            )
         elif operated.tank is not None:
             operated.tank.update(upper=plants["tank"].sum())
         # Plants that see twice the price weigh all else half as much against it.

@@ -16,10 +16,10 @@ from h2supply.coupling.flexible import dispatch_flexibly
 from h2supply.errors import listing
 from h2supply.market.cleared import ClearedMarket
 from h2supply.market.dispatch import prices_eur_per_mwh
-from h2supply.supply.check import check_plan, is_matched
-from h2supply.supply.plan import Plan
-from h2supply.supply.problem import Problem
+from h2supply.supply.data.problem import Problem
+from h2supply.supply.solution.plan import Plan
 from h2supply.supply.solve import solve_supply
+from h2supply.supply.verification.check import check_plan, is_matched
 
 logger = logging.getLogger(__name__)
 

@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from typing_extensions import deprecated
 
-from h2supply.supply.problem import Limits
+from h2supply.supply.data.problem import Limits
 
 if TYPE_CHECKING:
-    from h2supply.supply.operation import Planner
+    from h2supply.supply.plant.operation import Planner
 
 MAX_LEVELS = 130
 MAX_INITIAL_TANGENTS = 24

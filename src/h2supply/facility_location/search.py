@@ -19,9 +19,9 @@ from h2supply.facility_location.relaxation import climb
 from h2supply.facility_location.responses import Dual
 from h2supply.solving import solver
 from h2supply.solving.deadline import Deadline
-from h2supply.supply.candidates import Candidates
-from h2supply.supply.plan import GAP_ROUNDING, Decisions
-from h2supply.supply.plants import Plants
+from h2supply.supply.optimisation.decomposed import Candidates
+from h2supply.supply.plant.planners import Plants
+from h2supply.supply.solution.plan import GAP_ROUNDING, Decisions
 
 logger = logging.getLogger(__name__)
 

@@ -7,8 +7,8 @@ from dataclasses import replace
 from h2supply import files
 from h2supply.config.common import Solver
 from h2supply.errors import H2SupplyError
-from h2supply.supply.archive import read_plan
-from h2supply.supply.result import Result
+from h2supply.supply.results.archive import read_plan
+from h2supply.supply.results.result import Result
 from h2supply.supply.solve import solve_supply
 
 _MOST_PAIRS = 50_000

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from h2supply.supply.result import Result
+from h2supply.supply.results.result import Result
 
 _PLANTS = ("electrolysers", "conversion")
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from h2supply import files
 from h2supply.report.summary import MODE_WORDS, mode_counts
-from h2supply.supply.result import Result
+from h2supply.supply.results.result import Result
 
 
 def feedback(summary: pd.DataFrame, results: Iterable[Result]) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from h2supply.inputs.outlines import read_outlines
 from h2supply.report import costs as cost_charts
 from h2supply.report import maps, planning_charts, planning_maps, power, region_maps, style
 from h2supply.report.summary import read_summary
-from h2supply.supply.result import Result
+from h2supply.supply.results.result import Result
 
 
 def costs(summary: str) -> Figure:

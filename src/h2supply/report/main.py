@@ -14,7 +14,7 @@ from h2supply.report.plans import MAIN_SETTINGS as MAIN_SETTINGS
 from h2supply.report.replication import AGREES
 from h2supply.report.summary import WITHOUT_ROUNDS, price_changes, read_summary, span
 from h2supply.report.workbook import write_workbook
-from h2supply.supply.result import Result
+from h2supply.supply.results.result import Result
 
 
 def write_report(

@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 
 from h2supply.report import style
 from h2supply.report.basemap import Basemap
-from h2supply.supply.result import Result
+from h2supply.supply.results.result import Result
 
 if TYPE_CHECKING:
     import geopandas as gpd

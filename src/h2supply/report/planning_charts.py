@@ -11,7 +11,7 @@ from h2supply import files
 from h2supply.report import renewable, style
 from h2supply.report.costs import stacked_bars
 from h2supply.report.power import CARRIER_COLOURS
-from h2supply.supply.result import Result
+from h2supply.supply.results.result import Result
 
 
 def rules(results: Sequence[Result]) -> Figure:

@@ -15,7 +15,7 @@ from h2supply.report import style
 from h2supply.report.basemap import Basemap
 from h2supply.report.build_out import added_mw, year_of
 from h2supply.report.maps import CENTRAL, LINK, ONSITE, STATION, diameter, map_figure
-from h2supply.supply.result import Result
+from h2supply.supply.results.result import Result
 
 if TYPE_CHECKING:
     import geopandas as gpd

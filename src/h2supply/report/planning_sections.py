@@ -8,7 +8,7 @@ import pandas as pd
 
 from h2supply import files
 from h2supply.report.build_out import year_of
-from h2supply.supply.result import Result
+from h2supply.supply.results.result import Result
 
 ENERGIGAS_STATIONS = 34  # that Energigas Sverige counts for Sweden: 18 in nodes and 16 along roads
 

@@ -14,8 +14,8 @@ from h2supply.config.stated import flattened
 from h2supply.report import extensions, page, renewable, words
 from h2supply.report.summary import mode_counts, plant_counts
 from h2supply.report.web_map import Outlines, web_map, zones_of
-from h2supply.supply.costs import COMPONENTS
-from h2supply.supply.result import Result
+from h2supply.supply.cost.coefficients import COMPONENTS
+from h2supply.supply.results.result import Result
 
 MAIN_SETTINGS = (
     "horizon.year",

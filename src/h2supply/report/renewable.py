@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from h2supply.supply.result import Result
+from h2supply.supply.results.result import Result
 
 logger = logging.getLogger(__name__)
 

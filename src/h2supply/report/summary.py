@@ -7,7 +7,7 @@ import pandas as pd
 
 from h2supply import files
 from h2supply.finance import HOURS_PER_YEAR
-from h2supply.supply.result import Result
+from h2supply.supply.results.result import Result
 
 TEXT_COLUMNS = ("scenario", "status", "design", "carrier", "profile")
 WITHOUT_ROUNDS = ("one pass", "none")  # as `feedback`; the second is for given prices
@@ -131,7 +131,7 @@ def _contracts_eur(result: Result, prices: pd.DataFrame) -> float:
 
 def _unmatched_pct(result: Result, prices: pd.DataFrame) -> float:
     """The share of electrolysis that breaks the rule, in hours that these prices make dear."""
-    from h2supply.supply.matching import PERIODS  # which brings the whole schema of settings
+    from h2supply.supply.data.matching import PERIODS  # which brings the whole schema of settings
 
     supply = result.summary["settings"]["supply"]
     use_mw = result.series("production") * supply["electrolyser"]["kwh_per_kg"] / 1000

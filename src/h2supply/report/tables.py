@@ -10,7 +10,7 @@ from h2supply.config.run import variant_name
 from h2supply.config.settings import Settings
 from h2supply.demand.volume import yearly_kg
 from h2supply.report.summary import price_changes
-from h2supply.supply.costs import station_investment_eur
+from h2supply.supply.cost.coefficients import station_investment_eur
 
 DESIGNS = {
     "centralised-gas": "Gas",

@@ -14,8 +14,8 @@ import shapely
 from h2supply import geo
 from h2supply.report.basemap import Basemap
 from h2supply.report.summary import MODE_WORDS, plant_counts
-from h2supply.supply.costs import COMPONENTS
-from h2supply.supply.result import Result
+from h2supply.supply.cost.coefficients import COMPONENTS
+from h2supply.supply.results.result import Result
 
 Outlines: TypeAlias = gpd.GeoDataFrame | None
 

@@ -8,8 +8,8 @@ from h2supply.errors import listing
 from h2supply.readers.summary import counted
 from h2supply.report.renewable import STRICTNESS
 from h2supply.report.summary import mode_counts, plant_counts, span
-from h2supply.supply.costs import COMPONENTS
-from h2supply.supply.result import Result
+from h2supply.supply.cost.coefficients import COMPONENTS
+from h2supply.supply.results.result import Result
 
 _MOST_PLANTS = 8
 _CARRIERS = {"gas": "gas", "liquid": "liquid", "lohc": "LOHC"}

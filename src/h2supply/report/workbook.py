@@ -13,8 +13,8 @@ from openpyxl.utils import get_column_letter
 from h2supply import files
 from h2supply.report.plans import settings_of
 from h2supply.report.words import borrowed_factor
-from h2supply.supply.costs import COMPONENTS
-from h2supply.supply.result import Result
+from h2supply.supply.cost.coefficients import COMPONENTS
+from h2supply.supply.results.result import Result
 
 _HEADINGS = {
     "lat": "Latitude",

@@ -6,11 +6,11 @@ from h2supply.config.common import Solver
 from h2supply.errors import InfeasibleError, InputError
 from h2supply.facility_location.search import solve_decomposed
 from h2supply.solving.solver import require_installed
-from h2supply.supply.check import check_plan
-from h2supply.supply.plan import Plan, make_plan
-from h2supply.supply.plants import Plants
-from h2supply.supply.problem import Problem
-from h2supply.supply.suppliable import blame_matching, require_suppliable
+from h2supply.supply.data.problem import Problem
+from h2supply.supply.optimisation.suppliable import blame_matching, require_suppliable
+from h2supply.supply.plant.planners import Plants
+from h2supply.supply.solution.plan import Plan, make_plan
+from h2supply.supply.verification.check import check_plan
 
 logger = logging.getLogger(__name__)
 
@@ -22,7 +22,7 @@ def solve_supply(problem: Problem, solver: Solver) -> Plan:
     require_suppliable(plants)
     try:
         if problem.supply.formulation == "hourly":
-            from h2supply.supply.hourly import solve_hourly  # which imports xarray
+            from h2supply.supply.optimisation.hourly import solve_hourly  # which imports xarray
 
             decisions = solve_hourly(problem, solver)
         else:

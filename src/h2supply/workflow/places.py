@@ -7,7 +7,7 @@ import pandas as pd
 from h2supply import files
 from h2supply.config.reading import Reading
 from h2supply.config.supply import Roads, Transport
-from h2supply.supply.road_links import RoadLinks
+from h2supply.supply.data.road_links import RoadLinks
 
 
 def read_places(path: str) -> pd.DataFrame:

@@ -9,10 +9,10 @@ import pandas as pd
 
 from h2supply.errors import InputError, listing
 from h2supply.finance import HOURS_PER_DAY
-from h2supply.supply.problem import Problem
+from h2supply.supply.data.problem import Problem
 
 if TYPE_CHECKING:
-    from h2supply.supply.plants import Plants
+    from h2supply.supply.plant.planners import Plants
 
 
 def require_suppliable(plants: Plants) -> None:

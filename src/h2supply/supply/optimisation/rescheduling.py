@@ -11,13 +11,13 @@ from h2supply.config.common import Solver
 from h2supply.errors import InfeasibleError, InputError
 from h2supply.finance import HOURS_PER_DAY
 from h2supply.solving import solver
-from h2supply.supply import costs
-from h2supply.supply.balance import HOURS, Regime, add_operation
-from h2supply.supply.carriers import Technology
-from h2supply.supply.check import check_plan
-from h2supply.supply.plan import Plan
-from h2supply.supply.plants import Plants
-from h2supply.supply.problem import Limits, Problem
+from h2supply.supply.cost import coefficients
+from h2supply.supply.data.carriers import Technology
+from h2supply.supply.data.problem import Limits, Problem
+from h2supply.supply.plant.balance import HOURS, Regime, add_operation
+from h2supply.supply.plant.planners import Plants
+from h2supply.supply.solution.plan import Plan
+from h2supply.supply.verification.check import check_plan
 
 _ROOM = 1 + 1e-8  # Sizes that have been through a file must still meet the load that they met.
 
@@ -94,7 +94,9 @@ def _run(
     if plant.contracts is not None:
         sizes = plant.contracts.upper.copy(data=np.array(contracts))
         plant.contracts.update(lower=sizes, upper=sizes)
-    eur_per_kg = costs.hourly_eur_per_kg(problem, technology, zone).reshape(-1, HOURS_PER_DAY)
+    eur_per_kg = coefficients.hourly_eur_per_kg(problem, technology, zone).reshape(
+        -1, HOURS_PER_DAY
+    )
     model.add_objective((plant.output * pd.DataFrame(eur_per_kg, regime.dates, HOURS)).sum())
     try:
         solver.solve(model, settings, "Scheduling")

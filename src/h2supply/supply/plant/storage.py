@@ -14,10 +14,10 @@ from h2supply.facility_location.curve import Curve, Tangents
 from h2supply.finance import HOURS_PER_DAY
 from h2supply.solving import solver
 from h2supply.solving.resolver import Resolver
-from h2supply.supply.balance import HOURS, Operated, Regime, add_operation
-from h2supply.supply.balance import withdrawn as withdrawn
-from h2supply.supply.operation import Capital, CurvePlanner, Operation, Planner
-from h2supply.supply.problem import Limits
+from h2supply.supply.data.problem import Limits
+from h2supply.supply.plant.balance import HOURS, Operated, Regime, add_operation
+from h2supply.supply.plant.balance import withdrawn as withdrawn
+from h2supply.supply.plant.operation import Capital, CurvePlanner, Operation, Planner
 
 if TYPE_CHECKING:
     from linopy import Model, Variable

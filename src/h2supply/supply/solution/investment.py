@@ -5,9 +5,9 @@ from math import isnan, nan
 
 import pandas as pd
 
-from h2supply.supply import terms
-from h2supply.supply.existing import COLUMNS, Block
-from h2supply.supply.plan import Plan
+from h2supply.supply.cost import terms
+from h2supply.supply.data.existing import COLUMNS, Block
+from h2supply.supply.solution.plan import Plan
 
 # Of plants, only what is added counts. The others are all that the plan uses, new or not.
 ADDED = {"PCC": "electrolysers", "CCC": "conversion"}

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from h2supply.config.supply import Asset, Converter
-from h2supply.supply.plan import Plan
+from h2supply.supply.solution.plan import Plan
 
 Costs = Iterator[tuple[str, float]]
 

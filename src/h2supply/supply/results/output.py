@@ -7,11 +7,18 @@ from typing import Any
 import pandas as pd
 
 from h2supply import files, provenance
-from h2supply.supply import emissions, geojson, ledger
-from h2supply.supply.archive import write_inputs
-from h2supply.supply.formats import FORMAT_VERSION, INPUTS_FILE, OPTIONAL_FILES, STORAGE_FILE
-from h2supply.supply.investment import blocks_table, investment_eur
-from h2supply.supply.plan import Plan
+from h2supply.supply.results import geojson
+from h2supply.supply.results.archive import write_inputs
+from h2supply.supply.results.formats import (
+    FORMAT_VERSION,
+    INPUTS_FILE,
+    OPTIONAL_FILES,
+    STORAGE_FILE,
+)
+from h2supply.supply.solution import emissions
+from h2supply.supply.solution.investment import blocks_table, investment_eur
+from h2supply.supply.solution.plan import Plan
+from h2supply.supply.verification import ledger
 
 
 def write_plan(

@@ -14,9 +14,22 @@ from h2supply.errors import InputError
 from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY
 from h2supply.readers.existing import read_existing
 from h2supply.readers.links import read_distances
-from h2supply.supply.carriers import Mode, modes
-from h2supply.supply.existing import Block, Place, blocks_by_place, checked_existing
-from h2supply.supply.inputs import (
+from h2supply.supply.data.carriers import Mode, modes
+from h2supply.supply.data.existing import Block, Place, blocks_by_place, checked_existing
+from h2supply.supply.data.links import (
+    checked_distances,
+    given_links,
+    great_circle_links,
+    warn_of_unpriced_ferries,
+)
+from h2supply.supply.data.matching import (
+    Matching,
+    checked_availability,
+    matching_in,
+    require_known_zones,
+)
+from h2supply.supply.data.road_links import RoadLinks
+from h2supply.supply.data.tables import (
     Sources,
     daily_factors,
     hourly_prices,
@@ -24,20 +37,7 @@ from h2supply.supply.inputs import (
     split_off_idle,
     usable_sites,
 )
-from h2supply.supply.links import (
-    checked_distances,
-    given_links,
-    great_circle_links,
-    warn_of_unpriced_ferries,
-)
-from h2supply.supply.matching import (
-    Matching,
-    checked_availability,
-    matching_in,
-    require_known_zones,
-)
-from h2supply.supply.road_links import RoadLinks
-from h2supply.supply.technology_data import with_technology_data
+from h2supply.supply.data.technology_data import with_technology_data
 
 logger = logging.getLogger(__name__)
 

@@ -6,8 +6,8 @@ from math import nan
 import numpy as np
 
 from h2supply.finance import HOURS_PER_DAY
-from h2supply.supply.operation import DailyPlanner, Operation, Planner
-from h2supply.supply.problem import Limits
+from h2supply.supply.data.problem import Limits
+from h2supply.supply.plant.operation import DailyPlanner, Operation, Planner
 
 
 class MinimumOutputPlanner(Planner):

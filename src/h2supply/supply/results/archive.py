@@ -12,10 +12,10 @@ from h2supply import files
 from h2supply.config.check import checked
 from h2supply.config.supply import Supply
 from h2supply.errors import InputError
-from h2supply.supply.formats import INPUTS_FILE
-from h2supply.supply.plan import Plan
-from h2supply.supply.problem import Problem, Sources
-from h2supply.supply.result import Result
+from h2supply.supply.data.problem import Problem, Sources
+from h2supply.supply.results.formats import INPUTS_FILE
+from h2supply.supply.results.result import Result
+from h2supply.supply.solution.plan import Plan
 
 
 def write_inputs(problem: Problem, path: Path, utc_offset_hours: float) -> None:

@@ -10,13 +10,13 @@ import numpy as np
 
 from h2supply.facility_location.curve import Curve, attainable_loads, through
 from h2supply.facility_location.instance import ONSITE, Choices, Links
-from h2supply.supply import costs
-from h2supply.supply.carriers import Technology
-from h2supply.supply.envelope import envelope
-from h2supply.supply.operation import CurvePlanner, Planner
-from h2supply.supply.plan import Decisions
-from h2supply.supply.plants import Plants, Spec
-from h2supply.supply.terms import total_eur
+from h2supply.supply.cost import coefficients
+from h2supply.supply.cost.terms import total_eur
+from h2supply.supply.data.carriers import Technology
+from h2supply.supply.plant.envelope import envelope
+from h2supply.supply.plant.operation import CurvePlanner, Planner
+from h2supply.supply.plant.planners import Plants, Spec
+from h2supply.supply.solution.plan import Decisions
 
 FIRST_TOLERANCE = 0.01  # of a running cost that takes a solver to find, until a plan leans on it
 FINEST_TOLERANCE = 1e-5  # of a whole curve. Beyond that, it is made exact at plans' loads alone.
@@ -33,7 +33,7 @@ class Candidates:
         self._onsite_stations = np.flatnonzero(plants.possible_onsite())
         self._station_eur = np.full(len(self.demand), inf)  # if it has a plant of its own
         if mode := self.problem.modes.get("onsite"):
-            own = costs.delivery(self.problem, mode, self._onsite_stations)
+            own = coefficients.delivery(self.problem, mode, self._onsite_stations)
             self._station_eur[self._onsite_stations] = total_eur(self.problem, own)
 
         is_new = [("central", site) not in self.problem.blocks for site in self.problem.sites.index]
@@ -61,7 +61,7 @@ class Candidates:
             opening_eur=self._connection_eur[self._sites],
             curve=np.array([numbers[spec] for spec in self._specs], int),
             curves=list(self._curves.values()),
-            fixed_eur=costs.idle_eur(self.problem),
+            fixed_eur=coefficients.idle_eur(self.problem),
         )
 
     def decisions(self, choices: Choices, sources: np.ndarray) -> Decisions:
@@ -177,7 +177,7 @@ class Candidates:
             if mode.plant == plant:
                 rows = np.flatnonzero(fits & mode.can_join(hours, ferry_km))
                 way = km[rows], hours[rows], ferry_km[rows]
-                delivery = costs.delivery(self.problem, mode, station[rows], *way)
+                delivery = coefficients.delivery(self.problem, mode, station[rows], *way)
                 eur = total_eur(self.problem, delivery)
                 cheaper = eur < cost[rows]
                 cost[rows[cheaper]], chosen[rows[cheaper]] = eur[cheaper], number

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from h2supply.finance import HOURS_PER_DAY
-from h2supply.supply.carriers import Technology
-from h2supply.supply.matching import Matching
-from h2supply.supply.problem import Problem
+from h2supply.supply.data.carriers import Technology
+from h2supply.supply.data.matching import Matching
+from h2supply.supply.data.problem import Problem
 
 if TYPE_CHECKING:
     from linopy import LinearExpression, Model, Variable

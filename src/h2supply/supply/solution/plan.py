@@ -11,12 +11,12 @@ from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY
 from h2supply.inputs.calendar import cost_years
 from h2supply.solving.solver import GAP_ROUNDING as GAP_ROUNDING
 from h2supply.solving.solver import Outcome
-from h2supply.supply import costs, terms
-from h2supply.supply.carriers import Technology, technology
-from h2supply.supply.existing import ONSITE_SUFFIX, Place, added_mw, host_of
-from h2supply.supply.formats import link_modes, plant_carriers
-from h2supply.supply.operation import Operation
-from h2supply.supply.problem import Limits, Problem
+from h2supply.supply.cost import coefficients, terms
+from h2supply.supply.data.carriers import Technology, technology
+from h2supply.supply.data.existing import ONSITE_SUFFIX, Place, added_mw, host_of
+from h2supply.supply.data.problem import Limits, Problem
+from h2supply.supply.plant.operation import Operation
+from h2supply.supply.results.formats import link_modes, plant_carriers
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,7 +124,10 @@ class Plan:
                 way = problem.link_rows(sites, stations)[["driving_h", "ferry_km"]].to_numpy().T
             km = links["distance_km"].to_numpy()
             found.append(
-                (links.index, costs.delivery(problem, problem.modes[name], stations, km, *way))
+                (
+                    links.index,
+                    coefficients.delivery(problem, problem.modes[name], stations, km, *way),
+                )
             )
         return found
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from h2supply.supply.plan import Plan
+from h2supply.supply.solution.plan import Plan
 
 Feature = dict[str, Any]
 

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from h2supply.errors import SolveError, listing
-from h2supply.supply.audit import Audit
-from h2supply.supply.ledger import matching_table
-from h2supply.supply.plan import Plan
+from h2supply.supply.solution.plan import Plan
+from h2supply.supply.verification.audit import Audit
+from h2supply.supply.verification.ledger import matching_table
 
 TOLERANCE = 1e-6  # relative; solvers meet their constraints about this closely
 

@@ -5,7 +5,7 @@ Like `check`, which relies on it, it reads the schedule and calls none of the op
 
 import pandas as pd
 
-from h2supply.supply.plan import Plan
+from h2supply.supply.solution.plan import Plan
 
 _LABELS = {"hourly": "%Y-%m-%dT%H:%M", "monthly": "%Y-%m", "yearly": "%Y"}
 _AMOUNTS = ["use_mwh", "cheap_use_mwh", "yield_mwh"]

@@ -8,9 +8,7 @@ from typing_extensions import deprecated
 
 from h2supply.config.supply import Asset, Supply
 from h2supply.finance import annuity
-from h2supply.supply.carriers import Mode, Technology, technology
-from h2supply.supply.problem import Problem
-from h2supply.supply.terms import (
+from h2supply.supply.cost.terms import (
     TERMS,
     Amount,
     Delivery,
@@ -20,6 +18,8 @@ from h2supply.supply.terms import (
     total_eur,
     yearly_eur,
 )
+from h2supply.supply.data.carriers import Mode, Technology, technology
+from h2supply.supply.data.problem import Problem
 
 COMPONENTS = {term.code: term.label for term in TERMS}
 

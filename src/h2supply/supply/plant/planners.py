@@ -8,14 +8,14 @@ from typing_extensions import deprecated
 
 from h2supply.config.common import Solver
 from h2supply.finance import HOURS_PER_DAY
-from h2supply.supply import costs
-from h2supply.supply.balance import Regime
-from h2supply.supply.carriers import Technology, technology
-from h2supply.supply.minimum_output import MinimumOutputPlanner
-from h2supply.supply.operation import DailyPlanner, Operation, Planner
-from h2supply.supply.problem import Limits, Problem
-from h2supply.supply.storage import StoragePlanner
-from h2supply.supply.suppliable import require_suppliable as require_suppliable
+from h2supply.supply.cost import coefficients
+from h2supply.supply.data.carriers import Technology, technology
+from h2supply.supply.data.problem import Limits, Problem
+from h2supply.supply.optimisation.suppliable import require_suppliable as require_suppliable
+from h2supply.supply.plant.balance import Regime
+from h2supply.supply.plant.minimum_output import MinimumOutputPlanner
+from h2supply.supply.plant.operation import DailyPlanner, Operation, Planner
+from h2supply.supply.plant.storage import StoragePlanner
 
 _SLACK = 1 + 1e-9  # A load that fills a plant exactly must not fall foul of rounding.
 
@@ -101,14 +101,17 @@ def _spec(planner: Planner, limits: Limits, extends: bool) -> Spec:
 
 
 def _planner(problem: Problem, solver: Solver, zone: str, plant: Technology) -> Planner:
-    regime, capital = Regime.of(problem, plant, zone), partial(costs.capital_eur, problem, plant)
+    regime, capital = (
+        Regime.of(problem, plant, zone),
+        partial(coefficients.capital_eur, problem, plant),
+    )
     basics = (
-        costs.hourly_eur_per_kg(problem, plant, zone).reshape(-1, HOURS_PER_DAY),
+        coefficients.hourly_eur_per_kg(problem, plant, zone).reshape(-1, HOURS_PER_DAY),
         regime.needed,
         capital if problem.supply.is_planning else capital(1),  # in the thesis, a price per size
     )
     if regime.boil_off is not None or regime.matching:
-        tank_eur = costs.storage_eur_per_kg(problem, plant)
+        tank_eur = coefficients.storage_eur_per_kg(problem, plant)
         contracts_eur = regime.matching and regime.matching.eur_per_mw * problem.mw_per_kg_per_h
         return StoragePlanner(*basics, tank_eur, regime.boil_off, solver, regime, contracts_eur)
     return MinimumOutputPlanner(*basics) if regime.may_vent else DailyPlanner(*basics)

@@ -16,8 +16,8 @@ from typing_extensions import deprecated
 
 from h2supply.facility_location.curve import Curve
 from h2supply.finance import HOURS_PER_DAY
-from h2supply.supply.existing import added_mw
-from h2supply.supply.problem import Limits
+from h2supply.supply.data.existing import added_mw
+from h2supply.supply.data.problem import Limits
 
 Capital = Callable[[Any], Any]  # EUR a year for a capacity in kg per hour, or for an array of them
 _ANY_KG_PER_H = 1e12

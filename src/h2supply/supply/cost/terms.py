@@ -13,9 +13,9 @@ from typing import Any
 
 from h2supply.config.supply import Asset, Carrier, Converter, Station, Supply
 from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY, annuity
-from h2supply.supply.carriers import Mode, Technology
-from h2supply.supply.existing import Block, added_mw
-from h2supply.supply.problem import Problem
+from h2supply.supply.data.carriers import Mode, Technology
+from h2supply.supply.data.existing import Block, added_mw
+from h2supply.supply.data.problem import Problem
 
 Amount = Any  # a number, or an array with one for each plant, hour or link
 

@@ -11,8 +11,8 @@ from math import sqrt
 from typing import NamedTuple
 
 from h2supply.facility_location.curve import Curve, Knot, thinned, through
-from h2supply.supply.operation import CurvePlanner
-from h2supply.supply.problem import Limits
+from h2supply.supply.data.problem import Limits
+from h2supply.supply.plant.operation import CurvePlanner
 
 
 class _Point(NamedTuple):

@@ -8,8 +8,8 @@ import pandas as pd
 from h2supply.config import costing
 from h2supply.errors import listing
 from h2supply.finance import DAYS_PER_YEAR
-from h2supply.supply.plan import Plan
-from h2supply.supply.terms import trips
+from h2supply.supply.cost.terms import trips
+from h2supply.supply.solution.plan import Plan
 
 logger = logging.getLogger(__name__)
 

@@ -15,13 +15,13 @@ from h2supply.config.common import Solver
 from h2supply.errors import InputError
 from h2supply.finance import HOURS_PER_DAY
 from h2supply.solving import solver
-from h2supply.supply import costs
-from h2supply.supply.balance import Regime, add_operation
-from h2supply.supply.carriers import Mode, Technology
-from h2supply.supply.operation import Operation
-from h2supply.supply.plan import Decisions
-from h2supply.supply.problem import Limits, Problem
-from h2supply.supply.terms import total_eur
+from h2supply.supply.cost import coefficients
+from h2supply.supply.cost.terms import total_eur
+from h2supply.supply.data.carriers import Mode, Technology
+from h2supply.supply.data.problem import Limits, Problem
+from h2supply.supply.plant.balance import Regime, add_operation
+from h2supply.supply.plant.operation import Operation
+from h2supply.supply.solution.plan import Decisions
 
 if TYPE_CHECKING:
     from linopy import LinearExpression, Model, Variable
@@ -56,7 +56,7 @@ def solve_hourly(problem: Problem, settings: Solver) -> Decisions:
         built = model.add_variables(coords=[problem.stations.index], name="onsite", binary=True)
         mode, load = problem.modes["onsite"], built * demand  # (4.31)
         terms += [_plants(model, problem, mode.plant, problem.stations, limits, built, load)]
-        own_eur = total_eur(problem, costs.delivery(problem, mode, slice(None)))
+        own_eur = total_eur(problem, coefficients.delivery(problem, mode, slice(None)))
         terms += [(built * pd.Series(own_eur, problem.stations.index)).sum()]
         sources += [1 * built]
 
@@ -70,7 +70,7 @@ def _delivery_eur(problem: Problem, mode: Mode) -> xr.DataArray:
         t.where(problem.reachable, 0)
         for t in (problem.road_km, problem.driving_h, problem.ferry_km)
     )
-    return xr.DataArray(total_eur(problem, costs.delivery(problem, mode, slice(None), *way)))
+    return xr.DataArray(total_eur(problem, coefficients.delivery(problem, mode, slice(None), *way)))
 
 
 def _plants(
@@ -91,11 +91,11 @@ def _plants(
     _capacity_within_limits(model, capacity, built, sizes)
     _output_within_limits(model, output, running, sizes)
 
-    by_place = [costs.hourly_eur_per_kg(problem, plant, zone) for zone in places["zone"]]
+    by_place = [coefficients.hourly_eur_per_kg(problem, plant, zone) for zone in places["zone"]]
     cost = (output * xr.DataArray(np.reshape(by_place, output.shape), coords)).sum()
-    cost += capacity.sum() * costs.capital_eur(problem, plant, 1)
+    cost += capacity.sum() * coefficients.capital_eur(problem, plant, 1)
     if operated.tank is not None:
-        cost += operated.tank.sum() * costs.storage_eur_per_kg(problem, plant)
+        cost += operated.tank.sum() * coefficients.storage_eur_per_kg(problem, plant)
     return cost
 
 
