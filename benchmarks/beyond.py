@@ -23,14 +23,14 @@ from run import measure
 
 from h2supply import files
 from h2supply.config.base import BUNDLED_DIR
-from h2supply.readers.series import read_prices
+from h2supply.readers.timeseries.series import read_prices
 from h2supply.supply.results.result import Result
 
 H2SUPPLY = Path(sys.executable).with_name("h2supply")
 TABLE = """
 import sys
 from h2supply.config.load import load_settings
-from h2supply.readers.places import read_sites, read_stations
+from h2supply.readers.geodata.places import read_sites, read_stations
 from h2supply.supply.data.road_links import RoadLinks
 settings = load_settings(overrides={"use": "planning", "supply.roads.file": sys.argv[2]})
 places = read_sites(sys.argv[1] + "/sites.csv"), read_stations(sys.argv[1] + "/stations.csv")

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from timeit import repeat
 
-from h2supply.readers.series import read_hourly
+from h2supply.readers.timeseries.series import read_hourly
 
 
 def main() -> None:

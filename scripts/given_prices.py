@@ -2,7 +2,7 @@ import json
 
 from h2supply import files
 from h2supply.config.reading import Reading
-from h2supply.readers.series import read_prices
+from h2supply.readers.timeseries.series import read_prices
 from h2supply.workflow.job import job
 
 with job(snakemake.log[0]):

@@ -9,7 +9,7 @@ import pytest
 from builders import ROOT
 from h2supply.config.base import BUNDLED_DIR
 from h2supply.config.load import load_settings
-from h2supply.inputs import series
+from h2supply.inputs import named_series
 
 NOTICE = (ROOT / "NOTICE.md").read_text(encoding="utf-8")
 # The rows of its table, as file patterns and licences.
@@ -38,7 +38,7 @@ def test_the_package_declares_the_licences_of_its_data():
 def test_solar_output_is_centred_on_solar_noon():
     longitudes = {"SE1": 20.23, "SE2": 14.64, "SE3": 15.62, "SE4": 16.36}  # of the weather places
     settings = load_settings()
-    solar = series.hourly("solar", list(longitudes), settings)
+    solar = named_series.hourly("solar", list(longitudes), settings)
     middle_utc_h = solar.index.hour + 0.5 - settings.reading.utc_offset_hours
     for zone, longitude in longitudes.items():
         centre_h = np.average(middle_utc_h, weights=solar[zone])

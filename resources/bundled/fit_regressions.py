@@ -13,7 +13,7 @@ import yaml
 
 from h2supply.config.load import load_settings
 from h2supply.inputs.weather import regressors
-from h2supply.readers.series import read_daily, read_hourly
+from h2supply.readers.timeseries.series import read_daily, read_hourly
 
 YEARS = {"load": [2019, 2020, 2021], "hydro": [2017, 2018, 2019, 2020, 2021]}
 YEARS["thermal"] = YEARS["load"]  # for heat-driven output, in config/realistic-2030.yaml

@@ -5,7 +5,7 @@ import pytest
 from h2supply.config.common import Horizon
 from h2supply.config.load import load_settings
 from h2supply.errors import InputError
-from h2supply.inputs import series, weather
+from h2supply.inputs import named_series, weather
 from h2supply.inputs.calendar import average_year, year_hours
 from h2supply.inputs.sites import candidate_sites
 
@@ -44,7 +44,8 @@ def test_a_single_turbine_follows_the_cube_of_the_wind():
 def test_modelled_series_behave_like_the_real_ones():
     settings = load_settings()
     wind, solar, load, hydro = (
-        series.hourly(name, ["SE1", "SE3"], settings) for name in ("wind", "solar", "load", "hydro")
+        named_series.hourly(name, ["SE1", "SE3"], settings)
+        for name in ("wind", "solar", "load", "hydro")
     )
     assert list(wind.mean()) == pytest.approx([0.35, 0.35], abs=0.002)
     assert solar["SE3"].groupby(solar.index.hour).mean().idxmax() in (11, 12)
@@ -62,7 +63,7 @@ def test_settings_for_the_users_files_leave_the_bundled_ones_alone():
     }
     plain, changed = load_settings(), load_settings(overrides={"reading": theirs})
     pd.testing.assert_frame_equal(candidate_sites(changed), candidate_sites(plain))
-    pd.testing.assert_series_equal(*map(series.daily_temperature_c, (changed, plain)))
+    pd.testing.assert_series_equal(*map(named_series.daily_temperature_c, (changed, plain)))
 
 
 def test_sites_cover_every_zone():

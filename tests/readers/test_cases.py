@@ -10,7 +10,8 @@ import pytest
 
 from h2supply.config.reading import Reading
 from h2supply.errors import InputError
-from h2supply.readers import places, series
+from h2supply.readers.geodata import places
+from h2supply.readers.timeseries import series
 
 CASES = Path(__file__).parent / "cases"
 EXPECTED = list(csv.DictReader((CASES / "expected.csv").read_text().splitlines()))

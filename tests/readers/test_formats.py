@@ -6,8 +6,8 @@ import pytest
 from h2supply import files
 from h2supply.config.reading import Reading
 from h2supply.errors import InputError
-from h2supply.readers import places
-from h2supply.readers.series import read_hourly, read_observed, read_prices
+from h2supply.readers.geodata import places
+from h2supply.readers.timeseries.series import read_hourly, read_observed, read_prices
 
 SE3 = "10Y1001A1001A46L"
 

@@ -7,8 +7,8 @@ from shapely import Point, box
 from h2supply.config.merge import as_utf8, read_yaml
 from h2supply.config.reading import Reading
 from h2supply.errors import InputError
-from h2supply.readers import places, plants
-from h2supply.readers.series import read_profile
+from h2supply.readers.geodata import places, plants
+from h2supply.readers.timeseries.series import read_profile
 
 HEAD, ROWS = "name,lat,lon,zone,demand", ["a,61,15,A,100", "b,57,16,A,300"]
 SWEREF = Reading(crs="EPSG:3006")

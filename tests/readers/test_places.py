@@ -4,9 +4,9 @@ from shapely import LineString, Point, box
 
 from h2supply.config.reading import Reading
 from h2supply.errors import InputError
-from h2supply.readers import grid, places, shapes
-from h2supply.readers.table import Column
-from h2supply.readers.zones import zone_name
+from h2supply.readers.geodata import grid, places, shapes
+from h2supply.readers.tables.table import Column
+from h2supply.readers.words.zones import zone_name
 
 BUSES = [
     "bus_id,station_id,voltage,dc,symbol,under_construction,tags,x,y",

@@ -8,9 +8,10 @@ import pandas as pd
 import pytest
 
 from h2supply.errors import InputError
-from h2supply.readers import plants, weekly
-from h2supply.readers.population import read_population
-from h2supply.readers.series import read_daily, read_hourly
+from h2supply.readers.geodata import plants
+from h2supply.readers.geodata.population import read_population
+from h2supply.readers.timeseries import weekly
+from h2supply.readers.timeseries.series import read_daily, read_hourly
 
 
 def by_hour(frame, column):

@@ -6,9 +6,10 @@ import pytest
 from pytest import approx
 
 from h2supply.errors import InputError
-from h2supply.readers import grid, places, plants, series, shapes, weekly
-from h2supply.readers.population import read_population
-from h2supply.readers.table import Column, read_table
+from h2supply.readers.geodata import grid, places, plants, shapes
+from h2supply.readers.geodata.population import read_population
+from h2supply.readers.tables.table import Column, read_table
+from h2supply.readers.timeseries import series, weekly
 
 DATA = Path(__file__).parents[3] / "shared" / "data"
 pytestmark = pytest.mark.skipif(

@@ -5,7 +5,7 @@ import pytest
 from h2supply.config.reading import Reading
 from h2supply.errors import InputError
 from h2supply.files import write_series
-from h2supply.readers.series import read_daily, read_hourly, read_prices, read_profile
+from h2supply.readers.timeseries.series import read_daily, read_hourly, read_prices, read_profile
 
 
 def table(start="2021-01-01", steps=48, zone=None, form="%Y-%m-%d %H:%M", freq="h", head="time,A"):

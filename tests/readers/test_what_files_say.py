@@ -5,7 +5,7 @@ import pytest
 
 from h2supply.config.reading import Reading
 from h2supply.errors import InputError
-from h2supply.readers.series import read_daily, read_hourly, read_prices
+from h2supply.readers.timeseries.series import read_daily, read_hourly, read_prices
 
 WINTER, SUMMER = "2024-02-05", "2024-07-08"
 SPRING, AUTUMN = "2024-03-30", "2024-10-26"

@@ -14,7 +14,7 @@ from h2supply import geo
 from h2supply.config.base import BUNDLED_DIR
 from h2supply.config.load import load_settings
 from h2supply.errors import InputError
-from h2supply.readers.roads import read_roads
+from h2supply.readers.geodata.roads import read_roads
 from h2supply.supply.data.road_links import RoadLinks
 
 SWEDEN = BUNDLED_DIR / "sweden/roads.geojson"

@@ -10,7 +10,7 @@ from h2supply.cli.main import main
 from h2supply.config.load import load_settings
 from h2supply.config.merge import read_yaml
 from h2supply.errors import InputError
-from h2supply.readers.technology_data import read_electrolyser
+from h2supply.readers.chain.technology_data import read_electrolyser
 from h2supply.supply.results.result import Result
 
 PLANNING = SHARED / "cases/planning"

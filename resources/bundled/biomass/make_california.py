@@ -17,7 +17,7 @@ from rasterio.features import shapes, sieve
 from rasterio.windows import from_bounds
 
 from h2supply import files, geo
-from h2supply.readers.places import unique_names
+from h2supply.readers.geodata.places import unique_names
 
 FOLDER = Path(__file__).parent
 REGION = (-124.6, 36.9, -119.6, 42.0)  # west, south, east, north

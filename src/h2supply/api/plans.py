@@ -26,8 +26,8 @@ from h2supply.config.ignored import ignored_by_solve
 from h2supply.config.settings import Settings
 from h2supply.errors import InputError, listing
 from h2supply.inputs.region import zone_shapes
-from h2supply.readers.places import read_sites, read_stations
-from h2supply.readers.series import read_observed, read_prices, read_profile
+from h2supply.readers.geodata.places import read_sites, read_stations
+from h2supply.readers.timeseries.series import read_observed, read_prices, read_profile
 from h2supply.report import words
 from h2supply.supply.cost.coefficients import COMPONENTS
 from h2supply.supply.data.problem import Problem, Sources, make_problem

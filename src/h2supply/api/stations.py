@@ -21,8 +21,8 @@ from h2supply.api.arguments import (
 from h2supply.errors import InputError, listing
 from h2supply.inputs.region import Atlas
 from h2supply.inputs.urban_nodes import urban_nodes
-from h2supply.readers.places import read_candidates
-from h2supply.readers.roads import read_roads
+from h2supply.readers.geodata.places import read_candidates
+from h2supply.readers.geodata.roads import read_roads
 from h2supply.stations import output, siting
 from h2supply.workflow.origins import bundled_origin
 

@@ -17,8 +17,8 @@ from h2supply.config.run import Run
 from h2supply.errors import InputError, listing, suggestion
 from h2supply.inputs.calendar import cost_years
 from h2supply.inputs.region import zone_shapes
-from h2supply.readers.places import read_sites
-from h2supply.readers.series import read_price_years, read_profile, read_shares
+from h2supply.readers.geodata.places import read_sites
+from h2supply.readers.timeseries.series import read_price_years, read_profile, read_shares
 from h2supply.supply.data.problem import Sources, make_problem
 from h2supply.supply.evaluation import Trial, try_plan
 from h2supply.supply.results.archive import read_plan, supply_of

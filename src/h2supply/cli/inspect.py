@@ -9,9 +9,10 @@ from h2supply.config.load import load_settings
 from h2supply.config.settings import Settings
 from h2supply.errors import InputError
 from h2supply.inputs.region import zone_shapes
-from h2supply.readers import places, plants, series, shapes, weekly
+from h2supply.readers.geodata import places, plants, shapes
+from h2supply.readers.geodata.population import read_population
 from h2supply.readers.kinds import kind_of
-from h2supply.readers.population import read_population
+from h2supply.readers.timeseries import series, weekly
 
 log = logging.getLogger(__name__)
 

@@ -18,8 +18,8 @@ from h2supply.config.settings import Settings
 from h2supply.errors import InputError
 from h2supply.inputs import region
 from h2supply.inputs.urban_nodes import urban_nodes
-from h2supply.readers.places import read_places
-from h2supply.readers.roads import read_roads
+from h2supply.readers.geodata.places import read_places
+from h2supply.readers.geodata.roads import read_roads
 
 if TYPE_CHECKING:
     import geopandas as gpd

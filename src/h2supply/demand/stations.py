@@ -12,10 +12,10 @@ from h2supply.demand import siting, volume
 from h2supply.demand.first import Rule
 from h2supply.errors import InputError, listing
 from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY
-from h2supply.inputs import region, series
+from h2supply.inputs import named_series, region
 from h2supply.inputs.calendar import study_hours
-from h2supply.readers.places import read_candidates, read_stations
-from h2supply.readers.shapes import read_lines
+from h2supply.readers.geodata.places import read_candidates, read_stations
+from h2supply.readers.geodata.shapes import read_lines
 
 logger = logging.getLogger(__name__)
 
@@ -95,7 +95,7 @@ def daily_factors(settings: Settings) -> pd.Series:
     days = study_hours(settings.horizon)[::HOURS_PER_DAY].rename("date")
     if settings.demand.profile == "flat":
         return pd.Series(1.0, days, name="factor")
-    temperature_c = series.daily_temperature_c(settings)[days]
+    temperature_c = named_series.daily_temperature_c(settings)[days]
     return volume.seasonal_factors(temperature_c, settings.demand.seasonal)
 
 

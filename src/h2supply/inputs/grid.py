@@ -10,8 +10,8 @@ import pandas as pd
 from h2supply.config.market import Link
 from h2supply.config.settings import Settings
 from h2supply.inputs import region
-from h2supply.readers.grid import read_grid_lines
-from h2supply.readers.places import read_sites
+from h2supply.readers.geodata.grid import read_grid_lines
+from h2supply.readers.geodata.places import read_sites
 
 if TYPE_CHECKING:
     import geopandas as gpd

@@ -12,10 +12,10 @@ import pandas as pd
 from h2supply import geo
 from h2supply.config.settings import Settings
 from h2supply.errors import InputError, listing
-from h2supply.readers.places import read_places
-from h2supply.readers.population import read_population
-from h2supply.readers.shapes import read_shapes, read_zones
-from h2supply.readers.table import Column
+from h2supply.readers.geodata.places import read_places
+from h2supply.readers.geodata.population import read_population
+from h2supply.readers.geodata.shapes import read_shapes, read_zones
+from h2supply.readers.tables.table import Column
 
 if TYPE_CHECKING:
     import geopandas as gpd

@@ -4,7 +4,7 @@ import pandas as pd
 
 from h2supply.config.settings import Settings
 from h2supply.inputs import region
-from h2supply.readers.places import read_sites
+from h2supply.readers.geodata.places import read_sites
 
 
 def candidate_sites(settings: Settings) -> pd.DataFrame:

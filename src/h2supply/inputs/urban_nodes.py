@@ -8,11 +8,11 @@ from h2supply import geo
 from h2supply.errors import InputError, listing
 from h2supply.files import PathLike
 from h2supply.inputs.region import Atlas
-from h2supply.readers.places import read_places
-from h2supply.readers.points import has_positions
-from h2supply.readers.shapes import is_gis, read_shapes
-from h2supply.readers.sheet import Sheet, read_sheet
-from h2supply.readers.table import Column, has_columns, parse_table
+from h2supply.readers.geodata.places import read_places
+from h2supply.readers.geodata.points import has_positions
+from h2supply.readers.geodata.shapes import is_gis, read_shapes
+from h2supply.readers.tables.sheet import Sheet, read_sheet
+from h2supply.readers.tables.table import Column, has_columns, parse_table
 
 logger = logging.getLogger(__name__)
 

@@ -9,7 +9,7 @@ from h2supply.config.market import Generator, PlantList
 from h2supply.config.settings import Settings
 from h2supply.errors import InputError, suggestion
 from h2supply.inputs import grid, region
-from h2supply.readers.plants import is_turbine_register, read_plants, read_turbines
+from h2supply.readers.geodata.plants import is_turbine_register, read_plants, read_turbines
 
 logger = logging.getLogger(__name__)
 

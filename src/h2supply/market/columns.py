@@ -8,9 +8,9 @@ import pandas as pd
 
 from h2supply.config.settings import Settings
 from h2supply.errors import InputError, listing
-from h2supply.inputs import series
+from h2supply.inputs import named_series
 from h2supply.inputs.calendar import study_hours
-from h2supply.readers.zones import zone_key
+from h2supply.readers.words.zones import zone_key
 
 logger = logging.getLogger(__name__)
 
@@ -40,7 +40,7 @@ def by_connection(name: str, directions: Iterable[str], settings: Settings) -> p
 
 def _matched(name: str, known: list[str], what: str, settings: Settings) -> pd.DataFrame:
     """Publishers' files cover more than a model does, so only a likely misspelling is refused."""
-    table = series.as_given(name, settings).loc[study_hours(settings.horizon)]
+    table = named_series.as_given(name, settings).loc[study_hours(settings.horizon)]
     spelling = {zone_key(each): each for each in known}
     table = table.rename(columns=lambda column: spelling.get(zone_key(column), column))
     lacking = [key for key, each in spelling.items() if each not in table]

@@ -10,7 +10,7 @@ import pypsa
 from h2supply.config.market import Link, Neighbour
 from h2supply.config.settings import Settings
 from h2supply.errors import listing
-from h2supply.inputs import grid, series
+from h2supply.inputs import grid, named_series
 from h2supply.market import columns
 
 logger = logging.getLogger(__name__)
@@ -83,7 +83,9 @@ def _price_series(settings: Settings) -> dict[str, pd.Series]:
     for name, neighbour in settings.market.neighbours.items():
         if neighbour.series:
             sharing[neighbour.series].append(name)
-    tables = [series.hourly(source, names, settings)[names] for source, names in sharing.items()]
+    tables = [
+        named_series.hourly(source, names, settings)[names] for source, names in sharing.items()
+    ]
     return {name: table[name] for table in tables for name in table}
 
 

@@ -8,7 +8,7 @@ import pypsa
 from h2supply.config.market import Reservoir
 from h2supply.config.settings import Settings
 from h2supply.errors import InputError
-from h2supply.inputs import series
+from h2supply.inputs import named_series
 from h2supply.inputs.calendar import year_hours
 from h2supply.market import system
 
@@ -70,7 +70,7 @@ def _levels(
     guide, band = pd.DataFrame(0.0, hours, zones), 1.0
     if reservoir.guide:
         guide, band = (
-            series.hourly(reservoir.guide, zones, settings).loc[hours],
+            named_series.hourly(reservoir.guide, zones, settings).loc[hours],
             reservoir.guide_band,
         )
         if not guide.stack().between(0, 1).all():

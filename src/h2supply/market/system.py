@@ -9,7 +9,7 @@ from h2supply.config.market import Generator
 from h2supply.config.settings import Settings
 from h2supply.errors import InputError
 from h2supply.finance import HOURS_PER_YEAR
-from h2supply.inputs import series
+from h2supply.inputs import named_series
 from h2supply.inputs.calendar import study_hours
 from h2supply.market import columns
 from h2supply.market.capacity import capacity_by_bus
@@ -39,7 +39,7 @@ def scaled_year_mw(
     """The same for as much of the year as the series covers, whatever the horizon."""
     if not yearly_twh and name not in settings.series:
         raise InputError(f"series.{name}: give its files, or yearly totals to scale its model to.")
-    table = series.hourly(name, zones, settings)
+    table = named_series.hourly(name, zones, settings)
     if yearly_twh:
         table *= pd.Series(yearly_twh)[zones] * MWH_PER_TWH / HOURS_PER_YEAR / _means(table, name)
     return table
@@ -78,7 +78,7 @@ def fleet(name: str, generator: Generator, settings: Settings) -> Fleet:
     capacity_mw = by_bus[by_bus["capacity_mw"] > 0].groupby("zone", sort=False)["capacity_mw"].sum()
     if generator.series is None or capacity_mw.empty:
         return Fleet(capacity_mw, None, by_bus)
-    shares = series.hourly(generator.series, list(capacity_mw.index), settings).clip(lower=0)
+    shares = named_series.hourly(generator.series, list(capacity_mw.index), settings).clip(lower=0)
     full_year_twh = capacity_mw.sum() * HOURS_PER_YEAR / MWH_PER_TWH
     if factor := generator.capacity_factor or (generator.energy_twh or 0) / full_year_twh:
         shares = _with_mean(shares / _means(shares, generator.series), factor, name)

@@ -4,10 +4,10 @@ from pathlib import Path
 
 from h2supply.config.reading import Reading
 from h2supply.errors import InputError
-from h2supply.readers import shapes
-from h2supply.readers.points import point_sheet
-from h2supply.readers.sheet import Sheet
-from h2supply.readers.table import key
+from h2supply.readers.geodata import shapes
+from h2supply.readers.geodata.points import point_sheet
+from h2supply.readers.tables.sheet import Sheet
+from h2supply.readers.tables.table import key
 
 # The first kind for which one row has a heading that starts with a word of each group.
 _POSITION = (("lat", "breddgrad", "y", "n"), ("lon", "lng", "langdgrad", "x", "e"))

@@ -11,7 +11,7 @@ import pandas as pd
 import shapely
 from scipy.sparse import csgraph
 
-from h2supply.readers.roads import require_near
+from h2supply.readers.geodata.roads import require_near
 from h2supply.roads.graph import Graph, chain_sums, chains
 from h2supply.roads.roadmap import SNAP_M, RoadMap
 

@@ -64,7 +64,7 @@ def _availability(
         return {}
     for name, contract in rule.in_use.items():
         if contract.file:
-            from h2supply.readers.series import read_shares
+            from h2supply.readers.timeseries.series import read_shares
 
             tables[name] = read_shares(contract.file, settings.reading, zones)
         elif contract.series and market_file:

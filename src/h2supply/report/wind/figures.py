@@ -12,7 +12,7 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
 from h2supply import files
-from h2supply.readers.shapes import read_shapes
+from h2supply.readers.geodata.shapes import read_shapes
 from h2supply.report import style
 from h2supply.report.basemap import Basemap
 from h2supply.report.maps import CENTRAL, LINK, map_figure

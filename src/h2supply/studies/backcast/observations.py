@@ -5,8 +5,8 @@ import pandas as pd
 from h2supply.config.reading import Reading
 from h2supply.errors import InputError
 from h2supply.inputs.calendar import year_hours
-from h2supply.readers.series import read_hourly
-from h2supply.readers.weekly import read_reservoirs
+from h2supply.readers.timeseries.series import read_hourly
+from h2supply.readers.timeseries.weekly import read_reservoirs
 from h2supply.studies.backcast.settings import Observations
 
 MWH_PER_GWH = 1e3

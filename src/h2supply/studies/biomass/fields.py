@@ -5,7 +5,7 @@ import pandas as pd
 from scipy.cluster.vq import kmeans, vq
 
 from h2supply import geo
-from h2supply.readers.places import unique_names
+from h2supply.readers.geodata.places import unique_names
 from h2supply.studies.biomass.geography import Fields
 
 

@@ -11,9 +11,9 @@ import pandas as pd
 from h2supply import geo
 from h2supply.config.reading import DEFAULT_READING, Reading
 from h2supply.errors import InputError
-from h2supply.readers.places import read_places
-from h2supply.readers.shapes import check_geometry, read_layer, read_lines
-from h2supply.readers.table import Column
+from h2supply.readers.geodata.places import read_places
+from h2supply.readers.geodata.shapes import check_geometry, read_layer, read_lines
+from h2supply.readers.tables.table import Column
 from h2supply.studies.biomass.geography import Geography, is_stand_in
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from h2supply import geo
-from h2supply.readers.places import unique_names
+from h2supply.readers.geodata.places import unique_names
 from h2supply.studies.biomass.geography import Sites
 
 logger = logging.getLogger(__name__)

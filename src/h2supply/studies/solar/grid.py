@@ -12,7 +12,7 @@ from rasterio.transform import Affine
 
 from h2supply import geo
 from h2supply.errors import InputError
-from h2supply.readers.rasters import Pixels
+from h2supply.readers.geodata.rasters import Pixels
 from h2supply.studies.solar.settings import GridSize
 
 

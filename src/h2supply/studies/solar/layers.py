@@ -12,8 +12,8 @@ import shapely
 from h2supply.config.reading import Reading
 from h2supply.errors import InputError, listing, suggestion
 from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY
-from h2supply.readers import shapes
-from h2supply.readers.rasters import Kind, read_raster
+from h2supply.readers.geodata import shapes
+from h2supply.readers.geodata.rasters import Kind, read_raster
 from h2supply.studies.solar.grid import Grid
 from h2supply.studies.solar.settings import Irradiation, LandUse, Roads
 

@@ -8,7 +8,7 @@ import pandas as pd
 from h2supply import files, geo
 from h2supply.config.reading import Reading
 from h2supply.files import PathLike
-from h2supply.readers.shapes import read_lines
+from h2supply.readers.geodata.shapes import read_lines
 from h2supply.studies.solar.problem import Problem
 from h2supply.studies.solar.settings import Roads, Solar
 

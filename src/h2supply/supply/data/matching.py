@@ -131,7 +131,7 @@ def checked_availability(
         if name in given:
             table = given[name]
         elif contract.file:
-            from h2supply.readers.series import read_shares
+            from h2supply.readers.timeseries.series import read_shares
 
             table = read_shares(contract.file, reading, zones)
         elif contract.series:

@@ -12,8 +12,8 @@ from h2supply.config.reading import DEFAULT_READING, Reading
 from h2supply.config.supply import Supply
 from h2supply.errors import InputError
 from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY
-from h2supply.readers.existing import read_existing
-from h2supply.readers.links import read_distances
+from h2supply.readers.chain.existing import read_existing
+from h2supply.readers.chain.links import read_distances
 from h2supply.supply.data.carriers import Mode, modes
 from h2supply.supply.data.existing import Block, Place, blocks_by_place, checked_existing
 from h2supply.supply.data.links import (

@@ -37,7 +37,7 @@ class RoadLinks:
 
     @cached_property
     def layer(self) -> gpd.GeoDataFrame:
-        from h2supply.readers.roads import read_roads
+        from h2supply.readers.geodata.roads import read_roads
 
         roads = self.roads
         named = {"length": roads.length, "speed": roads.speed, "ferry": roads.ferry}
@@ -69,7 +69,7 @@ class RoadLinks:
     @cached_property
     def _network(self) -> Network:
         from h2supply import geo
-        from h2supply.readers.roads import require_near
+        from h2supply.readers.geodata.roads import require_near
         from h2supply.roads.network import Driving, Network
 
         transport, roads = self.transport, self.roads

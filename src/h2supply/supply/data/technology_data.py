@@ -6,8 +6,8 @@ from h2supply.config import costing
 from h2supply.config.check import checked
 from h2supply.config.reading import Reading
 from h2supply.config.supply import Electrolyser, Supply
+from h2supply.readers.chain.technology_data import read_electrolyser
 from h2supply.readers.summary import tell
-from h2supply.readers.technology_data import read_electrolyser
 
 logger = logging.getLogger(__name__)
 

@@ -1,0 +1,258 @@
+"""Sites, stations and other named places, checked against the study area."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from h2supply.config.reading import DEFAULT_READING, Reading
+from h2supply.errors import InputError, listing
+from h2supply.files import PathLike
+from h2supply.geo import great_circle_km, nearest_shape
+from h2supply.readers.geodata import fuel_stations, grid
+from h2supply.readers.geodata.points import Points, parse_points, point_sheet
+from h2supply.readers.summary import number, tell_places
+from h2supply.readers.tables.habits import is_unit
+from h2supply.readers.tables.sheet import Sheet
+from h2supply.readers.tables.source import Paths, as_paths
+from h2supply.readers.tables.table import Column, key, matches, present
+from h2supply.readers.words.zones import respell
+
+if TYPE_CHECKING:
+    import geopandas as gpd
+
+log = logging.getLogger(__name__)
+
+_NAME = Column(
+    "name",
+    aliases=("namn", "station_name", "site_name", "station", "site", "location", "place", "id"),
+    unique=True,
+)
+_ZONE = Column(
+    "zone",
+    aliases=("bidding_zone", "price_zone", "price_area", "zone_name", "elområde", "bzn"),
+    required=False,
+)
+_DEMAND = Column(
+    "demand_kg_per_day",
+    "number",
+    # The last but one is what a shapefile cuts the name to.
+    ("demand_kg_day", "demand_kg_d", "kg_per_day", "daily_demand_kg", "demand_kg_", "demand"),
+    minimum=0,
+    units=("kg/d", "kg H2/day", "kg/dag", "kg/dygn"),
+)
+_SITE_TERMS = (
+    Column(
+        "max_mw",
+        "number",
+        ("mw_max", "max_capacity_mw", "capacity_max_mw", "max_power_mw", "maximum_mw"),
+        required=False,
+        minimum=0,
+    ),
+    Column(
+        "connection_eur_per_year",
+        "number",
+        # The last is short enough for a shapefile.
+        ("connection_cost_eur_per_year", "connection_eur_per_a", "conn_eur_a"),
+        required=False,
+        minimum=0,
+        units=("EUR/a", "EUR/yr", "EUR/y", "EUR/år"),
+    ),
+)
+
+
+def read_places(
+    path: PathLike,
+    columns: Sequence[Column] = (),
+    area: gpd.GeoDataFrame | None = None,
+    reading: Reading = DEFAULT_READING,
+) -> pd.DataFrame:
+    """`lat`, `lon` and further columns by `name`, from a table or a layer of points."""
+    points = _named_points(point_sheet(path, reading), columns)
+    if area is not None:
+        _check_near(points, points.table, area)
+    tell_places([path], "places", points.table)
+    return points.table.set_index("name")[["lat", "lon", *(column.name for column in columns)]]
+
+
+def read_sites(
+    path: PathLike,
+    zones: gpd.GeoDataFrame | None = None,
+    reading: Reading = DEFAULT_READING,
+    *,
+    country: str | None = None,
+) -> pd.DataFrame:
+    """`lat, lon, zone` by `name`, and `max_mw` and `connection_eur_per_year` if the file has them.
+
+    Of a PyPSA-Eur buses.csv, the buses inside the zones or tagged with `country` (`SE`) are kept.
+    """
+    sheet = point_sheet(path, reading)
+    if grid.is_buses(sheet):
+        buses = grid.parse_buses(sheet, _SITE_TERMS)
+        terms = [column.name for column in _SITE_TERMS if column.name in buses]
+        sites = _bus_sites(buses, path, zones, country).join(buses[terms])
+        tell_places([path], "sites", sites, f"of PyPSA-Eur's {len(buses):,} buses")
+        return sites
+    points = _named_points(sheet, [_ZONE, *_SITE_TERMS])
+    terms = present(points.sheet, _SITE_TERMS)
+    sites = _with_zones(points, zones)[["lat", "lon", "zone", *terms]]
+    tell_places([path], "sites", sites, f"with {listing(terms)}" if terms else "")
+    return sites
+
+
+def read_stations(
+    path: PathLike, zones: gpd.GeoDataFrame | None = None, reading: Reading = DEFAULT_READING
+) -> pd.DataFrame:
+    """`lat, lon, zone, demand_kg_per_day` by `name`."""
+    points = _named_points(point_sheet(path, reading), [_ZONE, _DEMAND])
+    _check_demand_unit(points.sheet)
+    stations = _with_zones(points, zones)[["lat", "lon", "zone", _DEMAND.name]]
+    mean = f"mean demand {number(stations[_DEMAND.name].mean())} kg/day"
+    tell_places([path], "stations", stations, mean)
+    return stations
+
+
+def read_candidates(
+    paths: Paths, area: gpd.GeoDataFrame | None = None, reading: Reading = DEFAULT_READING
+) -> pd.DataFrame:
+    """`lat, lon` by `name` of the places in the area where a station could stand."""
+    files = as_paths(paths)
+    found = pd.concat([_candidates(path, reading) for path in files], ignore_index=True)
+    places = found
+    if area is not None:
+        places = found[_km_from(found, area) <= reading.coast_margin_km]
+        if places.empty:
+            swapped = (_km_from(_swapped(found), area) <= reading.coast_margin_km).any()
+            hint = " Lat and lon seem to be swapped." if swapped else ""
+            raise InputError(f"{listing(files)}: no place lies in the study area.{hint}")
+    distinct = places.drop_duplicates(["lat", "lon"])
+    outside, repeated = len(found) - len(places), len(places) - len(distinct)
+    dropped = f"dropped {outside} outside the study area and {repeated} duplicates"
+    tell_places(files, "station candidates", distinct, "" if outside else dropped)
+    if outside:
+        log.warning("Kept %d station candidates; %s.", len(distinct), dropped)
+    return distinct[["lat", "lon"]].set_axis(pd.Index(unique_names(distinct["name"]), name="name"))
+
+
+def unique_names(names: pd.Series) -> list[str]:
+    """Number the repeats of a name: `Ed`, `Ed (2)`."""
+    taken, repeats, result = set(names), dict[str, int](), []
+    for name in names:
+        unique = name
+        while name in repeats and unique in taken:
+            repeats[name] += 1
+            unique = f"{name} ({repeats[name]})"
+        repeats.setdefault(name, 1)
+        taken.add(unique)
+        result.append(unique)
+    return result
+
+
+def _named_points(sheet: Sheet, columns: Sequence[Column]) -> Points:
+    """Points with unique names. One that has none is named after its position."""
+    name = replace(_NAME, allow_empty=True, required=sheet.row_word == "row")
+    points = parse_points(sheet, [name, *columns])
+    table = points.table
+    if not (nameless := table["name"].isna()).any():
+        return points
+    made = [
+        f"{abs(lat):.4f}{'NS'[lat < 0]} {abs(lon):.4f}{'EW'[lon < 0]}"
+        for lat, lon in table.loc[nameless, ["lat", "lon"]].to_numpy().tolist()
+    ]
+    made = unique_names(pd.Series([*table["name"].dropna(), *made]))[-len(made) :]
+    log.warning(
+        "%s: has no name, and is called '%s' after its position.%s",
+        points.sheet.place(nameless.idxmax()),
+        made[0],
+        f" So are {len(made) - 1} more." * (len(made) > 1),
+    )
+    names = table["name"].fillna(pd.Series(made, table.index[nameless]))
+    return replace(points, table=table.assign(name=names))
+
+
+def _check_demand_unit(body: Sheet) -> None:
+    known = [key(unit) for unit in ("", "kg", "kg/day", *_DEMAND.units)]
+    for at in matches(body.headings, Column("demand_unit", aliases=("unit", "enhet"))):
+        other = body.cells[at].map(lambda cell: is_unit(cell) and key(cell) not in known)
+        body.refuse(other, at, "demand must be in kg/day, not {}.")
+
+
+def _candidates(path: Path, reading: Reading) -> pd.DataFrame:
+    is_yaml = path.suffix.lower() in (".yaml", ".yml")
+    sheet = fuel_stations.read(path, reading) if is_yaml else point_sheet(path, reading)
+    table = parse_points(sheet, [replace(_NAME, required=False, unique=False)]).table
+    return table.assign(name=table["name"].fillna(path.stem))
+
+
+def _bus_sites(
+    buses: pd.DataFrame, path: PathLike, zones: gpd.GeoDataFrame | None, country: str | None
+) -> pd.DataFrame:
+    if zones is None:
+        raise InputError(f"{path}: a PyPSA-Eur bus table names no zones, so it needs zone shapes.")
+    nearest = nearest_shape(buses, zones)
+    kept = (nearest["distance_km"] == 0) | (buses["country"] == (country or "").upper())
+    if not kept.any():
+        raise InputError(f"{path}: no bus lies in the zones {listing(zones.index)}.")
+    return buses[["lat", "lon"]].assign(zone=nearest["shape"])[kept]
+
+
+def _with_zones(points: Points, zones: gpd.GeoDataFrame | None) -> pd.DataFrame:
+    table = points.table.copy()
+    stated = table["zone"].notna()
+    table.loc[stated, "zone"] = respell(table["zone"][stated], () if zones is None else zones.index)
+    if zones is not None:
+        _check_bounds(points, table[table["zone"].isin(zones.index)], zones)
+    if not stated.all():
+        if zones is None:
+            cause = "has no zone, and there are no zone shapes to find it in. Fill in `zone`."
+            raise points.error((~stated).idxmax(), cause)
+        _check_near(points, table[~stated], zones)
+        table.loc[~stated, "zone"] = nearest_shape(table[~stated], zones)["shape"]
+    return table.set_index("name")
+
+
+def _check_near(points: Points, rows: pd.DataFrame, area: gpd.GeoDataFrame) -> None:
+    _check_distance(points, rows, lambda table: _km_from(table, area), "area_margin_km")
+
+
+def _check_bounds(points: Points, rows: pd.DataFrame, area: gpd.GeoDataFrame) -> None:
+    west, south, east, north = area.total_bounds
+
+    def km_from_box(table: pd.DataFrame) -> pd.Series:
+        lat, lon = table["lat"], table["lon"]
+        km = great_circle_km(lat, lon, lat.clip(south, north), lon.clip(west, east))
+        return pd.Series(km, index=table.index)
+
+    _check_distance(points, rows, km_from_box, "bounds_margin_km")
+
+
+def _check_distance(
+    points: Points, rows: pd.DataFrame, km: Callable[[pd.DataFrame], pd.Series], setting: str
+) -> None:
+    margin = getattr(points.sheet.reading, setting)
+    distance = km(rows)
+    outside = rows[distance > margin]
+    if outside.empty:
+        return
+    first, *rest = outside.index
+    cause = f"is {distance[first]:,.0f} km outside the study area"
+    if km(_swapped(outside))[first] <= margin:
+        cause += ": its lat and lon are swapped."
+    else:
+        cause += f", and reading.{setting} allows {margin:g}."
+    also = f" Also outside: {points.sheet.row_word} {listing(rest)}." if rest else ""
+    raise points.error(first, cause + also)
+
+
+def _swapped(table: pd.DataFrame) -> pd.DataFrame:
+    return table.assign(lat=np.clip(table["lon"], -90, 90), lon=table["lat"])
+
+
+def _km_from(table: pd.DataFrame, area: gpd.GeoDataFrame) -> pd.Series:
+    return nearest_shape(table, area)["distance_km"]

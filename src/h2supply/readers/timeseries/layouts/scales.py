@@ -1,0 +1,117 @@
+"""The unit of a column of values, from its heading, its rows or the titles."""
+
+import logging
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from h2supply.readers.tables.sheet import Sheet
+from h2supply.readers.timeseries.layouts.columns import Candidate
+from h2supply.readers.timeseries.layouts.header import Head
+from h2supply.readers.timeseries.records import Record
+from h2supply.readers.words import units
+from h2supply.readers.words.units import PriceUnit
+from h2supply.readers.words.vocabulary import meaning
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Scales:
+    head: Head
+    unit_columns: list[int]
+    quantity: str
+    currency_by_row: bool
+
+    def applied(self, record: Record, columns: list[Candidate]) -> Record:
+        """The record in the expected unit, with its columns named."""
+        values, stated, energy = record.values.copy(), [], False
+        for column in columns:
+            if self.quantity == "price":
+                body = record.sheet
+                factor, found = self._price(body, column, values[column.at].notna())
+                if isinstance(factor, pd.Series) or factor != 1:
+                    values[column.at] *= factor
+                stated += [units.describe_price(unit, body.reading) for unit in found]
+            else:
+                text = self._other(record.sheet, column)
+                stated.append(units.describe(self.quantity, text, record.sheet.reading))
+                energy |= self.quantity in units.POWER and units.is_energy(text)
+        return replace(
+            record,
+            values=values.set_axis([column.name for column in columns], axis="columns"),
+            unit=" and ".join(dict.fromkeys(stated)),
+            energy=energy,
+        )
+
+    def _other(self, body: Sheet, column: Candidate) -> str:
+        """Check the unit, and give the text that states it."""
+        if units.states_unit(column.text) or not (notes := self._notes(body, column)):
+            units.factor(body, self.quantity, column.text, self.head.row, column.at)
+            return column.text
+        for row, text in notes:
+            units.factor(body, self.quantity, text, row)
+        return notes[0][1]
+
+    def _notes(self, body: Sheet, column: Candidate) -> list[tuple[int, str]]:
+        cells = [n for at in self.unit_columns for n in body.cells[at].drop_duplicates().items()]
+        return cells or self._titles(column)
+
+    def _titles(self, column: Candidate) -> list[tuple[int, str]]:
+        for titles in (self.head.said_of(column.at), self.head.titles):
+            if stated := [(row, text) for row, text in titles if units.states_unit(text)]:
+                return stated
+        return []
+
+    def _price(
+        self, body: Sheet, column: Candidate, filled: pd.Series
+    ) -> tuple[float | pd.Series, list[PriceUnit]]:
+        own = units.price_unit(column.text)
+        if not self.unit_columns:
+            unit, row = self._completed(own, column)
+            return units.price_factor(body, unit, row, column.at), [unit]
+        cells = body.cells[self.unit_columns[0]]
+        for at in self.unit_columns[1:]:
+            cells = cells + " " + body.cells[at]
+        factors, found = {}, []
+        for row, cell in cells[filled].drop_duplicates().items():
+            by_row = units.price_unit(f"({cell})")
+            if not by_row.money and cell.isalpha() and cell.isupper() and len(cell) == 3:
+                by_row = by_row if by_row else PriceUnit(cell.lower())  # a rarer currency
+            unit = by_row | own if self.currency_by_row else own | by_row
+            if by_row.money not in (None, unit.money):
+                message = "%s: says %s, but the heading '%s' counts."
+                log.warning(message, body.place(row, self.unit_columns[0]), cell, column.text)
+            found.append(self._completed(unit, column)[0])
+            factors[cell] = units.price_factor(body, found[-1], row, self.unit_columns[0])
+        same = set(factors.values())
+        return same.pop() if len(same) == 1 else cells.map(factors).astype(float), found
+
+    def _completed(self, unit: PriceUnit, column: Candidate) -> tuple[PriceUnit, int]:
+        """A unit with what the titles add to it, and the row that states its money."""
+        body, row = self.head.body, self.head.row
+        if unit.money and unit.energy:
+            return unit, row
+        titled = {units.price_unit(text): n for n, text in self._titles(column)}
+        titled = {u: n for u, n in titled.items() if u.money and unit.money in (None, u.money)}
+        titled = {u: n for u, n in titled.items() if u.energy} or titled
+        if len(titled) > 1:
+            raise body.error("the table states more than one unit.", max(titled.values()))
+        for title, number in titled.items():
+            return unit | title, row if unit.money else number
+        if not unit.money:
+            self._check_names()
+        return unit, row
+
+    def _check_names(self) -> None:
+        """A name is weaker evidence than a heading, so it draws a warning and no more."""
+        body = self.head.body
+        for name in filter(None, (body.name, body.path.stem)):
+            money, said = units.price_unit(name).money, meaning(name)
+            if money not in (None, units.expected_unit(body.reading).money):
+                log.warning(
+                    "%s: read as %s (reading.price_unit), though it is named '%s'.",
+                    *(body.path, body.reading.price_unit, name),
+                )
+            elif said.quantities & {"load", "temperature"} and not said.names("price"):
+                log.warning("%s: read as prices, though it is named '%s'.", body.path, name)
