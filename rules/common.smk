@@ -261,7 +261,7 @@ def report_facts(wildcards):
 
 
 def print_results():
-    from h2supply.report.summary import read_summary, terminal_table
+    from h2supply.report.tabular.summary import read_summary, terminal_table
 
     for message in WARNED:  # The jobs have pushed them off the screen.
         print(f"Warning: {message}")

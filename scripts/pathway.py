@@ -1,5 +1,5 @@
 from h2supply import files
-from h2supply.report.build_out import pathway_table
+from h2supply.report.tabular.build_out import pathway_table
 from h2supply.supply.results.result import Result
 from h2supply.workflow.job import job
 

@@ -5,7 +5,7 @@ from h2supply.workflow.job import job
 with without("pyarrow"):
     from h2supply.inputs.outlines import read_outlines
     from h2supply.report import style
-    from h2supply.report.maps import supply_map
+    from h2supply.report.mapping.maps import supply_map
     from h2supply.supply.results.result import Result
 
 with job(snakemake.log[0]):

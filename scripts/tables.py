@@ -6,9 +6,9 @@ import pandas as pd
 import h2supply.workflow.short_lived  # noqa: F401
 from h2supply import files
 from h2supply.config.settings import Settings
-from h2supply.report.replication import replication
-from h2supply.report.summary import read_summary
-from h2supply.report.tables import thesis_tables, write_table
+from h2supply.report.tabular.replication import replication
+from h2supply.report.tabular.summary import read_summary
+from h2supply.report.tabular.thesis import thesis_tables, write_table
 from h2supply.workflow.job import job
 
 with job(snakemake.log[0]):

@@ -1,7 +1,7 @@
 from pathlib import Path
 
 from h2supply import files
-from h2supply.report.backcast import write_backcast
+from h2supply.studies.backcast.report import write_backcast
 from h2supply.studies.backcast.score import median_baselines, scores, with_baseline
 from h2supply.workflow.job import job
 

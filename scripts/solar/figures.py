@@ -2,8 +2,8 @@ from pathlib import Path
 
 from h2supply.config.reading import Reading
 from h2supply.report import style
-from h2supply.report.solar.figures import figures
 from h2supply.studies.solar import tables
+from h2supply.studies.solar.report.figures import figures
 from h2supply.studies.solar.settings import Solar
 from h2supply.workflow.job import job
 

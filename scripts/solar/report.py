@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from h2supply.report.solar.page import headlines, write_page
+from h2supply.studies.solar.report.page import headlines, write_page
 from h2supply.studies.solar.settings import Solar
 from h2supply.workflow.job import job, logger
 

@@ -1,6 +1,6 @@
 from h2supply.report import style
-from h2supply.report.wind.figures import draw
 from h2supply.studies.wind.jobs import CaseJob
+from h2supply.studies.wind.report.figures import draw
 from h2supply.workflow.job import job
 
 with job(snakemake.log[0]):

@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from h2supply.report.wind.page import write_report
+from h2supply.studies.wind.report.page import write_report
 from h2supply.studies.wind.settings import Wind
 from h2supply.workflow.job import job
 

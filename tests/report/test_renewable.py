@@ -6,8 +6,8 @@ import pytest
 import h2supply
 from builders import hours
 from h2supply import files
-from h2supply.report import renewable
-from h2supply.report.summary import summarise
+from h2supply.report.tabular import renewable
+from h2supply.report.tabular.summary import summarise
 
 
 @pytest.fixture(scope="module")

@@ -5,8 +5,8 @@ import pytest
 
 from h2supply.config.base import BUNDLED_DIR
 from h2supply.config.merge import read_yaml
-from h2supply.report.replication import AGREES, BY_CHANCE, UNEXPLAINED, replication
-from h2supply.report.tables import Table, write_table
+from h2supply.report.tabular.replication import AGREES, BY_CHANCE, UNEXPLAINED, replication
+from h2supply.report.tabular.thesis import Table, write_table
 
 PUBLISHED = """
 reasons: {other: Because., special: An erratum., luck: Luck.}

@@ -28,7 +28,7 @@ from h2supply.errors import InputError, listing
 from h2supply.inputs.region import zone_shapes
 from h2supply.readers.geodata.places import read_sites, read_stations
 from h2supply.readers.timeseries.series import read_observed, read_prices, read_profile
-from h2supply.report import words
+from h2supply.report.pages import words
 from h2supply.supply.cost.coefficients import COMPONENTS
 from h2supply.supply.data.problem import Problem, Sources, make_problem
 from h2supply.supply.results.formats import FILE_NAMES, OPTIONAL_FILES
@@ -84,14 +84,14 @@ class SupplyPlan(Result):
 
     def map(self) -> Figure:
         """Plants, stations and routes."""
-        from h2supply.report.maps import supply_map
-        from h2supply.report.web_map import zones_of
+        from h2supply.report.mapping.maps import supply_map
+        from h2supply.report.mapping.web_map import zones_of
 
         return supply_map({self.name: self}, zones_of([self]))
 
     def cost_chart(self) -> Figure:
         """The cost by component."""
-        from h2supply.report.costs import component_bars
+        from h2supply.report.charts.costs import component_bars
 
         return component_bars(self.components_eur_per_kg, self.name)
 

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from h2supply import files
 from h2supply.errors import InputError
-from h2supply.report.plans import write_page
-from h2supply.report.workbook import write_workbook
+from h2supply.report.pages.plans import write_page
+from h2supply.report.pages.workbook import write_workbook
 from h2supply.supply.results.result import Result
 
 

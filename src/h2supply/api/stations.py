@@ -44,7 +44,8 @@ class StationPlan(siting.Siting):
 
     def map(self) -> Figure:
         """The stations, and the gaps between them."""
-        from h2supply.report import planning_maps, style
+        from h2supply.report import style
+        from h2supply.report.mapping import planning_maps
 
         figure = planning_maps.afir_map(output.findings(self), self.outlines)
         style.footnote(figure, self.record.get("note", ""))

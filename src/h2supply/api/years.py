@@ -41,7 +41,7 @@ class Evaluation(Trial):
 
     def chart(self) -> Figure:
         """Each year's cost beside the best."""
-        from h2supply.report.planning_charts import years
+        from h2supply.report.charts.planning_charts import years
 
         return years({self.name: self.years})
 

@@ -10,9 +10,11 @@ from matplotlib.figure import Figure
 
 from h2supply import files
 from h2supply.inputs.outlines import read_outlines
-from h2supply.report import costs as cost_charts
-from h2supply.report import maps, planning_charts, planning_maps, power, region_maps, style
-from h2supply.report.summary import read_summary
+from h2supply.report import style
+from h2supply.report.charts import costs as cost_charts
+from h2supply.report.charts import planning_charts, power
+from h2supply.report.mapping import maps, planning_maps, region_maps
+from h2supply.report.tabular.summary import read_summary
 from h2supply.supply.results.result import Result
 
 

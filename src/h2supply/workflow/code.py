@@ -44,7 +44,7 @@ def _direct_uses(file: Path) -> set[Path]:
 
 @cache
 def _templates() -> list[Path]:
-    return list(_PACKAGE.glob("report/templates/*"))
+    return list(_PACKAGE.rglob("templates/*"))
 
 
 def _module_files(name: str) -> set[Path]:

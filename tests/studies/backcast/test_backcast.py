@@ -4,8 +4,8 @@ import pytest
 from builders import SHARED, hours, needs_shared
 from h2supply.config.load import load_config
 from h2supply.errors import InputError
-from h2supply.report.backcast import verdicts, write_backcast
 from h2supply.studies.backcast.observations import market_series, water_balance
+from h2supply.studies.backcast.report import verdicts, write_backcast
 from h2supply.studies.backcast.score import median_baselines, scores, with_baseline
 from h2supply.studies.backcast.settings import SERIES, Backcast, model_settings
 from h2supply.workflow import stages

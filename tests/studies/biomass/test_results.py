@@ -8,14 +8,14 @@ import pytest
 from h2supply import files
 from h2supply.config.reading import DEFAULT_READING
 from h2supply.errors import SolveError
-from h2supply.report.biomass import charts
-from h2supply.report.biomass.figures import write_figures
-from h2supply.report.biomass.page import write_report
 from h2supply.studies.biomass.check import check_plan
 from h2supply.studies.biomass.curve import supply_curve
 from h2supply.studies.biomass.jobs import gathered, read_job, read_result
 from h2supply.studies.biomass.output import write_least_cost, write_most_profit
 from h2supply.studies.biomass.published import beside_published
+from h2supply.studies.biomass.report import charts
+from h2supply.studies.biomass.report.figures import write_figures
+from h2supply.studies.biomass.report.page import write_report
 from h2supply.studies.biomass.search import Search
 from h2supply.studies.biomass.sensitivity import sensitivity
 from h2supply.studies.biomass.settings import PLAN_FILES

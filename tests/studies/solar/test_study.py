@@ -8,13 +8,13 @@ from h2supply import files, geo
 from h2supply.config.common import Solver
 from h2supply.config.reading import DEFAULT_READING
 from h2supply.errors import InputError
-from h2supply.report.solar.figures import figures
-from h2supply.report.solar.page import write_page
 from h2supply.roads import road_distances_km
 from h2supply.studies.solar import provenance, tables
 from h2supply.studies.solar.demand import cell_demand
 from h2supply.studies.solar.output import route_layer, write_plan
 from h2supply.studies.solar.ranking import rank_sites
+from h2supply.studies.solar.report.figures import figures
+from h2supply.studies.solar.report.page import write_page
 from h2supply.studies.solar.screening import screen
 from h2supply.studies.solar.solve import solve_hubs
 from studies.solar.solar_cases import grid_of, settings, square, write_raster, write_vector

@@ -12,11 +12,11 @@ from h2supply.config.base import WORKFLOW_DIR
 from h2supply.config.reading import DEFAULT_READING
 from h2supply.errors import InputError
 from h2supply.report import style
-from h2supply.report.wind.figures import draw
-from h2supply.report.wind.page import write_report
 from h2supply.studies.wind import jobs
 from h2supply.studies.wind.inputs import hours_of_market, read_market
 from h2supply.studies.wind.parts import PARTS
+from h2supply.studies.wind.report.figures import draw
+from h2supply.studies.wind.report.page import write_report
 from studies.wind.markets import configured
 
 CITIES = """name,lat,lon,demand_kg_per_day

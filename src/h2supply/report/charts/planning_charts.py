@@ -1,0 +1,123 @@
+"""Charts of the renewable rule, and of other years."""
+
+from collections.abc import Mapping, Sequence
+
+import matplotlib.dates
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from h2supply import files
+from h2supply.report import style
+from h2supply.report.charts.costs import stacked_bars
+from h2supply.report.charts.power import CARRIER_COLOURS
+from h2supply.report.tabular import renewable
+from h2supply.supply.results.result import Result
+
+
+def rules(results: Sequence[Result]) -> Figure:
+    return stacked_bars(
+        renewable.capacity_mw(renewable.compared(results)), "Electrolysers (MW)", digits=0
+    )
+
+
+def matching(results: Sequence[Result]) -> Figure:
+    """The largest plant with contracts under the strictest rule, in its most varied week."""
+    figure = style.new_figure()
+    axes = figure.subplots()
+    if not (ruled := [result for result in results if result.contracts["capacity_mw"].any()]):
+        axes.text(0.5, 0.5, "No plant holds a contract: all stand in exempt zones.", ha="center")
+        axes.set_axis_off()
+        figure.set_figheight(1)
+        return figure
+    result = max(ruled, key=lambda result: renewable.STRICTNESS.index(result.matching))
+    held = result.contracts[result.contracts["capacity_mw"] > 0]
+    name = result.plants.loc[held["plant"].unique(), "capacity_mw"].idxmax()
+    zone, supply = result.plants.at[name, "zone"], result.summary["settings"]["supply"]
+    sizes = held[held["plant"] == name].set_index("contract")["capacity_mw"]
+    yields = pd.DataFrame({c: mw * result.availability[str(c)][zone] for c, mw in sizes.items()})
+    use = result.series("production")[name] * supply["electrolyser"]["kwh_per_kg"] / 1000
+    is_cheap = (
+        files.read_series(result.input("prices.csv"))[zone]
+        <= supply["renewable"]["cheap_eur_per_mwh"]
+    )
+
+    days = min(7, len(use) // 24)
+    swing = yields.sum(axis=1).clip(upper=1.5 * use.max()).rolling(24 * days).std()
+    last = swing[swing.index.hour == 23].fillna(0).iloc[days - 1 :].idxmax()
+    hours = pd.date_range(end=last, periods=24 * days, freq="h")
+    colours = style.colours(list(yields), CARRIER_COLOURS)
+    labels = [f"Yield of {contract}, {mw:,.0f} MW" for contract, mw in sizes.items()]
+    axes.stackplot(
+        hours,
+        yields.loc[hours].T,
+        labels=labels,
+        colors=list(colours.values()),
+        step="post",
+        lw=0,
+        alpha=0.7,
+    )
+    axes.step(hours, use[hours], where="post", color=style.INK, label="Electrolyser's use")
+    if is_cheap[hours].any():
+        across = axes.get_xaxis_transform()
+        axes.fill_between(
+            hours,
+            0,
+            is_cheap[hours] * 1.0,
+            step="post",
+            transform=across,
+            color=style.YELLOW,
+            alpha=0.35,
+            lw=0,
+            zorder=0,
+            label="Cheap hour",
+        )
+    axes.set(
+        title=f"{name} in {zone}, {result.name}: {result.matching} matching",
+        ylabel="MW",
+        ylim=(0, None),
+    )
+    axes.xaxis.set(
+        major_locator=matplotlib.dates.DayLocator(),
+        major_formatter=matplotlib.dates.DateFormatter("%d %b"),
+    )
+    axes.margins(x=0)
+    axes.grid(axis="y")
+    figure.legend(loc="outside lower center", ncols=4)
+    return figure
+
+
+def years(tables: Mapping[str, pd.DataFrame]) -> Figure:
+    """A panel for each plan's table of years: the best cost, and on top of it the plan's regret."""
+    columns = min(len(tables), 2)
+    rows = -(-len(tables) // columns)
+    figure = style.new_figure(height_in=1.1 + (2.4 if len(tables) == 1 else 1.7) * rows)
+    panels = figure.subplots(rows, columns, sharey=True, squeeze=False).ravel()
+    for axes, (name, table) in zip(panels, tables.items(), strict=False):
+        at, best, cost = np.arange(len(table)), table["best_eur_per_kg"], table["cost_eur_per_kg"]
+        axes.bar(at, best, 0.7, color=style.BLUE, label="Best plan for that year alone")
+        axes.bar(
+            at,
+            (cost - best).fillna(0),
+            0.7,
+            best.fillna(0),
+            color=style.ORANGE,
+            label="What this plan costs more",
+        )
+        for x, top, total in zip(at, np.fmax(best, cost).fillna(0), cost, strict=True):
+            text = "demand\nnot met" if np.isnan(total) else f"{total:.2f}"
+            axes.annotate(
+                text, (x, top), (0, 2), textcoords="offset points", ha="center", fontsize=8
+            )
+        axes.set_xticks(at, table.index)
+        axes.set(title=name, xlim=(-0.6 - (len(at) < 3), len(at) - 0.4 + (len(at) < 3)))
+        axes.grid(axis="y")
+    tops = [
+        table[["best_eur_per_kg", "cost_eur_per_kg"]].max(axis=None) for table in tables.values()
+    ]
+    panels[0].set_ylim(top=1.2 * np.nanmax([*tops, 1e-9]))
+    for axes in panels[len(tables) :]:
+        axes.remove()
+    figure.supylabel("Cost of hydrogen (EUR/kg)", fontsize="medium")
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    return figure

@@ -1,0 +1,105 @@
+"""Maps of supply chains."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from h2supply.report import style
+from h2supply.report.mapping.basemap import Basemap
+from h2supply.supply.results.result import Result
+
+if TYPE_CHECKING:
+    import geopandas as gpd
+
+MAP_HEIGHT_IN = 6.2
+LEGEND_WIDTH_IN = 1.9
+STATION: style.Look = {"marker": "o", "color": style.BLUE, "markersize": 3, "markeredgewidth": 0}
+ONSITE: style.Look = {
+    "marker": "s",
+    "color": style.GREEN,
+    "markersize": 4,
+    "markeredgecolor": "white",
+    "markeredgewidth": 0.3,
+}
+CENTRAL: style.Look = {
+    "marker": "o",
+    "color": style.ORANGE,
+    "markeredgecolor": style.INK,
+    "markeredgewidth": 0.5,
+}
+LINK: style.Look = {"color": "#555555", "linewidth": 0.5}
+PIPELINE: style.Look = {"color": style.RED, "linewidth": 2}
+PIPED: style.Look = STATION | {"marker": "D", "color": style.RED}
+CARRIERS = {
+    "gas": ("gas", style.ORANGE),
+    "liquid": ("liquid", style.SKY),
+    "lohc": ("LOHC", style.PURPLE),
+}
+
+
+def map_figure(basemap: Basemap, panels: int = 1) -> tuple[Figure, list[Axes]]:
+    """A figure with maps side by side, and room for a legend on the right."""
+    panel_in = min(MAP_HEIGHT_IN / basemap.aspect, 5.6 / panels)
+    height_in = max(panel_in * basemap.aspect + 0.5, 2.6)
+    figure = style.new_figure((panel_in + 0.4) * panels + LEGEND_WIDTH_IN, height_in)
+    return figure, list(figure.subplots(1, panels, squeeze=False)[0])
+
+
+def supply_map(results: dict[str, Result], zones: gpd.GeoDataFrame | None) -> Figure:
+    """Plants, stations and links, with a panel for each title and result."""
+    places = pd.concat([t for result in results.values() for t in (result.plants, result.stations)])
+    basemap = Basemap(zones, places)
+    figure, panels = map_figure(basemap, len(results))
+    for axes, (title, result) in zip(panels, results.items(), strict=True):
+        basemap.draw(axes)
+        _draw_chain(axes, basemap, result)
+        axes.set_title(f"{title}\n{result.cost_eur_per_kg:.2f} EUR/kg")
+    figure.legend(
+        handles=_legend(list(results.values())), loc="outside right center", labelspacing=1.1
+    )
+    return figure
+
+
+def _draw_chain(axes: Axes, basemap: Basemap, result: Result) -> None:
+    plants, stations, modes = result.plants, result.stations, result.modes
+    piped = modes == "pipeline"
+    for linked, look in ((stations[modes.isin(CARRIERS)], LINK), (stations[piped], PIPELINE)):
+        basemap.follow(axes, [result.routes[name] for name in linked.index], **look)
+    central = plants[plants["kind"] == "central"].sort_values("capacity_mw", ascending=False)
+    for point, (name, mw) in zip(
+        basemap.project(central), central["capacity_mw"].items(), strict=True
+    ):
+        colour = CARRIERS[result.carriers[name]][1]
+        look = CENTRAL | {"color": colour, "markersize": diameter(mw)}
+        axes.plot(*point, **look)
+    plain = ~piped & (modes != "onsite")
+    for shown, look in ((plain, STATION), (piped, PIPED), (modes == "onsite", ONSITE)):
+        axes.plot(*basemap.project(stations[shown]).T, linestyle="", **look)
+
+
+def diameter(capacity_mw: float) -> float:
+    return float(np.clip(2.2 * np.sqrt(capacity_mw), 5, 28))
+
+
+def _legend(results: list[Result]) -> list[Line2D]:
+    entries: list[tuple[str, style.Look]] = []
+    plants = pd.concat([result.plants.assign(carrier=result.carriers) for result in results])
+    modes = {mode for result in results for mode in result.modes}
+    for carrier, central in plants[plants["kind"] == "central"].groupby("carrier"):
+        word, colour = CARRIERS[carrier]
+        for mw in sorted({round(size) for size in central["capacity_mw"].agg(["min", "max"])}):
+            look = CENTRAL | {"markersize": diameter(mw), "linestyle": "", "color": colour}
+            entries.append((f"Central plant,\n{word}, {mw} MW", look))
+    if modes & CARRIERS.keys():
+        entries += [("Station", STATION | {"linestyle": ""}), ("Truck route", LINK)]
+    if "pipeline" in modes:
+        entries.append(("Station on a pipeline", PIPED | PIPELINE | {"linewidth": 1}))
+    if "onsite" in modes:
+        entries.append(("Station with\non-site plant", ONSITE | {"linestyle": ""}))
+    return [Line2D([], [], label=label, **look) for label, look in entries]

@@ -1,0 +1,117 @@
+"""The report's sections on what goes beyond the thesis. Each is empty where its option is off."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+from h2supply import files
+from h2supply.report.tabular.summary import MODE_WORDS, mode_counts
+from h2supply.supply.results.result import Result
+
+
+def feedback(summary: pd.DataFrame, results: Iterable[Result]) -> dict[str, Any]:
+    names = {
+        "scenario": "Scenario",
+        "round": "Round",
+        "cost_planned_eur_per_kg": "At the prices planned on",
+        "cost_resulting_eur_per_kg": "At the prices that result",
+        "feedback": "Outcome",
+        "unmatched_resulting_pct": "Use then left unmatched (%)",
+        "gap": "Gap",
+        "plan_changed": "Replanning changes it",
+    }
+    rounds = {}
+    for result in results:
+        if "feedback" in result.summary:
+            table = files.read_csv(result.folder / "rounds.csv")
+            prices = table.filter(regex="^price_").rename(
+                columns=lambda c: c[len("price_") : -len("_eur_per_mwh")]
+            )
+            table["plan_changed"] = table["plan_changed"].map({True: "yes", False: "no"})
+            rounds[result.name] = table.filter(list(names)).rename(columns=names).join(prices)
+    return {
+        "costs": summary.filter(list(names)).drop(columns="gap").rename(columns=names),
+        "rounds": rounds,
+    }
+
+
+def delivered_costs(results: Iterable[Result]) -> pd.DataFrame:
+    """From the plant gate to the dearest station, for the scenarios with real costs."""
+    return pd.DataFrame(
+        {
+            "Scenario": result.name,
+            "At the plant gate": result.summary["gate_cost_eur_per_kg"],
+            "At the pump": result.cost_eur_per_kg,
+            "Cheapest station": result.stations["cost_eur_per_kg"].min(),
+            "Dearest station": result.stations["cost_eur_per_kg"].max(),
+            "Stations": mode_counts(result.modes),
+        }
+        for result in results
+        if result.is_planning
+    )
+
+
+def what_to_build(result: Result) -> dict[str, pd.DataFrame]:
+    """For planning: the central plants, largest first, and the stations, dearest first."""
+    plants, stations = result.plants, result.stations.dropna(subset="plant")
+    central = plants[plants["kind"] == "central"].sort_values("capacity_mw", ascending=False)
+    central = (
+        central.assign(served=stations["plant"].value_counts())
+        .fillna({"served": 0})
+        .rename_axis("Site")
+    )
+    stations = stations.assign(mode=stations["mode"].map(MODE_WORDS)).rename_axis("Station")
+    stations = stations.sort_values("cost_eur_per_kg", ascending=False)
+    of_plants = {
+        "zone": "Zone",
+        "carrier": "Carrier",
+        "capacity_mw": "MW",
+        "served": "Stations",
+        "gate_cost_eur_per_kg": "EUR/kg at the gate",
+    }
+    of_stations = {
+        "demand_kg_per_day": "kg a day",
+        "mode": "Supplied",
+        "plant": "From",
+        "distance_km": "km",
+        "cost_eur_per_kg": "EUR/kg",
+    }
+    return {
+        "plants": central[list(of_plants)].rename(columns=of_plants).reset_index(),
+        "stations": stations[list(of_stations)].rename(columns=of_stations).reset_index(),
+    }
+
+
+def storage(results: Iterable[Result]) -> pd.DataFrame:
+    rows = []
+    for result in results:
+        if "storage_kg" in (plants := result.plants):
+            stored_kg = plants["storage_kg"].sum()
+            rows.append(
+                {
+                    "Scenario": result.name,
+                    "Cost (EUR/kg)": result.cost_eur_per_kg,
+                    "Tanks (EUR/kg)": result.components_eur_per_kg["STC"],
+                    "Tanks (t)": stored_kg / 1000,
+                    "Days of demand": stored_kg / result.stations["demand_kg_per_day"].sum(),
+                    "Electrolysers (MW)": plants["capacity_mw"].sum(),
+                }
+            )
+    return pd.DataFrame(rows)
+
+
+def realistic_market(result: Result, zones: pd.DataFrame) -> dict[str, Any]:
+    """What the market has that the thesis's has not."""
+    market = result.summary["settings"]["market"]
+    features = {
+        "reservoirs that choose when to run": market["reservoirs"],
+        "output that must run": any(g["must_run"] for g in market["generators"].values()),
+        "hourly transfer limits": market["hourly_limits"],
+        "trade at given prices with " + ", ".join(market["neighbours"]): market["neighbours"],
+    }
+    names = {"zone": "Zone", "import_twh": "Imports (TWh)", "export_twh": "Exports (TWh)"}
+    return {
+        "features": [feature for feature, present in features.items() if present],
+        "trade": zones[list(names)].rename(columns=names) if market["neighbours"] else None,
+    }

@@ -1,0 +1,150 @@
+"""The report of a run: the answer first, then what it rests on."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from h2supply import files
+from h2supply.config.base import as_list
+from h2supply.inputs.outlines import read_outlines
+from h2supply.report.pages import extensions, page, planning_sections, plans
+from h2supply.report.pages.plans import MAIN_SETTINGS as MAIN_SETTINGS
+from h2supply.report.pages.workbook import write_workbook
+from h2supply.report.tabular import renewable
+from h2supply.report.tabular.replication import AGREES
+from h2supply.report.tabular.summary import WITHOUT_ROUNDS, price_changes, read_summary, span
+from h2supply.supply.results.result import Result
+
+
+def write_report(
+    path: files.PathLike,
+    facts: Mapping[str, Any],
+    summaries: Sequence[str],
+    results: Sequence[str],
+    figures: Sequence[str],
+    zones: str,
+    generation: str | Sequence[str],
+    market_zones: str | Sequence[str],
+    replication: Sequence[str],
+    afir: Sequence[str] = (),
+    years: Sequence[str] = (),
+    pathway: Sequence[str] = (),
+) -> None:
+    """`facts` is what the configuration alone tells; the other arguments name files, if any.
+
+    results.xlsx is written beside the page.
+    """
+    main = read_summary(summaries[0])
+    everything = pd.concat(map(read_summary, summaries)).drop_duplicates("scenario")
+    by_name = {result.name: result for result in map(Result.beside, results)}
+    answer = _answer(main[main["scenario"].isin(facts["declared"])])
+    best, shown = by_name[answer.pop("scenario")], [by_name[name] for name in main["scenario"]]
+    compared = [by_name[name] for name in facts["declared"]]
+    shared = plans.context(best, compared, shown, read_outlines(zones), list(by_name.values()))
+    unproven = list(everything.loc[everything["status"] != "optimal", "scenario"])
+    sited = facts.get("under_afir", [])
+    page.render(
+        "main.html",
+        path,
+        **shared | answer | {"unproven": unproven},
+        run=facts["run"],
+        caveat=facts["caveat"],
+        origins=pd.DataFrame(facts["origins"], columns=["Input", "Kind", "Source"]),
+        figures={Path(png).stem: (png, facts["captions"][Path(png).stem]) for png in figures},
+        market=_market(main, shown, *as_list(generation), *as_list(market_zones))
+        if generation
+        else None,
+        afir=planning_sections.afir(afir[0], by_name[sited[0]]) if afir else None,
+        years=planning_sections.years(years),
+        pathway=planning_sections.pathway(pathway[0], by_name, facts["afresh"])
+        if pathway
+        else None,
+        sweeps=_sweeps(everything, facts["variants"]),
+        **_replication(replication),
+    )
+    write_workbook(list(by_name.values()), Path(path).with_name("results.xlsx"))
+
+
+def _answer(declared: pd.DataFrame) -> dict[str, Any]:
+    if not declared["feedback"].isin(WITHOUT_ROUNDS).all():  # then only these costs are comparable
+        declared = declared.assign(cost_eur_per_kg=declared["cost_resulting_eur_per_kg"])
+    cost = declared["cost_eur_per_kg"]
+    cheapest = declared[cost - cost.min() <= 1e-6]
+    best = cheapest.head(1)
+    eur, pct = (price_changes(best, unit).iloc[0] for unit in ("eur_per_mwh", "pct"))
+    change = {"eur": span(eur, "+.2f"), "pct": span(pct / 100, "+.1%")}
+    return {
+        "scenario": best["scenario"].iloc[0],
+        "cost": best["cost_eur_per_kg"].iloc[0],
+        "ties": list(cheapest["scenario"].iloc[1:]),
+        "change": change if eur.notna().any() else None,
+    }
+
+
+def _market(
+    summary: pd.DataFrame, results: list[Result], generation: str, zones: str
+) -> dict[str, Any]:
+    names = {
+        "zone": "Zone",
+        "mean_price_eur_per_mwh": "Mean price (EUR/MWh)",
+        "load_twh": "Load (TWh)",
+        "shortage_hours": "Hours short",
+        "carrier": "Source",
+        "capacity_mw": "Capacity (MW)",
+        "energy_twh": "Energy (TWh)",
+    }
+    plants, by_zone = (
+        files.read_csv(generation, ("carrier", "zone")),
+        files.read_csv(zones, ("zone",)),
+    )
+    mix = plants.groupby("carrier", sort=False)[["capacity_mw", "energy_twh"]].sum().reset_index()
+    mix["Share"] = mix["energy_twh"] / mix["energy_twh"].sum()
+    fed_back = summary[summary["feedback"] != "none"]
+    changes = price_changes(fed_back, "eur_per_mwh")
+    first = next(result for result in results if result.name in changes.index)
+    return {
+        "zones": by_zone.filter(list(names)).rename(columns=names),
+        "mix": mix.rename(columns=names),
+        "changes": changes.rename_axis("Scenario").reset_index(),
+        "changes_formats": dict.fromkeys(changes, "+.2f"),
+        "feedback": extensions.feedback(fed_back, results),
+        "realistic": extensions.realistic_market(first, by_zone),
+        "exemptions": renewable.exemptions(results, plants, by_zone),
+    }
+
+
+def _sweeps(
+    summary: pd.DataFrame, variants: Mapping[str, Mapping[str, str]]
+) -> dict[str, list[pd.DataFrame]]:
+    """For each sweep, its costs and its price changes: a row per base and a column per value."""
+    measures = (
+        summary.set_index("scenario")["cost_eur_per_kg"],
+        price_changes(summary, "eur_per_mwh").mean(axis=1),
+    )
+    table = pd.DataFrame.from_dict(
+        dict(variants), orient="index", columns=["sweep", "base", "key", "label"]
+    )
+    sweeps = {}
+    for (sweep, key), group in table[table.index.isin(measures[0].index)].groupby(
+        ["sweep", "key"], sort=False
+    ):
+        tables = []
+        for measure in measures:
+            wide = group.assign(value=measure).pivot_table("value", "base", "label", sort=False)
+            wide.insert(0, "Unchanged", measure)
+            tables.append(wide.rename_axis("Scenario").reset_index())
+        sweeps[f"{sweep}: {key}"] = tables
+    return sweeps
+
+
+def _replication(paths: Sequence[str]) -> dict[str, Any]:
+    if not paths:
+        return {"replication": None}
+    table = files.read_csv(paths[0])
+    return {
+        "replication": table.rename(columns=str.capitalize),
+        "agreeing": (table["note"] == AGREES).sum(),
+        "headline": table["quantity"].str.match(r"Table 5\.[12]:"),
+    }

@@ -1,0 +1,160 @@
+"""What a page says of any results, from their folders alone. A run's report adds its market."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import pandas as pd
+
+from h2supply import files
+from h2supply.config.costing import is_planning_only
+from h2supply.config.merge import lookup
+from h2supply.config.stated import flattened
+from h2supply.report.mapping.web_map import Outlines, web_map, zones_of
+from h2supply.report.pages import extensions, page, words
+from h2supply.report.tabular import renewable
+from h2supply.report.tabular.summary import mode_counts, plant_counts
+from h2supply.supply.cost.coefficients import COMPONENTS
+from h2supply.supply.results.result import Result
+
+MAIN_SETTINGS = (
+    "horizon.year",
+    "finance.wacc",
+    "supply.electrolyser.",
+    "supply.central.min_mw",
+    "supply.central.max_mw",
+    "supply.onsite.max_mw",
+    "supply.station.electricity_eur_per_kwh",
+    "supply.transport.detour_factor",
+    "solver.gap",
+)
+
+
+def write_page(results: Sequence[Result], path: files.PathLike) -> None:
+    from h2supply.report import style
+    from h2supply.report.charts import costs, planning_charts
+
+    best = min(results, key=lambda result: result.cost_eur_per_kg)
+    parts = pd.DataFrame({result.name: result.components_eur_per_kg for result in results}).T
+    columns = parts.rename(columns=lambda code: f"{code.lower()}_eur_per_kg")
+    drawn = {
+        "costs": (
+            costs.cost_breakdown(columns.reset_index(names="scenario")),
+            "Cost of hydrogen by component.",
+        )
+    }
+    if any(result.matching != "none" for result in results):
+        drawn["rules"] = planning_charts.rules(results), "Electrolysers by zone."
+        drawn["matching"] = (
+            planning_charts.matching(results),
+            "A week of one plant's use against its contracts.",
+        )
+    shared = context(best, results, results, zones_of(results))
+    with TemporaryDirectory() as folder:
+        figures = {
+            name: (Path(folder, f"{name}.png"), caption) for name, (_, caption) in drawn.items()
+        }
+        for name, (figure, _) in drawn.items():
+            style.save(figure, figures[name][0])
+        alone = {"next_best": _other_design(best)} if len(results) == 1 else {}
+        page.render("plans.html", path, **shared | alone, figures=figures, inputs=_inputs(results))
+
+
+def context(
+    best: Result,
+    compared: Sequence[Result],
+    shown: Sequence[Result],
+    zones: Outlines,
+    mapped: Sequence[Result] = (),
+) -> dict[str, Any]:
+    """`best` is the answer among those `compared`. Tables have those `shown`, and the map too
+    unless more are `mapped`."""
+    kinds = best.plants["kind"].value_counts()
+    years = {result.name: result.summary.get("years_eur_per_kg", {}) for result in shown}
+    years = {name: costs for name, costs in years.items() if len(costs) > 1}
+    return {
+        "result": best,
+        "cost": best.cost_eur_per_kg,
+        "compared": len(compared),
+        "design": words.design(best),
+        "plants": plant_counts(kinds.get("central", 0), kinds.get("onsite", 0)),
+        "modes": mode_counts(best.modes) if "central" in kinds else "",
+        "steps": words.what_to_build(best),
+        "next_best": words.next_best(best, compared),
+        "as_renewable": words.as_renewable(best, compared),
+        "emitted": words.emissions(best),
+        "borrowed_factor": next(filter(None, map(words.borrowed_factor, [best, *shown])), None),
+        "unproven": [result.name for result in shown if result.summary["status"] != "optimal"],
+        "costs": _costs(shown),
+        "by_year": pd.DataFrame.from_dict(years, orient="index").reset_index(names="Scenario"),
+        "delivered": extensions.delivered_costs(shown),
+        "build": extensions.what_to_build(best) if best.is_planning else None,
+        "map": web_map(list(mapped or shown), zones),
+        "bundled_roads": any("bundled/sweden/" in str(_roads_file(result)) for result in shown),
+        "storage": extensions.storage(shown),
+        "rules": renewable.rules_table(shown),
+        "emissions": renewable.emissions_table(shown),
+        "assumptions": _assumptions(best),
+        "supply": best.summary["settings"]["supply"],
+    }
+
+
+def settings_of(result: Result) -> pd.Series:
+    """By dotted path, as text, without those that its costing does not read."""
+    values = flattened(result.summary["settings"]).items()
+    every = pd.Series({k: _shown(v) for k, v in values if v not in (None, [])}, dtype=object)
+    return every if result.is_planning else every[~every.index.map(is_planning_only).astype(bool)]
+
+
+def _roads_file(result: Result) -> str | None:
+    return lookup(result.summary["settings"], "supply.roads.file")
+
+
+def _other_design(result: Result) -> str:
+    from h2supply.report.pages.alternatives import other_designs
+
+    if not (others := other_designs(result)):
+        return "For the next best design, solve another and give both folders to h2supply report."
+    design = min(sorted(others), key=others.__getitem__)
+    return words.runner_up(f"the {design} design", others[design], result)
+
+
+def _costs(results: Sequence[Result]) -> pd.DataFrame:
+    table = pd.DataFrame(
+        {
+            "Scenario": r.name,
+            "Total": r.cost_eur_per_kg,
+            "Gap": r.summary["gap"],
+            **r.components_eur_per_kg,
+        }
+        for r in results
+    )
+    parts = table.filter(list(COMPONENTS)).fillna(0)
+    parts = parts.loc[:, parts.any()].rename(columns=COMPONENTS)
+    return table[["Scenario", "Total", "Gap"]].astype({"Gap": float}).join(parts)
+
+
+def _inputs(results: Sequence[Result]) -> pd.DataFrame:
+    rows = [
+        (result.name, role.replace("_", " ").capitalize(), file["file"], file["sha256"][:12])
+        for result in results
+        for role, given in result.summary["inputs"].items()
+        for file in given
+    ]
+    table = pd.DataFrame(rows, columns=["Scenario", "Input", "File", "SHA-256 begins"])
+    return table.drop(columns="Scenario") if len(results) == 1 else table
+
+
+def _assumptions(result: Result) -> dict[str, pd.DataFrame]:
+    every = settings_of(result).rename_axis("Setting").reset_index(name="Value")
+    return {"every": every, "main": every[every["Setting"].str.startswith(MAIN_SETTINGS)]}
+
+
+def _shown(value: Any) -> str:
+    """A shared report should not give away its author's folders."""
+    if isinstance(value, list):
+        return ", ".join(map(_shown, value))
+    if isinstance(value, str) and Path(value).suffix:
+        return Path(value).name
+    return f"{value:.10g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,157 @@
+"""A result in words."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from h2supply.errors import listing
+from h2supply.readers.summary import counted
+from h2supply.report.tabular.renewable import STRICTNESS
+from h2supply.report.tabular.summary import mode_counts, plant_counts, span
+from h2supply.supply.cost.coefficients import COMPONENTS
+from h2supply.supply.results.result import Result
+
+_MOST_PLANTS = 8
+_CARRIERS = {"gas": "gas", "liquid": "liquid", "lohc": "LOHC"}
+
+
+def verdict(result: Result) -> str:
+    gap = result.summary["gap"]
+    proof = "with no proven bound" if gap is None else f"proven within {gap:.3%} of the optimum"
+    return f"{result.cost_eur_per_kg:.4f} EUR/kg, {proof}"
+
+
+def design(result: Result) -> str:
+    """Like 'the centralised design, with liquid'."""
+    supply = result.summary["settings"]["supply"]
+    used = result.carriers[result.plants["kind"] == "central"].unique()
+    carriers = f", with {' and '.join(_CARRIERS[name] for name in used)}" * bool(len(used))
+    return f"the {supply['design']} design{carriers}"
+
+
+def what_to_build(result: Result) -> list[str]:
+    """A sentence for each of the largest central plants, then the rest, then those on site."""
+    plants = result.plants.assign(
+        carrier=result.carriers, served=result.stations["plant"].value_counts()
+    )
+    plants = plants.fillna({"served": 0}).sort_values("capacity_mw", ascending=False, kind="stable")
+    central, onsite = (plants[plants["kind"] == kind] for kind in ("central", "onsite"))
+    steps = [_central(str(name), plant) for name, plant in central.head(_MOST_PLANTS).iterrows()]
+    if len(rest := central.iloc[_MOST_PLANTS:]):
+        steps.append(f"Further central plants, {_size(rest)} in all, at {listing(rest.index)}.")
+    if len(onsite):
+        where = f"{counted(len(onsite), 'stations')}: {listing(onsite.index)}"
+        steps.append(f"Electrolysers on site, {_size(onsite)} in all, at {where}.")
+    return steps
+
+
+def _central(name: str, plant: pd.Series) -> str:
+    mw, had_mw = plant["capacity_mw"], plant.get("existing_mw", 0)
+    what = f"{_CARRIERS[plant['carrier']]} plant at {name} ({plant['zone']})"
+    if not had_mw:
+        action = f"Build a {what} of {mw:,.1f} MW"
+    elif plant["added_mw"]:
+        action = f"Extend the {what} from {had_mw:,.1f} to {mw:,.1f} MW"
+    else:
+        action = f"Keep the {what} at {mw:,.1f} MW"
+    extras = [f"a tank of {plant.get('storage_kg', 0) / 1000:,.1f} t"] * bool(
+        plant.get("storage_kg", 0) >= 50
+    )
+    extras += [f"{plant.get('contracted_mw', 0):,.0f} MW of contracts"] * bool(
+        plant.get("contracted_mw")
+    )
+    serves = (
+        f"for {counted(int(plant['served']), 'stations')}"
+        if plant["served"]
+        else "though it stands idle"
+    )
+    return action + f", with {' and '.join(extras)}" * bool(extras) + f", {serves}."
+
+
+def _size(plants: pd.DataFrame) -> str:
+    new = f" ({plants['added_mw'].sum():,.1f} of them new)" if "added_mw" in plants else ""
+    return f"{plants['capacity_mw'].sum():,.1f} MW{new}"
+
+
+def next_best(best: Result, others: Sequence[Result]) -> str | None:
+    """The cheapest that builds something else, for the same stations if there is one."""
+
+    def rank(other: Result) -> tuple[bool, bool, float]:
+        return (
+            not other.served.equals(best.served),
+            design(other) == design(best),
+            other.cost_eur_per_kg,
+        )
+
+    dearer = [other for other in others if other.cost_eur_per_kg > best.cost_eur_per_kg + 1e-6]
+    different = [other for other in dearer if not other.modes.equals(best.modes)]
+    if not (second := min(different or dearer, key=rank, default=None)):
+        return None
+    return runner_up(f"{design(second)} (in {second.name})", second.cost_eur_per_kg, best)
+
+
+def as_renewable(best: Result, others: Sequence[Result]) -> str | None:
+    """What the strictest renewable rule among them costs, unless the best keeps it too."""
+    strictest = min(others, key=lambda r: (-STRICTNESS.index(r.matching), r.cost_eur_per_kg))
+    if strictest.matching == best.matching:
+        return None
+    return (
+        f"To count as renewable under {strictest.matching} matching, the cheapest is "
+        f"{strictest.name}, at {strictest.cost_eur_per_kg:.2f} EUR/kg."
+    )
+
+
+def runner_up(name: str, eur_per_kg: float, best: Result) -> str:
+    more = eur_per_kg - best.cost_eur_per_kg
+    lead = "The next best is" if more >= 0 else "A cheaper design is"
+    return f"{lead} {name}, at {eur_per_kg:.2f} EUR/kg ({more:+.2f})."
+
+
+def emissions(result: Result) -> str | None:
+    if not (found := result.summary.get("emissions")):
+        return None
+    text = (
+        f"{found['kg_co2e_per_kg']:.2f} kg CO2e per kg, against a limit of "
+        f"{found['limit_kg_co2e_per_kg']:.2f}"
+    )
+    if over := found["stations_over_limit"]:
+        text += f", which is exceeded at {counted(over, 'stations')}"
+    if found["share_from_renewable_power"] < 1 - 1e-9:
+        text += ". With no renewable rule, the electrolysers' power does not count as renewable"
+        text += " outside the exempt zones" * bool(found["share_from_renewable_power"])
+    return f"{text}. {borrowed_factor(result) or ''}".rstrip()
+
+
+def borrowed_factor(result: Result) -> str | None:
+    if not (zones := result.summary.get("emissions", {}).get("zones_at_swedish_factor")):
+        return None
+    return f"Sweden's grid factor, which is very low, stands in for that of {listing(zones)}."
+
+
+def description(result: Result) -> str:
+    """For a terminal."""
+    plants, summary, kinds = result.plants, result.summary, result.plants["kind"].value_counts()
+    lines = [
+        verdict(result),
+        f"{plant_counts(kinds.get('central', 0), kinds.get('onsite', 0))}, "
+        f"{_size(plants)}, for {result.stations['plant'].count()} stations",
+        "",
+        *(
+            f"  {code}  {COMPONENTS[code]:<25}{eur:8.4f}"
+            for code, eur in result.components_eur_per_kg.items()
+        ),
+    ]
+    if len(years := summary.get("years_eur_per_kg", {})) > 1:
+        lines.append("\nBy year: " + ", ".join(f"{year} {eur:.2f}" for year, eur in years.items()))
+    if result.is_planning:
+        lines += [
+            f"\n{summary['gate_cost_eur_per_kg']:.2f} EUR/kg at the plant gate, and "
+            f"{span(result.stations['cost_eur_per_kg'], '.2f')} at the stations.",
+            f"Stations: {mode_counts(result.modes)}.",
+            *filter(None, [emissions(result)]),
+        ]
+    else:
+        lines.append("\nThese are the thesis's costs. For real ones, use the preset `planning`.")
+    if surplus_kg := summary["surplus_kg_per_year"]:
+        lines.append(f"\nThe minimum output makes {surplus_kg:,.0f} kg a year more than is needed.")
+    return "\n".join(lines)

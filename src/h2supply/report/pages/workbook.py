@@ -1,0 +1,108 @@
+"""results.xlsx: the summary, plants, stations and assumptions of some results."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+from openpyxl.styles import Font
+from openpyxl.utils import get_column_letter
+
+from h2supply import files
+from h2supply.report.pages.plans import settings_of
+from h2supply.report.pages.words import borrowed_factor
+from h2supply.supply.cost.coefficients import COMPONENTS
+from h2supply.supply.results.result import Result
+
+_HEADINGS = {
+    "lat": "Latitude",
+    "lon": "Longitude",
+    "capacity_mw": "Capacity (MW)",
+    "existing_mw": "Existing (MW)",
+    "added_mw": "Added (MW)",
+    "storage_kg": "Tank (kg)",
+    "contracted_mw": "Contracted (MW)",
+    "contracted_mwh_per_year": "Contracted (MWh a year)",
+    "gate_cost_eur_per_kg": "Cost at the gate (EUR/kg)",
+    "demand_kg_per_day": "Demand (kg a day)",
+    "distance_km": "Distance (km)",
+    "cost_eur_per_kg": "Cost (EUR/kg)",
+    "kg_co2e_per_kg": "Emissions (kg CO2e/kg)",
+}
+
+
+def write_workbook(results: Sequence[Result], path: files.PathLike) -> None:
+    assumptions = pd.DataFrame(
+        {result.name: settings_of(result).map(_number) for result in results}
+    )
+    stations = {
+        r.name: r.stations.assign(cost_eur_per_kg=pd.Series(r.station_costs, dtype=float))
+        for r in results
+    }
+    sheets = {
+        "Summary": pd.DataFrame(map(_summary, results)),
+        "Plants": _stacked({result.name: result.plants for result in results}),
+        "Stations": _stacked(stations),
+        "Assumptions": assumptions.rename_axis("Setting").reset_index(allow_duplicates=True),
+    }
+    book = Workbook(write_only=True)
+    for title, table in sheets.items():
+        sheet = book.create_sheet(title)
+        sheet.freeze_panes = "B2"
+        for number, heading in enumerate(table, start=1):
+            width = 44 if heading == "Setting" else 26 if number < 3 else len(str(heading)) + 3
+            sheet.column_dimensions[get_column_letter(number)].width = max(width, 12)
+        sheet.append([_cell(sheet, str(heading), bold=True) for heading in table])
+        for row in table.astype(object).where(table.notna(), None).to_numpy().tolist():
+            sheet.append([_cell(sheet, value) for value in row])
+    with files.atomic(path) as scratch:
+        book.save(scratch)
+
+
+def _summary(result: Result) -> dict[str, Any]:
+    summary, supply = result.summary, result.summary["settings"]["supply"]
+    return {
+        "Scenario": result.name,
+        "Cost (EUR/kg)": result.cost_eur_per_kg,
+        "Proven gap": summary["gap"],
+        "Costs": "planning" if result.is_planning else "the thesis's",
+        "Design": supply["design"],
+        "Demand (t a year)": summary["demand_kg_per_year"] / 1000,
+        "Stations": len(result.stations),
+        "Plants": len(result.plants),
+        "Capacity (MW)": result.plants["capacity_mw"].sum(),
+        "Emissions (kg CO2e/kg)": summary.get("emissions", {}).get("kg_co2e_per_kg"),
+        **({"Note on emissions": note} if (note := borrowed_factor(result)) else {}),
+        **{
+            f"{COMPONENTS[code]} (EUR/kg)": eur
+            for code, eur in summary["components_eur_per_kg"].items()
+        },
+    }
+
+
+def _stacked(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    table = pd.concat(tables, names=["scenario", "name"]).reset_index()
+    return table.rename(columns=lambda name: _HEADINGS.get(name, name.capitalize()))
+
+
+def _number(text: str) -> Any:
+    """A setting that is a number, as one. 007 is a name."""
+    try:
+        return number if f"{(number := float(text)):.10g}" == text and abs(number) < 1e300 else text
+    except ValueError:
+        return text
+
+
+def _cell(sheet: Any, value: Any, bold: bool = False) -> Any:
+    """Text stays text, though it may look like a formula or an error."""
+    if not isinstance(value, str) or (value.isalnum() and not bold):
+        return value
+    cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", value))
+    cell.data_type = "s"
+    if files.as_text(value) != value:
+        cell.quotePrefix = True
+    if bold:
+        cell.font = Font(bold=True)
+    return cell
