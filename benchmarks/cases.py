@@ -8,7 +8,7 @@ import pandas as pd
 
 from h2supply import files
 from h2supply.config.load import load_config
-from h2supply.demand.stations import build_demand
+from h2supply.demand.stage import build_demand
 from h2supply.inputs.named_series import hourly
 from h2supply.inputs.sites import candidate_sites
 from h2supply.readers.geodata.places import read_sites, read_stations

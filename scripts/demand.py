@@ -1,8 +1,8 @@
 from h2supply import files
 from h2supply.config.settings import Settings
-from h2supply.demand.stations import build_demand
+from h2supply.demand.stage import build_demand
 from h2supply.workflow.job import job
-from h2supply.workflow.places import read_places
+from h2supply.workflow.jobs.places import read_places
 
 with job(snakemake.log[0]):
     settings = Settings.of_job(snakemake.params.settings)

@@ -1,6 +1,6 @@
 from h2supply import files
 from h2supply.workflow.job import job
-from h2supply.workflow.places import road_distances
+from h2supply.workflow.jobs.places import road_distances
 
 with job(snakemake.log[0]):
     table = road_distances(

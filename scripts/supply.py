@@ -1,8 +1,8 @@
 import h2supply.workflow.short_lived  # noqa: F401
 from h2supply.config.settings import Settings
 from h2supply.supply.solve import solve_supply
-from h2supply.workflow.handover import read_problem, write_result
 from h2supply.workflow.job import job
+from h2supply.workflow.jobs.handover import read_problem, write_result
 
 with job(snakemake.log[0]):
     settings = Settings.of_job(snakemake.params.settings, snakemake.threads)

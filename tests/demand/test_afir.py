@@ -6,7 +6,7 @@ import pytest
 from h2supply import geo
 from h2supply.config.base import BUNDLED_DIR
 from h2supply.config.load import load_settings
-from h2supply.demand.stations import build_demand
+from h2supply.demand.stage import build_demand
 
 pytestmark = pytest.mark.slow
 

@@ -2,9 +2,10 @@ import pandas as pd
 import pytest
 
 from h2supply.config.load import load_config, load_settings
-from h2supply.demand import siting, volume
-from h2supply.demand.stations import build_demand
+from h2supply.demand import volume
+from h2supply.demand.stage import build_demand
 from h2supply.errors import InputError
+from h2supply.siting import thesis
 
 
 def test_yearly_demand():
@@ -60,7 +61,7 @@ ROAD = pd.DataFrame(
     ("count", "chosen"), [(1, "a"), (2, "ad"), (3, "acd"), (4, "abcd"), (5, "abcde")]
 )
 def test_highway_stations_keep_as_far_apart_as_they_can(count, chosen):
-    assert siting.along_highways(ROAD, count, max_km=5) == list(chosen)
+    assert thesis.along_highways(ROAD, count, max_km=5) == list(chosen)
 
 
 def test_car_stations_go_to_the_most_populous_municipalities_first():
@@ -69,7 +70,7 @@ def test_car_stations_go_to_the_most_populous_municipalities_first():
         {"lat": [59.0, 60.0, 62.0], "lon": 15.0, "population": [5, 9, 1]},
         ["small", "large", "tiny"],
     )
-    assert siting.in_municipalities(candidates, municipalities, 4) == ["d", "a", "e", "c"]
+    assert thesis.in_municipalities(candidates, municipalities, 4) == ["d", "a", "e", "c"]
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@ import pytest
 
 from builders import EXACT, ROOT, SHARED, generator, needs_shared
 from h2supply.config.load import load_settings
-from h2supply.demand.stations import build_demand
+from h2supply.demand.stage import build_demand
 from h2supply.inputs import grid
 from h2supply.inputs.sites import candidate_sites
 from h2supply.market import dispatch

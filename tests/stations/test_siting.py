@@ -18,9 +18,9 @@ from h2supply.config.load import load_settings
 from h2supply.errors import InputError
 from h2supply.inputs.region import Atlas
 from h2supply.inputs.urban_nodes import urban_nodes
-from h2supply.stations import shares
-from h2supply.stations.corridors import make_corridors
-from h2supply.stations.siting import site_stations
+from h2supply.siting.afir import shares
+from h2supply.siting.afir.corridors import make_corridors
+from h2supply.siting.afir.fewest import site_stations
 
 
 def corridors(*lines, **attributes):

@@ -23,7 +23,7 @@ from h2supply.inputs.region import Atlas
 from h2supply.inputs.urban_nodes import urban_nodes
 from h2supply.readers.geodata.places import read_candidates
 from h2supply.readers.geodata.roads import read_roads
-from h2supply.stations import output, siting
+from h2supply.siting.afir import fewest, output
 from h2supply.workflow.origins import bundled_origin
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ _USED = ("solver.", "reading.", "region.", "demand.stations.afir.")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class StationPlan(siting.Siting):
+class StationPlan(fewest.Siting):
     """`stations`, `gaps` and `nodes` are DataFrames, and `meets_rule` says whether all is well."""
 
     outlines: gpd.GeoDataFrame | None
@@ -112,7 +112,7 @@ def site_stations(
             for role in ("candidates", "existing")
         }
         cities = urban_nodes(inputs["nodes"][0], atlas) if inputs["nodes"] else None
-        found = siting.site_stations(
+        found = fewest.site_stations(
             layer, places["candidates"], cities, places["existing"], rule, used.solver, source
         )
         record = provenance.record({"afir": rule.model_dump()}, inputs)

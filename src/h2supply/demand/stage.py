@@ -8,14 +8,15 @@ import pandas as pd
 
 from h2supply import geo
 from h2supply.config.settings import Settings
-from h2supply.demand import siting, volume
-from h2supply.demand.first import Rule
+from h2supply.demand import volume
 from h2supply.errors import InputError, listing
 from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY
 from h2supply.inputs import named_series, region
 from h2supply.inputs.calendar import study_hours
 from h2supply.readers.geodata.places import read_candidates, read_stations
 from h2supply.readers.geodata.shapes import read_lines
+from h2supply.siting import thesis
+from h2supply.siting.required import Rule
 
 logger = logging.getLogger(__name__)
 
@@ -156,11 +157,11 @@ def _site_county(
         )
     areas = municipalities[municipalities["county"] == county]
     count = int(counts["municipality_stations"])
-    in_towns = siting.in_municipalities(local, areas, count, list(placed["municipality"]))
+    in_towns = thesis.in_municipalities(local, areas, count, list(placed["municipality"]))
     on_roads = []
     if count := int(counts["highway_stations"]):
         reach_km = settings.demand.stations.highway_distance_km
-        on_roads = siting.along_highways(local.drop(in_towns), count, reach_km, placed)
+        on_roads = thesis.along_highways(local.drop(in_towns), count, reach_km, placed)
     rules = ["municipality"] * len(in_towns) + ["highway"] * len(on_roads)
     return local.loc[in_towns + on_roads, ["lat", "lon", "county"]].assign(siting=rules)
 

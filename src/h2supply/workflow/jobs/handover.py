@@ -16,7 +16,7 @@ from h2supply.inputs.calendar import by_calendar
 from h2supply.supply.data.problem import Problem, Sources, make_problem
 from h2supply.supply.results.output import write_plan
 from h2supply.supply.solution.plan import Plan
-from h2supply.workflow.places import read_places
+from h2supply.workflow.jobs.places import read_places
 
 
 def read_problem(

@@ -6,7 +6,7 @@ from typing import Any
 import shapely
 
 from h2supply import files
-from h2supply.stations.siting import Siting
+from h2supply.siting.afir.fewest import Siting
 
 FILE_NAMES = (
     "stations.csv",

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from h2supply import geo
-from h2supply.stations.corridors import Corridors
+from h2supply.siting.afir.corridors import Corridors
 
 
 def people_served(stations: pd.DataFrame, people: pd.DataFrame) -> pd.Series:

@@ -20,10 +20,10 @@ import pandas as pd
 
 from h2supply.config.common import Solver
 from h2supply.errors import InfeasibleError, NoSolutionInTimeError
+from h2supply.siting.afir.corridors import Chain, Corridors
+from h2supply.siting.afir.gaps import ROUNDING_KM, Gap, gaps_between, km_to_point, remote_points
+from h2supply.siting.afir.rows import Row, Sum, minimise
 from h2supply.solving.deadline import Deadline
-from h2supply.stations.corridors import Chain, Corridors
-from h2supply.stations.gaps import ROUNDING_KM, Gap, gaps_between, km_to_point, remote_points
-from h2supply.stations.rows import Row, Sum, minimise
 
 logger = logging.getLogger(__name__)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from h2supply.stations.corridors import Corridors
+from h2supply.siting.afir.corridors import Corridors
 
 ROUNDING_KM = 1e-6
 

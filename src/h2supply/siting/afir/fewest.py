@@ -14,9 +14,9 @@ from h2supply import geo
 from h2supply.config.common import Solver
 from h2supply.config.demand import Afir
 from h2supply.errors import listing
-from h2supply.stations.corridors import Corridors, make_corridors
-from h2supply.stations.gaps import Gap, gaps_between, remote_points, stretches_around
-from h2supply.stations.program import Choice, Task, fewest_stations
+from h2supply.siting.afir.corridors import Corridors, make_corridors
+from h2supply.siting.afir.gaps import Gap, gaps_between, remote_points, stretches_around
+from h2supply.siting.afir.program import Choice, Task, fewest_stations
 
 if TYPE_CHECKING:
     import geopandas as gpd

@@ -57,8 +57,8 @@ class Rule:
         settings, standing = self.settings, self._standing(earlier)
         if settings.demand.stations.siting != "afir":
             return FirstStations(standing, {})
-        from h2supply.stations.output import findings
-        from h2supply.stations.siting import site_stations
+        from h2supply.siting.afir.fewest import site_stations
+        from h2supply.siting.afir.output import findings
 
         if not settings.region.station_candidates:
             candidates = pd.concat([candidates, self._roadside(candidates)])
@@ -83,8 +83,8 @@ class Rule:
         self, stations: pd.DataFrame, by_siting: pd.Series, people: pd.DataFrame
     ) -> pd.Series:
         """Cars go to the station nearest their owners, and trucks to the nearest on their way."""
-        from h2supply.stations import shares
-        from h2supply.stations.corridors import make_corridors
+        from h2supply.siting.afir import shares
+        from h2supply.siting.afir.corridors import make_corridors
 
         rule, source = self.settings.demand.stations.afir, str(self.settings.region.corridors)
         corridors = make_corridors(self.corridors, stations, rule.reach_km, rule.max_gap_km, source)
