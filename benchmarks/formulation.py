@@ -12,7 +12,7 @@ from cases import Case
 from h2supply.config.load import load_settings
 from h2supply.errors import SolveError
 from h2supply.solving.solver import require_installed
-from h2supply.supply.data.problem import make_problem
+from h2supply.supply.data.assembly import make_problem
 from h2supply.supply.solve import solve_supply
 
 settings = load_settings(

@@ -9,7 +9,7 @@ import pytest
 from h2supply import files
 from h2supply.config.common import Solver
 from h2supply.config.load import load_settings
-from h2supply.supply.data.problem import make_problem
+from h2supply.supply.data.assembly import make_problem
 
 ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared"

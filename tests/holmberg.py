@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from h2supply.config.load import load_settings
-from h2supply.supply.data.problem import make_problem
+from h2supply.supply.data.assembly import make_problem
 
 GAP = 2e-5  # Costs are whole numbers under 50,000, so this proves the optimum.
 FREE = {

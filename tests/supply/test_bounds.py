@@ -14,10 +14,10 @@ from h2supply.facility_location.curve import Curve
 from h2supply.facility_location.instance import ONSITE, Choices, Links
 from h2supply.facility_location.penalties import likeliest_links, links_of
 from h2supply.facility_location.responses import Responder
-from h2supply.supply.data.problem import Limits
 from h2supply.supply.optimisation import decomposed
 from h2supply.supply.optimisation.decomposed import Candidates
 from h2supply.supply.plant.envelope import envelope
+from h2supply.supply.plant.limits import Limits
 from h2supply.supply.plant.operation import DailyPlanner
 from h2supply.supply.plant.planners import Plants
 from h2supply.supply.solve import solve_supply

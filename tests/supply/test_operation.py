@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from h2supply.facility_location.curve import Tangents, attainable_loads, lower_hull
-from h2supply.supply.data.problem import Limits
+from h2supply.supply.plant.limits import Limits
 from h2supply.supply.plant.minimum_output import MinimumOutputPlanner
 from h2supply.supply.plant.operation import DailyPlanner
 

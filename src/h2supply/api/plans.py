@@ -29,8 +29,9 @@ from h2supply.inputs.region import zone_shapes
 from h2supply.readers.geodata.places import read_sites, read_stations
 from h2supply.readers.timeseries.series import read_observed, read_prices, read_profile
 from h2supply.report.pages import words
-from h2supply.supply.cost.coefficients import COMPONENTS
-from h2supply.supply.data.problem import Problem, Sources, make_problem
+from h2supply.supply.cost.terms import COMPONENTS
+from h2supply.supply.data.assembly import make_problem
+from h2supply.supply.data.problem import Problem, Sources
 from h2supply.supply.results.formats import FILE_NAMES, OPTIONAL_FILES
 from h2supply.supply.results.output import write_plan
 from h2supply.supply.results.result import Result

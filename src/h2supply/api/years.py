@@ -19,7 +19,8 @@ from h2supply.inputs.calendar import cost_years
 from h2supply.inputs.region import zone_shapes
 from h2supply.readers.geodata.places import read_sites
 from h2supply.readers.timeseries.series import read_price_years, read_profile, read_shares
-from h2supply.supply.data.problem import Sources, make_problem
+from h2supply.supply.data.assembly import make_problem
+from h2supply.supply.data.problem import Sources
 from h2supply.supply.evaluation import Trial, try_plan
 from h2supply.supply.results.archive import read_plan, supply_of
 from h2supply.supply.results.result import Result

@@ -82,11 +82,6 @@ def load_settings(*files: PathLike, overrides: Mapping[str, Any] | None = None) 
     return _checked_base(_merged(layers, source), source)
 
 
-def stated_in(*files: PathLike) -> dict[str, Any]:
-    """What these files set themselves, and not through a preset, by dotted path."""
-    return load_with_stated(files, {}, {})[1]
-
-
 def load_with_stated(
     files: Sequence[PathLike], keywords: Mapping[str, Any], flags: Mapping[str, Any]
 ) -> tuple[Run, dict[str, Any]]:

@@ -1,29 +1,22 @@
-"""Costs that are piecewise linear in a plant's load, and ways to stay below a true cost."""
+"""Costs that are piecewise linear in a facility's load, and ways to stay below a true cost."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 from math import isclose
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
-from typing_extensions import deprecated
-
-from h2supply.supply.data.problem import Limits
-
-if TYPE_CHECKING:
-    from h2supply.supply.plant.operation import Planner
 
 MAX_LEVELS = 130
-MAX_INITIAL_TANGENTS = 24
 
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """Straight between its knots, from a load of zero to the largest that the plant can meet."""
+    """Straight between its knots, from a load of zero to the largest that it can meet."""
 
     loads: np.ndarray
     costs_eur: np.ndarray
@@ -94,21 +87,8 @@ def thinned(convex: Curve, loads: list[float], tolerance_eur_per_load: float) ->
     return sorted(knots + [(load, convex.at(load)) for load in (loads[0], loads[-1])])
 
 
-@deprecated("Use `through`, whose curves need not be convex.")
-def lower_hull(loads: Iterable[float], costs_eur: Iterable[float]) -> Curve:
-    """The highest convex curve that passes above none of these points."""
-    hull: list[tuple[float, float]] = []
-    for load, cost in sorted(zip(loads, costs_eur, strict=True)):
-        if hull and load - hull[-1][0] <= 1e-9 * load:
-            cost = min(cost, hull.pop()[1])
-        while len(hull) > 1 and _on_line(hull[-2], hull[-1], load) >= cost - 1e-12 * abs(cost):
-            hull.pop()
-        hull.append((load, cost))
-    return _from_zero(hull)
-
-
 def _from_zero(knots: list[Knot]) -> Curve:
-    """No open plant has a load of zero, so any cost will do there, if it does not pay to idle."""
+    """No open facility has a load of zero, so any cost will do there, if idling does not pay."""
     at_zero = _on_line(knots[0], knots[1], 0) if len(knots) > 1 else knots[0][1]
     if len(knots) > 1 and at_zero >= 0:
         knots = knots[1:]
@@ -120,7 +100,7 @@ def _on_line(first: tuple[float, float], second: tuple[float, float], load: floa
 
 
 def attainable_loads(demands: np.ndarray, max_load: float) -> np.ndarray | None:
-    """Every load that a set of stations can add up to, or None if there are too many."""
+    """Every load that a set of customers can add up to, or None if there are too many."""
     loads = np.zeros(1)
     for demand in demands:
         loads = np.sort(np.concatenate([loads, loads + demand]))
@@ -133,8 +113,10 @@ def attainable_loads(demands: np.ndarray, max_load: float) -> np.ndarray | None:
 class Tangents:
     """Tangents to a convex cost, which can be added to wherever a plan finds them too low."""
 
-    def __init__(self, planner: Planner, limits: Limits, low: float, high: float) -> None:
-        self._planner, self._limits = planner, limits
+    def __init__(
+        self, cost_and_slope: Callable[[float], tuple[float, float]], low: float, high: float
+    ) -> None:
+        self._cost_and_slope = cost_and_slope
         self._touching: dict[float, tuple[float, float]] = {}
         self.add(low)
         self.add(high)
@@ -143,22 +125,8 @@ class Tangents:
         """Touch the cost at this load too. False if a tangent already does."""
         if any(abs(load - known) <= 1e-9 * load for known in self._touching):
             return False
-        operation = self._planner.operate(load, self._limits)
-        self._touching[load] = (operation.cost_eur, operation.slope)
+        self._touching[load] = self._cost_and_slope(load)
         return True
-
-    @deprecated("Use `add`, where `above` leaves too much doubt.")
-    def refine(self, tolerance_eur_per_load: float) -> None:
-        """Add tangents where two neighbours meet furthest below the chord between them."""
-        while len(self._touching) < MAX_INITIAL_TANGENTS / (1 if self._planner.is_quick else 2):
-            errors = [(depth / load, load) for load, _, depth in self._corners()]
-            error, load = max(errors, default=(0, 0))
-            if error <= tolerance_eur_per_load or not self.add(load):
-                return
-
-    @deprecated("Use `through(tangents.knots())`.")
-    def curve(self) -> Curve:
-        return through(self.knots())
 
     def knots(self) -> list[Knot]:
         """The two ends, and between them the corners where neighbouring tangents cross."""

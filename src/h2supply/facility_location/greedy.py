@@ -1,86 +1,88 @@
-"""A first plan without the solver, led by the Lagrangian multipliers."""
+"""A first assignment without the solver, led by the Lagrangian multipliers."""
 
 import heapq
 
 import numpy as np
 
-from h2supply.facility_location.instance import ONSITE, Choices
+from h2supply.facility_location.instance import OUTSIDE, Instance
 from h2supply.facility_location.responses import Dual
 
 _UNSERVED = -2
 
 
-def greedy_plan(choices: Choices, dual: Dual) -> np.ndarray | None:
-    """The sources of a plan, if one turns up. Candidates that the bound opens get the first go."""
-    plan = _Partial(choices, dual.multipliers)
-    plan.extend(np.flatnonzero(dual.usage > 0.01))
-    left = np.flatnonzero(plan.sources == _UNSERVED)
-    plan.extend(np.unique(choices.links.candidate[choices.links.to(left)]))
-    return None if (plan.sources == _UNSERVED).any() else plan.sources
+def greedy_assignment(instance: Instance, dual: Dual) -> np.ndarray | None:
+    """None if none turns up. Facilities that the bound opens get the first go."""
+    partial = _Partial(instance, dual.multipliers)
+    partial.extend(np.flatnonzero(dual.usage > 0.01))
+    left = np.flatnonzero(partial.assignment == _UNSERVED)
+    partial.extend(np.unique(instance.links.facility[instance.links.to(left)]))
+    return None if (partial.assignment == _UNSERVED).any() else partial.assignment
 
 
 class _Partial:
-    """Again and again, serve the stations whose cost per kg exceeds their multipliers least."""
+    """Again and again, serve the customers whose cost per unit exceeds their multipliers least."""
 
-    def __init__(self, choices: Choices, multipliers: np.ndarray) -> None:
-        self.choices, self.multipliers = choices, multipliers
-        self.sources = np.full(len(choices.demand), _UNSERVED)
-        self.loads = np.zeros(len(choices.site))
+    def __init__(self, instance: Instance, multipliers: np.ndarray) -> None:
+        self.instance, self.multipliers = instance, multipliers
+        self.assignment = np.full(len(instance.demand), _UNSERVED)
+        self.loads = np.zeros(len(instance.site))
         self.built: dict[int, int] = {}  # by site
 
-    def extend(self, candidates: np.ndarray) -> None:
-        choices = self.choices
-        onsite = (choices.onsite_eur - self.multipliers) / choices.demand
-        waiting = [int(s) for s in np.argsort(-onsite, kind="stable") if np.isfinite(onsite[s])]
-        ranked = {int(candidate): self._ranked(candidate) for candidate in candidates}
-        # An offer only gets worse as others take its stations, so only the best needs a new look.
-        queue = [(-np.inf, candidate) for candidate in ranked]
+    def extend(self, facilities: np.ndarray) -> None:
+        instance = self.instance
+        outside = (instance.outside_eur - self.multipliers) / instance.demand
+        waiting = [int(s) for s in np.argsort(-outside, kind="stable") if np.isfinite(outside[s])]
+        ranked = {int(facility): self._ranked(facility) for facility in facilities}
+        # An excess only grows as others take its customers, so only the least needs a new look.
+        queue = [(-np.inf, facility) for facility in ranked]
         while queue:
-            candidate = heapq.heappop(queue)[1]
-            excess, links = self._offer(candidate, ranked[candidate])
+            facility = heapq.heappop(queue)[1]
+            excess, links = self._best_batch(facility, ranked[facility])
             if not len(links):
                 continue
             if not queue or excess <= queue[0][0]:
-                if waiting and onsite[waiting[-1]] < excess:
-                    while waiting and onsite[waiting[-1]] < excess:
-                        self._on_site(waiting.pop())
+                if waiting and outside[waiting[-1]] < excess:
+                    while waiting and outside[waiting[-1]] < excess:
+                        self._go_outside(waiting.pop())
                 else:
-                    self._serve(candidate, links)
+                    self._serve(facility, links)
                     excess = -np.inf
-            heapq.heappush(queue, (excess, candidate))
-        for station in waiting:
-            self._on_site(station)
+            heapq.heappush(queue, (excess, facility))
+        for customer in waiting:
+            self._go_outside(customer)
 
-    def _ranked(self, candidate: int) -> np.ndarray:
-        links = self.choices.links.of(np.array([candidate]))
-        station = self.choices.links.station[links]
-        excess = self.choices.links.cost_eur[links] - self.multipliers[station]
-        return links[np.argsort(excess / self.choices.demand[station], kind="stable")]
+    def _ranked(self, facility: int) -> np.ndarray:
+        links = self.instance.links.of(np.array([facility]))
+        customer = self.instance.links.customer[links]
+        excess = self.instance.links.cost_eur[links] - self.multipliers[customer]
+        return links[np.argsort(excess / self.instance.demand[customer], kind="stable")]
 
-    def _offer(self, candidate: int, links: np.ndarray) -> tuple[float, np.ndarray]:
-        choices, load = self.choices, self.loads[candidate]
-        if self.built.get(choices.site[candidate], candidate) != candidate:
+    def _best_batch(self, facility: int, links: np.ndarray) -> tuple[float, np.ndarray]:
+        instance, load = self.instance, self.loads[facility]
+        if self.built.get(instance.site[facility], facility) != facility:
             return np.inf, links[:0]
-        station, room = choices.links.station[links], choices.max_load[candidate] - load
-        links = links[(self.sources[station] == _UNSERVED) & (choices.demand[station] <= room)]
-        added = choices.demand[choices.links.station[links]].cumsum()
+        customer, room = instance.links.customer[links], instance.max_load[facility] - load
+        links = links[
+            (self.assignment[customer] == _UNSERVED) & (instance.demand[customer] <= room)
+        ]
+        added = instance.demand[instance.links.customer[links]].cumsum()
         links, added = links[added <= room], added[added <= room]
         if not len(links):
             return np.inf, links
-        curve = choices.curves[choices.curve[candidate]]
-        plant = curve.at(load + added) + (
-            -curve.at(load) if load else choices.opening_eur[candidate]
+        curve = instance.curves[instance.curve[facility]]
+        cost = curve.at(load + added) + (
+            -curve.at(load) if load else instance.opening_eur[facility]
         )
-        paid = self.multipliers[choices.links.station[links]] - choices.links.cost_eur[links]
-        excess = (plant - paid.cumsum()) / added
+        paid = self.multipliers[instance.links.customer[links]] - instance.links.cost_eur[links]
+        excess = (cost - paid.cumsum()) / added
         return float(excess.min()), links[: excess.argmin() + 1]
 
-    def _serve(self, candidate: int, links: np.ndarray) -> None:
-        stations = self.choices.links.station[links]
-        self.sources[stations] = links
-        self.loads[candidate] += self.choices.demand[stations].sum()
-        self.built[self.choices.site[candidate]] = candidate
+    def _serve(self, facility: int, links: np.ndarray) -> None:
+        customers = self.instance.links.customer[links]
+        self.assignment[customers] = links
+        self.loads[facility] += self.instance.demand[customers].sum()
+        self.built[self.instance.site[facility]] = facility
 
-    def _on_site(self, station: int) -> None:
-        if self.sources[station] == _UNSERVED:
-            self.sources[station] = ONSITE
+    def _go_outside(self, customer: int) -> None:
+        if self.assignment[customer] == _UNSERVED:
+            self.assignment[customer] = OUTSIDE

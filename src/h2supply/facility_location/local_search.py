@@ -1,56 +1,58 @@
-"""Making a plan cheaper by small moves, until none is left."""
+"""Making an assignment cheaper by small moves, until none is left."""
 
 import time
 
 import numpy as np
 
-from h2supply.facility_location.instance import ONSITE, Choices, spans
+from h2supply.facility_location.instance import OUTSIDE, Instance, spans
 
-LINKS_PER_STATION = 200
+LINKS_PER_CUSTOMER = 200
 MOVES_PAIRED = 12
 
 
 def improved(
-    choices: Choices, sources: np.ndarray, multipliers: np.ndarray, deadline: float
+    instance: Instance, assignment: np.ndarray, multipliers: np.ndarray, deadline: float
 ) -> np.ndarray:
-    """It tries only the links that cost least above their station's multiplier."""
-    station, linked = choices.links.station, sources != ONSITE
-    excess = (choices.least_link_eur - multipliers[station]) / choices.demand[station]
-    count = min(LINKS_PER_STATION * len(sources), len(excess))
+    """It tries only the links that cost least above their customer's multiplier."""
+    customer, linked = instance.links.customer, assignment != OUTSIDE
+    excess = (instance.least_link_eur - multipliers[customer]) / instance.demand[customer]
+    count = min(LINKS_PER_CUSTOMER * len(assignment), len(excess))
     near = excess <= np.partition(excess, count - 1)[count - 1]
-    near[sources[linked]] = True
+    near[assignment[linked]] = True
     kept = np.flatnonzero(near)
 
-    search = _Search(choices.with_links(kept), np.where(linked, kept.searchsorted(sources), ONSITE))
+    search = _Search(
+        instance.with_links(kept), np.where(linked, kept.searchsorted(assignment), OUTSIDE)
+    )
     moves = (search.shift, search.chain, search.swap, search.relocate, search.close)
     while time.monotonic() < deadline and any(move() for move in moves):
         pass
-    return np.where(search.sources == ONSITE, ONSITE, kept[search.sources])
+    return np.where(search.assignment == OUTSIDE, OUTSIDE, kept[search.assignment])
 
 
 class _Search:
     """Each move says whether it found a saving."""
 
-    def __init__(self, choices: Choices, sources: np.ndarray) -> None:
-        self.choices, self.links, self.sources = choices, choices.links, sources
-        self.least_saving = 1e-10 * abs(choices.cost_eur(sources))
+    def __init__(self, instance: Instance, assignment: np.ndarray) -> None:
+        self.instance, self.links, self.assignment = instance, instance.links, assignment
+        self.least_saving = 1e-10 * abs(instance.cost_eur(assignment))
 
     def shift(self) -> bool:
-        """Move single stations to another open plant, or to their own."""
-        loads = self.choices.loads(self.sources)
+        """Move single customers to another open facility, or to their outside option."""
+        loads = self.instance.loads(self.assignment)
         links = self._other_links(loads)
         change = self._extra_eur(links, loads)
-        stations = np.arange(len(self.sources))
-        station = np.append(self.links.station[links], stations)
-        links = np.append(links, np.full(len(stations), ONSITE))
-        change = np.append(change, self.choices.onsite_eur) - self._savings()[station]
-        return self._apply(change, station[:, None], links[:, None])
+        customers = np.arange(len(self.assignment))
+        customer = np.append(self.links.customer[links], customers)
+        links = np.append(links, np.full(len(customers), OUTSIDE))
+        change = np.append(change, self.instance.outside_eur) - self._savings()[customer]
+        return self._apply(change, customer[:, None], links[:, None])
 
     def chain(self) -> bool:
-        """Let a plant take a station from a second plant, and pass one on to a third."""
-        choices, loads = self.choices, self.choices.loads(self.sources)
-        links, station, origin, to, detour = self._moves(loads)
-        size = choices.demand[station]
+        """Let a facility take a customer from a second facility, and pass one on to a third."""
+        instance, loads = self.instance, self.instance.loads(self.assignment)
+        links, customer, origin, to, detour = self._moves(loads)
+        size = instance.demand[customer]
         arriving = detour + self._change_eur(origin, loads, -size)
         leaving = detour + self._change_eur(to, loads, size)
         one, other = _pairs(to, arriving, origin, leaving)
@@ -58,113 +60,117 @@ class _Search:
         change += self._change_eur(to[one], loads, size[one] - size[other])
         change[origin[one] == to[other]] = np.inf
         pairs = np.column_stack([one, other])
-        return self._apply(change, station[pairs], links[pairs])
+        return self._apply(change, customer[pairs], links[pairs])
 
     def swap(self) -> bool:
-        """Exchange two stations of plants that are too full to take one without giving one."""
-        loads = self.choices.loads(self.sources)
-        links, station, origin, to, detour = self._moves(loads)
+        """Exchange two customers of facilities that are too full to take one without giving one."""
+        loads = self.instance.loads(self.assignment)
+        links, customer, origin, to, detour = self._moves(loads)
         one, other = _pairs(origin * len(loads) + to, detour, to * len(loads) + origin, detour)
-        moved = self.choices.demand[station[one]] - self.choices.demand[station[other]]
+        moved = self.instance.demand[customer[one]] - self.instance.demand[customer[other]]
         change = detour[one] + detour[other] + self._change_eur(to[one], loads, moved)
         change += self._change_eur(to[other], loads, -moved)
         pairs = np.column_stack([one, other])
-        return self._apply(change, station[pairs], links[pairs])
+        return self._apply(change, customer[pairs], links[pairs])
 
     def relocate(self) -> bool:
-        """Move a plant with all its stations to a free site, or change its carrier."""
-        choices, found = self.choices, False
-        loads, plant = choices.loads(self.sources), self._plants()
-        taken = set(choices.site[loads > 0])
-        for candidate in np.flatnonzero(loads):
-            stations = np.flatnonzero(plant == candidate)
-            links = self.links.to(stations)
-            to = self.links.candidate[links]
-            others = np.flatnonzero(np.bincount(to) == len(stations))
-            taken.remove(choices.site[candidate])
-            others = others[~np.isin(choices.site[others], list(taken))]
+        """Move a facility with all its customers to another, at its own site or a free one."""
+        instance, found = self.instance, False
+        loads, serving = instance.loads(self.assignment), self._serving()
+        taken = set(instance.site[loads > 0])
+        for facility in np.flatnonzero(loads):
+            customers = np.flatnonzero(serving == facility)
+            links = self.links.to(customers)
+            to = self.links.facility[links]
+            others = np.flatnonzero(np.bincount(to) == len(customers))
+            taken.remove(instance.site[facility])
+            others = others[~np.isin(instance.site[others], list(taken))]
             cost = np.bincount(to, self.links.cost_eur[links])[others]
-            cost += choices.plant_eur(others, np.full(len(others), loads[candidate]))
+            cost += instance.facility_eur(others, np.full(len(others), loads[facility]))
             best = others[cost.argmin()]
-            if cost.min() < cost[others == candidate][0] - self.least_saving:
-                self.sources[stations], found = links[to == best], True
-                candidate = best
-            taken.add(choices.site[candidate])
+            if cost.min() < cost[others == facility][0] - self.least_saving:
+                self.assignment[customers], found = links[to == best], True
+                facility = best
+            taken.add(instance.site[facility])
         return found
 
     def close(self) -> bool:
-        """Close a plant, and give each of its stations the cheapest source that is left."""
-        choices, found = self.choices, False
-        cost = choices.cost_eur(self.sources)
-        for candidate in np.flatnonzero(choices.loads(self.sources)):
-            trial, loads = self.sources.copy(), choices.loads(self.sources)
-            stations, loads[candidate] = np.flatnonzero(self._plants() == candidate), 0
-            links = self.links.to(stations)
-            links = links[loads[self.links.candidate[links]] > 0]
-            for station in stations[np.argsort(-choices.demand[stations], kind="stable")]:
-                own = links[self.links.station[links] == station]
+        """Close a facility, and give each of its customers the cheapest option that is left."""
+        instance, found = self.instance, False
+        cost = instance.cost_eur(self.assignment)
+        for facility in np.flatnonzero(instance.loads(self.assignment)):
+            trial, loads = self.assignment.copy(), instance.loads(self.assignment)
+            customers, loads[facility] = np.flatnonzero(self._serving() == facility), 0
+            links = self.links.to(customers)
+            links = links[loads[self.links.facility[links]] > 0]
+            for customer in customers[np.argsort(-instance.demand[customers], kind="stable")]:
+                own = links[self.links.customer[links] == customer]
                 extra = self._extra_eur(own, loads)
-                trial[station] = ONSITE
-                if extra.min(initial=np.inf) < choices.onsite_eur[station]:
-                    trial[station] = own[extra.argmin()]
-                    loads[self.links.candidate[trial[station]]] += choices.demand[station]
-                elif choices.onsite_eur[station] == np.inf:
+                trial[customer] = OUTSIDE
+                if extra.min(initial=np.inf) < instance.outside_eur[customer]:
+                    trial[customer] = own[extra.argmin()]
+                    loads[self.links.facility[trial[customer]]] += instance.demand[customer]
+                elif instance.outside_eur[customer] == np.inf:
                     break
-            if (trial_cost := choices.cost_eur(trial)) < cost - self.least_saving:
-                self.sources, cost, found = trial, trial_cost, True
+            if (trial_cost := instance.cost_eur(trial)) < cost - self.least_saving:
+                self.assignment, cost, found = trial, trial_cost, True
         return found
 
-    def _plants(self) -> np.ndarray:
-        """Each station's candidate, or ONSITE."""
-        return np.where(self.sources == ONSITE, ONSITE, self.links.candidate[self.sources])
+    def _serving(self) -> np.ndarray:
+        """Each customer's facility, or OUTSIDE."""
+        return np.where(self.assignment == OUTSIDE, OUTSIDE, self.links.facility[self.assignment])
 
     def _other_links(self, loads: np.ndarray) -> np.ndarray:
-        """Those of open plants that are not in use."""
+        """Those of open facilities that are not in use."""
         links = self.links.of(np.flatnonzero(loads))
-        return links[links != self.sources[self.links.station[links]]]
+        return links[links != self.assignment[self.links.customer[links]]]
 
     def _moves(self, loads: np.ndarray) -> tuple[np.ndarray, ...]:
-        """Between open plants: the link, its station, both plants, and what the link costs more."""
+        """Between open facilities: the link, its customer, both of them, and its extra cost."""
         links = self._other_links(loads)
-        links = links[self.sources[self.links.station[links]] != ONSITE]
-        station = self.links.station[links]
-        now = self.sources[station]
-        origin, to = (self.links.candidate[numbers].astype(int) for numbers in (now, links))
-        return links, station, origin, to, self.links.cost_eur[links] - self.links.cost_eur[now]
+        links = links[self.assignment[self.links.customer[links]] != OUTSIDE]
+        customer = self.links.customer[links]
+        now = self.assignment[customer]
+        origin, to = (self.links.facility[numbers].astype(int) for numbers in (now, links))
+        return links, customer, origin, to, self.links.cost_eur[links] - self.links.cost_eur[now]
 
-    def _change_eur(self, plants: np.ndarray, loads: np.ndarray, more: np.ndarray) -> np.ndarray:
-        cost_eur = self.choices.plant_eur
-        return cost_eur(plants, loads[plants] + more) - cost_eur(plants, loads[plants])
+    def _change_eur(
+        self, facilities: np.ndarray, loads: np.ndarray, more: np.ndarray
+    ) -> np.ndarray:
+        cost_eur = self.instance.facility_eur
+        return cost_eur(facilities, loads[facilities] + more) - cost_eur(
+            facilities, loads[facilities]
+        )
 
     def _extra_eur(self, links: np.ndarray, loads: np.ndarray) -> np.ndarray:
         """What each of these links would add to the cost."""
-        more = self.choices.demand[self.links.station[links]]
+        more = self.instance.demand[self.links.customer[links]]
         return self.links.cost_eur[links] + self._change_eur(
-            self.links.candidate[links], loads, more
+            self.links.facility[links], loads, more
         )
 
     def _savings(self) -> np.ndarray:
-        """What the cost would fall by without each station."""
-        choices, linked = self.choices, self.sources != ONSITE
-        links, savings = self.sources[linked], choices.onsite_eur.copy()
-        loads, less = choices.loads(self.sources), -choices.demand[linked]
+        """What the cost would fall by without each customer."""
+        instance, linked = self.instance, self.assignment != OUTSIDE
+        links, savings = self.assignment[linked], instance.outside_eur.copy()
+        loads, less = instance.loads(self.assignment), -instance.demand[linked]
         savings[linked] = self.links.cost_eur[links] - self._change_eur(
-            self.links.candidate[links], loads, less
+            self.links.facility[links], loads, less
         )
         return savings
 
-    def _apply(self, change: np.ndarray, stations: np.ndarray, links: np.ndarray) -> bool:
-        """Make the moves that save, best first, as long as they touch different plants."""
-        good, plant = np.flatnonzero(change < -self.least_saving), self._plants()
+    def _apply(self, change: np.ndarray, customers: np.ndarray, links: np.ndarray) -> bool:
+        """Make the moves that save, best first, as long as they touch different facilities."""
+        good, serving = np.flatnonzero(change < -self.least_saving), self._serving()
         touched: set[int] = set()
         moved: set[int] = set()
         for move in good[np.argsort(change[good], kind="stable")]:
-            to = self.links.candidate[links[move][links[move] != ONSITE]]
-            plants = {*plant[stations[move]], *to} - {ONSITE}
-            if touched.isdisjoint(plants) and moved.isdisjoint(stations[move]):
-                self.sources[stations[move]] = links[move]
-                touched |= plants
-                moved.update(stations[move])
+            to = self.links.facility[links[move][links[move] != OUTSIDE]]
+            facilities = {*serving[customers[move]], *to} - {OUTSIDE}
+            if touched.isdisjoint(facilities) and moved.isdisjoint(customers[move]):
+                self.assignment[customers[move]] = links[move]
+                touched |= facilities
+                moved.update(customers[move])
         return bool(moved)
 
 

@@ -9,67 +9,67 @@ import pandas as pd
 
 from h2supply.config.common import Solver
 from h2supply.errors import InfeasibleError
-from h2supply.facility_location.instance import ONSITE, Choices
+from h2supply.facility_location.instance import OUTSIDE, Instance
 from h2supply.solving import solver
 
 if TYPE_CHECKING:
     from linopy import LinearExpression, Model
 
 
-def best_sources(
-    choices: Choices, allowed: pd.DataFrame, settings: Solver
+def best_assignment(
+    instance: Instance, allowed: pd.DataFrame, settings: Solver, label: str = "Locating"
 ) -> tuple[np.ndarray, float, bool]:
-    """With only these rows of `link, piece`: the sources, a bound, and whether time ran out."""
-    links, options = _tables(choices, allowed)
-    stations = pd.RangeIndex(len(choices.demand), name="station")
-    has_onsite = pd.Series(np.isfinite(choices.onsite_eur), stations)
-    if not (has_onsite | stations.isin(links["station"])).all():
-        raise InfeasibleError("Choosing sites: a station has no link.")
-    # The model counts in typical stations and their cost, which keeps its numbers near one.
-    kg, eur = _power_of_ten(choices.demand), _power_of_ten(links["cost_eur"]) / 100
+    """With only these rows of `link, piece`: the assignment, a bound, and whether time ran out."""
+    links, options = _tables(instance, allowed)
+    customers = pd.RangeIndex(len(instance.demand), name="customer")
+    has_outside = pd.Series(np.isfinite(instance.outside_eur), customers)
+    if not (has_outside | customers.isin(links["customer"])).all():
+        raise InfeasibleError(f"{label}: a customer has no link.")
+    # The model counts in typical customers and their cost, which keeps its numbers near one.
+    unit, eur = _power_of_ten(instance.demand), _power_of_ten(links["cost_eur"]) / 100
 
     model = solver.new_model()
     model.add_variables(coords=[options.index], name="open", binary=True)
     model.add_variables(coords=[links.index], name="serves", binary=True)
-    model.add_variables(0, has_onsite.astype(float), name="onsite")
+    model.add_variables(0, has_outside.astype(float), name="outside")
     model.add_variables(0, coords=[options.index], name="load")
-    model.add_variables(coords=[options.index], name="plant_cost")
+    model.add_variables(coords=[options.index], name="facility_cost")
     # The fixed cost is in the objective, so that the solver's gap is a share of the whole cost.
     model.add_variables(1, 1, name="one")
 
-    _one_source_per_station(model, links, stations)
-    _one_plant_per_site(model, options)
-    _only_open_plants_serve(model, links)
-    _load_is_demand_served(model, links, kg)
-    _load_within_piece(model, options, kg)
-    _plants_cover_demand(model, choices, options, kg)
-    _plant_cost_above_piece(model, options, kg, eur)
-    model.add_objective(_total_cost(model, choices, links, options, eur))
+    _each_customer_served_once(model, links, customers)
+    _one_facility_per_site(model, options)
+    _only_open_facilities_serve(model, links)
+    _load_is_demand_served(model, links, unit)
+    _load_within_piece(model, options, unit)
+    _facilities_cover_demand(model, instance, options, unit)
+    _facility_cost_above_piece(model, options, unit, eur)
+    model.add_objective(_total_cost(model, instance, links, options, eur))
 
-    outcome = solver.solve(model, settings, "Choosing sites")
+    outcome = solver.solve(model, settings, label)
     chosen = links[model["serves"].solution.to_pandas() > 0.5]
-    sources = np.full(len(stations), ONSITE)
-    sources[chosen["station"]] = chosen["number"]
-    return sources, outcome.bound * eur, outcome.timed_out
+    assignment = np.full(len(customers), OUTSIDE)
+    assignment[chosen["customer"]] = chosen["number"]
+    return assignment, outcome.bound * eur, outcome.timed_out
 
 
-def _tables(choices: Choices, allowed: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _tables(instance: Instance, allowed: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     allowed = allowed.drop_duplicates().sort_values(["link", "piece"])
     number = allowed["link"].to_numpy()
-    pairs = np.column_stack([choices.links.candidate[number], allowed["piece"]])
+    pairs = np.column_stack([instance.links.facility[number], allowed["piece"]])
     pairs, option = np.unique(pairs, axis=0, return_inverse=True)
-    station = choices.links.station[number].astype(int)
+    customer = instance.links.customer[number].astype(int)
     links = {
         "number": number,
         "option": option,
-        "station": station,
-        "demand": choices.demand[station],
-        "cost_eur": choices.links.cost_eur[number],
+        "customer": customer,
+        "demand": instance.demand[customer],
+        "cost_eur": instance.links.cost_eur[number],
     }
     options = {
-        "site": choices.site[pairs[:, 0]],
-        "opening_eur": choices.opening_eur[pairs[:, 0]],
-        "piece": [choices.curves[choices.curve[c]].convex_pieces[piece] for c, piece in pairs],
+        "site": instance.site[pairs[:, 0]],
+        "opening_eur": instance.opening_eur[pairs[:, 0]],
+        "piece": [instance.curves[instance.curve[c]].convex_pieces[piece] for c, piece in pairs],
     }
     return pd.DataFrame(links).rename_axis("link"), pd.DataFrame(options).rename_axis("option")
 
@@ -78,64 +78,68 @@ def _power_of_ten(values: np.ndarray | pd.Series) -> float:
     return float(10 ** np.round(np.log10(np.abs(values).mean() or 1)))
 
 
-def _one_source_per_station(model: Model, links: pd.DataFrame, stations: pd.Index) -> None:
-    served = model["serves"].groupby(links["station"]).sum().reindex(station=stations).fillna(0)
-    model.add_constraints(served + model["onsite"] == 1, name="one_source_per_station")
+def _each_customer_served_once(model: Model, links: pd.DataFrame, customers: pd.Index) -> None:
+    served = model["serves"].groupby(links["customer"]).sum().reindex(customer=customers).fillna(0)
+    model.add_constraints(served + model["outside"] == 1, name="each_customer_served_once")
 
 
-def _one_plant_per_site(model: Model, options: pd.DataFrame) -> None:
-    plants = model["open"].groupby(options["site"]).sum()
-    model.add_constraints(plants <= 1, name="one_plant_per_site")
+def _one_facility_per_site(model: Model, options: pd.DataFrame) -> None:
+    facilities = model["open"].groupby(options["site"]).sum()
+    model.add_constraints(facilities <= 1, name="one_facility_per_site")
 
 
-def _only_open_plants_serve(model: Model, links: pd.DataFrame) -> None:
+def _only_open_facilities_serve(model: Model, links: pd.DataFrame) -> None:
     is_open = model["open"].sel(option=links["option"].to_xarray())
-    model.add_constraints(model["serves"] <= is_open, name="only_open_plants_serve")
+    model.add_constraints(model["serves"] <= is_open, name="only_open_facilities_serve")
 
 
-def _load_is_demand_served(model: Model, links: pd.DataFrame, kg: float) -> None:
-    served = (model["serves"] * (links["demand"] / kg)).groupby(links["option"]).sum()
+def _load_is_demand_served(model: Model, links: pd.DataFrame, unit: float) -> None:
+    served = (model["serves"] * (links["demand"] / unit)).groupby(links["option"]).sum()
     model.add_constraints(model["load"] == served, name="load_is_demand_served")
 
 
-def _load_within_piece(model: Model, options: pd.DataFrame, kg: float) -> None:
-    least, most = (options["piece"].map(lambda p, end=end: p.loads[end] / kg) for end in (0, -1))
+def _load_within_piece(model: Model, options: pd.DataFrame, unit: float) -> None:
+    least, most = (options["piece"].map(lambda p, end=end: p.loads[end] / unit) for end in (0, -1))
     model.add_constraints(model["load"] >= model["open"] * least, name="load_reaches_piece")
     model.add_constraints(model["load"] <= model["open"] * most, name="load_within_piece")
 
 
-def _plants_cover_demand(model: Model, choices: Choices, options: pd.DataFrame, kg: float) -> None:
-    """The rest implies it, but from this row the solver sees how many plants it takes."""
-    most = options["piece"].map(lambda piece: piece.loads[-1] / kg)
-    demand = pd.Series(choices.demand / kg).rename_axis("station")
-    made = (model["open"] * most).sum() + (model["onsite"] * demand).sum()
-    model.add_constraints(made >= demand.sum(), name="plants_cover_demand")
+def _facilities_cover_demand(
+    model: Model, instance: Instance, options: pd.DataFrame, unit: float
+) -> None:
+    """The rest implies it, but from this row the solver sees how many facilities it takes."""
+    most = options["piece"].map(lambda piece: piece.loads[-1] / unit)
+    demand = pd.Series(instance.demand / unit).rename_axis("customer")
+    made = (model["open"] * most).sum() + (model["outside"] * demand).sum()
+    model.add_constraints(made >= demand.sum(), name="facilities_cover_demand")
 
 
-def _plant_cost_above_piece(model: Model, options: pd.DataFrame, kg: float, eur: float) -> None:
+def _facility_cost_above_piece(
+    model: Model, options: pd.DataFrame, unit: float, eur: float
+) -> None:
     """Multiplying each intercept by `open` is what keeps the relaxation tight."""
     rows = [
-        (option, intercept / eur, slope * kg / eur)
+        (option, intercept / eur, slope * unit / eur)
         for option, piece in options["piece"].items()
         for intercept, slope in zip(piece.intercepts, piece.slopes, strict=True)
     ]
     lines = pd.DataFrame(rows, columns=["option", "intercept", "slope"]).rename_axis("line")
     is_open, load, cost = (
         model[name].sel(option=lines["option"].to_xarray())
-        for name in ("open", "load", "plant_cost")
+        for name in ("open", "load", "facility_cost")
     )
     above = cost >= is_open * lines["intercept"] + load * lines["slope"]
-    model.add_constraints(above, name="plant_cost_above_piece")
+    model.add_constraints(above, name="facility_cost_above_piece")
 
 
 def _total_cost(
-    model: Model, choices: Choices, links: pd.DataFrame, options: pd.DataFrame, eur: float
+    model: Model, instance: Instance, links: pd.DataFrame, options: pd.DataFrame, eur: float
 ) -> LinearExpression:
-    onsite = pd.Series(np.nan_to_num(choices.onsite_eur, posinf=0)).rename_axis("station")
+    outside = pd.Series(np.nan_to_num(instance.outside_eur, posinf=0)).rename_axis("customer")
     return (
-        model["plant_cost"].sum()
+        model["facility_cost"].sum()
         + (model["open"] * (options["opening_eur"] / eur)).sum()
         + (model["serves"] * (links["cost_eur"] / eur)).sum()
-        + (model["onsite"] * (onsite / eur)).sum()
-        + model["one"] * (choices.fixed_eur / eur)
+        + (model["outside"] * (outside / eur)).sum()
+        + model["one"] * (instance.fixed_eur / eur)
     )

@@ -1,7 +1,7 @@
 """The links worth giving to the solver, and what a plan costs at least if it uses another.
 
-An option is a candidate on one convex piece of its curve. Each option has links of its own: if they
-shared them, the solver's bound would see only the largest plant's cost per kg.
+An option is a facility on one convex piece of its curve. Each option has links of its own: if they
+shared them, the solver's bound would see only the largest facility's cost per unit.
 """
 
 from collections.abc import Iterator
@@ -9,23 +9,23 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from h2supply.facility_location.instance import ONSITE, Choices
+from h2supply.facility_location.instance import OUTSIDE, Instance
 from h2supply.facility_location.responses import Dual
 
 _Part = tuple[np.ndarray, np.ndarray, np.ndarray]  # links, pieces and penalties
 
 
 def likeliest_links(
-    choices: Choices, dual: Dual, most_eur: float, count: int
+    instance: Instance, dual: Dual, most_eur: float, count: int
 ) -> tuple[pd.DataFrame, float]:
     """Up to `count` rows of `link, piece` with penalties up to `most_eur`, the smallest first.
 
     No plan costs less than the dual's bound plus the penalty of any one link that it uses. The
     second result is a bound under the penalties of all that are left out.
     """
-    by_site = np.zeros(choices.site.max() + 1)
-    np.minimum.at(by_site, choices.site, dual.net_eur)
-    forgone = dual.net_eur - by_site[choices.site]
+    by_site = np.zeros(instance.site.max() + 1)
+    np.minimum.at(by_site, instance.site, dual.net_eur)
+    forgone = dual.net_eur - by_site[instance.site]
     kept: list[_Part] = [(np.empty(0, int), np.empty(0, int), np.empty(0))]
     size, left_out = 0, np.inf
 
@@ -37,13 +37,13 @@ def likeliest_links(
             most_eur = left_out = min(left_out, penalties[order[count]])
         kept, size = [(links[order[:count]], pieces[order[:count]], penalties[order[:count]])], 0
 
-    for candidate in np.argsort(forgone, kind="stable"):
-        if forgone[candidate] > most_eur:
-            left_out = min(left_out, forgone[candidate])
+    for facility in np.argsort(forgone, kind="stable"):
+        if forgone[facility] > most_eur:
+            left_out = min(left_out, forgone[facility])
             break
-        links = choices.links.of(np.array([candidate]))
-        penalties = forced_net_eur(choices, candidate, links, dual.multipliers)
-        penalties -= by_site[choices.site[candidate]]
+        links = instance.links.of(np.array([facility]))
+        penalties = forced_net_eur(instance, facility, links, dual.multipliers)
+        penalties -= by_site[instance.site[facility]]
         piece, link = np.nonzero((penalties <= most_eur) & np.isfinite(penalties))
         left_out = penalties[penalties > most_eur].min(initial=left_out)
         kept.append((links[link], piece, penalties[piece, link]))
@@ -53,34 +53,34 @@ def likeliest_links(
     return pd.DataFrame({"link": kept[0][0], "piece": kept[0][1]}), float(left_out)
 
 
-def links_of(choices: Choices, sources: np.ndarray) -> pd.DataFrame:
+def links_of(instance: Instance, assignment: np.ndarray) -> pd.DataFrame:
     """The rows of `link, piece` that a plan uses."""
-    links, loads = sources[sources != ONSITE], choices.loads(sources)
+    links, loads = assignment[assignment != OUTSIDE], instance.loads(assignment)
 
-    def piece(candidate: int) -> int:
-        pieces = choices.curves[choices.curve[candidate]].convex_pieces
-        return int(np.searchsorted([piece.loads[-1] for piece in pieces[:-1]], loads[candidate]))
+    def piece(facility: int) -> int:
+        pieces = instance.curves[instance.curve[facility]].convex_pieces
+        return int(np.searchsorted([piece.loads[-1] for piece in pieces[:-1]], loads[facility]))
 
-    pieces = [piece(candidate) for candidate in choices.links.candidate[links]]
+    pieces = [piece(facility) for facility in instance.links.facility[links]]
     return pd.DataFrame({"link": links, "piece": pieces}, dtype=int)
 
 
 def forced_net_eur(
-    choices: Choices, candidate: int, links: np.ndarray, multipliers: np.ndarray
+    instance: Instance, facility: int, links: np.ndarray, multipliers: np.ndarray
 ) -> np.ndarray:
-    """By piece and link: a bound under the candidate's net cost if it serves that link.
+    """By piece and link: a bound under the facility's net cost if it serves that link.
 
-    Put a price on the load, and plant and stations choose apart. Any price gives a bound, and the
-    best one is a slope of the curve or what some station pays per kg.
+    Put a price on the load, and facility and customers choose apart. Any price gives a bound, and
+    the best one is a slope of the curve or what some customer pays per unit.
     """
-    curve, station = choices.curves[choices.curve[candidate]], choices.links.station[links]
-    size = choices.demand[station]
-    gain = (multipliers[station] - choices.links.cost_eur[links]) / size
+    curve, customer = instance.curves[instance.curve[facility]], instance.links.customer[links]
+    size = instance.demand[customer]
+    gain = (multipliers[customer] - instance.links.cost_eur[links]) / size
     order = np.argsort(-gain)
     loads, paid = (np.append(0, amounts[order].cumsum()) for amounts in (size, size * gain))
     prices = np.append(curve.slopes, gain[order][loads[:-1] <= curve.loads[-1]])
-    takers = np.searchsorted(-gain[order], -prices)
-    surplus = paid[takers] - prices * loads[takers]
+    served = np.searchsorted(-gain[order], -prices)
+    surplus = paid[served] - prices * loads[served]
 
     def rows() -> Iterator[np.ndarray]:
         for piece in curve.convex_pieces:
@@ -89,4 +89,4 @@ def forced_net_eur(
             possible = (size <= piece.loads[-1]) & (loads[-1] >= piece.loads[0] * (1 - 1e-9))
             yield np.where(possible, net[best] + size * (prices[best] - gain).clip(min=0), np.inf)
 
-    return choices.opening_eur[candidate] + np.array(list(rows()))
+    return instance.opening_eur[facility] + np.array(list(rows()))

@@ -1,39 +1,61 @@
-"""The fast formulation: cost curves for plants, then facility location, until the gap closes."""
+"""The search: a Lagrangian bound and a local search often close the gap. A MILP does the rest."""
 
 import logging
 import time
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from math import inf
+from typing import Protocol
 
 import numpy as np
 import pandas as pd
 
 from h2supply.config.common import Solver
 from h2supply.errors import InfeasibleError, NoSolutionInTimeError, SolveError
-from h2supply.facility_location.greedy import greedy_plan
-from h2supply.facility_location.instance import ONSITE, Choices
+from h2supply.facility_location.greedy import greedy_assignment
+from h2supply.facility_location.instance import OUTSIDE, Instance
 from h2supply.facility_location.local_search import improved
-from h2supply.facility_location.milp import best_sources
+from h2supply.facility_location.milp import best_assignment
 from h2supply.facility_location.penalties import likeliest_links, links_of
 from h2supply.facility_location.relaxation import climb
 from h2supply.facility_location.responses import Dual
 from h2supply.solving import solver
 from h2supply.solving.deadline import Deadline
-from h2supply.supply.optimisation.decomposed import Candidates
-from h2supply.supply.plant.planners import Plants
-from h2supply.supply.solution.plan import GAP_ROUNDING, Decisions
 
 logger = logging.getLogger(__name__)
 
-FIRST_LINKS_PER_STATION = 8
+FIRST_LINKS_PER_CUSTOMER = 8
 MOST_LINKS = 400_000  # that the solver is given
 # How the gap asked for is shared out. The rest is room for the links left out.
 SOLVER_SHARE, CURVE_SHARE, SEARCH_SHARE = 0.85, 0.1, 0.02
 
 
-def solve_decomposed(plants: Plants, settings: Solver) -> Decisions:
-    """The Lagrangian bound and a local search often close the gap. A MILP does the rest."""
-    search = _Search(Candidates(plants, CURVE_SHARE * settings.gap), settings)
+class Approximation(Protocol):
+    """A problem whose true costs lie on or above the curves of its instance."""
+
+    def instance(self) -> Instance:
+        """With the curves as they stand. Its links never change."""
+
+    def true_cost_eur(self, assignment: np.ndarray) -> float: ...
+
+    def tighten(self, instance: Instance, assignment: np.ndarray) -> bool:
+        """Make the curves exact at this assignment's loads. False if they already are."""
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """The cheapest assignment found, its true cost, and a bound on that of any other."""
+
+    assignment: np.ndarray
+    cost_eur: float
+    bound_eur: float = -inf
+    timed_out: bool = False
+
+
+def locate(
+    problem: Instance | Approximation, settings: Solver, label: str = "Locating"
+) -> Solution:
+    """Solve to within `settings.gap`, or until the time limit. Raises as `solver.solve` does."""
+    search = _Search(problem, settings, label)
     search.relax()
     while not (search.is_done or search.is_late):
         if search.tighten():
@@ -46,23 +68,25 @@ def solve_decomposed(plants: Plants, settings: Solver) -> Decisions:
 class _Search:
     """The best plan so far, and a bound that holds for every plan."""
 
-    def __init__(self, candidates: Candidates, settings: Solver) -> None:
-        self.candidates, self.settings = candidates, settings
+    def __init__(self, problem: Instance | Approximation, settings: Solver, label: str) -> None:
+        self.problem, self.settings, self.label = problem, settings, label
         self.started = self.reported = time.monotonic()
         self.deadline = Deadline.of(settings)
-        self.choices: Choices = candidates.choices()
+        self.instance = problem if isinstance(problem, Instance) else problem.instance()
         self.dual: Dual | None = None
         self.bound_eur = -inf
-        self.sources: np.ndarray | None = None  # the cheapest on the curves, which may be too low
-        self.best: Decisions | None = None  # the cheapest in truth
-        self.link_count = FIRST_LINKS_PER_STATION * len(self.choices.demand)
+        self.assignment: np.ndarray | None = (
+            None  # the cheapest on the curves, which may be too low
+        )
+        self.best: Solution | None = None  # the cheapest in truth
+        self.link_count = FIRST_LINKS_PER_CUSTOMER * len(self.instance.demand)
         self.exhausted = self.timed_out = False
 
     @property
     def is_done(self) -> bool:
         return (
             self.best is not None
-            and self._gap(self.best.cost_eur) <= self.settings.gap + GAP_ROUNDING / 2
+            and self._gap(self.best.cost_eur) <= self.settings.gap + solver.GAP_ROUNDING / 2
         )
 
     @property
@@ -71,25 +95,27 @@ class _Search:
 
     def relax(self) -> None:
         """Raise the Lagrangian bound, and let each of its stages suggest a plan."""
-        choices, gap = self.choices, self.settings.gap
-        if not len(choices.links):
-            self.sources = np.full(len(choices.demand), ONSITE)
-            self.bound_eur = choices.all_onsite_eur
+        instance, gap = self.instance, self.settings.gap
+        if not len(instance.links):
+            self.assignment = np.full(len(instance.demand), OUTSIDE)
+            self.bound_eur = instance.all_outside_eur
         else:
             start = None if self.dual is None else self.dual.multipliers
             halfway = self.deadline.halfway.at
-            for self.dual in climb(choices, max(SEARCH_SHARE * gap, 2e-5), halfway, start):
+            for self.dual in climb(instance, max(SEARCH_SHARE * gap, 2e-5), halfway, start):
                 self.bound_eur = max(self.bound_eur, self.dual.bound_eur)
-                if (found := greedy_plan(choices, self.dual)) is not None:
+                if (found := greedy_assignment(instance, self.dual)) is not None:
                     self._consider(found, self.dual)
                 if self._report() <= gap / 2:
                     break
         self._cost_truly()
 
     def tighten(self) -> bool:
-        if self.sources is None or not self.candidates.tighten(self.choices, self.sources):
+        if isinstance(self.problem, Instance) or self.assignment is None:
             return False
-        self.choices, self.exhausted = self.candidates.choices(), False
+        if not self.problem.tighten(self.instance, self.assignment):
+            return False
+        self.instance, self.exhausted = self.problem.instance(), False
         return True
 
     def branch(self) -> bool:
@@ -98,50 +124,52 @@ class _Search:
         The bound holds for the whole problem, since a plan that uses a link left out costs at least
         the Lagrangian bound plus that link's penalty.
         """
-        choices, dual = self.choices, self.dual
+        instance, dual = self.instance, self.dual
         if dual is None or self.exhausted:
             return False
         aim_eur = inf
         if self.best is not None:
             aim_eur = self.best.cost_eur - self.settings.gap * abs(self.best.cost_eur)
-        allowed, penalty = likeliest_links(choices, dual, aim_eur - dual.bound_eur, self.link_count)
+        allowed, penalty = likeliest_links(
+            instance, dual, aim_eur - dual.bound_eur, self.link_count
+        )
         left_out = dual.bound_eur + penalty
         self.exhausted = left_out >= aim_eur or self.link_count >= MOST_LINKS
         if not self.exhausted:
             self.link_count = min(4 * self.link_count, MOST_LINKS)
-        if self.sources is not None:
-            allowed = pd.concat([allowed, links_of(choices, self.sources)])
+        if self.assignment is not None:
+            allowed = pd.concat([allowed, links_of(instance, self.assignment)])
         # While links that matter are left out, the solver need not prove much beyond their bound.
         gap = SOLVER_SHARE * self.settings.gap
         if self.best is not None and not self.exhausted:
             gap = max(gap, min(solver.relative_gap(self.best.cost_eur, left_out) / 2, 0.01))
-        proven = self._solve(allowed, dual, gap) if len(allowed) else choices.all_onsite_eur
+        proven = self._solve(allowed, dual, gap) if len(allowed) else instance.all_outside_eur
         self.bound_eur = max(self.bound_eur, min(proven, left_out))
         self._cost_truly()
         logger.debug("%d links: gap %.4f%%", len(allowed), 100 * self._report())
         return True
 
-    def result(self) -> Decisions:
+    def result(self) -> Solution:
         if self.best is not None:
             bound_eur = min(self.bound_eur, self.best.cost_eur)
             return replace(self.best, bound_eur=bound_eur, timed_out=self.is_late)
         if self.bound_eur == inf:
-            raise InfeasibleError("Choosing sites: no solution meets all the constraints.")
+            raise InfeasibleError(f"{self.label}: no solution meets all the constraints.")
         if self.is_late:
             raise NoSolutionInTimeError(
-                "Choosing sites: no solution was found in time. Raise solver.time_limit_s."
+                f"{self.label}: no solution was found in time. Raise solver.time_limit_s."
             )
-        raise SolveError(f"Choosing sites: no solution was found on the {MOST_LINKS:,} best links.")
+        raise SolveError(f"{self.label}: no solution was found on the {MOST_LINKS:,} best links.")
 
     def _solve(self, allowed: pd.DataFrame, dual: Dual, gap: float) -> float:
         """A bound on the plans that use only these links."""
         try:
-            found, proven, self.timed_out = best_sources(
-                self.choices, allowed, self.deadline.limiting(self.settings, gap=gap)
+            found, proven, self.timed_out = best_assignment(
+                self.instance, allowed, self.deadline.limiting(self.settings, gap=gap), self.label
             )
         except InfeasibleError:
-            if self.sources is not None:
-                raise SolveError("Choosing sites: the solver ruled out a valid plan.") from None
+            if self.assignment is not None:
+                raise SolveError(f"{self.label}: the solver ruled out a valid plan.") from None
             return inf
         except NoSolutionInTimeError:
             self.timed_out = True
@@ -149,25 +177,27 @@ class _Search:
         self._consider(found, dual)
         return proven
 
-    def _consider(self, sources: np.ndarray, dual: Dual) -> None:
-        cost_eur = self.choices.cost_eur
-        if cost_eur(sources) < inf:  # A solver may overfill a plant, within its tolerance.
-            sources = improved(self.choices, sources, dual.multipliers, self.deadline.at)
-            if self.sources is None or cost_eur(sources) < cost_eur(self.sources):
-                self.sources = sources
+    def _consider(self, assignment: np.ndarray, dual: Dual) -> None:
+        cost_eur = self.instance.cost_eur
+        if cost_eur(assignment) < inf:  # A solver may overfill a facility, within its tolerance.
+            assignment = improved(self.instance, assignment, dual.multipliers, self.deadline.at)
+            if self.assignment is None or cost_eur(assignment) < cost_eur(self.assignment):
+                self.assignment = assignment
 
     def _cost_truly(self) -> None:
-        if self.sources is not None:
-            found = self.candidates.decisions(self.choices, self.sources)
-            if self.best is None or found.cost_eur < self.best.cost_eur:
-                self.best = found
+        if self.assignment is not None:
+            cost_eur = self.instance.cost_eur(self.assignment)
+            if not isinstance(self.problem, Instance):
+                cost_eur = self.problem.true_cost_eur(self.assignment)
+            if self.best is None or cost_eur < self.best.cost_eur:
+                self.best = Solution(self.assignment, cost_eur)
 
     def _gap(self, cost_eur: float) -> float:
         return solver.relative_gap(cost_eur, min(self.bound_eur, cost_eur))
 
     def _report(self) -> float:
         """The gap on the curves, which is also shown now and then."""
-        gap = inf if self.sources is None else self._gap(self.choices.cost_eur(self.sources))
+        gap = inf if self.assignment is None else self._gap(self.instance.cost_eur(self.assignment))
         logger.debug(
             "%.1f s: bound %.0f, gap %.4f%%",
             time.monotonic() - self.started,
@@ -177,6 +207,6 @@ class _Search:
         if time.monotonic() - self.reported > solver.PROGRESS_INTERVAL_S:
             self.reported = time.monotonic()
             logger.info(
-                "Choosing sites: %.0f s, gap %.2f%%", self.reported - self.started, 100 * gap
+                "%s: %.0f s, gap %.2f%%", self.label, self.reported - self.started, 100 * gap
             )
         return gap

@@ -6,7 +6,6 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from typing_extensions import deprecated
 
 from h2supply.config.reading import Reading
 from h2supply.config.settings import Settings
@@ -14,7 +13,6 @@ from h2supply.errors import InputError, listing
 from h2supply.inputs import weather
 from h2supply.inputs.calendar import average_year, year_hours
 from h2supply.readers.timeseries.series import read_daily, read_hourly
-from h2supply.readers.words.zones import zone_key
 
 
 def hourly(name: str, zones: Sequence[str], settings: Settings) -> pd.DataFrame:
@@ -45,17 +43,6 @@ def as_given(name: str, settings: Settings) -> pd.DataFrame:
     if name not in settings.series or not settings.series[name].files:
         raise InputError(f"series.{name}: files are needed, since it is read as MW.")
     return _from_files(name, None, settings)
-
-
-@deprecated("Use h2supply.market.columns.by_zone.")
-def wherever_given(name: str, settings: Settings) -> pd.DataFrame:
-    """A series for those zones of the region that its files have."""
-    table = as_given(name, settings)
-    spelling = {zone_key(zone): zone for zone in settings.region.zones}
-    table = table.rename(columns=lambda zone: spelling.get(zone_key(zone), zone))
-    if not (zones := [zone for zone in settings.region.zones if zone in table]):
-        raise InputError(f"series.{name}: its files have none of the region's zones.")
-    return table[zones]
 
 
 def daily_temperature_c(settings: Settings) -> pd.Series:

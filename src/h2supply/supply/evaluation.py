@@ -14,7 +14,8 @@ from h2supply.config.common import Solver
 from h2supply.errors import InputError, listing
 from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY
 from h2supply.inputs.calendar import by_calendar, cost_years
-from h2supply.supply.data.problem import Problem, over_horizon
+from h2supply.supply.data.assembly import over_horizon
+from h2supply.supply.data.problem import Problem
 from h2supply.supply.optimisation.rescheduling import rescheduled
 from h2supply.supply.solution.plan import Plan
 from h2supply.supply.solve import solve_supply

@@ -4,9 +4,9 @@ import logging
 
 from h2supply.config.common import Solver
 from h2supply.errors import InfeasibleError, InputError
-from h2supply.facility_location.search import solve_decomposed
 from h2supply.solving.solver import require_installed
 from h2supply.supply.data.problem import Problem
+from h2supply.supply.optimisation.decomposed import solve_decomposed
 from h2supply.supply.optimisation.suppliable import blame_matching, require_suppliable
 from h2supply.supply.plant.planners import Plants
 from h2supply.supply.solution.plan import Plan, make_plan

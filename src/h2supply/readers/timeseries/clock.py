@@ -71,11 +71,6 @@ def changing_clock(stated: Clock | None, reading: Reading) -> str | None:
     return reading.clock_zone or _EUROPE.get(reading.utc_offset_hours)
 
 
-def plain_clock(heading: str, local: pd.Series, reading: Reading) -> Clock:
-    """The clock of a plain table, from its heading, the settings, or the stamps that have data."""
-    return settle_clock(stated_clock(heading), local, reading)
-
-
 def settle_clock(
     stated: Clock | None, local: pd.Series, reading: Reading, path: Path | None = None
 ) -> Clock:

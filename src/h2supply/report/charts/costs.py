@@ -108,6 +108,6 @@ def component_bars(eur_per_kg: pd.Series, title: str) -> Figure:
 
 def _component_names() -> dict[str, str]:
     """They come with the supply model, which other charts' jobs are spared from importing."""
-    from h2supply.supply.cost.coefficients import COMPONENTS
+    from h2supply.supply.cost.terms import COMPONENTS
 
     return COMPONENTS

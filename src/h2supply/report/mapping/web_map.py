@@ -14,7 +14,7 @@ import shapely
 from h2supply import geo
 from h2supply.report.mapping.basemap import Basemap
 from h2supply.report.tabular.summary import MODE_WORDS, plant_counts
-from h2supply.supply.cost.coefficients import COMPONENTS
+from h2supply.supply.cost.terms import COMPONENTS
 from h2supply.supply.results.result import Result
 
 Outlines: TypeAlias = gpd.GeoDataFrame | None

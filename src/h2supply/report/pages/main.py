@@ -10,7 +10,6 @@ from h2supply import files
 from h2supply.config.base import as_list
 from h2supply.inputs.outlines import read_outlines
 from h2supply.report.pages import extensions, page, planning_sections, plans
-from h2supply.report.pages.plans import MAIN_SETTINGS as MAIN_SETTINGS
 from h2supply.report.pages.workbook import write_workbook
 from h2supply.report.tabular import renewable
 from h2supply.report.tabular.replication import AGREES

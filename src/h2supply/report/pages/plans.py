@@ -15,7 +15,7 @@ from h2supply.report.mapping.web_map import Outlines, web_map, zones_of
 from h2supply.report.pages import extensions, page, words
 from h2supply.report.tabular import renewable
 from h2supply.report.tabular.summary import mode_counts, plant_counts
-from h2supply.supply.cost.coefficients import COMPONENTS
+from h2supply.supply.cost.terms import COMPONENTS
 from h2supply.supply.results.result import Result
 
 MAIN_SETTINGS = (

@@ -8,7 +8,7 @@ from h2supply.errors import listing
 from h2supply.readers.summary import counted
 from h2supply.report.tabular.renewable import STRICTNESS
 from h2supply.report.tabular.summary import mode_counts, plant_counts, span
-from h2supply.supply.cost.coefficients import COMPONENTS
+from h2supply.supply.cost.terms import COMPONENTS
 from h2supply.supply.results.result import Result
 
 _MOST_PLANTS = 8

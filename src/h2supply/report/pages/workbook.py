@@ -13,7 +13,7 @@ from openpyxl.utils import get_column_letter
 from h2supply import files
 from h2supply.report.pages.plans import settings_of
 from h2supply.report.pages.words import borrowed_factor
-from h2supply.supply.cost.coefficients import COMPONENTS
+from h2supply.supply.cost.terms import COMPONENTS
 from h2supply.supply.results.result import Result
 
 _HEADINGS = {

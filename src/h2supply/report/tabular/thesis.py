@@ -10,7 +10,7 @@ from h2supply.config.run import variant_name
 from h2supply.config.settings import Settings
 from h2supply.demand.volume import yearly_kg
 from h2supply.report.tabular.summary import price_changes
-from h2supply.supply.cost.coefficients import station_investment_eur
+from h2supply.supply.cost.terms import standard_station_eur
 
 DESIGNS = {
     "centralised-gas": "Gas",
@@ -120,13 +120,11 @@ def _demand(settings: Settings) -> Table:
 
 def _station_costs(results: _Results, settings: Settings) -> Table:
     cells = {}
+    supply = settings.supply
     for profile in PROFILES:
         count = results.rows.at[f"centralised-gas-{profile}", "standard_stations"]
         cells[f"{profile.capitalize()} demand"] = {
-            carrier: station_investment_eur(
-                settings.supply.model_copy(update={"carrier": carrier}), count
-            )
-            / 1e6
+            carrier: standard_station_eur(supply.station, getattr(supply, carrier), count) / 1e6
             for carrier in ("gas", "liquid")
         }
     table = pd.DataFrame(cells).rename_axis("Carrier")

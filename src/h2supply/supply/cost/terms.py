@@ -6,7 +6,7 @@ must therefore be concave in the capacity, and linear in all else.
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import partial
 from math import isnan, log2
 from typing import Any
@@ -51,9 +51,17 @@ class Delivery:
     ferry_km: Amount = 0.0  # the part of the distance
 
 
+class Overnight(Problem):
+    """A problem in which assets cost their investment, in place of their yearly cost."""
+
+    @classmethod
+    def of(cls, problem: Problem) -> Problem:
+        return cls(**{each.name: getattr(problem, each.name) for each in fields(problem)})
+
+
 def yearly_eur(problem: Problem, investment_eur: Amount, asset: Asset) -> Amount:
     """The thesis takes O&M as a share of the annuity, and not of the investment."""
-    if problem.overnight:
+    if isinstance(problem, Overnight):
         return investment_eur
     factor = annuity(problem.wacc, asset.lifetime_years)
     return investment_eur * (
@@ -234,6 +242,7 @@ TERMS = (
     Term("PLC", "Pipelines", _pipeline, "pipeline", _planning),
     Term("STC", "Storage tanks", _tank, "plant", lambda supply: supply.storage.enabled),
 )
+COMPONENTS = {term.code: term.label for term in TERMS}
 
 
 def codes(supply: Supply) -> list[str]:

@@ -14,6 +14,7 @@ from h2supply.config.supply import Supply
 from h2supply.errors import InputError, listing, suggestion
 from h2supply.finance import HOURS_PER_YEAR
 from h2supply.inputs.calendar import cost_years
+from h2supply.readers.timeseries.series import read_shares
 
 logger = logging.getLogger(__name__)
 
@@ -131,8 +132,6 @@ def checked_availability(
         if name in given:
             table = given[name]
         elif contract.file:
-            from h2supply.readers.timeseries.series import read_shares
-
             table = read_shares(contract.file, reading, zones)
         elif contract.series:
             raise InputError(

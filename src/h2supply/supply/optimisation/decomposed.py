@@ -1,4 +1,8 @@
-"""A problem as facility location, on cost curves that can be tightened, and the way back."""
+"""The fast formulation: facility location on the plants' cost curves, which tighten as it goes.
+
+A facility is a plant of one carrier at one site, and a customer is a station. Its outside option is
+a plant of its own.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -8,18 +12,29 @@ from math import inf
 
 import numpy as np
 
+from h2supply.config.common import Solver
 from h2supply.facility_location.curve import Curve, attainable_loads, through
-from h2supply.facility_location.instance import ONSITE, Choices, Links
+from h2supply.facility_location.instance import OUTSIDE, Instance, Links
+from h2supply.facility_location.search import CURVE_SHARE, locate
 from h2supply.supply.cost import coefficients
 from h2supply.supply.cost.terms import total_eur
 from h2supply.supply.data.carriers import Technology
 from h2supply.supply.plant.envelope import envelope
+from h2supply.supply.plant.limits import limits_at
 from h2supply.supply.plant.operation import CurvePlanner, Planner
 from h2supply.supply.plant.planners import Plants, Spec
 from h2supply.supply.solution.plan import Decisions
 
 FIRST_TOLERANCE = 0.01  # of a running cost that takes a solver to find, until a plan leans on it
 FINEST_TOLERANCE = 1e-5  # of a whole curve. Beyond that, it is made exact at plans' loads alone.
+
+
+def solve_decomposed(plants: Plants, settings: Solver) -> Decisions:
+    candidates = Candidates(plants, CURVE_SHARE * settings.gap)
+    found = locate(candidates, settings, "Choosing sites")
+    return replace(
+        candidates.decisions(found.assignment), bound_eur=found.bound_eur, timed_out=found.timed_out
+    )
 
 
 class Candidates:
@@ -37,15 +52,16 @@ class Candidates:
             self._station_eur[self._onsite_stations] = total_eur(self.problem, own)
 
         is_new = [("central", site) not in self.problem.blocks for site in self.problem.sites.index]
-        self._connection_eur = self.problem.connection_eur.to_numpy() * is_new
+        self._connection_eur = coefficients.connection_eur(self.problem).to_numpy() * is_new
 
         largest = max((spec.max_load for spec in self._specs), default=0)
         self._levels = attainable_loads(self.demand, largest)
+        self._anywhere = limits_at(self.problem, "central")
         self._exact_at: dict[Planner, set[float]] = defaultdict(set)
         self._curves: dict[Spec, Curve] = {}
         self._size = cache(lambda spec, load: spec.planner.size(load, spec.limits))
 
-    def choices(self) -> Choices:
+    def instance(self) -> Instance:
         onsite = self._station_eur.copy()
         for station in self._onsite_stations:
             spec = self._onsite_spec(station)
@@ -53,7 +69,7 @@ class Candidates:
             onsite[station] += self._size(spec, self.demand[station]).cost_eur
         numbers = {spec: number for number, spec in enumerate(dict.fromkeys(self._specs))}
         self._curves = {spec: self._curves.get(spec) or self._curve(spec) for spec in numbers}
-        return Choices(
+        return Instance(
             self.demand,
             onsite,
             self._links,
@@ -64,22 +80,26 @@ class Candidates:
             fixed_eur=coefficients.idle_eur(self.problem),
         )
 
-    def decisions(self, choices: Choices, sources: np.ndarray) -> Decisions:
-        """The best plants for these sources, at their true cost, and as yet without a bound."""
+    def true_cost_eur(self, assignment: np.ndarray) -> float:
+        return self.decisions(assignment).cost_eur
+
+    def decisions(self, assignment: np.ndarray) -> Decisions:
+        """The best plants for this assignment, at their true cost, and as yet without a bound."""
         sites, stations = self.problem.sites.index, self.problem.stations.index
-        linked, own = np.flatnonzero(sources != ONSITE), np.flatnonzero(sources == ONSITE)
-        links, loads = sources[linked], choices.loads(sources)
+        linked, own = np.flatnonzero(assignment != OUTSIDE), np.flatnonzero(assignment == OUTSIDE)
+        links = assignment[linked]
+        loads = np.bincount(self._links.facility[links], self.demand[linked])
         built = sorted(np.flatnonzero(loads), key=self._sites.__getitem__)
         central = {sites[self._sites[c]]: self.plants.best(self._specs[c], loads[c]) for c in built}
         onsite = {name: self.plants.onsite(name) for name in stations[own]}
         cost = (
             sum(plant.cost_eur for plant in (*central.values(), *onsite.values()))
-            + choices.opening_eur[built].sum()
-            + choices.fixed_eur
+            + self._connection_eur[self._sites[built]].sum()
+            + coefficients.idle_eur(self.problem)
             + self._links.cost_eur[links].sum()
             + self._station_eur[own].sum()
         )
-        from_sites = sites[self._sites[self._links.candidate[links]]]
+        from_sites = sites[self._sites[self._links.facility[links]]]
         by_modes = [self._modes[mode].name for mode in self._link_modes[links]]
         return Decisions(
             central,
@@ -91,10 +111,10 @@ class Candidates:
             modes=dict(zip(stations[linked], by_modes, strict=True)),
         )
 
-    def tighten(self, choices: Choices, sources: np.ndarray) -> bool:
+    def tighten(self, instance: Instance, assignment: np.ndarray) -> bool:
         """Make the curves exact where this plan finds them too low. False if they already are."""
         tightened = set()
-        for spec, load, believed_eur in self._plants_of(choices, sources):
+        for spec, load, believed_eur in self._plants_of(instance, assignment):
             true_eur, planner = self.plants.best(spec, load).cost_eur, spec.planner
             too_low = true_eur - believed_eur > max(self.tolerance / 2, 1e-11) * abs(true_eur)
             if too_low and load not in self._exact_at[planner]:
@@ -108,15 +128,15 @@ class Candidates:
         return bool(tightened)
 
     def _plants_of(
-        self, choices: Choices, sources: np.ndarray
+        self, instance: Instance, assignment: np.ndarray
     ) -> Iterator[tuple[Spec, float, float]]:
-        """Each plant, its load, and what the choices say that it costs."""
-        loads = choices.loads(sources)
+        """Each plant, its load, and what the instance says that it costs."""
+        loads = instance.loads(assignment)
         for candidate in np.flatnonzero(loads):
-            curve = choices.curves[choices.curve[candidate]]
+            curve = instance.curves[instance.curve[candidate]]
             yield self._specs[candidate], loads[candidate], curve.at(loads[candidate])
-        for station in np.flatnonzero(sources == ONSITE):
-            believed_eur = choices.onsite_eur[station] - self._station_eur[station]
+        for station in np.flatnonzero(assignment == OUTSIDE):
+            believed_eur = instance.outside_eur[station] - self._station_eur[station]
             yield self._onsite_spec(station), self.demand[station], believed_eur
 
     def _onsite_spec(self, station: np.integer) -> Spec:
@@ -139,7 +159,7 @@ class Candidates:
 
     def _least_eur(self, spec: Spec, load: float) -> float:
         """Sites with limits of their own share the work, as long as those do not bind."""
-        anywhere = replace(spec.limits, largest=self.problem.central_limits.largest)
+        anywhere = replace(spec.limits, largest=self._anywhere.largest)
         size = self._size(Spec(spec.planner, anywhere), load)
         fits = size.capacity_kg_per_h <= spec.limits.largest
         return (size if fits else self._size(spec, load)).cost_eur
@@ -148,7 +168,7 @@ class Candidates:
     def _delivery_eur_per_load(self) -> float:
         """The least that stations and deliveries cost."""
         least = self._station_eur.copy()
-        np.minimum.at(least, self._links.station, self._links.cost_eur)
+        np.minimum.at(least, self._links.customer, self._links.cost_eur)
         return float(least.sum() / self.demand.sum())
 
     def _central(self) -> tuple[np.ndarray, list[Spec], Links, np.ndarray]:

@@ -18,8 +18,9 @@ from h2supply.solving import solver
 from h2supply.supply.cost import coefficients
 from h2supply.supply.cost.terms import total_eur
 from h2supply.supply.data.carriers import Mode, Technology
-from h2supply.supply.data.problem import Limits, Problem
+from h2supply.supply.data.problem import Problem
 from h2supply.supply.plant.balance import Regime, add_operation
+from h2supply.supply.plant.limits import Limits, limits_at
 from h2supply.supply.plant.operation import Operation
 from h2supply.supply.solution.plan import Decisions
 
@@ -40,7 +41,7 @@ def solve_hourly(problem: Problem, settings: Solver) -> Decisions:
     if len(problem.sites):
         reachable = xr.DataArray(problem.reachable)  # (4.21)
         serves = model.add_variables(0, reachable.astype(int), name="serves", integer=True)
-        limits = [problem.central_limits] * len(problem.sites)
+        limits = [limits_at(problem, "central")] * len(problem.sites)
         built = model.add_variables(coords=[problem.sites.index], name="central", binary=True)
         # Else negative prices and a minimum output could make a plant pay that only vents.
         model.add_constraints(built <= serves.sum("station"), name="every_plant_serves")
@@ -52,7 +53,7 @@ def solve_hourly(problem: Problem, settings: Solver) -> Decisions:
         terms += [(serves * _delivery_eur(problem, mode)).sum()]
         sources += [serves.sum("site")]
     if problem.allows_onsite:
-        limits = [problem.onsite_limits(station) for station in problem.stations.index]
+        limits = [limits_at(problem, "onsite", station) for station in problem.stations.index]
         built = model.add_variables(coords=[problem.stations.index], name="onsite", binary=True)
         mode, load = problem.modes["onsite"], built * demand  # (4.31)
         terms += [_plants(model, problem, mode.plant, problem.stations, limits, built, load)]

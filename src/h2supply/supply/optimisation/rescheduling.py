@@ -13,8 +13,9 @@ from h2supply.finance import HOURS_PER_DAY
 from h2supply.solving import solver
 from h2supply.supply.cost import coefficients
 from h2supply.supply.data.carriers import Technology
-from h2supply.supply.data.problem import Limits, Problem
+from h2supply.supply.data.problem import Problem
 from h2supply.supply.plant.balance import HOURS, Regime, add_operation
+from h2supply.supply.plant.limits import Limits
 from h2supply.supply.plant.planners import Plants
 from h2supply.supply.solution.plan import Plan
 from h2supply.supply.verification.check import check_plan

@@ -1,18 +1,13 @@
 """Refusing the demand that no plan could meet, where that shows without solving."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 import pandas as pd
 
 from h2supply.errors import InputError, listing
 from h2supply.finance import HOURS_PER_DAY
 from h2supply.supply.data.problem import Problem
-
-if TYPE_CHECKING:
-    from h2supply.supply.plant.planners import Plants
+from h2supply.supply.plant.limits import limits_at
+from h2supply.supply.plant.planners import Plants
 
 
 def require_suppliable(plants: Plants) -> None:
@@ -79,7 +74,7 @@ def blame_matching(plants: Plants) -> None:
     """Where sites cannot make enough between them: blame the rule, if it holds one of them back."""
     problem = plants.problem
     for site in problem.sites.index[problem.sites["zone"].isin(list(problem.matching))]:
-        full = 0.9 * problem.site_limits(site).largest * HOURS_PER_DAY / problem.peak
+        full = 0.9 * limits_at(problem, "central", site).largest * HOURS_PER_DAY / problem.peak
         if cause := _unmatched(
             problem, "central", site, min(full, problem.demand_kg_per_day.sum())
         ):
@@ -89,7 +84,7 @@ def blame_matching(plants: Plants) -> None:
 def _unmatched(problem: Problem, kind: str, name: str, load: float) -> str | None:
     """Why the largest plant at a place cannot meet a load, if that is for the rule alone."""
     zone = (problem.sites if kind == "central" else problem.stations).at[name, "zone"]
-    limits = problem.site_limits(name) if kind == "central" else problem.onsite_limits(name)
+    limits = limits_at(problem, kind, name)
     plant = next(mode.plant for mode in problem.modes.values() if mode.plant.kind == kind)
     full_hours = problem.factors * load * plant.made_per_kg_sold / limits.largest
     has_tank = problem.supply.storage.enabled

@@ -11,7 +11,7 @@ from math import sqrt
 from typing import NamedTuple
 
 from h2supply.facility_location.curve import Curve, Knot, thinned, through
-from h2supply.supply.data.problem import Limits
+from h2supply.supply.plant.limits import Limits
 from h2supply.supply.plant.operation import CurvePlanner
 
 

@@ -6,7 +6,7 @@ from math import nan
 import numpy as np
 
 from h2supply.finance import HOURS_PER_DAY
-from h2supply.supply.data.problem import Limits
+from h2supply.supply.plant.limits import Limits
 from h2supply.supply.plant.operation import DailyPlanner, Operation, Planner
 
 

@@ -12,12 +12,11 @@ from math import inf
 from typing import Any, NamedTuple, Self
 
 import numpy as np
-from typing_extensions import deprecated
 
 from h2supply.facility_location.curve import Curve
 from h2supply.finance import HOURS_PER_DAY
 from h2supply.supply.data.existing import added_mw
-from h2supply.supply.data.problem import Limits
+from h2supply.supply.plant.limits import Limits
 
 Capital = Callable[[Any], Any]  # EUR a year for a capacity in kg per hour, or for an array of them
 _ANY_KG_PER_H = 1e12
@@ -165,8 +164,3 @@ class DailyPlanner(CurvePlanner):
         """For each hour, how many hours of its day are cheaper, and how many cost the same."""
         hour, others = self.eur_per_kg[:, :, None], self.eur_per_kg[:, None, :]
         return (others < hour).sum(axis=2), (others == hour).sum(axis=2)
-
-    @property
-    @deprecated("Use size(load, limits).")
-    def best_capacity_per_load(self) -> float:
-        return inf if self.capital_eur(1) < 0 else self.size(1, Limits(0, inf, 0)).capacity_kg_per_h

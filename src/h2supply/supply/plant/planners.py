@@ -4,15 +4,14 @@ from functools import cache, partial
 from typing import NamedTuple
 
 import pandas as pd
-from typing_extensions import deprecated
 
 from h2supply.config.common import Solver
 from h2supply.finance import HOURS_PER_DAY
 from h2supply.supply.cost import coefficients
 from h2supply.supply.data.carriers import Technology, technology
-from h2supply.supply.data.problem import Limits, Problem
-from h2supply.supply.optimisation.suppliable import require_suppliable as require_suppliable
+from h2supply.supply.data.problem import Problem
 from h2supply.supply.plant.balance import Regime
+from h2supply.supply.plant.limits import Limits, limits_at
 from h2supply.supply.plant.minimum_output import MinimumOutputPlanner
 from h2supply.supply.plant.operation import DailyPlanner, Operation, Planner
 from h2supply.supply.plant.storage import StoragePlanner
@@ -47,13 +46,14 @@ class Plants:
         blocks = problem.blocks.get(("central", site))
         if plant.carrier not in ([blocks[0].carrier] if blocks else problem.supply.carriers):
             return Spec(planner, Limits(0, 0, 0))
-        return _spec(planner, problem.site_limits(site), extends=bool(blocks))
+        return _spec(planner, limits_at(problem, "central", site), extends=bool(blocks))
 
     def _at_station(self, station: str) -> Spec:
         problem = self.problem
         plant = technology(problem.supply, "onsite", "gas")
         planner = self.planner(problem.stations.at[station, "zone"], plant)
-        return _spec(planner, problem.onsite_limits(station), ("onsite", station) in problem.blocks)
+        extends = ("onsite", station) in problem.blocks
+        return _spec(planner, limits_at(problem, "onsite", station), extends)
 
     def onsite(self, station: str) -> Operation:
         return self.best(self.at_station(station), self.problem.demand_kg_per_day[station])
@@ -63,36 +63,6 @@ class Plants:
         if not self.problem.allows_onsite:
             return pd.Series(False, demand.index)
         return demand <= [self.at_station(name).max_load for name in demand.index]
-
-    # For the thesis's single carrier.
-
-    @property
-    @deprecated("Use Plants.planner(zone, technology).")
-    def planners(self) -> dict[str, Planner]:
-        zones = {*self.problem.sites["zone"], *self.problem.stations["zone"]}
-        return {zone: self._central(zone, self.problem.central_limits)[0] for zone in sorted(zones)}
-
-    @deprecated("Use Plants.best(spec, load).")
-    def operate(self, zone: str, load: float, limits: Limits) -> Operation:
-        return self.best(self._central(zone, limits), load)
-
-    @deprecated("Use Plants.best(plants.at_site(site, technology), load).")
-    def central(self, zone: str, load: float) -> Operation:
-        return self.best(self._central(zone, self.problem.central_limits), load)
-
-    @deprecated("Use Spec.max_load.")
-    def max_load(self, limits: Limits) -> float:
-        return self._central(None, limits).max_load
-
-    @deprecated("Use Problem.links.")
-    def possible_links(self) -> pd.DataFrame:
-        problem = self.problem
-        fits = problem.demand_kg_per_day <= self._central(None, problem.central_limits).max_load
-        return problem.reachable.mul(fits, axis=1).astype(bool)
-
-    def _central(self, zone: str | None, limits: Limits) -> Spec:
-        supply, zone = self.problem.supply, zone or self.problem.stations["zone"].iloc[0]
-        return Spec(self.planner(zone, technology(supply, "central", supply.carriers[0])), limits)
 
 
 def _spec(planner: Planner, limits: Limits, extends: bool) -> Spec:

@@ -14,9 +14,8 @@ from h2supply.facility_location.curve import Curve, Tangents
 from h2supply.finance import HOURS_PER_DAY
 from h2supply.solving import solver
 from h2supply.solving.resolver import Resolver
-from h2supply.supply.data.problem import Limits
 from h2supply.supply.plant.balance import HOURS, Operated, Regime, add_operation
-from h2supply.supply.plant.balance import withdrawn as withdrawn
+from h2supply.supply.plant.limits import Limits
 from h2supply.supply.plant.operation import Capital, CurvePlanner, Operation, Planner
 
 if TYPE_CHECKING:
@@ -128,7 +127,10 @@ class _UnitPlant(Planner):
 
     @cached_property
     def _tangents(self) -> Tangents:
-        return Tangents(self, _UNIT, 0, self.highest_load)
+        def cost_and_slope(load: float) -> tuple[float, float]:
+            return self._solved(load).cost_eur, self._solved(load).slope
+
+        return Tangents(cost_and_slope, 0, self.highest_load)
 
     def _model(self) -> tuple[Model, Variable, Operated]:
         model = solver.new_model()

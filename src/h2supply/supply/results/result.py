@@ -11,7 +11,8 @@ import pandas as pd
 
 from h2supply import files
 from h2supply.errors import InputError
-from h2supply.supply.results.formats import FORMAT_VERSION, INPUTS_FILE, link_modes, plant_carriers
+from h2supply.supply.results.formats import FORMAT_VERSION, INPUTS_FILE
+from h2supply.supply.solution.columns import link_modes, plant_carriers
 
 
 @dataclass(frozen=True)

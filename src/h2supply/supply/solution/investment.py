@@ -34,7 +34,7 @@ def blocks_table(plan: Plan) -> pd.DataFrame:
 
 def investment_eur(plan: Plan) -> dict[str, float]:
     """By the names in `ADDED` and `STOCK`."""
-    overnight = replace(plan.problem, overnight=True)
+    overnight = terms.Overnight.of(plan.problem)
     added = (
         replace(u, capacity_mw=u.added_mw, blocks=(), contracts_mw={}) for u in plan.uses.values()
     )

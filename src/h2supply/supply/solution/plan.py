@@ -9,14 +9,14 @@ import pandas as pd
 
 from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY
 from h2supply.inputs.calendar import cost_years
-from h2supply.solving.solver import GAP_ROUNDING as GAP_ROUNDING
 from h2supply.solving.solver import Outcome
 from h2supply.supply.cost import coefficients, terms
 from h2supply.supply.data.carriers import Technology, technology
 from h2supply.supply.data.existing import ONSITE_SUFFIX, Place, added_mw, host_of
-from h2supply.supply.data.problem import Limits, Problem
+from h2supply.supply.data.problem import Problem
+from h2supply.supply.plant.limits import Limits, limits_at
 from h2supply.supply.plant.operation import Operation
-from h2supply.supply.results.formats import link_modes, plant_carriers
+from h2supply.supply.solution.columns import link_modes, plant_carriers
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,13 +81,13 @@ class Plan:
     @cached_property
     def limits(self) -> dict[str, Limits]:
         """Of each plant."""
-        of_kind = {"central": self.problem.site_limits, "onsite": self.problem.onsite_limits}
-        return {name: of_kind[kind](place) for name, (kind, place) in self.places.items()}
+        return {name: limits_at(self.problem, *place) for name, place in self.places.items()}
 
     @cached_property
     def uses(self) -> dict[str, terms.PlantUse]:
         """What each plant has, and does in a year."""
         problem, prices = self.problem, self.problem.prices_eur_per_mwh
+        connections = coefficients.connection_eur(problem)
         contracts, uses = self.contracts_mw.to_dict("index"), {}
         for name, plant in self.plants.to_dict("index").items():
             yearly_kg = self.production_kg[name].to_numpy() / problem.years
@@ -97,7 +97,7 @@ class Plan:
                 made_kg=yearly_kg.sum(),
                 priced_kg=yearly_kg @ prices[plant["zone"]].to_numpy() / 1000,
                 tank_kg=plant.get("storage_kg", 0),
-                connection_eur=problem.connection_eur[name] if plant["kind"] == "central" else 0,
+                connection_eur=connections[name] if plant["kind"] == "central" else 0,
                 zone=plant["zone"],
                 contracts_mw=contracts.get(name, {}),
                 blocks=problem.blocks.get(self.places[name], ()),
@@ -214,10 +214,6 @@ class Plan:
         boiled_off = self.problem.supply.tank.boil_off_per_day * self.levels_kg.to_numpy().sum()
         made = (self.production_kg.to_numpy().sum() - boiled_off) / self.problem.years
         return max(float(made) - self.problem.yearly_kg, 0.0)
-
-    @property
-    def production_by_zone_kg(self) -> pd.DataFrame:
-        return self.production_kg.T.groupby(self.plants["zone"]).sum().T
 
     @property
     def load_mw(self) -> pd.DataFrame:

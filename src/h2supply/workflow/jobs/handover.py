@@ -13,7 +13,8 @@ import pandas as pd
 from h2supply import files
 from h2supply.config.settings import Settings
 from h2supply.inputs.calendar import by_calendar
-from h2supply.supply.data.problem import Problem, Sources, make_problem
+from h2supply.supply.data.assembly import make_problem
+from h2supply.supply.data.problem import Problem, Sources
 from h2supply.supply.results.output import write_plan
 from h2supply.supply.solution.plan import Plan
 from h2supply.workflow.jobs.places import read_places

@@ -57,11 +57,6 @@ def read(path: Path, request: Request, reading: Reading) -> Record:
     )
 
 
-def price_sheet(path: Path, request: Request, reading: Reading) -> Sheet:
-    """Deprecated: a plain table of `time` and a column per bus. Use `read`."""
-    return Sheet.of_records(path, _prices(path, request, reading)[0], reading, "snapshot")
-
-
 def _prices(
     path: Path, request: Request, reading: Reading
 ) -> tuple[pd.DataFrame, pd.Series, tuple[str, ...]]:
