@@ -43,15 +43,15 @@ rule all:
     input:
         f"{RESULTS}/summary.csv",
         f"{RESULTS}/report.html",
-        pictures(MAIN_FIGURES),
-        pictures(f"map-{name}" for name in CONFIG.main),
+        LAYOUT.pictures(RUN.main),
+        LAYOUT.pictures(f"map-{name}" for name in CONFIG.main),
     localrule: True
 
 
 rule paper:
     """The thesis again: its sensitivities, tables and figures, and a fuller report."""
     input:
-        paper_pictures,
+        plain_errors()(lambda wildcards: RUN.paper_pictures()),
         rules.tables.output,
         rules.all.input,
     localrule: True

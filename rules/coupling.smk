@@ -19,7 +19,7 @@ rule feedback:
     threads: solver_threads
     resources:
         mem_mb=by_scenario(memory.feedback_mb),
-        runtime=solving(solver_minutes),
+        runtime=growing(solver_minutes),
     params:
         settings=lambda wildcards: stages.feedback(CONFIG.scenarios[wildcards.scenario]).settings,
         code=code_of("feedback"),

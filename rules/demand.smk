@@ -22,6 +22,12 @@ rule sites:
         "../scripts/sites.py"
 
 
+def demand_inputs(wildcards):
+    job = LAYOUT.demand.jobs[wildcards.demand]
+    earlier = [f"{RESOURCES}/{folder}/stations.csv" for folder in job.after]
+    return {"named": present(job.named), "earlier": earlier}
+
+
 rule demand:
     """Share demand out to counties and days, and site the stations."""
     input:
@@ -44,6 +50,13 @@ rule demand:
         code=code_of("demand"),
     script:
         "../scripts/demand.py"
+
+
+def distances_inputs(wildcards):
+    job = LAYOUT.distances.jobs[wildcards.distances]
+    sites, demand = job.after
+    places = {"sites": f"{sites}/sites.csv", "stations": f"{demand}/stations.csv"}
+    return {"roads": present(job.named)} | {k: f"{RESOURCES}/{file}" for k, file in places.items()}
 
 
 rule distances:

@@ -1,32 +1,13 @@
 # The power market before any hydrogen is made.
 
 
-rule power_network:
-    """Build the PyPSA network: zones, load, generators and transfer limits."""
+rule market:
+    """Build the PyPSA network, and clear its market in every hour. Prices are the duals."""
     input:
         lambda wildcards: present(LAYOUT.market.jobs[wildcards.market].named),
     output:
-        network=f"{RESOURCES}/{{market}}/network.nc",
+        unsolved=f"{RESOURCES}/{{market}}/network.nc",
         capacity=f"{RESULTS}/{{market}}/capacity.csv",
-    log:
-        f"{LOGS}/power_network/{{market}}.log",
-    priority: 2
-    threads: 1
-    resources:
-        mem_mb=growing(600),
-        runtime=growing(5),
-    params:
-        settings=lambda wildcards: LAYOUT.market.jobs[wildcards.market].settings,
-        code=code_of("power_network"),
-    script:
-        "../scripts/power_network.py"
-
-
-rule market:
-    """Clear the market in every hour. Prices are the duals."""
-    input:
-        rules.power_network.output.network,
-    output:
         network=f"{RESULTS}/{{market}}/network.nc",
         program=f"{RESULTS}/{{market}}/program.npz",
         prices=f"{RESULTS}/{{market}}/prices.csv",
@@ -40,8 +21,8 @@ rule market:
     priority: 2
     threads: solver_threads
     resources:
-        mem_mb=growing(MARKET_MB),
-        runtime=solving(solver_minutes),
+        mem_mb=growing(max(map(memory.market_mb, [CONFIG.base, *CONFIG.scenarios.values()]))),
+        runtime=growing(solver_minutes),
     params:
         settings=lambda wildcards: LAYOUT.market.jobs[wildcards.market].settings,
         code=code_of("market"),

@@ -4,7 +4,7 @@
 rule sensitivities:
     """A row per sensitivity of the thesis, with the columns of summary.csv."""
     input:
-        **summarised(SENSITIVITIES),
+        **LAYOUT.summarised(RUN.sensitivities),
     output:
         f"{RESULTS}/sensitivities.csv",
     log:
@@ -28,7 +28,7 @@ rule tables:
         published=BUNDLED_DIR / "sweden/published.yaml",
     output:
         expand(f"{RESULTS}/tables/table-{{n}}.{{kind}}", n=exhibits.TABLES, kind=["csv", "tex"]),
-        replication=report(REPLICATION, caption="captions/exhibit.rst", category="Summary"),
+        replication=report(RUN.replication, caption="captions/exhibit.rst", category="Summary"),
     log:
         f"{LOGS}/tables/tables.log",
     localrule: True

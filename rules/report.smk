@@ -4,7 +4,7 @@
 rule summary:
     """A row per scenario: cost, gap, components and price changes."""
     input:
-        **summarised(CONFIG.main),
+        **LAYOUT.summarised(CONFIG.main),
     output:
         report(f"{RESULTS}/summary.csv", caption="captions/exhibit.rst", category="Summary"),
     log:
@@ -22,62 +22,80 @@ rule summary:
         "../scripts/summary.py"
 
 
+def figure_inputs(names):
+    """By figure and role. The `sources` are the user's own files."""
+    return {
+        f"{name} {role}": as_named(paths) if role == "sources" else paths
+        for name in names
+        for role, paths in RUN.figures[name].inputs.items()
+    }
+
+
+def reported(name):
+    return report(
+        LAYOUT.pictures([name])[0],
+        category="Maps" if RUN.figures[name].scenario else "Figures",
+        labels={"figure": name, "shows": RUN.figures[name].caption},
+    )
+
+
+BATCHES = exhibits.batches(LAYOUT, RUN.main, RUN.paper)
+
+for batch, names in BATCHES.items():
+
+    rule:
+        """Several figures, each as PNG and PDF."""
+        name:
+            batch
+        input:
+            **figure_inputs(names),
+        output:
+            list(map(reported, names)),
+            LAYOUT.pictures(names, "pdf"),
+        log:
+            f"{LOGS}/figure/{batch}.log",
+        priority: 1
+        localrule: True
+        threads: 1
+        resources:
+            mem_mb=growing(500),
+            runtime=growing(5),
+        params:
+            exhibits=lambda wildcards, names=names: RUN.drawings(names),
+            code=code_of("figures"),
+        script:
+            "../scripts/figures.py"
+
+
 rule figure:
-    """One figure, as PNG and PDF."""
+    """A map that no target asks for, such as that of a sensitivity."""
     input:
-        unpack(figure_inputs),
+        unpack(lambda wildcards: figure_inputs([wildcards.figure])),
     output:
-        report(
-            f"{RESULTS}/figures/{{figure}}.png",
-            caption="captions/exhibit.rst",
-            category="Figures",
-            labels={"figure": "{figure}"},
-        ),
-        f"{RESULTS}/figures/{{figure}}.pdf",
+        multiext(f"{RESULTS}/figures/{{figure}}", ".png", ".pdf"),
     log:
         f"{LOGS}/figure/{{figure}}.log",
-    priority: 1
+    wildcard_constraints:
+        figure=one_of(sorted(set(RUN.figures).difference(*BATCHES.values()))),
     localrule: True
     threads: 1
     resources:
         mem_mb=growing(400),
         runtime=growing(5),
     params:
-        drawing=lambda wildcards: FIGURES[wildcards.figure].drawing,
-        options=lambda wildcards: json.dumps(FIGURES[wildcards.figure].options),
-        caption=lambda wildcards: FIGURES[wildcards.figure].caption,
-        note=lambda wildcards: stand_ins(CONFIG.main[0]) * FIGURES[wildcards.figure].shows_places,
-        code=code_of("figure"),
+        exhibits=lambda wildcards: RUN.drawings([wildcards.figure]),
+        code=code_of("figures"),
     script:
-        "../scripts/figure.py"
+        "../scripts/figures.py"
 
 
-rule scenario_map:
-    """A scenario's plants, stations and links on a map."""
-    input:
-        summary=PLAN["summary"],
-        zones=lambda wildcards: LAYOUT.sites_file(wildcards.scenario, "zones.geojson"),
-    output:
-        report(
-            f"{RESULTS}/figures/map-{{scenario}}.png",
-            caption="captions/exhibit.rst",
-            category="Maps",
-            labels={"scenario": "{scenario}"},
-        ),
-        f"{RESULTS}/figures/map-{{scenario}}.pdf",
-    log:
-        f"{LOGS}/scenario_map/{{scenario}}.log",
-    localrule: True
-    threads: 1
-    resources:
-        mem_mb=growing(400),
-        runtime=growing(5),
-    params:
-        caption="Plants, stations and truck routes of {scenario}.",
-        note=lambda wildcards: stand_ins(wildcards.scenario),
-        code=code_of("scenario_map"),
-    script:
-        "../scripts/scenario_map.py"
+HAD_PAPER = Path(MODULE.path_modifier.replace_prefix(RUN.replication)).exists()
+
+
+def report_inputs(wildcards):
+    """Once the paper is built, the report keeps its sections, and so keeps them up to date."""
+    asked = MODULE.modify_rulename("paper") in (workflow.dag_settings.targets or ())
+    return RUN.report_inputs(with_paper=HAD_PAPER or asked)
 
 
 rule report_page:
@@ -96,7 +114,7 @@ rule report_page:
         mem_mb=growing(500),
         runtime=growing(5),
     params:
-        facts=report_facts,
+        facts=lambda wildcards: RUN.report_facts(),
         caption="The answer, a map of every scenario, the assumptions and each input's origin.",
         code=code_of("report_page"),
     script:

@@ -1,5 +1,20 @@
 # The supply chain.
 
+from h2supply.supply.results.formats import FILE_NAMES
+
+PLAN = {Path(name).stem: f"{RESULTS}/{{scenario}}/{name}" for name in FILE_NAMES}
+REPLANNED = [name for name, settings in CONFIG.scenarios.items() if settings.feedback.replans]
+PLANNED_ONCE = [name for name in CONFIG.scenarios if name not in REPLANNED]
+
+
+def supply_inputs(wildcards):
+    named = LAYOUT.supply[wildcards.scenario].named
+    return {
+        **LAYOUT.built_inputs(wildcards.scenario),
+        "zones": LAYOUT.sites_file(wildcards.scenario, "zones.geojson"),
+        **{role_of(key): present({key: paths})[0] for key, paths in named.items()},
+    }
+
 
 rule supply:
     """Choose plants, sizes, schedules and links, and check the plan."""
@@ -17,7 +32,7 @@ rule supply:
     threads: solver_threads
     resources:
         mem_mb=growing(1000),
-        runtime=solving(solver_minutes),
+        runtime=growing(solver_minutes),
     params:
         settings=lambda wildcards: LAYOUT.supply[wildcards.scenario].settings,
         code=code_of("supply"),

@@ -22,6 +22,10 @@ rule given_prices:
         "../scripts/given_prices.py"
 
 
+def evaluation(wildcards):
+    return stages.evaluate(CONFIG.scenarios[wildcards.scenario])
+
+
 rule evaluate:
     """Try a scenario's plan on other years' prices, each beside the best plan for that year."""
     input:

@@ -1,6 +1,5 @@
 import json
 
-import h2supply.workflow.short_lived  # noqa: F401
 from h2supply.config.common import Solver
 from h2supply.coupling.feedback import write_prices_with_load
 from h2supply.workflow.job import job

@@ -1,14 +1,10 @@
-import h2supply.workflow.short_lived  # noqa: F401
 from h2supply import files
 from h2supply.config.settings import Settings
-from h2supply.workflow.imports import quick_imports
+from h2supply.coupling.rounds import run_rounds
+from h2supply.market.cleared import read_cleared
+from h2supply.market.network import read_network
 from h2supply.workflow.job import job
 from h2supply.workflow.jobs.handover import read_problem, write_result
-
-with quick_imports():
-    from h2supply.coupling.rounds import run_rounds
-    from h2supply.market.cleared import read_cleared
-    from h2supply.market.network import read_network
 
 with job(snakemake.log[0]):
     settings = Settings.of_job(snakemake.params.settings, snakemake.threads)

@@ -1,6 +1,5 @@
 import json
 
-import h2supply.workflow.short_lived  # noqa: F401
 from h2supply.report.pages.main import write_report
 from h2supply.workflow.job import job
 

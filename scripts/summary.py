@@ -1,4 +1,3 @@
-import h2supply.workflow.short_lived  # noqa: F401
 from h2supply import files
 from h2supply.report.tabular.summary import summarise
 from h2supply.workflow.job import job

@@ -1,4 +1,3 @@
-import h2supply.workflow.short_lived  # noqa: F401
 from h2supply.config.settings import Settings
 from h2supply.supply.solve import solve_supply
 from h2supply.workflow.job import job

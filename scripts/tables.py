@@ -3,7 +3,6 @@ from pathlib import Path
 
 import pandas as pd
 
-import h2supply.workflow.short_lived  # noqa: F401
 from h2supply import files
 from h2supply.config.settings import Settings
 from h2supply.report.tabular.replication import replication

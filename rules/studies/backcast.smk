@@ -1,6 +1,8 @@
 # The market for past years, against the observed prices.
 
-from h2supply.studies.backcast.settings import SERIES, Backcast
+from dataclasses import replace
+
+from h2supply.studies.backcast.settings import SERIES, Backcast, model_settings
 
 PREPARED = "resources/backcast/{year}"
 
@@ -40,6 +42,14 @@ rule backcast_series:
         "../../scripts/backcast/series.py"
 
 
+@plain_errors()
+def past_market(wildcards):
+    year = int(wildcards.year)
+    prepared = MODULE.path_modifier.replace_prefix(PREPARED.format(year=year))
+    stage = stages.market(model_settings(CONFIG, BACKCAST, wildcards.model, year, prepared))
+    return replace(stage, named={key: as_named(paths) for key, paths in stage.named.items()})
+
+
 rule backcast_market:
     """Clear one model's market for one year."""
     input:
@@ -56,7 +66,7 @@ rule backcast_market:
     threads: solver_threads
     resources:
         mem_mb=growing(memory.market_mb(CONFIG.base, reservoirs=True)),
-        runtime=solving(solver_minutes),
+        runtime=growing(solver_minutes),
     params:
         settings=lambda wildcards: past_market(wildcards).settings,
         code=code_of("backcast/market"),

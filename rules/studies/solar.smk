@@ -107,7 +107,7 @@ rule solar_plan:
     threads: solver_threads
     resources:
         mem_mb=growing(2000),
-        runtime=solving(solver_minutes),
+        runtime=growing(solver_minutes),
     params:
         hubs=lambda wildcards: SOLAR.cases[wildcards.case],
         settings=SOLAR.for_job("roads", "hub", "truck", "economy"),

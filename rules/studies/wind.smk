@@ -17,7 +17,7 @@ wind_inputs = plain_errors()(
     lambda w: wind_jobs.case_inputs(WIND, w.wind_case, WIND_STATIONS, WIND_HOURS)
     | {"named": as_named(WIND.cases[w.wind_case].files)}
 )
-wind_runtime = lambda part: solving(
+wind_runtime = lambda part: growing(
     lambda w: runtime.minutes(WIND.solver, wind_jobs.solves(WIND, w.wind_case)[part])
 )
 

@@ -1,6 +1,5 @@
 import json
 
-import h2supply.workflow.short_lived  # noqa: F401
 from h2supply import files
 from h2supply.studies.biomass.economics import Economics
 from h2supply.studies.biomass.jobs import read_result

@@ -1,6 +1,5 @@
 from pathlib import Path
 
-import h2supply.workflow.short_lived  # noqa: F401
 from h2supply.config.reading import Reading
 from h2supply.studies.biomass.report.figures import write_figures
 from h2supply.studies.biomass.settings import Biomass

@@ -1,6 +1,5 @@
 from pathlib import Path
 
-import h2supply.workflow.short_lived  # noqa: F401
 from h2supply.studies.biomass.jobs import read_job
 from h2supply.studies.biomass.output import write_most_profit
 from h2supply.studies.biomass.search import Search

@@ -1,6 +1,5 @@
 from pathlib import Path
 
-import h2supply.workflow.short_lived  # noqa: F401
 from h2supply.studies.biomass.report.page import write_report
 from h2supply.studies.biomass.settings import Biomass
 from h2supply.workflow.job import job, logger

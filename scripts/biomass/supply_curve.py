@@ -1,4 +1,3 @@
-import h2supply.workflow.short_lived  # noqa: F401
 from h2supply import files
 from h2supply.studies.biomass.curve import supply_curve
 from h2supply.studies.biomass.jobs import read_job

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import hashlib
+import io
 import json
 import math
 import os
@@ -134,9 +135,22 @@ def read_series(path: PathLike | IO[bytes]) -> pd.DataFrame:
     """Read series written by `write_series`, indexed by standard time without a time zone."""
     import pandas as pd
 
-    table = read_csv(path)
-    hours = pd.DatetimeIndex(pd.to_datetime(table["time"].str[:16]), name="time")
-    return pd.DataFrame(table.iloc[:, 1:].to_numpy(float), hours, table.columns[1:])
+    hours, names, values = read_hours(path)
+    return pd.DataFrame(values, pd.DatetimeIndex(hours, name="time"), pd.Index(names, dtype=str))
+
+
+def read_hours(path: PathLike | IO[bytes]) -> tuple[np.ndarray, list[str], np.ndarray]:
+    """The same as the arrays of `write_hours`."""
+    import numpy as np
+
+    binary = Path(path).open("rb") if isinstance(path, str | os.PathLike) else path  # noqa: SIM115
+    with io.TextIOWrapper(binary, "utf-8-sig", newline="") as file:
+        _, *names = next(csv.reader(file))
+        rows = [row.strip() for row in file if not row.isspace()]
+    hours = np.array([row[:16] for row in rows], "datetime64[us]")
+    filled = (re.sub(",(?=,|$)", ",nan", r) if ",," in r or r[-1] == "," else r for r in rows)
+    values = np.loadtxt(filled, delimiter=",", usecols=range(1, len(names) + 1), ndmin=2)
+    return hours, list(map(from_text, names)), values
 
 
 def checksum(path: PathLike) -> str:

@@ -1,15 +1,14 @@
 """What a caller passes, as files and settings, so that one set of readers checks it all."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+import geopandas as gpd
 import pandas as pd
 
 from h2supply import files
@@ -17,9 +16,6 @@ from h2supply.config.base import as_list
 from h2supply.config.load import load_with_stated
 from h2supply.config.run import Run
 from h2supply.errors import InputError
-
-if TYPE_CHECKING:
-    import geopandas as gpd
 
 Table = Any  # a path, a DataFrame or a GeoDataFrame; for prices also a PyPSA network, or a list
 Configs = files.PathLike | Sequence[files.PathLike] | None

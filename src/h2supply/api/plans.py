@@ -11,6 +11,7 @@ from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import geopandas as gpd
 import pandas as pd
 
 from h2supply import files
@@ -38,7 +39,6 @@ from h2supply.supply.results.result import Result
 from h2supply.supply.solve import solve_supply
 
 if TYPE_CHECKING:
-    import geopandas as gpd
     from matplotlib.figure import Figure
 
 logger = logging.getLogger(__name__)
@@ -201,13 +201,11 @@ def _problem(
     if not known >= {*supply.renewable.exempt_zones, *supply.emissions.zones_g_per_mj}:
         known |= set(read_observed(inputs["prices"], "price", reading))
     profile = read_profile(inputs["profile"][0], reading) if inputs["profile"] else None
-    sources = Sources(
-        *(listing(inputs[role]) or role for role in ("sites", "stations", "prices", "profile"))
-    )
+    roles = ("sites", "stations", "prices", "profile")
+    sources = Sources(**{role: listing(inputs[role]) or role for role in roles})
+    wacc = settings.finance.wacc
     return make_problem(
-        *(sites, stations, prices, profile, supply, settings.finance.wacc, sources),
-        reading=reading,
-        other_zones=known,
+        sites, stations, prices, profile, supply, wacc, sources, reading=reading, other_zones=known
     )
 
 

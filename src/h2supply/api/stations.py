@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import geopandas as gpd
 import pandas as pd
 
 from h2supply import files, provenance
@@ -27,7 +28,6 @@ from h2supply.siting.afir import fewest, output
 from h2supply.workflow.origins import bundled_origin
 
 if TYPE_CHECKING:
-    import geopandas as gpd
     from matplotlib.figure import Figure
 
 logger = logging.getLogger(__name__)
@@ -120,8 +120,9 @@ def site_stations(
             record["note"] = "The corridors are bundled ({}): {}.".format(*origin)
     along = pd.DataFrame(found.corridors.lon_lat, columns=["lon", "lat"])
     plan = StationPlan(
-        *(found.corridors, found.places, found.urban_nodes, found.rule, found.bound),
-        *(outlines_around(atlas.zone_shapes, along), record),
+        **{each.name: getattr(found, each.name) for each in fields(found)},
+        outlines=outlines_around(atlas.zone_shapes, along),
+        record=record,
     )
     if out is not None:
         plan.save(out)

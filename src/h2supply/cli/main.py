@@ -1,8 +1,6 @@
 """Parsing the command line. Each command imports what it needs only when it runs."""
 
 import argparse
-import atexit
-import gc
 import logging
 import sys
 from collections.abc import Iterator, Sequence
@@ -25,7 +23,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         options.snakemake_arguments = rest
     elif rest:
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
-    atexit.register(gc.freeze)  # or else Python searches all its objects once more as it exits
     try:
         with job(), _inputs_on_stdout():
             status: int = import_module(f"h2supply.cli.{options.command}").run(options)

@@ -43,13 +43,10 @@ def _demand(settings: Settings) -> Idle:
     highways = ("demand.stations.highway_distance_km", "region.highways")
     afir = ("demand.stations.afir", "region.corridors", "region.urban_nodes")
     if demand.stations.file:
-        yield from each(
-            "demand.stations.file gives the stations and their demand",
-            *("demand.fleets", "demand.stations.count", *highways),
-            *("region.counties", "region.municipalities", "region.population"),
-            *("region.station_candidates", "demand.stations.siting", "demand.stations.existing"),
-            *afir,
-        )
+        areas = ("region.counties", "region.municipalities", "region.population")
+        rules = ("region.station_candidates", "demand.stations.siting", "demand.stations.existing")
+        sited = ("demand.fleets", "demand.stations.count", *highways, *areas, *rules, *afir)
+        yield from each("demand.stations.file gives the stations and their demand", *sited)
     elif all(fleet.siting != "highway" for fleet in demand.fleets.values()):
         yield from each("no fleet has `siting: highway`", *highways)
     if demand.stations.siting != "afir":

@@ -5,11 +5,7 @@ From a cleared market this takes less time than importing PyPSA or pandas, so bo
 
 from __future__ import annotations
 
-import csv
-from pathlib import Path
 from typing import TYPE_CHECKING
-
-import numpy as np
 
 from h2supply import files
 from h2supply.config.common import Solver
@@ -44,18 +40,11 @@ def write_prices_with_load(
 ) -> None:
     """From the files named `load` and `program`, or `network` if the solver left no program."""
     if market := read_cleared(inputs["program"]):
-        prices = market.prices_with_load(*_read_load(inputs["load"]), solver)
+        hours, zones, mw = files.read_hours(inputs["load"])
+        prices = market.prices_with_load(hours, dict(zip(zones, mw.T, strict=True)), solver)
         files.write_hours(market.hours, market.zones, prices, path, utc_offset_hours)
     else:
         from h2supply.market.network import read_network
 
         network, load_mw = read_network(inputs["network"]), files.read_series(inputs["load"])
         files.write_series(prices_with_load(network, load_mw, solver), path, utc_offset_hours)
-
-
-def _read_load(path: files.PathLike) -> tuple[np.ndarray, dict[str, np.ndarray]]:
-    """As `files.read_series` does."""
-    with Path(path).open(encoding="utf-8-sig", newline="") as file:
-        (_, *stamps), *zones = zip(*filter(None, csv.reader(file)), strict=True)
-    hours = np.array([stamp[:16] for stamp in stamps], "datetime64[m]")
-    return hours, {files.from_text(zone): np.array(mw, float) for zone, *mw in zones}

@@ -172,8 +172,7 @@ def _report_far_from_highways(
     on_roads = stations.index[stations["siting"] == "highway"]
     if len(on_roads) and len(far := candidates.loc[on_roads].query("highway_km > @reach_km")):
         logger.info(
-            "demand.stations.highway_distance_km: too few candidates lie within %g km of a highway "
-            "in %s, so %d of %d highway stations stand up to %.0f km from one.",
-            *(reach_km, listing(far["county"].unique())),
-            *(len(far), len(on_roads), far["highway_km"].max()),
+            f"demand.stations.highway_distance_km: too few candidates lie within {reach_km:g} km "
+            f"of a highway in {listing(far['county'].unique())}, so {len(far)} of {len(on_roads)} "
+            f"highway stations stand up to {far['highway_km'].max():.0f} km from one."
         )

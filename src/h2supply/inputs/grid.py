@@ -1,9 +1,6 @@
 """The transmission grid inside the region."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 
@@ -12,9 +9,6 @@ from h2supply.config.settings import Settings
 from h2supply.inputs import region
 from h2supply.readers.geodata.grid import read_grid_lines
 from h2supply.readers.geodata.places import read_sites
-
-if TYPE_CHECKING:
-    import geopandas as gpd
 
 
 def buses(settings: Settings) -> pd.DataFrame | None:

@@ -1,11 +1,9 @@
 """The region's zones, towns, counties and municipalities."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 
@@ -16,9 +14,6 @@ from h2supply.readers.geodata.places import read_places
 from h2supply.readers.geodata.population import read_population
 from h2supply.readers.geodata.shapes import read_shapes, read_zones
 from h2supply.readers.tables.table import Column
-
-if TYPE_CHECKING:
-    import geopandas as gpd
 
 
 @dataclass(frozen=True, eq=False)

@@ -55,8 +55,6 @@ def _matched(name: str, known: list[str], what: str, settings: Settings) -> pd.D
             )
     if spare:
         without = f" There is none for {listing(map(spelling.get, lacking), 12)}." * bool(lacking)
-        logger.warning(
-            "series.%s: ignored the columns that name no %s: %s.%s",
-            *(name, what, listing(spare, 12), without),
-        )
+        message = "series.%s: ignored the columns that name no %s: %s.%s"
+        logger.warning(message, name, what, listing(spare, 12), without)
     return table[[each for each in known if each in table]]

@@ -1,7 +1,4 @@
-"""Each drawing that `workflow.exhibits` can name: read its files, and call a chart.
-
-A job makes one drawing, so what only some drawings need is imported where it is used.
-"""
+"""Each drawing that `workflow.exhibits` can name: read its files, and call a chart."""
 
 from collections.abc import Sequence
 
@@ -9,6 +6,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from h2supply import files
+from h2supply.config.settings import Settings
+from h2supply.inputs import grid as grid_inputs
 from h2supply.inputs.outlines import read_outlines
 from h2supply.report import style
 from h2supply.report.charts import costs as cost_charts
@@ -89,9 +88,6 @@ def stations(zones: str, stations: str) -> Figure:
 
 
 def grid(zones: str, sources: Sequence[str], settings: str) -> Figure:
-    from h2supply.config.settings import Settings
-    from h2supply.inputs import grid as grid_inputs
-
     job = Settings.of_job(settings)
     buses = grid_inputs.buses(job)
     return region_maps.grid_map(read_outlines(zones), buses, grid_inputs.lines(job, buses))

@@ -2,7 +2,6 @@
 
 import io
 import textwrap
-from functools import cache
 from itertools import cycle
 from typing import Any
 
@@ -82,22 +81,12 @@ def footnote(figure: Figure, text: str) -> None:
         figure.supxlabel(lines, x=0.01, ha="left", fontsize=7, color="#555555")
 
 
-@cache
-def _embed_glyphs_only() -> None:
-    """A PDF's glyphs are already placed, and cutting a font's layout tables to size takes 0.4 s."""
-    from fontTools.subset import Options
-
-    getattr(Options, "_drop_tables_default", []).extend(["GSUB", "GPOS", "GDEF", "MATH"])
-
-
 def save(figure: Figure, *paths: files.PathLike) -> None:
     """Write a figure as PNG or PDF. The same figure gives the same bytes."""
     engine = figure.get_layout_engine()
     try:
         for path in paths:
             with files.atomic(path) as scratch:
-                if scratch.suffix == ".pdf":
-                    _embed_glyphs_only()
                 figure.savefig(scratch, **_OPTIONS.get(scratch.suffix, {}))
             figure.set_layout_engine(None)  # The first file's layout serves the rest.
     finally:

@@ -1,19 +1,14 @@
 """Distances and routes by road: shortest paths on a layer of lines."""
 
-from __future__ import annotations
-
 import logging
-from typing import TYPE_CHECKING
 
+import geopandas as gpd
 import pandas as pd
 import shapely
 
 from h2supply import geo
 from h2supply.roads.network import Driving, Network
 from h2supply.roads.roadmap import SNAP_M as SNAP_M
-
-if TYPE_CHECKING:
-    import geopandas as gpd
 
 logger = logging.getLogger(__name__)
 

@@ -1,11 +1,10 @@
 """The cheapest way by road from each of some places to each of some others."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
@@ -15,9 +14,6 @@ from h2supply.roads.bridges import between_all, to_scraps
 from h2supply.roads.graph import Graph, chain_sums, chains, way_to
 from h2supply.roads.land import water_km
 from h2supply.roads.roadmap import RoadMap
-
-if TYPE_CHECKING:
-    import geopandas as gpd
 
 
 @dataclass(frozen=True)

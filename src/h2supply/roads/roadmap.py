@@ -1,9 +1,6 @@
 """A layer of lines as a graph: joined where lines meet or nearly do, and cut where places join."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
@@ -14,9 +11,6 @@ from h2supply.errors import InputError
 from h2supply.roads.graph import numbered
 from h2supply.roads.land import water_km
 from h2supply.roads.segments import Feet, Segments
-
-if TYPE_CHECKING:
-    import geopandas as gpd
 
 # The end of a line this near to another line was meant to touch it.
 SNAP_M = 50.0

@@ -1,13 +1,12 @@
 """The stations that come before those of the thesis's rules, and their demand under AFIR."""
 
-from __future__ import annotations
-
 import logging
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
@@ -20,9 +19,6 @@ from h2supply.inputs import region
 from h2supply.inputs.urban_nodes import urban_nodes
 from h2supply.readers.geodata.places import read_places
 from h2supply.readers.geodata.roads import read_roads
-
-if TYPE_CHECKING:
-    import geopandas as gpd
 
 logger = logging.getLogger(__name__)
 

@@ -16,6 +16,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
+import highspy
 import numpy as np
 
 from h2supply.config.common import Solver
@@ -26,14 +27,14 @@ from h2supply.errors import (
     SolveError,
     suggestion,
 )
+from h2supply.solving.backends import linear
 from h2supply.solving.backends.base import Ending, has_integers
+from h2supply.solving.backends.linear import Optimum, Program
 from h2supply.solving.backends.options import backend_of, check_options, own_options, time_limit_s
 
 if TYPE_CHECKING:
-    import highspy
     import linopy
 
-    from h2supply.solving.backends.linear import Optimum, Program
 
 logger = logging.getLogger(__name__)
 
@@ -157,8 +158,6 @@ def solve_program(
     Where the duals of the rows in `priced` are not unique, they are the cost of one unit more: the
     solve goes by way of a slightly larger right-hand side, whose basis stays optimal.
     """
-    from h2supply.solving.backends import linear
-
     options = {"output_flag": True} | _SIMPLEX | own_options(for_duals(settings))
     by_simplex = options.get("solver", "choose") in ("choose", "simplex")
     with progress(label, None):

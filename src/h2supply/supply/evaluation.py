@@ -89,9 +89,9 @@ def _by_year(prices: pd.DataFrame, source: str, warn: bool) -> Iterator[tuple[in
         first, last, days = part.index[0], part.index[-1], len(part) // HOURS_PER_DAY
         if warn and (first.year != last.year or days < DAYS_PER_YEAR + isleap(first.year)):
             logger.warning(
-                "%s: has only a part of the year %d: %d days, from %s to %s. Their cost is "
-                "scaled to a year, and is not that of the whole year.",
-                *(source, first.year, days, first.date(), last.date()),
+                f"{source}: has only a part of the year {first.year}: {days} days, from "
+                f"{first.date()} to {last.date()}. Their cost is scaled to a year, and is not that "
+                "of the whole year."
             )
         yield first.year, part
 
@@ -147,7 +147,7 @@ def _row(
 def _warn_of_unmet(year: int, unmet: pd.DataFrame) -> None:
     first = unmet.loc[unmet["date"].idxmin()]
     logger.warning(
-        "%d: the plan cannot make %s kg at %s, first on %s at %s. So it has no cost for that year.",
-        *(year, f"{unmet['unmet_kg'].sum():,.0f}", listing(unmet["plant"].unique())),
-        *(first["date"].date(), first["plant"]),
+        f"{year}: the plan cannot make {unmet['unmet_kg'].sum():,.0f} kg at "
+        f"{listing(unmet['plant'].unique())}, first on {first['date'].date()} at {first['plant']}. "
+        "So it has no cost for that year."
     )

@@ -1,5 +1,6 @@
 """The figures and tables of a run, and the files that each is drawn from."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,7 +10,10 @@ from h2supply.workflow import stages
 from h2supply.workflow.layout import Layout
 
 TABLES = ["4.2", "4.4", *(f"5.{number}" for number in range(1, 15))]
+SENSITIVITY_FIGURES = ["tornado", "figure-5.11"]
+_MAPS_PER_JOB = 12
 GAS, LIQUID, ONSITE, MIXED = "centralised-gas", "centralised-liquid", "decentralised", "mixed"
+Inputs = dict[str, str | list[str]]
 
 
 @dataclass(frozen=True)
@@ -18,8 +22,9 @@ class Exhibit:
 
     drawing: str
     caption: str
-    inputs: dict[str, str | list[str]]
+    inputs: Inputs
     options: dict[str, Any] = field(default_factory=dict)
+    scenario: str | None = None  # whose places it shows, if not the run's first
 
     @property
     def shows_places(self) -> bool:
@@ -53,6 +58,29 @@ def main_figures(layout: Layout) -> dict[str, Exhibit]:
     return _extension_figures(layout) | _planning_figures(layout) | figures
 
 
+def maps(layout: Layout) -> dict[str, Exhibit]:
+    """Of every scenario."""
+    found = {}
+    for name in layout.config.scenarios:
+        caption = f"Plants, stations and truck routes of {name}."
+        zones, summaries = layout.sites_file(name, "zones.geojson"), layout.scenario_files([name])
+        inputs: Inputs = {"zones": zones, "summaries": summaries}
+        found[f"map-{name}"] = Exhibit("chains", caption, inputs, {"titles": [name]}, name)
+    return found
+
+
+def batches(layout: Layout, main: Iterable[str], paper: Iterable[str]) -> dict[str, list[str]]:
+    """The figures that each job draws together, as starting one takes longer than a drawing."""
+    found = {"figures": list(main)}
+    for name in paper:
+        batch = "sensitivity_figures" if name in SENSITIVITY_FIGURES else "paper_figures"
+        found.setdefault(batch, []).append(name)
+    for number, scenario in enumerate(layout.config.main):
+        batch = f"maps_{number // _MAPS_PER_JOB + 1}".removesuffix("_1")
+        found.setdefault(batch, []).append(f"map-{scenario}")
+    return found
+
+
 def under_afir(layout: Layout) -> list[str]:
     """The scenarios whose stations are sited by that rule."""
     stations = {name: layout.config.scenarios[name].demand.stations for name in layout.config.main}
@@ -76,7 +104,7 @@ def _planning_figures(layout: Layout) -> dict[str, Exhibit]:
         )
     rules = {name: config.scenarios[name].supply.renewable.matching for name in config.main}
     if set(rules.values()) != {"none"}:
-        everything: dict[str, str | list[str]] = {"summaries": layout.scenario_files(config.main)}
+        everything: Inputs = {"summaries": layout.scenario_files(config.main)}
         caption = "Electrolysers by zone, with and without a renewable rule."
         figures["rules"] = Exhibit("rules", caption, everything)
         caption = "A week of the largest plant under the strictest rule, against its contracts."
@@ -88,10 +116,7 @@ def _planning_figures(layout: Layout) -> dict[str, Exhibit]:
     if steps := config.steps:
         caption = "What is built when. Pale plants and grey stations are from earlier years."
         zones = layout.sites_file(steps[0], "zones.geojson")
-        inputs: dict[str, str | list[str]] = {
-            "summaries": layout.scenario_files(steps),
-            "zones": zones,
-        }
+        inputs: Inputs = {"summaries": layout.scenario_files(steps), "zones": zones}
         figures["pathway"] = Exhibit("pathway", caption, inputs)
     return figures
 
@@ -174,10 +199,7 @@ def _grid_figure(layout: Layout, scenario: str, zones: str) -> dict[str, Exhibit
     settings = layout.config.scenarios[scenario]
     if not (lines := settings.market.grid.lines):
         return {}
-    inputs: dict[str, str | list[str]] = {
-        "zones": zones,
-        "sources": [lines, str(settings.market.grid.buses)],
-    }
+    inputs: Inputs = {"zones": zones, "sources": [lines, str(settings.market.grid.buses)]}
     options = {"settings": stages.market(settings).settings}
     return {"figure-4.5": Exhibit("grid", "The transmission grid, as given.", inputs, options)}
 
@@ -188,7 +210,7 @@ def _tornado(layout: Layout) -> dict[str, Exhibit]:
     if len(bases) != 1 or any(len(sweep.values) != 2 for sweep in sweeps.values()):
         raise InputError("paper.tornado: every entry needs the same one scenario, and two values.")
     (base,) = bases
-    inputs: dict[str, str | list[str]] = {
+    inputs: Inputs = {
         "base": f"{layout.results}/{base}/summary.json",
         "ends": layout.scenario_files(layout.config.made_by(sweeps)),
     }

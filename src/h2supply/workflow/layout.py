@@ -1,9 +1,10 @@
 """Which jobs a configuration calls for, and where their files go."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from h2supply.config.common import Solver
 from h2supply.config.load import Config
 from h2supply.config.settings import Settings
 from h2supply.errors import InputError
@@ -117,6 +118,22 @@ class Layout:
 
     def scenario_files(self, scenarios: Iterable[str], name: str = "summary.json") -> list[str]:
         return [f"{self.results}/{scenario}/{name}" for scenario in scenarios]
+
+    def pictures(self, names: Iterable[str], kind: str = "png") -> list[str]:
+        return [f"{self.results}/figures/{name}.{kind}" for name in names]
+
+    def summarised(self, scenarios: list[str]) -> dict[str, list[str]]:
+        """What a table of these scenarios is made from."""
+        return {
+            "summaries": self.scenario_files(scenarios),
+            "prices_before": list(map(self.prices_file, scenarios)),
+            "prices_after": self.scenario_files(filter(self.has_market, scenarios), "prices.csv"),
+        }
+
+    def solvers(self, wildcards: Mapping[str, str]) -> list[Solver]:
+        """Of a job's scenario, or of all the scenarios that share its market."""
+        names = self.market.scenarios_in(wildcards.get("market")) or [wildcards.get("scenario", "")]
+        return [self.config.scenarios.get(name, self.config.base).solver for name in names]
 
 
 def require_files(

@@ -1,11 +1,9 @@
 """Roads and corridors: lines, with their length, speed, traffic and ferries where they say so."""
 
-from __future__ import annotations
-
 import logging
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 
@@ -18,9 +16,6 @@ from h2supply.readers.geodata.shapes import check_geometry, read_layer
 from h2supply.readers.summary import counted, tell
 from h2supply.readers.tables.numbers import MISSING, read_numbers
 from h2supply.readers.tables.table import key
-
-if TYPE_CHECKING:
-    import geopandas as gpd
 
 log = logging.getLogger(__name__)
 

@@ -8,6 +8,8 @@ import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 
+from charset_normalizer import from_bytes
+
 from h2supply.config.reading import Reading
 from h2supply.errors import InputError
 from h2supply.files import PathLike
@@ -100,8 +102,6 @@ def _decode(data: bytes, path: Path, reading: Reading) -> str:
     if reading.encoding:
         raise InputError(f"{path}: is neither Unicode nor {reading.encoding} (reading.encoding).")
     if odd := _NOT_WESTERN.search(text):
-        from charset_normalizer import from_bytes
-
         guess = from_bytes(data[max(odd.start() - 50_000, 0) : odd.end() + 50_000]).best()
         row = text.count("\n", 0, odd.start()) + 1
         raise InputError(

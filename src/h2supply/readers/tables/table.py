@@ -119,8 +119,8 @@ def present(body: Sheet, columns: Sequence[Column]) -> list[str]:
     for column in (c for c in columns if c.name not in found):
         for heading in (h for h in spare if _resembles(h, column)):
             log.warning(
-                "%s: the column '%s' is not used. If it is '%s', rename it.",
-                *(body.path, shorten(heading), column.name),
+                f"{body.path}: the column '{shorten(heading)}' is not used. "
+                f"If it is '{column.name}', rename it."
             )
     return found
 

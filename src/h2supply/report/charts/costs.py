@@ -4,6 +4,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from h2supply.report import style
+from h2supply.supply.cost.terms import COMPONENTS
 
 # A stage of the chain has one hue: strong for its capital, pale for its running cost.
 COMPONENT_COLOURS = {
@@ -55,10 +56,9 @@ def stacked_bars(
 
 def cost_breakdown(summary: pd.DataFrame) -> Figure:
     """Every scenario's cost by component, from the table of `summary.csv`."""
-    names = _component_names()
-    columns = {f"{code.lower()}_eur_per_kg": label for code, label in names.items()}
+    columns = {f"{code.lower()}_eur_per_kg": label for code, label in COMPONENTS.items()}
     parts = summary.set_index("scenario").filter(list(columns)).fillna(0).rename(columns=columns)
-    colours = {names[code]: colour for code, colour in COMPONENT_COLOURS.items()}
+    colours = {COMPONENTS[code]: colour for code, colour in COMPONENT_COLOURS.items()}
     return stacked_bars(parts, "Cost of hydrogen (EUR/kg)", colours)
 
 
@@ -96,7 +96,7 @@ def component_bars(eur_per_kg: pd.Series, title: str) -> Figure:
     parts, total = eur_per_kg[eur_per_kg != 0], eur_per_kg.sum()
     figure = style.new_figure(height_in=1.0 + 0.3 * len(parts))
     axes = figure.subplots()
-    names = [f"{_component_names()[code]} ({code})" for code in parts.index]
+    names = [f"{COMPONENTS[code]} ({code})" for code in parts.index]
     bars = axes.barh(names, parts, color=[COMPONENT_COLOURS[code] for code in parts.index])
     axes.bar_label(bars, [f"{eur:.2f} ({eur / total:.0%})" for eur in parts], padding=3)
     axes.invert_yaxis()
@@ -104,10 +104,3 @@ def component_bars(eur_per_kg: pd.Series, title: str) -> Figure:
     axes.tick_params(axis="y", length=0)
     axes.set(title=f"{title}: {total:.2f} EUR/kg", xlabel="Cost of hydrogen (EUR/kg)")
     return figure
-
-
-def _component_names() -> dict[str, str]:
-    """They come with the supply model, which other charts' jobs are spared from importing."""
-    from h2supply.supply.cost.terms import COMPONENTS
-
-    return COMPONENTS

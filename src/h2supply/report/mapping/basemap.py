@@ -1,21 +1,18 @@
 """What every map stands on: outlines in an equal-area projection, and a scale bar."""
 
-from __future__ import annotations
+from typing import Any
 
-from typing import TYPE_CHECKING, Any
-
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.patheffects import withStroke
+from pyproj import Transformer
 
 from h2supply import geo
 from h2supply.report import style
-
-if TYPE_CHECKING:
-    import geopandas as gpd
 
 
 class Basemap:
@@ -24,8 +21,6 @@ class Basemap:
     def __init__(
         self, outlines: gpd.GeoDataFrame | None, places: pd.DataFrame | None = None
     ) -> None:
-        from pyproj import Transformer
-
         layers = [] if outlines is None else [outlines.geometry.to_crs(geo.WGS84)]
         layers += [] if places is None else [geo.points(places[["lat", "lon"]]).geometry]
         everything = pd.concat(layers)

@@ -1,9 +1,6 @@
 """Maps of supply chains."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -13,9 +10,6 @@ from matplotlib.lines import Line2D
 from h2supply.report import style
 from h2supply.report.mapping.basemap import Basemap
 from h2supply.supply.results.result import Result
-
-if TYPE_CHECKING:
-    import geopandas as gpd
 
 MAP_HEIGHT_IN = 6.2
 LEGEND_WIDTH_IN = 1.9

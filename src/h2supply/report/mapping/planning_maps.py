@@ -1,10 +1,9 @@
 """Maps of the stations under the spacing rule, and of a build-out."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -16,9 +15,6 @@ from h2supply.report.mapping.basemap import Basemap
 from h2supply.report.mapping.maps import CENTRAL, LINK, ONSITE, STATION, diameter, map_figure
 from h2supply.report.tabular.build_out import added_mw, year_of
 from h2supply.supply.results.result import Result
-
-if TYPE_CHECKING:
-    import geopandas as gpd
 
 _DOT: style.Look = {
     "linestyle": "",

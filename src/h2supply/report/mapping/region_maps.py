@@ -1,9 +1,6 @@
 """Maps of the region itself: zones, candidate sites, stations and the grid."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
+import geopandas as gpd
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -12,9 +9,6 @@ from matplotlib.patches import Patch
 from h2supply.report import style
 from h2supply.report.mapping.basemap import Basemap
 from h2supply.report.mapping.maps import map_figure
-
-if TYPE_CHECKING:
-    import geopandas as gpd
 
 LEGEND: style.Look = {"loc": "outside right center", "labelspacing": 1.0}
 

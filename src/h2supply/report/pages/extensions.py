@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from h2supply import files
-from h2supply.report.tabular.summary import MODE_WORDS, mode_counts
+from h2supply.report.tabular.summary import MODE_WORDS, mode_counts, stage_costs
 from h2supply.supply.results.result import Result
 
 
@@ -38,18 +38,20 @@ def feedback(summary: pd.DataFrame, results: Iterable[Result]) -> dict[str, Any]
 
 def delivered_costs(results: Iterable[Result]) -> pd.DataFrame:
     """From the plant gate to the dearest station, for the scenarios with real costs."""
-    return pd.DataFrame(
-        {
-            "Scenario": result.name,
-            "At the plant gate": result.summary["gate_cost_eur_per_kg"],
-            "At the pump": result.cost_eur_per_kg,
-            "Cheapest station": result.stations["cost_eur_per_kg"].min(),
-            "Dearest station": result.stations["cost_eur_per_kg"].max(),
-            "Stations": mode_counts(result.modes),
-        }
-        for result in results
-        if result.is_planning
+    names = {
+        "name": "Scenario",
+        "gate_cost_eur_per_kg": "At the plant gate",
+        "all": "At the pump",
+        "cheapest_station_eur_per_kg": "Cheapest station",
+        "dearest_station_eur_per_kg": "Dearest station",
+        "modes": "Stations",
+    }
+    rows = (
+        stage_costs(r) | {"name": r.name, "all": r.cost_eur_per_kg, "modes": mode_counts(r.modes)}
+        for r in results
+        if r.is_planning
     )
+    return pd.DataFrame(rows, columns=list(names)).rename(columns=names)
 
 
 def what_to_build(result: Result) -> dict[str, pd.DataFrame]:

@@ -11,8 +11,11 @@ from h2supply import files
 from h2supply.config.costing import is_planning_only
 from h2supply.config.merge import lookup
 from h2supply.config.stated import flattened
+from h2supply.report import style
+from h2supply.report.charts import costs, planning_charts
 from h2supply.report.mapping.web_map import Outlines, web_map, zones_of
 from h2supply.report.pages import extensions, page, words
+from h2supply.report.pages.alternatives import other_designs
 from h2supply.report.tabular import renewable
 from h2supply.report.tabular.summary import mode_counts, plant_counts
 from h2supply.supply.cost.terms import COMPONENTS
@@ -32,9 +35,6 @@ MAIN_SETTINGS = (
 
 
 def write_page(results: Sequence[Result], path: files.PathLike) -> None:
-    from h2supply.report import style
-    from h2supply.report.charts import costs, planning_charts
-
     best = min(results, key=lambda result: result.cost_eur_per_kg)
     parts = pd.DataFrame({result.name: result.components_eur_per_kg for result in results}).T
     columns = parts.rename(columns=lambda code: f"{code.lower()}_eur_per_kg")
@@ -112,8 +112,6 @@ def _roads_file(result: Result) -> str | None:
 
 
 def _other_design(result: Result) -> str:
-    from h2supply.report.pages.alternatives import other_designs
-
     if not (others := other_designs(result)):
         return "For the next best design, solve another and give both folders to h2supply report."
     design = min(sorted(others), key=others.__getitem__)

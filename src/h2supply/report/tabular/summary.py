@@ -1,12 +1,15 @@
 """A row per scenario: its cost, and what it does to power prices."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
+from functools import cache
 from typing import Any
 
 import pandas as pd
 
 from h2supply import files
+from h2supply.config.renewable import Renewable
 from h2supply.finance import HOURS_PER_YEAR
+from h2supply.supply.data.matching import matching_in
 from h2supply.supply.results.result import Result
 
 TEXT_COLUMNS = ("scenario", "status", "design", "carrier", "profile")
@@ -65,11 +68,12 @@ def _row(result: Result, prices_before: pd.DataFrame) -> dict[str, Any]:
         "central_plants": int((result.plants["kind"] == "central").sum()),
         "onsite_plants": int((result.plants["kind"] == "onsite").sum()),
         "capacity_mw": result.plants["capacity_mw"].sum(),
-        **(_stages(result) if result.is_planning else {}),
+        **(stage_costs(result) if result.is_planning else {}),
     }
 
 
-def _stages(result: Result) -> dict[str, Any]:
+def stage_costs(result: Result) -> dict[str, Any]:
+    """For planning: from the plant gate to the dearest station."""
     delivered = result.stations["cost_eur_per_kg"]
     return {
         "gate_cost_eur_per_kg": result.summary["gate_cost_eur_per_kg"],
@@ -95,53 +99,33 @@ def _costs_around_feedback(
     extra_eur = sum(
         factors.get(zone, 1) * mw @ rise[zone] for zone, mw in result.series("load").items()
     )
-    seen = [
-        prices * pd.Series(factors).reindex(before.columns, fill_value=1)
-        for prices in (before, before + rise)
-    ]
-    extra_eur += _contracts_eur(result, seen[1]) - _contracts_eur(result, seen[0])
+    unmatched = {}
+    if len(result.contracts):
+        seen = pd.Series(factors).reindex(before.columns, fill_value=1)
+        (was_eur, _), (now_eur, percent) = (
+            _contracts_at(result, prices * seen) for prices in (before, before + rise)
+        )
+        extra_eur += (now_eur - was_eur) * len(rise) / HOURS_PER_YEAR
+        unmatched = {"unmatched_resulting_pct": percent}
     kg = result.summary["demand_kg_per_year"] * len(rise) / HOURS_PER_YEAR
     return {
         "cost_planned_eur_per_kg": result.cost_eur_per_kg,
         "cost_resulting_eur_per_kg": result.cost_eur_per_kg + extra_eur / kg,
         "feedback": "one pass",
-        **(
-            {"unmatched_resulting_pct": _unmatched_pct(result, seen[1])}
-            if len(result.contracts)
-            else {}
-        ),
-    }
+    } | unmatched
 
 
-def _yields_mw(result: Result) -> Iterator[tuple[str, str, str, pd.Series]]:
-    """Each contract's plant, zone, name and hourly yield."""
-    for plant, name, mw in result.contracts[["plant", "contract", "capacity_mw"]].to_numpy():
-        zone = result.plants.at[plant, "zone"]
-        yield plant, zone, name, mw * result.availability[name][zone]
-
-
-def _contracts_eur(result: Result, prices: pd.DataFrame) -> float:
-    """Over the horizon. Their yield is sold at these prices."""
-    terms = result.summary["settings"]["supply"].get("renewable", {}).get("contracts")
-    return sum(
-        max(mw @ (terms[name]["price_eur_per_mwh"] - prices[zone]), 0)
-        for _, zone, name, mw in _yields_mw(result)
-    )
-
-
-def _unmatched_pct(result: Result, prices: pd.DataFrame) -> float:
-    """The share of electrolysis that breaks the rule, in hours that these prices make dear."""
-    from h2supply.supply.data.matching import PERIODS  # which brings the whole schema of settings
-
-    supply = result.summary["settings"]["supply"]
+def _contracts_at(result: Result, prices: pd.DataFrame) -> tuple[float, float]:
+    """Their yearly cost, and the percentage of electrolysis that they then leave unmatched."""
+    supply, eur, short_mwh = result.summary["settings"]["supply"], 0.0, 0.0
     use_mw = result.series("production") * supply["electrolyser"]["kwh_per_kg"] / 1000
-    is_dear = prices > supply["renewable"]["cheap_eur_per_mwh"]
-    lacking: dict[str, pd.Series] = {}
-    for plant, zone, _, mw in _yields_mw(result):
-        lacking[plant] = lacking.get(plant, use_mw[plant] * is_dear[zone]) - mw
-    periods = use_mw.index.to_period(PERIODS[result.matching])
-    short_mwh = pd.DataFrame(lacking).groupby(periods).sum().clip(lower=0).sum(axis=None)
-    return round(100 * short_mwh / use_mw.sum(axis=None), 6)
+    rule = Renewable.model_validate(supply["renewable"])
+    in_zone = cache(lambda zone: matching_in(prices[zone], result.availability, rule))
+    for plant, own in result.contracts.set_index("contract").groupby("plant")["capacity_mw"]:
+        matching = in_zone(result.plants.at[plant, "zone"])
+        eur += matching.eur_per_mw @ own
+        short_mwh += matching.unmatched(own, use_mw[plant])
+    return eur, round(100 * short_mwh / use_mw.sum(axis=None), 6)
 
 
 def plant_counts(central: int, onsite: int) -> str:

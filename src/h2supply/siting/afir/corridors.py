@@ -1,11 +1,9 @@
 """Corridors as a graph whose nodes are junctions, dead ends, stops, and changes in traffic."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
@@ -14,9 +12,6 @@ from scipy.sparse import csgraph
 from h2supply.readers.geodata.roads import require_near
 from h2supply.roads.graph import Graph, chain_sums, chains
 from h2supply.roads.roadmap import SNAP_M, RoadMap
-
-if TYPE_CHECKING:
-    import geopandas as gpd
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,12 +1,11 @@
 """Siting stations under the rule, or checking those that exist, and the tables that say how."""
 
-from __future__ import annotations
-
 import logging
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 
@@ -17,9 +16,6 @@ from h2supply.errors import listing
 from h2supply.siting.afir.corridors import Corridors, make_corridors
 from h2supply.siting.afir.gaps import Gap, gaps_between, remote_points, stretches_around
 from h2supply.siting.afir.program import Choice, Task, fewest_stations
-
-if TYPE_CHECKING:
-    import geopandas as gpd
 
 logger = logging.getLogger(__name__)
 

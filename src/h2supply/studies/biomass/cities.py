@@ -1,10 +1,8 @@
 """From where people live to clusters of demand, each an idealised round city."""
 
-from __future__ import annotations
-
 import logging
-from typing import TYPE_CHECKING
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
@@ -14,9 +12,6 @@ from h2supply.errors import InputError
 from h2supply.finance import DAYS_PER_YEAR
 from h2supply.readers.geodata.places import unique_names
 from h2supply.studies.biomass.geography import Cities, DemandLevel, is_stand_in
-
-if TYPE_CHECKING:
-    import geopandas as gpd
 
 logger = logging.getLogger(__name__)
 

@@ -1,11 +1,9 @@
 """Reading the fields, places, sites and roads, and checking that they lie in one region."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
+import geopandas as gpd
 import pandas as pd
 
 from h2supply import geo
@@ -15,9 +13,6 @@ from h2supply.readers.geodata.places import read_places
 from h2supply.readers.geodata.shapes import check_geometry, read_layer, read_lines
 from h2supply.readers.tables.table import Column
 from h2supply.studies.biomass.geography import Geography, is_stand_in
-
-if TYPE_CHECKING:
-    import geopandas as gpd
 
 _AREA = Column("area_km2", "number", required=False, minimum=0, units=("km²", "sq km"))
 FIELD_COLUMNS = (

@@ -7,13 +7,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from h2supply.config.base import (
-    BUNDLED_DIR,
-    NonNegative,
-    Positive,
-    Section,
-    as_list,
-)
+from h2supply.config.base import BUNDLED_DIR, NonNegative, Positive, Section, as_list
 from h2supply.config.check import checked
 from h2supply.config.common import Solver
 from h2supply.config.load import defaults

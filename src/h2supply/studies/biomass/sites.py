@@ -40,9 +40,8 @@ def select_sites(
     for search in settings.searches:
         if free.empty:
             logger.warning(
-                "biomass.geography.sites.searches: only %d of %d found a site, since no other "
-                "centre lies spacing_km from those.",
-                *(len(chosen), len(settings.searches)),
+                f"biomass.geography.sites.searches: only {len(chosen)} of {len(settings.searches)} "
+                "found a site, since no other centre lies spacing_km from those."
             )
             break
         to_straw = torque_km(free, fields, fields["straw_tonnes_per_year"], search.share)

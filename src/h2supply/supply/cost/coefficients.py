@@ -3,12 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from h2supply.supply.cost.terms import (
-    Amount,
-    Delivery,
-    PlantUse,
-    total_eur,
-)
+from h2supply.supply.cost.terms import Amount, Delivery, PlantUse, total_eur
 from h2supply.supply.data.carriers import Mode, Technology, technology
 from h2supply.supply.data.problem import Problem
 

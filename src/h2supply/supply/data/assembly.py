@@ -12,21 +12,16 @@ from h2supply.errors import InputError
 from h2supply.finance import HOURS_PER_DAY
 from h2supply.readers.chain.existing import read_existing
 from h2supply.readers.chain.links import read_distances
+from h2supply.supply.data.availability import checked_availability
 from h2supply.supply.data.existing import blocks_by_place, checked_existing
-from h2supply.supply.data.links import (
-    checked_distances,
-    warn_of_unpriced_ferries,
-)
-from h2supply.supply.data.matching import (
-    checked_availability,
-    require_known_zones,
-)
+from h2supply.supply.data.links import checked_distances, warn_of_unpriced_ferries
 from h2supply.supply.data.problem import Problem
 from h2supply.supply.data.road_links import RoadLinks
 from h2supply.supply.data.tables import (
     Sources,
     daily_factors,
     hourly_prices,
+    require_known_zones,
     require_prices,
     split_off_idle,
     usable_sites,

@@ -95,8 +95,8 @@ def _standing(table: pd.DataFrame, supply: Supply, source: str) -> pd.DataFrame:
     end = table["built"] + table["lifetime_years"].fillna(supply.electrolyser.lifetime_years)
     if len(gone := table[end <= supply.year]):
         logger.info(
-            "By %d, %.1f MW have reached the end of their life, at %s.",
-            *(supply.year, gone["capacity_mw"].sum(), listing(gone["name"].unique())),
+            f"By {supply.year}, {gone['capacity_mw'].sum():.1f} MW have reached the end of their "
+            f"life, at {listing(gone['name'].unique())}."
         )
     return table.drop(gone.index)
 

@@ -12,19 +12,10 @@ from h2supply.errors import InputError
 from h2supply.finance import DAYS_PER_YEAR
 from h2supply.supply.data.carriers import Mode, modes
 from h2supply.supply.data.existing import Block, Place, blocks_by_place
-from h2supply.supply.data.links import (
-    given_links,
-    great_circle_links,
-)
-from h2supply.supply.data.matching import (
-    Matching,
-    matching_in,
-)
+from h2supply.supply.data.links import given_links, great_circle_links
+from h2supply.supply.data.matching import Matching, matching_in
 from h2supply.supply.data.road_links import RoadLinks
-from h2supply.supply.data.tables import (
-    Sources,
-    hourly_prices,
-)
+from h2supply.supply.data.tables import Sources, hourly_prices
 
 MAX_LINKS = 10_000_000
 

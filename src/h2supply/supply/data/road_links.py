@@ -96,9 +96,8 @@ class RoadLinks:
         places = self.sites.index.append(self.stations.index)
         if len(far := places[(access_km > _FAR_KM) & np.isfinite(access_km)].unique()):
             logger.warning(
-                "%s: has no road within %d km of %s. The way there counts as a straight line times "
-                "supply.transport.detour_factor.",
-                *(source, _FAR_KM, listing(far)),
+                f"{source}: has no road within {_FAR_KM} km of {listing(far)}. The way there "
+                "counts as a straight line times supply.transport.detour_factor."
             )
         if len(cut_off := self.stations.index[~joined.any(axis=0)]):
             message = (

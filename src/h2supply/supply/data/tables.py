@@ -1,13 +1,14 @@
 """Checking each of a problem's tables, and putting it in the shape that the model reads."""
 
 import logging
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from h2supply.config.supply import Supply
-from h2supply.errors import InputError, listing
+from h2supply.errors import InputError, listing, suggestion
 from h2supply.finance import DAYS_PER_YEAR
 from h2supply.inputs.calendar import by_calendar
 
@@ -111,3 +112,16 @@ def daily_factors(profile: pd.Series | None, days: pd.Index, sources: Sources) -
     if not factors.any():
         raise InputError(f"{sources.profile}: every factor is zero.")
     return factors / factors.mean()
+
+
+def require_known_zones(supply: Supply, zones: Collection[str]) -> None:
+    named = {
+        "renewable.exempt_zones": supply.renewable.exempt_zones,
+        "emissions.zones_g_per_mj": supply.emissions.zones_g_per_mj,
+    }
+    for key, given in named.items():
+        if unknown := [zone for zone in given if zone not in zones]:
+            raise InputError(
+                f"supply.{key}: there is no zone '{unknown[0]}' in the study. "
+                + suggestion(unknown[0], sorted(zones))
+            )

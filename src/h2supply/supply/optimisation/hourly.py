@@ -1,15 +1,13 @@
 """The model as the thesis writes it, with a binary per plant and hour. Brackets cite it."""
 
-from __future__ import annotations
-
 from functools import reduce
 from math import nan
 from operator import add
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 import xarray as xr
+from linopy import LinearExpression, Model, Variable
 
 from h2supply.config.common import Solver
 from h2supply.errors import InputError
@@ -23,9 +21,6 @@ from h2supply.supply.plant.balance import Regime, add_operation
 from h2supply.supply.plant.limits import Limits, limits_at
 from h2supply.supply.plant.operation import Operation
 from h2supply.supply.solution.plan import Decisions
-
-if TYPE_CHECKING:
-    from linopy import LinearExpression, Model, Variable
 
 MAX_VARIABLES = 3_000_000
 _EUR = 1e-3  # The objective counts thousands of EUR.

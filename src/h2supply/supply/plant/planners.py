@@ -71,17 +71,15 @@ def _spec(planner: Planner, limits: Limits, extends: bool) -> Spec:
 
 
 def _planner(problem: Problem, solver: Solver, zone: str, plant: Technology) -> Planner:
-    regime, capital = (
-        Regime.of(problem, plant, zone),
-        partial(coefficients.capital_eur, problem, plant),
+    regime = Regime.of(problem, plant, zone)
+    hourly = coefficients.hourly_eur_per_kg(problem, plant, zone).reshape(-1, HOURS_PER_DAY)
+    of_size = partial(coefficients.capital_eur, problem, plant)
+    capital = of_size if problem.supply.is_planning else of_size(1)  # the thesis's is linear
+    if regime.boil_off is None and not regime.matching:
+        kind = MinimumOutputPlanner if regime.may_vent else DailyPlanner
+        return kind(hourly, regime.needed, capital)
+    tank_eur = coefficients.storage_eur_per_kg(problem, plant)
+    contracts_eur = regime.matching and regime.matching.eur_per_mw * problem.mw_per_kg_per_h
+    return StoragePlanner(
+        hourly, regime.needed, capital, tank_eur, regime.boil_off, solver, regime, contracts_eur
     )
-    basics = (
-        coefficients.hourly_eur_per_kg(problem, plant, zone).reshape(-1, HOURS_PER_DAY),
-        regime.needed,
-        capital if problem.supply.is_planning else capital(1),  # in the thesis, a price per size
-    )
-    if regime.boil_off is not None or regime.matching:
-        tank_eur = coefficients.storage_eur_per_kg(problem, plant)
-        contracts_eur = regime.matching and regime.matching.eur_per_mw * problem.mw_per_kg_per_h
-        return StoragePlanner(*basics, tank_eur, regime.boil_off, solver, regime, contracts_eur)
-    return MinimumOutputPlanner(*basics) if regime.may_vent else DailyPlanner(*basics)

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from h2supply.supply.solution.plan import Plan
 
@@ -43,8 +44,6 @@ def roads_around(plan: Plan) -> list[Feature]:
     """Simplified, for the background of a map."""
     if not (roads := plan.problem.roads):
         return []
-    import shapely
-
     places = pd.concat([plan.problem.stations, plan.plants])[["lon", "lat"]].to_numpy(float)
     (west, south), (east, north) = places.min(axis=0) - 1, places.max(axis=0) + 1
     lines = roads.layer.geometry[~roads.layer["ferry"]].force_2d().to_numpy()

@@ -77,8 +77,8 @@ def _zones_at_swedish_factor(plan: Plan) -> list[str]:
     abroad = sorted(zone for zone in zones if not zone.upper().startswith("SE"))
     if abroad and factors.grid_g_per_mj == costing.default("emissions.grid_g_per_mj"):
         logger.warning(
-            "Emissions in %s are counted at Sweden's %g g/MJ. Set supply.emissions.grid_g_per_mj.",
-            *(listing(abroad), factors.grid_g_per_mj),
+            f"Emissions in {listing(abroad)} are counted at Sweden's {factors.grid_g_per_mj:g} "
+            "g/MJ. Set supply.emissions.grid_g_per_mj."
         )
         return abroad
     return []

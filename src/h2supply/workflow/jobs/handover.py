@@ -13,6 +13,7 @@ import pandas as pd
 from h2supply import files
 from h2supply.config.settings import Settings
 from h2supply.inputs.calendar import by_calendar
+from h2supply.readers.timeseries.series import read_shares
 from h2supply.supply.data.assembly import make_problem
 from h2supply.supply.data.problem import Problem, Sources
 from h2supply.supply.results.output import write_plan
@@ -41,14 +42,23 @@ def read_problem(
     factors = factors[["factor"]].set_index(pd.DatetimeIndex(factors["date"]))
     if supply.prices:  # Demand is that of the study year, date for date.
         factors = by_calendar(factors, hourly.index[hourly.index.hour == 0]).dropna()
-    places = read_places(sites), read_places(stations)
-    zones = sorted({*places[0]["zone"], *places[1]["zone"]})
+    plant_sites, served = read_places(sites), read_places(stations)
+    zones = sorted({*plant_sites["zone"], *served["zone"]})
     sources = Sources(
-        *(settings.sites.file or sites, settings.demand.stations.file or stations, prices, profile),
+        sites=settings.sites.file or sites,
+        stations=settings.demand.stations.file or stations,
+        prices=prices,
+        profile=profile,
         existing=earlier or "existing",
     )
     return make_problem(
-        *(*places, hourly, factors["factor"], supply, settings.finance.wacc, sources),
+        sites=plant_sites,
+        stations=served,
+        prices_eur_per_mwh=hourly,
+        profile=factors["factor"],
+        supply=supply,
+        wacc=settings.finance.wacc,
+        sources=sources,
         distances=files.read_csv(road_distances, ("site", "station")) if road_distances else None,
         reading=settings.reading,
         availability=_availability(settings, market_availability, zones, hourly.index),
@@ -65,8 +75,6 @@ def _availability(
         return {}
     for name, contract in rule.in_use.items():
         if contract.file:
-            from h2supply.readers.timeseries.series import read_shares
-
             tables[name] = read_shares(contract.file, settings.reading, zones)
         elif contract.series and market_file:
             columns = {f"{contract.series} {zone}": zone for zone in zones}

@@ -17,5 +17,7 @@ def read_places(path: str) -> pd.DataFrame:
 def road_distances(settings: str, sites: str, stations: str) -> pd.DataFrame:
     """`settings` are those of `stages.distances`."""
     used = json.loads(settings)
-    sections = Roads(**used["roads"]), Transport(**used["transport"]), Reading(**used["reading"])
-    return RoadLinks(read_places(sites), read_places(stations), *sections).distances()
+    roads, transport = Roads(**used["roads"]), Transport(**used["transport"])
+    reading = Reading(**used["reading"])
+    links = RoadLinks(read_places(sites), read_places(stations), roads, transport, reading)
+    return links.distances()

@@ -110,8 +110,8 @@ class Scales:
             money, said = units.price_unit(name).money, meaning(name)
             if money not in (None, units.expected_unit(body.reading).money):
                 log.warning(
-                    "%s: read as %s (reading.price_unit), though it is named '%s'.",
-                    *(body.path, body.reading.price_unit, name),
+                    f"{body.path}: read as {body.reading.price_unit} (reading.price_unit), "
+                    f"though it is named '{name}'."
                 )
             elif said.quantities & {"load", "temperature"} and not said.names("price"):
                 log.warning("%s: read as prices, though it is named '%s'.", body.path, name)

@@ -1,0 +1,91 @@
+"""A run: its checked configuration, its figures, and what its report and its last words say."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from h2supply.config.load import load_config
+from h2supply.errors import H2SupplyError
+from h2supply.files import PathLike
+from h2supply.workflow import exhibits
+from h2supply.workflow.layout import Layout
+from h2supply.workflow.origins import Origin, caveat, origins
+
+
+class Run:
+    """One of other scenarios, or of another region, does without the paper. `no_paper` says why."""
+
+    def __init__(self, files: Sequence[PathLike], overrides: Mapping[str, Any]) -> None:
+        self.no_paper: H2SupplyError | None = None
+        try:
+            self.layout = Layout(load_config(*files, overrides=overrides, paper=True))
+            self.paper = exhibits.paper_figures(self.layout)
+        except H2SupplyError as error:
+            self.layout = Layout(load_config(*files, overrides=overrides, paper=False))
+            self.paper, self.no_paper = {}, error
+        self.config = self.layout.config
+        self.main = exhibits.main_figures(self.layout)
+        self.figures = self.main | self.paper | exhibits.maps(self.layout)
+        self.sensitivities = self.config.made_by(self.config.base.paper.sweeps) * bool(self.paper)
+        self.replication = f"{self.layout.results}/tables/replication.csv"
+
+    def paper_pictures(self) -> list[str]:
+        if self.no_paper:
+            raise self.no_paper
+        return self.layout.pictures(self.paper)
+
+    def drawings(self, names: Iterable[str]) -> str:
+        """What a job is told of these figures, each with the stand-ins to name under it."""
+        told = {}
+        for name in names:
+            figure = self.figures[name]
+            shown = self._origins([figure.scenario or self.config.main[0]] * figure.shows_places)
+            told[name] = vars(figure) | {"note": caveat(shown, ("stand-in",))}
+        return json.dumps(told)
+
+    def report_inputs(self, with_paper: bool) -> dict[str, Any]:
+        """By the names of `report.pages.main.write_report`."""
+        layout, main, full = self.layout, self.config.main, with_paper and bool(self.paper)
+        results, with_market = layout.results, list(filter(layout.has_market, main))[:1]
+        return {
+            "summaries": [f"{results}/summary.csv"] + [f"{results}/sensitivities.csv"] * full,
+            "results": layout.scenario_files(main + self.sensitivities * full),
+            "figures": layout.pictures([*self.main] + exhibits.SENSITIVITY_FIGURES * full),
+            "replication": [self.replication] * full,
+            "zones": layout.sites_file(main[0], "zones.geojson"),
+            "generation": [layout.market_file(name, "generation.csv") for name in with_market],
+            "market_zones": [layout.market_file(name, "zones.csv") for name in with_market],
+            "afir": [layout.demand_file(s, "afir.json") for s in exhibits.under_afir(layout)[:1]],
+            "years": layout.scenario_files(exhibits.evaluated(layout), "evaluation/years.csv"),
+            "pathway": [f"{results}/pathway.csv"] * bool(self.config.steps),
+        }
+
+    def report_facts(self) -> str:
+        """What the report takes from the configuration."""
+        config, found = self.config, self._origins(self.config.main)
+        facts = {
+            "run": config.base.run,
+            "declared": config.headline,
+            "under_afir": exhibits.under_afir(self.layout)[:1],
+            "afresh": config.afresh,
+            "variants": {name: vars(variant) for name, variant in config.variants.items()},
+            "captions": {name: each.caption for name, each in (self.main | self.paper).items()},
+            "origins": found,
+            "caveat": caveat(found),
+        }
+        return json.dumps(facts)
+
+    def last_words(self, warnings: Iterable[str]) -> str:
+        """The costs, and where to look. Jobs have pushed the first warnings off the screen."""
+        from h2supply.report.tabular.summary import read_summary, terminal_table  # with pandas
+
+        folder, lines = Path(self.layout.results), [f"Warning: {each}" for each in warnings]
+        lines += ["", terminal_table(read_summary(folder / "summary.csv")), ""]
+        lines += filter(None, [caveat(self._origins(self.config.main))])
+        return "\n".join([*lines, f"Results are in {folder.resolve()}. Start with report.html."])
+
+    def _origins(self, scenarios: Iterable[str]) -> list[Origin]:
+        return origins(
+            map(self.config.scenarios.__getitem__, scenarios), self.config.base.retrieve.list
+        )
