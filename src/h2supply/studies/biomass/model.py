@@ -5,13 +5,12 @@ equal the flows that they carry, as the thesis assumes. That turns (10) and (12)
 equalities, of which (17) and (18) are sums. Every variable is at least zero, which is (19).
 """
 
-from __future__ import annotations
-
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+import xarray as xr
+from linopy import LinearExpression, Model, Variable
 
 from h2supply.config.common import Solver
 from h2supply.finance import DAYS_PER_YEAR
@@ -20,10 +19,6 @@ from h2supply.studies.biomass import costs
 from h2supply.studies.biomass.chords import Chords
 from h2supply.studies.biomass.plan import TRUCK_MODES, Plan
 from h2supply.studies.biomass.problem import Problem
-from h2supply.studies.biomass.program import Expression, Program, total
-
-if TYPE_CHECKING:
-    from linopy import Model
 
 # The model counts millions of USD a year, tonnes of hydrogen a day and thousands of tonnes of
 # straw a year, which keeps its numbers near one.
@@ -31,24 +26,40 @@ USD, KG, TONNE = 1e-6, 1e-3, 1e-3
 _PER_KG = USD * DAYS_PER_YEAR / KG
 _NOISE = 1e-6
 _FIRST_BREAKPOINTS = np.array([0, 1 / 16, 1 / 4, 1 / 2, 1])
+# A few nodes settle these programs, in less time than HiGHS would spend on avoiding them.
+_BRANCH_AT_ONCE = {
+    "mip_allow_restart": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pscost_minreliable": 0,
+}
 
 Curves = dict[str, Chords]
 
 
 class Milp:
-    """Keeps the chords from one solve to the next."""
+    """Built once. Only the chords and the objective change from one solve to the next."""
 
     def __init__(self, p: Problem) -> None:
         self.problem, self.curves = p, first_curves(p)
-        self._model: Model | None = None
-
-    @property
-    def model(self) -> Model:
-        """The same in linopy. Solves go through it once it is asked for, so one can add to it."""
-        if self._model is None:
-            self._model = solver.new_model()
-            _program(self.problem, self.curves, 0, 0, 0).copy_to(self._model)
-        return self._model
+        self.model = m = solver.new_model()
+        equipment = pd.Index(["gasifier", *p.modes], name="equipment")
+        m.add_variables(0, coords=[p.sites, p.fields.index], name="straw")  # F
+        m.add_variables(0, coords=[p.sites, equipment], name="capacity")  # C and T
+        m.add_variables(0, coords=[p.cities.index, p.modes], name="sold")  # S, and summed X
+        m.add_variables(1, 1, name="one")
+        _harvest_within_yield(m, p)
+        _capacity_matches_straw(m, p)
+        _terminals_share_capacity(m, p)
+        _sales_within_demand(m, p)
+        deliveries = [
+            _pipelines(m, p) if mode == "pipeline" else _trucks(m, p, mode) for mode in p.modes
+        ]
+        self._linear_cost = sum(deliveries, _straw_cost(m, p) + _local_cost(m, p))
+        self._lasting = {*m.variables, *m.constraints}
+        self._cost: LinearExpression | None = None
 
     def solve(
         self,
@@ -61,13 +72,20 @@ class Milp:
 
         The offset is added to the profit, so that the solver's relative gap works near zero.
         """
-        m = _program(self.problem, self.curves, prices_usd_per_kg, least_kg_per_day, offset_usd)
-        label = "Designing the supply chain"
-        if settings.name == "highs" and self._model is None:
-            bound = m.solve(settings, label)
-        else:
-            bound = m.solve_through(self.model, settings, label)
-        return _plan(m, self.problem), bound / USD - offset_usd
+        m, p = self.model, self.problem
+        if self._cost is None:
+            self._cost = self._linear_cost + self._new_chords()
+        if "least_sales" in m.constraints:
+            m.remove_constraints("least_sales")
+        if least_kg_per_day:
+            m.add_constraints(m["sold"].sum() >= least_kg_per_day * KG, name="least_sales")
+        revenue = (m["sold"] * (pd.Series(prices_usd_per_kg, p.cities.index) * _PER_KG)).sum()
+        profit = revenue - self._cost  # (1)
+        m.add_objective(profit + m["one"] * (offset_usd * USD), overwrite=True, sense="max")
+        if settings.name == "highs":
+            settings = settings.model_copy(update={"options": _BRANCH_AT_ONCE | settings.options})
+        outcome = solver.solve(m, settings, "Designing the supply chain")
+        return _plan(m, p), outcome.bound / USD - offset_usd
 
     def refine(self, plan: Plan) -> bool:
         """Make the chords exact at this plan's sizes, at every site. False if they were already."""
@@ -75,7 +93,21 @@ class Milp:
         amounts |= {"gasifier": plan.capacity_kg_per_day * KG, "city_pipe": plan.piped_share}
         old = self.curves
         self.curves = {name: curve.refined(amounts[name]) for name, curve in old.items()}
-        return any(len(self.curves[name].breakpoints) > len(old[name].breakpoints) for name in old)
+        if any(len(self.curves[name].breakpoints) > len(old[name].breakpoints) for name in old):
+            self._cost = None
+        return self._cost is None
+
+    def _new_chords(self) -> LinearExpression:
+        """The concave costs, in place of any earlier pieces."""
+        m, p = self.model, self.problem
+        for name in {*m.constraints} - self._lasting:
+            m.remove_constraints(name)
+        for name in {*m.variables} - self._lasting:
+            m.remove_variables(name)
+        cost = _plant_cost(m, p, self.curves)
+        if "city_pipe" in self.curves:
+            cost += _spread_city_pipe_cost(m, p, self.curves)
+        return cost
 
 
 def first_curves(p: Problem) -> Curves:
@@ -96,170 +128,126 @@ def first_curves(p: Problem) -> Curves:
     return curves
 
 
-def _program(
-    p: Problem,
-    curves: Curves,
-    prices_usd_per_kg: pd.Series | float,
-    least_kg_per_day: float,
-    offset_usd: float,
-) -> Program:
-    m = Program()
-    m.add_variables("straw", p.sites, p.fields.index)  # F
-    m.add_variables("capacity", p.sites, _equipment(p))  # C and T
-    m.add_variables("sold", p.cities.index, p.modes)  # S, and summed X
-    _harvest_within_yield(m, p)
-    _capacity_matches_straw(m, p)
-    _terminals_share_capacity(m, p)
-    _sales_within_demand(m, p)
-    m.add_constraints("least_sales", m["sold"].sum() >= least_kg_per_day * KG)
-    spent = [_straw_cost(m, p), _local_cost(m, p), _plant_cost(m, p, curves)]
-    spent += [_pipelines(m, p) if mode == "pipeline" else _trucks(m, p, mode) for mode in p.modes]
-    if "city_pipe" in curves:
-        spent.append(_spread_city_pipe_cost(m, p, curves))
-    prices = pd.Series(prices_usd_per_kg, p.cities.index).to_numpy(float)
-    revenue = (m["sold"].sum(axis=1) * (prices * _PER_KG)).sum()
-    m.maximise(revenue - total(spent) + _constant(m, offset_usd * USD))  # (1)
-    return m
-
-
-def _constant(m: Program, value: float) -> Expression:
-    """linopy's objectives take no constant term."""
-    one = m.add_variables("one").item()
-    m.add_constraints("one_is_one", one == 1)
-    return one * value
-
-
-def _harvest_within_yield(m: Program, p: Problem) -> None:
+def _harvest_within_yield(m: Model, p: Problem) -> None:
     """(9)."""
-    most = p.harvest_tonnes_per_year.to_numpy() * TONNE
-    m.add_constraints("harvest_within_yield", m["straw"].sum(axis=0) <= most)
+    most = p.harvest_tonnes_per_year * TONNE
+    m.add_constraints(m["straw"].sum("site") <= most, name="harvest_within_yield")
 
 
-def _capacity_matches_straw(m: Program, p: Problem) -> None:
+def _capacity_matches_straw(m: Model, p: Problem) -> None:
     """(10)."""
-    needed = m["straw"].sum(axis=1) * (costs.capacity_per_harvest(p.economics) * KG / TONNE)
-    m.add_constraints("capacity_matches_straw", _capacity(m, p, "gasifier") == needed)
+    needed = m["straw"].sum("field") * (costs.capacity_per_harvest(p.economics) * KG / TONNE)
+    m.add_constraints(_capacity(m, "gasifier") == needed, name="capacity_matches_straw")
 
 
-def _terminals_share_capacity(m: Program, p: Problem) -> None:
+def _terminals_share_capacity(m: Model, p: Problem) -> None:
     """(11)."""
-    terminals = sum(_capacity(m, p, mode) for mode in p.modes)
-    m.add_constraints("terminals_share_capacity", terminals == _capacity(m, p, "gasifier"))
+    terminals = m["capacity"].sel(equipment=list(p.modes)).sum("equipment")
+    m.add_constraints(terminals == _capacity(m, "gasifier"), name="terminals_share_capacity")
 
 
-def _sales_within_demand(m: Program, p: Problem) -> None:
+def _sales_within_demand(m: Model, p: Problem) -> None:
     """(15) and (16)."""
-    most = p.demand_kg_per_day.to_numpy() * KG
-    m.add_constraints("sales_within_demand", m["sold"].sum(axis=1) <= most)
+    m.add_constraints(m["sold"].sum("mode") <= p.demand_kg_per_day * KG, name="sales_within_demand")
 
 
-def _straw_cost(m: Program, p: Problem) -> Expression:
+def _straw_cost(m: Model, p: Problem) -> LinearExpression:
     """(2)."""
-    usd = p.straw_usd_per_tonne.loc[p.sites, p.fields.index].to_numpy()
-    return (m["straw"] * (usd * USD / TONNE)).sum()
+    return (m["straw"] * (p.straw_usd_per_tonne * USD / TONNE)).sum()
 
 
-def _plant_cost(m: Program, p: Problem, curves: Curves) -> Expression:
-    """(3) and (4)."""
-    return total(
-        _along_chords(m, name, _capacity(m, p, name), p.sites, curves[name]).sum()
-        for name in _equipment(p)
-    )
+def _plant_cost(m: Model, p: Problem, curves: Curves) -> LinearExpression:
+    """(3) and (4). Curves with fewer pieces than others are filled up with empty ones."""
+    equipment = m["capacity"].indexes["equipment"]
+    pieces = [curves[name].pieces.to_xarray() for name in equipment]
+    table = xr.concat(pieces, equipment, join="outer", fill_value=0)
+    return _along_chords(m, "plant", m["capacity"], table).sum()
 
 
-def _local_cost(m: Program, p: Problem) -> Expression:
+def _local_cost(m: Model, p: Problem) -> LinearExpression:
     """(8), and the delivery within cities that is in proportion to sales."""
-    usd = p.local_usd_per_kg.loc[p.cities.index, p.modes].to_numpy()
-    return (m["sold"] * (usd * _PER_KG)).sum()
+    return (m["sold"] * (p.local_usd_per_kg * _PER_KG)).sum()
 
 
-def _spread_city_pipe_cost(m: Program, p: Problem, curves: Curves) -> Expression:
-    share = _sold(m, p, "pipeline") * (1 / (p.demand_kg_per_day.to_numpy() * KG))
-    share_of_pipe = _along_chords(m, "city_pipe", share, p.cities.index, curves["city_pipe"])
+def _spread_city_pipe_cost(m: Model, p: Problem, curves: Curves) -> LinearExpression:
+    share = _sold(m, "pipeline") / (p.demand_kg_per_day * KG)
+    share_of_pipe = _along_chords(m, "city_pipe", share, curves["city_pipe"].pieces.to_xarray())
     whole_usd = costs.urban_pipe(p.economics, p.whole_city_pipe_km).usd_per_year
-    return (share_of_pipe * (whole_usd.loc[p.cities.index].to_numpy() * USD)).sum()
+    return (share_of_pipe * (whole_usd * USD)).sum()
 
 
 def _along_chords(
-    m: Program, name: str, amount: Expression, places: pd.Index, curve: Chords
-) -> Expression:
+    m: Model, name: str, amount: Variable | LinearExpression, pieces: xr.Dataset
+) -> LinearExpression:
     """Each amount lies on at most one piece, and takes its value from that piece's chord."""
-    pieces = curve.pieces
-    start, end, intercept, slope = pieces[["start", "end", "intercept", "slope"]].to_numpy().T
-    pieces = pieces.rename_axis(f"{name}_piece")
-    on = m.add_variables(f"{name}_on_piece", places, pieces.index, binary=True)
-    part = m.add_variables(f"{name}_in_piece", places, pieces.index)
-    m.add_constraints(f"{name}_one_piece", on.sum(axis=1) <= 1)
-    m.add_constraints(f"{name}_pieces_add_up", part.sum(axis=1) == amount)
-    m.add_constraints(f"{name}_piece_start", part >= on * start)
-    m.add_constraints(f"{name}_piece_end", part <= on * end)
-    return (on * intercept + part * slope).sum(axis=1)
+    coords = [*amount.indexes.values(), pieces.indexes["piece"]]
+    on = m.add_variables(coords=coords, name=f"{name}_on_piece", binary=True)
+    part = m.add_variables(0, coords=coords, name=f"{name}_in_piece")
+    m.add_constraints(on.sum("piece") <= 1, name=f"{name}_one_piece")
+    m.add_constraints(part.sum("piece") == amount, name=f"{name}_pieces_add_up")
+    m.add_constraints(part >= on * pieces["start"], name=f"{name}_piece_start")
+    m.add_constraints(part <= on * pieces["end"], name=f"{name}_piece_end")
+    return (on * pieces["intercept"] + part * pieces["slope"]).sum("piece")
 
 
-def _trucks(m: Program, p: Problem, mode: str) -> Expression:
+def _trucks(m: Model, p: Problem, mode: str) -> LinearExpression:
     """(12) and (13), at the cost (5)."""
     e = p.economics
-    sent = m.add_variables(f"{mode}_sent", p.sites, p.cities.index)  # H
-    leaving = _capacity(m, p, mode) * costs.sent_per_capacity(e, mode)
-    m.add_constraints(f"{mode}_terminal_balance", sent.sum(axis=1) == leaving)
-    arriving = sent.sum(axis=0) * costs.sold_per_sent(e, mode)
-    m.add_constraints(f"{mode}_city_balance", arriving == _sold(m, p, mode))
-    usd = p.haul_usd_per_kg[mode].loc[p.sites, p.cities.index].to_numpy()
-    return (sent * (usd * _PER_KG)).sum()
+    sent = m.add_variables(0, coords=[p.sites, p.cities.index], name=f"{mode}_sent")  # H
+    leaving = _capacity(m, mode) * costs.sent_per_capacity(e, mode)
+    m.add_constraints(sent.sum("city") == leaving, name=f"{mode}_terminal_balance")
+    arriving = sent.sum("site") * costs.sold_per_sent(e, mode)
+    m.add_constraints(arriving == _sold(m, mode), name=f"{mode}_city_balance")
+    return (sent * (p.haul_usd_per_kg[mode] * _PER_KG)).sum()
 
 
-def _pipelines(m: Program, p: Problem) -> Expression:
+def _pipelines(m: Model, p: Problem) -> LinearExpression:
     """(12) and (14), at the costs (6) and (7). Flows are counted net of all losses."""
-    piped = m.add_variables("piped", p.arcs.index)  # H and I
-    laid = m.add_variables("laid", p.arcs.index, binary=True)  # Hb and Ib
-    leaving = _capacity(m, p, "pipeline") * costs.sold_per_capacity(p.economics, "pipeline")
-    m.add_constraints("pipeline_terminal_balance", leaving == _out_of(p, piped, "site"))
+    piped = m.add_variables(0, coords=[p.arcs.index], name="piped")  # H and I
+    laid = m.add_variables(coords=[p.arcs.index], name="laid", binary=True)  # Hb and Ib
+    leaving = _capacity(m, "pipeline") * costs.sold_per_capacity(p.economics, "pipeline")
+    m.add_constraints(_out_of(p, piped, "site") == leaving, name="pipeline_terminal_balance")
     arriving = _into(p, piped) - _out_of(p, piped, "city")
-    m.add_constraints("pipeline_city_balance", _sold(m, p, "pipeline") == arriving)
+    m.add_constraints(arriving == _sold(m, "pipeline"), name="pipeline_city_balance")
     _flow_needs_pipe(m, p)
-    usd = costs.rural_pipe(p.economics, p.arcs["km"]).usd_per_year.to_numpy()
-    return total(laid * (usd * USD))
+    return (laid * (costs.rural_pipe(p.economics, p.arcs["km"]).usd_per_year * USD)).sum()
 
 
-def _flow_needs_pipe(m: Program, p: Problem) -> None:
+def _flow_needs_pipe(m: Model, p: Problem) -> None:
     """The products of flow and binary in (17) and (18). The second rule only speeds the search."""
     most_kg_per_day = p.max_sales_kg_per_day("pipeline")
-    m.add_constraints("flow_needs_pipe", m["piped"] <= m["laid"] * (most_kg_per_day * KG))
-    most = p.demand_kg_per_day.clip(upper=most_kg_per_day).to_numpy() * KG
-    m.add_constraints("sales_need_pipe", _sold(m, p, "pipeline") <= _into(p, m["laid"]) * most)
+    m.add_constraints(m["piped"] <= m["laid"] * (most_kg_per_day * KG), name="flow_needs_pipe")
+    most = p.demand_kg_per_day.clip(upper=most_kg_per_day) * KG
+    m.add_constraints(_sold(m, "pipeline") <= _into(p, m["laid"]) * most, name="sales_need_pipe")
 
 
-def _equipment(p: Problem) -> pd.Index:
-    return pd.Index(["gasifier", *p.modes], name="equipment")
+def _capacity(m: Model, equipment: str) -> Variable:
+    return m["capacity"].sel(equipment=equipment, drop=True)
 
 
-def _capacity(m: Program, p: Problem, equipment: str) -> Expression:
-    return m["capacity"][:, _equipment(p).get_loc(equipment)]
+def _sold(m: Model, mode: str) -> Variable:
+    return m["sold"].sel(mode=mode, drop=True)
 
 
-def _sold(m: Program, p: Problem, mode: str) -> Expression:
-    return m["sold"][:, p.modes.get_loc(mode)]
-
-
-def _into(p: Problem, by_arc: Expression) -> Expression:
+def _into(p: Problem, by_arc: Variable) -> LinearExpression:
     return _summed(by_arc, p.arcs["end"], p.cities.index)
 
 
-def _out_of(p: Problem, by_arc: Expression, kind: str) -> Expression:
+def _out_of(p: Problem, by_arc: Variable, kind: str) -> LinearExpression:
     places = p.sites if kind == "site" else p.cities.index
     return _summed(by_arc, p.arcs["start"].where(p.arcs["kind"] == kind), places)
 
 
-def _summed(by_arc: Expression, place_of_arc: pd.Series, places: pd.Index) -> Expression:
+def _summed(by_arc: Variable, place_of_arc: pd.Series, places: pd.Index) -> LinearExpression:
     incidence = np.equal.outer(places.to_numpy(object), place_of_arc.to_numpy(object))
-    return np.fromiter((total(by_arc[arcs]) for arcs in incidence), object)
+    return by_arc @ xr.DataArray(incidence.astype(float), [places, place_of_arc.index])
 
 
-def _plan(m: Program, p: Problem) -> Plan:
+def _plan(m: Model, p: Problem) -> Plan:
     """The flows of a solved model, without the solver's noise."""
 
     def solution(name: str, unit: float) -> pd.DataFrame:
-        values = m.solution(name)
+        values = m[name].solution.to_pandas()
         return values.where(values > _NOISE, 0) / unit
 
     nothing = Plan.nothing(p)
