@@ -18,6 +18,7 @@ dependencies:
       - psutil==7.2.2
       - pyarrow==26.0.1
       - pydantic==2.14.4
+      - pygments==2.21.0
       - pyproj==3.7.2
       - pypsa==1.4.0
       - pyyaml==6.0.5

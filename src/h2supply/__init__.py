@@ -1,5 +1,6 @@
 """Hydrogen supply chains, and what they do to power prices. docs/api.md describes these names."""
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -41,3 +42,15 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return sorted({*globals(), *__all__})
+
+
+class _OldPaths:
+    """The last finder that Python asks, so only a module that is not there comes this far."""
+
+    @staticmethod
+    def find_spec(name: str, path: Any = None, target: Any = None) -> Any:
+        is_ours = name.startswith(f"{__name__}.") and not name.startswith(f"{__name__}.compat")
+        return import_module(f"{__name__}.compat.moved").find_spec(name) if is_ours else None
+
+
+sys.meta_path.append(_OldPaths)

@@ -1,1 +1,1 @@
-"""What the top of the package offers, and what the command line calls."""
+"""What the top of the package offers, and what the command line calls. Read `plans` first."""

@@ -1,1 +1,1 @@
-"""The `h2supply` command."""
+"""The `h2supply` command. Read `main` first; each subcommand has a module of its own."""

@@ -1,1 +1,1 @@
-"""The configuration: its schema, and how files, presets and scenarios are merged."""
+"""The configuration's schema, and how files, presets and scenarios merge. Read `load` first."""

@@ -1,1 +1,1 @@
-"""What the electrolysers do to the power market."""
+"""What the electrolysers do to the power market. Read `feedback` first, then `rounds`."""

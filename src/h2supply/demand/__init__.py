@@ -1,1 +1,1 @@
-"""Hydrogen demand, and the stations that sell it."""
+"""How much hydrogen is needed, when, and at which stations. Read `stage` first."""

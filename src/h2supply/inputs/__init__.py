@@ -1,1 +1,1 @@
-"""The region and its hourly series, built from the files that the configuration names."""
+"""The region and its hourly series, from the files that the settings name. Read `region` first."""

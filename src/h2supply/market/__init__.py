@@ -1,1 +1,1 @@
-"""The power market: a zonal PyPSA network, dispatched in merit order."""
+"""The power market: a zonal PyPSA network in merit order. Read `network` first, then `dispatch`."""

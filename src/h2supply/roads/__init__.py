@@ -1,4 +1,4 @@
-"""Distances and routes by road: shortest paths on a layer of lines."""
+"""Distances and routes by road: shortest paths on a layer of lines. Read `network` first."""
 
 import logging
 

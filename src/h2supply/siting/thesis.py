@@ -1,4 +1,4 @@
-"""Choosing, within one county, which candidates get a station."""
+"""The thesis's rules of thumb: which candidates of one county get a station."""
 
 from collections.abc import Collection
 from itertools import cycle, islice

@@ -1,1 +1,1 @@
-"""Side studies of hydrogen from wind, biomass and sunlight."""
+"""The side studies, each with its settings, model and report. Read a study's `settings` first."""

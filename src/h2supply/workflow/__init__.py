@@ -1,1 +1,1 @@
-"""What the Snakefile and its scripts need from the library. Nothing here imports Snakemake."""
+"""What the Snakefile and its scripts need, without importing Snakemake. Read `run` first."""

@@ -1,0 +1,1 @@
+"""Tables about the supply chain: distances, existing plants and costs. Read `links` first."""

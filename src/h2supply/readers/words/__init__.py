@@ -1,0 +1,1 @@
+"""What headings and labels say: quantities, units and zones. Read `vocabulary` first."""

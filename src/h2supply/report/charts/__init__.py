@@ -1,0 +1,1 @@
+"""Charts of costs, of the power market and of planning. Read `costs` first."""

@@ -1,0 +1,1 @@
+"""Maps, as figures and for the page. Read `basemap` first, then `maps`."""

@@ -1,0 +1,1 @@
+"""Tables that set results side by side. Read `summary` first."""

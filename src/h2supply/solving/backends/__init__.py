@@ -1,1 +1,1 @@
-"""Where solvers differ: the names of their options, and how they tell why they stopped."""
+"""Where solvers differ, and how HiGHS takes a program as arrays. Read `base` first."""

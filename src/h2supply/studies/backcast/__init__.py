@@ -1,1 +1,1 @@
-"""Running the market for a past year, to set its prices beside the observed ones."""
+"""The market of a past year, beside the observed prices. Read `score` first."""

@@ -1,1 +1,1 @@
-"""Hydrogen from crop residue by gas truck, liquid truck or pipeline, after Parker (2007)."""
+"""Hydrogen from crop residue by truck or pipeline, after Parker (2007). Read `model` first."""

@@ -1,1 +1,1 @@
-"""Where a wind producer should make hydrogen, after Barnett Lawton (2013)."""
+"""Where a wind producer should make hydrogen, after Barnett Lawton (2013). Read `design` first."""

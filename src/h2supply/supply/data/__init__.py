@@ -1,0 +1,1 @@
+"""A problem and its tables. Read `problem` first, then `assembly`, which makes and checks one."""

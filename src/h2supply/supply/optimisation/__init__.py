@@ -1,0 +1,1 @@
+"""Choosing plants and links, or only a built plan's hours. Read `decomposed` first."""

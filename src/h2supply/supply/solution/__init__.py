@@ -1,0 +1,1 @@
+"""A plan, and what follows from it: its costs, investment and emissions. Read `plan` first."""

@@ -1,0 +1,1 @@
+"""The files that jobs hand to each other. Read `handover` first."""

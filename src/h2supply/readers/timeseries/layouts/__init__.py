@@ -1,1 +1,1 @@
-"""The layouts in which time series come: one module per publisher, and one for plain tables."""
+"""The layouts in which series come, by publisher and as plain tables. Read `recognise` first."""

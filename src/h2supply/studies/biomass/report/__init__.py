@@ -1,1 +1,1 @@
-"""Figures and the page of the biomass study."""
+"""The figures and the page of the biomass study. Read `page` first."""

@@ -1,1 +1,1 @@
-"""Figures and the page of the solar study."""
+"""The figures and the page of the solar study. Read `page` first."""

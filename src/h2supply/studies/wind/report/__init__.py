@@ -1,1 +1,1 @@
-"""The figures and the page of the wind study."""
+"""The figures and the page of the wind study. Read `page` first."""

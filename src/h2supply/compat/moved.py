@@ -1,0 +1,136 @@
+"""Where each moved module is now, and the stand-in that answers at its old path."""
+
+import warnings
+from importlib import import_module
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+from typing import Any
+
+# From an old package to a new one. `old:new` was also renamed, and `.` is the package itself.
+_MOVES = {
+    ("", "solving"): "deadline solver",
+    ("backends", "solving.backends"): ". base folding libraries linear options programs",
+    ("demand", "demand"): "stations:stage",
+    ("demand", "siting"): "first:required siting:thesis",
+    ("inputs", "inputs"): "series:named_series",
+    ("readers", "readers.chain"): "existing links technology_data",
+    ("readers", "readers.geodata"): """degrees fuel_stations grid places plants points population
+        rasters roads shapes""",
+    ("readers", "readers.tables"): """delimited habits markup numbers sheet source stamps table
+        workbooks""",
+    ("readers", "readers.timeseries"): "clock records review series timeline weekly",
+    ("readers", "readers.words"): "units vocabulary zones",
+    ("readers.layouts", "readers.timeseries.layouts"): """. columns entsoe entsoe_xml header labels
+        network network_files nordpool plain pvgis recognise scales smhi svk time_columns times""",
+    ("report", "report.charts"): "costs planning_charts power",
+    ("report", "report.mapping"): "basemap maps planning_maps region_maps web_map",
+    ("report", "report.pages"): """alternatives extensions main page planning_sections plans words
+        workbook""",
+    ("report", "report.tabular"): "build_out renewable replication summary tables:thesis",
+    ("report", "studies.backcast"): "backcast:report",
+    ("report.biomass", "studies.biomass.report"): ". charts figures maps page",
+    ("report.solar", "studies.solar.report"): ". figures maps page",
+    ("report.wind", "studies.wind.report"): ". figures page",
+    ("stations", "siting.afir"): ". corridors gaps output program rows shares siting:fewest",
+    ("supply", "facility_location"): """choices:instance curve decomposed:search greedy local_search
+        location:instance milp penalties relaxation responses""",
+    ("supply", "solving"): "resolver",
+    ("supply", "supply.cost"): "costs:coefficients terms",
+    ("supply", "supply.data"): """carriers existing inputs:tables links matching problem road_links
+        technology_data""",
+    ("supply", "supply.optimisation"): "built:rescheduling candidates:decomposed hourly suppliable",
+    ("supply", "supply.plant"): "balance envelope minimum_output operation plants:planners storage",
+    ("supply", "supply.results"): "archive formats geojson output result",
+    ("supply", "supply.solution"): "emissions investment plan",
+    ("supply", "supply.verification"): "audit check ledger",
+    ("workflow", "workflow.jobs"): "handover places",
+}
+# Where else an old module's names are.
+_ALSO = {
+    "inputs.series": "compat.reading",
+    "readers.clock": "compat.reading",
+    "readers.layouts.network": "compat.reading",
+    "report.main": "report.pages.plans",
+    "supply.costs": "compat.costs supply.cost.terms",
+    "supply.curve": "compat.location",
+    "supply.decomposed": "supply.optimisation.decomposed",
+    "supply.formats": "supply.solution.columns",
+    "supply.location": "compat.location",
+    "supply.matching": "supply.data.availability supply.data.tables",
+    "supply.operation": "compat.members",
+    "supply.plan": "compat.members solving.solver",
+    "supply.plants": "compat.members supply.optimisation.suppliable",
+    "supply.problem": "compat.members supply.data.assembly",
+    "supply.relaxation": "compat.location",
+    "supply.storage": "supply.plant.balance",
+    "workflow.handover": "compat.members",
+}
+_CHANGED = {"Tangents"}  # whose old form is the one in this package
+_RENAMED = {
+    "Choices": "Instance",
+    "FIRST_LINKS_PER_STATION": "FIRST_LINKS_PER_CUSTOMER",
+    "LINKS_PER_STATION": "LINKS_PER_CUSTOMER",
+    "ONSITE": "OUTSIDE",
+    "best_sources": "best_assignment",
+    "greedy_plan": "greedy_assignment",
+}
+
+
+def _path(*parts: str) -> str:
+    return ".".join(["h2supply", *(part for part in parts if part.strip("."))])
+
+
+MOVED = {
+    _path(old, name.partition(":")[0]): _path(new, name.rpartition(":")[2])
+    for (old, new), names in _MOVES.items()
+    for name in names.split()
+}
+
+
+class _Forwarder(ModuleType):
+    """Reads and sets each name in the module that has it now."""
+
+    _homes: tuple[ModuleType, ...] = ()
+
+    def __getattr__(self, name: str) -> Any:
+        if name == "__all__":
+            return [each for each in dir(self) if not each.startswith("_")]
+        if (inner := f"{self.__name__}.{name}") in MOVED:
+            return import_module(inner)
+        if name.startswith("__") or not (found := self._find(name)):
+            raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
+        return getattr(*found)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        is_own = isinstance(value, _Forwarder) or name.startswith("__")
+        if is_own or not (found := self._find(name)):
+            super().__setattr__(name, value)
+        else:
+            setattr(*found, value)
+
+    def __dir__(self) -> list[str]:
+        names = {name for home in self._homes for name in vars(home)}
+        return sorted(names | {old for old, new in _RENAMED.items() if new in names})
+
+    def _find(self, name: str) -> tuple[ModuleType, str] | None:
+        homes = self._homes[::-1] if name in _CHANGED else self._homes
+        places = ((home, each) for each in (name, _RENAMED.get(name, name)) for home in homes)
+        return next((place for place in places if hasattr(*place)), None)
+
+
+class _Loader:
+    def create_module(self, spec: ModuleSpec) -> ModuleType:
+        return _Forwarder(spec.name)
+
+    def exec_module(self, module: Any) -> None:
+        old = module.__name__
+        warnings.warn(f"Use {MOVED[old]} in place of {old}.", DeprecationWarning, stacklevel=2)
+        also = _ALSO.get(old.removeprefix("h2supply."), "").split()
+        module._homes = tuple(map(import_module, [MOVED[old], *map(_path, also)]))
+
+
+def find_spec(name: str) -> ModuleSpec | None:
+    if name not in MOVED:
+        return None
+    is_package = any(old.startswith(f"{name}.") for old in MOVED)
+    return ModuleSpec(name, _Loader(), is_package=is_package)  # type: ignore[arg-type]
