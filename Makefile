@@ -39,7 +39,7 @@ install-dev: .venv/installed-dev ## The development tools too
 docs: install-dev ## Remake the configuration reference
 	$(BIN)/python docs/generate.py
 
-lock: ## After changing the dependencies in pyproject.toml; needs uv
+lock: install-dev ## After changing the dependencies in pyproject.toml
 	uv pip compile --quiet pyproject.toml --extra dev --python-version 3.11 \
 		--no-header --no-annotate --output-file envs/requirements-dev.lock
 	uv pip compile --quiet pyproject.toml --extra build --python-version 3.11 \

@@ -1,4 +1,4 @@
-"""Solve Holmberg's 71 instances as supply chains: python benchmarks/facility_location.py DIR.
+"""Solve Holmberg's 71 instances: python benchmarks/facility_location.py DIR.
 
 DIR holds p1 to p71, and optima.csv with `instance, sites, customers, optimum`.
 """
@@ -12,7 +12,7 @@ import pandas as pd
 from page import Row, publish
 
 from h2supply.config.common import Solver
-from h2supply.supply.solve import solve_supply
+from h2supply.facility_location.search import locate
 
 HOLMBERG = runpy.run_path(str(Path(__file__).resolve().parents[1] / "tests/holmberg.py"))
 
@@ -20,10 +20,10 @@ HOLMBERG = runpy.run_path(str(Path(__file__).resolve().parents[1] / "tests/holmb
 def solved(path: Path, optimum: int) -> tuple[float, bool, bool]:
     """Seconds of processor time, and whether the cost is the published one, and is proven."""
     started = time.process_time()
-    plan = solve_supply(HOLMBERG["problem"](path), Solver(name="highs", gap=HOLMBERG["GAP"]))
+    found = locate(HOLMBERG["instance"](path), Solver(name="highs", gap=HOLMBERG["GAP"]))
     seconds = time.process_time() - started
-    print(f"{path.name}: {plan.cost_eur:.0f} against {optimum}, {seconds:.1f} s", flush=True)
-    return seconds, abs(plan.cost_eur - optimum) < 1e-3, plan.cost_eur - plan.bound_eur < 1
+    print(f"{path.name}: {found.cost_eur:.0f} against {optimum}, {seconds:.1f} s", flush=True)
+    return seconds, abs(found.cost_eur - optimum) < 1e-3, found.cost_eur - found.bound_eur < 1
 
 
 def main() -> None:

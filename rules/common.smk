@@ -9,7 +9,7 @@ from h2supply.config.ignored import ignored_in_study, ignored_settings, not_shar
 from h2supply.config.merge import with_nulls
 from h2supply.errors import H2SupplyError
 from h2supply.workflow import exhibits, folder, memory, runtime, stages
-from h2supply.workflow.directives import code_of, growing, one_of, role_of
+from h2supply.workflow.directives import code_of, growing, one_of
 from h2supply.workflow.layout import require_files
 from h2supply.workflow.module import module_overrides
 from h2supply.workflow.progress import show_progress

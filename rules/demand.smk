@@ -22,16 +22,13 @@ rule sites:
         "../scripts/sites.py"
 
 
-def demand_inputs(wildcards):
-    job = LAYOUT.demand.jobs[wildcards.demand]
-    earlier = [f"{RESOURCES}/{folder}/stations.csv" for folder in job.after]
-    return {"named": present(job.named), "earlier": earlier}
-
-
 rule demand:
     """Share demand out to counties and days, and site the stations."""
     input:
-        unpack(demand_inputs),
+        named=lambda w: present(LAYOUT.demand.jobs[w.demand].named),
+        earlier=lambda w: expand(
+            f"{RESOURCES}/{{f}}/stations.csv", f=LAYOUT.demand.jobs[w.demand].after
+        ),
     output:
         stations=f"{RESOURCES}/{{demand}}/stations.csv",
         profile=f"{RESOURCES}/{{demand}}/profile.csv",
@@ -52,17 +49,12 @@ rule demand:
         "../scripts/demand.py"
 
 
-def distances_inputs(wildcards):
-    job = LAYOUT.distances.jobs[wildcards.distances]
-    sites, demand = job.after
-    places = {"sites": f"{sites}/sites.csv", "stations": f"{demand}/stations.csv"}
-    return {"roads": present(job.named)} | {k: f"{RESOURCES}/{file}" for k, file in places.items()}
-
-
 rule distances:
     """Measure the way by road from every site to every station."""
     input:
-        unpack(distances_inputs),
+        roads=lambda w: present(LAYOUT.distances.jobs[w.distances].named),
+        sites=lambda w: f"{RESOURCES}/{LAYOUT.distances.jobs[w.distances].after[0]}/sites.csv",
+        stations=lambda w: f"{RESOURCES}/{LAYOUT.distances.jobs[w.distances].after[1]}/stations.csv",
     output:
         f"{RESOURCES}/{{distances}}/distances.csv",
     log:

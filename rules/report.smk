@@ -22,23 +22,11 @@ rule summary:
         "../scripts/summary.py"
 
 
-def figure_inputs(names):
-    """By figure and role. The `sources` are the user's own files."""
-    return {
-        f"{name} {role}": as_named(paths) if role == "sources" else paths
-        for name in names
-        for role, paths in RUN.figures[name].inputs.items()
-    }
-
-
-def reported(name):
-    return report(
-        LAYOUT.pictures([name])[0],
-        category="Maps" if RUN.figures[name].scenario else "Figures",
-        labels={"figure": name, "shows": RUN.figures[name].caption},
-    )
-
-
+reported = lambda name: report(
+    LAYOUT.pictures([name])[0],
+    category="Maps" if RUN.figures[name].scenario else "Figures",
+    labels={"figure": name, "shows": RUN.figures[name].caption},
+)
 BATCHES = exhibits.batches(LAYOUT, RUN.main, RUN.paper)
 
 for batch, names in BATCHES.items():
@@ -48,7 +36,7 @@ for batch, names in BATCHES.items():
         name:
             batch
         input:
-            **figure_inputs(names),
+            **RUN.drawn_from(names, as_named),
         output:
             list(map(reported, names)),
             LAYOUT.pictures(names, "pdf"),
@@ -70,7 +58,7 @@ for batch, names in BATCHES.items():
 rule figure:
     """A map that no target asks for, such as that of a sensitivity."""
     input:
-        unpack(lambda wildcards: figure_inputs([wildcards.figure])),
+        unpack(lambda wildcards: RUN.drawn_from([wildcards.figure], as_named)),
     output:
         multiext(f"{RESULTS}/figures/{{figure}}", ".png", ".pdf"),
     log:
@@ -89,19 +77,15 @@ rule figure:
         "../scripts/figures.py"
 
 
+# Once the paper is built, the report keeps its sections, and so keeps them up to date.
 HAD_PAPER = Path(MODULE.path_modifier.replace_prefix(RUN.replication)).exists()
-
-
-def report_inputs(wildcards):
-    """Once the paper is built, the report keeps its sections, and so keeps them up to date."""
-    asked = MODULE.modify_rulename("paper") in (workflow.dag_settings.targets or ())
-    return RUN.report_inputs(with_paper=HAD_PAPER or asked)
+wants_paper = lambda: MODULE.modify_rulename("paper") in (workflow.dag_settings.targets or ())
 
 
 rule report_page:
     """One HTML file that works offline, and a workbook. The paper adds sections to the page."""
     input:
-        unpack(report_inputs),
+        unpack(lambda wildcards: RUN.report_inputs(with_paper=HAD_PAPER or wants_paper())),
     output:
         report(f"{RESULTS}/report.html", caption="captions/exhibit.rst", category="Summary"),
         f"{RESULTS}/results.xlsx",

@@ -6,14 +6,7 @@ PLAN = {Path(name).stem: f"{RESULTS}/{{scenario}}/{name}" for name in FILE_NAMES
 REPLANNED = [name for name, settings in CONFIG.scenarios.items() if settings.feedback.replans]
 PLANNED_ONCE = [name for name in CONFIG.scenarios if name not in REPLANNED]
 
-
-def supply_inputs(wildcards):
-    named = LAYOUT.supply[wildcards.scenario].named
-    return {
-        **LAYOUT.built_inputs(wildcards.scenario),
-        "zones": LAYOUT.sites_file(wildcards.scenario, "zones.geojson"),
-        **{role_of(key): present({key: paths})[0] for key, paths in named.items()},
-    }
+supply_inputs = lambda wildcards: LAYOUT.supply_inputs(wildcards.scenario, present)
 
 
 rule supply:

@@ -22,8 +22,7 @@ rule given_prices:
         "../scripts/given_prices.py"
 
 
-def evaluation(wildcards):
-    return stages.evaluate(CONFIG.scenarios[wildcards.scenario])
+evaluation = lambda wildcards: stages.evaluate(CONFIG.scenarios[wildcards.scenario])
 
 
 rule evaluate:

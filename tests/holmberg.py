@@ -1,13 +1,11 @@
-"""The facility location instances of Holmberg, Rönnqvist and Yuan, put as supply chains.
-
-Only connections and tolls cost anything: a site's fixed cost is its connection, and each link is as
-long as makes its tolls come to the instance's cost.
-"""
+"""The facility location instances of Holmberg, Rönnqvist and Yuan."""
 
 import numpy as np
 import pandas as pd
 
 from h2supply.config.load import load_settings
+from h2supply.facility_location.curve import Curve
+from h2supply.facility_location.instance import Instance, Links
 from h2supply.supply.data.assembly import make_problem
 
 GAP = 2e-5  # Costs are whole numbers under 50,000, so this proves the optimum.
@@ -37,10 +35,25 @@ FREE = {
 }
 
 
-def problem(path):
+def _read(path):
     numbers = np.array(path.read_text().split(), float)
     m, n = numbers[:2].astype(int)
-    capacity, fixed, demand, costs = np.split(numbers[2:], np.cumsum([m, m, n]))
+    return m, n, *np.split(numbers[2:], np.cumsum([m, m, n]))
+
+
+def instance(path):
+    m, n, capacity, fixed, demand, costs = _read(path)
+    links = Links(*np.indices((m, n)).reshape(2, -1), costs.reshape(n, m).T.ravel())
+    curves = [Curve(np.array([0, most]), np.zeros(2)) for most in capacity]
+    return Instance(demand, np.full(n, np.inf), links, np.arange(m), fixed, np.arange(m), curves)
+
+
+def problem(path):
+    """As a supply chain in which only connections and tolls cost anything.
+
+    A site's fixed cost is its connection, and each link is as long as makes its tolls its cost.
+    """
+    m, n, capacity, fixed, demand, costs = _read(path)
     place = {"lat": 59.0, "lon": 15.0, "zone": "A"}
     sites = pd.DataFrame(
         place | {"max_mw": capacity / 1000, "connection_eur_per_year": fixed},

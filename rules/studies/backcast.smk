@@ -1,7 +1,5 @@
 # The market for past years, against the observed prices.
 
-from dataclasses import replace
-
 from h2supply.studies.backcast.settings import SERIES, Backcast, model_settings
 
 PREPARED = "resources/backcast/{year}"
@@ -42,18 +40,18 @@ rule backcast_series:
         "../../scripts/backcast/series.py"
 
 
-@plain_errors()
-def past_market(wildcards):
-    year = int(wildcards.year)
-    prepared = MODULE.path_modifier.replace_prefix(PREPARED.format(year=year))
-    stage = stages.market(model_settings(CONFIG, BACKCAST, wildcards.model, year, prepared))
-    return replace(stage, named={key: as_named(paths) for key, paths in stage.named.items()})
+prepared = lambda year: MODULE.path_modifier.replace_prefix(PREPARED.format(year=year))
+past_market = plain_errors()(
+    lambda w: stages.market(
+        model_settings(CONFIG, BACKCAST, w.model, int(w.year), prepared(w.year))
+    )
+)
 
 
 rule backcast_market:
     """Clear one model's market for one year."""
     input:
-        lambda wildcards: past_market(wildcards).paths,
+        lambda wildcards: as_named(past_market(wildcards).paths),
     output:
         prices="results/backcast/{year}/{model}/prices.csv",
         generation="results/backcast/{year}/{model}/generation.csv",

@@ -4,14 +4,16 @@ from math import inf
 
 import numpy as np
 import pytest
+from h2supply.supply.curve import Tangents, lower_hull
+from h2supply.supply.location import Location, choose_sources
+from h2supply.supply.operation import DailyPlanner
+from h2supply.supply.plan import Decisions, make_plan
+from h2supply.supply.plants import Plants
+from h2supply.supply.problem import Limits
+from h2supply.supply.relaxation import greedy_sources, relax
 
 from builders import EXACT, problem_of, random_tables
-from h2supply.facility_location.curve import Tangents
-from h2supply.facility_location.relaxation import greedy_sources, relax
-from h2supply.supply.cost import coefficients
-from h2supply.supply.location import Location, choose_sources
-from h2supply.supply.plant.planners import Plants
-from h2supply.supply.solution.plan import Decisions, make_plan
+from h2supply.supply import costs
 from h2supply.supply.solve import solve_supply
 
 # What commit 667e4c6 gives, in EUR/kg.
@@ -36,28 +38,27 @@ def test_the_terms_one_by_one_add_up_to_a_plan():
     problem = problem_of(random_tables(1), carrier="liquid", storage={"enabled": True})
     plan, supply = solve_supply(problem, EXACT), problem.supply
     parts, kg_per_h = plan.components_eur, plan.plants["capacity_mw"].sum() / 0.0476
+    assert costs.station_investment_eur(supply, 90) == pytest.approx(1.771e6, abs=500)
     with pytest.deprecated_call():
-        assert coefficients.capacity_eur_per_kg_per_h(problem) * kg_per_h == pytest.approx(
-            parts["PCC"]
-        )
-    running = (coefficients.production_eur_per_kg(problem) * plan.production_by_zone_kg).sum().sum()
+        assert costs.capacity_eur_per_kg_per_h(problem) * kg_per_h == pytest.approx(parts["PCC"])
+    running = (costs.production_eur_per_kg(problem) * plan.production_by_zone_kg).sum().sum()
     links = zip(plan.links["plant"], plan.links.index, strict=True)
     found = {
         "POC COC": running,
-        "STC": coefficients.tank_eur_per_kg(problem) * plan.plants["storage_kg"].sum(),
-        "CCC": coefficients.conversion_eur(problem),
-        "SCC": coefficients.stations_eur(problem),
-        "SOC": coefficients.station_electricity_eur(problem),
-        "CCC SCC SOC": coefficients.fixed_eur(problem),
-        "TCC": coefficients.fleet_eur(problem).sum(),
-        "TOC": coefficients.driving_eur_per_km(problem) @ plan.links["distance_km"],
-        "TCC TOC": sum(coefficients.delivery_eur(problem).at[link] for link in links),
+        "STC": costs.tank_eur_per_kg(problem) * plan.plants["storage_kg"].sum(),
+        "CCC": costs.conversion_eur(problem),
+        "SCC": costs.stations_eur(problem),
+        "SOC": costs.station_electricity_eur(problem),
+        "CCC SCC SOC": costs.fixed_eur(problem),
+        "TCC": costs.fleet_eur(problem).sum(),
+        "TOC": costs.driving_eur_per_km(problem) @ plan.links["distance_km"],
+        "TCC TOC": sum(costs.delivery_eur(problem).at[link] for link in links),
     }
     assert found == pytest.approx({codes: sum(map(parts.get, codes.split())) for codes in found})
-    assert coefficients.plant_kwh_per_kg(supply) - coefficients.conversion_kwh_per_kg(
-        supply
-    ) == pytest.approx(47.6)
-    assert coefficients.yearly(100, supply.station, 0) == pytest.approx(10.5)
+    assert costs.plant_kwh_per_kg(supply) - costs.conversion_kwh_per_kg(supply) == pytest.approx(
+        47.6
+    )
+    assert costs.yearly(100, supply.station, 0) == pytest.approx(10.5)
 
 
 def test_a_program_can_still_put_the_decomposition_together():
@@ -72,9 +73,9 @@ def test_a_program_can_still_put_the_decomposition_together():
         assert planner.best_capacity_per_load > 0
     location = Location(
         problem.demand_kg_per_day.to_numpy(),
-        coefficients.delivery_eur(problem).to_numpy(),
+        costs.delivery_eur(problem).to_numpy(),
         np.full(4, inf),
-        coefficients.fixed_eur(problem),
+        costs.fixed_eur(problem),
         problem.sites["zone"].to_numpy(str),
         curves,
     )
@@ -89,3 +90,26 @@ def test_a_program_can_still_put_the_decomposition_together():
     central = {s: plants.central(problem.sites.at[s, "zone"], load) for s, load in loads.items()}
     plan = make_plan(problem, Decisions(central, {}, sites, bound_eur, bound_eur, False), 0)
     assert plan.cost_eur == pytest.approx(best.cost_eur)
+
+
+@pytest.mark.parametrize("spread", [0, 0.2, 2])
+def test_tangents_never_pass_above_the_cost(spread, monkeypatch):
+    monkeypatch.setattr("h2supply.supply.curve.MAX_INITIAL_TANGENTS", 500)
+    rng = np.random.default_rng(0)
+    planner = DailyPlanner(1 + spread * rng.normal(size=(5, 24)), rng.uniform(0.8, 1.2, 5), 30)
+    limits = Limits(10, 100, 0)
+    # A rounding error past a full plant must not give the slope of a plant with room to spare.
+    highest = planner.max_load(limits) * (1 + 1e-10)
+    tangents = Tangents(planner, limits, 20, highest)
+    tangents.refine(1e-3)
+    curve = tangents.curve()
+    loads = np.linspace(20, highest, 200)
+    true = np.array([planner.operate(load, limits).cost_eur for load in loads])
+    below = true - np.interp(loads, curve.loads, curve.costs_eur)
+    assert below.min() > -1e-6
+    assert (below / loads).max() <= 1e-3
+
+
+def test_the_hull_skips_points_above_it_and_never_pays_an_idle_plant():
+    curve = lower_hull([1, 2, 3, 4], [1, 9, 7, 20])
+    assert (list(curve.loads), list(curve.costs_eur)) == ([0, 1, 3, 4], [0, 1, 7, 20])

@@ -58,7 +58,7 @@ def test_operands_with_other_labels_are_refused():
 
 def test_checking_highs_does_not_import_linopy():
     program = (
-        "import sys; from h2supply.solver import Solver, for_duals;"
+        "import sys; from h2supply.solving.solver import Solver, for_duals;"
         "for_duals(Solver(name='highs', gap=0, options={'presolve': 'off'}));"
         "sys.exit('linopy' in sys.modules)"
     )

@@ -39,11 +39,11 @@ def test_the_sensitivities_do_what_they_say(folder):
     assert set(compared.filter(like="Table 4.", axis=0)["note"]) == {"Agrees."}
 
 
-def test_one_figure_is_rebuilt_alone_and_all_keeps_the_fuller_report(folder):
+def test_a_figure_is_rebuilt_without_a_solve_and_all_keeps_the_fuller_report(folder):
     assert runs.pending(folder, "all") == {}
     figure = "results/sweden/figures/figure-5.10.png"
     (folder / figure).unlink()
-    assert runs.pending(folder, figure) == {"figure": 1}
+    assert runs.pending(folder, figure) == {"paper_figures": 1}
     runs.snakemake(folder, figure, "-j1")
 
 
@@ -52,3 +52,9 @@ def test_the_report_gains_its_sections(folder):
     with opened(folder / "results/sweden/report.html", 360) as page:
         assert page.locator("#sensitivities, #replication").count() == 2
         assert page.locator("#map-scenario option").count() == 16
+
+
+def test_the_map_of_a_sensitivity_can_be_asked_for(folder):
+    figure = next(folder.glob("results/sweden/*doubled*")).name
+    runs.snakemake(folder, path := f"results/sweden/figures/map-{figure}.pdf", "-j1")
+    assert (folder / path).stat().st_size > 10_000

@@ -36,10 +36,10 @@ def test_a_module_gives_the_same_tables(reference, tmp_path):
 def test_a_run_killed_in_a_solve_leaves_no_result_and_the_next_completes(reference, tmp_path):
     # The wrapper holds the solver mid-solve, so that the kill never comes too early or too late.
     study = runs.small_study(runs.copy_of_checkout(tmp_path))
-    with (study / "src/h2supply/supply/decomposed.py").open("a") as file:
+    with (study / "src/h2supply/facility_location/search.py").open("a") as file:
         file.write(
             "\nimport os, pathlib\n"
-            "def greedy_plan(*arguments, solve=greedy_plan):\n"
+            "def greedy_assignment(*arguments, solve=greedy_assignment):\n"
             "    found = solve(*arguments)\n"
             "    if 'HOLD' in os.environ:\n"
             "        pathlib.Path('solving').touch()\n"
@@ -87,7 +87,7 @@ def test_a_cluster_gives_the_same_tables(reference, tmp_path):
     printed = runs.snakemake(
         runs.small_study(tmp_path), "all", *profile, *without_accounting
     ).stdout
-    assert printed.count("has been submitted with SLURM jobid") == 6  # network, market, 2 × 2
+    assert printed.count("has been submitted with SLURM jobid") == 5  # market, and 2 × 2
     assert runs.tables(tmp_path) == reference
 
 

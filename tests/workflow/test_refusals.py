@@ -28,6 +28,7 @@ def test_a_bad_configuration_starts_no_job(tmp_path, changes, target, message):
     assert printed.count("Error") == 1
     assert message in printed
     assert not (tmp_path / "results").exists()
+    assert message in next(tmp_path.glob(".snakemake/log/*.log")).read_text("utf-8")
 
 
 @pytest.mark.slow

@@ -100,7 +100,7 @@ def test_a_scenarios_setting_reruns_that_scenario_and_the_summaries(folder):
     changed = scenarios | {"onsite": scenarios["onsite"] | {"finance": {"wacc": 0.08}}}
     with edited(folder / "config.yaml", yaml.safe_dump(runs.SMALL | {"scenarios": changed})):
         jobs = runs.pending(folder)
-    assert jobs == {"supply": 1, "feedback": 1, "scenario_map": 1, "figure": 2, **SUMMARIES}
+    assert jobs == {"supply": 1, "feedback": 1, "maps": 1, "figures": 1, **SUMMARIES}
 
 
 def test_an_input_file_reruns_what_depends_on_it(folder):
@@ -112,10 +112,10 @@ def test_an_input_file_reruns_what_depends_on_it(folder):
 @pytest.mark.parametrize(
     ("file", "first", "spared"),
     [
-        ("supply/relaxation.py", "supply", ["sites", "demand", "power_network", "market"]),
-        ("market/dispatch.py", "market", ["sites", "demand", "power_network"]),
-        ("report/style.py", "figure", ["market", "supply", "feedback", "summary"]),
-        ("report/templates/map.js", "report_page", ["market", "supply", "feedback", "figure"]),
+        ("facility_location/relaxation.py", "supply", ["sites", "demand", "market"]),
+        ("market/dispatch.py", "market", ["sites", "demand"]),
+        ("report/style.py", "figures", ["market", "supply", "feedback", "summary"]),
+        ("report/templates/map.js", "report_page", ["market", "supply", "feedback", "figures"]),
     ],
 )
 def test_library_code_reruns_the_rules_that_use_it(folder, file, first, spared):

@@ -65,7 +65,7 @@ _ALSO = {
     "supply.storage": "supply.plant.balance",
     "workflow.handover": "compat.members",
 }
-_CHANGED = {"Tangents"}  # whose old form is the one in this package
+_CHANGED = {"h2supply.supply.curve": ["Tangents"]}  # whose old form wins over the new one
 _RENAMED = {
     "Choices": "Instance",
     "FIRST_LINKS_PER_STATION": "FIRST_LINKS_PER_CUSTOMER",
@@ -88,34 +88,14 @@ MOVED = {
 
 
 class _Forwarder(ModuleType):
-    """Reads and sets each name in the module that has it now."""
+    """Holds the old names. Setting one also sets it in the module that has it now."""
 
-    _homes: tuple[ModuleType, ...] = ()
-
-    def __getattr__(self, name: str) -> Any:
-        if name == "__all__":
-            return [each for each in dir(self) if not each.startswith("_")]
-        if (inner := f"{self.__name__}.{name}") in MOVED:
-            return import_module(inner)
-        if name.startswith("__") or not (found := self._find(name)):
-            raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
-        return getattr(*found)
+    _homes: dict[str, tuple[ModuleType, str]]
 
     def __setattr__(self, name: str, value: Any) -> None:
-        is_own = isinstance(value, _Forwarder) or name.startswith("__")
-        if is_own or not (found := self._find(name)):
-            super().__setattr__(name, value)
-        else:
-            setattr(*found, value)
-
-    def __dir__(self) -> list[str]:
-        names = {name for home in self._homes for name in vars(home)}
-        return sorted(names | {old for old, new in _RENAMED.items() if new in names})
-
-    def _find(self, name: str) -> tuple[ModuleType, str] | None:
-        homes = self._homes[::-1] if name in _CHANGED else self._homes
-        places = ((home, each) for each in (name, _RENAMED.get(name, name)) for home in homes)
-        return next((place for place in places if hasattr(*place)), None)
+        super().__setattr__(name, value)
+        if name in vars(self).get("_homes", ()):
+            setattr(*self._homes[name], value)
 
 
 class _Loader:
@@ -126,7 +106,12 @@ class _Loader:
         old = module.__name__
         warnings.warn(f"Use {MOVED[old]} in place of {old}.", DeprecationWarning, stacklevel=2)
         also = _ALSO.get(old.removeprefix("h2supply."), "").split()
-        module._homes = tuple(map(import_module, [MOVED[old], *map(_path, also)]))
+        modules = list(map(import_module, [MOVED[old], *map(_path, also)]))
+        homes = {name: (home, name) for home in modules[::-1] for name in vars(home)}
+        homes |= {name: (modules[-1], name) for name in _CHANGED.get(old, ())}
+        homes |= {name: homes[new] for name, new in _RENAMED.items() if new in homes}
+        homes = {n: at for n, at in homes.items() if n[:2] != "__" and f"{old}.{n}" not in MOVED}
+        vars(module).update({name: getattr(*at) for name, at in homes.items()}, _homes=homes)
 
 
 def find_spec(name: str) -> ModuleSpec | None:

@@ -106,8 +106,9 @@ class Instance:
     def cost_eur(self, assignment: np.ndarray) -> float:
         loads, linked = self.loads(assignment), assignment != OUTSIDE
         built = np.flatnonzero(loads)
-        facilities = self.facility_eur(built, loads[built]).sum() + self.outside_eur[~linked].sum()
-        return float(self.fixed_eur + facilities + self.links.cost_eur[assignment[linked]].sum())
+        facilities = self.facility_eur(built, loads[built]).sum() if len(built) else 0
+        links, outside = self.links.cost_eur[assignment[linked]], self.outside_eur[~linked]
+        return float(self.fixed_eur + (facilities + outside.sum()) + links.sum())
 
     @cached_property
     def _least_demand(self) -> float:

@@ -20,8 +20,3 @@ def growing(amount: int | Callable[[Any], int]) -> Callable[[Any, int], int]:
     """Memory or run time, or a function of the wildcards that gives it, doubled on each retry."""
     first = amount if callable(amount) else lambda wildcards: amount
     return lambda wildcards, attempt: first(wildcards) * 2 ** (attempt - 1)
-
-
-def role_of(key: str) -> str:
-    """What a result calls the file that a key under `supply` names."""
-    return re.sub(r"\W", "_", key.removeprefix("supply.").removesuffix(".file"))

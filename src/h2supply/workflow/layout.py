@@ -1,5 +1,6 @@
 """Which jobs a configuration calls for, and where their files go."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,7 +11,7 @@ from h2supply.config.settings import Settings
 from h2supply.errors import InputError
 from h2supply.inputs.downloads import download_of
 from h2supply.workflow import stages
-from h2supply.workflow.stages import Stage
+from h2supply.workflow.stages import Named, Stage
 
 
 @dataclass(frozen=True)
@@ -107,6 +108,14 @@ class Layout:
             files["earlier"] = f"{self.results}/{earlier}/blocks.csv"
         return files
 
+    def supply_inputs(self, scenario: str, find: Callable[[Named], list[str]]) -> dict[str, str]:
+        """With the zones, and the user's files as `find` gives them, by their roles in a result."""
+        files = self.built_inputs(scenario) | {"zones": self.sites_file(scenario, "zones.geojson")}
+        for key, paths in self.supply[scenario].named.items():
+            role = re.sub(r"\W", "_", key.removeprefix("supply.").removesuffix(".file"))
+            files[role] = find({key: paths})[0]
+        return files
+
     def market_file(self, scenario: str, name: str) -> str:
         return f"{self.results}/{self.market.folder_of[scenario]}/{name}"
 
@@ -137,7 +146,7 @@ class Layout:
 
 
 def require_files(
-    named: stages.Named, config: Config, made: Callable[[str], bool] = lambda path: False
+    named: Named, config: Config, made: Callable[[str], bool] = lambda path: False
 ) -> list[str]:
     """The files that these keys name. If one is neither there nor `made`, say where to get it."""
     keys = {path: key for key, paths in named.items() for path in paths}

@@ -1,7 +1,7 @@
 """A run: its checked configuration, its figures, and what its report and its last words say."""
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -34,6 +34,11 @@ class Run:
         if self.no_paper:
             raise self.no_paper
         return self.layout.pictures(self.paper)
+
+    def drawn_from(self, names: Iterable[str], own: Callable[[Any], Any]) -> dict[str, Any]:
+        """These figures' files, by figure and role. The user's own pass through `own`."""
+        inputs = ((name, *each) for name in names for each in self.figures[name].inputs.items())
+        return {f"{name} {role}": own(at) if role == "sources" else at for name, role, at in inputs}
 
     def drawings(self, names: Iterable[str]) -> str:
         """What a job is told of these figures, each with the stand-ins to name under it."""

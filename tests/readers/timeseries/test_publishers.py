@@ -228,7 +228,8 @@ def test_turbines(workbook):
 
 def test_plain_tables_import_no_heavy_package(write):
     code = (
-        "import sys; from h2supply.readers import places, series; places.read_sites(sys.argv[1]);"
+        "import sys, h2supply.readers.timeseries.series;"
+        "from h2supply.readers.geodata import places; places.read_sites(sys.argv[1]);"
         "print(*{'geopandas', 'openpyxl', 'xarray', 'pypsa', 'pyproj'} & set(sys.modules))"
     )
     command = [sys.executable, "-c", code, write("name,lat,lon,zone\na,1,2,A")]

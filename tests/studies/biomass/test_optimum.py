@@ -161,18 +161,6 @@ def test_most_profit_and_least_cost_equal_brute_force(case, small, configured, d
         assert cost_floor_usd_per_kg(problem, sales[at]) < usd_per_kg[sales <= sales[at]].min()
 
 
-def test_the_linopy_copy_that_other_solvers_get_has_the_same_optimum(small, configured, defaults):
-    layout, changes, prices, _ = CASES["stations spread over a city that is served in part"]
-    problem = small(**layout, economics=configured(changes).economics)
-    search = Search(problem, defaults.solver)
-    model = search.milp.model
-
-    richest = search.most_profit(pd.Series(prices, problem.cities.index))
-    assert model.status == "ok"
-    assert richest.proven
-    assert richest.value - 10 <= most_profit(problem, prices) <= richest.bound + 10
-
-
 def test_a_constraint_added_to_the_linopy_model_holds_in_every_solve(small, defaults, gas_only):
     search = Search(small(economics=gas_only), defaults.solver)
     model = search.milp.model

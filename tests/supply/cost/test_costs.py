@@ -6,7 +6,7 @@ import pytest
 
 from builders import EXACT, hours, places, problem_of
 from h2supply.config.load import load_settings
-from h2supply.supply.cost.coefficients import station_investment_eur
+from h2supply.supply.cost.terms import standard_station_eur
 from h2supply.supply.solve import solve_supply
 
 
@@ -24,7 +24,9 @@ def per_kg(**supply):
 )
 def test_table_4_4(carrier, count, million_eur):
     supply = load_settings(overrides={"supply.carrier": carrier}).supply
-    assert round(station_investment_eur(supply, count) / 1e6, 3) == million_eur
+    assert (
+        round(standard_station_eur(supply.station, supply.carried, count) / 1e6, 3) == million_eur
+    )
 
 
 def test_components_of_gas():

@@ -10,10 +10,8 @@ from builders import EXACT, planning_problem, planning_tables
 from enumeration import Enumeration
 from h2supply.config.common import Solver
 from h2supply.facility_location import curve, relaxation, search
-from h2supply.facility_location.curve import Curve
-from h2supply.facility_location.instance import ONSITE, Choices, Links
+from h2supply.facility_location.instance import OUTSIDE
 from h2supply.facility_location.penalties import likeliest_links, links_of
-from h2supply.facility_location.responses import Responder
 from h2supply.supply.optimisation import decomposed
 from h2supply.supply.optimisation.decomposed import Candidates
 from h2supply.supply.plant.envelope import envelope
@@ -26,8 +24,8 @@ from h2supply.supply.solve import solve_supply
 @pytest.fixture
 def weak_search(monkeypatch):
     """Poor multipliers and poor first plans, so that all rests on the links that are left out."""
-    monkeypatch.setattr(search, "FIRST_LINKS_PER_STATION", 2)
-    monkeypatch.setattr(search, "improved", lambda choices, sources, *_: sources)
+    monkeypatch.setattr(search, "FIRST_LINKS_PER_CUSTOMER", 2)
+    monkeypatch.setattr(search, "improved", lambda instance, assignment, *_: assignment)
     monkeypatch.setattr(relaxation, "MAX_STEPS", 3)
 
 
@@ -66,50 +64,27 @@ def test_the_envelope_stays_under_the_cost_and_near_it(seed):
     assert below[[5, 200, 395]] == pytest.approx(0, abs=1e-7)
 
 
-def small_choices(seed, monkeypatch):
+def small_instance(seed, monkeypatch):
     monkeypatch.setattr(curve, "MAX_LEVELS", 0 if seed % 2 else 130)
     supply = {
         "central": {"min_mw": [2, 9][seed % 3 > 0]},
         "design": ["mixed", "centralised"][seed > 2],
     }
     problem = planning_problem(planning_tables(seed, 2, 4), carrier="gas", **supply)
-    return Candidates(Plants(problem, EXACT), 0.001).choices()
-
-
-@pytest.mark.parametrize("seed", range(5))
-def test_a_response_is_the_best_that_any_load_pays_a_candidate(seed):
-    """On curves with cheap spare hours at first, and kinks of both kinds after that."""
-    rng, count = np.random.default_rng(seed), 30
-    demand, multipliers = rng.integers(1, 15, 6).astype(float), rng.uniform(20, 120, 6)
-    curves = []
-    for _ in range(count):
-        widths, slopes = rng.integers(1, 12, 5), [0.5, *rng.uniform(2, 9, 4)]
-        costs = rng.uniform(5, 60) + np.append(0, np.cumsum(widths * slopes))
-        curves.append(Curve(np.append(0.0, widths.cumsum()), costs))
-    link_eur, every = rng.uniform(0, 90, (count, 6)), np.arange(count)
-    links = Links(*np.indices(link_eur.shape).reshape(2, -1), link_eur.ravel())
-    choices = Choices(demand, np.full(6, inf), links, every, 0.0 * every, every, curves)
-
-    net_eur = Responder(choices).respond(multipliers).net_eur
-    for found, cost, own_eur in zip(net_eur, curves, link_eur, strict=True):
-        paid = np.sort(((multipliers - own_eur) / demand).repeat(demand.astype(int)))[::-1].cumsum()
-        loads = np.arange(1, int(min(cost.loads[-1], demand.sum())) + 1)
-        least = (cost.at(loads) - paid[loads - 1]).min()
-        assert found <= least + 1e-9
-        assert min(found, 0) == pytest.approx(min(least, 0))
+    return Candidates(Plants(problem, EXACT), 0.001).instance()
 
 
 @pytest.mark.parametrize("seed", range(6))
 def test_a_plan_with_a_link_left_out_costs_at_least_the_penalty_more(seed, monkeypatch):
     monkeypatch.setattr(relaxation, "MAX_STEPS", 30)
-    choices = small_choices(seed, monkeypatch)
-    *_, dual = relaxation.climb(choices, 0, inf)
-    plans = map(np.array, product(*([*choices.links.to([n]), ONSITE] for n in range(4))))
-    plans = [(cost, plan) for plan in plans if (cost := choices.cost_eur(plan)) < inf]
-    used = [(cost, set(links_of(choices, plan).itertuples(index=False))) for cost, plan in plans]
+    instance = small_instance(seed, monkeypatch)
+    *_, dual = relaxation.climb(instance, 0, inf)
+    plans = map(np.array, product(*([*instance.links.to([n]), OUTSIDE] for n in range(4))))
+    plans = [(cost, plan) for plan in plans if (cost := instance.cost_eur(plan)) < inf]
+    used = [(cost, set(links_of(instance, plan).itertuples(index=False))) for cost, plan in plans]
     assert dual.bound_eur <= min(cost for cost, _ in plans) + 1e-3
     for count in (1, 4, 12, 30):
-        allowed, penalty = likeliest_links(choices, dual, inf, count)
+        allowed, penalty = likeliest_links(instance, dual, inf, count)
         kept = set(allowed.itertuples(index=False))
         others = [cost for cost, links in used if not links <= kept]
         assert dual.bound_eur + penalty <= min(others, default=inf) + 1e-3

@@ -43,8 +43,7 @@ def test_they_agree_with_a_minimum_output(seed):
 @pytest.mark.slow
 def test_tangents_and_pruned_links_reach_the_same_optimum(seed, monkeypatch):
     monkeypatch.setattr(curve, "MAX_LEVELS", 0)
-    monkeypatch.setattr(curve, "MAX_INITIAL_TANGENTS", 2)
-    monkeypatch.setattr(search, "FIRST_LINKS_PER_STATION", 2)
+    monkeypatch.setattr(search, "FIRST_LINKS_PER_CUSTOMER", 2)
     tables = random_tables(seed, sites=5, stations=7)
     fast, hourly = both(tables, central={"max_mw": 14 + 4 * (seed % 2)})
     assert fast.cost_eur == pytest.approx(hourly.cost_eur, rel=1e-8)

@@ -4,7 +4,6 @@ import re
 
 import numpy as np
 import pandas as pd
-from pyproj import CRS, Transformer
 
 from h2supply.config.reading import Reading
 from h2supply.geo import WGS84, great_circle_km
@@ -42,6 +41,8 @@ def outside_area_of_use(
     x: pd.Series, y: pd.Series, crs: object, reading: Reading
 ) -> tuple[int, str] | None:
     """The first row that lies outside what a coordinate system is made for, and the cause."""
+    from pyproj import CRS, Transformer
+
     system = CRS.from_user_input(crs)
     if system.area_of_use is None and (code := system.to_epsg()):
         system = CRS.from_epsg(code)

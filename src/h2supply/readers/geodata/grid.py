@@ -1,8 +1,10 @@
 """The transmission grid, as PyPSA-Eur's buses.csv and lines.csv describe it."""
 
-from collections.abc import Sequence
+from __future__ import annotations
 
-import geopandas as gpd
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
 import pandas as pd
 
 from h2supply.config.reading import DEFAULT_READING, Reading
@@ -10,6 +12,9 @@ from h2supply.files import PathLike
 from h2supply.geo import WGS84
 from h2supply.readers.tables.sheet import Sheet, read_sheet
 from h2supply.readers.tables.table import Column, convert, has_columns, locate, present
+
+if TYPE_CHECKING:
+    import geopandas as gpd
 
 _VOLTAGE = Column("voltage_kv", "number", ("voltage", "v_nom"), required=False, minimum=0)
 _UNDER_CONSTRUCTION = Column("under_construction", "boolean", required=False)
@@ -60,6 +65,8 @@ def read_grid_lines(path: PathLike, reading: Reading = DEFAULT_READING) -> gpd.G
 
     The ends bear the names that `read_buses` gives. A line has one circuit unless it says more.
     """
+    import geopandas as gpd
+
     body, positions = locate(read_sheet(path, reading, lambda s: has_columns(s, _LINES)), _LINES)
     lines = convert(body, positions, _LINES)
     text = lines.pop("geometry")

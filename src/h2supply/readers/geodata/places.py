@@ -1,11 +1,13 @@
 """Sites, stations and other named places, checked against the study area."""
 
+from __future__ import annotations
+
 import logging
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
 
@@ -21,6 +23,9 @@ from h2supply.readers.tables.sheet import Sheet
 from h2supply.readers.tables.source import Paths, as_paths
 from h2supply.readers.tables.table import Column, key, matches, present
 from h2supply.readers.words.zones import respell
+
+if TYPE_CHECKING:
+    import geopandas as gpd
 
 log = logging.getLogger(__name__)
 

@@ -5,9 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-import shapely
-from pyproj import Transformer
-from pyproj.exceptions import ProjError
 
 from h2supply.config.reading import Reading
 from h2supply.errors import InputError
@@ -51,6 +48,8 @@ def point_sheet(path: PathLike, reading: Reading) -> Sheet:
         return read_sheet(path, reading, has_positions)
     layer = shapes.read_layer(path, reading)
     if (areas := layer.geom_type.str.endswith("Polygon")).any():
+        import shapely
+
         layer.loc[areas, "geometry"] = shapely.centroid(layer.geometry[areas].to_numpy())
     shapes.check_geometry(layer, path, "Point")
     single = layer.explode()
@@ -85,6 +84,9 @@ def parse_points(sheet: Sheet, columns: Sequence[Column]) -> Points:
 
 
 def to_degrees(x: pd.Series, y: pd.Series, crs: str) -> pd.DataFrame:
+    from pyproj import Transformer
+    from pyproj.exceptions import ProjError
+
     try:
         transformer = Transformer.from_crs(crs, WGS84, always_xy=True)
     except ProjError as error:

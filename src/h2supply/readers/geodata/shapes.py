@@ -1,5 +1,7 @@
 """Areas and lines from GIS files, in WGS 84."""
 
+from __future__ import annotations
+
 import io
 import json
 import logging
@@ -7,8 +9,8 @@ import warnings
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
 
@@ -22,6 +24,9 @@ from h2supply.readers.tables.sheet import Sheet
 from h2supply.readers.tables.source import Paths, as_paths, check_rows, decode, read_bytes
 from h2supply.readers.tables.table import Column, has_columns, parse_table
 from h2supply.readers.words.zones import respell, zone_key
+
+if TYPE_CHECKING:
+    import geopandas as gpd
 
 log = logging.getLogger(__name__)
 
@@ -151,6 +156,8 @@ def _tell_once(paths: tuple[Path, ...], what: str) -> None:
 
 
 def _open(path: Path, reading: Reading) -> gpd.GeoDataFrame:
+    import geopandas as gpd
+
     suffix = path.suffix.lower()
     if suffix in _PARQUET:
         layer = gpd.read_parquet(path)
@@ -179,6 +186,8 @@ def _open_geojson(path: Path, reading: Reading) -> gpd.GeoDataFrame:
 
 
 def _read(source: Path | io.BytesIO, reading: Reading, name: str | None = None) -> gpd.GeoDataFrame:
+    import geopandas as gpd
+
     with warnings.catch_warnings(record=True) as complaints:
         warnings.simplefilter("always")
         layer = gpd.read_file(source, layer=name, max_features=reading.max_rows + 1)

@@ -58,7 +58,7 @@ class Milp:
             _pipelines(m, p) if mode == "pipeline" else _trucks(m, p, mode) for mode in p.modes
         ]
         self._linear_cost = sum(deliveries, _straw_cost(m, p) + _local_cost(m, p))
-        self._lasting = {*m.variables, *m.constraints}
+        self._of_chords: set[str] = set()  # the names of their variables and constraints
         self._cost: LinearExpression | None = None
 
     def solve(
@@ -100,13 +100,15 @@ class Milp:
     def _new_chords(self) -> LinearExpression:
         """The concave costs, in place of any earlier pieces."""
         m, p = self.model, self.problem
-        for name in {*m.constraints} - self._lasting:
+        for name in {*m.constraints} & self._of_chords:
             m.remove_constraints(name)
-        for name in {*m.variables} - self._lasting:
+        for name in {*m.variables} & self._of_chords:
             m.remove_variables(name)
+        others = {*m.variables, *m.constraints}
         cost = _plant_cost(m, p, self.curves)
         if "city_pipe" in self.curves:
             cost += _spread_city_pipe_cost(m, p, self.curves)
+        self._of_chords = {*m.variables, *m.constraints} - others
         return cost
 
 
