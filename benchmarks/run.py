@@ -19,6 +19,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import pandas as pd
+import yaml
 from cases import Case, given_tables
 from page import Row, publish
 
@@ -174,7 +175,29 @@ def targets(_: Case, folder: Path) -> Iterator[Row]:
         }
 
 
-PARTS = {part.__name__: part for part in (designs, planning, scale, formulations, rules, targets)}
+def sweeps(_: Case, folder: Path) -> Iterator[Row]:
+    """`all` with one scenario and its variants, which differ in the cost of capital."""
+    for count in (10, 100):
+        values = [round(0.041 + 0.04 * step / count, 5) for step in range(count - 1)]
+        config = {
+            "replace": ["scenarios"],
+            "scenarios": {"swept": {"use": "flat", "supply.design": "mixed"}},
+            "sweeps": {"wacc": {"scenarios": "swept", "key": "finance.wacc", "values": values}},
+        }
+        (scratch := folder / str(count)).mkdir()
+        (file := scratch / "sweep.yaml").write_text(yaml.safe_dump(config))
+        seconds, jobs = workflow(scratch, "all", "--configfile", file)
+        yield {
+            "Scenarios": count,
+            "Seconds": f"{seconds:.0f}",
+            "Seconds a scenario": f"{seconds / count:.2f}",
+            "Peak MB": f"{jobs['mb'].max():.0f}",
+        }
+
+
+PARTS = {
+    part.__name__: part for part in (designs, planning, scale, formulations, rules, targets, sweeps)
+}
 
 
 if __name__ == "__main__":

@@ -41,7 +41,7 @@ for batch, names in BATCHES.items():
             list(map(reported, names)),
             LAYOUT.pictures(names, "pdf"),
         log:
-            f"{LOGS}/figure/{batch}.log",
+            f"{LOGS}/{batch}/{batch}.log",
         priority: 1
         localrule: True
         threads: 1

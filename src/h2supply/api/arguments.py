@@ -8,7 +8,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-import geopandas as gpd
 import pandas as pd
 
 from h2supply import files
@@ -90,14 +89,3 @@ def require_writable(folder: Path, names: Sequence[str], inputs: Sequence[str], 
     outputs = {(folder / name).resolve() for name in names}
     if at_risk := [path for path in inputs if Path(path).resolve() in outputs]:
         raise InputError(f"{label}: the results would overwrite the input {at_risk[0]}.")
-
-
-def outlines_around(
-    shapes: gpd.GeoDataFrame | None, places: pd.DataFrame
-) -> gpd.GeoDataFrame | None:
-    """The zones' shapes, unless the places lie in another part of the world."""
-    if shapes is None:
-        return None
-    west, south, east, north = shapes.total_bounds
-    inside = places["lon"].between(west, east) & places["lat"].between(south, north)
-    return shapes if inside.any() else None

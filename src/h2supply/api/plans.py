@@ -15,17 +15,11 @@ import geopandas as gpd
 import pandas as pd
 
 from h2supply import files
-from h2supply.api.arguments import (
-    Configs,
-    Table,
-    outlines_around,
-    require_writable,
-    scratch,
-    settings_from,
-)
+from h2supply.api.arguments import Configs, Table, require_writable, scratch, settings_from
 from h2supply.config.ignored import ignored_by_solve
 from h2supply.config.settings import Settings
 from h2supply.errors import InputError, listing
+from h2supply.inputs.outlines import as_features, outlines_around
 from h2supply.inputs.region import zone_shapes
 from h2supply.readers.geodata.places import read_sites, read_stations
 from h2supply.readers.timeseries.series import read_observed, read_prices, read_profile
@@ -156,14 +150,9 @@ def solve(
         shapes = zone_shapes(used)
         plan = solve_supply(_problem(inputs, used, shapes), used.solver)
         result = _unsaved() if out is None else SupplyPlan(Path(out).absolute())
-        zones = _features(outlines_around(shapes, plan.problem.stations))
-        write_plan(
-            plan,
-            result.folder,
-            used.model_dump(mode="json", include=_SECTIONS),
-            inputs,
-            zones=zones,
-        )
+        zones = as_features(outlines_around(shapes, plan.problem.stations), feature="zone")
+        recorded = used.model_dump(mode="json", include=_SECTIONS)
+        write_plan(plan, result.folder, recorded, inputs, zones=zones)
     return result
 
 
@@ -207,9 +196,3 @@ def _problem(
     return make_problem(
         sites, stations, prices, profile, supply, wacc, sources, reading=reading, other_zones=known
     )
-
-
-def _features(shapes: gpd.GeoDataFrame | None) -> list[dict[str, Any]]:
-    if shapes is None:
-        return []
-    return list(shapes.geometry.reset_index(name="geometry").assign(feature="zone").iterfeatures())

@@ -11,15 +11,9 @@ import geopandas as gpd
 import pandas as pd
 
 from h2supply import files, provenance
-from h2supply.api.arguments import (
-    Configs,
-    Table,
-    outlines_around,
-    require_writable,
-    scratch,
-    settings_from,
-)
+from h2supply.api.arguments import Configs, Table, require_writable, scratch, settings_from
 from h2supply.errors import InputError, listing
+from h2supply.inputs.outlines import outlines_around
 from h2supply.inputs.region import Atlas
 from h2supply.inputs.urban_nodes import urban_nodes
 from h2supply.readers.geodata.places import read_candidates

@@ -5,15 +5,18 @@ import logging
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 from h2supply.workflow.job import job
 
 _KINDS = """prices load wind solar hydro nuclear thermal other temperature wind_speed irradiance
 exchange transfer_capacity profile sites stations candidates areas lines plants turbines population
 reservoirs inflow"""
+_SEVERAL: dict[str, Any] = {"nargs": "+", "action": "extend"}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -35,10 +38,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 @contextmanager
 def _inputs_on_stdout() -> Iterator[None]:
     """What was read is part of a command's output; only warnings and errors go to stderr."""
-    logger, handler = (
-        logging.getLogger("h2supply.readers.summary"),
-        logging.StreamHandler(sys.stdout),
-    )
+    logger = logging.getLogger("h2supply.readers.summary")
+    handler = logging.StreamHandler(sys.stdout)
     handler.setLevel(logging.INFO)
     logger.addHandler(handler)
     logger.propagate = False
@@ -83,38 +84,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--zone", metavar="Z", action="append", help="read only this zone; may be repeated")
     add("--config", metavar="F", action="append", help="a YAML file with settings under `reading`")
 
-    solve = commands.add_parser("solve", help="solve one supply chain on your own tables")
-    add = solve.add_argument
-    add("--sites", metavar="F", help="name, lat, lon, zone; not needed for on-site plants alone")
-    add("--stations", metavar="F", required=True, help="name, lat, lon, zone, demand_kg_per_day")
-    add(
-        "--prices",
-        metavar="F",
-        required=True,
-        nargs="+",
-        action="extend",
-        help="time, and EUR/MWh by zone",
-    )
-    add("--profile", metavar="F", help="date, factor (default: the same demand every day)")
-    add(
-        "--distances",
-        metavar="F",
-        help="site, station, distance_km, and optionally driving_h; a pair left out has no link",
-    )
-    add("--roads", metavar="F", help="a layer of lines on which to measure the distances")
-    add(
-        "--existing",
-        metavar="F",
-        help="plants that stand already: a plants.csv, or name, capacity_mw",
-    )
-    add("--design", required=True, choices=["centralised", "decentralised", "mixed"])
-    add(
-        "--carrier",
-        choices=["gas", "liquid", "lohc", "best"],
-        help="how hydrogen leaves central plants; best lets each plant choose "
-        "(default: as configured, gas)",
-    )
-    _add_common(solve, "settings to change; repeat it to lay one over another", gap="0.001")
+    _add_solve(commands.add_parser("solve", help="solve one supply chain on your own tables"))
     _add_evaluate(commands.add_parser("evaluate", help="try a plan on other years' prices"))
     _add_stations(commands.add_parser("stations", help="site or check stations under AFIR"))
 
@@ -131,12 +101,33 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _add_solve(parser: argparse.ArgumentParser) -> None:
+    file = partial(parser.add_argument, metavar="F")
+    file("--sites", help="name, lat, lon, zone; not needed for on-site plants alone")
+    file("--stations", required=True, help="name, lat, lon, zone, demand_kg_per_day")
+    file("--prices", required=True, **_SEVERAL, help="time, and EUR/MWh by zone")
+    file("--profile", help="date, factor (default: the same demand every day)")
+    file(
+        "--distances",
+        help="site, station, distance_km, and optionally driving_h; a pair left out has no link",
+    )
+    file("--roads", help="a layer of lines on which to measure the distances")
+    file("--existing", help="plants that stand already: a plants.csv, or name, capacity_mw")
+    add = parser.add_argument
+    add("--design", required=True, choices=["centralised", "decentralised", "mixed"])
+    add(
+        "--carrier",
+        choices=["gas", "liquid", "lohc", "best"],
+        help="how hydrogen leaves central plants; best lets each plant choose "
+        "(default: as configured, gas)",
+    )
+    _add_common(parser, "settings to change; repeat it to lay one over another", gap="0.001")
+
+
 def _add_evaluate(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--plan", metavar="DIR", required=True, type=Path, help="a folder of results")
-    add(
-        "--prices", metavar="F", required=True, nargs="+", action="extend", help="one or more years"
-    )
+    add("--prices", metavar="F", required=True, **_SEVERAL, help="one or more years")
     add("--profile", metavar="F", help="date, factor (default: the plan's own, date for date)")
     add(
         "--availability",
@@ -151,13 +142,7 @@ def _add_evaluate(parser: argparse.ArgumentParser) -> None:
 def _add_stations(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--corridors", metavar="F", required=True, help="a layer of lines")
-    add(
-        "--candidates",
-        metavar="F",
-        nargs="+",
-        action="extend",
-        help="name, lat, lon; leave it out to only check",
-    )
+    add("--candidates", metavar="F", **_SEVERAL, help="name, lat, lon; leave it out to only check")
     add("--nodes", metavar="F", help="name, lat, lon of the cities that must each have a station")
     add("--existing", metavar="F", help="name, lat, lon of the stations that are open")
     add("--spacing-km", metavar="KM", type=float, help="the longest gap (default: 200)")

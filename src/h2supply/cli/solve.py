@@ -1,14 +1,11 @@
 """`h2supply solve`: one supply chain on the user's own tables, without the market."""
 
-import logging
 import shlex
 from argparse import Namespace
 
 from h2supply.api.arguments import require_writable
 from h2supply.api.plans import PLAN_FILES, solve
 from h2supply.errors import InputError
-
-logger = logging.getLogger(__name__)
 
 _TABLES = ("sites", "stations", "profile", "roads", "distances", "existing")
 

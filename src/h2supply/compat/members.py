@@ -1,7 +1,6 @@
 """Old members of classes that live on. Importing this module gives them back."""
 
 from math import inf
-from typing import TypeVar
 
 import pandas as pd
 from typing_extensions import deprecated
@@ -13,13 +12,10 @@ from h2supply.supply.plant.operation import DailyPlanner, Operation, Planner
 from h2supply.supply.plant.planners import Plants, Spec
 from h2supply.supply.solution.plan import Plan
 
-_Class = TypeVar("_Class", bound=type)
 
-
-def _given_to_base(members: _Class) -> _Class:
+def _given_to_base(members: type) -> None:
     for name in (name for name in vars(members) if not name.startswith(("__", "_abc"))):
         setattr(members.__base__, name, vars(members)[name])
-    return members
 
 
 @_given_to_base

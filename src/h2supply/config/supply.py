@@ -1,5 +1,6 @@
 """Settings of the hydrogen supply chain."""
 
+from operator import attrgetter
 from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
@@ -295,6 +296,11 @@ class Supply(Section):
         """The settings of the first of `carriers`."""
         carrier: Carrier = getattr(self, self.carriers[0])
         return carrier
+
+    def named_zones(self) -> list[tuple[str, str]]:
+        """Each zone that a key names, with that key."""
+        keys = ("price_factors", "renewable.exempt_zones", "emissions.zones_g_per_mj")
+        return [(key, zone) for key in keys for zone in attrgetter(key)(self)]
 
     @property
     def converters(self) -> list[Converter]:

@@ -83,11 +83,8 @@ def run_rounds(
     assert best is not None
     if outcome != "converged":
         logger.warning(
-            "Feedback: %s after %d rounds. At the prices that the best round's plan causes, "
-            "another plan may be up to %.2f%% cheaper.",
-            outcome,
-            len(rows),
-            100 * best[0].gap,
+            f"Feedback: {outcome} after {len(rows)} rounds. At the prices that the best round's "
+            f"plan causes, another plan may be up to {best[0].gap:.2%} cheaper."
         )
     return Rounds(*best, pd.DataFrame(rows), outcome)
 

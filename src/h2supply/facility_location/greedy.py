@@ -62,17 +62,15 @@ class _Partial:
         if self.built.get(instance.site[facility], facility) != facility:
             return np.inf, links[:0]
         customer, room = instance.links.customer[links], instance.max_load[facility] - load
-        links = links[
-            (self.assignment[customer] == _UNSERVED) & (instance.demand[customer] <= room)
-        ]
+        is_free = self.assignment[customer] == _UNSERVED
+        links = links[is_free & (instance.demand[customer] <= room)]
         added = instance.demand[instance.links.customer[links]].cumsum()
         links, added = links[added <= room], added[added <= room]
         if not len(links):
             return np.inf, links
         curve = instance.curves[instance.curve[facility]]
-        cost = curve.at(load + added) + (
-            -curve.at(load) if load else instance.opening_eur[facility]
-        )
+        so_far = curve.at(load) if load else -instance.opening_eur[facility]
+        cost = curve.at(load + added) - so_far
         paid = self.multipliers[instance.links.customer[links]] - instance.links.cost_eur[links]
         excess = (cost - paid.cumsum()) / added
         return float(excess.min()), links[: excess.argmin() + 1]

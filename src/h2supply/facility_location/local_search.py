@@ -21,9 +21,8 @@ def improved(
     near[assignment[linked]] = True
     kept = np.flatnonzero(near)
 
-    search = _Search(
-        instance.with_links(kept), np.where(linked, kept.searchsorted(assignment), OUTSIDE)
-    )
+    start = np.where(linked, kept.searchsorted(assignment), OUTSIDE)
+    search = _Search(instance.with_links(kept), start)
     moves = (search.shift, search.chain, search.swap, search.relocate, search.close)
     while time.monotonic() < deadline and any(move() for move in moves):
         pass

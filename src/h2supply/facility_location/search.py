@@ -75,19 +75,15 @@ class _Search:
         self.instance = problem if isinstance(problem, Instance) else problem.instance()
         self.dual: Dual | None = None
         self.bound_eur = -inf
-        self.assignment: np.ndarray | None = (
-            None  # the cheapest on the curves, which may be too low
-        )
+        self.assignment: np.ndarray | None = None  # the cheapest on the curves
         self.best: Solution | None = None  # the cheapest in truth
         self.link_count = FIRST_LINKS_PER_CUSTOMER * len(self.instance.demand)
         self.exhausted = self.timed_out = False
 
     @property
     def is_done(self) -> bool:
-        return (
-            self.best is not None
-            and self._gap(self.best.cost_eur) <= self.settings.gap + solver.GAP_ROUNDING / 2
-        )
+        allowed = self.settings.gap + solver.GAP_ROUNDING / 2
+        return self.best is not None and self._gap(self.best.cost_eur) <= allowed
 
     @property
     def is_late(self) -> bool:
@@ -130,9 +126,8 @@ class _Search:
         aim_eur = inf
         if self.best is not None:
             aim_eur = self.best.cost_eur - self.settings.gap * abs(self.best.cost_eur)
-        allowed, penalty = likeliest_links(
-            instance, dual, aim_eur - dual.bound_eur, self.link_count
-        )
+        room_eur = aim_eur - dual.bound_eur
+        allowed, penalty = likeliest_links(instance, dual, room_eur, self.link_count)
         left_out = dual.bound_eur + penalty
         self.exhausted = left_out >= aim_eur or self.link_count >= MOST_LINKS
         if not self.exhausted:
@@ -198,15 +193,9 @@ class _Search:
     def _report(self) -> float:
         """The gap on the curves, which is also shown now and then."""
         gap = inf if self.assignment is None else self._gap(self.instance.cost_eur(self.assignment))
-        logger.debug(
-            "%.1f s: bound %.0f, gap %.4f%%",
-            time.monotonic() - self.started,
-            self.bound_eur,
-            100 * gap,
-        )
+        seconds = time.monotonic() - self.started
+        logger.debug("%.1f s: bound %.0f, gap %.4f%%", seconds, self.bound_eur, 100 * gap)
         if time.monotonic() - self.reported > solver.PROGRESS_INTERVAL_S:
             self.reported = time.monotonic()
-            logger.info(
-                "%s: %.0f s, gap %.2f%%", self.label, self.reported - self.started, 100 * gap
-            )
+            logger.info("%s: %.0f s, gap %.2f%%", self.label, seconds, 100 * gap)
         return gap

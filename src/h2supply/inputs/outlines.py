@@ -1,19 +1,39 @@
 """The zones' outlines as they are handed on to maps."""
 
+from collections.abc import Collection
+from typing import Any
+
 import geopandas as gpd
+import pandas as pd
 
 from h2supply import files, geo
 
 
+def as_features(zones: gpd.GeoDataFrame | None, **properties: str) -> list[dict[str, Any]]:
+    named = None if zones is None else zones.geometry.reset_index(name="geometry")
+    return [] if named is None else list(named.assign(**properties).iterfeatures())
+
+
+def from_features(features: Collection[dict[str, Any]]) -> gpd.GeoDataFrame | None:
+    layer = gpd.GeoDataFrame.from_features(features, geo.WGS84) if features else None
+    return None if layer is None else layer.set_index("name")
+
+
 def write_outlines(zones: gpd.GeoDataFrame | None, path: files.PathLike) -> None:
-    features = (
-        [] if zones is None else list(zones.geometry.reset_index(name="geometry").iterfeatures())
-    )
-    files.write_json({"type": "FeatureCollection", "features": features}, path, indent=None)
+    collection = {"type": "FeatureCollection", "features": as_features(zones)}
+    files.write_json(collection, path, indent=None)
 
 
 def read_outlines(path: files.PathLike) -> gpd.GeoDataFrame | None:
-    features = files.read_json(path)["features"]
-    return (
-        gpd.GeoDataFrame.from_features(features, geo.WGS84).set_index("name") if features else None
-    )
+    return from_features(files.read_json(path)["features"])
+
+
+def outlines_around(
+    shapes: gpd.GeoDataFrame | None, places: pd.DataFrame
+) -> gpd.GeoDataFrame | None:
+    """The zones' shapes, unless the places lie in another part of the world."""
+    if shapes is None:
+        return None
+    west, south, east, north = shapes.total_bounds
+    inside = places["lon"].between(west, east) & places["lat"].between(south, north)
+    return shapes if inside.any() else None

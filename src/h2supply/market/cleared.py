@@ -1,7 +1,5 @@
 """A cleared market as arrays, to clear again with more load. It needs only NumPy and HiGHS."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, fields
 from pathlib import Path
 from zipfile import BadZipFile

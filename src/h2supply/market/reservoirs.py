@@ -69,10 +69,8 @@ def _levels(
     zones = list(reservoir.capacity_mw)
     guide, band = pd.DataFrame(0.0, hours, zones), 1.0
     if reservoir.guide:
-        guide, band = (
-            named_series.hourly(reservoir.guide, zones, settings).loc[hours],
-            reservoir.guide_band,
-        )
+        guide = named_series.hourly(reservoir.guide, zones, settings).loc[hours]
+        band = reservoir.guide_band
         if not guide.stack().between(0, 1).all():
             raise InputError(
                 f"series.{reservoir.guide}: a guide's levels must lie between 0 and 1."

@@ -59,10 +59,8 @@ class Rule:
         if not settings.region.station_candidates:
             candidates = pd.concat([candidates, self._roadside(candidates)])
         source, nodes = str(settings.region.corridors), settings.region.urban_nodes
-        cities, rule = (
-            urban_nodes(nodes, self.atlas) if nodes else None,
-            settings.demand.stations.afir,
-        )
+        cities = urban_nodes(nodes, self.atlas) if nodes else None
+        rule = settings.demand.stations.afir
         siting = site_stations(
             self.corridors, candidates, cities, standing, rule, settings.solver, source
         )

@@ -16,7 +16,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
-import highspy
 import numpy as np
 
 from h2supply.config.common import Solver
@@ -172,23 +171,13 @@ def solve_program(
             highs.run()
             linear.shift_rows(highs, program, priced.ravel(), 0)
         highs.run()
-    require_solution(highs, label, is_usable=highs.getModelStatus().name == "kOptimal")
-    return linear.optimum_of(highs, with_basis=start is None)
-
-
-def require_solution(highs: highspy.Highs, label: str, is_usable: bool) -> None:
-    """After calling HiGHS directly, raise as `solve` does."""
     status = highs.getModelStatus()
     if status.name in ("kInfeasible", "kUnboundedOrInfeasible"):
         raise InfeasibleError(f"{label}: no solution meets all the constraints.")
-    if is_usable:
-        return
-    if status.name == "kTimeLimit":
-        raise NoSolutionInTimeError(
-            f"{label}: no solution was found in time. Raise solver.time_limit_s."
-        )
-    cause = highs.modelStatusToString(status).lower()
-    raise SolveError(f"{label}: highs ended without a solution ({cause}).")
+    if status.name != "kOptimal":
+        cause = highs.modelStatusToString(status).lower()
+        raise SolveError(f"{label}: highs ended without a solution ({cause}).")
+    return linear.optimum_of(highs, with_basis=start is None)
 
 
 def _run(model: linopy.Model, settings: Solver, label: str) -> Ending:

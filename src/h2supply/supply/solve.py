@@ -39,9 +39,7 @@ def solve_supply(problem: Problem, solver: Solver) -> Plan:
     if plan.status != "optimal":
         cause = "The time limit was reached" if plan.timed_out else "The bound cannot be tightened"
         logger.warning(
-            "%s: this plan is proven to be within %.3g%% of the optimum, not the %.3g%% asked for.",
-            cause,
-            100 * plan.gap,
-            100 * solver.gap,
+            f"{cause}: this plan is proven to be within {100 * plan.gap:.3g}% of the optimum, not "
+            f"the {100 * solver.gap:.3g}% asked for."
         )
     return plan

@@ -94,14 +94,10 @@ def evaluated(layout: Layout) -> list[str]:
 def _planning_figures(layout: Layout) -> dict[str, Exhibit]:
     config, figures = layout.config, {}
     for first in under_afir(layout)[:1]:
-        figures["afir"] = Exhibit(
-            "afir",
-            "The stations that the EU's spacing rule needs, and the gaps between them.",
-            {
-                "findings": layout.demand_file(first, "afir.json"),
-                "zones": layout.sites_file(first, "zones.geojson"),
-            },
-        )
+        caption = "The stations that the EU's spacing rule needs, and the gaps between them."
+        findings = layout.demand_file(first, "afir.json")
+        zones = layout.sites_file(first, "zones.geojson")
+        figures["afir"] = Exhibit("afir", caption, {"findings": findings, "zones": zones})
     rules = {name: config.scenarios[name].supply.renewable.matching for name in config.main}
     if set(rules.values()) != {"none"}:
         everything: Inputs = {"summaries": layout.scenario_files(config.main)}
@@ -178,13 +174,10 @@ def paper_figures(layout: Layout) -> dict[str, Exhibit]:
         caption = f"Cost components of {scenario}."
         figures[f"figure-5.{number}"] = Exhibit("components", caption, {"summary": summary})
     pair = [flat, f"{LIQUID}-flat"]
+    doubled = [variant_name(scenario, "prices", "doubled") for scenario in pair]
     for name, scenarios, case in (
         ("figure-5.10", pair, "flat demand"),
-        (
-            "figure-5.11",
-            [variant_name(s, "prices", "doubled") for s in pair],
-            "doubled prices in the south",
-        ),
+        ("figure-5.11", doubled, "doubled prices in the south"),
     ):
         figures[name] = Exhibit(
             "chains",

@@ -89,8 +89,8 @@ class Layout:
             return self.market_file(scenario, "prices.csv")
         return f"{self.resources}/{self.prices.folder_of[scenario]}/prices.csv"
 
-    def built_inputs(self, scenario: str) -> dict[str, str]:
-        """What a scenario's supply chain takes from other jobs, by the names of `read_problem`."""
+    def supply_inputs(self, scenario: str, find: Callable[[Named], list[str]]) -> dict[str, str]:
+        """By the names of `read_problem`: built files, and the user's as `find` gives them."""
         supply = self.config.scenarios[scenario].supply
         files = {
             "sites": self.sites_file(scenario),
@@ -106,11 +106,7 @@ class Layout:
             files["market_availability"] = f"{self.resources}/{folder}/availability.csv"
         if earlier := self.config.plants_from.get(scenario):
             files["earlier"] = f"{self.results}/{earlier}/blocks.csv"
-        return files
-
-    def supply_inputs(self, scenario: str, find: Callable[[Named], list[str]]) -> dict[str, str]:
-        """With the zones, and the user's files as `find` gives them, by their roles in a result."""
-        files = self.built_inputs(scenario) | {"zones": self.sites_file(scenario, "zones.geojson")}
+        files["zones"] = self.sites_file(scenario, "zones.geojson")
         for key, paths in self.supply[scenario].named.items():
             role = re.sub(r"\W", "_", key.removeprefix("supply.").removesuffix(".file"))
             files[role] = find({key: paths})[0]

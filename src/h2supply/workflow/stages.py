@@ -103,14 +103,9 @@ def distances(settings: Settings) -> Stage:
 def supply(settings: Settings) -> Stage:
     """Everything upstream too, since the result records the settings that it came from."""
     chain, zones = settings.supply, settings.region.zones
-    named_zones = {
-        "price_factors": chain.price_factors,
-        "renewable.exempt_zones": chain.renewable.exempt_zones,
-        "emissions.zones_g_per_mj": chain.emissions.zones_g_per_mj,
-    }
-    for key, given in named_zones.items():
-        if unknown := [zone for zone in given if zone not in zones]:
-            raise InputError(f"supply.{key}: '{unknown[0]}' is not in region.zones.")
+    for key, zone in chain.named_zones():
+        if zone not in zones:
+            raise InputError(f"supply.{key}: '{zone}' is not in region.zones.")
     files = _files(settings, "supply.distances", "supply.technology_data", "supply.existing")
     if chain.design != "decentralised":
         files |= _files(settings, "supply.roads.file")

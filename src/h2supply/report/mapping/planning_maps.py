@@ -36,7 +36,7 @@ _PALE = "#F6DFA8"
 
 
 def afir_map(findings: Mapping[str, Any], zones: gpd.GeoDataFrame | None) -> Figure:
-    """From `stations.output.findings`."""
+    """From `siting.afir.output.findings`."""
     courses: dict[bool, list[Any]] = {False: [], True: []}
     for gap in findings["gaps"]["features"]:
         lines = gap["geometry"]["coordinates"]

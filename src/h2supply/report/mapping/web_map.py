@@ -1,7 +1,5 @@
 """The data behind the report's map: outlines, roads and every scenario's chain, in pixels."""
 
-from __future__ import annotations
-
 import base64
 from collections.abc import Sequence
 from typing import Any, TypeAlias
@@ -11,7 +9,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from h2supply import geo
+from h2supply.inputs.outlines import from_features
 from h2supply.report.mapping.basemap import Basemap
 from h2supply.report.tabular.summary import MODE_WORDS, plant_counts
 from h2supply.supply.cost.terms import COMPONENTS
@@ -25,10 +23,8 @@ _MOST_BARS = 366  # of a schedule
 
 def web_map(results: list[Result], zones: Outlines) -> dict[str, Any]:
     places = pd.concat([table for result in results for table in (result.plants, result.stations)])
-    canvas, schedules = (
-        _Canvas(Basemap(zones, places.drop_duplicates(["lat", "lon"]))),
-        dict[str, int](),
-    )
+    canvas = _Canvas(Basemap(zones, places.drop_duplicates(["lat", "lon"])))
+    schedules = dict[str, int]()
     roads = (
         f["geometry"]["coordinates"] for result in results for f in result.features_of("roads")
     )
@@ -45,11 +41,7 @@ def web_map(results: list[Result], zones: Outlines) -> dict[str, Any]:
 def zones_of(results: Sequence[Result]) -> Outlines:
     """The outlines that results hold themselves."""
     zones = {zone["properties"]["name"]: zone for r in results for zone in r.features_of("zone")}
-    return (
-        gpd.GeoDataFrame.from_features(zones.values(), geo.WGS84).set_index("name")
-        if zones
-        else None
-    )
+    return from_features(zones.values())
 
 
 class _Canvas:

@@ -94,10 +94,8 @@ def _market(
         "capacity_mw": "Capacity (MW)",
         "energy_twh": "Energy (TWh)",
     }
-    plants, by_zone = (
-        files.read_csv(generation, ("carrier", "zone")),
-        files.read_csv(zones, ("zone",)),
-    )
+    plants = files.read_csv(generation, ("carrier", "zone"))
+    by_zone = files.read_csv(zones, ("zone",))
     mix = plants.groupby("carrier", sort=False)[["capacity_mw", "energy_twh"]].sum().reset_index()
     mix["Share"] = mix["energy_twh"] / mix["energy_twh"].sum()
     fed_back = summary[summary["feedback"] != "none"]

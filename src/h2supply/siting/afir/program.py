@@ -4,8 +4,6 @@ Along each chain, one unit flows from end to end in hops from station to station
 gaps inside chains. Those through junctions, and loops, are cut off as solutions show them.
 """
 
-from __future__ import annotations
-
 import logging
 import math
 from collections import defaultdict

@@ -104,10 +104,8 @@ def shift_rows(highs: highspy.Highs, program: Program, rows: np.ndarray, amount:
 def start_from(highs: highspy.Highs, basis: np.ndarray) -> None:
     kinds = np.array([highspy.HighsBasisStatus(code) for code in range(5)], dtype=object)
     start, count = highspy.HighsBasis(), highs.getNumCol()
-    start.col_status, start.row_status = (
-        kinds[basis[:count]].tolist(),
-        kinds[basis[count:]].tolist(),
-    )
+    start.col_status = kinds[basis[:count]].tolist()
+    start.row_status = kinds[basis[count:]].tolist()
     start.valid, start.alien = True, False
     highs.setBasis(start)
 

@@ -1,7 +1,5 @@
 """What the workflow's jobs hand to each other: settings as JSON, and tables by scenario."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Mapping
 from pathlib import Path

@@ -1,7 +1,5 @@
 """One scenario: a region, the straw that can be had there, and the economics."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 

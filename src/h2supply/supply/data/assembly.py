@@ -12,20 +12,13 @@ from h2supply.errors import InputError
 from h2supply.finance import HOURS_PER_DAY
 from h2supply.readers.chain.existing import read_existing
 from h2supply.readers.chain.links import read_distances
+from h2supply.supply.data import tables
 from h2supply.supply.data.availability import checked_availability
 from h2supply.supply.data.existing import blocks_by_place, checked_existing
 from h2supply.supply.data.links import checked_distances, warn_of_unpriced_ferries
 from h2supply.supply.data.problem import Problem
 from h2supply.supply.data.road_links import RoadLinks
-from h2supply.supply.data.tables import (
-    Sources,
-    daily_factors,
-    hourly_prices,
-    require_known_zones,
-    require_prices,
-    split_off_idle,
-    usable_sites,
-)
+from h2supply.supply.data.tables import Sources
 from h2supply.supply.data.technology_data import with_technology_data
 
 logger = logging.getLogger(__name__)
@@ -69,19 +62,15 @@ def make_problem(
         _warn_of_unused_delivery(supply, distances)
         sites, distances = sites.iloc[:0], None
     else:
-        roads = (
-            RoadLinks(sites, stations, supply.roads, supply.transport, reading)
-            if supply.roads.file
-            else None
-        )
-        sources = replace(
-            sources, distances=supply.roads.file or supply.distances or sources.distances
-        )
+        if supply.roads.file:
+            roads = RoadLinks(sites, stations, supply.roads, supply.transport, reading)
+        if named := supply.roads.file or supply.distances:
+            sources = replace(sources, distances=named)
         distances = _distances(distances, roads, sites, stations, supply, sources, reading)
     standing = [name for kind, name in blocks_by_place(existing) if kind == "central"]
-    sites = usable_sites(sites, supply, sources, standing).sort_index().rename_axis("site")
+    sites = tables.usable_sites(sites, supply, sources, standing).sort_index().rename_axis("site")
     stations = stations[["lat", "lon", "zone", "demand_kg_per_day"]].sort_index()
-    stations, idle = split_off_idle(stations.rename_axis("station"), sources)
+    stations, idle = tables.split_off_idle(stations.rename_axis("station"), sources)
     problem = Problem(
         sites=sites,
         stations=stations,
@@ -95,9 +84,8 @@ def make_problem(
         roads=roads,
         existing=existing,
     )
-    require_known_zones(
-        supply, {*prices_eur_per_mwh, *sites["zone"], *stations["zone"], *other_zones}
-    )
+    zones = {*prices_eur_per_mwh, *sites["zone"], *stations["zone"], *other_zones}
+    tables.require_known_zones(supply, zones)
     return over_horizon(problem, prices_eur_per_mwh, profile, availability or {}, reading)
 
 
@@ -111,10 +99,10 @@ def over_horizon(
     """The problem's places and settings, in the hours of these prices."""
     supply, sources = problem.supply, problem.sources
     _require_manageable(problem.stations, prices_eur_per_mwh, sources)
-    prices = hourly_prices(prices_eur_per_mwh, supply, sources)
+    prices = tables.hourly_prices(prices_eur_per_mwh, supply, sources)
     for table, source in ((problem.sites, sources.sites), (problem.stations, sources.stations)):
-        require_prices(table, source, prices, sources)
-    factors = daily_factors(profile, prices.index[::HOURS_PER_DAY], sources)
+        tables.require_prices(table, source, prices, sources)
+    factors = tables.daily_factors(profile, prices.index[::HOURS_PER_DAY], sources)
     shares = checked_availability(
         availability, supply.renewable, problem.zones, prices.index, reading
     )

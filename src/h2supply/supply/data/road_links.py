@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from h2supply import geo
 from h2supply.config.reading import Reading
 from h2supply.config.supply import Roads, Transport
 from h2supply.errors import listing
@@ -68,7 +69,6 @@ class RoadLinks:
 
     @cached_property
     def _network(self) -> Network:
-        from h2supply import geo
         from h2supply.readers.geodata.roads import require_near
         from h2supply.roads.network import Driving, Network
 

@@ -115,13 +115,7 @@ def daily_factors(profile: pd.Series | None, days: pd.Index, sources: Sources) -
 
 
 def require_known_zones(supply: Supply, zones: Collection[str]) -> None:
-    named = {
-        "renewable.exempt_zones": supply.renewable.exempt_zones,
-        "emissions.zones_g_per_mj": supply.emissions.zones_g_per_mj,
-    }
-    for key, given in named.items():
-        if unknown := [zone for zone in given if zone not in zones]:
-            raise InputError(
-                f"supply.{key}: there is no zone '{unknown[0]}' in the study. "
-                + suggestion(unknown[0], sorted(zones))
-            )
+    for key, zone in supply.named_zones():
+        if zone not in zones and key != "price_factors":  # which the prices must have
+            hint = suggestion(zone, sorted(zones))
+            raise InputError(f"supply.{key}: there is no zone '{zone}' in the study. {hint}")

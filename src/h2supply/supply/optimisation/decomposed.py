@@ -32,9 +32,7 @@ FINEST_TOLERANCE = 1e-5  # of a whole curve. Beyond that, it is made exact at pl
 def solve_decomposed(plants: Plants, settings: Solver) -> Decisions:
     candidates = Candidates(plants, CURVE_SHARE * settings.gap)
     found = locate(candidates, settings, "Choosing sites")
-    return replace(
-        candidates.decisions(found.assignment), bound_eur=found.bound_eur, timed_out=found.timed_out
-    )
+    return candidates.decisions(found.assignment, found.bound_eur, found.timed_out)
 
 
 class Candidates:
@@ -81,10 +79,10 @@ class Candidates:
         )
 
     def true_cost_eur(self, assignment: np.ndarray) -> float:
-        return self.decisions(assignment).cost_eur
+        return self.decisions(assignment, -inf, False).cost_eur
 
-    def decisions(self, assignment: np.ndarray) -> Decisions:
-        """The best plants for this assignment, at their true cost, and as yet without a bound."""
+    def decisions(self, assignment: np.ndarray, bound_eur: float, late: bool) -> Decisions:
+        """The best plants for this assignment, at their true cost."""
         sites, stations = self.problem.sites.index, self.problem.stations.index
         linked, own = np.flatnonzero(assignment != OUTSIDE), np.flatnonzero(assignment == OUTSIDE)
         links = assignment[linked]
@@ -106,8 +104,8 @@ class Candidates:
             onsite,
             sources=dict(zip(stations[linked], from_sites, strict=True)),
             cost_eur=float(cost),
-            bound_eur=-inf,
-            timed_out=False,
+            bound_eur=bound_eur,
+            timed_out=late,
             modes=dict(zip(stations[linked], by_modes, strict=True)),
         )
 

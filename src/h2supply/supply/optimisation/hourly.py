@@ -40,10 +40,8 @@ def solve_hourly(problem: Problem, settings: Solver) -> Decisions:
         built = model.add_variables(coords=[problem.sites.index], name="central", binary=True)
         # Else negative prices and a minimum output could make a plant pay that only vents.
         model.add_constraints(built <= serves.sum("station"), name="every_plant_serves")
-        mode, load = (
-            problem.modes[problem.supply.carrier],
-            (serves * demand).sum("station"),
-        )  # (4.14)
+        mode = problem.modes[problem.supply.carrier]
+        load = (serves * demand).sum("station")
         terms += [_plants(model, problem, mode.plant, problem.sites, limits, built, load)]
         terms += [(serves * _delivery_eur(problem, mode)).sum()]
         sources += [serves.sum("site")]

@@ -7,14 +7,8 @@ from typing import Any
 import pandas as pd
 
 from h2supply import files, provenance
-from h2supply.supply.results import geojson
+from h2supply.supply.results import formats, geojson
 from h2supply.supply.results.archive import write_inputs
-from h2supply.supply.results.formats import (
-    FORMAT_VERSION,
-    INPUTS_FILE,
-    OPTIONAL_FILES,
-    STORAGE_FILE,
-)
 from h2supply.supply.solution import emissions
 from h2supply.supply.solution.investment import blocks_table, investment_eur
 from h2supply.supply.solution.plan import Plan
@@ -61,12 +55,12 @@ def write_plan(
         if problem.supply.storage.enabled:
             # A level is that at the end of a day, which is the next day's first hour.
             at_midnight = plan.levels_kg.shift(1, freq="D")
-            files.write_series(at_midnight, scratch / STORAGE_FILE, offset)
-        write_inputs(problem, scratch / INPUTS_FILE, offset)
+            files.write_series(at_midnight, scratch / formats.STORAGE_FILE, offset)
+        write_inputs(problem, scratch / formats.INPUTS_FILE, offset)
         files.write_json(
             summary | ({"feedback": feedback} if feedback else {}), scratch / "summary.json"
         )
-        outdated = [name for name in OPTIONAL_FILES if not (scratch / name).exists()]
+        outdated = [name for name in formats.OPTIONAL_FILES if not (scratch / name).exists()]
     for name in outdated:
         Path(folder, name).unlink(missing_ok=True)
 
@@ -91,7 +85,7 @@ def _summary(
         settings = {**settings, "supply": settings["supply"] | used}
     has_bound = plan.gap < float("inf")
     return {
-        "format_version": FORMAT_VERSION,
+        "format_version": formats.FORMAT_VERSION,
         "cost_eur_per_kg": plan.cost_eur_per_kg,
         "components_eur_per_kg": {name: eur / kg for name, eur in plan.components_eur.items()},
         "gate_cost_eur_per_kg": plan.mean_gate_eur_per_kg,

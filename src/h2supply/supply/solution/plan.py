@@ -115,20 +115,15 @@ class Plan:
         """For each mode, its stations and how they are reached."""
         problem, found = self.problem, []
         for name, links in self.links.groupby(self.modes):
-            stations, way = (
-                problem.stations.index.get_indexer(links.index),
-                np.zeros((2, len(links))),
-            )
+            stations = problem.stations.index.get_indexer(links.index)
+            hours, ferry_km = np.zeros((2, len(links)))
             if name != "onsite":
                 sites = problem.sites.index.get_indexer(links["plant"])
-                way = problem.link_rows(sites, stations)[["driving_h", "ferry_km"]].to_numpy().T
+                ways = problem.link_rows(sites, stations)
+                hours, ferry_km = ways["driving_h"].to_numpy(), ways["ferry_km"].to_numpy()
             km = links["distance_km"].to_numpy()
-            found.append(
-                (
-                    links.index,
-                    coefficients.delivery(problem, problem.modes[name], stations, km, *way),
-                )
-            )
+            to = coefficients.delivery(problem, problem.modes[name], stations, km, hours, ferry_km)
+            found.append((links.index, to))
         return found
 
     @cached_property
