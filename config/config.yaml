@@ -577,3 +577,4 @@ feedback:
 
 evaluate:
   prices: []
+  demand_scale: 1

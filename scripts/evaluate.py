@@ -11,6 +11,7 @@ with job(snakemake.log[0]):
     settings = Settings.of_job(snakemake.params.settings, snakemake.threads)
     plan, paths = read_plan(Result.beside(snakemake.input.summary)), list(snakemake.input.prices)
     prices = read_price_years(paths, settings.reading, plan.problem.priced_zones)
-    trial = try_plan(plan, prices, settings.solver, source=listing(paths))
+    scale = settings.evaluate.demand_scale
+    trial = try_plan(plan, prices, settings.solver, source=listing(paths), demand_scale=scale)
     files.write_csv(trial.years.reset_index(), snakemake.output.years)
     files.write_csv(trial.unmet, snakemake.output.unmet)

@@ -21,6 +21,7 @@ from h2supply.config.settings import Settings
 from h2supply.errors import InputError, listing
 from h2supply.inputs.outlines import as_features, outlines_around
 from h2supply.inputs.region import zone_shapes
+from h2supply.process import in_turn
 from h2supply.readers.geodata.places import read_sites, read_stations
 from h2supply.readers.timeseries.series import read_observed, read_prices, read_profile
 from h2supply.report.pages import words
@@ -106,6 +107,7 @@ def load(folder: files.PathLike) -> SupplyPlan:
     return plan
 
 
+@in_turn()
 def solve(
     *,
     stations: Table,

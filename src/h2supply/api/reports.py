@@ -7,11 +7,13 @@ from pathlib import Path
 
 from h2supply import files
 from h2supply.errors import InputError
+from h2supply.process import in_turn
 from h2supply.report.pages.plans import write_page
 from h2supply.report.pages.workbook import write_workbook
 from h2supply.supply.results.result import Result
 
 
+@in_turn()
 def write_report(*plans: Result | files.PathLike, out: files.PathLike | None = None) -> Path:
     """Write the page, and results.xlsx beside it. Several plans are set side by side.
 

@@ -16,6 +16,7 @@ from h2supply.errors import InputError, listing
 from h2supply.inputs.outlines import outlines_around
 from h2supply.inputs.region import Atlas
 from h2supply.inputs.urban_nodes import urban_nodes
+from h2supply.process import in_turn
 from h2supply.readers.geodata.places import read_candidates
 from h2supply.readers.geodata.roads import read_roads
 from h2supply.siting.afir import fewest, output
@@ -70,6 +71,7 @@ class StationPlan(fewest.Siting):
         return "\n".join(filter(None, lines))
 
 
+@in_turn()
 def site_stations(
     *,
     corridors: Table,

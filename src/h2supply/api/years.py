@@ -17,6 +17,7 @@ from h2supply.config.run import Run
 from h2supply.errors import InputError, listing, suggestion
 from h2supply.inputs.calendar import cost_years
 from h2supply.inputs.region import zone_shapes
+from h2supply.process import in_turn
 from h2supply.readers.geodata.places import read_sites
 from h2supply.readers.timeseries.series import read_price_years, read_profile, read_shares
 from h2supply.supply.data.assembly import make_problem
@@ -67,6 +68,7 @@ class Evaluation(Trial):
         return "\n".join(lines)
 
 
+@in_turn()
 def evaluate(
     plan: Result | files.PathLike,
     prices: Table,
@@ -74,6 +76,7 @@ def evaluate(
     profile: Table = None,
     availability: Mapping[str, Table] | None = None,
     sites: Table = None,
+    demand_scale: float | None = None,
     gap: float | None = None,
     config: Configs = None,
     out: files.PathLike | None = None,
@@ -81,11 +84,13 @@ def evaluate(
 ) -> Evaluation:
     """What a plan, as built, costs in each year of these prices, beside a new plan for that year.
 
-    `availability` has a table for any of its contracts. A result of format 1 needs its `sites`
-    and its `profile` again. Of the settings, those under `solver` and `reading` may be changed.
+    `demand_scale` multiplies every station's sales. `availability` has a table for any of its
+    contracts. A result of format 1 needs its `sites` and its `profile` again. Of the settings,
+    those under `solver` and `reading` may be changed.
     """
     result = plan if isinstance(plan, Result) else load(plan)
     used = _settings(result, config, settings, gap)
+    scale = used.evaluate.demand_scale if demand_scale is None else demand_scale
     with scratch() as tables:
         paths, profile_path = tables.files("prices", prices), tables.file("profile", profile)
         if out is not None:
@@ -103,7 +108,7 @@ def evaluate(
             name: _shares(name, str(tables.file(name, table)), built, used)
             for name, table in (availability or {}).items()
         }
-        trial = try_plan(built, hourly, used.solver, factors, shares, listing(paths))
+        trial = try_plan(built, hourly, used.solver, factors, shares, listing(paths), scale)
     evaluation = Evaluation(trial.years, trial.unmet, result.name)
     if out is not None:
         evaluation.save(out)
@@ -113,7 +118,7 @@ def evaluate(
 def _settings(result: Result, config: Configs, keywords: dict[str, Any], gap: float | None) -> Run:
     """The plan's own gap and standard time, unless others are stated."""
     used, stated = settings_from(config, keywords, {"solver.gap": gap})
-    read = ("solver.", "reading.", "region.")
+    read = ("solver.", "reading.", "region.", "evaluate.demand_scale")
     if fixed := [key for key in stated if not key.startswith(read)]:
         logger.warning("%s: not used, since a plan keeps its own settings.", listing(fixed))
     own = result.summary["settings"]

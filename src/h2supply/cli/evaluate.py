@@ -11,7 +11,10 @@ def run(options: Namespace) -> int:
     for name, _, path in pairs:
         if not path:
             raise InputError(f"--availability: write '{name}' as CONTRACT=FILE.")
-    given = {name: getattr(options, name) for name in ("profile", "sites", "gap", "config", "out")}
+    given = {
+        name: getattr(options, name)
+        for name in ("profile", "sites", "demand_scale", "gap", "config", "out")
+    }
     shares = {name: path for name, _, path in pairs}
     print(evaluate(options.plan, options.prices, availability=shares, **given))
     print(f"\nResults are in {options.out}")

@@ -9,6 +9,7 @@ from h2supply.config.load import load_settings
 from h2supply.config.settings import Settings
 from h2supply.errors import InputError
 from h2supply.inputs.region import zone_shapes
+from h2supply.process import without_warnings
 from h2supply.readers.geodata import places, plants, shapes
 from h2supply.readers.geodata.population import read_population
 from h2supply.readers.kinds import kind_of
@@ -32,11 +33,8 @@ def run(options: Namespace) -> int:
 
 
 def _kind(path: Path, settings: Settings) -> str:
-    logging.disable(logging.WARNING)  # the reading that follows gives the same warnings
-    try:
+    with without_warnings():  # The reading that follows gives the same.
         return kind_of(path, settings.reading)
-    finally:
-        logging.disable(logging.NOTSET)
 
 
 def _read(path: Path, kind: str, zones: list[str] | None, settings: Settings) -> None:

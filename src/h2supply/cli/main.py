@@ -135,6 +135,7 @@ def _add_evaluate(parser: argparse.ArgumentParser) -> None:
         action="append",
         help="a contract's shares in those years (default: the plan's own, hour for hour)",
     )
+    add("--demand-scale", metavar="X", type=float, help="multiply all sales by it (default: 1)")
     add("--sites", metavar="F", help="the plan's candidate sites, for a result of format 1")
     _add_common(parser, "settings under `solver` and `reading`", gap="the plan's own")
 

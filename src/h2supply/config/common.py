@@ -71,6 +71,8 @@ class Evaluate(Section):
 
     prices: Files = Field(default_factory=list)
     """Price files of [the years to try](years.md)."""
+    demand_scale: Positive = 1
+    """Multiplies every station's sales in those years. All that was built stays."""
 
 
 class Horizon(Section):

@@ -23,6 +23,8 @@ def idle_keys(settings: Settings) -> Idle:
     if settings.supply.prices and not settings.supply.renewable.uses_market:
         yield "market", "supply.prices takes the market's place"
     yield from supply_keys(settings.supply)
+    if not settings.evaluate.prices:
+        yield "evaluate.demand_scale", "evaluate.prices names no years to try"
     yield from _series(settings)
     yield from _weather(settings)
 

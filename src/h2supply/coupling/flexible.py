@@ -13,7 +13,7 @@ from linopy import LinearExpression, Model
 from h2supply.config.common import Solver
 from h2supply.finance import HOURS_PER_DAY
 from h2supply.market.dispatch import clear_market
-from h2supply.market.network import ELECTROLYSIS
+from h2supply.market.network import ELECTROLYSIS, pypsa_options
 from h2supply.supply.cost import coefficients
 from h2supply.supply.data.carriers import Technology
 from h2supply.supply.plant.balance import HOURS, Regime, add_operation
@@ -27,6 +27,7 @@ class Schedule:
     capacity_mw: pd.Series | None = None
 
 
+@pypsa_options()
 def dispatch_flexibly(
     network: pypsa.Network, plan: Plan, settings: Solver, resize: bool = False
 ) -> Schedule:

@@ -16,6 +16,7 @@ from h2supply.coupling.flexible import dispatch_flexibly
 from h2supply.errors import listing
 from h2supply.market.cleared import ClearedMarket
 from h2supply.market.dispatch import prices_eur_per_mwh
+from h2supply.market.network import pypsa_options
 from h2supply.supply.data.problem import Problem
 from h2supply.supply.solution.plan import Plan
 from h2supply.supply.solve import solve_supply
@@ -42,6 +43,7 @@ class Rounds:
         return {**counts, "outcome": self.outcome, **costs.to_dict()}
 
 
+@pypsa_options()
 def run_rounds(
     problem: Problem,
     network: pypsa.Network,

@@ -128,6 +128,11 @@ class Tangents:
         self._touching[load] = self._cost_and_slope(load)
         return True
 
+    @property
+    def loads(self) -> list[float]:
+        """Those that are touched, in order."""
+        return sorted(self._touching)
+
     def knots(self) -> list[Knot]:
         """The two ends, and between them the corners where neighbouring tangents cross."""
         first, last = (
@@ -137,7 +142,7 @@ class Tangents:
 
     def above(self, load: float) -> float:
         """The chord between the nearest loads that are touched. The true cost is not above it."""
-        loads = sorted(self._touching)
+        loads = self.loads
         return float(np.interp(load, loads, [self._touching[known][0] for known in loads]))
 
     def _corners(self) -> list[tuple[float, float, float]]:

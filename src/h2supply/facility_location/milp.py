@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from linopy import LinearExpression, Model
 
 
+@solver.by_label()
 def best_assignment(
     instance: Instance, allowed: pd.DataFrame, settings: Solver, label: str = "Locating"
 ) -> tuple[np.ndarray, float, bool]:

@@ -19,7 +19,7 @@ from h2supply.facility_location.penalties import likeliest_links, links_of
 from h2supply.facility_location.relaxation import climb
 from h2supply.facility_location.responses import Dual
 from h2supply.solving import solver
-from h2supply.solving.deadline import Deadline
+from h2supply.solving.deadline import Deadline, too_late
 
 logger = logging.getLogger(__name__)
 
@@ -151,9 +151,7 @@ class _Search:
         if self.bound_eur == inf:
             raise InfeasibleError(f"{self.label}: no solution meets all the constraints.")
         if self.is_late:
-            raise NoSolutionInTimeError(
-                f"{self.label}: no solution was found in time. Raise solver.time_limit_s."
-            )
+            raise too_late(self.label)
         raise SolveError(f"{self.label}: no solution was found on the {MOST_LINKS:,} best links.")
 
     def _solve(self, allowed: pd.DataFrame, dual: Dual, gap: float) -> float:

@@ -19,7 +19,7 @@ from h2supply.market.imbalance import (
     SURPLUS,
     warn_of_imbalance,
 )
-from h2supply.market.network import ELECTROLYSIS
+from h2supply.market.network import ELECTROLYSIS, pypsa_options
 from h2supply.market.reservoirs import WATER
 from h2supply.market.system import MWH_PER_TWH
 from h2supply.solving import solver
@@ -29,6 +29,7 @@ from h2supply.solving.backends.linear import is_linear_program
 logger = logging.getLogger(__name__)
 
 
+@pypsa_options()
 def clear_market(
     network: pypsa.Network,
     settings: Solver,
@@ -38,7 +39,6 @@ def clear_market(
 
     If HiGHS solved it as a linear program, return what clears it again quickly with more load.
     """
-    solver.join_by_label()
     model = network.optimize.create_model(include_objective_constant=False)
     if constrain:
         constrain(network)

@@ -1,6 +1,8 @@
 """The power system as a PyPSA network, and that network as a file."""
 
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -14,16 +16,22 @@ from h2supply.market import system
 from h2supply.market.connections import TRADE, add_connections
 from h2supply.market.imbalance import SHEDDING, SURPLUS
 from h2supply.market.reservoirs import WATER, add_reservoir
+from h2supply.solving.solver import by_label
 
 logger = logging.getLogger(__name__)
 
 ELECTROLYSIS = "electrolysis"
 
-# Choose today what PyPSA would otherwise warn about, and keep it from looking for updates.
-pypsa.options.api.legacy_string_dtype = False
-pypsa.options.general.allow_network_requests = False
+
+@contextmanager
+def pypsa_options() -> Iterator[None]:
+    """Choose today what PyPSA would otherwise warn about, and keep it from looking for updates."""
+    options = ("api.legacy_string_dtype", False, "general.allow_network_requests", False)
+    with by_label(), pypsa.option_context(*options):
+        yield
 
 
+@pypsa_options()
 def build_network(
     settings: Settings, fleets: dict[str, system.Fleet] | None = None
 ) -> pypsa.Network:
@@ -66,6 +74,7 @@ def build_network(
     return network
 
 
+@pypsa_options()
 def add_load(network: pypsa.Network, load_mw: pd.DataFrame, label: str) -> None:
     """Add a fixed load to each zone that has a column."""
     named = load_mw.loc[network.snapshots].add_suffix(f" {label}")
@@ -91,6 +100,7 @@ def _add_generators(
     )
 
 
+@pypsa_options()
 def write_network(network: pypsa.Network, path: files.PathLike) -> None:
     with files.atomic(path) as scratch:
         try:
@@ -99,5 +109,6 @@ def write_network(network: pypsa.Network, path: files.PathLike) -> None:
             raise OSError(f"{error}; the disk may be full") from error
 
 
+@pypsa_options()
 def read_network(path: files.PathLike) -> pypsa.Network:
     return pypsa.Network(path)

@@ -63,6 +63,7 @@ def capacity(generation: str) -> Figure:
     return power.capacity(files.read_csv(generation, ("carrier", "zone")))
 
 
+@style.applied()
 def consumption(profile: str, kg_per_100km: dict[str, float]) -> Figure:
     days = files.read_csv(profile)
     figure = style.new_figure(height_in=0.6 + 1.7 * len(kg_per_100km))

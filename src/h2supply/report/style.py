@@ -1,7 +1,9 @@
-"""One look for every figure. Importing this module applies it."""
+"""One look for every figure, which leaves the look of the caller's own alone."""
 
 import io
 import textwrap
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import cycle
 from typing import Any
 
@@ -12,6 +14,7 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
 from h2supply import files
+from h2supply.process import in_turn
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 BLUE, SKY, GREEN, YELLOW = "#0072B2", "#56B4E9", "#009E73", "#F0E442"
@@ -28,34 +31,45 @@ _OPTIONS: dict[str, Look] = {
     ".png": {"pil_kwargs": {"compress_level": 3}},
 }
 
-mpl.rcParams.update(
-    {
-        "font.size": 9,
-        "text.color": INK,
-        "text.parse_math": False,  # a name with dollar signs is still a name
-        "axes.prop_cycle": cycler(color=PALETTE),
-        "axes.spines.top": False,
-        "axes.spines.right": False,
-        "axes.titlesize": 10,
-        "axes.titlelocation": "left",
-        "axes.axisbelow": True,
-        "figure.titlesize": 10,
-        "grid.color": "#E3E3E3",
-        "legend.frameon": False,
-        "lines.linewidth": 1.3,
-        "pdf.fonttype": 42,
-        "savefig.dpi": 200,
-    }
-)
+_SETTINGS: Any = {
+    "font.size": 9,
+    "text.color": INK,
+    "text.parse_math": False,  # a name with dollar signs is still a name
+    "axes.prop_cycle": cycler(color=PALETTE),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": 10,
+    "axes.titlelocation": "left",
+    "axes.axisbelow": True,
+    "figure.titlesize": 10,
+    "grid.color": "#E3E3E3",
+    "legend.frameon": False,
+    "lines.linewidth": 1.3,
+    "pdf.fonttype": 42,
+    "savefig.dpi": 200,
+}
+
+
+@contextmanager
+def applied() -> Iterator[None]:
+    """Whatever makes a figure, or adds to one, does so in here."""
+    with in_turn(), mpl.rc_context(_SETTINGS):
+        yield
 
 
 class _Figure(Figure):
+    """It keeps the look wherever it is shown, since ticks and their labels are made only then."""
+
+    draw = applied()(Figure.draw)
+    savefig = applied()(Figure.savefig)
+
     def _repr_png_(self) -> bytes:
         """So that a notebook shows it without pyplot."""
         self.savefig(picture := io.BytesIO(), format="png", dpi=110)
         return picture.getvalue()
 
 
+@applied()
 def new_figure(width_in: float = PAGE_WIDTH_IN, height_in: float = 3.6) -> Figure:
     return _Figure(figsize=(width_in, height_in), layout="constrained")
 
@@ -75,6 +89,7 @@ def colours(names: list[str], preferred: dict[str, str] | None = None) -> dict[s
     return {name: chosen.get(name) or next(free) for name in names}
 
 
+@applied()
 def footnote(figure: Figure, text: str) -> None:
     if text:
         lines = textwrap.fill(text, int(17 * figure.get_figwidth()))

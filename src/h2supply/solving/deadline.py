@@ -6,6 +6,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from h2supply.config.common import Solver
+from h2supply.errors import NoSolutionInTimeError
+
+
+def too_late(label: str) -> NoSolutionInTimeError:
+    message = f"{label}: no solution was found in time. Raise solver.time_limit_s."
+    return NoSolutionInTimeError(message)
 
 
 @dataclass(frozen=True)
@@ -21,11 +27,23 @@ class Deadline:
     def has_passed(self) -> bool:
         return time.monotonic() >= self.at
 
+    def require(self, label: str) -> None:
+        """Before work that there would be no time for."""
+        if self.has_passed:
+            raise too_late(label)
+
     @property
     def halfway(self) -> "Deadline":
         return Deadline((time.monotonic() + self.at) / 2)
 
+    @property
+    def left_s(self) -> float:
+        return self.at - time.monotonic()
+
     def limiting(self, settings: Solver, at_least_s: float = 1e-3, **changes: Any) -> Solver:
         """Settings for a solve in the time that is left, but in no less than `at_least_s`."""
-        left_s = max(self.at - time.monotonic(), at_least_s) if self.at < math.inf else None
+        left_s = max(self.left_s, at_least_s) if self.at < math.inf else None
         return settings.model_copy(update={"time_limit_s": left_s} | changes)
+
+
+NEVER = Deadline()

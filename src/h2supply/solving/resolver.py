@@ -10,6 +10,7 @@ from h2supply.config.common import Solver
 from h2supply.solving import solver
 from h2supply.solving.backends.linear import Program, loaded
 from h2supply.solving.backends.options import own_options
+from h2supply.solving.deadline import NEVER, Deadline
 
 if TYPE_CHECKING:
     from linopy import Model, Variable
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 class Resolver:
     """HiGHS starts each solve from the last one's basis. Other solvers start afresh."""
 
+    @solver.by_label()
     def __init__(self, model: Model, held: Variable, settings: Solver, label: str) -> None:
         self._model, self._label, self._settings = model, label, solver.for_duals(settings)
         self._holding = model.add_constraints(1 * held == 0, name="held")
@@ -26,11 +28,13 @@ class Resolver:
             self._highs = loaded(Program.of(model.matrices), own_options(self._settings))
         self._values = np.empty(0)
 
-    def solve(self, value: float) -> tuple[float, float]:
-        """The least cost, and its slope in the value."""
+    @solver.by_label()
+    def solve(self, value: float, deadline: Deadline = NEVER) -> tuple[float, float]:
+        """The least cost, and its slope in the value. Raises `NoSolutionInTimeError` if late."""
         if (highs := self._highs) is not None:
             row = highs.getNumRow() - 1
             highs.changeRowBounds(row, value, value)
+            highs.setOptionValue("time_limit", highs.getRunTime() + max(deadline.left_s, 0))
             highs.run()
             if highs.getModelStatus().name == "kOptimal":
                 solution = highs.getSolution()
@@ -38,7 +42,7 @@ class Resolver:
                 return highs.getObjectiveValue(), solution.row_dual[row]
             highs.clearSolver()  # The plain way gets another try, and names the cause if it fails.
         self._holding.update(rhs=value)
-        cost = solver.solve(self._model, self._settings, self._label).objective
+        cost = solver.solve_in_time(self._model, self._settings, self._label, deadline)
         self._values = self._model.matrices.sol
         return cost, float(self._holding.dual)
 

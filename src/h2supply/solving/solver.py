@@ -4,13 +4,11 @@ from __future__ import annotations
 
 import logging
 import math
-import os
 import re
-import sys
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stdout
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -22,14 +20,16 @@ from h2supply.config.common import Solver
 from h2supply.errors import (
     InfeasibleError,
     InputError,
-    NoSolutionInTimeError,
     SolveError,
     suggestion,
 )
+from h2supply.process import in_turn
 from h2supply.solving.backends import linear
 from h2supply.solving.backends.base import Ending, has_integers
+from h2supply.solving.backends.libraries import Highs
 from h2supply.solving.backends.linear import Optimum, Program
 from h2supply.solving.backends.options import backend_of, check_options, own_options, time_limit_s
+from h2supply.solving.deadline import Deadline, too_late
 
 if TYPE_CHECKING:
     import linopy
@@ -81,17 +81,22 @@ def relative_gap(value: float, bound: float) -> float:
     return abs(value - bound) / abs(value) if value else math.inf
 
 
-def join_by_label() -> None:
-    """Make linopy's arithmetic refuse mismatched labels, where it would pair them by position."""
+@contextmanager
+def by_label() -> Iterator[None]:
+    """Make linopy's arithmetic refuse mismatched labels, where it would pair them by position.
+
+    Whatever builds or changes a model does so in here.
+    """
     import linopy
 
-    linopy.options["semantics"] = "v1"
+    with in_turn(), linopy.options:
+        linopy.options["semantics"] = "v1"
+        yield
 
 
 def new_model() -> linopy.Model:
     import linopy
 
-    join_by_label()
     return linopy.Model()
 
 
@@ -123,6 +128,7 @@ def require_installed(settings: Solver) -> None:
     check_options(settings)
 
 
+@by_label()
 def solve(model: linopy.Model, settings: Solver, label: str = "Solving") -> Outcome:
     """Solve a model, leaving the solution on its variables.
 
@@ -136,13 +142,19 @@ def solve(model: linopy.Model, settings: Solver, label: str = "Solving") -> Outc
     proven, timed_out = ending.condition == "optimal", ending.condition == "time_limit"
     if not proven and not _has_feasible_solution(model):
         if timed_out:
-            raise NoSolutionInTimeError(
-                f"{label}: no solution was found in time. Raise solver.time_limit_s."
-            )
+            raise too_late(label)
         cause = ending.detail or ending.condition
         raise SolveError(f"{label}: {settings.name} ended without a solution ({cause}).")
     objective = float(model.objective.value or 0)
     return Outcome(objective, _bound(model, settings, objective, ending), timed_out)
+
+
+def solve_in_time(model: linopy.Model, settings: Solver, label: str, deadline: Deadline) -> float:
+    """The optimum of a linear program. Cut short it is of no use, which is then an error."""
+    outcome = None if deadline.has_passed else solve(model, deadline.limiting(settings), label)
+    if outcome is None or outcome.timed_out:
+        raise too_late(label)
+    return outcome.objective
 
 
 def solve_program(
@@ -157,11 +169,11 @@ def solve_program(
     Where the duals of the rows in `priced` are not unique, they are the cost of one unit more: the
     solve goes by way of a slightly larger right-hand side, whose basis stays optimal.
     """
-    options = {"output_flag": True} | _SIMPLEX | own_options(for_duals(settings))
+    options = _SIMPLEX | own_options(for_duals(settings))
     by_simplex = options.get("solver", "choose") in ("choose", "simplex")
-    with progress(label, None):
+    with progress(label, None) as log:
         try:
-            highs = linear.loaded(program, options)
+            highs = linear.loaded(program, Highs.logging_to(log) | options)
         except ValueError as error:
             raise SolveError(f"{label}: {error}.") from None
         if start is not None and len(start):
@@ -185,7 +197,7 @@ def _run(model: linopy.Model, settings: Solver, label: str) -> Ending:
     backend = backend_of(settings)
     deadline = time.monotonic() + time_limit_s(settings)
     model.status = "initialized"  # An earlier solution must not pass for this one's.
-    with progress(label, backend.logged_gap) as log:
+    with progress(label, backend.logged_gap) as log, backend.listening(log):
         try:
             ending = backend.run(model, own_options(settings), log)
         except (MemoryError, OSError):
@@ -231,7 +243,7 @@ def _bound(model: linopy.Model, settings: Solver, objective: float, ending: Endi
 
 @contextmanager
 def progress(label: str, logged_gap: re.Pattern[str] | None) -> Iterator[Path]:
-    """Send the solver's chatter to the debug log, and report time and gap while it runs long."""
+    """A file for the solver's chatter, which goes to the debug log. A long run reports its gap."""
     started, finished = time.monotonic(), threading.Event()
 
     def report(log: Path) -> None:
@@ -240,22 +252,13 @@ def progress(label: str, logged_gap: re.Pattern[str] | None) -> Iterator[Path]:
             gap = f", gap {gaps[-1]}%" if gaps else ""
             logger.info("%s: %.0f s so far%s", label, time.monotonic() - started, gap)
 
-    with (
-        TemporaryDirectory() as folder,
-        (log := Path(folder, "solver.log")).open("a", buffering=1, encoding="utf-8") as file,
-    ):
+    with TemporaryDirectory() as folder:
+        (log := Path(folder, "solver.log")).touch()
         reporter = threading.Thread(target=report, args=(log,), daemon=True)
-        # Most solvers write to the process's standard output from C, past `sys.stdout`.
-        sys.stdout.flush()
-        terminal = os.dup(1)
-        os.dup2(file.fileno(), 1)
         reporter.start()
         try:
-            with redirect_stdout(file):
-                yield log
+            yield log
         finally:
             finished.set()
             reporter.join()
-            os.dup2(terminal, 1)
-            os.close(terminal)
             logger.debug("%s", log.read_text(errors="replace"))

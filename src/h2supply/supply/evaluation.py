@@ -4,7 +4,7 @@ import logging
 from calendar import isleap
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from math import nan
+from math import inf, nan
 from typing import Any
 
 import numpy as np
@@ -41,13 +41,16 @@ def try_plan(
     profile: pd.Series | None = None,
     availability: Mapping[str, pd.DataFrame] | None = None,
     source: str = "prices",
+    demand_scale: float = 1,
 ) -> Trial:
     """Without a `profile` or a contract's `availability`, the plan's own is repeated by date."""
+    if not 0 < demand_scale < inf:
+        raise InputError(f"demand_scale: must be a number above 0, not {demand_scale:g}.")
     own = plan.problem
     own = replace(own, sources=replace(own.sources, prices=source))
     availability = dict(availability or {})
     as_planned = profile is None and not availability and _are_own(prices_eur_per_mwh, own)
-    as_reported = plan.yearly_eur_per_kg if as_planned else None
+    as_reported = plan.yearly_eur_per_kg if as_planned and demand_scale == 1 else None
     if borrowed := [
         name
         for name, table in own.availability.items()
@@ -62,11 +65,11 @@ def try_plan(
         )
     rows, unmet = [], []
     for year, prices in _by_year(prices_eur_per_mwh, source, warn=not as_planned):
-        problem = _in_year(own, prices, profile, availability)
+        problem = _in_year(own, prices, profile, availability, demand_scale)
         cost = nan
         if as_reported is not None and len(as_reported) > 1:  # Its tanks may span New Year.
             cost = as_reported[year]
-        elif isinstance(outcome := rescheduled(plan, problem, solver), Plan):
+        elif isinstance(outcome := rescheduled(plan, _as_built(problem, own), solver), Plan):
             cost = outcome.cost_eur_per_kg
         else:
             unmet.append(outcome.assign(year=year))
@@ -101,6 +104,7 @@ def _in_year(
     prices: pd.DataFrame,
     profile: pd.Series | None,
     availability: Mapping[str, pd.DataFrame],
+    scale: float,
 ) -> Problem:
     days = prices.index[::HOURS_PER_DAY]
     shares = {name: by_calendar(table, prices.index) for name, table in own.availability.items()}
@@ -116,9 +120,20 @@ def _in_year(
                 f"{listing(days[profile.isna()].strftime('%d %B'), 3)}. Give another profile."
             )
         # Factors are taken relative to their mean, so this keeps each date's kg as they were.
-        demand = own.demand_kg_per_day * profile.mean()
-        own = replace(own, stations=own.stations.assign(demand_kg_per_day=demand))
-    return over_horizon(own, prices, profile, shares)
+        scale, profile = scale * profile.mean(), profile / profile.mean()
+    stations = own.stations.assign(demand_kg_per_day=own.demand_kg_per_day * scale)
+    return over_horizon(replace(own, stations=stations), prices, profile, shares)
+
+
+def _as_built(tried: Problem, own: Problem) -> Problem:
+    """Stations, their buffers and the fleet stay as large as the plan's peak day made them."""
+    built_peak = own.peak * own.yearly_kg / tried.yearly_kg
+    if tried.peak > built_peak * 1.001:
+        logger.warning(
+            f"{tried.factors.index[0].year}: the peak day has {tried.peak / built_peak:.3g} times "
+            "the demand planned for. Any more stations and vehicles that it takes are paid for."
+        )
+    return replace(tried, built_peak=built_peak)
 
 
 def _row(

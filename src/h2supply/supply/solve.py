@@ -4,12 +4,14 @@ import logging
 
 from h2supply.config.common import Solver
 from h2supply.errors import InfeasibleError, InputError
+from h2supply.solving.deadline import Deadline
 from h2supply.solving.solver import require_installed
 from h2supply.supply.data.problem import Problem
+from h2supply.supply.optimisation.decisions import make_plan
 from h2supply.supply.optimisation.decomposed import solve_decomposed
 from h2supply.supply.optimisation.suppliable import blame_matching, require_suppliable
 from h2supply.supply.plant.planners import Plants
-from h2supply.supply.solution.plan import Plan, make_plan
+from h2supply.supply.solution.plan import Plan
 from h2supply.supply.verification.check import check_plan
 
 logger = logging.getLogger(__name__)
@@ -17,7 +19,7 @@ logger = logging.getLogger(__name__)
 
 def solve_supply(problem: Problem, solver: Solver) -> Plan:
     """The cheapest plan, to within `solver.gap` unless a warning says otherwise."""
-    plants = Plants(problem, solver)
+    plants = Plants(problem, solver, Deadline.of(solver))
     require_installed(solver)
     require_suppliable(plants)
     try:

@@ -4,7 +4,7 @@ import logging
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import psutil
@@ -38,7 +38,7 @@ def job(log: PathLike | None = None) -> Iterator[None]:
     if log:
         handlers.append(logging.FileHandler(log, "w", encoding="utf-8"))
         handlers[-1].setFormatter(_Plain(""))
-    root, level = logging.getLogger(), logger.level
+    root, level, raising = logging.getLogger(), logger.level, logging.raiseExceptions
     logger.setLevel(logging.DEBUG)
     logging.raiseExceptions = False  # A full disk must not bury its own message under the log's.
     for handler in handlers:
@@ -58,8 +58,11 @@ def job(log: PathLike | None = None) -> Iterator[None]:
         raise SystemExit(1) from None
     finally:
         logger.setLevel(level)
+        logging.raiseExceptions = raising
         for handler in handlers:
             root.removeHandler(handler)
+            with suppress(OSError):
+                handler.close()
 
 
 def _peak_mb() -> float:

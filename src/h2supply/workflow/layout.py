@@ -106,6 +106,7 @@ class Layout:
             files["market_availability"] = f"{self.resources}/{folder}/availability.csv"
         if earlier := self.config.plants_from.get(scenario):
             files["earlier"] = f"{self.results}/{earlier}/blocks.csv"
+            files["earlier_assets"] = f"{self.results}/{earlier}/assets.csv"
         files["zones"] = self.sites_file(scenario, "zones.geojson")
         for key, paths in self.supply[scenario].named.items():
             role = re.sub(r"\W", "_", key.removeprefix("supply.").removesuffix(".file"))

@@ -123,7 +123,8 @@ def supply(settings: Settings) -> Stage:
 
 
 def evaluate(settings: Settings) -> Stage:
-    return Stage(_json(settings, solver=True, reading=True), _files(settings, "evaluate.prices"))
+    used = _json(settings, solver=True, reading=True, evaluate={"demand_scale"})
+    return Stage(used, _files(settings, "evaluate.prices"))
 
 
 def feedback(settings: Settings) -> Stage:

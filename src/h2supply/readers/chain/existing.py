@@ -40,13 +40,18 @@ def read_existing(path: PathLike, reading: Reading = DEFAULT_READING) -> pd.Data
     table, beside = _table(path, reading), Path(path).with_name("blocks.csv")
     if table[["storage_kg", "contracted_mw"]].gt(0).any(axis=None):
         log.info("%s: its plants stay, but their tanks and contracts are chosen anew.", path)
-    if table["added_mw"].notna().any():
-        if beside.is_file() and _agree(table, blocks := _table(beside, DEFAULT_READING)):
+    if Path(path).name == "plants.csv" and beside.is_file():
+        if _agree(table, blocks := _table(beside, DEFAULT_READING)):
             table = blocks
         else:
-            added = table["added_mw"].fillna(0).clip(upper=table["capacity_mw"])
-            parts = table["capacity_mw"] - added, added
-            table = pd.concat(table.assign(capacity_mw=mw)[mw > 1e-8] for mw in parts)
+            log.warning(
+                f"{beside}: is not used, since it has other plants or sizes than {path}. When the "
+                "plants were built, and what they cost then, is therefore not known."
+            )
+    if table["added_mw"].notna().any():
+        added = table["added_mw"].fillna(0).clip(upper=table["capacity_mw"])
+        parts = table["capacity_mw"] - added, added
+        table = pd.concat(table.assign(capacity_mw=mw)[mw > 1e-8] for mw in parts)
     plants = counted(len(table[["name", "kind"]].drop_duplicates()), "existing plants")
     tell([path], plants, f"{number(table['capacity_mw'].sum())} MW")
     return table[[column.name for column in _COLUMNS]].reset_index(drop=True)
@@ -64,5 +69,7 @@ def _table(path: PathLike, reading: Reading) -> pd.DataFrame:
 
 
 def _agree(plants: pd.DataFrame, blocks: pd.DataFrame) -> bool:
-    one, other = (table.groupby("name")["capacity_mw"].sum() for table in (plants, blocks))
+    """On each plant's size and kind, and on its carrier where the plants state one."""
+    keys = ["name", *(each for each in ("kind", "carrier") if plants[each].notna().all())]
+    one, other = (table.groupby(keys)["capacity_mw"].sum() for table in (plants, blocks))
     return one.index.equals(other.index) and np.allclose(one, other, rtol=1e-8)

@@ -24,15 +24,16 @@ def split(text: str, path: Path, reading: Reading) -> tuple[list[list[str]], str
         delimiter, text = declared[1], text[declared.end() - 1 :]
     else:
         delimiter = _delimiter(text, quote, reading.delimiter)
-    # The geometry of a line can pass the default limit on the length of a cell.
-    csv.field_size_limit(max(csv.field_size_limit(), 10_000_000))
     reader = csv.reader(
         io.StringIO(text + "\n"), delimiter=delimiter, quotechar=quote, skipinitialspace=True
     )
+    limit = csv.field_size_limit(10_000_000)  # The geometry of a line can pass the default.
     try:
         rows = list(reader)
     except csv.Error as error:
         raise InputError(f"{path}, row {reader.line_num}: {error}.") from error
+    finally:
+        csv.field_size_limit(limit)
     if reader.line_num > len(rows):
         _check_quotes(rows, delimiter, path, _is_well_quoted(text, reader.dialect))
     return rows, delimiter

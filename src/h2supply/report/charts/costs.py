@@ -24,6 +24,7 @@ COMPONENT_COLOURS = {
 }
 
 
+@style.applied()
 def stacked_bars(
     parts: pd.DataFrame, unit: str, colours: dict[str, str] | None = None, digits: int = 2
 ) -> Figure:
@@ -62,6 +63,7 @@ def cost_breakdown(summary: pd.DataFrame) -> Figure:
     return stacked_bars(parts, "Cost of hydrogen (EUR/kg)", colours)
 
 
+@style.applied()
 def tornado(swings: pd.DataFrame, base: float, unit: str) -> Figure:
     """How far each setting moves a result from `base`, the widest swing on top.
 
@@ -91,6 +93,7 @@ def tornado(swings: pd.DataFrame, base: float, unit: str) -> Figure:
     return figure
 
 
+@style.applied()
 def component_bars(eur_per_kg: pd.Series, title: str) -> Figure:
     """One scenario's components, each with its value and its share."""
     parts, total = eur_per_kg[eur_per_kg != 0], eur_per_kg.sum()

@@ -21,6 +21,7 @@ def rules(results: Sequence[Result]) -> Figure:
     )
 
 
+@style.applied()
 def matching(results: Sequence[Result]) -> Figure:
     """The largest plant with contracts under the strictest rule, in its most varied week."""
     figure = style.new_figure()
@@ -87,6 +88,7 @@ def matching(results: Sequence[Result]) -> Figure:
     return figure
 
 
+@style.applied()
 def years(tables: Mapping[str, pd.DataFrame]) -> Figure:
     """A panel for each plan's table of years: the best cost, and on top of it the plan's regret."""
     columns = min(len(tables), 2)

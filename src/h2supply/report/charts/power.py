@@ -19,6 +19,7 @@ CARRIER_COLOURS = {
 }
 
 
+@style.applied()
 def price_duration(prices: dict[str, pd.DataFrame]) -> Figure:
     """A panel per zone, with a curve for each labelled table of prices."""
     zones = next(iter(prices.values())).columns
@@ -41,6 +42,7 @@ def price_duration(prices: dict[str, pd.DataFrame]) -> Figure:
     return figure
 
 
+@style.applied()
 def week(load_mw: pd.Series, price_eur_per_mwh: pd.Series, title: str) -> Figure:
     """The seven days over which the price varies most within its days."""
     swing = price_eur_per_mwh.resample("D").std()
@@ -65,6 +67,7 @@ def week(load_mw: pd.Series, price_eur_per_mwh: pd.Series, title: str) -> Figure
     return figure
 
 
+@style.applied()
 def mix(energy_twh: dict[str, pd.Series]) -> Figure:
     """A panel of shares by carrier for each title."""
     carriers = list(dict.fromkeys(name for energy in energy_twh.values() for name in energy.index))
@@ -89,6 +92,7 @@ def capacity(generation: pd.DataFrame) -> Figure:
     )
 
 
+@style.applied()
 def levels(amounts: pd.DataFrame, unit: str) -> Figure:
     """How full some stores are through the horizon, a line for each."""
     figure = style.new_figure(height_in=3)

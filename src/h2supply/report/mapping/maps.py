@@ -37,6 +37,7 @@ CARRIERS = {
 }
 
 
+@style.applied()
 def map_figure(basemap: Basemap, panels: int = 1) -> tuple[Figure, list[Axes]]:
     """A figure with maps side by side, and room for a legend on the right."""
     panel_in = min(MAP_HEIGHT_IN / basemap.aspect, 5.6 / panels)
@@ -45,6 +46,7 @@ def map_figure(basemap: Basemap, panels: int = 1) -> tuple[Figure, list[Axes]]:
     return figure, list(figure.subplots(1, panels, squeeze=False)[0])
 
 
+@style.applied()
 def supply_map(results: dict[str, Result], zones: gpd.GeoDataFrame | None) -> Figure:
     """Plants, stations and links, with a panel for each title and result."""
     places = pd.concat([t for result in results.values() for t in (result.plants, result.stations)])

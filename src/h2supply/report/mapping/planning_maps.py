@@ -35,6 +35,7 @@ _UNSERVED: style.Look = {"linestyle": "", "marker": "x", "color": style.RED, "ma
 _PALE = "#F6DFA8"
 
 
+@style.applied()
 def afir_map(findings: Mapping[str, Any], zones: gpd.GeoDataFrame | None) -> Figure:
     """From `siting.afir.output.findings`."""
     courses: dict[bool, list[Any]] = {False: [], True: []}
@@ -64,6 +65,7 @@ def afir_map(findings: Mapping[str, Any], zones: gpd.GeoDataFrame | None) -> Fig
     return figure
 
 
+@style.applied()
 def pathway_map(results: Sequence[Result], zones: gpd.GeoDataFrame | None) -> Figure:
     """A panel per year. A plant's pale core is what stood before, and its rim what is added."""
     basemap = Basemap(zones, pd.concat([t for r in results for t in (r.plants, r.stations)]))

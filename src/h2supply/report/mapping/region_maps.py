@@ -13,6 +13,7 @@ from h2supply.report.mapping.maps import map_figure
 LEGEND: style.Look = {"loc": "outside right center", "labelspacing": 1.0}
 
 
+@style.applied()
 def zones_map(zones: gpd.GeoDataFrame | None, sites: pd.DataFrame) -> Figure:
     basemap = Basemap(zones, sites)
     names = list(sites["zone"].unique() if zones is None else zones.index)
@@ -30,6 +31,7 @@ def zones_map(zones: gpd.GeoDataFrame | None, sites: pd.DataFrame) -> Figure:
     return figure
 
 
+@style.applied()
 def stations_map(zones: gpd.GeoDataFrame | None, stations: pd.DataFrame) -> Figure:
     labels = {"highway": "Trucks, by a highway", "municipality": "Cars, in a town"}
     labels |= {"afir node": "Urban node", "afir corridor": "Corridor", "existing": "Existing"}
@@ -44,6 +46,7 @@ def stations_map(zones: gpd.GeoDataFrame | None, stations: pd.DataFrame) -> Figu
     return figure
 
 
+@style.applied()
 def grid_map(
     zones: gpd.GeoDataFrame | None, buses: pd.DataFrame, lines: gpd.GeoDataFrame
 ) -> Figure:

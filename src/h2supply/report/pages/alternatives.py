@@ -1,12 +1,12 @@
 """The other designs of a result that stands alone, where they take only seconds to solve."""
 
-import logging
 from contextlib import suppress
 from dataclasses import replace
 
 from h2supply import files
 from h2supply.config.common import Solver
 from h2supply.errors import H2SupplyError
+from h2supply.process import without_warnings
 from h2supply.supply.results.archive import read_plan
 from h2supply.supply.results.result import Result
 from h2supply.supply.solve import solve_supply
@@ -29,9 +29,7 @@ def other_designs(result: Result) -> dict[str, float]:
     if takes_programs or problem.blocks:
         return {}
     solver = Solver(name="highs", gap=max(plan.target_gap, 0.001), time_limit_s=_TIME_LIMIT_S)
-    disabled = logging.root.manager.disable
-    logging.disable(max(disabled, logging.WARNING))
-    try:
+    with without_warnings():
         for design in {"centralised", "decentralised", "mixed"} - {problem.supply.design}:
             changes = {"design": design}
             if design != "centralised" and not problem.supply.is_planning:
@@ -41,6 +39,4 @@ def other_designs(result: Result) -> dict[str, float]:
             with suppress(H2SupplyError):
                 if not (solved := solve_supply(other, solver)).modes.equals(plan.modes):
                     found[design] = solved.cost_eur_per_kg
-    finally:
-        logging.disable(disabled)
     return found

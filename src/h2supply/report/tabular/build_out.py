@@ -6,8 +6,6 @@ import pandas as pd
 
 from h2supply.supply.results.result import Result
 
-_PLANTS = ("electrolysers", "conversion")
-
 
 def year_of(result: Result) -> int:
     return int(result.summary["settings"]["supply"]["year"])
@@ -19,15 +17,11 @@ def added_mw(result: Result) -> pd.Series:
 
 
 def pathway_table(results: Sequence[Result]) -> pd.DataFrame:
-    """Plants count as they are added. Other assets count by how far they pass their peak so far."""
-    rows, peak_eur, earlier_mw = [], pd.Series(dtype=float), None
+    """A year's investment is what it adds, and what was renewed since the year before it."""
+    rows, earlier_mw = [], None
     for result in results:
         capacity_mw, new_mw = result.plants["capacity_mw"].sum(), added_mw(result).sum()
-        stock = pd.Series(result.summary["investment_eur"])
-        spent = stock.sub(peak_eur, fill_value=0).clip(lower=0)[stock.index]
-        # The thesis has one liquefier for the region, which is a stock like the stations.
-        added = list(_PLANTS if result.is_planning else _PLANTS[:1])
-        peak_eur = peak_eur.add(spent, fill_value=0).drop(added)
+        spent = pd.Series(result.summary["investment_eur"])
         retired_mw = (
             0.0 if earlier_mw is None else max(0.0, round(earlier_mw + new_mw - capacity_mw, 5))
         )

@@ -23,6 +23,7 @@ Row = tuple[Sum, float, float]  # with its least and its most
 _LABEL = "Siting stations"
 
 
+@solver.by_label()
 def minimise(
     objective: Sum, rows: list[Row], integers: int, count: int, settings: Solver
 ) -> tuple[np.ndarray, float]:

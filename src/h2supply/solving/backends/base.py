@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import re
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
+
+from h2supply.process import stdout_to
 
 if TYPE_CHECKING:
     from linopy import Model
@@ -47,9 +50,12 @@ class Backend:
     def try_option(self, option: str, value: Any) -> None:
         """Raise whatever the solver raises if it refuses this option."""
 
+    def listening(self, log: Path) -> AbstractContextManager[None]:
+        """While this lasts, what the solver says goes to `log`."""
+        return stdout_to(log)
+
     def run(self, model: Model, options: Options, log: Path) -> Ending:
-        """Solve, leaving any solution on the model. Standard output is going to `log`, whose
-        folder is free to use."""
+        """Solve, leaving any solution on the model. The folder of `log` is free to use."""
         _, condition = model.solve(self.name, io_api=self.io_api, progress=False, **options)
         report = model.solver.report if model.solver else None
         return Ending(condition, report.dual_bound if report else None)

@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 import re
+from contextlib import AbstractContextManager, nullcontext
 from functools import reduce
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
+import highspy
+
+from h2supply.process import stdout_to
 from h2supply.solving.backends.base import Backend, Ending, Options, has_integers
 
 if TYPE_CHECKING:
@@ -24,11 +28,29 @@ class Highs(Backend):
     io_api = "direct"
 
     def try_option(self, option: str, value: Any) -> None:
-        import highspy
-
         (highs := highspy.Highs()).silent()
         if highs.setOptionValue(option, value) == highspy.HighsStatus.kError:
             raise ValueError("HiGHS has no such option, or not this value")
+
+    @staticmethod
+    def logging_to(log: Path) -> Options:
+        return {"log_to_console": False, "output_flag": True, "log_file": str(log)}
+
+    def listening(self, log: Path) -> AbstractContextManager[None]:
+        """It keeps a log of its own, which leaves standard output to the caller's other threads."""
+        return nullcontext()
+
+    def run(self, model: Model, options: Options, log: Path) -> Ending:
+        from linopy.solvers import Solver
+
+        model.reset_solution()
+        model.constraints.sanitize_zeros()
+        model.constraints.sanitize_infinities()
+        with stdout_to(log):  # It prints a banner before linopy has given it any option.
+            solver = Solver.from_name(self.name, model, self.io_api, self.logging_to(log) | options)
+        _, condition = model.assign_result(solver.solve(), solver)
+        model.solver_model.setOptionValue("log_file", "")  # which closes it
+        return Ending(condition, solver.report.dual_bound if solver.report else None)
 
 
 class Gurobi(Backend):

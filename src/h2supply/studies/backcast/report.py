@@ -86,6 +86,7 @@ def verdicts(summary: pd.DataFrame) -> dict[str, pd.DataFrame]:
     }
 
 
+@style.applied()
 def against_observed(prices: Mapping[str, pd.DataFrame]) -> Figure:
     """A row per zone: weekly means through the year, and hourly prices in order of height."""
     zones = prices["observed"].columns

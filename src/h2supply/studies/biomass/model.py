@@ -42,6 +42,7 @@ Curves = dict[str, Chords]
 class Milp:
     """Built once. Only the chords and the objective change from one solve to the next."""
 
+    @solver.by_label()
     def __init__(self, p: Problem) -> None:
         self.problem, self.curves = p, first_curves(p)
         self.model = m = solver.new_model()
@@ -61,6 +62,7 @@ class Milp:
         self._of_chords: set[str] = set()  # the names of their variables and constraints
         self._cost: LinearExpression | None = None
 
+    @solver.by_label()
     def solve(
         self,
         prices_usd_per_kg: pd.Series | float,

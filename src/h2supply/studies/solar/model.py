@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from h2supply.solving.solver import new_model
+from h2supply.solving.solver import by_label, new_model
 from h2supply.studies.solar.problem import Problem, whole
 from h2supply.studies.solar.settings import Hubs
 
@@ -16,6 +16,7 @@ from h2supply.studies.solar.settings import Hubs
 USD_PER_UNIT = 1e6
 
 
+@by_label()
 def build_model(problem: Problem, hubs: Hubs) -> linopy.Model:
     model = new_model()
     sites, destinations = problem.sites.index, problem.demand_kg_per_day.index

@@ -43,6 +43,7 @@ def solve_hubs(problem: Problem, hubs: Hubs, settings: Solver) -> Plan:
     return plan
 
 
+@solver.by_label()
 def _solve(problem: Problem, hubs: Hubs, settings: Solver) -> Plan:
     model = build_model(problem, hubs)
     return plan_of(model, problem, solver.solve(model, settings, f"Siting hubs ({hubs})"))
@@ -84,6 +85,7 @@ def _solve_by_shortlist(problem: Problem, hubs: Hubs, settings: Solver) -> Plan:
     return replace(best, timed_out=best.gap > settings.gap and deadline.has_passed)
 
 
+@solver.by_label()
 def _relaxation(
     problem: Problem, hubs: Hubs, among: pd.Index, settings: Solver
 ) -> tuple[float, pd.Index]:

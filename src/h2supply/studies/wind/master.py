@@ -87,6 +87,7 @@ class Choice:
         return shares
 
 
+@solver.by_label()
 def choose(columns: Columns, demands: Demands, settings: Solver, whole: bool = False) -> Choice:
     """The most profit less penalties. Whole plants give no duals."""
     count, size = columns.members.shape

@@ -11,6 +11,7 @@ from h2supply.studies.wind.problem import Plan, Problem
 from h2supply.studies.wind.single import hybrid
 
 
+@solver.by_label()
 def median_sites(problem: Problem, count: int, settings: Solver) -> np.ndarray:
     """The sites that bring the fewest kg-km if every city is served from the nearest."""
     if count > problem.size:

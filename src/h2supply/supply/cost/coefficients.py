@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from h2supply.supply.cost.terms import Amount, Delivery, PlantUse, total_eur
-from h2supply.supply.data.carriers import Mode, Technology, technology
+from h2supply.supply.data.carriers import Mode, Technology
 from h2supply.supply.data.problem import Problem
 
 
@@ -38,19 +38,6 @@ def connection_eur(problem: Problem) -> pd.Series:
     """What a plant pays at each site, whatever its size."""
     column = "connection_eur_per_year"
     return problem.sites.reindex(columns=[column])[column].astype(float).fillna(0)
-
-
-def idle_eur(problem: Problem) -> float:
-    """What the existing plants cost, whether they are used or not."""
-    total, connections = 0.0, connection_eur(problem)
-    for (kind, name), blocks in problem.blocks.items():
-        plant = technology(problem.supply, kind, blocks[0].carrier)
-        connection = connections[name] if kind == "central" else 0
-        use = PlantUse(
-            plant, problem.existing_mw(kind, name), connection_eur=connection, blocks=blocks
-        )
-        total += total_eur(problem, use)
-    return total
 
 
 def delivery(

@@ -5,13 +5,13 @@ unit of each quantity, and plans, tables and charts show what the same rules giv
 must therefore be concave in the capacity, and linear in all else.
 """
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, fields
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
 from functools import partial
 from math import isnan, log2
-from typing import Any
+from typing import Any, NamedTuple
 
-from h2supply.config.supply import Asset, Carrier, Converter, Station, Supply
+from h2supply.config.supply import STEPS, Asset, Carrier, Converter, Station, Supply
 from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY, annuity
 from h2supply.supply.data.carriers import Mode, Technology
 from h2supply.supply.data.existing import Block, added_mw
@@ -51,18 +51,18 @@ class Delivery:
     ferry_km: Amount = 0.0  # the part of the distance
 
 
-class Overnight(Problem):
-    """A problem in which assets cost their investment, in place of their yearly cost."""
+class Holding(NamedTuple):
+    """So much of one asset. Later years of a build-out know it by its name and its carrier."""
 
-    @classmethod
-    def of(cls, problem: Problem) -> Problem:
-        return cls(**{each.name: getattr(problem, each.name) for each in fields(problem)})
+    asset: str
+    carrier: str
+    quantity: Amount
+    unit_eur: Amount  # the investment in one
+    terms: Asset
 
 
 def yearly_eur(problem: Problem, investment_eur: Amount, asset: Asset) -> Amount:
     """The thesis takes O&M as a share of the annuity, and not of the investment."""
-    if isinstance(problem, Overnight):
-        return investment_eur
     factor = annuity(problem.wacc, asset.lifetime_years)
     return investment_eur * (
         factor + asset.om_share * (1 if problem.supply.is_planning else factor)
@@ -77,17 +77,26 @@ def standard_station_eur(station: Station, carrier: Carrier, count: float) -> fl
     return reference * carrier.station_cost_factor * size**carrier.station_scale_exponent * learning
 
 
-def electrolyser_eur(problem: Problem, mw: Amount) -> Amount:
+def electrolyser_investment_eur(supply: Supply, mw: Amount) -> Amount:
     """(4.3), where the exponent is 1."""
-    unit = problem.supply.electrolyser
+    unit = supply.electrolyser
     scale = (mw / unit.reference_mw) ** unit.scale_exponent
-    return yearly_eur(problem, 1000 * unit.investment_eur_per_kw * unit.reference_mw * scale, unit)
+    return 1000 * unit.investment_eur_per_kw * unit.reference_mw * scale
+
+
+def step_investment_eur(supply: Supply, step: Converter, mw: Amount) -> Amount:
+    """For planning: a plant's own step, sized for the electrolyser at full output."""
+    return _step_eur(step, HOURS_PER_DAY * mw / supply.electrolyser.kwh_per_kg)
+
+
+def electrolyser_eur(problem: Problem, mw: Amount) -> Amount:
+    supply = problem.supply
+    return yearly_eur(problem, electrolyser_investment_eur(supply, mw), supply.electrolyser)
 
 
 def conversion_eur(problem: Problem, technology: Technology, mw: Amount) -> Amount:
-    """For planning: a plant's own steps, sized for the electrolyser at full output."""
-    t_per_day = HOURS_PER_DAY * mw / problem.supply.electrolyser.kwh_per_kg
-    return sum(_step(problem, step, t_per_day) for step in technology.steps)
+    supply, steps = problem.supply, technology.steps
+    return sum(yearly_eur(problem, step_investment_eur(supply, s, mw), s) for s in steps)
 
 
 def _electrolyser(problem: Problem, plant: PlantUse) -> Amount:
@@ -131,16 +140,18 @@ def _contracts(problem: Problem, plant: PlantUse) -> Amount:
     return sum(mw * problem.matching[plant.zone].eur_per_mw[name] for name, mw in contracted)
 
 
-def _regional_steps(problem: Problem, to: Delivery) -> Amount:
+def _regional_steps(problem: Problem, to: Delivery) -> Iterator[Holding]:
     """(4.4): a share of one liquefier and one evaporator for the whole region's peak day."""
-    total = problem.yearly_kg / DAYS_PER_YEAR
-    steps = (_step(problem, step, total * problem.peak / 1000) for step in to.mode.plant.steps)
-    return sum(steps) * to.kg_per_day / total
+    plant, peak_t = to.mode.plant, problem.peak / 1000
+    total_t = problem.yearly_kg / DAYS_PER_YEAR * peak_t
+    for name, step in zip(STEPS[plant.carrier], plant.steps, strict=False):
+        unit_eur = _step_eur(step, total_t) / total_t
+        yield Holding(name, plant.carrier, to.kg_per_day * peak_t, unit_eur, step)
 
 
-def _step(problem: Problem, step: Converter, t_per_day: Amount) -> Amount:
+def _step_eur(step: Converter, t_per_day: Amount) -> Amount:
     scale = (t_per_day / step.reference_t_per_day) ** step.scale_exponent
-    return yearly_eur(problem, step.reference_investment_eur * scale, step)
+    return step.reference_investment_eur * scale
 
 
 def _conversion_power(problem: Problem, plant: PlantUse) -> Amount:
@@ -148,17 +159,18 @@ def _conversion_power(problem: Problem, plant: PlantUse) -> Amount:
     return plant.technology.conversion_kwh_per_kg * plant.priced_kg
 
 
-def _tank(problem: Problem, plant: PlantUse) -> Amount:
-    tank = plant.technology.tank
-    return yearly_eur(problem, tank.investment_eur_per_kg * plant.tank_kg, tank)
+def _tank(problem: Problem, plant: PlantUse) -> Iterator[Holding]:
+    tank, carrier = plant.technology.tank, plant.technology.carrier
+    yield Holding("tank", carrier, plant.tank_kg, tank.investment_eur_per_kg, tank)
 
 
-def _station(problem: Problem, to: Delivery) -> Amount:
+def _station(problem: Problem, to: Delivery) -> Iterator[Holding]:
     """(4.5), and the buffer of a station that has no trailers."""
     station, tank = problem.supply.station, problem.supply.storage.gas
-    investment = to.units * standard_station_eur(station, to.mode.carrier, problem.units.sum())
-    buffer = tank.investment_eur_per_kg * to.mode.buffer_days * to.kg_per_day * problem.peak
-    return yearly_eur(problem, investment, station) + yearly_eur(problem, buffer, tank)
+    unit_eur = standard_station_eur(station, to.mode.carrier, problem.standard_stations)
+    yield Holding("station", to.mode.plant.carrier, to.units, unit_eur, station)
+    buffer_kg = to.mode.buffer_days * to.kg_per_day * problem.peak
+    yield Holding("buffer", "gas", buffer_kg, tank.investment_eur_per_kg, tank)
 
 
 def _station_energy(problem: Problem, to: Delivery) -> Amount:
@@ -184,18 +196,16 @@ def _truck_hours(problem: Problem, to: Delivery) -> Amount:
     return trips(problem, to) * (2 * to.driving_h + to.mode.carrier.handling_h)
 
 
-def _fleet(problem: Problem, to: Delivery) -> Amount:
+def _fleet(problem: Problem, to: Delivery) -> Iterator[Holding]:
     """Shares of a pooled fleet, or in the thesis a vehicle for each standard station (4.6)."""
     transport, carrier = problem.supply.transport, to.mode.carrier
-    truck, trailer = (
-        yearly_eur(problem, vehicle.investment_eur, vehicle)
-        for vehicle in (transport.truck, carrier.trailer)
-    )
-    vehicles = to.units
+    trucks = to.units
     if problem.supply.is_planning:
-        vehicles = _truck_hours(problem, to) * problem.peak / transport.hours_per_year
-    parked = to.units * carrier.parked_trailers
-    return transport.cost_factor * (vehicles * (truck + trailer) + parked * trailer)
+        trucks = _truck_hours(problem, to) * problem.peak / transport.hours_per_year
+    trailers = trucks + to.units * carrier.parked_trailers
+    truck, trailer, factor = transport.truck, carrier.trailer, transport.cost_factor
+    yield Holding("truck", "", trucks, factor * truck.investment_eur, truck)
+    yield Holding("trailer", to.mode.name, trailers, factor * trailer.investment_eur, trailer)
 
 
 def _driving(problem: Problem, to: Delivery) -> Amount:
@@ -206,9 +216,20 @@ def _driving(problem: Problem, to: Delivery) -> Amount:
     return transport.cost_factor * (road + _truck_hours(problem, to) * transport.wage_eur_per_h)
 
 
-def _pipeline(problem: Problem, to: Delivery) -> Amount:
+def _pipeline(problem: Problem, to: Delivery) -> Iterator[Holding]:
     pipeline = problem.supply.pipeline
-    return yearly_eur(problem, to.distance_km * pipeline.investment_eur_per_km, pipeline)
+    yield Holding("pipeline", "gas", to.distance_km, pipeline.investment_eur_per_km, pipeline)
+
+
+@dataclass(frozen=True)
+class Assets:
+    """The rule of a term that pays for assets in proportion to their quantity."""
+
+    held: Callable[[Problem, Any], Iterator[Holding]]
+
+    def __call__(self, problem: Problem, use: Any) -> Amount:
+        holdings = self.held(problem, use)
+        return sum(yearly_eur(problem, h.quantity * h.unit_eur, h.terms) for h in holdings)
 
 
 @dataclass(frozen=True)
@@ -224,6 +245,10 @@ def _planning(supply: Supply) -> bool:
     return supply.is_planning
 
 
+def _thesis(supply: Supply) -> bool:
+    return not supply.is_planning
+
+
 TERMS = (
     Term("PCC", "Electrolysers", _electrolyser, "plant"),
     Term("POC", "Electrolyser electricity", _electrolysis_power, "plant"),
@@ -233,14 +258,14 @@ TERMS = (
     Term("SWC", "Stacks and water", _stacks_and_water, "plant", _planning),
     Term("GFC", "Grid fees", _grid, "plant", _planning),
     Term("CCC", "Conversion plant", _own_steps, "plant", _planning),
-    Term("CCC", "Conversion plant", _regional_steps, "station", lambda s: not s.is_planning),
+    Term("CCC", "Conversion plant", Assets(_regional_steps), "station", _thesis),
     Term("COC", "Conversion electricity", _conversion_power, "plant"),
-    Term("SCC", "Stations", _station, "station"),
+    Term("SCC", "Stations", Assets(_station), "station"),
     Term("SOC", "Station energy", _station_energy, "station"),
-    Term("TCC", "Trucks and trailers", _fleet, "truck"),
+    Term("TCC", "Trucks and trailers", Assets(_fleet), "truck"),
     Term("TOC", "Driving", _driving, "truck"),
-    Term("PLC", "Pipelines", _pipeline, "pipeline", _planning),
-    Term("STC", "Storage tanks", _tank, "plant", lambda supply: supply.storage.enabled),
+    Term("PLC", "Pipelines", Assets(_pipeline), "pipeline", _planning),
+    Term("STC", "Storage tanks", Assets(_tank), "plant", lambda supply: supply.storage.enabled),
 )
 COMPONENTS = {term.code: term.label for term in TERMS}
 
@@ -251,9 +276,19 @@ def codes(supply: Supply) -> list[str]:
 
 def itemised(problem: Problem, use: PlantUse | Delivery) -> dict[str, Amount]:
     """What a plant or a delivery pays, by code."""
+    return {term.code: term.rule(problem, use) for term in _paid(problem, use)}
+
+
+def holdings(problem: Problem, use: PlantUse | Delivery) -> Iterator[tuple[str, Holding]]:
+    """The assets that it needs, each with its term's code. Electrolysers and steps are blocks."""
+    for term in _paid(problem, use):
+        if isinstance(term.rule, Assets):
+            yield from ((term.code, each) for each in term.rule.held(problem, use))
+
+
+def _paid(problem: Problem, use: PlantUse | Delivery) -> Iterator[Term]:
     payers = ("plant",) if isinstance(use, PlantUse) else ("station", use.mode.way)
-    terms = (term for term in TERMS if term.paid_by in payers and term.applies(problem.supply))
-    return {term.code: term.rule(problem, use) for term in terms}
+    return (term for term in TERMS if term.paid_by in payers and term.applies(problem.supply))
 
 
 def total_eur(problem: Problem, use: PlantUse | Delivery) -> Amount:

@@ -40,6 +40,7 @@ def make_problem(
     availability: Mapping[str, pd.DataFrame] | None = None,
     existing: pd.DataFrame | None = None,
     other_zones: Iterable[str] = (),
+    assets: pd.DataFrame | None = None,
 ) -> Problem:
     """Join the inputs by label, and refuse those that do not fit together.
 
@@ -49,7 +50,8 @@ def make_problem(
     `connection_eur_per_year`. `distances` has `site, station, distance_km` and perhaps `driving_h`.
     `availability` has a share by hour and zone for each contract, and `existing` a row per plant.
     Without those three, the files that `supply` names are read. Settings may name `other_zones`
-    than those of the places and the prices.
+    than those of the places and the prices. A station without demand is built only if it is
+    `open`. `assets` is the table of an earlier year of a build-out.
     """
     sources = sources or Sources()
     supply = with_technology_data(supply, reading)
@@ -69,7 +71,7 @@ def make_problem(
         distances = _distances(distances, roads, sites, stations, supply, sources, reading)
     standing = [name for kind, name in blocks_by_place(existing) if kind == "central"]
     sites = tables.usable_sites(sites, supply, sources, standing).sort_index().rename_axis("site")
-    stations = stations[["lat", "lon", "zone", "demand_kg_per_day"]].sort_index()
+    stations = stations.filter(["lat", "lon", "zone", "demand_kg_per_day", "open"]).sort_index()
     stations, idle = tables.split_off_idle(stations.rename_axis("station"), sources)
     problem = Problem(
         sites=sites,
@@ -83,6 +85,7 @@ def make_problem(
         distances=distances,
         roads=roads,
         existing=existing,
+        assets=assets,
     )
     zones = {*prices_eur_per_mwh, *sites["zone"], *stations["zone"], *other_zones}
     tables.require_known_zones(supply, zones)

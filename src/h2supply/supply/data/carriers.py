@@ -47,8 +47,13 @@ def modes(supply: Supply, existing: Iterable[str] = ()) -> dict[str, Mode]:
         if supply.pipeline.enabled and "gas" in carriers:
             found.append(_piped(supply, "pipeline", technology(supply, "central", "gas")))
     if supply.design != "centralised":
-        found.append(_piped(supply, "onsite", technology(supply, "onsite", "gas")))
+        found.append(undelivered(supply))
     return {mode.name: mode for mode in found}
+
+
+def undelivered(supply: Supply) -> Mode:
+    """A station that nothing is brought to."""
+    return _piped(supply, "onsite", technology(supply, "onsite", "gas"))
 
 
 def technology(supply: Supply, kind: str, carrier: str) -> Technology:

@@ -85,14 +85,26 @@ def checked_existing(
 
 
 def _standing(table: pd.DataFrame, supply: Supply, source: str) -> pd.DataFrame:
+    life = table["lifetime_years"].fillna(supply.electrolyser.lifetime_years)
+    is_dated, has_own_life = table["built"].notna(), life != supply.electrolyser.lifetime_years
     if supply.year is None:
+        if (is_dated | has_own_life).any():
+            logger.warning(
+                f"{source}: `built` and `lifetime_years` are not used, so no plant retires. Set "
+                "supply.year to the year of this plan."
+            )
         return table
+    if not is_dated.all():
+        logger.warning(
+            f"{source}: has no year `built` for {listing(table['name'][~is_dated].unique())}, so "
+            "they never retire. An earlier plan has one if it was made with supply.year."
+        )
     if len(later := table[table["built"] > supply.year]):
         raise InputError(
             f"{source}: the plant at {later['name'].iloc[0]} is built in "
             f"{later['built'].iloc[0]:.0f}, after the plan's year, {supply.year}."
         )
-    end = table["built"] + table["lifetime_years"].fillna(supply.electrolyser.lifetime_years)
+    end = table["built"] + life
     if len(gone := table[end <= supply.year]):
         logger.info(
             f"By {supply.year}, {gone['capacity_mw'].sum():.1f} MW have reached the end of their "

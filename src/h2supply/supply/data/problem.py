@@ -10,6 +10,7 @@ import pandas as pd
 from h2supply.config.supply import Supply
 from h2supply.errors import InputError
 from h2supply.finance import DAYS_PER_YEAR
+from h2supply.supply.data.assets import Standing, standing_in
 from h2supply.supply.data.carriers import Mode, modes
 from h2supply.supply.data.existing import Block, Place, blocks_by_place
 from h2supply.supply.data.links import given_links, great_circle_links
@@ -36,6 +37,8 @@ class Problem:
     roads: RoadLinks | None = None  # to draw links on
     availability: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # by contract
     existing: pd.DataFrame | None = None  # a row for each block of a plant that stands already
+    assets: pd.DataFrame | None = None  # all else that an earlier year of a build-out had
+    built_peak: float = 0  # the daily factor that stations and fleet stand ready for, if built
 
     @property
     def demand_kg_per_day(self) -> pd.Series:
@@ -43,8 +46,8 @@ class Problem:
 
     @cached_property
     def peak(self) -> float:
-        """The largest daily factor."""
-        return float(self.factors.max())
+        """The daily factor that stations and fleet are sized for."""
+        return max(float(self.factors.max()), self.built_peak)
 
     @cached_property
     def yearly_kg(self) -> float:
@@ -64,6 +67,22 @@ class Problem:
         """How many standard stations each station counts as."""
         peak = self.demand_kg_per_day * self.peak
         return np.ceil((peak / self.supply.station.capacity_kg_per_day).round(9)).clip(lower=1)
+
+    @cached_property
+    def open_idle(self) -> pd.Index:
+        """The stations that are built, as one standard station each, though they sell nothing."""
+        is_open = self.idle_stations.reindex(columns=["open"])["open"]
+        return self.idle_stations.index[is_open.eq(True)]
+
+    @cached_property
+    def standard_stations(self) -> float:
+        return self.units.sum() + len(self.open_idle)
+
+    @cached_property
+    def standing(self) -> Standing | None:
+        if self.assets is None or self.supply.year is None:
+            return None
+        return standing_in(self.supply.year, self.assets)
 
     @cached_property
     def modes(self) -> dict[str, Mode]:

@@ -15,6 +15,7 @@ from h2supply.inputs.calendar import by_calendar
 logger = logging.getLogger(__name__)
 
 SITE_COLUMNS = ("max_mw", "connection_eur_per_year")  # optional, and read only for planning
+_PROFILE_MEAN_DOUBT = 0.01
 
 
 @dataclass(frozen=True)
@@ -63,9 +64,16 @@ def split_off_idle(stations: pd.DataFrame, sources: Sources) -> tuple[pd.DataFra
         raise InputError(f"{sources.stations}: negative or no demand at {listing(unusable)}.")
     if not demand.any():
         raise InputError(f"{sources.stations}: no station has any demand.")
-    if len(idle := stations[demand == 0]):
-        logger.warning("%s: no demand, so no plant, for %s.", sources.stations, listing(idle.index))
-    return stations[demand > 0], idle
+    is_open = (demand == 0) & stations.reindex(columns=["open"])["open"].eq(True)
+    if len(unbuilt := stations.index[(demand == 0) & ~is_open]):
+        logger.warning(
+            f"{sources.stations}: no demand at {listing(unbuilt)}, so no station is built or paid "
+            "for there. To build one all the same, put `true` in a column `open`."
+        )
+    stations = stations.drop(columns="open", errors="ignore")
+    if is_open.any():
+        stations = stations.assign(open=is_open | (demand > 0))
+    return stations[demand > 0], stations[demand == 0]
 
 
 def hourly_prices(prices: pd.DataFrame, supply: Supply, sources: Sources) -> pd.DataFrame:
@@ -111,7 +119,14 @@ def daily_factors(profile: pd.Series | None, days: pd.Index, sources: Sources) -
         )
     if not factors.any():
         raise InputError(f"{sources.profile}: every factor is zero.")
-    return factors / factors.mean()
+    if abs((mean := factors.mean()) - 1) > _PROFILE_MEAN_DOUBT:
+        logger.warning(
+            f"{sources.profile}: its factors from {days[0]:%Y-%m-%d} to {days[-1]:%Y-%m-%d} have a "
+            f"mean of {mean:.3g}, and are scaled to a mean of 1: a profile only moves demand "
+            "between days. For more or less in all, change the stations' demand, or give "
+            "`h2supply evaluate` a --demand-scale."
+        )
+    return factors / mean
 
 
 def require_known_zones(supply: Supply, zones: Collection[str]) -> None:

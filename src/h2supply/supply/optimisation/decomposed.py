@@ -16,14 +16,14 @@ from h2supply.config.common import Solver
 from h2supply.facility_location.curve import Curve, attainable_loads, through
 from h2supply.facility_location.instance import OUTSIDE, Instance, Links
 from h2supply.facility_location.search import CURVE_SHARE, locate
-from h2supply.supply.cost import coefficients
+from h2supply.supply.cost import coefficients, sunk
 from h2supply.supply.cost.terms import total_eur
 from h2supply.supply.data.carriers import Technology
+from h2supply.supply.optimisation.decisions import Decisions
 from h2supply.supply.plant.envelope import envelope
 from h2supply.supply.plant.limits import limits_at
 from h2supply.supply.plant.operation import CurvePlanner, Planner
 from h2supply.supply.plant.planners import Plants, Spec
-from h2supply.supply.solution.plan import Decisions
 
 FIRST_TOLERANCE = 0.01  # of a running cost that takes a solver to find, until a plan leans on it
 FINEST_TOLERANCE = 1e-5  # of a whole curve. Beyond that, it is made exact at plans' loads alone.
@@ -31,8 +31,9 @@ FINEST_TOLERANCE = 1e-5  # of a whole curve. Beyond that, it is made exact at pl
 
 def solve_decomposed(plants: Plants, settings: Solver) -> Decisions:
     candidates = Candidates(plants, CURVE_SHARE * settings.gap)
-    found = locate(candidates, settings, "Choosing sites")
-    return candidates.decisions(found.assignment, found.bound_eur, found.timed_out)
+    found = locate(candidates, plants.deadline.limiting(settings), "Choosing sites")
+    late = found.timed_out or candidates.is_cut_short
+    return candidates.decisions(found.assignment, found.bound_eur, late)
 
 
 class Candidates:
@@ -47,8 +48,10 @@ class Candidates:
         self._station_eur = np.full(len(self.demand), inf)  # if it has a plant of its own
         if mode := self.problem.modes.get("onsite"):
             own = coefficients.delivery(self.problem, mode, self._onsite_stations)
-            self._station_eur[self._onsite_stations] = total_eur(self.problem, own)
+            saved = sunk.saved_eur(self.problem, own, self._onsite_stations)
+            self._station_eur[self._onsite_stations] = total_eur(self.problem, own) - saved
 
+        self._fixed_eur = sunk.fixed_eur(self.problem)
         is_new = [("central", site) not in self.problem.blocks for site in self.problem.sites.index]
         self._connection_eur = coefficients.connection_eur(self.problem).to_numpy() * is_new
 
@@ -58,6 +61,14 @@ class Candidates:
         self._exact_at: dict[Planner, set[float]] = defaultdict(set)
         self._curves: dict[Spec, Curve] = {}
         self._size = cache(lambda spec, load: spec.planner.size(load, spec.limits))
+        onsite = map(self._onsite_spec, self._onsite_stations)
+        self._planners = list(dict.fromkeys(spec.planner for spec in (*self._specs, *onsite)))
+        for planner in self._planners:
+            planner.prepare()  # all of them, before any takes time to refine its curve
+
+    @property
+    def is_cut_short(self) -> bool:
+        return any(planner.is_late for planner in self._planners)
 
     def instance(self) -> Instance:
         onsite = self._station_eur.copy()
@@ -75,7 +86,7 @@ class Candidates:
             opening_eur=self._connection_eur[self._sites],
             curve=np.array([numbers[spec] for spec in self._specs], int),
             curves=list(self._curves.values()),
-            fixed_eur=coefficients.idle_eur(self.problem),
+            fixed_eur=self._fixed_eur,
         )
 
     def true_cost_eur(self, assignment: np.ndarray) -> float:
@@ -93,7 +104,7 @@ class Candidates:
         cost = (
             sum(plant.cost_eur for plant in (*central.values(), *onsite.values()))
             + self._connection_eur[self._sites[built]].sum()
-            + coefficients.idle_eur(self.problem)
+            + self._fixed_eur
             + self._links.cost_eur[links].sum()
             + self._station_eur[own].sum()
         )
@@ -197,6 +208,7 @@ class Candidates:
                 way = km[rows], hours[rows], ferry_km[rows]
                 delivery = coefficients.delivery(self.problem, mode, station[rows], *way)
                 eur = total_eur(self.problem, delivery)
+                eur -= sunk.saved_eur(self.problem, delivery, station[rows], site[rows])
                 cheaper = eur < cost[rows]
                 cost[rows[cheaper]], chosen[rows[cheaper]] = eur[cheaper], number
         return tuple(values[np.isfinite(cost)] for values in (site, station, cost, chosen))

@@ -13,19 +13,20 @@ from h2supply.config.common import Solver
 from h2supply.errors import InputError
 from h2supply.finance import HOURS_PER_DAY
 from h2supply.solving import solver
-from h2supply.supply.cost import coefficients
+from h2supply.supply.cost import coefficients, sunk
 from h2supply.supply.cost.terms import total_eur
 from h2supply.supply.data.carriers import Mode, Technology
 from h2supply.supply.data.problem import Problem
+from h2supply.supply.optimisation.decisions import Decisions
 from h2supply.supply.plant.balance import Regime, add_operation
 from h2supply.supply.plant.limits import Limits, limits_at
 from h2supply.supply.plant.operation import Operation
-from h2supply.supply.solution.plan import Decisions
 
 MAX_VARIABLES = 3_000_000
 _EUR = 1e-3  # The objective counts thousands of EUR.
 
 
+@solver.by_label()
 def solve_hourly(problem: Problem, settings: Solver) -> Decisions:
     _require_manageable(problem)
     model = solver.new_model()
@@ -55,6 +56,7 @@ def solve_hourly(problem: Problem, settings: Solver) -> Decisions:
         sources += [1 * built]
 
     model.add_constraints(reduce(add, sources) == 1, name="one_source_per_station")  # (4.20)
+    terms += [model.add_variables(1, 1, name="one") * sunk.fixed_eur(problem)]
     model.add_objective(reduce(add, terms) * _EUR)
     return _decisions(model, problem, solver.solve(model, settings, "Hour-by-hour model"))
 

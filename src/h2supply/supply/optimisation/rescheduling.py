@@ -85,8 +85,20 @@ def _run(
             return _Run(np.zeros((len(nothing), HOURS_PER_DAY)), nothing, unmet)
         operation = plants.planner(zone, technology).operate(load, Limits(1, 1, min_output))
         return _Run(operation.production_kg, nothing, nothing)
+    eur_per_kg = coefficients.hourly_eur_per_kg(problem, technology, zone)
+    return _solved(regime, eur_per_kg.reshape(-1, HOURS_PER_DAY), load, tank, contracts, settings)
 
-    model = solver.new_model()
+
+@solver.by_label()
+def _solved(
+    regime: Regime,
+    eur_per_kg: np.ndarray,
+    load: float,
+    tank: float,
+    contracts: tuple[float, ...],
+    settings: Solver,
+) -> _Run:
+    model, nothing = solver.new_model(), np.zeros(len(regime.needed))
     short = model.add_variables(0, 0, [regime.dates], name="unmet")
     fixed_load = 1 * model.add_variables(load / _ROOM, load / _ROOM, name="load")
     plant = add_operation(model, "plant", regime, fixed_load, 1.0, short)
@@ -95,9 +107,6 @@ def _run(
     if plant.contracts is not None:
         sizes = plant.contracts.upper.copy(data=np.array(contracts))
         plant.contracts.update(lower=sizes, upper=sizes)
-    eur_per_kg = coefficients.hourly_eur_per_kg(problem, technology, zone).reshape(
-        -1, HOURS_PER_DAY
-    )
     model.add_objective((plant.output * pd.DataFrame(eur_per_kg, regime.dates, HOURS)).sum())
     try:
         solver.solve(model, settings, "Scheduling")

@@ -74,7 +74,12 @@ def blame_matching(plants: Plants) -> None:
     """Where sites cannot make enough between them: blame the rule, if it holds one of them back."""
     problem = plants.problem
     for site in problem.sites.index[problem.sites["zone"].isin(list(problem.matching))]:
-        full = 0.9 * limits_at(problem, "central", site).largest * HOURS_PER_DAY / problem.peak
+        full = (
+            0.9
+            * limits_at(problem, "central", site).largest
+            * HOURS_PER_DAY
+            / problem.factors.max()
+        )
         if cause := _unmatched(
             problem, "central", site, min(full, problem.demand_kg_per_day.sum())
         ):

@@ -25,7 +25,7 @@ class Regime:
 
     needed: np.ndarray  # on each day
     boil_off: float | None = None  # None without a tank
-    converts_peak_only: bool = False  # as when its liquefier is paid for by the peak day's demand
+    converts_at_most: float | None = None  # a day, if its liquefier is sized for the peak demand
     may_vent: bool = False
     matching: Matching | None = None  # the renewable rule, where it applies
 
@@ -35,7 +35,7 @@ class Regime:
         return cls(
             needed=problem.factors.to_numpy() * plant.made_per_kg_sold,
             boil_off=plant.tank.boil_off_per_day if supply.storage.enabled else None,
-            converts_peak_only=bool(plant.steps) and not supply.is_planning,
+            converts_at_most=problem.peak if plant.steps and not supply.is_planning else None,
             may_vent=supply.minimum_output,
             matching=problem.matching.get(zone or ""),
         )
@@ -78,8 +78,8 @@ def add_operation(
         tank = model.add_variables(0, coords=plants or None, name=f"{name}_tank")
         model.add_constraints(level <= tank, name=f"{name}_level_within_tank")
         kept = kept - withdrawn(level, regime.boil_off)
-        if regime.converts_peak_only:
-            peak = load * regime.needed.max()
+        if regime.converts_at_most:
+            peak = load * regime.converts_at_most
             model.add_constraints(kept <= peak, name=f"{name}_day_within_conversion")
     sign = ">=" if regime.may_vent else "="
     model.add_constraints(output.sum("hour") - kept, sign, 0, name=f"{name}_daily_balance")

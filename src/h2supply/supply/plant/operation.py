@@ -89,6 +89,15 @@ class Planner(ABC):
         plant = self.operate(load, limits)
         return Size(plant.capacity_kg_per_h, plant.cost_eur)
 
+    def prepare(self) -> None:
+        """Do the work without which there is no plant at all."""
+        return
+
+    @property
+    def is_late(self) -> bool:
+        """Whether the time for refining is over."""
+        return False
+
     def refine(self, load: float, limits: Limits, tolerance: float) -> None:
         """Bring `size` within this share of the true cost at this load, if it is not exact."""
         return

@@ -7,6 +7,7 @@ import pandas as pd
 
 from h2supply.config.common import Solver
 from h2supply.finance import HOURS_PER_DAY
+from h2supply.solving.deadline import NEVER, Deadline
 from h2supply.supply.cost import coefficients
 from h2supply.supply.data.carriers import Technology, technology
 from h2supply.supply.data.problem import Problem
@@ -33,9 +34,9 @@ class Spec(NamedTuple):
 class Plants:
     """The best plant for any place and load, remembered once it is worked out."""
 
-    def __init__(self, problem: Problem, solver: Solver) -> None:
-        self.problem = problem
-        self.planner = cache(partial(_planner, problem, solver))
+    def __init__(self, problem: Problem, solver: Solver, deadline: Deadline = NEVER) -> None:
+        self.problem, self.deadline = problem, deadline
+        self.planner = cache(partial(_planner, problem, solver, deadline))
         self.best = cache(lambda spec, load: spec.planner.operate(load, spec.limits))
         self.at_site = cache(self._at_site)
         self.at_station = cache(self._at_station)
@@ -70,7 +71,9 @@ def _spec(planner: Planner, limits: Limits, extends: bool) -> Spec:
     return Spec(planner.extending(limits.smallest) if extends else planner, limits)
 
 
-def _planner(problem: Problem, solver: Solver, zone: str, plant: Technology) -> Planner:
+def _planner(
+    problem: Problem, solver: Solver, deadline: Deadline, zone: str, plant: Technology
+) -> Planner:
     regime = Regime.of(problem, plant, zone)
     hourly = coefficients.hourly_eur_per_kg(problem, plant, zone).reshape(-1, HOURS_PER_DAY)
     of_size = partial(coefficients.capital_eur, problem, plant)
@@ -81,5 +84,13 @@ def _planner(problem: Problem, solver: Solver, zone: str, plant: Technology) -> 
     tank_eur = coefficients.storage_eur_per_kg(problem, plant)
     contracts_eur = regime.matching and regime.matching.eur_per_mw * problem.mw_per_kg_per_h
     return StoragePlanner(
-        hourly, regime.needed, capital, tank_eur, regime.boil_off, solver, regime, contracts_eur
+        hourly,
+        regime.needed,
+        capital,
+        tank_eur,
+        regime.boil_off,
+        solver,
+        regime=regime,
+        contracts_eur=contracts_eur,
+        deadline=deadline,
     )

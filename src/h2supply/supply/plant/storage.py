@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from bisect import bisect
 from dataclasses import replace
-from functools import cache, cached_property
-from typing import TYPE_CHECKING
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from h2supply.config.common import Solver
+from h2supply.errors import NoSolutionInTimeError
 from h2supply.facility_location.curve import Curve, Tangents
 from h2supply.finance import HOURS_PER_DAY
 from h2supply.solving import solver
+from h2supply.solving.deadline import NEVER, Deadline
 from h2supply.solving.resolver import Resolver
 from h2supply.supply.plant.balance import HOURS, Operated, Regime, add_operation
 from h2supply.supply.plant.limits import Limits
@@ -41,6 +44,7 @@ class StoragePlanner(CurvePlanner):
         settings: Solver,
         regime: Regime | None = None,
         contracts_eur: pd.Series | None = None,
+        deadline: Deadline = NEVER,
     ) -> None:
         super().__init__(eur_per_kg, factors, capacity_eur)
         self.tank_eur_per_kg, self.boil_off = tank_eur_per_kg, boil_off
@@ -53,11 +57,19 @@ class StoragePlanner(CurvePlanner):
             tank_eur_per_kg,
             contracts_eur,
             self.settings,
+            deadline,
         )
 
     @property
     def running(self) -> Curve:
         return self._unit.running
+
+    @property
+    def is_late(self) -> bool:
+        return self._unit.is_late
+
+    def prepare(self) -> None:
+        _ = self._unit.tangents
 
     def max_load(self, limits: Limits) -> float:
         return limits.largest * self._unit.highest_load
@@ -65,7 +77,7 @@ class StoragePlanner(CurvePlanner):
     def operate(self, load: float, limits: Limits) -> Operation:
         self.refine(load, limits, self._tolerance)
         size = self.size(load, limits)
-        capacity = size.capacity_kg_per_h
+        capacity = self._surest(load, limits) if self.is_late else size.capacity_kg_per_h
         plant = self._unit.operate(load / capacity, _UNIT).scaled(capacity)
         cost = plant.cost_eur + self.capital_eur(capacity)
         return replace(plant, cost_eur=cost, slope=self._slope(load, size, limits))
@@ -76,6 +88,12 @@ class StoragePlanner(CurvePlanner):
             doubt = capacity * self._unit.doubt_eur(load / capacity)
             if doubt <= max(tolerance, 1e-11) * abs(cost) or not self._unit.touch(load / capacity):
                 return
+
+    def _surest(self, load: float, limits: Limits) -> float:
+        """The best capacity by the schedules at hand, with no time for more."""
+        unit = self._unit
+        sizes = (load / np.array(unit.tangents.loads[1:])).clip(limits.smallest, limits.largest)
+        return min(sizes, key=lambda k: self.capital_eur(k) + k * unit.tangents.above(load / k))
 
 
 class _UnitPlant(Planner):
@@ -88,56 +106,78 @@ class _UnitPlant(Planner):
         tank_eur_per_kg: float,
         contracts_eur: pd.Series | None,
         settings: Solver,
+        deadline: Deadline,
     ) -> None:
         super().__init__(eur_per_kg, regime.needed, 0)
         self._regime, self._tank_eur_per_kg, self._settings = regime, tank_eur_per_kg, settings
         self._contracts_eur = contracts_eur  # a year, for each kg per hour that they could feed
-        self._solved = cache(self._solve)
+        # Without its first two schedules there is no plan. More only make it better, and leave the
+        # search some of the time.
+        self._deadline, self._refining = deadline, deadline.halfway
+        self._solved: dict[float, Operation] = {}
+
+    @property
+    def is_late(self) -> bool:
+        return self._refining.has_passed
 
     def operate(self, load: float, limits: Limits) -> Operation:
-        return self._solved(min(load, self.highest_load))
+        load = min(load, self.highest_load)
+        try:
+            return self._solve(load, self._refining)
+        except NoSolutionInTimeError:
+            return self._blend(load)
 
     @cached_property
     def running(self) -> Curve:
-        loads, costs = np.array(self._tangents.knots()).T
+        loads, costs = np.array(self.tangents.knots()).T
         distinct = np.diff(loads, append=np.inf) > 1e-10 * loads
         return Curve(loads[distinct], costs[distinct])
 
     def doubt_eur(self, load: float) -> float:
         """How far above `running` the true cost may be."""
-        return self._tangents.above(load) - float(self.running.at(load))
+        return self.tangents.above(load) - float(self.running.at(load))
 
     def touch(self, load: float) -> bool:
         vars(self).pop("running", None)
-        return self._tangents.add(min(load, self.highest_load))
+        try:
+            return self.tangents.add(min(load, self.highest_load))
+        except NoSolutionInTimeError:
+            return False
 
     @cached_property
     def highest_load(self) -> float:
         """Flat out all year, less what boils off before the peak days, or cannot be matched."""
         regime = self._regime
-        if regime.boil_off == 0 and not (regime.converts_peak_only or regime.matching):
+        if regime.boil_off == 0 and not (regime.converts_at_most or regime.matching):
             return HOURS_PER_DAY / self.factors.mean()
+        return self._highest_load()
+
+    @solver.by_label()
+    def _highest_load(self) -> float:
         model, load, plant = self._model()
         if plant.contracts is not None:
             plant.contracts.update(lower=plant.contracts.upper)
         model.add_objective(1 * load, sense="max")
         # There is exactly one schedule at that load, which rounding must not rule out.
-        highest = solver.solve(model, self._settings, _LABEL).objective * (1 - 1e-10)
+        highest = solver.solve_in_time(model, self._settings, _LABEL, self._deadline) * (1 - 1e-10)
         return highest if highest > 1e-7 else 0.0
 
     @cached_property
-    def _tangents(self) -> Tangents:
+    def tangents(self) -> Tangents:
         def cost_and_slope(load: float) -> tuple[float, float]:
-            return self._solved(load).cost_eur, self._solved(load).slope
+            plant = self._solve(load, self._deadline if len(self._solved) < 2 else self._refining)
+            return plant.cost_eur, plant.slope
 
         return Tangents(cost_and_slope, 0, self.highest_load)
 
     def _model(self) -> tuple[Model, Variable, Operated]:
+        self._deadline.require(_LABEL)
         model = solver.new_model()
         load = model.add_variables(name="load")
         return model, load, add_operation(model, "plant", self._regime, 1 * load, 1.0)
 
     @cached_property
+    @solver.by_label()
     def _program(self) -> tuple[Resolver, Operated]:
         model, load, plant = self._model()
         cost = (plant.output * pd.DataFrame(self.eur_per_kg, self._regime.dates, HOURS)).sum()
@@ -148,14 +188,33 @@ class _UnitPlant(Planner):
         model.add_objective(cost)
         return Resolver(model, load, self._settings, _LABEL), plant
 
-    def _solve(self, load: float) -> Operation:
-        program, plant = self._program
-        cost, slope = program.solve(load)
-        output = program.values(plant.output).clip(min=0)
-        level = None if plant.level is None else program.values(plant.level).clip(min=0)
-        contracts = None
-        if plant.contracts is not None and (rule := self._regime.matching):
-            contracts = rule.without_spare(
-                program.values(plant.contracts).clip(min=0), output.ravel()
-            )
-        return Operation(1, output, cost, slope, level, contracts)
+    def _solve(self, load: float, deadline: Deadline) -> Operation:
+        if load not in self._solved:
+            deadline.require(_LABEL)
+            program, plant = self._program
+            cost, slope = program.solve(load, deadline)
+            output = program.values(plant.output).clip(min=0)
+            level = None if plant.level is None else program.values(plant.level).clip(min=0)
+            contracts = None
+            if plant.contracts is not None and (rule := self._regime.matching):
+                found = program.values(plant.contracts).clip(min=0)
+                contracts = rule.without_spare(found, output.ravel())
+            self._solved[load] = Operation(1, output, cost, slope, level, contracts)
+        return self._solved[load]
+
+    def _blend(self, load: float) -> Operation:
+        """The nearest two schedules in proportion, which keeps every rule, since all are linear."""
+        known = self.tangents.loads
+        at = min(max(bisect(known, load), 1), len(known) - 1)
+        share = (load - known[at - 1]) / (known[at] - known[at - 1])
+        low = self._solved[known[at - 1]].scaled(1 - share)
+        high = self._solved[known[at]].scaled(share)
+
+        def both(part: str) -> Any:
+            return None if getattr(low, part) is None else getattr(low, part) + getattr(high, part)
+
+        output, level, contracts = map(both, ("production_kg", "level_kg", "contracts_kg_per_h"))
+        cost = self.cost_eur(1, output)
+        cost += 0 if level is None else self._tank_eur_per_kg * level.max()
+        cost += 0 if contracts is None else contracts @ self._contracts_eur
+        return Operation(1, output, cost, high.slope, level, contracts)

@@ -12,6 +12,7 @@ from h2supply import files
 from h2supply.config.check import checked
 from h2supply.config.supply import Supply
 from h2supply.errors import InputError
+from h2supply.supply.data.assets import read_assets
 from h2supply.supply.data.problem import Problem, Sources
 from h2supply.supply.results.formats import INPUTS_FILE
 from h2supply.supply.results.result import Result
@@ -29,6 +30,8 @@ def write_inputs(problem: Problem, path: Path, utc_offset_hours: float) -> None:
             files.write_series(table, folder / f"availability-{number}.csv", utc_offset_hours)
         if problem.existing is not None:
             files.write_csv(problem.existing, folder / "existing.csv")
+        if problem.assets is not None:
+            files.write_csv(problem.assets, folder / "assets.csv")
         if problem.distances is not None:
             problem.distances.to_parquet(folder / "distances.parquet", index=False)
         with zipfile.ZipFile(path, "w") as archive:
@@ -70,6 +73,8 @@ def read_problem(result: Result) -> Problem:
     if result.has_input("existing.csv"):
         existing = files.read_csv(result.input("existing.csv"), ("name", "kind", "carrier"))
         problem = replace(problem, existing=existing)
+    if result.has_input("assets.csv"):
+        problem = replace(problem, assets=read_assets(result.input("assets.csv")))
     return problem
 
 

@@ -1,6 +1,6 @@
 """The files of a result, and the version of their format."""
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 INPUTS_FILE = "inputs.zip"
 FILE_NAMES = (
     "plants.csv",
@@ -10,6 +10,7 @@ FILE_NAMES = (
     "load.csv",
     "network.geojson",
     "blocks.csv",
+    "assets.csv",
     INPUTS_FILE,
     "summary.json",
 )

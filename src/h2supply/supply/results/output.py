@@ -10,7 +10,7 @@ from h2supply import files, provenance
 from h2supply.supply.results import formats, geojson
 from h2supply.supply.results.archive import write_inputs
 from h2supply.supply.solution import emissions
-from h2supply.supply.solution.investment import blocks_table, investment_eur
+from h2supply.supply.solution.investment import assets_table, blocks_table, investment_eur
 from h2supply.supply.solution.plan import Plan
 from h2supply.supply.verification import ledger
 
@@ -43,6 +43,7 @@ def write_plan(
             plants = plants.join(_write_contracts(plan, scratch))
         files.write_csv(plants.reset_index(), scratch / "plants.csv")
         files.write_csv(blocks_table(plan), scratch / "blocks.csv")
+        files.write_csv(assets_table(plan), scratch / "assets.csv")
         files.write_csv(links.reindex(stations.index).reset_index(), scratch / "links.csv")
         files.write_csv(stations.reset_index(names="name"), scratch / "served.csv")
         files.write_series(plan.production_kg, scratch / "production.csv", offset)
@@ -97,6 +98,7 @@ def _summary(
         "investment_eur": investment_eur(plan),
         "demand_kg_per_year": kg,
         "surplus_kg_per_year": plan.surplus_kg_per_year,
-        "standard_stations": int(plan.problem.units.sum()),
+        "standard_stations": int(plan.problem.standard_stations),
+        "idle_stations_eur_per_year": float(plan.idle_stations_eur.sum()),
         **provenance.record(settings, inputs),
     }

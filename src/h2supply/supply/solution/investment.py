@@ -1,17 +1,25 @@
-"""What a plan builds: its blocks, for a later plan to start from, and what is paid up front."""
+"""What a plan builds: its assets, for a later plan to start from, and what is paid up front."""
 
-from dataclasses import replace
 from math import isnan, nan
 
+import numpy as np
 import pandas as pd
 
+from h2supply.config.supply import Converter
 from h2supply.supply.cost import terms
+from h2supply.supply.data import assets
 from h2supply.supply.data.existing import COLUMNS, Block
+from h2supply.supply.data.problem import Problem
 from h2supply.supply.solution.plan import Plan
 
-# Of plants, only what is added counts. The others are all that the plan uses, new or not.
-ADDED = {"PCC": "electrolysers", "CCC": "conversion"}
-STOCK = {"STC": "tanks", "SCC": "stations", "TCC": "vehicles", "PLC": "pipelines"}
+KINDS = {
+    "PCC": "electrolysers",
+    "CCC": "conversion",
+    "STC": "tanks",
+    "SCC": "stations",
+    "TCC": "vehicles",
+    "PLC": "pipelines",
+}
 
 
 def blocks_table(plan: Plan) -> pd.DataFrame:
@@ -32,16 +40,45 @@ def blocks_table(plan: Plan) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
+def assets_table(plan: Plan) -> pd.DataFrame:
+    """All else that stands once the plan is built, with the share of each row that is `in_use`."""
+    year, standing = plan.problem.supply.year or nan, plan.problem.standing
+    table = _added(plan).reset_index().assign(built=year)
+    if standing:
+        table = pd.concat([standing.rows, table], ignore_index=True)
+    # What lasts longest is used first, so that only what would be missed is renewed.
+    ends = table["built"] + table["lifetime_years"]
+    table = table.loc[ends.sort_values(ascending=False, kind="stable").index]
+    before = table.groupby(assets.KEY)["quantity"].cumsum() - table["quantity"]
+    needed = table.join(plan.needs["quantity"].rename("needed"), on=assets.KEY)["needed"]
+    in_use = ((needed.fillna(0) - before) / table["quantity"]).clip(0, 1).round(6)
+    return table.assign(in_use=in_use, year=year).sort_index()[assets.COLUMNS]
+
+
 def investment_eur(plan: Plan) -> dict[str, float]:
-    """By the names in `ADDED` and `STOCK`."""
-    overnight = terms.Overnight.of(plan.problem)
-    added = (
-        replace(u, capacity_mw=u.added_mw, blocks=(), contracts_mw={}) for u in plan.uses.values()
-    )
-    uses: list[terms.PlantUse | terms.Delivery] = [*added, *(to for _, to in plan.deliveries)]
-    totals = dict.fromkeys((ADDED | STOCK).values(), 0.0)
-    for use in uses:
-        for code, eur in terms.itemised(overnight, use).items():
-            if name := (ADDED | STOCK).get(code):
-                totals[name] += float(pd.Series(eur).sum())
-    return totals
+    """By the names in `KINDS`: what it adds, and what was renewed since an earlier year's plan."""
+    supply, standing = plan.problem.supply, plan.problem.standing
+    totals = _added(plan).groupby("component")["investment_eur"].sum()
+    totals = totals.add(standing.renewed_eur if standing else 0, fill_value=0)
+    totals = totals.reindex(list(KINDS), fill_value=0.0)
+    for use in plan.uses.values():
+        totals["PCC"] += terms.electrolyser_investment_eur(supply, use.added_mw)
+        for step in use.technology.steps * supply.is_planning:
+            totals["CCC"] += terms.step_investment_eur(supply, step, use.added_mw)
+            for block in use.blocks if standing else ():
+                each_eur = terms.step_investment_eur(supply, step, block.capacity_mw)
+                totals["CCC"] += each_eur * _renewals(plan.problem, block, step)
+    return {KINDS[code]: float(eur) for code, eur in totals.items()}
+
+
+def _added(plan: Plan) -> pd.DataFrame:
+    added, share = plan.needs.copy(), 1 - plan.share_standing
+    added[assets.AMOUNTS] = added[assets.AMOUNTS].mul(share, axis="index")
+    return added[share > 1e-8]
+
+
+def _renewals(problem: Problem, block: Block, step: Converter) -> float:
+    """How often a step has worn out since the earlier year, while its electrolyser went on."""
+    assert problem.standing and problem.supply.year
+    ages = np.array([problem.standing.since, problem.supply.year]) - block.built
+    return float(np.nan_to_num(np.diff(ages // step.lifetime_years)[0]))

@@ -1,35 +1,22 @@
 """A solved supply chain, in the tables that users get."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY
+from h2supply.finance import DAYS_PER_YEAR
 from h2supply.inputs.calendar import cost_years
 from h2supply.solving.solver import Outcome
-from h2supply.supply.cost import coefficients, terms
+from h2supply.supply.cost import coefficients, sunk, terms
+from h2supply.supply.data.assets import KEY
 from h2supply.supply.data.carriers import Technology, technology
-from h2supply.supply.data.existing import ONSITE_SUFFIX, Place, added_mw, host_of
+from h2supply.supply.data.existing import Place, host_of
 from h2supply.supply.data.problem import Problem
 from h2supply.supply.plant.limits import Limits, limits_at
-from h2supply.supply.plant.operation import Operation
 from h2supply.supply.solution.columns import link_modes, plant_carriers
-
-
-@dataclass(frozen=True, eq=False)
-class Decisions:
-    """What a formulation chose, what it believes that costs, and its bound on any other choice."""
-
-    central: Mapping[str, Operation]  # by site
-    onsite: Mapping[str, Operation]  # by station
-    sources: Mapping[str, str]  # the site of each station that a central plant supplies
-    cost_eur: float
-    bound_eur: float
-    timed_out: bool
-    modes: Mapping[str, str] = field(default_factory=dict)  # of those, if there is a choice
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,9 +120,72 @@ class Plan:
         return pd.concat(tables).fillna(0).loc[self.links.index]
 
     @cached_property
+    def needs(self) -> pd.DataFrame:
+        """The assets that it uses, at today's prices, by `assets.KEY`."""
+        problem, parts = self.problem, []
+        users: list[tuple[Any, Any, terms.PlantUse | terms.Delivery]] = [
+            *((at, self.links.loc[at, "plant"].to_numpy(), to) for at, to in self.deliveries),
+            *((at, "", to) for at, to in sunk.idle_stations(problem)),
+        ]
+        if problem.supply.storage.enabled:
+            users += [([at], kind, self.uses[name]) for name, (kind, at) in self.places.items()]
+        for places, sources, use in users:
+            for code, each in terms.holdings(problem, use):
+                investment = each.quantity * each.unit_eur
+                row = {
+                    "asset": each.asset,
+                    "carrier": each.carrier,
+                    "place": places if each.asset in (*sunk.OF_ONE_STATION, "tank") else "",
+                    "source": sources if each.asset in ("pipeline", "tank") else "",
+                    "component": code,
+                    "lifetime_years": each.terms.lifetime_years,
+                    "quantity": each.quantity,
+                    "investment_eur": investment,
+                    "eur_per_year": terms.yearly_eur(problem, investment, each.terms),
+                }
+                parts.append(pd.DataFrame(row, range(len(places))))
+        table = pd.concat(parts).query("quantity > 0")
+        table = table.groupby([*KEY, "component", "lifetime_years"]).sum()
+        return table.reset_index(["component", "lifetime_years"])
+
+    @cached_property
+    def share_standing(self) -> pd.Series:
+        """Of each of its `needs`: how much an earlier year has built."""
+        if not self.problem.standing:
+            return pd.Series(0.0, self.needs.index)
+        stands = self.problem.standing.rows.groupby(KEY)["quantity"].sum()
+        stands = stands.reindex(self.needs.index, fill_value=0)
+        return (stands / self.needs["quantity"]).clip(upper=1)
+
+    @cached_property
+    def idle_stations_eur(self) -> pd.Series:
+        """By component: the stations that are built though they sell nothing."""
+        paid = (terms.itemised(self.problem, to) for _, to in sunk.idle_stations(self.problem))
+        return pd.DataFrame(next(paid, {})).sum().astype(float).loc[lambda eur: eur != 0]
+
+    @cached_property
+    def overheads_eur(self) -> pd.Series:
+        """By component: those, and what earlier years' assets cost more than the use of them."""
+        if not self.problem.standing:
+            return self.idle_stations_eur
+        paid = self.problem.standing.rows.groupby("component")["eur_per_year"].sum()
+        saved = (self.needs["eur_per_year"] * self.share_standing).groupby(self.needs["component"])
+        return paid.sub(saved.sum(), fill_value=0).add(self.idle_stations_eur, fill_value=0)
+
+    @property
+    def spare_eur(self) -> float:
+        """Today's yearly cost of the earlier years' vehicles and tanks that it has no use for."""
+        if not self.problem.standing:
+            return 0.0
+        stands = self.problem.standing.rows.groupby(KEY)["quantity"].sum()
+        spare = stands.sub(self.needs["quantity"], fill_value=0).clip(lower=0)
+        return float(spare @ sunk.shared_eur_per_unit(self.problem, spare.reset_index()))
+
+    @cached_property
     def components_eur(self) -> dict[str, float]:
         sums = self.plants_eur.sum().add(self.deliveries_eur.sum(), fill_value=0)
-        codes = terms.codes(self.problem.supply)
+        sums = sums.add(self.overheads_eur, fill_value=0)
+        codes = dict.fromkeys([*terms.codes(self.problem.supply), *self.overheads_eur.index])
         return {code: float(sums.get(code, 0)) + 0.0 for code in codes}  # no negative zero
 
     @property
@@ -153,9 +203,10 @@ class Plan:
     def station_eur_per_kg(self) -> pd.Series:
         """Each station's own cost, its delivery's, and its plant's in proportion to demand.
 
-        All stations share the cost of an existing plant that stands idle.
+        All stations share the overheads, and the cost of an existing plant that stands idle.
         """
         idle_eur = self.plants_eur[self.loads_kg_per_day == 0].to_numpy().sum()
+        idle_eur += self.overheads_eur.sum()
         own = self.deliveries_eur.sum(axis=1) / (DAYS_PER_YEAR * self.problem.demand_kg_per_day)
         return (
             own + self.links["plant"].map(self.gate_eur_per_kg) + idle_eur / self.problem.yearly_kg
@@ -165,7 +216,8 @@ class Plan:
     def yearly_eur_per_kg(self) -> pd.Series:
         """By year. Plants run at each year's prices; stations and deliveries cost their mean."""
         problem, costs_by_year = self.problem, {}
-        delivery = self.deliveries_eur.to_numpy().sum() / problem.yearly_kg
+        delivery = self.deliveries_eur.to_numpy().sum() + self.overheads_eur.sum()
+        delivery /= problem.yearly_kg
         for year, factors in problem.factors.groupby(cost_years(problem.factors.index)):
             hours = slice(factors.index[0], factors.index[-1] + pd.Timedelta(hours=23))
             part = replace(
@@ -215,107 +267,3 @@ class Plan:
         """What electrolysis and conversion draw, by hour and zone."""
         mwh_per_kg = [self.technologies[name].kwh_per_kg / 1000 for name in self.production_kg]
         return (self.production_kg * mwh_per_kg).T.groupby(self.plants["zone"]).sum().T
-
-
-def make_plan(problem: Problem, decisions: Decisions, target_gap: float) -> Plan:
-    decisions = _with_idle_plants(problem, decisions)
-    onsite_names = _onsite_names(decisions)
-    operations = dict(decisions.central)
-    operations |= {onsite_names[station]: plant for station, plant in decisions.onsite.items()}
-    central = problem.sites.loc[list(decisions.central)].assign(kind="central")
-    stations = pd.concat([problem.stations, problem.idle_stations])
-    onsite = stations.loc[list(decisions.onsite)].rename(onsite_names).assign(kind="onsite")
-    columns = ["kind", "lat", "lon", "zone"]
-    plants = pd.concat([t[columns] for t in (central, onsite) if len(t)]).rename_axis("name")
-    plants["capacity_mw"] = [
-        operations[name].capacity_kg_per_h * problem.mw_per_kg_per_h for name in plants.index
-    ]
-    links = _links(problem, decisions, onsite_names)
-    places = {name: ("central", name) for name in decisions.central}
-    places |= {name: ("onsite", station) for station, name in onsite_names.items()}
-    if problem.supply.is_planning:
-        carriers = (
-            links.groupby("plant")["mode"].first().map(lambda m: problem.modes[m].plant.carrier)
-        )
-        plants["carrier"] = [
-            carriers[name] if name in carriers else problem.blocks[places[name]][0].carrier
-            for name in plants.index
-        ]
-    else:
-        del links["mode"]
-    if problem.existing is not None:
-        plants["existing_mw"] = [problem.existing_mw(*places[name]) for name in plants.index]
-        plants["added_mw"] = added_mw(plants["capacity_mw"], plants["existing_mw"])
-    production = pd.DataFrame(
-        {name: plant.production_kg.ravel() for name, plant in operations.items()},
-        index=problem.prices_eur_per_mwh.index,
-    )
-    levels = pd.DataFrame(
-        {name: 0.0 if p.level_kg is None else p.level_kg for name, p in operations.items()},
-        index=problem.factors.index,
-    )
-    if problem.supply.storage.enabled:
-        plants["storage_kg"] = levels.max()
-    return Plan(
-        problem,
-        plants,
-        links,
-        production,
-        levels,
-        decisions.cost_eur,
-        decisions.bound_eur,
-        decisions.timed_out,
-        target_gap,
-        _contracts_mw(problem, operations),
-    )
-
-
-def _with_idle_plants(problem: Problem, decisions: Decisions) -> Decisions:
-    """An existing plant stays, though it may serve no station."""
-    plants = {"central": dict(decisions.central), "onsite": dict(decisions.onsite)}
-    nothing = np.zeros((len(problem.factors), HOURS_PER_DAY))
-    for kind, name in problem.blocks:
-        capacity = problem.existing_mw(kind, name) / problem.mw_per_kg_per_h
-        plants[kind].setdefault(name, Operation(capacity, nothing, 0, 0))
-    return replace(decisions, central=plants["central"], onsite=plants["onsite"])
-
-
-def _contracts_mw(problem: Problem, operations: Mapping[str, Operation]) -> pd.DataFrame:
-    rows = {
-        name: plant.contracts_kg_per_h * problem.mw_per_kg_per_h
-        for name, plant in operations.items()
-        if plant.contracts_kg_per_h is not None
-    }
-    return pd.DataFrame.from_dict(
-        rows, orient="index", columns=list(problem.supply.renewable.in_use)
-    )
-
-
-def _links(problem: Problem, decisions: Decisions, onsite_names: dict[str, str]) -> pd.DataFrame:
-    stations, sites = list(decisions.sources), list(decisions.sources.values())
-    positions = problem.sites.index.get_indexer(sites), problem.stations.index.get_indexer(stations)
-    rows = {
-        station: (name, 0.0, "onsite")
-        for station, name in onsite_names.items()
-        if station in problem.stations.index
-    }
-    for station, site, km in zip(
-        stations, sites, problem.link_rows(*positions)["distance_km"], strict=True
-    ):
-        rows[station] = (site, km, decisions.modes.get(station, problem.supply.carrier))
-    links = pd.DataFrame.from_dict(rows, orient="index", columns=["plant", "distance_km", "mode"])
-    return links.sort_index().rename_axis("station")
-
-
-def _onsite_names(decisions: Decisions) -> dict[str, str]:
-    """An on-site plant bears its station's name, unless a central plant or the time column does."""
-    reserved = {"time", *decisions.central}
-    taken = reserved | set(decisions.onsite)
-    names = {}
-    for station in decisions.onsite:
-        name = station
-        while station in reserved and name in taken:
-            name += ONSITE_SUFFIX
-        taken.add(name)
-        names[station] = name
-    return names

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from h2supply.config.supply import Asset, Converter
+from h2supply.config.supply import Asset, Carrier, Converter
 from h2supply.supply.solution.plan import Plan
 
 Costs = Iterator[tuple[str, float]]
@@ -20,14 +20,19 @@ Costs = Iterator[tuple[str, float]]
 class Audit:
     def __init__(self, plan: Plan) -> None:
         self.plan, self.problem, self.supply = plan, plan.problem, plan.problem.supply
-        self.planning, self.peak = self.supply.costing == "planning", plan.problem.factors.max()
+        self.planning = self.supply.costing == "planning"
+        self.peak = max(plan.problem.factors.max(), plan.problem.built_peak)
         self.links = self._links()
         self.plants = self._plants()
 
     def components_eur(self) -> pd.Series:
         parts = [self._plant_costs(name, plant) for name, plant in self.plants.iterrows()]
         parts += [self._station_costs(link) for link in self.links.itertuples()]
-        parts += [self._regional_costs()]
+        parts += [self._regional_costs(), self._idle_station_costs(), self._standing_costs()]
+        rows = self.problem.standing.rows.itertuples() if self.problem.standing else ()
+        self._unused: dict[tuple[str, ...], float] = defaultdict(float)
+        for row in rows:
+            self._unused[row.asset, row.carrier, row.place, row.source] += row.quantity
         totals: dict[str, float] = defaultdict(float)
         for code, eur in (cost for part in parts for cost in part):
             totals[code] += eur
@@ -54,7 +59,7 @@ class Audit:
         at_sea_h = links["ferry_km"] / supply.transport.ferry_km_per_h
         links["hours"] = links["hours"].fillna(on_land_h + at_sea_h)
         links.loc[~central, ["km", "hours", "ferry_km"]] = 0.0
-        self._standard_count = links["units"].sum()
+        self._standard_count = links["units"].sum() + len(self.problem.open_idle)
         return links
 
     def _great_circle_km(self) -> np.ndarray:
@@ -109,6 +114,30 @@ class Audit:
         )
         return repaid + asset.om_share * (investment_eur if self.planning else repaid)
 
+    def _bought(self, quantity: float, unit_eur: float, asset: Asset, *key: str) -> float:
+        """The yearly cost of what is needed beyond all that earlier years have left."""
+        key += ("",) * (4 - len(key))
+        taken = min(quantity, self._unused[key])
+        self._unused[key] -= taken
+        return self._annual((quantity - taken) * unit_eur, asset)
+
+    def _standing_costs(self) -> Costs:
+        if self.problem.standing:
+            yield from self.problem.standing.rows[["component", "eur_per_year"]].to_numpy()
+
+    def _idle_station_costs(self) -> Costs:
+        stands = {place for asset, _, place, _ in self._unused if asset == "station"}
+        for _ in set(self.problem.open_idle) - stands:
+            yield "SCC", self._annual(self._station_eur(self.supply.gas), self.supply.station)
+
+    def _station_eur(self, carrier: Carrier) -> float:
+        station = self.supply.station
+        size = station.capacity_kg_per_day / station.reference_kg_per_day
+        experience = self._standard_count * size / station.reference_count
+        investment = station.reference_investment_eur * station.installation_factor
+        investment *= carrier.station_cost_factor * size**carrier.station_scale_exponent
+        return investment * experience ** math.log2(1 - station.learning_rate)
+
     def _converter(self, step: Converter, t_per_day: float) -> float:
         scale = (t_per_day / step.reference_t_per_day) ** step.scale_exponent
         return self._annual(step.reference_investment_eur * scale, step)
@@ -124,7 +153,8 @@ class Audit:
         yield "POC", per_kwh_per_kg * unit.kwh_per_kg
         if supply.storage.enabled:
             tank = getattr(supply.storage, plant["carrier"])
-            yield "STC", self._annual(plant["storage_kg"] * tank.investment_eur_per_kg, tank)
+            key = ("tank", plant["carrier"], *self.plan.places[name][::-1])
+            yield "STC", self._bought(plant["storage_kg"], tank.investment_eur_per_kg, tank, *key)
         steps = self._steps(plant["kind"], plant["carrier"])
         if not self.planning:
             yield from (("COC", per_kwh_per_kg * s.kwh_per_kg * (1 + s.loss)) for s in steps)
@@ -167,21 +197,19 @@ class Audit:
 
     def _regional_costs(self) -> Costs:
         if not self.planning:
-            for step in self._steps("central", self.supply.carrier):
-                yield "CCC", self._converter(step, self.links["kg"].sum() * self.peak / 1000)
+            tonnes = self.links["kg"].sum() * self.peak / 1000
+            for name in ("liquefaction", "evaporation") * (self.supply.carrier == "liquid"):
+                step = getattr(self.supply, name)
+                scale = (tonnes / step.reference_t_per_day) ** step.scale_exponent
+                unit_eur = step.reference_investment_eur * scale / tonnes
+                yield "CCC", self._bought(tonnes, unit_eur, step, name, "liquid")
 
     def _station_costs(self, link: Any) -> Costs:
         supply, station = self.supply, self.supply.station
         trucked = link.mode not in ("onsite", "pipeline")
-        carrier = getattr(supply, link.mode if trucked else "gas")
-        size = station.capacity_kg_per_day / station.reference_kg_per_day
-        experience = self._standard_count * size / station.reference_count
-        investment = link.units * station.reference_investment_eur * station.installation_factor
-        investment *= carrier.station_cost_factor * size**carrier.station_scale_exponent
-        yield (
-            "SCC",
-            self._annual(investment * experience ** math.log2(1 - station.learning_rate), station),
-        )
+        carrier = getattr(supply, kind := link.mode if trucked else "gas")
+        unit_eur = self._station_eur(carrier)
+        yield "SCC", self._bought(link.units, unit_eur, station, "station", kind, link.Index)
 
         kwh = carrier.station_kwh_per_kg
         if not self.planning:
@@ -189,14 +217,13 @@ class Audit:
         elif not trucked:
             kwh, tank = supply.pipeline.station_kwh_per_kg, supply.storage.gas
             buffer_kg = supply.onsite.buffer_days * link.kg * self.peak
-            yield "SCC", self._annual(buffer_kg * tank.investment_eur_per_kg, tank)
+            key = ("buffer", "gas", link.Index)
+            yield "SCC", self._bought(buffer_kg, tank.investment_eur_per_kg, tank, *key)
         yield "SOC", 365 * link.kg * kwh * station.electricity_eur_per_kwh
         yield "SOC", 365 * link.kg * carrier.station_heat_kwh_per_kg * station.heat_eur_per_kwh
         if link.mode == "pipeline":
-            yield (
-                "PLC",
-                self._annual(link.km * supply.pipeline.investment_eur_per_km, supply.pipeline),
-            )
+            pipe, ends = supply.pipeline, ("pipeline", "gas", link.Index, link.plant)
+            yield "PLC", self._bought(link.km, pipe.investment_eur_per_km, pipe, *ends)
         if trucked:
             yield from self._truck_costs(link)
 
@@ -210,11 +237,12 @@ class Audit:
         hours = 2 * trips * link.hours + trips * carrier.handling_h
         trucks = hours * self.peak / transport.hours_per_year if self.planning else link.units
         trailers = trucks + link.units * carrier.parked_trailers
-        for count, vehicle in ((trucks, transport.truck), (trailers, carrier.trailer)):
-            yield (
-                "TCC",
-                transport.cost_factor * self._annual(count * vehicle.investment_eur, vehicle),
-            )
+        for count, vehicle, key in (
+            (trucks, transport.truck, ["truck"]),
+            (trailers, carrier.trailer, ["trailer", link.mode]),
+        ):
+            unit_eur = transport.cost_factor * vehicle.investment_eur
+            yield "TCC", self._bought(count, unit_eur, vehicle, *key)
         fuel = km * transport.fuel_kg_per_km * transport.fuel_eur_per_kg
         fares = 2 * trips * link.ferry_km * (transport.ferry_eur_per_km or 0)
         for eur in (fuel, hours * transport.wage_eur_per_h, km * transport.toll_eur_per_km, fares):

@@ -113,7 +113,7 @@ def _check_balances(plan: Plan, audit: Audit) -> None:
     excess = opening + made - levels - np.outer(problem.factors[made.index], load)
     if problem.supply.costing == "thesis" and problem.supply.carrier == "liquid":
         liquefied = made - excess.clip(lower=0)
-        _require((liquefied <= load * problem.factors.max() + slack).all(), "the liquefier's size")
+        _require((liquefied <= load * audit.peak + slack).all(), "the liquefier's size")
     if problem.supply.minimum_output:
         excess = excess.clip(upper=0)
     _require((excess.abs() <= slack).all(), "the daily balance")

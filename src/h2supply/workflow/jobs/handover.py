@@ -15,6 +15,7 @@ from h2supply.config.settings import Settings
 from h2supply.inputs.calendar import by_calendar
 from h2supply.readers.timeseries.series import read_shares
 from h2supply.supply.data.assembly import make_problem
+from h2supply.supply.data.assets import read_assets
 from h2supply.supply.data.problem import Problem, Sources
 from h2supply.supply.results.output import write_plan
 from h2supply.supply.solution.plan import Plan
@@ -32,6 +33,7 @@ def read_problem(
     road_distances: str | None = None,
     market_availability: str | None = None,
     earlier: str | None = None,
+    earlier_assets: str | None = None,
     **others: str,
 ) -> Problem:
     """`distances` and `technology_data` are the user's own files, in place of those that the
@@ -63,6 +65,7 @@ def read_problem(
         reading=settings.reading,
         availability=_availability(settings, market_availability, zones, hourly.index),
         existing=files.read_csv(earlier, ("name", "kind", "carrier")) if earlier else None,
+        assets=read_assets(earlier_assets) if earlier_assets else None,
     )
 
 

@@ -35,6 +35,7 @@ def cost_breakdown(summary: pd.DataFrame) -> Figure:
     return stacked_bars(parts.set_axis(rows), _COST, dict(_STAGES.values()))
 
 
+@style.applied()
 def comparison(table: pd.DataFrame) -> Figure:
     """Our costs as filled marks above the published ones as hollow marks, shaped by mode."""
     figure = style.new_figure(height_in=1.4 + 0.27 * len(table))
@@ -64,6 +65,7 @@ def comparison(table: pd.DataFrame) -> Figure:
     return figure
 
 
+@style.applied()
 def supply_curves(curves: pd.DataFrame, summary: pd.DataFrame) -> Figure:
     """A panel per level of demand. Each curve leaves zero at its scenario's least cost."""
     levels = curves.groupby("demand_pct")
@@ -89,6 +91,7 @@ def supply_curves(curves: pd.DataFrame, summary: pd.DataFrame) -> Figure:
     return figure
 
 
+@style.applied()
 def swings(table: pd.DataFrame, base: pd.Series) -> Figure:
     """The tornado of one scenario. A bar's label also says how the design changes, if it does."""
     new_mode = (", " + table["mode"].map(MODE_NAMES).str.lower()).where(

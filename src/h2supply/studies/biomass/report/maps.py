@@ -42,6 +42,7 @@ class Ground:
     note: str
 
 
+@style.applied()
 def region_map(region: Region, ground: Ground, title: str) -> Figure:
     canvas = _Canvas(ground, pd.concat([region.fields, region.sites, region.cities]), title)
     canvas.discs(region.cities, style.GREY, "City, to scale")
@@ -56,6 +57,7 @@ def region_map(region: Region, ground: Ground, title: str) -> Figure:
     return canvas.finished()
 
 
+@style.applied()
 def plan_map(
     region: Region,
     plants: pd.DataFrame,
@@ -169,6 +171,7 @@ class _Canvas:
                     },
                 )
 
+    @style.applied()
     def finished(self) -> Figure:
         self.figure.legend(handles=self.handles, loc="outside right center", fontsize=8)
         return self.figure

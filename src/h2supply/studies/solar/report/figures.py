@@ -40,6 +40,7 @@ def components_musd_per_year(summary: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(parts).set_axis(list(map(case_title, summary["case"], summary["hubs"])))
 
 
+@style.applied()
 def figures(
     folder: Path, settings: Solar, roads: gpd.GeoDataFrame | None
 ) -> Iterator[tuple[str, Figure]]:

@@ -54,6 +54,7 @@ class CellMaps:
         self.cells = cells.to_crs(self.basemap.crs)
         self.roads = None if roads is None else roads.to_crs(self.basemap.crs).clip(whole)
 
+    @style.applied()
     def irradiation(self, stand_in: bool) -> Figure:
         figure, axes = self._start("Irradiation" + ": a modelled stand-in" * stand_in)
         blank = self._shade(
@@ -65,6 +66,7 @@ class CellMaps:
             figure, [self._mark(axes, sites, look, "Site that passes screening"), *blank]
         )
 
+    @style.applied()
     def screening(self) -> Figure:
         figure, axes = self._start("Sites, and the filter that ruled out each other cell")
         status = self.cells["status"]
@@ -77,6 +79,7 @@ class CellMaps:
         ]
         return _finish(figure, key + self._roads(axes))
 
+    @style.applied()
     def demand(self, demand: pd.DataFrame, threshold_kg_per_day: float) -> Figure:
         figure, axes = self._start("Hydrogen demand, modelled from population")
         kg = demand["demand_kg_per_day"]
@@ -85,6 +88,7 @@ class CellMaps:
         label = f"Served: over {threshold_kg_per_day:,g} kg a day ({demand['served'].sum()})"
         return _finish(figure, [self._mark(axes, demand[demand["served"]], look, label), *blank])
 
+    @style.applied()
     def ranking(self, ranking: pd.DataFrame, stand_in: bool) -> Figure:
         figure, axes = self._start("Cost with each site as the only hub" + _on(stand_in))
         ranked = ranking[ranking["enough_land"]]
@@ -99,6 +103,7 @@ class CellMaps:
             )
         return _finish(figure, key)
 
+    @style.applied()
     def plan(
         self, title: str, hubs: pd.DataFrame, routes: gpd.GeoDataFrame, stand_in: bool
     ) -> Figure:

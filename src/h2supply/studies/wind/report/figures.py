@@ -29,6 +29,7 @@ _NAMED_PLANTS = 8
 _SIDES = np.array([(1, 0), (-1, 0), (0, -1), (0, 1)])
 
 
+@style.applied()
 def draw(figure: str, table: files.PathLike, job: CaseJob) -> Figure:
     rows = files.read_csv(table, ("scenario", "name", "plant"))
     if figure != "map":
@@ -40,6 +41,7 @@ def draw(figure: str, table: files.PathLike, job: CaseJob) -> Figure:
     return network_map(rows[rows["scenario"] == scenario], outline, title)
 
 
+@style.applied()
 def network_map(links: pd.DataFrame, outline: gpd.GeoDataFrame | None, title: str) -> Figure:
     cities = links.set_index("name")
     served, left_out = cities[cities["plant"].notna()], cities[cities["plant"].isna()]
@@ -95,6 +97,7 @@ def _name_plants(axes: Axes, basemap: Basemap, plants: pd.DataFrame, cities: np.
                 break
 
 
+@style.applied()
 def coverage_chart(grid: pd.DataFrame) -> Figure:
     """A cell for each pair of incentives that was solved. Only full coverage reads 100."""
     coverage = grid.pivot_table("coverage_pct", "equipment_subsidy", PRICE)
@@ -122,6 +125,7 @@ def coverage_chart(grid: pd.DataFrame) -> Figure:
     return figure
 
 
+@style.applied()
 def policy_chart(table: pd.DataFrame) -> Figure:
     figure = style.new_figure(height_in=3)
     plants, profit, coverage = figure.subplots(1, 3, sharex=True)

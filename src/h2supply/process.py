@@ -1,0 +1,46 @@
+"""State that a whole process shares. Whatever is changed here is put back."""
+
+import logging
+import os
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
+from pathlib import Path
+
+_TURN = threading.RLock()
+
+
+@contextmanager
+def in_turn() -> Iterator[None]:
+    """One thread at a time. Two that each changed a global setting would undo it out of order, as
+    would the libraries below us."""
+    with _TURN:
+        yield
+
+
+@contextmanager
+def without_warnings() -> Iterator[None]:
+    """For work whose warnings are given elsewhere, or are not the user's concern."""
+    with in_turn():
+        before = logging.root.manager.disable
+        logging.disable(max(before, logging.WARNING))
+        try:
+            yield
+        finally:
+            logging.disable(before)
+
+
+@contextmanager
+def stdout_to(log: Path) -> Iterator[None]:
+    """Most solvers write to the process's standard output from C, past `sys.stdout`."""
+    with in_turn(), log.open("a", buffering=1, encoding="utf-8") as file:
+        sys.stdout.flush()
+        terminal = os.dup(1)
+        os.dup2(file.fileno(), 1)
+        try:
+            with redirect_stdout(file):
+                yield
+        finally:
+            os.dup2(terminal, 1)
+            os.close(terminal)

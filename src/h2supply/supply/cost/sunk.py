@@ -1,0 +1,82 @@
+"""What is paid whatever the plan: idle plants and stations, and the assets of earlier years.
+
+A plan pays today's price only for what it needs beyond those assets. The optimiser knows that
+exactly for what belongs to one station or link. Vehicles and tanks it takes to be all of use, which
+leaves its bound valid: what a plan then has to spare comes on top.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from h2supply.supply.cost import coefficients
+from h2supply.supply.cost.terms import Amount, Delivery, PlantUse, holdings, total_eur, yearly_eur
+from h2supply.supply.data.assets import KEY
+from h2supply.supply.data.carriers import technology, undelivered
+from h2supply.supply.data.problem import Problem
+
+OF_ONE_STATION = ("station", "buffer", "pipeline")
+
+
+def fixed_eur(problem: Problem) -> float:
+    """For the optimiser."""
+    total = _idle_plants_eur(problem)
+    total += sum(float(np.sum(total_eur(problem, to))) for _, to in idle_stations(problem))
+    if problem.standing:
+        rows = problem.standing.rows
+        total += rows["eur_per_year"].sum() - rows["quantity"] @ shared_eur_per_unit(problem, rows)
+    return total
+
+
+def saved_eur(problem: Problem, to: Delivery, stations: np.ndarray, sites: Amount = -1) -> Amount:
+    """What these deliveries need not pay, since it stands at their station or on their link."""
+    if not problem.standing:
+        return 0.0
+    rows, saved = problem.standing.rows, 0.0
+    for _, needed in holdings(problem, to):
+        own = rows[(rows["asset"] == needed.asset) & (rows["carrier"] == needed.carrier)]
+        if needed.asset in OF_ONE_STATION and len(own):
+            at, wanted = problem.stations.index.get_indexer(own["place"]) + 0j, stations + 0j
+            if needed.asset == "pipeline":  # known by both of its ends
+                at += 1j * problem.sites.index.get_indexer(own["source"])
+                wanted += 1j * sites
+            stands = own["quantity"].groupby(at).sum().reindex(wanted, fill_value=0).to_numpy()
+            used = np.minimum(needed.quantity, stands)
+            saved += yearly_eur(problem, used * needed.unit_eur, needed.terms)
+    return saved
+
+
+def shared_eur_per_unit(problem: Problem, rows: pd.DataFrame) -> np.ndarray:
+    """Today's yearly cost of one of each row's vehicles or tanks, and nothing for the others."""
+    modes = problem.modes.values()
+    uses = [use for mode in modes for use in (Delivery(mode, 1, 1), PlantUse(mode.plant))]
+    prices = {
+        (each.asset, each.carrier): yearly_eur(problem, each.unit_eur, each.terms)
+        for use in uses
+        for _, each in holdings(problem, use)
+        if each.asset not in OF_ONE_STATION
+    }
+    return np.array([prices.get((asset, carrier), 0.0) for asset, carrier in rows[KEY[:2]].values])
+
+
+def idle_stations(problem: Problem) -> Iterator[tuple[pd.Index, Delivery]]:
+    """Those that must be built and sell nothing: gas stations, unless one stands there already."""
+    names = problem.open_idle
+    if problem.standing:
+        names = names.difference(problem.standing.rows.query("asset == 'station'")["place"])
+    if len(names):
+        one = np.ones(len(names))
+        yield names, Delivery(undelivered(problem.supply), kg_per_day=0 * one, units=one)
+
+
+def _idle_plants_eur(problem: Problem) -> float:
+    total, connections = 0.0, coefficients.connection_eur(problem)
+    for (kind, name), blocks in problem.blocks.items():
+        plant = technology(problem.supply, kind, blocks[0].carrier)
+        connection = connections[name] if kind == "central" else 0
+        use = PlantUse(
+            plant, problem.existing_mw(kind, name), connection_eur=connection, blocks=blocks
+        )
+        total += total_eur(problem, use)
+    return total

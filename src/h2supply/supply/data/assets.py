@@ -1,0 +1,41 @@
+"""The stations, vehicles, tanks and pipelines that an earlier year of a build-out leaves.
+
+Each is paid for until its life ends. What is then in use is renewed, like for like.
+"""
+
+from dataclasses import dataclass
+from typing import IO
+
+import numpy as np
+import pandas as pd
+
+from h2supply import files
+
+# A `station` and its `buffer` stand at a `place`, and a `pipeline` leads there from a `source`. A
+# `tank` stands at a place too, and its source is the kind of its plant. The rest serve all places.
+KEY = ["asset", "carrier", "place", "source"]
+AMOUNTS = ["quantity", "investment_eur", "eur_per_year"]
+COLUMNS = [*KEY, "component", "built", "lifetime_years", *AMOUNTS, "in_use", "year"]
+
+
+@dataclass(frozen=True, eq=False)
+class Standing:
+    rows: pd.DataFrame  # in the `COLUMNS`
+    renewed_eur: pd.Series  # since the earlier year, by component
+    since: float
+
+
+def read_assets(path: files.PathLike | IO[bytes]) -> pd.DataFrame:
+    table = files.read_csv(path, (*KEY, "component"))
+    return table.fillna(dict.fromkeys(KEY, "")).astype(dict.fromkeys(COLUMNS[5:], float))
+
+
+def standing_in(year: float, earlier: pd.DataFrame) -> Standing:
+    """What ends in this very year is gone, and the plan is free to do without it."""
+    life = earlier["lifetime_years"]
+    renewals = (np.ceil((year - earlier["built"]) / life - 1e-9) - 1).clip(lower=0)
+    rows = earlier.assign(built=earlier["built"] + renewals * life)
+    rows[AMOUNTS] = rows[AMOUNTS].mul(rows["in_use"].where(renewals > 0, 1), axis="index")
+    renewed_eur = (rows["investment_eur"] * renewals).groupby(rows["component"]).sum()
+    stands = (rows["built"] + life > year + 1e-9) & (rows["quantity"] > 0)
+    return Standing(rows[stands].reset_index(drop=True), renewed_eur, earlier["year"].max())

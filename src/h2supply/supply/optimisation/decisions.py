@@ -1,0 +1,131 @@
+"""What a formulation chose, and the plan that it comes to."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from h2supply.finance import HOURS_PER_DAY
+from h2supply.supply.data.existing import ONSITE_SUFFIX, added_mw
+from h2supply.supply.data.problem import Problem
+from h2supply.supply.plant.operation import Operation
+from h2supply.supply.solution.plan import Plan
+
+
+@dataclass(frozen=True, eq=False)
+class Decisions:
+    """What a formulation chose, what it believes that costs, and its bound on any other choice."""
+
+    central: Mapping[str, Operation]  # by site
+    onsite: Mapping[str, Operation]  # by station
+    sources: Mapping[str, str]  # the site of each station that a central plant supplies
+    cost_eur: float
+    bound_eur: float
+    timed_out: bool
+    modes: Mapping[str, str] = field(default_factory=dict)  # of those, if there is a choice
+
+
+def make_plan(problem: Problem, decisions: Decisions, target_gap: float) -> Plan:
+    decisions = _with_idle_plants(problem, decisions)
+    onsite_names = _onsite_names(decisions)
+    operations = dict(decisions.central)
+    operations |= {onsite_names[station]: plant for station, plant in decisions.onsite.items()}
+    central = problem.sites.loc[list(decisions.central)].assign(kind="central")
+    stations = pd.concat([problem.stations, problem.idle_stations])
+    onsite = stations.loc[list(decisions.onsite)].rename(onsite_names).assign(kind="onsite")
+    columns = ["kind", "lat", "lon", "zone"]
+    plants = pd.concat([t[columns] for t in (central, onsite) if len(t)]).rename_axis("name")
+    plants["capacity_mw"] = [
+        operations[name].capacity_kg_per_h * problem.mw_per_kg_per_h for name in plants.index
+    ]
+    links = _links(problem, decisions, onsite_names)
+    places = {name: ("central", name) for name in decisions.central}
+    places |= {name: ("onsite", station) for station, name in onsite_names.items()}
+    if problem.supply.is_planning:
+        carriers = (
+            links.groupby("plant")["mode"].first().map(lambda m: problem.modes[m].plant.carrier)
+        )
+        plants["carrier"] = [
+            carriers[name] if name in carriers else problem.blocks[places[name]][0].carrier
+            for name in plants.index
+        ]
+    else:
+        del links["mode"]
+    if problem.existing is not None:
+        plants["existing_mw"] = [problem.existing_mw(*places[name]) for name in plants.index]
+        plants["added_mw"] = added_mw(plants["capacity_mw"], plants["existing_mw"])
+    production = pd.DataFrame(
+        {name: plant.production_kg.ravel() for name, plant in operations.items()},
+        index=problem.prices_eur_per_mwh.index,
+    )
+    levels = pd.DataFrame(
+        {name: 0.0 if p.level_kg is None else p.level_kg for name, p in operations.items()},
+        index=problem.factors.index,
+    )
+    if problem.supply.storage.enabled:
+        plants["storage_kg"] = levels.max()
+    plan = Plan(
+        problem,
+        plants,
+        links,
+        production,
+        levels,
+        decisions.cost_eur,
+        decisions.bound_eur,
+        decisions.timed_out,
+        target_gap,
+        _contracts_mw(problem, operations),
+    )
+    return replace(plan, objective_eur=plan.objective_eur + plan.spare_eur)
+
+
+def _with_idle_plants(problem: Problem, decisions: Decisions) -> Decisions:
+    """An existing plant stays, though it may serve no station."""
+    plants = {"central": dict(decisions.central), "onsite": dict(decisions.onsite)}
+    nothing = np.zeros((len(problem.factors), HOURS_PER_DAY))
+    for kind, name in problem.blocks:
+        capacity = problem.existing_mw(kind, name) / problem.mw_per_kg_per_h
+        plants[kind].setdefault(name, Operation(capacity, nothing, 0, 0))
+    return replace(decisions, central=plants["central"], onsite=plants["onsite"])
+
+
+def _contracts_mw(problem: Problem, operations: Mapping[str, Operation]) -> pd.DataFrame:
+    rows = {
+        name: plant.contracts_kg_per_h * problem.mw_per_kg_per_h
+        for name, plant in operations.items()
+        if plant.contracts_kg_per_h is not None
+    }
+    return pd.DataFrame.from_dict(
+        rows, orient="index", columns=list(problem.supply.renewable.in_use)
+    )
+
+
+def _links(problem: Problem, decisions: Decisions, onsite_names: dict[str, str]) -> pd.DataFrame:
+    stations, sites = list(decisions.sources), list(decisions.sources.values())
+    positions = problem.sites.index.get_indexer(sites), problem.stations.index.get_indexer(stations)
+    rows = {
+        station: (name, 0.0, "onsite")
+        for station, name in onsite_names.items()
+        if station in problem.stations.index
+    }
+    for station, site, km in zip(
+        stations, sites, problem.link_rows(*positions)["distance_km"], strict=True
+    ):
+        rows[station] = (site, km, decisions.modes.get(station, problem.supply.carrier))
+    links = pd.DataFrame.from_dict(rows, orient="index", columns=["plant", "distance_km", "mode"])
+    return links.sort_index().rename_axis("station")
+
+
+def _onsite_names(decisions: Decisions) -> dict[str, str]:
+    """An on-site plant bears its station's name, unless a central plant or the time column does."""
+    reserved = {"time", *decisions.central}
+    taken = reserved | set(decisions.onsite)
+    names = {}
+    for station in decisions.onsite:
+        name = station
+        while station in reserved and name in taken:
+            name += ONSITE_SUFFIX
+        taken.add(name)
+        names[station] = name
+    return names
