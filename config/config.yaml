@@ -441,6 +441,8 @@ demand:
       spacing_km: 200 # Regulation (EU) 2023/1804, Article 6
       reach_km: 10 # the same, for corridors; for urban nodes, our reading
       max_gap_km: 0.5 # our assumption
+      width_km: 0.25 # our assumption
+      stub_km: 5 # our assumption
       traffic: null
       low_sales: 0.5 # our assumption
     highway_distance_km: 5 # our assumption

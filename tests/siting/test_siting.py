@@ -181,7 +181,7 @@ def test_a_station_serves_within_reach_of_a_corridor_or_a_node():
 def test_trucks_go_to_the_station_nearest_on_the_corridor_by_its_traffic():
     layer = corridors([(0, 0), (2, 0)], [(2, 0), (4, 0)], length_km=[200, 200], traffic=[1, 10])
     stations = pd.concat([along(50, 250), places(off=(1, 2))])
-    served = shares.traffic_served(make_corridors(layer, stations, 10, 0.5, ""))
+    served = shares.traffic_served(make_corridors(layer, stations, Afir(), ""))
     assert served.to_dict() == pytest.approx({"km50": 150, "km250": 50 + 2000}, rel=1e-4)
 
 

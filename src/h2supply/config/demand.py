@@ -32,6 +32,11 @@ class Afir(Section):
     """How far from a corridor, or from an urban node, a station may stand and still serve it."""
     max_gap_km: NonNegative = 0.5
     """A corridor that ends this near to another joins it."""
+    width_km: NonNegative = 0.25
+    """Lines that run side by side within this distance, as carriageways do, are one road."""
+    stub_km: NonNegative = 5
+    """A shorter branch is a slip road or a stub, and no dead end. A loop of up to twice this length
+    is a junction."""
     traffic: str | None = None
     """The corridors' attribute that weights the trucks' demand. `null` takes `trucks_per_day`,
     `trucks_per_year`, `traffic` or `aadt`, if there is one."""

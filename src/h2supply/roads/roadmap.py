@@ -37,8 +37,9 @@ class RoadMap:
         places: np.ndarray,
         max_gap_km: float = 0,
         max_water_km: float | None = None,
+        step: float = _STEP_DEGREES,
     ) -> None:
-        lines, features = self._projected(layer)
+        lines, features = self._projected(layer, step)
         segments = Segments.of(lines)
         by_ferry = layer.reindex(columns=["ferry"])["ferry"].eq(True).to_numpy()[features]
         roads, ferries = segments[~by_ferry[segments.line]], segments[by_ferry[segments.line]]
@@ -66,8 +67,12 @@ class RoadMap:
 
     def attribute(self, column: str) -> np.ndarray:
         """Of each edge. It is missing where the layer has none, and in a gap."""
+        return self.of_features(column)[self.feature]
+
+    def of_features(self, column: str) -> np.ndarray:
+        """The same by feature, with GAP's last."""
         values = self._layer.reindex(columns=[column])[column].to_numpy(float, na_value=np.nan)
-        return np.append(values, np.nan)[self.feature]
+        return np.append(values, np.nan)
 
     def _as_stated(self, km: np.ndarray) -> np.ndarray:
         """A feature's stated length is spread evenly over its course."""
@@ -75,14 +80,14 @@ class RoadMap:
         stated = self.attribute("length_km")
         return np.where(np.isnan(stated), km, km * stated / drawn_km)
 
-    def _projected(self, layer: gpd.GeoDataFrame) -> tuple[np.ndarray, np.ndarray]:
+    def _projected(self, layer: gpd.GeoDataFrame, step: float) -> tuple[np.ndarray, np.ndarray]:
         """Single lines in metres, and the feature that each is part of."""
         shapes = layer.geometry.to_crs(geo.WGS84).force_2d()
         lines, features = shapely.get_parts(shapes.to_numpy(), return_index=True)
         if not (real := shapely.length(lines) > 0).any():
             raise InputError("The road layer holds no line.")
         self._projection = Transformer.from_crs(geo.WGS84, geo.local_crs(shapes), always_xy=True)
-        lines = shapely.segmentize(lines[real], _STEP_DEGREES)
+        lines = shapely.segmentize(lines[real], step)
         return shapely.transform(lines, self._metres), features[real]
 
     def _attached(

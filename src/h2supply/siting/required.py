@@ -81,7 +81,7 @@ class Rule:
         from h2supply.siting.afir.corridors import make_corridors
 
         rule, source = self.settings.demand.stations.afir, str(self.settings.region.corridors)
-        corridors = make_corridors(self.corridors, stations, rule.reach_km, rule.max_gap_km, source)
+        corridors = make_corridors(self.corridors, stations, rule, source)
         weights = {
             "municipality": shares.people_served(stations, people),
             "highway": shares.traffic_served(corridors).reindex(stations.index, fill_value=0.0),

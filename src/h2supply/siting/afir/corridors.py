@@ -9,9 +9,13 @@ import pandas as pd
 import shapely
 from scipy.sparse import csgraph
 
+from h2supply.config.demand import Afir
 from h2supply.readers.geodata.roads import require_near
 from h2supply.roads.graph import Graph, chain_sums, chains
 from h2supply.roads.roadmap import SNAP_M, RoadMap
+from h2supply.siting.afir.single import Edges, nearest_nodes, single_lines
+
+_STEP = 0.005  # degrees, between the points at which lines are compared
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,29 +89,30 @@ class Corridors:
 
 
 def make_corridors(
-    layer: gpd.GeoDataFrame, places: pd.DataFrame, reach_km: float, max_gap_km: float, source: str
+    layer: gpd.GeoDataFrame, places: pd.DataFrame, rule: Afir, source: str
 ) -> Corridors:
     """`layer` is as `read_roads` gives it. A place within reach stands at the nearest point."""
     layer = layer[~layer["ferry"]] if "ferry" in layer else layer
-    roads = RoadMap(layer, places[["lon", "lat"]].to_numpy(float), max_gap_km)
+    roads = RoadMap(layer, places[["lon", "lat"]].to_numpy(float), rule.max_gap_km, step=_STEP)
     require_near(layer, roads.access_km, source, "stations and candidates")
-    merged = _merged_at_junctions(roads)
-    pairs = np.sort(merged[roads.edges], axis=1)
-    real = np.flatnonzero((pairs[:, 0] != pairs[:, 1]) & ~pd.DataFrame(pairs).duplicated())
-    edges, km, in_reach = pairs[real], roads.km[real], roads.access_km <= reach_km
-    feet = merged[roads.feet]
-    traffic = pd.Series(roads.attribute("traffic")[real])
-    traffic = traffic.fillna(traffic.mean() if traffic.notna().any() else 1).to_numpy()
+    flow = pd.Series(roads.attribute("traffic"))
+    flow = flow.fillna(flow.mean() if flow.notna().any() else 1).to_numpy()
+    drawn = Edges(roads.edges, roads.km, flow, roads.feature).merged(np.arange(len(roads.xy)))
+    single = single_lines(drawn, roads.xy, rule.width_km, rule.stub_km)
+    feet, moved_km = nearest_nodes(single, roads.xy, roads.feet)
+    offsets_km = roads.access_km + moved_km * (moved_km > rule.stub_km)  # as from a distant scrap
+    merged = _merged_at_junctions(single, len(roads.xy))
+    single, feet, in_reach = single.merged(merged), merged[feet], offsets_km <= rule.reach_km
+    edges, km, traffic = single.nodes, single.km, single.traffic
 
     kept = np.zeros(len(roads.xy), bool)
     kept[feet[in_reach]] = True
-    at_nodes = pd.Series(traffic.repeat(2)).groupby(edges.ravel()).nunique()
-    kept[at_nodes.index[at_nodes > 1]] = True
+    kept[_where_traffic_changes(single, roads)] = True
     tips, chain = _simple_chains(edges, kept)
     nodes = np.union1d(tips, feet[in_reach])
     length_km = chain_sums(chain, km)
     named = np.array([*layer.reindex(columns=["name"])["name"], None], object)
-    names = pd.Series(named[roads.feature[real]]).groupby(chain).first().fillna("")
+    names = pd.Series(named[single.feature]).groupby(chain).first().fillna("")
     order = np.argsort(chain, kind="stable")
     courses = shapely.multilinestrings(roads.lon_lat[edges[order]], indices=chain[order])
     return Corridors(
@@ -118,15 +123,22 @@ def make_corridors(
         names=list(names),
         lon_lat=roads.lon_lat[nodes],
         stops=pd.Series(np.searchsorted(nodes, feet[in_reach]), places.index[in_reach]),
-        offsets_km=pd.Series(roads.access_km, places.index),
+        offsets_km=pd.Series(offsets_km, places.index),
     )
 
 
-def _merged_at_junctions(roads: RoadMap) -> np.ndarray:
+def _where_traffic_changes(edges: Edges, roads: RoadMap) -> np.ndarray:
+    """As the layer states it, since that of a second carriageway is handed over unevenly."""
+    stated = np.nan_to_num(roads.of_features("traffic")[edges.feature], nan=-1)
+    counts = pd.Series(stated.repeat(2)).groupby(edges.nodes.ravel()).nunique()
+    return counts.index[counts > 1].to_numpy()
+
+
+def _merged_at_junctions(edges: Edges, size: int) -> np.ndarray:
     """Each node, or the junction that it all but is: a station there serves every turn."""
-    is_junction = np.bincount(roads.edges.ravel(), minlength=len(roads.xy)) > 2
-    short = roads.km < np.where(is_junction[roads.edges].any(axis=1), SNAP_M / 1000, 1e-3)
-    piece = Graph(roads.edges[short], np.ones(short.sum()), len(roads.xy)).pieces()
+    is_junction = np.bincount(edges.nodes.ravel(), minlength=size) > 2
+    short = edges.km < np.where(is_junction[edges.nodes].any(axis=1), SNAP_M / 1000, 1e-3)
+    piece = Graph(edges.nodes[short], np.ones(short.sum()), size).pieces()
     return np.unique(piece, return_index=True)[1][piece]
 
 

@@ -15,7 +15,8 @@ from h2supply.config.demand import Afir
 from h2supply.errors import listing
 from h2supply.siting.afir.corridors import Corridors, make_corridors
 from h2supply.siting.afir.gaps import Gap, gaps_between, remote_points, stretches_around
-from h2supply.siting.afir.program import Choice, Task, fewest_stations
+from h2supply.siting.afir.program import Choice, fewest_stations
+from h2supply.siting.afir.task import Task
 
 logger = logging.getLogger(__name__)
 
@@ -162,7 +163,7 @@ def site_stations(
     )
     candidates = beside(candidates, existing)
     places = pd.concat([existing.assign(existing=True), candidates.assign(existing=False)])
-    corridors = make_corridors(layer, places, rule.reach_km, rule.max_gap_km, source)
+    corridors = make_corridors(layer, places, rule, source)
     km = geo.distances_km(urban_nodes, places)
     near_nodes = {
         str(node): near
@@ -172,8 +173,8 @@ def site_stations(
     choice = Choice([], 0)
     if len(candidates):
         task = Task(corridors, candidates.index, existing.index, near_nodes, rule.spacing_km)
-        choice = fewest_stations(task, solver)
-    if choice.bound < len(choice.chosen):
+        choice = fewest_stations(task.without_dominated(), solver)
+    if choice.bound < (1 - solver.gap) * len(choice.chosen):
         message = "The time limit was reached: %d new stations do, and no fewer than %d could."
         logger.warning(message, len(choice.chosen), choice.bound)
     stations = places.loc[[*existing.index, *choice.chosen]].rename_axis("name")

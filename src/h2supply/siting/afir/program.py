@@ -9,32 +9,23 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from h2supply.config.common import Solver
 from h2supply.errors import InfeasibleError, NoSolutionInTimeError
-from h2supply.siting.afir.corridors import Chain, Corridors
+from h2supply.siting.afir.corridors import Chain
 from h2supply.siting.afir.gaps import ROUNDING_KM, Gap, gaps_between, km_to_point, remote_points
-from h2supply.siting.afir.rows import Row, Sum, minimise
-from h2supply.solving.deadline import Deadline
+from h2supply.siting.afir.greedy import greedy_stations, improved
+from h2supply.siting.afir.rows import LABEL, Row, Sum, minimise
+from h2supply.siting.afir.task import Task
+from h2supply.solving.deadline import Deadline, too_late
 
 logger = logging.getLogger(__name__)
 
 END = -1  # of a chain, where a hop starts or ends without a station
-
-
-@dataclass(frozen=True, eq=False)
-class Task:
-    corridors: Corridors
-    candidates: pd.Index
-    existing: pd.Index
-    near_nodes: dict[str, pd.Series]  # for each urban node to be served, the km to its candidates
-    spacing_km: float
 
 
 class Choice(NamedTuple):
@@ -52,33 +43,31 @@ class _Exit(NamedTuple):
 
 def fewest_stations(task: Task, settings: Solver) -> Choice:
     """A gap that no candidate lies in may stay too long, if there is no other way."""
-    lenient = _Program(task, settings, lenient=True)
+    deadline = Deadline.of(settings)
+    lenient = _Program(task, settings, deadline, lenient=True)
     choice = lenient.solve()
     if any(gap.is_too_long for gap in lenient.gaps(choice.chosen)):
-        with suppress(InfeasibleError):
-            return _Program(task, settings, lenient=False).solve()
+        with suppress(InfeasibleError, NoSolutionInTimeError):
+            return _Program(task, settings, deadline, lenient=False).solve()
     return choice
 
 
 class _Program:
-    def __init__(self, task: Task, settings: Solver, lenient: bool) -> None:
+    def __init__(self, task: Task, settings: Solver, deadline: Deadline, lenient: bool) -> None:
         self.task, self.corridors, self.settings = task, task.corridors, settings
-        self.lenient, self.deadline = lenient, Deadline.of(settings)
+        self.lenient, self.deadline = lenient, deadline
         self.km_from = cache(lambda node: self.corridors.km_from([node])[0])
         self.unevenness: list[float] = []  # of each variable
         self.rows: list[Row] = []
 
-        stops = self.corridors.stops
-        self.existing = set(stops[stops.index.isin(task.existing)])
-        of_use = {*stops.index, *(name for near in task.near_nodes.values() for name in near.index)}
-        self.built = {name: self._variable() for name in task.candidates if name in of_use}
-        self.open = {node: self._variable() for node in sorted(set(stops))}
+        self.existing = task.stations([])
+        self.built = {name: self._variable() for name in task.candidates}
+        self.open = {node: self._variable() for node in sorted(set(task.stop_of.values()))}
         self.integers = len(self.unevenness)
         self.exits: dict[tuple[int, int], list[_Exit]] = {}  # by a chain's first edge, both ways
         self.passed: dict[tuple[int, int], int] = {}  # the same: the hop over a whole chain
         self.ends = {chain.nodes[end] for chain in self.corridors.chains for end in (0, -1)}
-        all_open = gaps_between(self.corridors, self.open, task.spacing_km) if lenient else []
-        self.excused = {frozenset((gap.way[0], gap.way[-1])) for gap in all_open}
+        self.excused = task.excused if lenient else set()
 
         self._stops_open_with_their_candidates()
         self._urban_nodes_are_served()
@@ -89,23 +78,46 @@ class _Program:
         """First the count, and then the most even spacing with that count."""
         if not self.built:
             if not self.lenient:
-                raise InfeasibleError("Siting stations: there are no candidates.")
+                raise InfeasibleError(f"{LABEL}: there are no candidates.")
             return Choice([], 0)
-        count = dict.fromkeys(self.built.values(), 1.0)
-        chosen, bound = self._least(count, gap=0)
-        self.rows.append((count, len(chosen), len(chosen)))
-        try:
-            chosen, _ = self._least(dict(enumerate(self.unevenness)), gap=1e-6)
-        except NoSolutionInTimeError:
-            logger.warning("Siting stations: the time ran out before the spacing was evened out.")
-        return Choice(chosen, math.ceil(max(bound, 0) - 1e-6))
+        chosen, bound = self._fewest()
+        return Choice(self._most_even(chosen) if bound >= len(chosen) else chosen, bound)
 
     def gaps(self, chosen: list[str]) -> list[Gap]:
-        return gaps_between(self.corridors, self._stations(chosen), self.task.spacing_km)
+        return gaps_between(self.corridors, self.task.stations(chosen), self.task.spacing_km)
 
-    def _stations(self, chosen: list[str]) -> set[int]:
-        stops = self.corridors.stops
-        return self.existing | set(stops[stops.index.isin(chosen)])
+    def _fewest(self) -> tuple[list[str], int]:
+        """Rows that are still missing only make it a relaxation, so the bound holds throughout.
+
+        What it chooses meanwhile leads the greedy search to better plans.
+        """
+        best, bound = greedy_stations(self.task) if self.lenient else None, 0
+        count = dict.fromkeys(self.built.values(), 1.0)
+        with suppress(NoSolutionInTimeError):
+            while best is None or bound < (1 - self.settings.gap) * len(best):
+                chosen, proven = self._solved(count, self.settings.gap)
+                bound = max(bound, math.ceil(max(proven, 0) - 1e-6))
+                if not self._cuts_off(chosen):
+                    best = chosen if best is None else min(chosen, best, key=len)
+                    break
+                if best is not None:
+                    self.deadline.require(LABEL)
+                    best = min(best, greedy_stations(self.task, set(chosen)), key=len)
+                    best = improved(self.task, best, self.deadline)
+        if best is None:
+            raise too_late(LABEL)
+        return best, bound
+
+    def _most_even(self, fewest: list[str]) -> list[str]:
+        self.rows.append((dict.fromkeys(self.built.values(), 1.0), len(fewest), len(fewest)))
+        unevenness = dict(enumerate(self.unevenness))
+        try:  # Nearness to a city's centre decides only in the last digits.
+            while self._cuts_off(chosen := self._solved(unevenness, gap=1e-6)[0]):
+                pass
+        except NoSolutionInTimeError:
+            logger.warning("%s: the time ran out before the spacing was evened out.", LABEL)
+            return fewest
+        return chosen
 
     def _variable(self, unevenness: float = 0) -> int:
         self.unevenness.append(unevenness)
@@ -113,7 +125,7 @@ class _Program:
 
     def _stops_open_with_their_candidates(self) -> None:
         at_stop = defaultdict(list)
-        for name, node in self.corridors.stops.items():
+        for name, node in self.task.stop_of.items():
             if name in self.built:
                 at_stop[node].append(self.built[name])
                 self.unevenness[self.built[name]] += 1e-3 * self.corridors.offsets_km[name]
@@ -169,20 +181,14 @@ class _Program:
                     break
                 yield (at, to), (km[to] - km[at]) ** 2
 
-    def _least(self, objective: Sum, gap: float) -> tuple[list[str], float]:
-        """Rows that are still missing only make it a relaxation, so the bound holds throughout."""
-        while True:
-            values, bound = self._solved(objective, gap)
-            chosen = [name for name, built in self.built.items() if values[built] > 0.5]
-            known = len(self.rows)
-            stations = self._stations(chosen)
-            for too_long in (gap for gap in self.gaps(chosen) if gap.is_too_long):
-                if frozenset((too_long.way[0], too_long.way[-1])) not in self.excused:
-                    self._cut_off(too_long, stations)
-            if len(self.rows) == known:
-                self._remote_points_are_served(stations)
-            if len(self.rows) == known:
-                return chosen, bound
+    def _cuts_off(self, chosen: list[str]) -> bool:
+        """Add the rows that this choice breaks. False if it keeps the rule."""
+        known, stations = len(self.rows), self.task.stations(chosen)
+        for too_long in (gap for gap in self.gaps(chosen) if gap.is_too_long):
+            if frozenset((too_long.way[0], too_long.way[-1])) not in self.excused:
+                self._cut_off(too_long, stations)
+        self._remote_points_are_served(stations)
+        return len(self.rows) > known
 
     def _cut_off(self, gap: Gap, stations: set[int]) -> None:
         """Forbid this gap, and every one that is too long on the same way through the junctions."""
@@ -227,13 +233,11 @@ class _Program:
             near = stops[km_to_point(self.corridors, point)[stops] <= spacing_km / 2 + ROUNDING_KM]
             self.rows.append(({self.open[node]: 1 for node in near}, 1, math.inf))
 
-    def _solved(self, objective: Sum, gap: float) -> tuple[np.ndarray, float]:
-        if self.deadline.has_passed:
-            raise NoSolutionInTimeError(
-                "Siting stations: no solution was found in time. Raise solver.time_limit_s."
-            )
-        settings = self.deadline.limiting(self.settings, gap=gap)
-        return minimise(objective, self.rows, self.integers, len(self.unevenness), settings)
+    def _solved(self, objective: Sum, gap: float) -> tuple[list[str], float]:
+        self.deadline.require(LABEL)
+        settings, count = self.deadline.limiting(self.settings, gap=gap), len(self.unevenness)
+        values, bound = minimise(objective, self.rows, self.integers, count, settings)
+        return [name for name, built in self.built.items() if values[built] > 0.5], bound
 
 
 def _count(variables: Iterable[int]) -> Sum:

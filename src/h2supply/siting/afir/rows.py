@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 Sum = dict[int, float]  # coefficients by variable
 Row = tuple[Sum, float, float]  # with its least and its most
 
-_LABEL = "Siting stations"
+LABEL = "Siting stations"
 
 
 @solver.by_label()
@@ -31,7 +31,7 @@ def minimise(
     import xarray as xr
 
     if any(not row and least > 0 for row, least, _ in rows):
-        raise InfeasibleError(f"{_LABEL}: a stretch has no candidate.")
+        raise InfeasibleError(f"{LABEL}: a stretch has no candidate.")
     model, numbers = solver.new_model(), pd.RangeIndex(count, name="variable")
     whole = model.add_variables(coords=[numbers[:integers]], name="whole", binary=True)
     labels = np.append(whole.labels, model.add_variables(0, 1, [numbers[integers:]]).labels)
@@ -44,7 +44,7 @@ def minimise(
         sums, sides = zip(*family, strict=True)
         model.add_constraints(_sums(model, labels, sums), sign, xr.DataArray([*sides], dims="row"))
     model.add_objective(_sums(model, labels, [objective]).sum())
-    bound = solver.solve(model, settings, _LABEL).bound
+    bound = solver.solve(model, settings, LABEL).bound
     return whole.solution.to_numpy(), bound
 
 
