@@ -9,7 +9,7 @@ from h2supply.config.ignored import ignored_in_study, ignored_settings, not_shar
 from h2supply.config.merge import with_nulls
 from h2supply.errors import H2SupplyError
 from h2supply.workflow import exhibits, folder, memory, runtime, stages
-from h2supply.workflow.directives import code_of, growing, one_of
+from h2supply.workflow.directives import code_of, contents_of, growing, one_of
 from h2supply.workflow.layout import require_files
 from h2supply.workflow.module import module_overrides
 from h2supply.workflow.progress import show_progress
@@ -76,17 +76,24 @@ def solver_minutes(wildcards):
     return max(map(runtime.minutes, LAYOUT.solvers(wildcards)))
 
 
+def is_made(path):
+    """By a rule of this workflow, or of one that uses it as a module."""
+    return any(rule.is_producer(path) for rule in workflow.rules)
+
+
 def as_named(paths):
-    """The user's files lie where the configuration says, whatever `prefix` a module has."""
-    return [local(path) for path in paths]
+    """The user's files lie where the configuration says, whatever `prefix` a module has.
+
+    Their dates say nothing, so a rule that reads one has its `contents` among its params.
+    """
+    return [local(path if is_made(path) else ancient(path)) for path in paths]
 
 
 @plain_errors()
-def present(named):
-    """The files that some keys name. A workflow that uses this one as a module may make them."""
-    others = [rule for rule in workflow.rules if rule not in MODULE.rules]
-    made = lambda path: any(rule.is_producer(path) for rule in others)
-    return as_named(require_files(named, CONFIG, made))
+def present(job):
+    """The files that a stage, or some keys, name. If one is missing, name all that are."""
+    named = job.needed() if isinstance(job, stages.Stage) else job
+    return as_named(require_files(named, CONFIG, is_made, LAYOUT.needed_files))
 
 
 def reached(rule):

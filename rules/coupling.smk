@@ -51,5 +51,6 @@ rule feedback_rounds:
     params:
         settings=lambda wildcards: LAYOUT.supply[wildcards.scenario].settings,
         code=code_of("feedback_rounds"),
+        contents=contents_of(supply_inputs),
     script:
         "../scripts/feedback_rounds.py"

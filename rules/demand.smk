@@ -1,10 +1,13 @@
 # Where hydrogen could be made, and where it is sold.
 
 
+sites_files = lambda wildcards: present(LAYOUT.sites.jobs[wildcards.sites].named)
+
+
 rule sites:
     """List the candidate sites for central plants, each with its zone, and the zones' outlines."""
     input:
-        lambda wildcards: present(LAYOUT.sites.jobs[wildcards.sites].named),
+        sites_files,
     output:
         sites=f"{RESOURCES}/{{sites}}/sites.csv",
         zones=f"{RESOURCES}/{{sites}}/zones.geojson",
@@ -18,14 +21,18 @@ rule sites:
     params:
         settings=lambda wildcards: LAYOUT.sites.jobs[wildcards.sites].settings,
         code=code_of("sites"),
+        contents=contents_of(sites_files),
     script:
         "../scripts/sites.py"
+
+
+demand_files = lambda wildcards: present(LAYOUT.demand.jobs[wildcards.demand])
 
 
 rule demand:
     """Share demand out to counties and days, and site the stations."""
     input:
-        named=lambda w: present(LAYOUT.demand.jobs[w.demand].named),
+        named=demand_files,
         earlier=lambda w: expand(
             f"{RESOURCES}/{{f}}/stations.csv", f=LAYOUT.demand.jobs[w.demand].after
         ),
@@ -44,15 +51,20 @@ rule demand:
     params:
         settings=lambda wildcards: LAYOUT.demand.jobs[wildcards.demand].settings,
         station_kg_per_day=lambda wildcards: LAYOUT.demand.jobs[wildcards.demand].station_kg_per_day,
+        limits=lambda wildcards: LAYOUT.siting(wildcards.demand),
         code=code_of("demand"),
+        contents=contents_of(demand_files),
     script:
         "../scripts/demand.py"
+
+
+road_files = lambda wildcards: present(LAYOUT.distances.jobs[wildcards.distances])
 
 
 rule distances:
     """Measure the way by road from every site to every station."""
     input:
-        roads=lambda w: present(LAYOUT.distances.jobs[w.distances].named),
+        roads=road_files,
         sites=lambda w: f"{RESOURCES}/{LAYOUT.distances.jobs[w.distances].after[0]}/sites.csv",
         stations=lambda w: f"{RESOURCES}/{LAYOUT.distances.jobs[w.distances].after[1]}/stations.csv",
     output:
@@ -66,5 +78,6 @@ rule distances:
     params:
         settings=lambda wildcards: LAYOUT.distances.jobs[wildcards.distances].settings,
         code=code_of("distances"),
+        contents=contents_of(road_files),
     script:
         "../scripts/distances.py"

@@ -1,10 +1,13 @@
 # The power market before any hydrogen is made.
 
 
+market_files = lambda wildcards: present(LAYOUT.market.jobs[wildcards.market])
+
+
 rule market:
     """Build the PyPSA network, and clear its market in every hour. Prices are the duals."""
     input:
-        lambda wildcards: present(LAYOUT.market.jobs[wildcards.market].named),
+        market_files,
     output:
         unsolved=f"{RESOURCES}/{{market}}/network.nc",
         capacity=f"{RESULTS}/{{market}}/capacity.csv",
@@ -26,6 +29,7 @@ rule market:
     params:
         settings=lambda wildcards: LAYOUT.market.jobs[wildcards.market].settings,
         code=code_of("market"),
+        contents=contents_of(market_files),
     script:
         "../scripts/market.py"
 
@@ -33,7 +37,7 @@ rule market:
 rule availability:
     """The generators' hourly shares of capacity, for contracts that name their series."""
     input:
-        lambda wildcards: present(LAYOUT.market.jobs[wildcards.market].named),
+        market_files,
     output:
         f"{RESOURCES}/{{market}}/availability.csv",
     log:
@@ -46,5 +50,6 @@ rule availability:
     params:
         settings=lambda wildcards: LAYOUT.market.jobs[wildcards.market].settings,
         code=code_of("availability"),
+        contents=contents_of(market_files),
     script:
         "../scripts/availability.py"

@@ -51,6 +51,7 @@ for batch, names in BATCHES.items():
         params:
             exhibits=lambda wildcards, names=names: RUN.drawings(names),
             code=code_of("figures"),
+            contents=contents_of(RUN.drawn_from(names, as_named)),
         script:
             "../scripts/figures.py"
 

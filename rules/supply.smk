@@ -29,5 +29,6 @@ rule supply:
     params:
         settings=lambda wildcards: LAYOUT.supply[wildcards.scenario].settings,
         code=code_of("supply"),
+        contents=contents_of(supply_inputs),
     script:
         "../scripts/supply.py"

@@ -1,10 +1,13 @@
 # Other years: prices in place of the market, plans tried on other prices, and a build-out.
 
 
+price_files = lambda wildcards: present(LAYOUT.prices.jobs[wildcards.prices])
+
+
 rule given_prices:
     """Read the price files that stand in for the market."""
     input:
-        lambda wildcards: present(LAYOUT.prices.jobs[wildcards.prices].named),
+        price_files,
     output:
         f"{RESOURCES}/{{prices}}/prices.csv",
     log:
@@ -18,18 +21,20 @@ rule given_prices:
     params:
         settings=lambda wildcards: LAYOUT.prices.jobs[wildcards.prices].settings,
         code=code_of("given_prices"),
+        contents=contents_of(price_files),
     script:
         "../scripts/given_prices.py"
 
 
 evaluation = lambda wildcards: stages.evaluate(CONFIG.scenarios[wildcards.scenario])
+tried_files = lambda wildcards: present(evaluation(wildcards))
 
 
 rule evaluate:
     """Try a scenario's plan on other years' prices, each beside the best plan for that year."""
     input:
         summary=PLAN["summary"],
-        prices=lambda wildcards: present(evaluation(wildcards).named),
+        prices=tried_files,
     output:
         years=f"{RESULTS}/{{scenario}}/evaluation/years.csv",
         unmet=f"{RESULTS}/{{scenario}}/evaluation/unmet.csv",
@@ -44,6 +49,7 @@ rule evaluate:
     params:
         settings=lambda wildcards: evaluation(wildcards).settings,
         code=code_of("evaluate"),
+        contents=contents_of(tried_files),
     script:
         "../scripts/evaluate.py"
 

@@ -6,6 +6,8 @@ from h2supply.workflow.jobs.places import read_places
 
 with job(snakemake.log[0]):
     settings = Settings.of_job(snakemake.params.settings)
+    if limits := snakemake.params.limits:
+        settings = settings.model_copy(update={"solver": settings.solver.model_copy(update=limits)})
     earlier = map(read_places, snakemake.input.earlier)
     demand = build_demand(settings, snakemake.params.station_kg_per_day, *earlier)
     files.write_csv(demand.stations.reset_index(), snakemake.output.stations)

@@ -15,10 +15,13 @@ rule backcast:
     localrule: True
 
 
+past_files = lambda wildcards: present(BACKCAST.files.of_year(wildcards.year).named())
+
+
 rule backcast_series:
     """Turn a year's downloads into plain hourly tables. Observed prices are kept apart."""
     input:
-        lambda wildcards: present(BACKCAST.files.of_year(wildcards.year).named()),
+        past_files,
     output:
         **{name: f"{PREPARED}/{name}.csv" for name in (*SERIES, "observed")},
     log:
@@ -36,6 +39,7 @@ rule backcast_series:
             exclude={"years", "calibration_year", "models"}
         ),
         code=code_of("backcast/series"),
+        contents=contents_of(past_files),
     script:
         "../../scripts/backcast/series.py"
 
@@ -46,12 +50,13 @@ past_market = plain_errors()(
         model_settings(CONFIG, BACKCAST, w.model, int(w.year), prepared(w.year))
     )
 )
+past_market_files = lambda wildcards: present(past_market(wildcards))
 
 
 rule backcast_market:
     """Clear one model's market for one year."""
     input:
-        lambda wildcards: as_named(past_market(wildcards).paths),
+        past_market_files,
     output:
         prices="results/backcast/{year}/{model}/prices.csv",
         generation="results/backcast/{year}/{model}/generation.csv",
@@ -68,6 +73,7 @@ rule backcast_market:
     params:
         settings=lambda wildcards: past_market(wildcards).settings,
         code=code_of("backcast/market"),
+        contents=contents_of(past_market_files),
     script:
         "../../scripts/backcast/market.py"
 

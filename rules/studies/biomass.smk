@@ -14,6 +14,7 @@ with plain_errors():
     BIOMASS = CONFIG.study("biomass", Biomass)
     BIOMASS.require_files()
 warn(ignored_in_study(CONFIG, "biomass", biomass_idle.idle_keys(BIOMASS)))
+BIOMASS_FILES = as_named(BIOMASS.geography.files.values())
 
 
 wildcard_constraints:
@@ -24,7 +25,7 @@ wildcard_constraints:
 rule biomass_region:
     """Cluster fields and demand, choose candidate sites and pipelines, and measure distances."""
     input:
-        as_named(BIOMASS.geography.files.values()),
+        BIOMASS_FILES,
     output:
         expand("results/biomass/regions/demand{{biomass_level}}/{name}", name=REGION_FILES),
     log:
@@ -36,6 +37,7 @@ rule biomass_region:
     params:
         settings=lambda w: BIOMASS.region_json(int(w.biomass_level), CONFIG.base.reading),
         code=code_of("biomass/region"),
+        contents=contents_of(BIOMASS_FILES),
     script:
         "../../scripts/biomass/region.py"
 
@@ -181,7 +183,7 @@ rule biomass_figures:
         expand(rules.biomass_least_cost.output, biomass_case=BIOMASS.scenarios),
         expand(rules.biomass_sensitivity.output, biomass_case=BIOMASS.swung),
         rules.biomass_comparison.output if BIOMASS.is_thesis_case else [],
-        as_named(BIOMASS.geography.files.values()),
+        BIOMASS_FILES,
         summary=rules.biomass_summary.output.summary,
         curves=rules.biomass_summary.output.curves,
     output:
@@ -197,6 +199,7 @@ rule biomass_figures:
         settings=BIOMASS.model_dump_json(),
         reading=CONFIG.base.reading.model_dump_json(),
         code=code_of("biomass/figures"),
+        contents=contents_of(BIOMASS_FILES),
     script:
         "../../scripts/biomass/figures.py"
 

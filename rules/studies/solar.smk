@@ -8,7 +8,7 @@ with plain_errors():
 warn(ignored_in_study(CONFIG, "solar", solar_idle.idle_keys(SOLAR)))
 
 # Called from input functions, so that only this study stops for a missing layer.
-solar_layers = plain_errors()(lambda *sections: as_named(SOLAR.existing_files(*sections)))
+solar_layers = lambda *sections: plain_errors()(lambda w: as_named(SOLAR.existing_files(*sections)))
 
 SOLAR_FIGURES = ["irradiation", "screening", "demand", "ranking", "costs"]
 SOLAR_FIGURES += [f"map-{case}" for case in SOLAR.cases]
@@ -26,7 +26,7 @@ rule solar:
 rule solar_cells:
     """Lay a grid over the region, and screen its cells."""
     input:
-        lambda wildcards: solar_layers("region", "irradiation", "screening", "roads"),
+        solar_layers("region", "irradiation", "screening", "roads"),
     output:
         table="results/solar/cells.csv",
         layer="results/solar/cells.geojson",
@@ -40,6 +40,7 @@ rule solar_cells:
         settings=SOLAR.for_job("region", "grid", "irradiation", "screening", "roads"),
         reading=CONFIG.base.reading.model_dump_json(),
         code=code_of("solar/cells"),
+        contents=contents_of(solar_layers("region", "irradiation", "screening", "roads")),
     script:
         "../../scripts/solar/cells.py"
 
@@ -47,7 +48,7 @@ rule solar_cells:
 rule solar_demand:
     """Share the region's demand among its cells, and pick those to serve."""
     input:
-        lambda wildcards: solar_layers("region", "demand"),
+        solar_layers("region", "demand"),
     output:
         "results/solar/demand.csv",
     log:
@@ -60,6 +61,7 @@ rule solar_demand:
         settings=SOLAR.for_job("region", "grid", "demand"),
         reading=CONFIG.base.reading.model_dump_json(),
         code=code_of("solar/demand"),
+        contents=contents_of(solar_layers("region", "demand")),
     script:
         "../../scripts/solar/demand.py"
 
@@ -69,7 +71,7 @@ rule solar_distances:
     input:
         cells=rules.solar_cells.output.table,
         demand=rules.solar_demand.output[0],
-        roads=lambda wildcards: solar_layers("roads"),
+        roads=solar_layers("roads"),
     output:
         "results/solar/distances.csv",
     log:
@@ -82,6 +84,7 @@ rule solar_distances:
         settings=SOLAR.for_job("roads"),
         reading=CONFIG.base.reading.model_dump_json(),
         code=code_of("solar/distances"),
+        contents=contents_of(solar_layers("roads")),
     script:
         "../../scripts/solar/distances.py"
 
@@ -92,7 +95,7 @@ rule solar_plan:
         cells=rules.solar_cells.output.table,
         demand=rules.solar_demand.output[0],
         distances=rules.solar_distances.output[0],
-        roads=lambda wildcards: solar_layers("roads"),
+        roads=solar_layers("roads"),
     output:
         summary="results/solar/{case}/summary.json",
         hubs="results/solar/{case}/hubs.csv",
@@ -114,6 +117,7 @@ rule solar_plan:
         solver=CONFIG.base.solver.model_dump_json(exclude={"threads"}),
         reading=CONFIG.base.reading.model_dump_json(),
         code=code_of("solar/plan"),
+        contents=contents_of(solar_layers("roads")),
     script:
         "../../scripts/solar/plan.py"
 
@@ -151,7 +155,7 @@ rule solar_figures:
         cells=rules.solar_cells.output.layer,
         demand=rules.solar_demand.output[0],
         plans=expand(rules.solar_plan.output, case=SOLAR.cases),
-        roads=lambda wildcards: solar_layers("roads"),
+        roads=solar_layers("roads"),
     output:
         expand(
             "results/solar/figures/{name}.{kind}",
@@ -169,6 +173,7 @@ rule solar_figures:
         settings=SOLAR.for_job("irradiation", "roads", "demand"),
         reading=CONFIG.base.reading.model_dump_json(),
         code=code_of("solar/figures"),
+        contents=contents_of(solar_layers("roads")),
     script:
         "../../scripts/solar/figures.py"
 

@@ -79,6 +79,7 @@ rule wind_scenarios:
         part="scenarios",
         settings=lambda wildcards: WIND_SETTINGS[wildcards.wind_case],
         code=code_of("wind/case"),
+        contents=contents_of(wind_inputs),
     script:
         "../../scripts/wind/case.py"
 
@@ -101,6 +102,7 @@ rule wind_methods:
         part="methods",
         settings=lambda wildcards: WIND_SETTINGS[wildcards.wind_case],
         code=code_of("wind/case"),
+        contents=contents_of(wind_inputs),
     script:
         "../../scripts/wind/case.py"
 
@@ -124,6 +126,7 @@ rule wind_subsidies:
         part="subsidies",
         settings=lambda wildcards: WIND_SETTINGS[wildcards.wind_case],
         code=code_of("wind/case"),
+        contents=contents_of(wind_inputs),
     script:
         "../../scripts/wind/case.py"
 
@@ -146,6 +149,7 @@ rule wind_policies:
         part="policies",
         settings=lambda wildcards: WIND_SETTINGS[wildcards.wind_case],
         code=code_of("wind/case"),
+        contents=contents_of(wind_inputs),
     script:
         "../../scripts/wind/case.py"
 
@@ -189,13 +193,16 @@ rule wind_summary:
         "../../scripts/wind/summary.py"
 
 
+wind_outline = lambda wildcards: as_named(filter(None, [WIND.cases[wildcards.wind_case].outline]))
+
+
 rule wind_figure:
     """A case's map, or its chart of subsidies or of policies."""
     input:
         table=lambda wildcards: "results/wind/{}/{}.csv".format(
             wildcards.wind_case, wind_jobs.FIGURE_TABLES[wildcards.wind_figure]
         ),
-        outline=lambda wildcards: as_named(filter(None, [WIND.cases[wildcards.wind_case].outline])),
+        outline=wind_outline,
     output:
         multiext("results/wind/figures/{wind_case}-{wind_figure}", ".png", ".pdf"),
     log:
@@ -208,6 +215,7 @@ rule wind_figure:
     params:
         settings=lambda wildcards: WIND_SETTINGS[wildcards.wind_case],
         code=code_of("wind/figure"),
+        contents=contents_of(wind_outline),
     script:
         "../../scripts/wind/figure.py"
 

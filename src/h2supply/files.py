@@ -27,6 +27,11 @@ PathLike = str | os.PathLike[str]
 # Text that a spreadsheet would run as a formula. Leading apostrophes count too, so that
 # removing one apostrophe always gives the original back.
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_OF_RASTERS = (".prj", ".tfw", ".wld", ".hdr", ".tif.aux.xml", ".tiff.aux.xml", ".asc.aux.xml")
+_COMPANIONS = dict.fromkeys((".tif", ".tiff", ".asc", ".bil"), _OF_RASTERS) | {
+    ".shp": (".dbf", ".shx", ".prj", ".cpg"),
+    ".gpkg": (".gpkg-wal",),
+}
 
 
 @contextmanager
@@ -153,11 +158,25 @@ def read_hours(path: PathLike | IO[bytes]) -> tuple[np.ndarray, list[str], np.nd
     return hours, list(map(from_text, names)), values
 
 
+def with_companions(path: PathLike) -> list[Path]:
+    """A file, and those beside it that are read with it."""
+    path = Path(path)
+    endings = _COMPANIONS.get(path.suffix.lower(), ())
+    names = [path.stem + each for ending in endings for each in (ending, ending.upper())]
+    names += ["blocks.csv"] * (path.name == "plants.csv")
+    return [path, *(other for name in names if (other := path.with_name(name)).is_file())]
+
+
 def checksum(path: PathLike) -> str:
-    """The SHA-256 of a file, or of the names and checksums of the files in a folder."""
+    """The SHA-256 of a file. Of one with companions, or a folder: that of a list of theirs."""
     if Path(path).is_dir():
         members = sorted(file for file in Path(path).iterdir() if file.is_file())
-        lines = "".join(f"{checksum(file)}  {file.name}\n" for file in members)
-        return hashlib.sha256(lines.encode()).hexdigest()
-    with Path(path).open("rb") as file:
+    elif len(members := with_companions(path)) == 1:
+        return _sha256(members[0])
+    lines = "".join(f"{_sha256(file)}  {file.name}\n" for file in members)
+    return hashlib.sha256(lines.encode()).hexdigest()
+
+
+def _sha256(path: Path) -> str:
+    with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

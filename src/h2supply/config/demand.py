@@ -69,3 +69,8 @@ class Demand(Section):
     fleets: dict[str, Fleet]
     seasonal: Seasonal
     stations: Stations
+
+    @property
+    def uses_highways(self) -> bool:
+        fleets = (fleet for fleet in self.fleets.values() if fleet.siting == "highway")
+        return any(fleet.count * fleet.km_per_year * fleet.kg_per_100km for fleet in fleets)

@@ -49,8 +49,8 @@ def _demand(settings: Settings) -> Idle:
         rules = ("region.station_candidates", "demand.stations.siting", "demand.stations.existing")
         sited = ("demand.fleets", "demand.stations.count", *highways, *areas, *rules, *afir)
         yield from each("demand.stations.file gives the stations and their demand", *sited)
-    elif all(fleet.siting != "highway" for fleet in demand.fleets.values()):
-        yield from each("no fleet has `siting: highway`", *highways)
+    elif not demand.uses_highways:
+        yield from each("no fleet has `siting: highway` and any demand", *highways)
     if demand.stations.siting != "afir":
         yield from each("demand.stations.siting is not afir", *afir)
     if demand.profile == "flat":

@@ -8,16 +8,30 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from h2supply.config.base import Count, File, NonNegative, Section, as_list
 from h2supply.config.pathway import in_order, step_name
 from h2supply.config.settings import Settings
+from h2supply.errors import InputError
 
 # Folders that stand beside the scenarios' own under results/<run>/.
-_RESERVED = re.compile(r"figures|tables|market(-[0-9a-f]{8})?|report\.html|.*\.csv")
+_RESERVED = re.compile(
+    r"figures|tables|market(-[0-9a-f]{8})?|report\.html|results\.xlsx|cells\.geojson|.*\.csv"
+)
+# What stands beside the runs' own folders under results/ and logs/.
+_BESIDE_RUNS = ("backcast", "biomass", "solar", "wind", "retrieve.log", "README.md")
+_MOST_BYTES = 200
 
 
 def _folder_name(name: str) -> str:
     if not re.fullmatch(r"\w[\w.+-]{0,99}", name):
         raise ValueError(f"'{name}' names a folder: use only letters, digits and . + - _")
+    if len(name.encode()) > _MOST_BYTES:
+        raise ValueError(f"'{name}' is too long for the name of a file")
     if _RESERVED.fullmatch(name):
         raise ValueError(f"the name '{name}' is taken by other results")
+    return name
+
+
+def _run_name(name: str) -> str:
+    if name in _BESIDE_RUNS:
+        raise ValueError(f"the name '{name}' is taken: results/{name} is not the main job's")
     return name
 
 
@@ -49,7 +63,10 @@ class Sweep(Section):
 
 
 def variant_name(base: str, sweep: str, label: str) -> str:
-    return "-".join([base, sweep, re.sub(r"[^\w.+-]", "_", label)])
+    name = "-".join([base, sweep, re.sub(r"[^\w.+-]", "_", label)])
+    if len(name.encode()) > _MOST_BYTES:
+        raise InputError(f"sweep {sweep}: '{name}' is too long for the name of a file.")
+    return name
 
 
 class Paper(Section):
@@ -77,7 +94,7 @@ class Retrieve(Section):
 class Run(Settings):
     """The whole configuration."""
 
-    run: Name
+    run: Annotated[Name, AfterValidator(_run_name)]
     """Results go to `results/<run>/`."""
     data_dir: str
     """The folder that `{data_dir}` stands for in file names."""

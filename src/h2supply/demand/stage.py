@@ -69,18 +69,44 @@ def build_demand(
         people = atlas.towns if settings.region.towns else municipalities
         sold = rule.kg_per_day(stations, _by_siting(fleets_kg, settings) / DAYS_PER_YEAR, people)
     stations.insert(3, "demand_kg_per_day", sold)
+    stations, table = _without_needless(stations, table, placed.index)
     return HydrogenDemand(stations.sort_index().rename_axis("name"), factors, table, first.findings)
+
+
+def _without_needless(
+    stations: pd.DataFrame, counties: pd.DataFrame, required: pd.Index
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """A station that sells nothing is built only if it is required, and is then marked `open`."""
+    is_idle = stations["demand_kg_per_day"] == 0
+    if len(needless := stations[is_idle & ~stations.index.isin(required)]):
+        logger.warning(
+            f"demand.stations.count: {len(needless)} of the {len(stations)} stations would sell "
+            f"nothing, and are left out: {listing(needless.index)}."
+        )
+        counties = counties.copy()
+        for county, siting in needless[["county", "siting"]].to_numpy():
+            counties.loc[county, ["stations", f"{siting}_stations"]] -= 1
+    kept = stations.drop(needless.index)
+    return kept.assign(open=True) if is_idle.sum() > len(needless) else kept, counties
 
 
 def _given_stations(path: str, settings: Settings, earlier: pd.DataFrame | None) -> pd.DataFrame:
     stations = read_stations(path, region.zone_shapes(settings), settings.reading)
     stations = region.require_known_zones(stations, path, settings)
     stations["demand_kg_per_day"] *= settings.demand.scale
-    if earlier is None or not len(missing := earlier.index.difference(stations.index)):
+    if earlier is None:
         return stations
-    message = "%s: lacks %s, open since an earlier year. They stay, with the demand they had."
-    logger.warning(message, path, listing(missing))
-    return pd.concat([stations, earlier.loc[missing, stations.columns]])
+    earlier = earlier[_is_open(earlier) | (earlier["demand_kg_per_day"] > 0)]
+    if len(missing := earlier.index.difference(stations.index)):
+        message = "%s: lacks %s, open since an earlier year. They stay, with the demand they had."
+        logger.warning(message, path, listing(missing))
+        stations = pd.concat([stations, earlier.reindex(missing, columns=stations.columns)])
+    stays = (stations["demand_kg_per_day"] == 0) & stations.index.isin(earlier.index)
+    return stations.assign(open=stays | _is_open(stations)) if stays.any() else stations
+
+
+def _is_open(stations: pd.DataFrame) -> pd.Series:
+    return stations.reindex(columns=["open"])["open"].eq(True)
 
 
 def _located(places: pd.DataFrame, municipalities: pd.DataFrame) -> pd.DataFrame:
@@ -127,13 +153,14 @@ def _candidates(
     settings, files = atlas.settings, atlas.settings.region
     towns = atlas.towns[["lat", "lon"]] if files.towns else None
     if files.station_candidates or towns is None:
-        places = read_candidates(files.station_candidates, counties, settings.reading)
+        area = counties if files.counties else atlas.zone_shapes
+        places = read_candidates(files.station_candidates, area, settings.reading)
     else:
         places = towns.copy()
     places["municipality"] = geo.nearest_shape(places, municipalities)["shape"]
     places["county"] = places["municipality"].map(municipalities["county"])
-    if files.highways:
-        highways = read_lines(files.highways, settings.reading)
+    if settings.demand.uses_highways:
+        highways = read_lines(str(files.highways or files.corridors), settings.reading)
         places["highway_km"] = geo.nearest_shape(places, highways)["distance_km"].round(3)
     centres = pd.DataFrame(municipalities[["lat", "lon", "county", "population"]])
     if towns is not None:

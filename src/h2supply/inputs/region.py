@@ -89,11 +89,19 @@ def populated_areas(
 
     People come from the population table where it names every area, else from the outlines' own
     column. Failing both, a county adds up its municipalities, and a municipality its towns.
+    Without counties the region is one, and without any outlines each town is a municipality.
     """
     region, reading = settings.region, settings.reading
-    assert region.counties, "the configuration's check asks for counties where they are needed"
-    counties = read_shapes(region.counties, reading)
-    municipalities = read_shapes(region.municipalities or region.counties, reading)
+    atlas = atlas or Atlas(settings)
+    if path := region.municipalities or region.counties:
+        municipalities = read_shapes(path, reading)
+    else:
+        municipalities = geo.points(atlas.towns)[["geometry", "population"]]
+    if region.counties:
+        counties = read_shapes(region.counties, reading)
+    else:
+        whole = municipalities.union_all().convex_hull
+        counties = gpd.GeoDataFrame(geometry=[whole], index=["The region"], crs=geo.WGS84)
     centres = municipalities.representative_point()
     centres = pd.DataFrame({"lat": centres.y, "lon": centres.x})
     municipalities = municipalities.join(centres)
@@ -108,7 +116,7 @@ def populated_areas(
         missing = listing(nearest.index.difference(people.index))
         raise InputError(f"{region.population}: there is no population for {missing}.")
     if local is None:
-        local = _townspeople(municipalities, atlas or Atlas(settings))
+        local = _townspeople(municipalities, atlas)
     if regional is None:
         regional = (
             local.groupby(municipalities["county"]).sum().reindex(counties.index, fill_value=0)

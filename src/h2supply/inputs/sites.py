@@ -13,6 +13,8 @@ def candidate_sites(settings: Settings) -> pd.DataFrame:
         shapes = region.zone_shapes(settings)
         sites = read_sites(path, shapes, settings.reading, country=settings.region.country)
         return region.require_known_zones(sites, path, settings)
+    if not settings.region.towns:  # On-site plants alone need no sites.
+        return pd.DataFrame(columns=["lat", "lon", "zone"]).rename_axis("name")
     atlas = region.Atlas(settings)
     sites = region.spread_sites(atlas.towns, settings.sites.count)
     return sites.assign(zone=atlas.zone_of(sites)).sort_index()

@@ -1,9 +1,11 @@
 """Values for the rules' directives. Snakemake calls a function once it knows a job's wildcards."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cache
 from typing import Any
 
+from h2supply.files import checksum
 from h2supply.workflow.code import code_hash
 
 
@@ -14,6 +16,23 @@ def one_of(names: Iterable[str]) -> str:
 
 def code_of(script: str) -> Callable[[Any], str]:
     return lambda wildcards: code_hash(script)
+
+
+def contents_of(*inputs: Any) -> Callable[[Any], dict[str, str]]:
+    """The checksums of the user's files among a rule's inputs, each of which may be a function."""
+
+    def users_files(given: Any, wildcards: Any) -> Iterator[str]:
+        given = given(wildcards) if callable(given) else given
+        if isinstance(given, str):
+            yield from [str(given)] * bool(getattr(given, "flags", {}).get("ancient"))
+        else:
+            for each in given.values() if isinstance(given, Mapping) else given:
+                yield from users_files(each, wildcards)
+
+    return lambda wildcards: {path: _checksum(path) for path in users_files(inputs, wildcards)}
+
+
+_checksum = cache(checksum)
 
 
 def growing(amount: int | Callable[[Any], int]) -> Callable[[Any, int], int]:

@@ -1,14 +1,14 @@
 """Which jobs a configuration calls for, and where their files go."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from h2supply.config.common import Solver
 from h2supply.config.load import Config
 from h2supply.config.settings import Settings
-from h2supply.errors import InputError
+from h2supply.errors import InputError, listing
 from h2supply.inputs.downloads import download_of
 from h2supply.workflow import stages
 from h2supply.workflow.stages import Named, Stage
@@ -72,6 +72,35 @@ class Layout:
         self.prices = Shared.of("prices", stages.prices, config)
         self.supply = _by_scenario(stages.supply, config)
         self.market = Shared.of("market", stages.market, config)
+        if lacks := dict.fromkeys(lack for job in self.needed_jobs() for lack in job.lacks):
+            absent = _absent(self.needed_files(), config, lambda path: False)
+            raise InputError(f"{config.source}: " + "\n".join([*lacks, *absent]))
+
+    def needed_jobs(self, scenarios: Iterable[str] | None = None) -> Iterator[Stage]:
+        """Those of these scenarios, or of all, that read the user's files."""
+        for name in self.config.scenarios if scenarios is None else scenarios:
+            settings = self.config.scenarios[name]
+            kinds = [stages.sites, stages.demand, stages.prices, stages.evaluate]
+            if self.has_market(name) or settings.supply.renewable.uses_market:
+                kinds.append(stages.market)
+            yield from (self.supply[name], *(kind(settings) for kind in kinds))
+
+    def needed_files(self) -> Named:
+        """All that the target `all` reads."""
+        named: Named = {}
+        for job in self.needed_jobs(self.config.main):
+            named |= {key: named.get(key, []) + paths for key, paths in job.named.items()}
+        return named
+
+    def siting(self, folder: str) -> dict[str, float | None]:
+        """The least gap and the longest time limit of the scenarios that share a job of demand."""
+        sharing = [self.config.scenarios[name] for name in self.demand.scenarios_in(folder)]
+        sharing = sharing or [self.config.base]
+        if sharing[0].demand.stations.siting != "afir" or sharing[0].demand.stations.file:
+            return {}
+        limits_s = [settings.solver.time_limit_s for settings in sharing]
+        limit_s = None if None in limits_s else max(filter(None, limits_s))
+        return {"gap": min(settings.solver.gap for settings in sharing), "time_limit_s": limit_s}
 
     def _earlier_demand(self, scenario: str, folder_of: dict[str, str]) -> tuple[str, ...]:
         earlier = self.config.stations_from.get(scenario)
@@ -143,19 +172,32 @@ class Layout:
 
 
 def require_files(
-    named: Named, config: Config, made: Callable[[str], bool] = lambda path: False
+    named: Named,
+    config: Config,
+    made: Callable[[str], bool] = lambda path: False,
+    others: Callable[[], Named] = dict,
 ) -> list[str]:
-    """The files that these keys name. If one is neither there nor `made`, say where to get it."""
-    keys = {path: key for key, paths in named.items() for path in paths}
-    if not (missing := [path for path in keys if not (Path(path).is_file() or made(path))]):
-        return list(keys)
-    path, retrieve = missing[0], config.base.retrieve
-    message = f"{path}: no such file. It is named by {keys[path]}."
-    if download := download_of(path, retrieve.list):
-        message += (
-            " Set data_dir to the folder that has it, or run the target `retrieve` first. "
-            f"Source: {download.source}; a copy is at {download.url(retrieve.base_url)}"
-        )
-    elif "nordpool" in Path(path).parts:
-        message += " Nord Pool's files may not be republished: get them from Nord Pool yourself."
-    raise InputError(message)
+    """The files that these keys name. If one is neither there nor `made`, say where to get it, and
+    which of the `others` are missing too."""
+    if missing := _absent(named, config, made):
+        if named.keys() <= (every := others()).keys():
+            missing = _absent(every | {k: every[k] + named[k] for k in named}, config, made)
+        raise InputError("\n".join(missing))
+    return list(dict.fromkeys(path for paths in named.values() for path in paths))
+
+
+def _absent(named: Named, config: Config, made: Callable[[str], bool]) -> list[str]:
+    """A message for each key."""
+    messages, retrieve = [], config.base.retrieve
+    for key, paths in named.items():
+        if missing := [p for p in dict.fromkeys(paths) if not (Path(p).is_file() or made(p))]:
+            message = f"{listing(missing, 12)}: no such file. It is named by {key}."
+            if download := download_of(missing[0], retrieve.list):
+                message += (
+                    " Set data_dir to the folder that has it, or run the target `retrieve` first. "
+                    f"Source: {download.source}; a copy is at {download.url(retrieve.base_url)}"
+                )
+            elif "nordpool" in Path(missing[0]).parts:
+                message += " Nord Pool's files may not be republished: get them from there."
+            messages.append(message)
+    return messages

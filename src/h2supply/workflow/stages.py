@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from h2supply.config.base import as_list
@@ -23,6 +23,13 @@ class Stage:
     named: Named
     station_kg_per_day: float | None = None
     after: tuple[str, ...] = ()  # the folders of the jobs that it starts from, where those differ
+    lacks: tuple[str, ...] = field(default=(), compare=False)  # what the settings fail to name
+
+    def needed(self) -> Named:
+        """`named`, for a job that is to run."""
+        if self.lacks:
+            raise InputError("\n".join(self.lacks))
+        return self.named
 
     @property
     def paths(self) -> list[str]:
@@ -35,51 +42,56 @@ class Stage:
 
 
 def sites(settings: Settings) -> Stage:
-    files = _files(settings, "region.zone_shapes", "sites.file")
+    files, lacks = _files(settings, "region.zone_shapes", "sites.file"), []
     if not settings.sites.file:
-        files |= _required(
-            settings, "region.towns", "to stand in for sites, as sites.file is unset"
-        )
-    return Stage(_json(settings, reading=True, sites=True, region=_ZONES | {"towns"}), files)
+        files |= _files(settings, "region.towns")
+        if settings.supply.design != "decentralised":
+            purpose = "to stand in for sites, as sites.file is unset"
+            lacks += _lacking(settings, purpose, "region.towns")
+    used = _json(settings, reading=True, sites=True, region=_ZONES | {"towns"})
+    return Stage(used, files, lacks=tuple(lacks))
 
 
 def demand(settings: Settings) -> Stage:
-    files = _files(settings, "region.zone_shapes", "demand.stations.file")
-    if not settings.demand.stations.file:
-        purpose = "to site stations, as demand.stations.file is unset"
-        files |= _required(settings, "region.counties", purpose)
-        files |= _files(settings, "region.municipalities", "region.population", "region.towns")
-        if not settings.region.towns or settings.region.station_candidates:
-            files |= _required(settings, "region.station_candidates", purpose)
-        if any(fleet.siting == "highway" for fleet in settings.demand.fleets.values()):
-            files |= _required(settings, "region.highways", purpose)
-        files |= _files(settings, "demand.stations.existing")
+    files, lacks = _files(settings, "region.zone_shapes", "demand.stations.file"), []
     parts: dict[str, Any] = dict.fromkeys(["reading", "horizon", "region", "demand"], True)
-    if settings.demand.stations.siting == "afir" and not settings.demand.stations.file:
-        files |= _required(settings, "region.corridors", "for `demand.stations.siting: afir`")
-        files |= _files(settings, "region.urban_nodes")
-        parts["solver"] = True
+    if not settings.demand.stations.file:
+        areas = ("region.counties", "region.municipalities")
+        files |= _files(settings, *areas, "region.population", "region.towns")
+        files |= _files(settings, "region.station_candidates")
+        purpose = "to site stations, as demand.stations.file is unset"
+        lacks += _lacking(settings, purpose, "region.towns", "region.station_candidates")
+        if settings.region.station_candidates:
+            lacks += _lacking(settings, "to say where people live", "region.towns", *areas)
+        is_afir = settings.demand.stations.siting == "afir"
+        if settings.demand.uses_highways:
+            files |= _files(settings, "region.highways")
+            if not is_afir:  # whose corridors can stand in
+                lacks += _lacking(settings, "for a fleet with `siting: highway`", "region.highways")
+        files |= _files(settings, "demand.stations.existing")
+        if is_afir:
+            lacks += _lacking(settings, "for `demand.stations.siting: afir`", "region.corridors")
+            files |= _files(settings, "region.corridors", "region.urban_nodes")
+            parts["solver"] = True
     if settings.demand.profile == "seasonal":
-        files |= _series_files(settings, "temperature", "demand.profile")
+        files |= _series_files(settings, "temperature", "demand.profile", lacks)
         parts |= {"weather": True, "series": {"temperature"}}
-    return Stage(
-        _json(_exact(settings), **parts), files, settings.supply.station.capacity_kg_per_day
-    )
+    size_kg = settings.supply.station.capacity_kg_per_day
+    return Stage(_json(_exact(settings), **parts), files, size_kg, lacks=tuple(lacks))
 
 
 def market(settings: Settings) -> Stage:
     files: Named = {}
-    used = settings.market_series()
+    used, lacks = settings.market_series(), list[str]()
     for name, key in used.items():
-        files |= _series_files(settings, name, key)
+        files |= _series_files(settings, name, key, lacks)
     for name, generator in settings.market.generators.items():
         if generator.plants:
             files[f"market.generators.{name}.plants.file"] = [generator.plants.file]
     files |= _files(settings, "region.zone_shapes", "market.grid.buses", "market.grid.lines")
     whole = dict.fromkeys(["reading", "horizon", "weather", "market"], True)
-    return Stage(
-        _json(_exact(settings), solver=True, region=_ZONES, series=set(used), **whole), files
-    )
+    text = _json(_exact(settings), solver=True, region=_ZONES, series=set(used), **whole)
+    return Stage(text, files, lacks=tuple(lacks))
 
 
 def prices(settings: Settings) -> Stage:
@@ -132,7 +144,7 @@ def feedback(settings: Settings) -> Stage:
 
 
 def _exact(settings: Settings) -> Settings:
-    """Markets and stations are solved to the end, so gap and time limit must not rerun them."""
+    """So that scenarios share a job, whatever their gap and time limit. See `Layout.siting`."""
     solver = settings.solver.model_copy(update={"gap": 0, "time_limit_s": None})
     return settings.model_copy(update={"solver": solver})
 
@@ -153,13 +165,15 @@ def _files(settings: Settings, *keys: str) -> Named:
     return files
 
 
-def _required(settings: Settings, key: str, purpose: str) -> Named:
-    if not (files := _files(settings, key)):
-        raise InputError(f"{key}: a file is needed {purpose}.")
-    return files
+def _lacking(settings: Settings, purpose: str, *keys: str) -> list[str]:
+    """A message, unless one of these keys names a file."""
+    if _files(settings, *keys):
+        return []
+    others = f" Or set {' or '.join(keys[1:])}." * (len(keys) > 1)
+    return [f"{keys[0]}: a file is needed {purpose}.{others}"]
 
 
-def _series_files(settings: Settings, name: str, named_by: str) -> Named:
+def _series_files(settings: Settings, name: str, named_by: str, lacks: list[str]) -> Named:
     if name in settings.series:
         paths = settings.series[name].files
         return {f"series.{name}.files": paths} if paths else {}
@@ -168,6 +182,8 @@ def _series_files(settings: Settings, name: str, named_by: str) -> Named:
     )
     if name not in modelled:
         hint = suggestion(name, [*settings.series, *modelled])
-        raise InputError(f"{named_by}: there is no series '{name}'. {hint}")
+        lacks.append(f"{named_by}: there is no series '{name}'. {hint}")
+        return {}
     purpose = f"to model the series '{name}', as series.{name} lists no files"
-    return _required(settings, f"weather.{modelled[name]}", purpose)
+    lacks += _lacking(settings, purpose, key := f"weather.{modelled[name]}")
+    return _files(settings, key)

@@ -60,8 +60,7 @@ def read_existing(path: PathLike, reading: Reading = DEFAULT_READING) -> pd.Data
 def _table(path: PathLike, reading: Reading) -> pd.DataFrame:
     columns = (*_COLUMNS, *_OF_RESULTS)
     body, positions = locate(read_sheet(path, reading, lambda s: has_columns(s, _COLUMNS)), columns)
-    if "kind" not in positions:
-        present(body, _COLUMNS[2:6])  # which warns of a heading that is nearly one of these
+    present(body, _COLUMNS[2:6] * ("kind" not in positions), columns)
     table = convert(body, positions, columns)
     return table.assign(
         **{name: table[name].map(key, na_action="ignore") for name in ("kind", "carrier")}

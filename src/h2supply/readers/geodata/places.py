@@ -21,7 +21,7 @@ from h2supply.readers.summary import number, tell_places
 from h2supply.readers.tables.habits import is_unit
 from h2supply.readers.tables.sheet import Sheet
 from h2supply.readers.tables.source import Paths, as_paths
-from h2supply.readers.tables.table import Column, key, matches, present
+from h2supply.readers.tables.table import Column, is_true, key, matches, present
 from h2supply.readers.words.zones import respell
 
 if TYPE_CHECKING:
@@ -47,6 +47,7 @@ _DEMAND = Column(
     minimum=0,
     units=("kg/d", "kg H2/day", "kg/dag", "kg/dygn"),
 )
+_OPEN = Column("open", required=False)
 _SITE_TERMS = (
     Column(
         "max_mw",
@@ -75,6 +76,7 @@ def read_places(
 ) -> pd.DataFrame:
     """`lat`, `lon` and further columns by `name`, from a table or a layer of points."""
     points = _named_points(point_sheet(path, reading), columns)
+    present(points.sheet, [], columns)
     if area is not None:
         _check_near(points, points.table, area)
     tell_places([path], "places", points.table)
@@ -100,7 +102,7 @@ def read_sites(
         tell_places([path], "sites", sites, f"of PyPSA-Eur's {len(buses):,} buses")
         return sites
     points = _named_points(sheet, [_ZONE, *_SITE_TERMS])
-    terms = present(points.sheet, _SITE_TERMS)
+    terms = present(points.sheet, _SITE_TERMS, [_NAME, _ZONE])
     sites = _with_zones(points, zones)[["lat", "lon", "zone", *terms]]
     tell_places([path], "sites", sites, f"with {listing(terms)}" if terms else "")
     return sites
@@ -109,10 +111,14 @@ def read_sites(
 def read_stations(
     path: PathLike, zones: gpd.GeoDataFrame | None = None, reading: Reading = DEFAULT_READING
 ) -> pd.DataFrame:
-    """`lat, lon, zone, demand_kg_per_day` by `name`."""
-    points = _named_points(point_sheet(path, reading), [_ZONE, _DEMAND])
+    """`lat, lon, zone, demand_kg_per_day` by `name`, and `open` if any is said to be."""
+    points = _named_points(point_sheet(path, reading), [_ZONE, _DEMAND, _OPEN])
     _check_demand_unit(points.sheet)
-    stations = _with_zones(points, zones)[["lat", "lon", "zone", _DEMAND.name]]
+    present(points.sheet, [_DEMAND], [_NAME, _ZONE])
+    table = _with_zones(points, zones)
+    stations = table[["lat", "lon", "zone", _DEMAND.name]]
+    if (is_open := is_true(table["open"])).any():
+        stations = stations.assign(open=is_open)
     mean = f"mean demand {number(stations[_DEMAND.name].mean())} kg/day"
     tell_places([path], "stations", stations, mean)
     return stations
@@ -186,8 +192,9 @@ def _check_demand_unit(body: Sheet) -> None:
 def _candidates(path: Path, reading: Reading) -> pd.DataFrame:
     is_yaml = path.suffix.lower() in (".yaml", ".yml")
     sheet = fuel_stations.read(path, reading) if is_yaml else point_sheet(path, reading)
-    table = parse_points(sheet, [replace(_NAME, required=False, unique=False)]).table
-    return table.assign(name=table["name"].fillna(path.stem))
+    points = parse_points(sheet, [replace(_NAME, required=False, unique=False)])
+    present(points.sheet, [])
+    return points.table.assign(name=points.table["name"].fillna(path.stem))
 
 
 def _bus_sites(

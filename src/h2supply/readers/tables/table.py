@@ -23,6 +23,9 @@ from h2supply.readers.tables.stamps import read_stamps
 log = logging.getLogger(__name__)
 
 _BRACKETED = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]")
+_OUR_UNIT = re.compile(r"\b((?:[km]wh?|kg|km|eur|years|(?<= )[ht])(?: per \w+)?)$")
+# The other columns of our own tables, which may be given back as inputs.
+_IN_RESULTS = {"corridorkm", "gatecosteurperkg", "contractedmwhperyear", "existingmw"}
 _BOOLEANS = dict.fromkeys(("true", "t", "yes", "y", "1", "ja", "sant"), True)
 _BOOLEANS |= dict.fromkeys(("false", "f", "no", "n", "0", "nej", "falskt", ""), False)
 
@@ -112,17 +115,32 @@ def locate(sheet: Sheet, columns: Sequence[Column]) -> tuple[Sheet, dict[str, in
     return body, positions
 
 
-def present(body: Sheet, columns: Sequence[Column]) -> list[str]:
-    """The names of the columns that are there. A heading that is nearly another draws a warning."""
+def present(body: Sheet, columns: Sequence[Column], beside: Sequence[Column] = ()) -> list[str]:
+    """The names of the columns that are there. The table may also have those `beside` them.
+
+    Any other heading draws a warning, if it is nearly one of theirs or carries one of our units.
+    """
     found = [column.name for column in columns if matches(body.headings, column)]
-    spare = [h for h in body.labels.values() if not any(matches([h], c) for c in columns)]
-    for column in (c for c in columns if c.name not in found):
-        for heading in (h for h in spare if _resembles(h, column)):
-            log.warning(
-                f"{body.path}: the column '{shorten(heading)}' is not used. "
-                f"If it is '{column.name}', rename it."
-            )
+    known = [*columns, *beside]
+    for heading in body.labels.values():
+        if key(heading) in _IN_RESULTS or any(matches([heading], column) for column in known):
+            continue
+        absent = [column for column in columns if column.name not in found]
+        lead = f"{body.path}: the column '{shorten(heading)}' is not used."
+        if alike := next((column for column in absent if _resembles(heading, column)), None):
+            log.warning(f"{lead} If it is '{alike.name}', rename it.")
+        elif unit := _our_unit(heading):
+            names = [column.name for column in known if column.numeric]
+            same = [name for name in names if _our_unit(name) == unit]
+            nearest = get_close_matches(heading.lower(), same or names, n=1, cutoff=0)
+            log.warning(lead + "".join(f" The nearest that is read is '{n}'." for n in nearest))
     return found
+
+
+def _our_unit(heading: str) -> str | None:
+    spelt = re.sub(r"(?<=[a-z]{2})(?=MW)", " ", heading).lower().replace("/", " per ")
+    words = " ".join(re.findall(r"[a-z0-9]+", spelt.replace("€", " eur ")))
+    return found[1] if (found := _OUR_UNIT.search(words)) else None
 
 
 def _resembles(heading: str, column: Column) -> bool:
@@ -257,6 +275,10 @@ def _check_unit(body: Sheet, unit: str, row: int, at: int, column: Column) -> No
     if not _fits(unit, column):
         cause = f"'{unit}' is not the unit of '{column.name}'. Convert the values and rename it."
         raise body.error(cause, row, at)
+
+
+def is_true(cells: pd.Series) -> pd.Series:
+    return cells.str.casefold().map(_BOOLEANS).eq(True)
 
 
 def _absent(column: Column, rows: pd.Index) -> pd.Series:

@@ -1,12 +1,12 @@
 """results.xlsx: the summary, plants, stations and assumptions of some results."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
@@ -16,6 +16,7 @@ from h2supply.report.pages.words import borrowed_factor
 from h2supply.supply.cost.terms import COMPONENTS
 from h2supply.supply.results.result import Result
 
+_NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 _HEADINGS = {
     "lat": "Latitude",
     "lon": "Longitude",
@@ -99,7 +100,7 @@ def _cell(sheet: Any, value: Any, bold: bool = False) -> Any:
     """Text stays text, though it may look like a formula or an error."""
     if not isinstance(value, str) or (value.isalnum() and not bold):
         return value
-    cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", value))
+    cell = WriteOnlyCell(sheet, _NOT_XML.sub("\ufffd", value))
     cell.data_type = "s"
     if files.as_text(value) != value:
         cell.quotePrefix = True
