@@ -463,6 +463,7 @@ supply: # keys marked "planning" are read only under `costing: planning`, which 
   existing: null
   year: null
   technology_data: null # planning
+  technology_data_factor: 1 # planning
   formulation: decomposed
   minimum_output: false # (4.19) read literally; the thesis's own results do without it
   price_factors: {}
@@ -563,6 +564,7 @@ supply: # keys marked "planning" are read only under `costing: planning`, which 
     exempt_zones: [] # Article 4(1)
     cheap_eur_per_mwh: 20 # Article 6: the larger of 20 and 0.36 times the carbon price
     contracts: {}
+    margin: 0.1 # our assumption: what a calm year lacks
     exemption_share: 0.9 # Article 4(1)
     sources: [wind, solar, hydro, biomass, heat]
   emissions: # planning; after Delegated Regulation (EU) 2023/1185

@@ -10,8 +10,8 @@ sites: {file: sites.csv}
 demand: {stations: {file: stations.csv}}
 
 # The costs are the thesis's, which are far below real ones. For a plan to act on, turn on this:
-# use: planning
-# Presets add up: [planning, realistic-market] also gives the market trade and reservoirs.
+# use: [planning, planned-grid, realistic-market]
+# These are real costs, the grid of 2030, and a market with trade and reservoirs.
 
 # Any cost can be changed. What you set here wins over `use`.
 # finance: {wacc: 0.06}
@@ -19,11 +19,13 @@ demand: {stations: {file: stations.csv}}
 
 # horizon: {days: 14}    # a quick trial on the first days of the year
 
-replace: [scenarios] # these two, in place of the thesis's eight
+replace: [scenarios] # these three, in place of the thesis's eight
 scenarios:
   central:
     supply: {design: centralised, carrier: gas}
-  mixed-seasonal:
+  mixed:
+    supply: {design: mixed}
+  mixed-seasonal: # another demand, so the report does not rank it against those two
     supply: {design: mixed}
     demand: {profile: seasonal}
 

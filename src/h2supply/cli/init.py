@@ -19,5 +19,5 @@ def run(options: Namespace) -> int:
             shutil.copyfile(source, scratch / name)
     print(f"Wrote {', '.join(sources)} to {options.dir}")
     print(f"Edit them, then: h2supply run --dir {shlex.quote(str(options.dir))}")
-    print("The costs are the thesis's. For real ones, turn on `use: planning` in config.yaml.")
+    print("The costs are the thesis's. For real ones, turn on the line `use:` in config.yaml.")
     return 0

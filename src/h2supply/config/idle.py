@@ -67,7 +67,9 @@ def supply_keys(supply: Supply) -> Idle:
             yield from each("great circles know no ferries", *ferries)
     if supply.renewable.matching == "none":
         rule = ("supply.renewable.contracts", "supply.renewable.cheap_eur_per_mwh")
-        yield from each("supply.renewable.matching is none", *rule)
+        yield from each("supply.renewable.matching is none", *rule, "supply.renewable.margin")
+    if not supply.technology_data:
+        yield "supply.technology_data_factor", "supply.technology_data names no file"
     if not supply.minimum_output:
         least = ("supply.central.min_output_mw", "supply.onsite.min_output_mw")
         yield from each("supply.minimum_output is false", *least)

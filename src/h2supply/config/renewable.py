@@ -10,6 +10,21 @@ from h2supply.config.base import File, NonNegative, Positive, Section, Share, as
 Words = Annotated[list[str], BeforeValidator(as_list)]
 
 
+HOURLY_FROM = 2030
+
+
+def against_article_6(matching: str, year: int) -> str | None:
+    """Why contracts that are matched like this do not make hydrogen renewable in a year."""
+    if matching == "yearly":
+        return "Article 6 of Regulation (EU) 2023/1184 does not allow yearly matching"
+    if matching == "monthly" and year >= HOURLY_FROM:
+        return (
+            f"Article 6 of Regulation (EU) 2023/1184 allows monthly matching only before "
+            f"{HOURLY_FROM}, and the plan is for {year}"
+        )
+    return None
+
+
 class Contract(Section):
     availability: File | None = None
     """A table of `time` and a share of capacity for each zone. In the workflow it may be the name
@@ -31,13 +46,15 @@ class Contract(Section):
 class Renewable(Section):
     matching: Literal["none", "yearly", "monthly", "hourly"] = "none"
     """Planning: the period in which contracts must yield what an electrolyser uses. The EU asks
-    for `monthly` until 2030, and for `hourly` from then."""
+    for `monthly` until 2030, and for `hourly` from then. A looser one draws a warning."""
     exempt_zones: Words = Field(default_factory=list)
     """Planning: zones whose grid power counts as renewable, with no contract."""
     cheap_eur_per_mwh: float = 20
     """Planning: use in an hour that costs no more than this need only be matched in its year."""
     contracts: dict[str, Contract] = Field(default_factory=dict)
     """Planning: the power that a plant may contract in its own zone."""
+    margin: Annotated[float, Field(ge=0, lt=1)] = 0.1
+    """Planning: a contract that costs nothing is sized so that its yield may fall by this share."""
     exemption_share: Share = 0.9
     """Planning: the renewable share above which a zone is exempt. The report compares with it."""
     sources: Words = ["wind", "solar", "hydro", "biomass", "heat"]  # noqa: RUF012
@@ -45,9 +62,6 @@ class Renewable(Section):
 
     def applies_in(self, zone: str) -> bool:
         return self.matching != "none" and zone not in self.exempt_zones
-
-    def is_met_in(self, zone: str) -> bool:
-        return self.matching != "none" or zone in self.exempt_zones
 
     @property
     def in_use(self) -> dict[str, Contract]:

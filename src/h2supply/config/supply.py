@@ -235,6 +235,8 @@ class Supply(Section):
     technology_data: File | None = None
     """Planning: a cost file of PyPSA's technology-data, from which the electrolyser's investment,
     O&M, life and efficiency are taken."""
+    technology_data_factor: Positive = 1
+    """Planning: multiplies that file's investment, to bring it to the euros of the other costs."""
     formulation: Literal["decomposed", "hourly"]
     """`hourly` is the thesis's model as written: the same optimum, for small cases only."""
     minimum_output: bool

@@ -11,7 +11,15 @@ from h2supply.files import PathLike
 from h2supply.readers.summary import number, tell
 from h2supply.readers.tables.sheet import read_sheet
 from h2supply.readers.tables.source import Paths, as_paths
-from h2supply.readers.tables.table import Column, convert, has_columns, key, locate, split_unit
+from h2supply.readers.tables.table import (
+    Column,
+    convert,
+    has_columns,
+    key,
+    locate,
+    present,
+    split_unit,
+)
 from h2supply.readers.timeseries.clock import is_whole_days
 from h2supply.readers.timeseries.layouts.recognise import read_records
 from h2supply.readers.timeseries.records import Request
@@ -139,6 +147,7 @@ def read_profile(path: PathLike, reading: Reading = DEFAULT_READING) -> pd.Serie
     """The demand `factor` of consecutive days, by `date`."""
     sheet = read_sheet(path, reading, lambda sheet: has_columns(sheet, _PROFILE))
     body, at = locate(sheet, _PROFILE)
+    present(body, _PROFILE)
     table = convert(body, at, _PROFILE)
     table = table.assign(date=table["date"].dt.normalize()).drop_duplicates()
     body.refuse(table["date"].duplicated(), at["date"], "the day {} already has another factor.")

@@ -10,6 +10,7 @@ from h2supply import files
 from h2supply.config.base import as_list
 from h2supply.inputs.outlines import read_outlines
 from h2supply.report.pages import extensions, page, planning_sections, plans
+from h2supply.report.pages.ranking import Ranking, rank
 from h2supply.report.pages.workbook import write_workbook
 from h2supply.report.tabular import renewable
 from h2supply.report.tabular.replication import AGREES
@@ -38,10 +39,10 @@ def write_report(
     main = read_summary(summaries[0])
     everything = pd.concat(map(read_summary, summaries)).drop_duplicates("scenario")
     by_name = {result.name: result for result in map(Result.beside, results)}
-    answer = _answer(main[main["scenario"].isin(facts["declared"])])
-    best, shown = by_name[answer.pop("scenario")], [by_name[name] for name in main["scenario"]]
-    compared = [by_name[name] for name in facts["declared"]]
-    shared = plans.context(best, compared, shown, read_outlines(zones), list(by_name.values()))
+    shown = [by_name[name] for name in main["scenario"]]
+    declared = [by_name[name] for name in facts["declared"]]
+    ranking, answer = _ranking(main, declared)
+    shared = plans.context(ranking, declared, shown, read_outlines(zones), list(by_name.values()))
     unproven = list(everything.loc[everything["status"] != "optimal", "scenario"])
     sited = facts.get("under_afir", [])
     page.render(
@@ -66,18 +67,18 @@ def write_report(
     write_workbook(list(by_name.values()), Path(path).with_name("results.xlsx"))
 
 
-def _answer(declared: pd.DataFrame) -> dict[str, Any]:
-    if not declared["feedback"].isin(WITHOUT_ROUNDS).all():  # then only these costs are comparable
-        declared = declared.assign(cost_eur_per_kg=declared["cost_resulting_eur_per_kg"])
-    cost = declared["cost_eur_per_kg"]
-    cheapest = declared[cost - cost.min() <= 1e-6]
-    best = cheapest.head(1)
+def _ranking(summary: pd.DataFrame, declared: Sequence[Result]) -> tuple[Ranking, dict[str, Any]]:
+    """And what the best costs, and does to prices."""
+    rows = summary[summary["scenario"].isin([result.name for result in declared])]
+    # Once any is planned in rounds, only the costs at the prices that result are comparable.
+    resulting = "" if rows["feedback"].isin(WITHOUT_ROUNDS).all() else "_resulting"
+    costs = dict(zip(rows["scenario"], rows[f"cost{resulting}_eur_per_kg"], strict=True))
+    ranking = rank(declared, costs)
+    best = rows[rows["scenario"] == ranking.best.name]
     eur, pct = (price_changes(best, unit).iloc[0] for unit in ("eur_per_mwh", "pct"))
     change = {"eur": span(eur, "+.2f"), "pct": span(pct / 100, "+.1%")}
-    return {
-        "scenario": best["scenario"].iloc[0],
-        "cost": best["cost_eur_per_kg"].iloc[0],
-        "ties": list(cheapest["scenario"].iloc[1:]),
+    return ranking, {
+        "cost": costs[ranking.best.name],
         "change": change if eur.notna().any() else None,
     }
 

@@ -27,8 +27,10 @@ def afir(findings_file: str, result: Result) -> dict[str, Any]:
     )
     is_low = stations["why"].notna() & (stations["demand_kg_per_day"] < least_kg)
     others = stations[~is_low & stations["cost"].notna()]
+    summary = result.summary  # every station's cost has its share of those that sell nothing
+    idle_eur = summary.get("idle_stations_eur_per_year", 0) / summary["demand_kg_per_year"]
     others_eur = (
-        (others["cost"] @ others["demand_kg_per_day"]) / others["demand_kg_per_day"].sum()
+        others["cost"] @ others["demand_kg_per_day"] / others["demand_kg_per_day"].sum() - idle_eur
         if len(others)
         else result.cost_eur_per_kg
     )

@@ -16,6 +16,7 @@ from h2supply.report.charts import costs, planning_charts
 from h2supply.report.mapping.web_map import Outlines, web_map, zones_of
 from h2supply.report.pages import extensions, page, words
 from h2supply.report.pages.alternatives import other_designs
+from h2supply.report.pages.ranking import Ranking, rank
 from h2supply.report.tabular import renewable
 from h2supply.report.tabular.summary import mode_counts, plant_counts
 from h2supply.supply.cost.terms import COMPONENTS
@@ -35,7 +36,7 @@ MAIN_SETTINGS = (
 
 
 def write_page(results: Sequence[Result], path: files.PathLike) -> None:
-    best = min(results, key=lambda result: result.cost_eur_per_kg)
+    ranking = rank(results)
     parts = pd.DataFrame({result.name: result.components_eur_per_kg for result in results}).T
     columns = parts.rename(columns=lambda code: f"{code.lower()}_eur_per_kg")
     drawn = {
@@ -50,39 +51,44 @@ def write_page(results: Sequence[Result], path: files.PathLike) -> None:
             planning_charts.matching(results),
             "A week of one plant's use against its contracts.",
         )
-    shared = context(best, results, results, zones_of(results))
+    shared = context(ranking, results, results, zones_of(results))
     with TemporaryDirectory() as folder:
         figures = {
             name: (Path(folder, f"{name}.png"), caption) for name, (_, caption) in drawn.items()
         }
         for name, (figure, _) in drawn.items():
             style.save(figure, figures[name][0])
-        alone = {"next_best": _other_design(best)} if len(results) == 1 else {}
+        alone = {"next_best": _other_design(results[0])} if len(results) == 1 else {}
         page.render("plans.html", path, **shared | alone, figures=figures, inputs=_inputs(results))
 
 
 def context(
-    best: Result,
+    ranking: Ranking,
     compared: Sequence[Result],
     shown: Sequence[Result],
     zones: Outlines,
     mapped: Sequence[Result] = (),
 ) -> dict[str, Any]:
-    """`best` is the answer among those `compared`. Tables have those `shown`, and the map too
-    unless more are `mapped`."""
+    """`ranking` is of those `compared`. Tables have those `shown`, and the map too unless more
+    are `mapped`."""
+    best = ranking.best
     kinds = best.plants["kind"].value_counts()
     years = {result.name: result.summary.get("years_eur_per_kg", {}) for result in shown}
     years = {name: costs for name, costs in years.items() if len(costs) > 1}
     return {
         "result": best,
         "cost": best.cost_eur_per_kg,
-        "compared": len(compared),
+        "compared": len(ranking.rivals),
+        "ties": [result.name for result in ranking.ties],
+        "apart": ranking.apart,
         "design": words.design(best),
         "plants": plant_counts(kinds.get("central", 0), kinds.get("onsite", 0)),
         "modes": mode_counts(best.modes) if "central" in kinds else "",
         "steps": words.what_to_build(best),
-        "next_best": words.next_best(best, compared),
+        "next_best": words.next_best(ranking),
         "as_renewable": words.as_renewable(best, compared),
+        "rule_notes": words.rule_notes(shown),
+        "technology_data": words.technology_data(best),
         "emitted": words.emissions(best),
         "borrowed_factor": next(filter(None, map(words.borrowed_factor, [best, *shown])), None),
         "unproven": [result.name for result in shown if result.summary["status"] != "optimal"],

@@ -1,11 +1,14 @@
 """A result in words."""
 
 from collections.abc import Sequence
+from pathlib import PurePath
 
 import pandas as pd
 
+from h2supply.config.renewable import against_article_6
 from h2supply.errors import listing
 from h2supply.readers.summary import counted
+from h2supply.report.pages.ranking import Ranking, differences
 from h2supply.report.tabular.renewable import STRICTNESS
 from h2supply.report.tabular.summary import mode_counts, plant_counts, span
 from h2supply.supply.cost.terms import COMPONENTS
@@ -73,31 +76,68 @@ def _size(plants: pd.DataFrame) -> str:
     return f"{plants['capacity_mw'].sum():,.1f} MW{new}"
 
 
-def next_best(best: Result, others: Sequence[Result]) -> str | None:
-    """The cheapest that builds something else, for the same stations if there is one."""
-
-    def rank(other: Result) -> tuple[bool, bool, float]:
-        return (
-            not other.served.equals(best.served),
-            design(other) == design(best),
-            other.cost_eur_per_kg,
-        )
-
-    dearer = [other for other in others if other.cost_eur_per_kg > best.cost_eur_per_kg + 1e-6]
+def next_best(ranking: Ranking) -> str | None:
+    """The cheapest of its rivals that builds something else, in another design if there is one."""
+    best = ranking.best
+    dearer = [other for other in ranking.rivals if other not in (best, *ranking.ties)]
     different = [other for other in dearer if not other.modes.equals(best.modes)]
-    if not (second := min(different or dearer, key=rank, default=None)):
+    second = min(
+        different or dearer,
+        key=lambda other: (design(other) == design(best), other.cost_eur_per_kg),
+        default=None,
+    )
+    if second is None:
         return None
     return runner_up(f"{design(second)} (in {second.name})", second.cost_eur_per_kg, best)
 
 
 def as_renewable(best: Result, others: Sequence[Result]) -> str | None:
-    """What the strictest renewable rule among them costs, unless the best keeps it too."""
-    strictest = min(others, key=lambda r: (-STRICTNESS.index(r.matching), r.cost_eur_per_kg))
-    if strictest.matching == best.matching:
+    """What the same hydrogen costs under the strictest rule that the law accepts."""
+    lawful = [r for r in others if r.meets_article_6 and differences(best, r) == ["rules"]]
+    strictest = min(
+        lawful, key=lambda r: (-STRICTNESS.index(r.matching), r.cost_eur_per_kg), default=None
+    )
+    if strictest is None or STRICTNESS.index(strictest.matching) <= STRICTNESS.index(best.matching):
         return None
     return (
-        f"To count as renewable under {strictest.matching} matching, the cheapest is "
-        f"{strictest.name}, at {strictest.cost_eur_per_kg:.2f} EUR/kg."
+        f"To count as renewable under {strictest.matching} matching, {strictest.name} costs "
+        f"{strictest.cost_eur_per_kg:.2f} EUR/kg."
+    )
+
+
+def rule_notes(results: Sequence[Result]) -> list[str]:
+    """Which rules the law does not accept, and what contracts gain beyond what is counted."""
+    unlawful: dict[str, list[str]] = {}
+    for result in results:
+        if reason := against_article_6(result.matching, result.year):
+            unlawful.setdefault(reason, []).append(result.name)
+    return [
+        f"The hydrogen of {', '.join(names)} is not fully renewable: {reason}."
+        for reason, names in unlawful.items()
+    ] + [f"In {r.name}, {gain}" for r in results if (gain := _uncounted_gain(r))]
+
+
+def _uncounted_gain(result: Result) -> str | None:
+    if not (eur := result.summary.get("uncounted_gain_eur_per_year")):
+        return None
+    return (
+        f"contracts below the market's price would gain {eur:,.0f} EUR a year "
+        f"({eur / result.summary['demand_kg_per_year']:.2f} EUR/kg), which is not counted."
+    )
+
+
+def technology_data(result: Result) -> str | None:
+    """In which year's euros its electrolyser is costed, as far as that is known."""
+    supply = result.summary["settings"]["supply"]
+    if not supply.get("technology_data"):
+        return None
+    factor = supply.get("technology_data_factor", 1)
+    lead = f"The electrolyser's investment is that of {PurePath(supply['technology_data']).name}"
+    if factor != 1:
+        return f"{lead}, multiplied by {factor:g}."
+    return (
+        f"{lead}, in that file's euros. It does not state their year: its column currency_year is "
+        "that of each source. supply.technology_data_factor converts them."
     )
 
 
@@ -117,8 +157,9 @@ def emissions(result: Result) -> str | None:
     if over := found["stations_over_limit"]:
         text += f", which is exceeded at {counted(over, 'stations')}"
     if found["share_from_renewable_power"] < 1 - 1e-9:
-        text += ". With no renewable rule, the electrolysers' power does not count as renewable"
+        text += ". The electrolysers' power is not fully renewable"
         text += " outside the exempt zones" * bool(found["share_from_renewable_power"])
+        text += ": the directive counts the country's average share, which is not modelled"
     return f"{text}. {borrowed_factor(result) or ''}".rstrip()
 
 
@@ -148,7 +189,8 @@ def description(result: Result) -> str:
             f"\n{summary['gate_cost_eur_per_kg']:.2f} EUR/kg at the plant gate, and "
             f"{span(result.stations['cost_eur_per_kg'], '.2f')} at the stations.",
             f"Stations: {mode_counts(result.modes)}.",
-            *filter(None, [emissions(result)]),
+            *filter(None, [emissions(result), technology_data(result)]),
+            *rule_notes([result]),
         ]
     else:
         lines.append("\nThese are the thesis's costs. For real ones, use the preset `planning`.")

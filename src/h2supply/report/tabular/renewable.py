@@ -62,6 +62,7 @@ def rules_table(results: Sequence[Result]) -> pd.DataFrame:
             {
                 "Scenario": result.name,
                 "Matching": result.matching,
+                "Counts as renewable": "yes" if result.meets_article_6 else "not fully",
                 "Contracts, assumed EUR/MWh": ", ".join(terms) if result.matching != "none" else "",
                 "EUR/kg": result.cost_eur_per_kg,
                 "The rule adds": result.cost_eur_per_kg - twin.cost_eur_per_kg

@@ -7,6 +7,7 @@ from dataclasses import replace
 import pandas as pd
 
 from h2supply.config.reading import DEFAULT_READING, Reading
+from h2supply.config.renewable import against_article_6
 from h2supply.config.supply import Supply
 from h2supply.errors import InputError
 from h2supply.finance import HOURS_PER_DAY
@@ -89,7 +90,10 @@ def make_problem(
     )
     zones = {*prices_eur_per_mwh, *sites["zone"], *stations["zone"], *other_zones}
     tables.require_known_zones(supply, zones)
-    return over_horizon(problem, prices_eur_per_mwh, profile, availability or {}, reading)
+    problem = over_horizon(problem, prices_eur_per_mwh, profile, availability or {}, reading)
+    if problem.matching and (reason := against_article_6(supply.renewable.matching, problem.year)):
+        logger.warning(f"This hydrogen is not fully renewable: {reason}.")
+    return problem
 
 
 def over_horizon(

@@ -23,6 +23,8 @@ class Matching:
     availability: pd.DataFrame  # by hour and contract
     max_mw_per_mw: pd.Series  # by contract
     eur_per_mw: pd.Series  # a year
+    gain_eur_per_mw: pd.Series  # a year: what it earns in years when it beats the market
+    margin: float
 
     @cached_property
     def periods(self) -> pd.Index:
@@ -33,7 +35,8 @@ class Matching:
         return self.is_dear.index.to_period("Y")
 
     def without_spare(self, contracts: np.ndarray, use: np.ndarray) -> np.ndarray:
-        """A contract that costs nothing could have any size. Cut it to what this use needs."""
+        """A contract that costs nothing could have any size. Cut it to what this use needs,
+        even if it yields less by the margin."""
         contracts = contracts.copy()
         for free in np.flatnonzero(self.eur_per_mw == 0):
             contracts[free], shares = 0, self.availability.to_numpy()
@@ -42,7 +45,8 @@ class Matching:
                 sums = table.assign(used=used).groupby(periods.asi8).sum().query("own > 0")
                 needed = ((sums["used"] - sums["others"]) / sums["own"]).to_numpy().max(initial=0)
                 contracts[free] = max(contracts[free], min(needed, self.max_mw_per_mw.iloc[free]))
-        return contracts
+        generous = np.minimum(contracts / (1 - self.margin), self.max_mw_per_mw)
+        return np.where(self.eur_per_mw == 0, generous, contracts)
 
     def unmatched(self, contracts: pd.Series, use: pd.Series) -> float:
         """The use of dear hours that these contracts do not yield within its own period."""
@@ -82,11 +86,13 @@ def matching_in(
     shares = pd.DataFrame({name: availability[name][price.name] for name in rule.contracts})
     shares = shares.rename_axis(columns="contract")
     margins = contracts["price_eur_per_mwh"].to_numpy() - price.to_numpy()[:, None]
-    yearly_eur = (shares * margins).groupby(cost_years(price.index)).sum().clip(lower=0)
+    yearly_eur = (shares * margins).groupby(cost_years(price.index)).sum()
     return Matching(
         rule.matching,
         price > rule.cheap_eur_per_mwh,
         shares,
         contracts["max_mw_per_mw"].astype(float),
-        yearly_eur.sum() * HOURS_PER_YEAR / len(price),
+        yearly_eur.clip(lower=0).sum() * HOURS_PER_YEAR / len(price),
+        (-yearly_eur).clip(lower=0).sum() * HOURS_PER_YEAR / len(price),
+        rule.margin,
     )

@@ -7,9 +7,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from h2supply.config.renewable import against_article_6
 from h2supply.config.supply import Supply
 from h2supply.errors import InputError
 from h2supply.finance import DAYS_PER_YEAR
+from h2supply.inputs.calendar import cost_years
 from h2supply.supply.data.assets import Standing, standing_in
 from h2supply.supply.data.carriers import Mode, modes
 from h2supply.supply.data.existing import Block, Place, blocks_by_place
@@ -103,6 +105,17 @@ class Problem:
         rule, prices = self.supply.renewable, self.prices_eur_per_mwh
         zones = filter(rule.applies_in, self.zones)
         return {zone: matching_in(prices[zone], self.availability, rule) for zone in zones}
+
+    @property
+    def year(self) -> int:
+        """The one that it is planned for: `supply.year`, or else the last of its prices."""
+        return self.supply.year or int(cost_years(self.factors.index)[-1])
+
+    def is_renewable_in(self, zone: str) -> bool:
+        """Whether an electrolyser's power there counts as fully renewable."""
+        rule = self.supply.renewable
+        is_matched = rule.matching != "none" and not against_article_6(rule.matching, self.year)
+        return is_matched or zone in rule.exempt_zones
 
     @property
     def priced_zones(self) -> list[str]:

@@ -16,6 +16,7 @@ def with_technology_data(supply: Supply, reading: Reading) -> Supply:
     if not (path := supply.technology_data):
         return supply
     taken, configured = read_electrolyser(path, reading), supply.electrolyser.model_dump()
+    taken["investment_eur_per_kw"] *= supply.technology_data_factor
     electrolyser = checked(Electrolyser, configured | taken, "", path)
     for name, value in taken.items():
         key = f"electrolyser.{name}"

@@ -100,5 +100,6 @@ def _summary(
         "surplus_kg_per_year": plan.surplus_kg_per_year,
         "standard_stations": int(plan.problem.standard_stations),
         "idle_stations_eur_per_year": float(plan.idle_stations_eur.sum()),
+        "uncounted_gain_eur_per_year": plan.uncounted_gain_eur,
         **provenance.record(settings, inputs),
     }

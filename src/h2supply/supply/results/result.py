@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from h2supply import files
+from h2supply.config.renewable import against_article_6
 from h2supply.errors import InputError
 from h2supply.supply.results.formats import FORMAT_VERSION, INPUTS_FILE
 from h2supply.supply.solution.columns import link_modes, plant_carriers
@@ -122,6 +123,18 @@ class Result:
     def matching(self) -> str:
         """The period of its renewable rule, or `none`."""
         return str(self.summary["settings"]["supply"].get("renewable", {}).get("matching", "none"))
+
+    @property
+    def year(self) -> int:
+        """The one that it was planned for."""
+        stated = self.summary["settings"]["supply"].get("year")
+        years = self.summary.get("years_eur_per_kg") or self.series("production").index.year[:1]
+        return int(stated or max(years))
+
+    @property
+    def meets_article_6(self) -> bool:
+        """Whether it has a renewable rule, and one that the EU accepts in its year."""
+        return self.matching != "none" and not against_article_6(self.matching, self.year)
 
     def has_input(self, name: str) -> bool:
         """Whether `inputs.zip` has this file. Results of format 1 have none."""

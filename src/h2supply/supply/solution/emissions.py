@@ -18,7 +18,7 @@ _MJ_PER_KWH = 3.6
 
 
 def by_station(plan: Plan) -> pd.DataFrame:
-    """kg CO2e per kg sold, by where they arise. Electrolysis that meets the rule has none."""
+    """kg CO2e per kg sold, by where they arise. Renewable electrolysis has none."""
     problem, supply = plan.problem, plan.problem.supply
     factors = supply.emissions
 
@@ -29,7 +29,7 @@ def by_station(plan: Plan) -> pd.DataFrame:
     sold_kg = DAYS_PER_YEAR * plan.loads_kg_per_day
     made = pd.Series({name: use.made_kg for name, use in plan.uses.items()}) / sold_kg
     per_kwh = made * grid_kg_per_kwh(plan.plants["zone"])
-    unmatched = ~plan.plants["zone"].map(supply.renewable.is_met_in).astype(bool)
+    unmatched = ~plan.plants["zone"].map(problem.is_renewable_in).astype(bool)
     steps_kwh = pd.Series({name: t.conversion_kwh_per_kg for name, t in plan.technologies.items()})
     at_plants = {
         "electrolysis": per_kwh * supply.electrolyser.kwh_per_kg * unmatched,
@@ -58,7 +58,7 @@ def summary(plan: Plan, stations: pd.DataFrame) -> dict[str, Any]:
     shares = problem.demand_kg_per_day / problem.demand_kg_per_day.sum()
     parts, totals = shares @ stations, stations.sum(axis=1)
     limit = supply.emissions.limit_g_per_mj * MJ_PER_KG / 1000
-    is_renewable = plan.links["plant"].map(plan.plants["zone"]).map(supply.renewable.is_met_in)
+    is_renewable = plan.links["plant"].map(plan.plants["zone"]).map(problem.is_renewable_in)
     return {
         "kg_co2e_per_kg": float(parts.sum()),
         "limit_kg_co2e_per_kg": limit,

@@ -181,6 +181,18 @@ class Plan:
         spare = stands.sub(self.needs["quantity"], fill_value=0).clip(lower=0)
         return float(spare @ sunk.shared_eur_per_unit(self.problem, spare.reset_index()))
 
+    @property
+    def uncounted_gain_eur(self) -> float:
+        """What its contracts earn a year where they beat the market. The cost leaves that out."""
+        rules, zones = self.problem.matching, self.plants["zone"]
+        return float(
+            sum(
+                mw @ rules[zones[plant]].gain_eur_per_mw
+                for plant, mw in self.contracts_mw.iterrows()
+                if zones[plant] in rules
+            )
+        )
+
     @cached_property
     def components_eur(self) -> dict[str, float]:
         sums = self.plants_eur.sum().add(self.deliveries_eur.sum(), fill_value=0)
