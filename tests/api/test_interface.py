@@ -5,12 +5,14 @@ import subprocess
 import sys
 
 import pandas as pd
+import pypsa
 import pytest
 
 import h2supply
 from builders import planning_tables, write_tables
 from h2supply import geo
 from h2supply.cli.main import main
+from h2supply.market.network import pypsa_options
 
 SITES, STATIONS, PRICES, PROFILE = TABLES = planning_tables(2)
 GIVEN = {
@@ -60,9 +62,8 @@ def test_tables_may_come_in_any_shape(plan):
 
 
 @pytest.mark.slow
+@pypsa_options()
 def test_prices_may_be_a_solved_network(plan):
-    from h2supply.market.network import pypsa
-
     network = pypsa.Network(snapshots=PRICES.index)
     network.add("Bus", ["A", "B"])
     network.buses_t.marginal_price = PRICES.rename_axis(index="snapshot")
@@ -117,3 +118,16 @@ def test_a_notebook_shows_a_summary_and_pictures():
     assert all(
         figure._repr_png_().startswith(b"\x89PNG") for figure in (plan.map(), plan.cost_chart())
     )
+
+
+@pytest.mark.parametrize(
+    ("role", "column", "nearest"),
+    [
+        ("sites", "capacity_limit_mw", "max_mw"),
+        ("stations", "peak_kg_per_day", "demand_kg_per_day"),
+    ],
+)
+def test_a_column_in_one_of_our_units_is_not_dropped_in_silence(role, column, nearest, caplog):
+    h2supply.solve(**GIVEN | {role: GIVEN[role].assign(**{column: 5})}, use="planning")
+    (warning,) = [message for message in caplog.messages if column in message]
+    assert f"'{nearest}'" in warning

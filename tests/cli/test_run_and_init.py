@@ -12,7 +12,11 @@ from h2supply.errors import InputError
 
 def test_the_starter_folder_is_valid_and_is_never_overwritten(tmp_path, capsys):
     assert main(["init", str(tmp_path)]) == 0
-    assert list(load_config(tmp_path / "config.yaml").scenarios) == ["central", "mixed-seasonal"]
+    assert list(load_config(tmp_path / "config.yaml").scenarios) == [
+        "central",
+        "mixed",
+        "mixed-seasonal",
+    ]
     assert (
         main(
             ["solve", *table_arguments(tmp_path), "--design", "mixed", "--out", str(tmp_path / "o")]

@@ -34,7 +34,7 @@ def test_the_files_hold_what_the_interface_promises(tmp_path, capsys):
     assert solve(write_tables(tmp_path, random_tables(0)), out, "--design", "centralised") == 0
     assert {path.name for path in out.iterdir()} == {*FILE_NAMES, "background.geojson"}
     summary = json.loads((out / "summary.json").read_text())
-    assert (summary["format_version"], summary["status"]) == (2, "optimal")
+    assert (summary["format_version"], summary["status"]) == (3, "optimal")
     assert sum(summary["components_eur_per_kg"].values()) == pytest.approx(
         summary["cost_eur_per_kg"]
     )
@@ -87,7 +87,9 @@ def test_a_station_without_demand_keeps_its_row(tmp_path):
 )
 def test_bad_input_gives_one_message_and_no_files(tmp_path, capsys, config, more, message):
     (tmp_path / "mine.yaml").write_text(config)
-    arguments = [*write_tables(tmp_path, random_tables(0)), "--config", str(tmp_path / "mine.yaml")]
+    *tables, profile = random_tables(0)
+    arguments = write_tables(tmp_path, (*tables, profile / profile.mean()))
+    arguments += ["--config", str(tmp_path / "mine.yaml")]
     with pytest.raises(SystemExit, match="1"):
         solve(arguments, tmp_path / "out", "--design", "mixed", *more)
     (line,) = capsys.readouterr().err.splitlines()

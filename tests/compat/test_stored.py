@@ -63,8 +63,15 @@ def test_stored_feedback_opens(version):
 
 
 @pytest.mark.parametrize("kind", ["result", "storage", "feedback", "planning"])
-def test_a_stored_plan_of_format_2_passes_the_check_from_its_files_alone(kind):
-    check_plan(plan := read_plan(result := sample(2, kind)))
+@pytest.mark.parametrize("version", VERSIONS[1:])
+def test_a_stored_plan_passes_the_check_from_its_files_alone(version, kind):
+    check_plan(plan := read_plan(result := sample(version, kind)))
+    assert plan.cost_eur_per_kg == pytest.approx(result.cost_eur_per_kg)
+
+
+def test_a_stored_year_of_a_pathway_still_pays_for_the_year_before():
+    check_plan(plan := read_plan(result := sample(3, "pathway")))
+    assert plan.overheads_eur.sum() > 0
     assert plan.cost_eur_per_kg == pytest.approx(result.cost_eur_per_kg)
 
 

@@ -13,7 +13,13 @@ from h2supply.coupling.feedback import prices_from_basis, write_prices_with_load
 from h2supply.errors import InputError, SolveError
 from h2supply.market import dispatch
 from h2supply.market.cleared import read_cleared, write_cleared
-from h2supply.market.network import add_load, build_network, read_network, write_network
+from h2supply.market.network import (
+    add_load,
+    build_network,
+    pypsa_options,
+    read_network,
+    write_network,
+)
 
 GENERATORS = {
     "wind": generator(1, N=90) | {"series": "breeze"},
@@ -50,6 +56,7 @@ def on_steps(folder, **load):
     return build_network(market_settings(folder, {"load": load}, generators=generators))
 
 
+@pypsa_options()
 def plainly(network):
     network.optimize(include_objective_constant=False, io_api="direct", log_to_console=False)
     return dispatch.prices_eur_per_mwh(network)

@@ -52,7 +52,7 @@ def test_an_option_that_highs_refuses_is_an_error():
 
 def test_operands_with_other_labels_are_refused():
     x = solver.new_model().add_variables(coords=[pd.Index(["a", "b"], name="i")])
-    with pytest.raises(ValueError, match="oordinate"):
+    with solver.by_label(), pytest.raises(ValueError, match="oordinate"):
         x * pd.Series([1, 2], pd.Index(["a", "c"], name="i"))
 
 

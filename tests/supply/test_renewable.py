@@ -96,7 +96,7 @@ def test_a_contract_below_the_market_costs_nothing_and_is_no_larger_than_needed(
     plan = solve_supply(one_station([60] * 24, [0.4] * 24, contract_eur=30), EXACT)
     assert plan.components_eur["RCC"] == 0
     assert plan.problem.matching["A"].without_spare(np.array([5.0]), np.ones(24)) == pytest.approx(
-        [2.5]
+        [2.5 / 0.9]
     )
     assert plan.contracts_mw.at["s", "wind"] == pytest.approx(2.35 / 0.4)
 
@@ -233,3 +233,25 @@ def test_emissions_by_hand(exempt):
         1,
     )
     assert plan.stations.at["p", "kg_co2e_per_kg"] == pytest.approx(sum(expected.values()))
+
+
+@pytest.mark.parametrize(("margin", "is_short"), [(0, True), (0.1, False)])
+def test_a_free_contract_keeps_a_margin_and_its_gain_is_told(margin, is_short, tmp_path):
+    prices = pd.DataFrame({"A": 100.0}, hours(1))
+    files.write_series(prices * 0 + 0.5, tmp_path / "wind.csv", 1)
+    wind = {"availability": str(tmp_path / "wind.csv"), "price_eur_per_mwh": 70}
+    rule = {"matching": "hourly", "contracts": {"wind": wind}, "margin": margin}
+    station = pd.DataFrame({"lat": 59, "lon": 15, "zone": "A", "demand_kg_per_day": 995}, ["s"])
+    plan = h2supply.solve(
+        stations=station,
+        prices=prices,
+        design="decentralised",
+        use="planning",
+        supply={"renewable": rule},
+    )
+    mw = plan.contracts["capacity_mw"].item()
+    assert mw * 0.5 * (1 - margin) == pytest.approx(plan.plants["capacity_mw"].item())
+    assert plan.summary["uncounted_gain_eur_per_year"] == pytest.approx(mw * 0.5 * 30 * 8760)
+    assert "which is not counted" in repr(plan)
+    calmer = h2supply.evaluate(plan, prices, availability={"wind": prices * 0 + 0.49})
+    assert calmer.unmet.empty != is_short

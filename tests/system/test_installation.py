@@ -53,6 +53,7 @@ def test_an_install_from_git_runs_the_starter_folder(tmp_path):
     summary = pd.read_csv(tmp_path / "my study/results/my-study/summary.csv")
     assert summary.set_index("scenario")["stations"].to_dict() == {
         "central": 10,
+        "mixed": 10,
         "mixed-seasonal": 10,
     }
     assert contents(tmp_path / "env") == before

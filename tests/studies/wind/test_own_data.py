@@ -5,12 +5,14 @@ import subprocess
 import sys
 
 import pandas as pd
+import pypsa
 import pytest
 
 from h2supply import files
 from h2supply.config.base import WORKFLOW_DIR
 from h2supply.config.reading import DEFAULT_READING
 from h2supply.errors import InputError
+from h2supply.market.network import pypsa_options
 from h2supply.report import style
 from h2supply.studies.wind import jobs
 from h2supply.studies.wind.inputs import hours_of_market, read_market
@@ -139,9 +141,8 @@ def test_a_series_of_several_columns_needs_one_named(own):
         read_market(study(own).cases["own"])
 
 
+@pypsa_options()
 def test_the_market_run_gives_fleet_wind_and_the_price_where_demand_is():
-    from h2supply.market.network import pypsa
-
     network = pypsa.Network()
     network.set_snapshots(HOURS[:2])
     network.add("Bus", "A")

@@ -27,7 +27,9 @@ class Standing:
 
 def read_assets(path: files.PathLike | IO[bytes]) -> pd.DataFrame:
     table = files.read_csv(path, (*KEY, "component"))
-    return table.fillna(dict.fromkeys(KEY, "")).astype(dict.fromkeys(COLUMNS[5:], float))
+    return table.astype(dict.fromkeys(KEY, "str") | dict.fromkeys(COLUMNS[5:], float)).fillna(
+        dict.fromkeys(KEY, "")
+    )
 
 
 def standing_in(year: float, earlier: pd.DataFrame) -> Standing:
