@@ -196,5 +196,14 @@ def _problem(
     sources = Sources(**{role: listing(inputs[role]) or role for role in roles})
     wacc = settings.finance.wacc
     return make_problem(
-        sites, stations, prices, profile, supply, wacc, sources, reading=reading, other_zones=known
+        sites,
+        stations,
+        prices,
+        profile,
+        supply,
+        wacc,
+        sources,
+        reading=reading,
+        other_zones=known,
+        outlines=shapes,
     )

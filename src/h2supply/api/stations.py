@@ -102,7 +102,8 @@ def site_stations(
             paths = [path for paths in inputs.values() for path in paths]
             require_writable(Path(out), (*output.FILE_NAMES, "map.png"), paths, "out")
         attributes = dict.fromkeys(["length", "ferry", "name"])
-        layer = read_roads(source := inputs["corridors"][0], used.reading, attributes)
+        source = inputs["corridors"][0]
+        layer = read_roads(source, used.reading, attributes, are_corridors=True)
         places = {
             role: read_candidates(inputs[role], None, used.reading) if inputs[role] else None
             for role in ("candidates", "existing")

@@ -6,13 +6,18 @@ from collections.abc import Callable
 from pathlib import Path
 
 from h2supply.config.load import load_settings
+from h2supply.config.reading import Reading
 from h2supply.config.settings import Settings
 from h2supply.errors import InputError
 from h2supply.inputs.region import zone_shapes
 from h2supply.process import without_warnings
-from h2supply.readers.geodata import places, plants, shapes
+from h2supply.readers.chain.existing import read_existing
+from h2supply.readers.chain.links import read_distances
+from h2supply.readers.chain.technology_data import read_electrolyser
+from h2supply.readers.geodata import grid, places, plants, rasters, roads, shapes
 from h2supply.readers.geodata.population import read_population
 from h2supply.readers.kinds import kind_of
+from h2supply.readers.summary import tell
 from h2supply.readers.timeseries import series, weekly
 
 log = logging.getLogger(__name__)
@@ -37,6 +42,11 @@ def _kind(path: Path, settings: Settings) -> str:
         return kind_of(path, settings.reading)
 
 
+def _costs(path: Path, reading: Reading) -> None:
+    values = read_electrolyser(path, reading).items()
+    tell([path], "electrolyser", ", ".join(f"{name} {value:.4g}" for name, value in values))
+
+
 def _read(path: Path, kind: str, zones: list[str] | None, settings: Settings) -> None:
     reading, country = settings.reading, settings.region.country
     readers: dict[str, Callable[[], object]] = {
@@ -45,7 +55,12 @@ def _read(path: Path, kind: str, zones: list[str] | None, settings: Settings) ->
         "candidates": lambda: places.read_candidates(path, None, reading),
         "profile": lambda: series.read_profile(path, reading),
         "areas": lambda: shapes.read_shapes(path, reading),
-        "lines": lambda: shapes.read_lines(path, reading),
+        "lines": lambda: roads.read_roads(path, reading),
+        "raster": lambda: rasters.survey_raster(path),
+        "grid_lines": lambda: grid.read_grid_lines(path, reading),
+        "distances": lambda: read_distances(path, reading),
+        "existing": lambda: read_existing(path, reading),
+        "technology_data": lambda: _costs(path, reading),
         "plants": lambda: plants.read_plants(path, reading),
         "turbines": lambda: plants.read_turbines(path, reading),
         "population": lambda: read_population(path, reading),

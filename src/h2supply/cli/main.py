@@ -15,7 +15,7 @@ from h2supply.workflow.job import job
 
 _KINDS = """prices load wind solar hydro nuclear thermal other temperature wind_speed irradiance
 exchange transfer_capacity profile sites stations candidates areas lines plants turbines population
-reservoirs inflow"""
+reservoirs inflow availability distances existing technology_data grid_lines raster"""
 _SEVERAL: dict[str, Any] = {"nargs": "+", "action": "extend"}
 
 

@@ -14,7 +14,7 @@ from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY
 from h2supply.inputs import named_series, region
 from h2supply.inputs.calendar import study_hours
 from h2supply.readers.geodata.places import read_candidates, read_stations
-from h2supply.readers.geodata.shapes import read_lines
+from h2supply.readers.geodata.roads import read_roads
 from h2supply.siting import thesis
 from h2supply.siting.required import Rule
 
@@ -160,7 +160,9 @@ def _candidates(
     places["municipality"] = geo.nearest_shape(places, municipalities)["shape"]
     places["county"] = places["municipality"].map(municipalities["county"])
     if settings.demand.uses_highways:
-        highways = read_lines(str(files.highways or files.corridors), settings.reading)
+        highways = read_roads(
+            str(files.highways or files.corridors), settings.reading, {}, are_corridors=True
+        )
         places["highway_km"] = geo.nearest_shape(places, highways)["distance_km"].round(3)
     centres = pd.DataFrame(municipalities[["lat", "lon", "county", "population"]])
     if towns is not None:

@@ -4,17 +4,26 @@ from pathlib import Path
 
 from h2supply.config.reading import Reading
 from h2supply.errors import InputError
+from h2supply.readers.chain.existing import is_existing
+from h2supply.readers.chain.links import is_distances, matrix_header
 from h2supply.readers.geodata import shapes
 from h2supply.readers.geodata.points import point_sheet
+from h2supply.readers.geodata.rasters import RASTER_SUFFIXES
 from h2supply.readers.tables.sheet import Sheet
 from h2supply.readers.tables.table import key
+from h2supply.readers.timeseries.layouts import plain
+from h2supply.readers.timeseries.layouts.network import is_network
+from h2supply.readers.timeseries.layouts.scales import stated_capacity
 
 # The first kind for which one row has a heading that starts with a word of each group.
 _POSITION = (("lat", "breddgrad", "y", "n"), ("lon", "lng", "langdgrad", "x", "e"))
 _HEADINGS = {
     "turbines": (("verkid",),),
+    "grid_lines": (("bus0",), ("bus1",)),
+    "technology_data": (("technology",), ("parameter",), ("value",)),
     "plants": (*_POSITION, ("fueltype", "carrier"), ("capacity", "pnom")),
     "stations": (*_POSITION, ("demand", "dailydemand", "kgperday")),
+    "existing": (("name", "project", "plant", "location", "site"), ("capacity", "mw", "normali")),
     "sites": _POSITION,
     "profile": (("date", "day", "datum", "dag", "time"), ("factor", "faktor", "demandfactor")),
     "reservoirs": (("hydroreservoir",),),
@@ -24,12 +33,14 @@ _HEADINGS = {
 
 
 def kind_of(path: Path, reading: Reading) -> str:
-    """A key of the table above, `candidates`, `areas`, `lines`, or else `series`."""
+    """A key of the table above, another kind that `h2supply inspect` has, or else `series`."""
+    if path.suffix.lower() in RASTER_SUFFIXES and not is_network(path, reading):
+        return "raster"
     if path.suffix.lower() in (".yaml", ".yml"):
         return "candidates"
     if shapes.is_gis(path):
         types = shapes.read_layer(path, reading).geom_type
-        if types.str.endswith("LineString").all():
+        if types.str.endswith("LineString").any():
             return "lines"
         if types.str.endswith("Polygon").all():
             return "areas"
@@ -39,7 +50,14 @@ def kind_of(path: Path, reading: Reading) -> str:
         if shapes.is_gis(path):
             raise
         return "series"  # whose reader knows more formats, and says what is wrong
-    return next((kind for kind in _HEADINGS if _has(sheet, kind)), "series")
+    kinds = [kind for kind in _HEADINGS if _has(sheet, kind)]
+    if is_distances(sheet):
+        return "distances"
+    if kind := next((kind for kind in kinds if kind != "existing" or is_existing(sheet)), None):
+        return kind
+    if (header := plain.find_header(sheet)) is None:
+        return "series" if matrix_header(sheet) is None else "distances"
+    return "availability" if stated_capacity(sheet.titles(header)) else "series"
 
 
 def _has(sheet: Sheet, kind: str) -> bool:

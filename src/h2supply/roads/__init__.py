@@ -21,14 +21,17 @@ def road_distances_km(
 ) -> pd.DataFrame:
     """Shortest ways between two tables with `lat` and `lon`, labelled by their indices.
 
-    Lines join wherever they cross or touch, and can be driven both ways. What is not on a line
+    Lines that are not `apart` join wherever they cross or touch, and can be driven both ways.
+    What is not on a line
     counts as the great circle times `detour_factor`: the way to and from the nearest line, the
     shortest bridges between disconnected pieces, and the whole way if `roads` is None or if two
     places are nearer to each other than their two ways to the road are long.
     """
     if roads is None or origins.empty or destinations.empty:
         return geo.distances_km(origins, destinations) * detour_factor
-    network = Network(roads[[roads.geometry.name]], origins, destinations, Driving(detour_factor))
+    network = Network(
+        roads.filter([roads.geometry.name, "apart"]), origins, destinations, Driving(detour_factor)
+    )
     if len(network.bridges_km):
         logger.info(
             "The roads are in %d disconnected pieces, now joined across gaps of up to %.1f km.",
@@ -45,5 +48,7 @@ def road_routes(
     if roads is None or starts.empty:
         positions = (table[["lon", "lat"]].to_numpy(float) for table in (starts, ends))
         return [shapely.LineString(pair) for pair in zip(*positions, strict=True)]
-    network = Network(roads[[roads.geometry.name]], starts, ends, Driving(detour_factor))
+    network = Network(
+        roads.filter([roads.geometry.name, "apart"]), starts, ends, Driving(detour_factor)
+    )
     return [network.route(row, row) for row in range(len(starts))]

@@ -19,12 +19,15 @@ _BERTH_M = 10_000.0
 # Lines are cut this short, so that projecting them does not bend them off their junctions.
 _STEP_DEGREES = 0.02
 _LINES_PER_GAP = 3
+_FIRST_REACH_M = 6.0
+_TIPS_AT_A_TIME = 20_000
 _SHORES_TRIED = 200
 GAP = -1
 
 
 class RoadMap:
-    """`layer` may have `length_km` and `ferry`. Places are rows of `lon, lat`, and join roads only.
+    """`layer` may have `length_km`, `ferry`, and `apart` for bridges and tunnels. Places are rows
+    of `lon, lat`, and join roads only.
 
     An edge has its two nodes in `edges`, its `km`, and its `feature`: a position in the layer, or
     GAP. A place has the node where it joins in `feet`, and the straight way there in `access_km`,
@@ -41,15 +44,15 @@ class RoadMap:
     ) -> None:
         lines, features = self._projected(layer, step)
         segments = Segments.of(lines)
-        by_ferry = layer.reindex(columns=["ferry"])["ferry"].eq(True).to_numpy()[features]
+        by_ferry, apart = layer.reindex(columns=["ferry", "apart"]).eq(True).to_numpy()[features].T
         roads, ferries = segments[~by_ferry[segments.line]], segments[by_ferry[segments.line]]
         if not len(roads.line):
             raise InputError("The road layer holds no line but ferries.")
 
-        loose, gap_feet = _gaps(roads, ferries, max(1000 * max_gap_km, SNAP_M))
+        loose, gap_feet = _gaps(roads, ferries, apart, max(1000 * max_gap_km, SNAP_M))
         berths, berth_feet = _berths(roads, ferries)
         place_feet, self.access_km = self._attached(roads, places, max_water_km)
-        roads = roads.cut(roads.crossings(), gap_feet, berth_feet, place_feet)
+        roads = roads.cut(roads.crossings(apart), gap_feet, berth_feet, place_feet)
 
         gaps = np.stack([np.vstack([loose, berths]), np.vstack([gap_feet.xy, berth_feet.xy])], 1)
         ends = np.concatenate([roads.ends, ferries.ends, gaps])
@@ -131,26 +134,60 @@ def _tips(segments: Segments) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return segments.ends[is_tip], segments.line[is_tip.nonzero()[0]], is_dead
 
 
-def _gaps(roads: Segments, ferries: Segments, widest_m: float) -> tuple[np.ndarray, Feet]:
-    """The loose ends of lines, and where each joins the nearest few lines that it all but meets."""
+def _gaps(
+    roads: Segments, ferries: Segments, apart: np.ndarray, widest_m: float
+) -> tuple[np.ndarray, Feet]:
+    """The loose ends of lines, and where each joins the nearest few lines that it all but meets.
+
+    Each end looks farther only until it has found those, so a dense layer takes no longer per line.
+    """
     tips, line, is_dead = _tips(roads)
-    reach_m = np.where(is_dead, widest_m, SNAP_M)
-    tip, segment = roads.tree.query(shapely.points(tips), "dwithin", reach_m)
+    _, node = numbered(tips)
+    at_bridge = np.isin(node, node[apart[line]])
+    reach_m, wanted = np.where(is_dead, widest_m, SNAP_M), np.where(at_bridge, 1, _LINES_PER_GAP)
+    found = [pd.DataFrame({"tip": [], "segment": [], "metres": []})]
+    seeking, radius_m = np.flatnonzero(is_dead | ~at_bridge), _FIRST_REACH_M
+    while len(seeking):
+        parts = np.array_split(seeking, len(seeking) // _TIPS_AT_A_TIME + 1)
+        within_m = np.minimum(reach_m, radius_m)
+        pairs = pd.concat(_near(roads, apart, tips, line, part, within_m) for part in parts)
+        pairs = pairs[pairs.groupby("tip").cumcount().to_numpy() < wanted[pairs["tip"]]]
+        is_done = (np.bincount(pairs["tip"], minlength=len(tips)) == wanted) | (reach_m <= radius_m)
+        found.append(pairs[is_done[pairs["tip"]]])
+        seeking, radius_m = seeking[~is_done[seeking]], 3 * radius_m
+    pairs = pd.concat(found).sort_values(["metres", "tip"], kind="stable")
+    tip, segment = pairs[["tip", "segment"]].to_numpy(int).T
+    metres, feet = pairs["metres"].to_numpy(), roads.feet(tips[tip], segment)
+    chosen = np.ones(len(tip), bool)
+    if len(ferries.line):  # Where a ferry sails, the gap is water.
+        middles = shapely.points((tips[tip] + feet.xy) / 2)
+        _, to_ferry_m = ferries.tree.query_nearest(middles, return_distance=True, all_matches=False)
+        chosen = (to_ferry_m >= 0.4 * metres) | (metres <= SNAP_M)
+    return tips[tip[chosen]], Feet(*(values[chosen] for values in feet))
+
+
+def _near(
+    roads: Segments,
+    apart: np.ndarray,
+    tips: np.ndarray,
+    own_line: np.ndarray,
+    which: np.ndarray,
+    within_m: np.ndarray,
+) -> pd.DataFrame:
+    """For some `tip`s, nearest first: the nearest `segment` of each line that it may join."""
+    at, segment = roads.tree.query(shapely.points(tips[which]), "dwithin", within_m[which])
+    tip, line = which[at], roads.line[segment]
     feet = roads.feet(tips[tip], segment)
     metres = np.hypot(*(feet.xy - tips[tip]).T)
-    pairs = pd.DataFrame({"tip": tip, "line": roads.line[segment], "metres": metres})
     ends_there = (roads.ends[segment] == tips[tip, None]).all(axis=2).any(axis=1)
-    pairs = pairs[~ends_there & ((pairs["line"] != line[tip]) | (metres <= SNAP_M))]
-    joined = set(zip(tip[ends_there], roads.line[segment[ends_there]], strict=True))
-    pairs = pairs.sort_values("metres", kind="stable").drop_duplicates(["tip", "line"])
-    is_new = [pair not in joined for pair in zip(pairs["tip"], pairs["line"], strict=True)]
-    pairs = pairs[np.array(is_new, bool) | (pairs["metres"] <= SNAP_M)]
-    chosen = pairs.groupby("tip").head(_LINES_PER_GAP).index.to_numpy()
-    if len(ferries.line):  # Where a ferry sails, the gap is water.
-        middles = shapely.points((tips[tip] + feet.xy)[chosen] / 2)
-        _, to_ferry_m = ferries.tree.query_nearest(middles, return_distance=True, all_matches=False)
-        chosen = chosen[(to_ferry_m >= 0.4 * metres[chosen]) | (metres[chosen] <= SNAP_M)]
-    return tips[tip[chosen]], Feet(*(values[chosen] for values in feet))
+    pair = tip * len(apart) + line
+    is_joined = (line == own_line[tip]) | np.isin(pair, pair[ends_there])
+    # A bridge or a tunnel is entered at its ends.
+    first, last = np.searchsorted(roads.line, [line, line + 1])
+    at_end = (segment == first) & (feet.along == 0) | (segment == last - 1) & (feet.along == 1)
+    may_join = ~ends_there & (~is_joined | (metres <= SNAP_M)) & (at_end | ~apart[line])
+    pairs = pd.DataFrame({"tip": tip, "segment": segment, "metres": metres, "pair": pair})
+    return pairs[may_join].sort_values(["metres", "segment"]).drop_duplicates("pair")
 
 
 def _berths(roads: Segments, ferries: Segments) -> tuple[np.ndarray, Feet]:

@@ -43,10 +43,13 @@ class Segments:
         xy = np.where(along[:, None] == 1, end, start + along[:, None] * span)
         return Feet(segment, along, xy)
 
-    def crossings(self) -> Feet:
-        """Where two segments cross or one ends on another, as a foot on each of them."""
-        one, other = self.tree.query(self.tree.geometries)
-        one, other = one[one < other], other[one < other]
+    def crossings(self, is_apart: np.ndarray) -> Feet:
+        """Where two segments cross or one ends on another, as a foot on each of them.
+
+        `is_apart` marks the lines that pass over or under all others.
+        """
+        pairs = self.tree.query(self.tree.geometries)
+        one, other = pairs[:, (pairs[0] < pairs[1]) & ~is_apart[self.line[pairs]].any(axis=0)]
         share_an_end = (self.ends[one, :, None] == self.ends[other, None]).all(axis=3).any((1, 2))
         one, other = one[~share_an_end], other[~share_an_end]
         spans = self.ends[:, 1] - self.ends[:, 0]

@@ -47,7 +47,8 @@ class Rule:
     def corridors(self) -> gpd.GeoDataFrame:
         named = {"traffic": self.settings.demand.stations.afir.traffic}
         attributes = dict.fromkeys(["length", "ferry", "name"]) | named
-        return read_roads(str(self.settings.region.corridors), self.settings.reading, attributes)
+        path = str(self.settings.region.corridors)
+        return read_roads(path, self.settings.reading, attributes, are_corridors=True)
 
     def first(self, candidates: pd.DataFrame, earlier: pd.DataFrame | None) -> FirstStations:
         settings, standing = self.settings, self._standing(earlier)

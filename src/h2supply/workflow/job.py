@@ -26,12 +26,27 @@ class _Plain(logging.Formatter):
         return f"{self.label}{level}{super().format(record)}"
 
 
+class _Once(logging.Filter):
+    """A file that is read twice gives its warnings twice."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.given: set[str] = set()
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        is_new = record.getMessage() not in self.given
+        if record.levelno == logging.WARNING:
+            self.given.add(record.getMessage())
+        return is_new
+
+
 @contextmanager
 def job(log: PathLike | None = None) -> Iterator[None]:
     """Log to the terminal and to a file, and turn a known failure into one message and exit 1."""
     terminal = logging.StreamHandler()
     terminal.setLevel(logging.INFO)
     terminal.addFilter(logging.Filter(logger.name))
+    terminal.addFilter(_Once())
     over_bar = ERASE_DOWN if is_terminal(sys.stderr) else ""
     terminal.setFormatter(_Plain(f"{over_bar}[{Path(log).stem}] " if log else ""))
     handlers: list[logging.Handler] = [terminal]

@@ -1,6 +1,8 @@
 """Plants that stand already: a result's own table, or a user's list."""
 
 import logging
+import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,8 +10,11 @@ import pandas as pd
 
 from h2supply.config.reading import DEFAULT_READING, Reading
 from h2supply.files import PathLike
+from h2supply.readers.geodata.points import LAT, LON, point_sheet
+from h2supply.readers.geodata.shapes import is_gis
 from h2supply.readers.summary import counted, number, tell
-from h2supply.readers.tables.sheet import read_sheet
+from h2supply.readers.tables.measures import MW
+from h2supply.readers.tables.sheet import Sheet, read_sheet
 from h2supply.readers.tables.table import Column, convert, has_columns, key, locate, present
 
 log = logging.getLogger(__name__)
@@ -19,22 +24,65 @@ def _optional(name: str, *aliases: str, maximum: float | None = None) -> Column:
     return Column(name, "number", aliases, required=False, minimum=0, maximum=maximum)
 
 
+def _dated(*events: str) -> list[str]:
+    return [
+        form.format(e)
+        for e in events
+        for form in ("{}", "{} year", "year {}", "{} date", "date {}")
+    ]
+
+
+_NAMES = ("site", "site_name", "plant", "station", "namn", "plant_name", "project_name", "project")
+_TOWNS = ("location", "city", "town", "place")
+_SIZES = (
+    "capacity",
+    "size",
+    "power",
+    "electrolyser_capacity",
+    "electrolyzer_capacity",
+    "installed_capacity",
+    "normalised_capacity",
+    "normalized_capacity",
+    "p_nom",
+)
+_STARTS = _dated("built", "commissioned", "commissioning", "online", "start", "startup", "in")
+_ENDS = _dated("retired", "retirement", "closed", "closure", "end", "out", "decommissioned")
+_ENDS += _dated("decommissioning", "decommission", "decomission")
 _COLUMNS = (
-    Column("name", aliases=("site", "site_name", "plant", "station", "namn", "location")),
-    Column("capacity_mw", "number", ("mw", "size_mw", "power_mw", "capacity"), minimum=0),
+    Column("name", aliases=(*_NAMES, *_TOWNS)),
+    Column("capacity_mw", "number", _SIZES, minimum=0, allow_empty=True, measure=MW),
     Column("kind", required=False),
     Column("carrier", required=False),
-    Column("built", "integer", ("year_built", "year", "commissioned"), False, False, 1900, 2200),
+    Column("built", "integer", (*_STARTS, "year"), False, False, 1900, 2200),
     _optional("lifetime_years", "lifetime", maximum=200),
     _optional("electrolyser_eur_per_year"),
     _optional("conversion_eur_per_year"),
+    Column("retired", "integer", _ENDS, False, False, 1900, 2200),
+    Column("status", aliases=("stage", "project_status", "project_stage"), required=False),
+    Column("location", aliases=_TOWNS, required=False),
+    *(replace(column, required=False) for column in (LAT, LON)),
+    Column("zone", required=False),
+    Column("country", required=False),
 )
 _OF_RESULTS = (_optional("added_mw"), _optional("storage_kg"), _optional("contracted_mw"))
+# The first that fits. Any other status, such as a concept or a study, is `other`.
+_STATUS = {
+    "closed": r"decomm?is|retired|closed|shut|dismantl|mothball|nedlag|stillgelegt",
+    "other": r"\b(not|non|pre|before)\b|inactive|plan|cancel|on hold",
+    "building": r"constr|\bfid\b|being built|commissioning|\bbau\b|bygg",
+    "operating": r"opera|service|running|on-?line|commissioned|active|exist|built|demo"
+    r"|drift|betrieb",
+}
+
+
+def is_existing(sheet: Sheet) -> bool:
+    return has_columns(sheet, _COLUMNS)
 
 
 def read_existing(path: PathLike, reading: Reading = DEFAULT_READING) -> pd.DataFrame:
     """A row per block, with `name` and `capacity_mw`. A plant built in steps has several.
 
+    A `status` is `operating`, `building`, `closed` or `other`.
     A result's plants.csv stands for the blocks.csv beside it, as long as the two agree.
     """
     table, beside = _table(path, reading), Path(path).with_name("blocks.csv")
@@ -53,17 +101,35 @@ def read_existing(path: PathLike, reading: Reading = DEFAULT_READING) -> pd.Data
         parts = table["capacity_mw"] - added, added
         table = pd.concat(table.assign(capacity_mw=mw)[mw > 1e-8] for mw in parts)
     plants = counted(len(table[["name", "kind"]].drop_duplicates()), "existing plants")
-    tell([path], plants, f"{number(table['capacity_mw'].sum())} MW")
+    by_status = table.groupby("status")["capacity_mw"].sum()
+    states = ", ".join(f"{number(mw)} {status}" for status, mw in by_status.items())
+    tell([path], plants, f"{number(table['capacity_mw'].sum())} MW", states)
     return table[[column.name for column in _COLUMNS]].reset_index(drop=True)
 
 
 def _table(path: PathLike, reading: Reading) -> pd.DataFrame:
     columns = (*_COLUMNS, *_OF_RESULTS)
-    body, positions = locate(read_sheet(path, reading, lambda s: has_columns(s, _COLUMNS)), columns)
-    present(body, _COLUMNS[2:6] * ("kind" not in positions), columns)
-    table = convert(body, positions, columns)
+    sheet = point_sheet(path, reading) if is_gis(path) else read_sheet(path, reading, is_existing)
+    body, positions = locate(sheet, columns)
+    present(body, (*_COLUMNS[2:6], *_COLUMNS[8:10]) * ("kind" not in positions), columns)
+    cells = body.cells.copy()
+    for at in (positions[name] for name in ("built", "retired") if name in positions):
+        # As in 2027-03-01 or Q1 2027. A word like TBD is no year.
+        year = cells[at].str.extract(r"(?<!\d)([12]\d{3})(?!\d)", expand=False)
+        cells[at] = year.fillna(cells[at].where(cells[at].str.contains(r"\d"), ""))
+    table = convert(replace(body, cells=cells), positions, columns)
+    if "status" not in positions:
+        body.refuse(table["capacity_mw"].isna(), positions["capacity_mw"], "the value is missing.")
+    else:
+        table["status"] = table["status"].fillna("").map(_status)
     return table.assign(
         **{name: table[name].map(key, na_action="ignore") for name in ("kind", "carrier")}
+    )
+
+
+def _status(text: str) -> str:
+    return next(
+        (name for name, words in _STATUS.items() if re.search(words, text.lower())), "other"
     )
 
 

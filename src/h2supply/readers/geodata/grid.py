@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from h2supply.config.reading import DEFAULT_READING, Reading
+from h2supply.errors import listing
 from h2supply.files import PathLike
 from h2supply.geo import WGS84
+from h2supply.readers.summary import counted, tell
 from h2supply.readers.tables.sheet import Sheet, read_sheet
 from h2supply.readers.tables.table import Column, convert, has_columns, locate, present
 
@@ -79,6 +81,8 @@ def read_grid_lines(path: PathLike, reading: Reading = DEFAULT_READING) -> gpd.G
         bus1=_bus_names(lines["bus1"]),
         circuits=lines["circuits"].fillna(1),
     )
+    volts = listing(f"{kv:g}" for kv in sorted(lines["voltage_kv"].dropna().unique()))
+    tell([path], counted(len(lines), "grid lines"), volts and f"{volts} kV")
     return gpd.GeoDataFrame(lines, geometry=course).set_index("line_id")
 
 

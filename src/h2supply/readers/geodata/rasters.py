@@ -1,6 +1,8 @@
 """Rasters in any coordinate system, resampled onto the pixels of a study."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
@@ -22,6 +24,7 @@ Kind = Literal["class", "level", "count"]
 _RESAMPLING = {"class": Resampling.nearest, "level": Resampling.bilinear, "count": Resampling.sum}
 # GDAL's default lets a position be off by an eighth of a source pixel, which may be a kilometre.
 _TOLERANCE_PIXELS = 0.001
+_SAMPLE_PIXELS = 1000
 
 
 @dataclass(frozen=True)
@@ -43,7 +46,24 @@ def read_raster(path: PathLike, onto: Pixels, kind: Kind) -> np.ndarray:
     A `class` is sampled, a `level` such as elevation is interpolated, and a `count` such as people
     keeps its sum. Only the part that is needed is read, so the file may be of any size.
     """
-    path = Path(path)
+    with _opened(Path(path), kind) as source:
+        tell([path], f"raster of {source.width:,} × {source.height:,} pixels", f"as a {kind}")
+        return _warp(source, onto, kind) * source.scales[0] + source.offsets[0]
+
+
+def survey_raster(path: PathLike) -> None:
+    """Log what a raster holds, by a sample of its pixels."""
+    with _opened(Path(path), "level") as source:
+        shape = tuple(min(size, _SAMPLE_PIXELS) for size in source.shape)
+        stored = np.ma.masked_invalid(source.read(1, out_shape=shape, masked=True)).compressed()
+        values = stored * source.scales[0] + source.offsets[0]
+        span = f"values from {values.min():g} to {values.max():g}" if len(values) else "no values"
+        size = f"raster of {source.width:,} × {source.height:,} pixels"
+        tell([path], size, source.crs.to_string()[:40], span)
+
+
+@contextmanager
+def _opened(path: Path, kind: Kind) -> Iterator[rasterio.DatasetReader]:
     if not path.is_file():
         raise InputError(f"{path}: no such file.")
     try:
@@ -52,9 +72,7 @@ def read_raster(path: PathLike, onto: Pixels, kind: Kind) -> np.ndarray:
             source = rasterio.open(path.resolve())
         with source:
             _check(source, path, kind)
-            values = _warp(source, onto, kind) * source.scales[0] + source.offsets[0]
-            tell([path], f"raster of {source.width:,} × {source.height:,} pixels", f"as a {kind}")
-            return values
+            yield source
     except InputError:
         raise
     except Exception as error:  # GDAL's errors share no public base class

@@ -1,19 +1,23 @@
 """Roads and corridors: lines, with their length, speed, traffic and ferries where they say so."""
 
 import logging
+import re
 from collections.abc import Mapping
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import shapely
 
 from h2supply import geo
 from h2supply.config.reading import DEFAULT_READING, Reading
 from h2supply.errors import InputError, listing, suggestion
 from h2supply.files import PathLike
 from h2supply.readers.geodata.shapes import attributes as as_sheet
-from h2supply.readers.geodata.shapes import check_geometry, read_layer
+from h2supply.readers.geodata.shapes import read_layer
+from h2supply.readers.geodata.tags import Tags, text_of
 from h2supply.readers.summary import counted, tell
+from h2supply.readers.tables.measures import KM_PER_MILE
 from h2supply.readers.tables.numbers import MISSING, read_numbers
 from h2supply.readers.tables.table import key
 
@@ -21,16 +25,14 @@ log = logging.getLogger(__name__)
 
 # The attributes that are taken without being named, best first.
 _USUAL = {
-    "length": ("length_km", "distance_km", "km", "length_m", "length", "distance"),
+    "length": ("length_km", "distance_km", "km", "length_m", "length_mi", "length", "distance"),
     "speed": ("speed_km_per_h", "speed_kmh", "speed_kph", "speed_mph", "speed", "maxspeed"),
     "traffic": ("trucks_per_day", "trucks_per_year", "traffic", "aadt"),
-    "ferry": ("ferry", "is_ferry"),
+    "ferry": ("ferry", "is_ferry", "farjeled"),
     "name": ("name", "ref", "label", "road", "route"),
 }
-_KINDS = ("type", "featurecla", "route", "highway", "fclass", "class", "kind", "category")
-_FERRY = r"(?i)ferr(?:y|ies)|färja|fähre|^(?:true|t|yes|y|ja|1|1\.0)$"
 _NUMBER = r"(?i)^([+-]?\d+(?:[.,'\u2019 ]\d{3}(?!\d))*(?:[.,]\d+)?(?:e[+-]?\d+)?)"
-_KM_PER_MILE = 1.609344
+_FASTEST_KM_PER_H = 200
 # How much longer than its drawn course a road can plausibly be.
 _STRETCH = (0.8, 5)
 
@@ -39,32 +41,77 @@ def read_roads(
     path: PathLike,
     reading: Reading = DEFAULT_READING,
     attributes: Mapping[str, str | None] | None = None,
+    are_corridors: bool = False,
 ) -> gpd.GeoDataFrame:
-    """Lines with `ferry`, and with whichever of `length_km`, `speed_km_per_h`, `traffic` and `name`
-    the layer has. `attributes` says which are wanted, each with its column or None for a usual one.
+    """The lines that a truck can take, with `ferry` and `apart`, and with whichever of `length_km`,
+    `speed_km_per_h`, `traffic` and `name` the layer has.
+
+    `attributes` says which are wanted, each with its column or None for a usual one. Corridors
+    count before they are built.
     """
-    layer = read_layer(path, reading, skip_empty=True)
-    if not layer.geom_type.str.endswith("LineString").any():
-        raise InputError(f"{path}: holds no lines, only {listing(layer.geom_type.unique())}s.")
-    check_geometry(layer, path, "LineString")
+    layer = _lines(read_layer(path, reading, skip_empty=True), path)
     attributes = dict.fromkeys(_USUAL) if attributes is None else attributes
     columns = {role: _column(layer, role, named, path) for role, named in attributes.items()}
-    roads = layer[["geometry"]].assign(ferry=_ferries(layer, columns.get("ferry")))
+    tags = Tags(layer)
+    is_ferry = tags.is_ferry(attributes.get("ferry"))
+    roads = layer[["geometry"]].assign(ferry=is_ferry, apart=tags.is_apart())
+    if "speed" in attributes and not columns["speed"] and tags.is_set("maxspeed").any():
+        layer["maxspeed"], columns["speed"] = tags["maxspeed"], "maxspeed"
+    roads = _without(roads, tags.unusable(is_ferry, unbuilt_too=not are_corridors), path)
+    layer = layer.loc[roads.index]
+    if not are_corridors and (one_way := tags.is_one_way()[roads.index].sum()):
+        message = "%s: one-way tags are ignored, so trucks may take %s in both directions."
+        log.warning(message, path, counted(one_way, "lines"))
     if column := columns.get("length"):
         stated, is_named = _numbers(layer, column, path, reading), bool(attributes["length"])
         roads["length_km"] = _length_km(layer, stated, f"{path}: '{column}'", is_named)
     if column := columns.get("speed"):
-        in_miles = layer[column].astype(str).str.contains("mph") | ("mph" in column.lower())
-        speed = _numbers(layer, column, path, reading) * np.where(in_miles, _KM_PER_MILE, 1)
+        in_miles = text_of(layer[column]).str.contains("mph") | ("mph" in column.lower())
+        speed = _numbers(layer, column, path, reading) * np.where(in_miles, KM_PER_MILE, 1)
+        speed = _unless(speed > _FASTEST_KM_PER_H, speed, f"{path}: '{column}' is no speed")
         roads["speed_km_per_h"] = speed.where(speed > 0)
     if column := columns.get("traffic"):
         roads["traffic"] = _numbers(layer, column, path, reading)
     if column := columns.get("name"):
         roads["name"] = layer[column].astype("str")
     used = (f"{role} from '{column}'" for role, column in columns.items() if column)
-    ferries = f"{roads['ferry'].sum():,} of them ferries" * bool(roads["ferry"].any())
-    tell([path], counted(len(roads), "lines"), ferries, ", ".join(used))
+    kinds = {"ferries": roads["ferry"].sum(), "bridges and tunnels": roads["apart"].sum()}
+    counts = (f"{count:,} of them {kind}" for kind, count in kinds.items() if count)
+    tell([path], counted(len(roads), "lines"), *counts, ", ".join(used))
     return roads
+
+
+def read_land_roads(path: PathLike, reading: Reading = DEFAULT_READING) -> gpd.GeoDataFrame:
+    """For a study that knows no ferries."""
+    roads = read_roads(path, reading, {})
+    return _without(roads, {"ferries": roads.pop("ferry")}, path)
+
+
+def _lines(layer: gpd.GeoDataFrame, path: PathLike) -> gpd.GeoDataFrame:
+    if not (is_line := layer.geom_type.str.endswith("LineString")).any():
+        raise InputError(f"{path}: holds no lines, only {listing(layer.geom_type.unique())}s.")
+    xy, feature = shapely.get_coordinates(layer.geometry.to_numpy(), return_index=True)
+    # A position that was never filled in comes out as 0, 0.
+    strays = ~xy.any(axis=1) & (np.abs(np.median(xy, axis=0)).max() > 10)
+    is_stray = pd.Series(np.bincount(feature[strays], minlength=len(layer)) > 0, layer.index)
+    return _without(layer, {"points and areas": ~is_line, "with a point at 0, 0": is_stray}, path)
+
+
+def _without(
+    layer: gpd.GeoDataFrame, reasons: Mapping[str, pd.Series], path: PathLike
+) -> gpd.GeoDataFrame:
+    kept, said = layer, []
+    for reason, applies in reasons.items():
+        if len(gone := kept[applies[kept.index]]):
+            lines = gone.geometry[gone.geom_type.str.endswith("LineString")]
+            km = lines.to_crs(geo.local_crs(layer)).length.sum() / 1e3
+            said.append(f"{len(gone):,} {reason}" + f" ({km:,.1f} km)" * bool(km))
+            kept = kept.drop(gone.index)
+    if kept.empty:
+        raise InputError(f"{path}: has no road for trucks, only {', '.join(said)}.")
+    if said:
+        log.warning(f"{path}: of {len(layer):,} features, left out {', '.join(said)}.")
+    return kept
 
 
 def require_near(roads: gpd.GeoDataFrame, km: np.ndarray, source: str, places: str) -> None:
@@ -87,29 +134,26 @@ def _column(layer: gpd.GeoDataFrame, role: str, named: str | None, path: PathLik
     return next((present[name] for name in wanted if name in present), None)
 
 
-def _ferries(layer: gpd.GeoDataFrame, column: str | None) -> pd.Series:
-    if column:
-        return layer[column].astype(str).str.strip().str.contains(_FERRY, na=False)
-    kinds = layer[[name for name in layer if key(str(name)) in _KINDS]].astype(str)
-    said = [values.str.contains("ferry", case=False, na=False) for _, values in kinds.items()]
-    return pd.Series(np.any(said, axis=0) if said else False, layer.index)
-
-
 def _numbers(layer: gpd.GeoDataFrame, column: str, path: PathLike, reading: Reading) -> pd.Series:
     values = layer[column]
     if not pd.api.types.is_numeric_dtype(values):  # OpenStreetMap has "50 mph" and "SE:urban"
-        text = values.astype("str").str.strip().str.replace("[\u00a0\u202f]", " ", regex=True)
+        text = text_of(values).str.replace("[\u00a0\u202f]", " ", regex=True)
         leading = layer[["geometry"]].assign(**{column: text.str.extract(_NUMBER)[0]})
         sheet = as_sheet(leading, path, reading).below(0)
         numbers = read_numbers(sheet, [0])[0].set_axis(layer.index)
-        words = text[numbers.isna() & text.notna() & ~text.str.lower().isin(MISSING)]
+        words = text[numbers.isna() & ~text.isin(MISSING)]
         if len(words):
             message = "%s: '%s' is no number in %s, as with '%s'. There it counts as not given."
             log.warning(message, path, column, counted(len(words), "features"), words.iloc[0])
         values = numbers
-    if (values < 0).any():
-        raise InputError(f"{path}, feature {(values < 0).idxmax()}: '{column}' is negative.")
-    return values.astype(float)
+    return _unless(values < 0, values.astype(float), f"{path}: '{column}' is negative")
+
+
+def _unless(is_wrong: pd.Series, values: pd.Series, fault: str) -> pd.Series:
+    if is_wrong.any():
+        features = listing(values.index[is_wrong])
+        log.warning(f"{fault} in feature {features}. There it counts as not given.")
+    return values.mask(is_wrong)
 
 
 def _length_km(
@@ -118,10 +162,12 @@ def _length_km(
     """In km or in metres, whichever the drawn courses bear out."""
     drawn_km = layer.to_crs(geo.local_crs(layer)).length / 1e3
     stated = stated.where(stated > 0)
-    for km in (stated, stated / 1000):
+    miles = [stated * KM_PER_MILE] * bool(re.search(r"(?i)[_ (]mi(les?)?\W*$", source))
+    for km in miles or (stated, stated / 1000):
         plausible = (km / drawn_km).dropna().between(*_STRETCH)
         if plausible.empty or plausible.mean() >= 0.75:
-            return km
+            is_wild = (km < drawn_km / 2 - 0.1) | (km > 20 * drawn_km + 1)
+            return _unless(is_wild, km, f"{source} is far from the drawn length")
     fault = f"{source} is not the length of the lines, in km or in metres"
     if is_named:
         raise InputError(f"{fault}. Name another attribute, or none to have them measured.")

@@ -59,12 +59,12 @@ def read_layer(
 ) -> gpd.GeoDataFrame:
     """The features of a GIS file in WGS 84, numbered from 1.
 
-    One without a geometry is refused, or with `skip_empty` left out with a warning.
+    One without a valid geometry is refused, or with `skip_empty` left out with a warning.
     """
     path = Path(path)
     read_bytes(path, reading, most=1)
     try:
-        layer = _open(path, reading.for_file(path))
+        layer = _open(path, reading.for_file(path), "ignore" if skip_empty else "raise")
     except InputError:
         raise
     except Exception as error:  # GDAL, Arrow and GEOS share no base class
@@ -88,16 +88,21 @@ def read_layer(
     if layer.geometry.name != "geometry":
         layer = layer.rename_geometry("geometry")
     is_empty = layer.geometry.isna() | layer.is_empty
-    if skip_empty and is_empty.any() and not is_empty.all():
-        log.warning(
-            "%s: left out feature %s, with no geometry.", path, listing(layer.index[is_empty])
-        )
-        layer = layer[~is_empty]
-    else:
-        _refuse(path, is_empty, "has no geometry.")
+    is_off = ~(np.abs(layer.bounds) <= [360, 90.001, 360, 90.001]).all(axis="columns")
+    if skip_empty and not is_empty.all() and is_off[~is_empty].mean() < 0.5:
+        for skipped, flaw in (
+            (is_empty, "no geometry"),
+            (is_off & ~is_empty, "a point off the globe"),
+        ):
+            if skipped.any():
+                log.warning(
+                    f"{path}: left out feature {listing(layer.index[skipped])}, with {flaw}."
+                )
+        return layer[~is_off]
+    _refuse(path, is_empty, "has no geometry.")
     _refuse(
         path,
-        ~(np.abs(layer.bounds) <= [360, 90.001, 360, 90.001]).all(axis="columns"),
+        is_off,
         "its coordinates are not in the file's coordinate system (CRS). "
         "GeoJSON without a `crs` member is in degrees, longitude first.",
     )
@@ -155,7 +160,7 @@ def _tell_once(paths: tuple[Path, ...], what: str) -> None:
     tell(paths, what)
 
 
-def _open(path: Path, reading: Reading) -> gpd.GeoDataFrame:
+def _open(path: Path, reading: Reading, on_invalid: str) -> gpd.GeoDataFrame:
     import geopandas as gpd
 
     suffix = path.suffix.lower()
@@ -163,17 +168,17 @@ def _open(path: Path, reading: Reading) -> gpd.GeoDataFrame:
         layer = gpd.read_parquet(path)
         return layer.reset_index(drop=layer.index.name in (None, *layer.columns))
     if suffix in _JSON:
-        return _open_geojson(path, reading)
+        return _open_geojson(path, reading, on_invalid)
     names = list(gpd.list_layers(path.resolve()).dropna()["name"])
     if suffix in _KML and names and reading.sheet not in names:
         # Each folder of a map comes as a layer.
-        folders = [_read(path.resolve(), reading, name) for name in names]
+        folders = [_read(path.resolve(), reading, on_invalid, name) for name in names]
         layer = pd.concat([folder for folder in folders if len(folder)] or folders)
         return layer.loc[:, (layer.notna() & (layer.astype(str) != "")).any() | layer.empty]
-    return _read(path.resolve(), reading, _layer_name(path, names, reading))
+    return _read(path.resolve(), reading, on_invalid, _layer_name(path, names, reading))
 
 
-def _open_geojson(path: Path, reading: Reading) -> gpd.GeoDataFrame:
+def _open_geojson(path: Path, reading: Reading, on_invalid: str) -> gpd.GeoDataFrame:
     text = decode(read_bytes(path, reading), path, reading).strip()
     content = json.loads(text)
     if not isinstance(content, dict) or not {"features", "type"} & content.keys():
@@ -182,15 +187,19 @@ def _open_geojson(path: Path, reading: Reading) -> gpd.GeoDataFrame:
     for number, feature in enumerate(content.get("features", ()), start=1):
         if feature.get("type") != "Feature":
             raise InputError(f"{path}, feature {number}: its `type` must be 'Feature'.")
-    return _read(io.BytesIO(text.encode()), reading)
+    return _read(io.BytesIO(text.encode()), reading, on_invalid)
 
 
-def _read(source: Path | io.BytesIO, reading: Reading, name: str | None = None) -> gpd.GeoDataFrame:
+def _read(
+    source: Path | io.BytesIO, reading: Reading, on_invalid: str, name: str | None = None
+) -> gpd.GeoDataFrame:
     import geopandas as gpd
 
     with warnings.catch_warnings(record=True) as complaints:
         warnings.simplefilter("always")
-        layer = gpd.read_file(source, layer=name, max_features=reading.max_rows + 1)
+        layer = gpd.read_file(
+            source, layer=name, max_features=reading.max_rows + 1, on_invalid=on_invalid
+        )
     for complaint in complaints:
         if "coordinate" in str(complaint.message).lower():  # GDAL has dropped a ring or a point
             raise ValueError(complaint.message)

@@ -37,6 +37,8 @@ class Sheet:
     row_word: str = "row"
     name: str = ""
     """The name of a workbook's sheet."""
+    worth: Mapping[int, float] = field(default_factory=dict)
+    """By column: what one of the unit that it states is worth in ours."""
 
     @classmethod
     def of(cls, path: Path, rows: Sequence[Sequence[str]], reading: Reading, **more: Any) -> Sheet:

@@ -4,7 +4,7 @@ import logging
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import lru_cache
 from typing import Literal
@@ -16,6 +16,7 @@ from h2supply.config.reading import DEFAULT_READING, Reading
 from h2supply.errors import listing
 from h2supply.files import PathLike, from_text
 from h2supply.readers.tables.habits import is_unit, sums_the_rest, without_totals
+from h2supply.readers.tables.measures import Measure, ends_in_unit, split_measure, words_of
 from h2supply.readers.tables.numbers import is_missing, is_number, read_numbers
 from h2supply.readers.tables.sheet import Sheet, read_sheet, shorten
 from h2supply.readers.tables.stamps import read_stamps
@@ -47,6 +48,8 @@ class Column:
     """Whether a required column may have empty cells."""
     units: Sequence[str] = ()
     """What a heading may add in brackets, besides the unit that `name` ends in."""
+    measure: Measure | None = None
+    """The units that are converted. A heading is then an alias and perhaps one of them."""
 
     @property
     def numeric(self) -> bool:
@@ -88,6 +91,12 @@ def matches(headings: Sequence[str], column: Column) -> list[int]:
         for name in names:
             if name in keys:
                 return [at for at, found in enumerate(keys) if found == name]
+    if column.measure:
+        split = [split_measure(heading, column.measure) for heading in headings]
+        for name in (*names, ""):
+            found = [at for at, (stem, unit) in enumerate(split) if stem == name and (name or unit)]
+            if found:  # of km and miles side by side, ours
+                return [min(found, key=lambda at: split[at][1] != 1)]
     return []
 
 
@@ -110,7 +119,7 @@ def locate(sheet: Sheet, columns: Sequence[Column]) -> tuple[Sheet, dict[str, in
             numbers = listing(at + 1 for at in found)
             raise sheet.error(f"columns {numbers} are all '{column.name}'. Keep one.", header)
         if found:
-            _check_heading(body, header, found[0], column, list(sheet.titles(header)))
+            body = _with_heading(body, header, found[0], column, list(sheet.titles(header)))
             positions[column.name] = found[0]
     return body, positions
 
@@ -128,13 +137,23 @@ def present(body: Sheet, columns: Sequence[Column], beside: Sequence[Column] = (
         absent = [column for column in columns if column.name not in found]
         lead = f"{body.path}: the column '{shorten(heading)}' is not used."
         if alike := next((column for column in absent if _resembles(heading, column)), None):
-            log.warning(f"{lead} If it is '{alike.name}', rename it.")
+            log.warning(f"{lead} If it is '{alike.name}', {_renaming(heading, alike)}.")
         elif unit := _our_unit(heading):
             names = [column.name for column in known if column.numeric]
             same = [name for name in names if _our_unit(name) == unit]
             nearest = get_close_matches(heading.lower(), same or names, n=1, cutoff=0)
             log.warning(lead + "".join(f" The nearest that is read is '{n}'." for n in nearest))
     return found
+
+
+def _renaming(heading: str, column: Column) -> str:
+    """Advice that never has a number taken in another unit."""
+    words, own = words_of(heading), words_of(column.name)
+    unit = words[words.index("per") - 1 :] if "per" in words[1:] else words[-1:]
+    states_unit = "per" in words or ends_in_unit(heading)
+    if column.numeric and states_unit and unit != own[-len(unit) :]:
+        return "convert its values to that unit, and give it that heading"
+    return "rename it"
 
 
 def _our_unit(heading: str) -> str | None:
@@ -190,6 +209,8 @@ def convert(body: Sheet, positions: dict[str, int], columns: Sequence[Column]) -
             table[column.name] = _absent(column, table.index)
             continue
         values = numbers[at] if column.numeric else _values(body, at, column)
+        if body.worth.get(at, 1) != 1:
+            values = values * body.worth[at]
         _check(body, at, column, values)
         whole = column.kind == "integer" and values.notna().all()
         table[column.name] = values.astype(int) if whole else values
@@ -199,20 +220,25 @@ def convert(body: Sheet, positions: dict[str, int], columns: Sequence[Column]) -
 def _header(sheet: Sheet, columns: Sequence[Column]) -> int:
     required = [column for column in columns if column.required]
     wanted = required or columns
-    header = sheet.find_row(lambda row: all(matches(row, column) for column in wanted))
+    header = None
+    for number, row in sheet.top.items():  # Of several rows of headings, the last is the fullest.
+        if all(matches(row, column) for column in wanted):
+            header = number
+        elif header is not None and (number > header + 1 or any(c[:1].isdigit() for c in row)):
+            break
     if header is not None:
         return header
     header = max(sheet.top, key=lambda n: sum(bool(matches(sheet.top[n], c)) for c in wanted))
     headings = [heading for heading in sheet.top[header] if heading]
-    absent = [column.name for column in required if not matches(headings, column)]
+    absent = [column for column in required if not matches(headings, column)]
     if not absent:
         return header
     spare = [h for h in headings if not any(matches([h], column) for column in columns)]
-    near = get_close_matches(absent[0], spare, n=1)
+    near = get_close_matches(absent[0].name, spare, n=1)
+    hint = (f" If '{h}' is '{absent[0].name}', {_renaming(h, absent[0])}." for h in near)
     raise sheet.error(
-        f"no column {listing(map(repr, absent))} among the headings "
-        f"{listing((repr(shorten(heading)) for heading in headings), most=12)}."
-        + (f" If '{near[0]}' is '{absent[0]}', rename it." if near else ""),
+        f"no column {listing(repr(column.name) for column in absent)} among the headings "
+        f"{listing((repr(shorten(heading)) for heading in headings), most=12)}." + "".join(hint),
         header or None,
     )
 
@@ -244,37 +270,49 @@ def _without_units(body: Sheet, typed: dict[int, Column]) -> Sheet:
         return body
     for at, cell in cells.items():
         if typed[at].numeric and key(cell):
-            _check_unit(body, cell.strip("()[]"), number, at, typed[at])
+            body = _with_unit(body, cell.strip("()[]"), number, at, typed[at])
     return body.keep(body.cells.index != number)
 
 
-def _check_heading(
+def _with_heading(
     body: Sheet, header: int, at: int, column: Column, titles: list[tuple[int, str]]
-) -> None:
+) -> Sheet:
+    """Take note of the unit in a heading, or in what a title says of it."""
     heading = body.labels[at]
-    if not column.numeric or key(heading) == key(column.name):
-        return
-    if key(heading) not in map(key, column.aliases):
-        _check_unit(body, split_unit(heading)[1], header, at, column)
-        return
+    if not column.numeric:
+        return body
+    if column.measure and split_measure(heading, column.measure)[1]:
+        return _with_unit(body, heading, header, at, column)
+    if key(heading) == key(column.name):
+        return body
+    if key(heading) not in map(key, column.aliases) and (unit := split_unit(heading)[1]):
+        return _with_unit(body, unit, header, at, column)
     about = re.compile(
-        rf"(?i)\b{re.escape(heading)}(?: is)? (?:in |[(\[])([^\s,;)\]]+(?: per \w+)?)"
+        rf"(?i)\b{re.escape(heading)}s?(?: is| are)? (?:in |[(\[])([^\s,;)\]]+(?: per \w+)?)"
     )
     for number, title in titles:
-        if (found := about.search(title)) and is_unit(unit := found[1].rstrip(".")):
-            _check_unit(body, unit, number, at, column)
+        unit = found[1].rstrip(".") if (found := about.search(title)) else ""
+        if unit and (is_unit(unit) or _fits(unit, column)):
+            body = _with_unit(body, unit, number, at, column)
+    return body
 
 
 def _fits(unit: str, column: Column) -> bool:
+    if column.measure and split_measure(unit, column.measure)[1]:
+        return True
     words = column.name.split("_")
     known = ["".join(words[start:]) for start in range(1, len(words) + 1)] + list(column.units)
     return key(unit) in map(key, known)
 
 
-def _check_unit(body: Sheet, unit: str, row: int, at: int, column: Column) -> None:
+def _with_unit(body: Sheet, unit: str, row: int, at: int, column: Column) -> Sheet:
     if not _fits(unit, column):
         cause = f"'{unit}' is not the unit of '{column.name}'. Convert the values and rename it."
         raise body.error(cause, row, at)
+    worth = split_measure(unit, column.measure or {})[1] or 1
+    if body.worth.get(at, worth) != worth:
+        raise body.error("the table states more than one unit.", row, at)
+    return replace(body, worth={**body.worth, at: worth})
 
 
 def is_true(cells: pd.Series) -> pd.Series:

@@ -23,7 +23,7 @@ CENTRAL_EUROPE = "Europe/Brussels"
 _EUROPE: dict[float, str] = {0: "Europe/Lisbon", 1: CENTRAL_EUROPE, 2: "Europe/Helsinki"}
 LOCAL = "local"
 _IANA = re.compile(r"\b(?:Africa|America|Asia|Atlantic|Australia|Europe|Pacific|US)/[\w/-]+")
-_JOINED = "(time|date|stamp|hour|start)*"
+_JOINED = "(time|date|stamp|hour|start|interval|period|begin(ning)?|end(ing)?)*"
 # By winter offset. In the power trade "CET" includes summer time; "wet" may be a kind of year.
 _NAMES = {
     1: rf"\b{_JOINED}(ces?t|mes?z)(cest)?{_JOINED}\b|^(hour|time|minutes) ?dk$"
@@ -132,7 +132,9 @@ def _named_zone(text: str) -> str | None:
 
 
 def _words(text: str) -> list[str]:
-    return re.findall("[a-z]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", text).lower())
+    return re.findall(
+        "[a-z]+", re.sub("(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", text).lower()
+    )
 
 
 def _hours_ahead(reading: Reading) -> pd.Timedelta:

@@ -199,7 +199,9 @@ def _whole_days(
         assumed = any(r.clock_assumed and r.stamps["offset"].isna().any() for r in timeline.records)
         whole = not assumed and is_whole_days(start, end, reading)
         if first != start and not whole and not _own_hour_is(timeline, start, 0):
-            raise _truncated(timeline, f"begin at {start:%Y-%m-%d %H:%M}", reading)
+            may_end = start.hour == end.hour == 1
+            hint = " If each stamp is the end of its hour, head them 'hour ending'." * may_end
+            raise _truncated(timeline, f"begin at {start:%Y-%m-%d %H:%M}", reading, hint)
         if last != end and not whole and not _own_hour_is(timeline, end - HOUR, 23):
             raise _truncated(timeline, f"end with the hour at {end - HOUR:%Y-%m-%d %H:%M}", reading)
         if first >= last:
@@ -227,8 +229,8 @@ def _own_hour_is(timeline: Timeline, hour: pd.Timestamp, own: int) -> bool:
     return False
 
 
-def _truncated(timeline: Timeline, fault: str, reading: Reading) -> InputError:
+def _truncated(timeline: Timeline, fault: str, reading: Reading, hint: str = "") -> InputError:
     return InputError(
         f"{timeline.files()}: missing hours: prices must cover whole days, but they {fault} "
-        f"in standard time, UTC{reading.utc_offset_hours:+g} (reading.utc_offset_hours)."
+        f"in standard time, UTC{reading.utc_offset_hours:+g} (reading.utc_offset_hours).{hint}"
     )

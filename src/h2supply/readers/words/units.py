@@ -41,6 +41,9 @@ _JOINTS = re.compile(
     rf"|(?<={_CODES})(?=pri|prei))"
 )
 _HUMPS = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
+_SPELT_OUT = re.compile(
+    r"(?i)\b((?:kilo|mega|giga)watts?|[kmg]w(?=[ -]?h[or]))[ -]?(h(?:ou)?rs?)?\b"
+)
 _EURO_CENTS = re.compile(r"(?i)\bc€|€[ -]?(cents?|ct?)\b")
 
 
@@ -101,6 +104,7 @@ def price_unit(text: str) -> PriceUnit:
 def spaced(text: str) -> str:
     """Part the words that a heading joins: `Spot Price DKK` for `SpotPriceDKK`."""
     text = re.sub(r"(?i)\b(us|\$) ?(cents?|ct?)\b", "uscent", _EURO_CENTS.sub("ct", text))
+    text = _SPELT_OUT.sub(lambda m: f"{m[1][0]}W{'h' * bool(m[2])}", text)
     return _HUMPS.sub(" ", _JOINTS.sub(" ", text))
 
 

@@ -10,14 +10,15 @@ from h2supply.readers.words.zones import EIC, known_zone, split_zones, tokens
 
 # Each meaning with the words that carry it, in lower case and without accents.
 _QUANTITIES = {
-    "price": r"\w*(prices?|pris(er)?|preise?|prijs|hinta)|prix|precio|prezzo|cena|(el)?spot|lmp|mcp"
-    r"|auction|auktion|sdac",
-    "load": r"load|\w*consumption|demand|\w*(forbrukning|forbrug|forbruk|verbrauch)|netzlast|last",
-    "generation": r"generation|produ[ck]tion|produksjon|\w*erzeugung",
-    "wind": r"wind(power)?|vind(kraft)?",
-    "solar": r"solar|pv|photovoltai\w+|solkraft",
-    "hydro": r"hydro(power)?|vattenkraft|wasserkraft",
-    "nuclear": r"nuclear|karnkraft|kernenergie",
+    "price": r"\w*(prices?|pris(er)?|preise?|prijs|hinta)|prix|precio|prezzo|cena|(el)?spot"
+    r"|lb?mp|mcp|auction|auktion|sdac|rrp|smp|spp|pun|nps|hind|preco",
+    "load": r"(total)?load|\w*(consumption|demand|forbrukning|forbrug|forbruk|verbrauch)|netzlast"
+    r"|last|consommation|consumo|demanda|tarbimine|kulutus",
+    "generation": r"generation|produ[ck]tion|produksjon|\w*erzeugung|tootmine|tuotanto",
+    "wind": r"wind(power)?|vind(kraft)?|eolien(ne)?|eolic[ao]|tuule?(energia|voima)?",
+    "solar": r"solar|pv|photovoltai\w+|solkraft|solaire|paike(se)?",
+    "hydro": r"hydro(power)?|vattenkraft|wasserkraft|hydraulique",
+    "nuclear": r"nuclear|karnkraft|kernenergie|nucleaire",
     "exchange": r"exchange|flows?|imports?|exports?",
     "transfer_capacity": r"capacit(y|ies)|ntc|atc",
     "temperature": r"(?!dagg|havs|min|max)\w*temperature?|temp|tavg|tmean",
@@ -25,14 +26,16 @@ _QUANTITIES = {
     "irradiance": r"irradia(nce|tion)|radiation|ghi|\w*irradians",
     "volume": r"volumes?|volumen?|volym|turnover|buy|sell|purchases?|sales?",
     "weather": r"precipitation|prcp|rain|snow|humidity|pressure|\w*nederbord\w*|\w*fuktighet",
+    "emissions": r"emissions?|intensity",
     "rate": r"exr|fx|rate",
 }
 _MARKS = {
     "extreme": r"t?(min|max)(imum|imi|imal)?|(min|max)(imi)?temp\w*|lowest|highest|lagsta|hogsta",
-    "forecast": r"forecasts?|prognos\w*|predicted",
+    "forecast": r"forecasts?|prognos\w*|predicted|prevision|planeeritud",
     # Prices of something other than day-ahead power, and temperatures of other things than air.
     "not price": r"intraday|ida|imbalance|balancing|regulating|regulation|[am]frr|fcr|reserves?"
-    r"|spread|difference|anrainer|neighbours|gas|ttf|coal|oil|carbon|eua|hydrogen|futures?",
+    r"|spread|difference|anrainer|neighbours|gas|ttf|coal|oil|carbon|eua|hydrogen|futures?"
+    r"|loss(es)?|congestion",
     "not temperature": r"dew(point)?|daggpunkt\w*|soil|sea|water|apparent|bulb",
     "not load": r"residual\w*",
     "percent": r"percent",
@@ -41,7 +44,7 @@ _MARKS = {
     r"|average|avg|hourly|daily|monthly|electricity|el|strom|power|energy|market|wholesale|clearing"
     r"|marginal|settlement|area|zone|zonal|bidding|bzn|mba|cta|cty|sca|currency|unit|amount|air"
     r"|entsoe|entso|e|transparency|epex|nord|pool|nordpool|original\w*|berechnete|auflosungen"
-    r"|calculated|resolutions?|without|sequence|output|share|varde|wert|(19|20)\d\d",
+    r"|calculated|resolutions?|without|sequence|output|share|availability|cf|varde|wert|national|locational|(19|20)\d\d",
 }
 _WORDS = re.compile(
     "|".join(f"(?P<_{n}>{words})" for n, words in enumerate((_QUANTITIES | _MARKS).values()))

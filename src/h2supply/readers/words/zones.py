@@ -22,9 +22,9 @@ DE-AT-LU 10Y1001A1001A63L Germany/Austria/Luxembourg
 DK 10Y1001A1001A65H Denmark, Dänemark, Danmark
 DK1 10YDK-1--------W DK West
 DK2 10YDK-2--------M DK East
-EE 10Y1001A1001A39I Estonia, Estland
+EE 10Y1001A1001A39I Estonia, Estland, Eesti
 ES 10YES-REE------0 Spain, Spanien, España
-FI 10YFI-1--------U Finland, Finnland, Suomi
+FI 10YFI-1--------U Finland, Finnland, Suomi, Soome
 FR 10YFR-RTE------C France, Frankreich
 GB 10YGB----------A Great Britain
 GR 10YGR-HTSO-----Y Greece, Griechenland
@@ -40,9 +40,9 @@ IT-SUD 10Y1001A1001A788 IT South
 IT-CALA 10Y1001C--00096J IT Calabria
 IT-SARD 10Y1001A1001A74G IT Sardinia
 IT-SICI 10Y1001A1001A75E IT Sicily
-LT 10YLT-1001A0008Q Lithuania, Litauen
+LT 10YLT-1001A0008Q Lithuania, Litauen, Leedu
 LU 10YLU-CEGEDEL-NQ Luxembourg, Luxemburg
-LV 10YLV-1001A00074 Latvia, Lettland
+LV 10YLV-1001A00074 Latvia, Lettland, Läti
 ME 10YCS-CG-TSO---S Montenegro
 MK 10YMK-MEPSO----8 North Macedonia
 NL 10YNL----------L Netherlands, Niederlande, Nederland

@@ -10,7 +10,8 @@ from h2supply import geo
 from h2supply.config.reading import DEFAULT_READING, Reading
 from h2supply.errors import InputError
 from h2supply.readers.geodata.places import read_places
-from h2supply.readers.geodata.shapes import check_geometry, read_layer, read_lines
+from h2supply.readers.geodata.roads import read_land_roads
+from h2supply.readers.geodata.shapes import check_geometry, read_layer
 from h2supply.readers.tables.table import Column
 from h2supply.studies.biomass.geography import Geography, is_stand_in
 
@@ -87,7 +88,7 @@ def read_ground(
         check_geometry(area, geography.area, "Polygon")
         area = area.geometry.force_2d().make_valid(method="structure").to_frame("geometry")
     if geography.roads.file:
-        roads = read_lines(geography.roads.file, reading)
+        roads = read_land_roads(geography.roads.file, reading)
     return area, roads
 
 

@@ -14,6 +14,7 @@ from h2supply.errors import InputError, listing, suggestion
 from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY
 from h2supply.readers.geodata import shapes
 from h2supply.readers.geodata.rasters import Kind, read_raster
+from h2supply.readers.geodata.roads import read_land_roads
 from h2supply.studies.solar.grid import Grid
 from h2supply.studies.solar.settings import Irradiation, LandUse, Roads
 
@@ -63,7 +64,7 @@ def roads(settings: Roads, grid: Grid, reading: Reading) -> gpd.GeoDataFrame | N
     if settings.file is None:
         return None
     with named("roads.file"):
-        layer = shapes.read_lines(settings.file, reading)[["geometry"]]
+        layer = read_land_roads(settings.file, reading)
         _touching(layer, settings.file, grid)
     return layer
 

@@ -8,7 +8,7 @@ import pandas as pd
 from h2supply import files, geo
 from h2supply.config.reading import Reading
 from h2supply.files import PathLike
-from h2supply.readers.geodata.shapes import read_lines
+from h2supply.readers.geodata.roads import read_land_roads
 from h2supply.studies.solar.problem import Problem
 from h2supply.studies.solar.settings import Roads, Solar
 
@@ -31,7 +31,7 @@ def read_layer(path: PathLike) -> gpd.GeoDataFrame:
 
 def read_roads(settings: Roads, reading: Reading) -> gpd.GeoDataFrame | None:
     """The road layer for the stages after screening, which has checked it against the region."""
-    return read_lines(settings.file, reading) if settings.file else None
+    return read_land_roads(settings.file, reading) if settings.file else None
 
 
 def write_cells(cells: gpd.GeoDataFrame, table: PathLike, layer: PathLike) -> None:

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -11,16 +12,22 @@ from h2supply.config.renewable import against_article_6
 from h2supply.config.supply import Supply
 from h2supply.errors import InputError
 from h2supply.finance import HOURS_PER_DAY
+from h2supply.inputs.calendar import cost_years
 from h2supply.readers.chain.existing import read_existing
 from h2supply.readers.chain.links import read_distances
 from h2supply.supply.data import tables
 from h2supply.supply.data.availability import checked_availability
 from h2supply.supply.data.existing import blocks_by_place, checked_existing
 from h2supply.supply.data.links import checked_distances, warn_of_unpriced_ferries
+from h2supply.supply.data.listed import Area, in_service, placed, warn_of_excess
+from h2supply.supply.data.plausible import in_likely_units
 from h2supply.supply.data.problem import Problem
 from h2supply.supply.data.road_links import RoadLinks
 from h2supply.supply.data.tables import Sources
 from h2supply.supply.data.technology_data import with_technology_data
+
+if TYPE_CHECKING:
+    import geopandas as gpd
 
 logger = logging.getLogger(__name__)
 
@@ -42,6 +49,7 @@ def make_problem(
     existing: pd.DataFrame | None = None,
     other_zones: Iterable[str] = (),
     assets: pd.DataFrame | None = None,
+    outlines: "gpd.GeoDataFrame | None" = None,
 ) -> Problem:
     """Join the inputs by label, and refuse those that do not fit together.
 
@@ -52,13 +60,22 @@ def make_problem(
     `availability` has a share by hour and zone for each contract, and `existing` a row per plant.
     Without those three, the files that `supply` names are read. Settings may name `other_zones`
     than those of the places and the prices. A station without demand is built only if it is
-    `open`. `assets` is the table of an earlier year of a build-out.
+    `open`. `assets` is the table of an earlier year of a build-out. The zones' `outlines` tell
+    which of the existing plants stand in the region.
     """
     sources = sources or Sources()
     supply = with_technology_data(supply, reading)
     if existing is None and supply.existing:
         existing = read_existing(supply.existing, reading)
         sources = replace(sources, existing=supply.existing)
+    if existing is not None:
+        year = supply.year or int(cost_years(prices_eur_per_mwh.index)[-1])
+        existing = in_service(existing, year, sources.existing)
+        area = Area(sites, stations, outlines, list(prices_eur_per_mwh))
+        existing, added = placed(existing, area, supply.design, reading, sources.existing)
+        if len(added):
+            sites = pd.concat([sites, added])
+            distances = None if supply.roads.file else distances  # The roads lead there too.
     existing = checked_existing(existing, sites, stations, supply, sources.existing)
     roads = None
     if supply.design == "decentralised":
@@ -91,6 +108,7 @@ def make_problem(
     zones = {*prices_eur_per_mwh, *sites["zone"], *stations["zone"], *other_zones}
     tables.require_known_zones(supply, zones)
     problem = over_horizon(problem, prices_eur_per_mwh, profile, availability or {}, reading)
+    warn_of_excess(existing, problem.yearly_kg, supply, sources.existing)
     if problem.matching and (reason := against_article_6(supply.renewable.matching, problem.year)):
         logger.warning(f"This hydrogen is not fully renewable: {reason}.")
     return problem
@@ -130,7 +148,9 @@ def _distances(
     if given is None:
         return roads.distances() if roads and len(sites) else None
     warn_of_unpriced_ferries(given, supply.transport, sources.distances)
-    return checked_distances(given, sites.index, stations.index, sources.distances)
+    table = checked_distances(given, sites.index, stations.index, sources.distances)
+    unstated = given.attrs.get("unstated", set())
+    return table if roads else in_likely_units(table, sites, stations, unstated, sources.distances)
 
 
 def _warn_of_unused_delivery(supply: Supply, distances: pd.DataFrame | None) -> None:

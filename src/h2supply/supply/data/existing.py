@@ -62,7 +62,7 @@ def checked_existing(
         raise InputError(
             f"{source}: existing plants need the decomposed formulation, without a minimum output."
         )
-    table = table.reindex(columns=COLUMNS).astype(dict.fromkeys(Block._fields[1:], float))
+    table = table.reindex(columns=[*COLUMNS, "lat"]).astype(dict.fromkeys(Block._fields[1:], float))
     table = _standing(table[table["capacity_mw"] > 0], supply, source)
     hosts = table["name"].map(lambda name: host_of(name, stations.index))
     usual = np.where(
@@ -81,7 +81,7 @@ def checked_existing(
         places = sites if kind == "central" else stations
         if fault := _fault(str(kind), str(name), blocks, places, supply):
             raise InputError(f"{source}: the plant at {name} {fault}")
-    return table.reset_index(drop=True)
+    return table[COLUMNS].reset_index(drop=True)
 
 
 def _standing(table: pd.DataFrame, supply: Supply, source: str) -> pd.DataFrame:
@@ -100,10 +100,11 @@ def _standing(table: pd.DataFrame, supply: Supply, source: str) -> pd.DataFrame:
             "they never retire. An earlier plan has one if it was made with supply.year."
         )
     if len(later := table[table["built"] > supply.year]):
-        raise InputError(
-            f"{source}: the plant at {later['name'].iloc[0]} is built in "
-            f"{later['built'].iloc[0]:.0f}, after the plan's year, {supply.year}."
+        logger.warning(
+            f"{source}: left out {later['capacity_mw'].sum():,.1f} MW that are built after the "
+            f"plan's year, {supply.year}, at {listing(later['name'].unique())}."
         )
+        table, life = table.drop(later.index), life.drop(later.index)
     end = table["built"] + life
     if len(gone := table[end <= supply.year]):
         logger.info(
@@ -132,7 +133,8 @@ def _fault(
     limits = {"supply.central.max_mw": supply.central.max_mw}
     if supply.is_planning and "max_mw" in places:
         limits["its site's max_mw"] = places.at[name, "max_mw"]
-    for label, limit in limits.items() if kind == "central" else ():
+    # A plant with a position stands whatever its size. Without one, its name may be mistaken.
+    for label, limit in limits.items() if kind == "central" and blocks["lat"].isna().all() else ():
         if mw > limit * (1 + _ROUNDING):
             return f"has {mw:g} MW, which is above {label} of {limit:g}."
     return None

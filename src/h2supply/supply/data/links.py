@@ -71,6 +71,16 @@ def _table(site: np.ndarray, station: np.ndarray, *measures: np.ndarray) -> pd.D
     return pd.DataFrame(positions | dict(zip(names, measures, strict=True)))
 
 
+def _from_sites(table: pd.DataFrame, sites: pd.Index, stations: pd.Index) -> pd.DataFrame:
+    """Of ways between any of the places, those from a site to a station, or else the way back."""
+    back = table.rename(columns={"site": "station", "station": "site"})
+    out, back = (t[t["site"].isin(sites) & t["station"].isin(stations)] for t in (table, back))
+    pairs = [pd.MultiIndex.from_frame(each[["site", "station"]]) for each in (out, back)]
+    known = sites.union(stations)
+    unknown = table[~(table["site"].isin(known) & table["station"].isin(known))]
+    return pd.concat([unknown, out, back[~pairs[1].isin(pairs[0])]])
+
+
 def checked_distances(
     distances: pd.DataFrame, sites: pd.Index, stations: pd.Index, source: str
 ) -> pd.DataFrame:
@@ -79,8 +89,11 @@ def checked_distances(
         raise InputError(f"{source}: there is no column {listing(absent)}.")
     measures = ["distance_km", "driving_h", "ferry_km"]
     table = distances.reindex(columns=["site", "station", *measures])
+    if distances.attrs.get("undirected"):
+        table = _from_sites(table, sites, stations)
     table = table.astype(dict.fromkeys(measures, float)).reset_index(drop=True)
     for role, known, other in (("site", sites, stations), ("station", stations, sites)):
+        known = known.union(other) if distances.attrs.get("undirected") else known
         if len(unknown := table.loc[~table[role].isin(known), role].unique()):
             hint = suggestion(str(unknown[0]), map(str, known))
             if table[role].isin(other).all():
@@ -98,4 +111,5 @@ def checked_distances(
         if wrong.any():
             site, station = table.loc[wrong.idxmax(), ["site", "station"]]
             raise InputError(f"{source}: the link from {site} to {station} {fault}.")
+    table.attrs = {}
     return table

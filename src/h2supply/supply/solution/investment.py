@@ -37,7 +37,7 @@ def blocks_table(plan: Plan) -> pd.DataFrame:
             }
             missing = {key: value for key, value in today.items() if isnan(getattr(block, key))}
             rows.append({"name": name, "kind": use.technology.kind} | block._asdict() | missing)
-    return pd.DataFrame(rows, columns=COLUMNS)
+    return pd.DataFrame(rows, columns=COLUMNS).join(plan.plants[["lat", "lon", "zone"]], on="name")
 
 
 def assets_table(plan: Plan) -> pd.DataFrame:

@@ -13,6 +13,7 @@ import pandas as pd
 from h2supply import files
 from h2supply.config.settings import Settings
 from h2supply.inputs.calendar import by_calendar
+from h2supply.inputs.outlines import read_outlines
 from h2supply.readers.timeseries.series import read_shares
 from h2supply.supply.data.assembly import make_problem
 from h2supply.supply.data.assets import read_assets
@@ -34,6 +35,7 @@ def read_problem(
     market_availability: str | None = None,
     earlier: str | None = None,
     earlier_assets: str | None = None,
+    zones: str | None = None,
     **others: str,
 ) -> Problem:
     """`distances` and `technology_data` are the user's own files, in place of those that the
@@ -45,7 +47,7 @@ def read_problem(
     if supply.prices:  # Demand is that of the study year, date for date.
         factors = by_calendar(factors, hourly.index[hourly.index.hour == 0]).dropna()
     plant_sites, served = read_places(sites), read_places(stations)
-    zones = sorted({*plant_sites["zone"], *served["zone"]})
+    used = sorted({*plant_sites["zone"], *served["zone"]})
     sources = Sources(
         sites=settings.sites.file or sites,
         stations=settings.demand.stations.file or stations,
@@ -63,9 +65,10 @@ def read_problem(
         sources=sources,
         distances=files.read_csv(road_distances, ("site", "station")) if road_distances else None,
         reading=settings.reading,
-        availability=_availability(settings, market_availability, zones, hourly.index),
-        existing=files.read_csv(earlier, ("name", "kind", "carrier")) if earlier else None,
+        availability=_availability(settings, market_availability, used, hourly.index),
+        existing=files.read_csv(earlier, ("name", "kind", "carrier", "zone")) if earlier else None,
         assets=read_assets(earlier_assets) if earlier_assets else None,
+        outlines=read_outlines(zones) if zones and supply.existing else None,
     )
 
 

@@ -78,8 +78,12 @@ def _is_day(row: list[str]) -> bool:
 
 
 def _with_dates(sheet: Sheet, header: int) -> Sheet:
-    """The old Excel export gives each day a row of its own, and may repeat the header under it."""
-    if not any(map(_is_day, sheet.top.values())):
+    """The old Excel export gives each day a row of its own, and may repeat the header under it.
+
+    The first day's date may stand in the title alone.
+    """
+    titled = re.search(_DAY, " ".join(title for _, title in sheet.titles(header)))
+    if not (titled or any(map(_is_day, sheet.top.values()))):
         return sheet
     cells = sheet.cells
     first, below = cells[0], cells.index > header
@@ -87,7 +91,12 @@ def _with_dates(sheet: Sheet, header: int) -> Sheet:
     timed = first.str.match(r"\d\d?:\d\d") & below
     if not timed.any():
         return sheet
-    day = first.where(is_day).ffill().fillna("").str.removesuffix(" 00:00:00")
+    day = (
+        first.where(is_day)
+        .ffill()
+        .fillna(titled[0] if titled else "")
+        .str.removesuffix(" 00:00:00")
+    )
     heading = cells.index < timed.idxmax()
     cells = cells.copy()
     cells[0] = first.mask(timed, day + " " + first)

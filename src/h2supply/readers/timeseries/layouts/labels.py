@@ -22,7 +22,7 @@ _ZONES = (
     r"(bidding|price|market|delivery)?(zone|area)(key|id)?|(el|pris)omr(a|aa)de|gebotszone|bzn",
     r"(area)?mapcode",
     r"(bidding|price)?(zone|area)(code|name|displayname)|eic(code)?|(in|out)?domain(mrid)?",
-    r"region|node|bus|location|geo(name)?",
+    r"(region|p?node|bus|hub|location|settlementpoint|geo)(id|name)?|name|perimetre",
     r"country(code|name)?|land",
 )
 _ROLES = {

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from h2supply.errors import InputError
+from h2supply.errors import InputError, listing
 from h2supply.readers.tables.numbers import is_missing, is_number, read_numbers
 from h2supply.readers.tables.sheet import Sheet
 from h2supply.readers.tables.table import key
@@ -16,6 +16,7 @@ from h2supply.readers.timeseries.layouts.columns import Candidate
 from h2supply.readers.timeseries.layouts.header import Head, check_titles, read_head
 from h2supply.readers.timeseries.layouts.scales import Scales
 from h2supply.readers.timeseries.records import Record, Request
+from h2supply.readers.words import units
 from h2supply.readers.words.vocabulary import meaning
 from h2supply.readers.words.zones import known_zone, usual_name, zone_key
 
@@ -33,6 +34,8 @@ class Publisher:
     date_order: str | None = None
     currency_by_row: bool = False
     """Whether a column of currencies overrules the unit in a heading."""
+    headings: tuple[str, ...] = ()
+    """Of a file that has only its `signs` in their place."""
 
 
 _ANYONE = Publisher("table")
@@ -43,18 +46,33 @@ _PUBLISHERS = (
     Publisher("SMARD", ("startdate", "enddate", "resolutions"), CENTRAL_EUROPE),
     Publisher("Nord Pool", ("deliverystartcet", "deliveryendcet"), date_order="dmy"),
     Publisher("ENTSO-E", ("datetime", "resolutioncode", "mapcode"), 0),
+    Publisher(
+        "OMIE",
+        ("marginalpdbc",),
+        CENTRAL_EUROPE,
+        headings=("year", "month", "day", "period", "PT price (EUR/MWh)", "ES price (EUR/MWh)"),
+    ),
 )
 
 
 def find_header(sheet: Sheet) -> int | None:
     """The last row that names a time column before the data begin."""
-    return time_columns.find_header(sheet)
+    first = next(iter(sheet.top))
+    return first if _publisher(sheet.top[first]).headings else time_columns.find_header(sheet)
 
 
 def read(sheet: Sheet, header: int, request: Request) -> list[Record]:
-    headings = " ".join(map(key, sheet.top[header]))
-    known = (p for p in _PUBLISHERS if all(sign in headings for sign in p.signs))
-    return read_published(read_head(sheet, header), request, next(known, _ANYONE))
+    publisher = _publisher(sheet.top[header])
+    if publisher.headings:
+        cells = sheet.cells[sheet.cells[0] != "*"].copy()  # which marks the end
+        cells.loc[header] = [*publisher.headings, *[""] * cells.shape[1]][: cells.shape[1]]
+        sheet = replace(sheet, cells=cells)
+    return read_published(read_head(sheet, header), request, publisher)
+
+
+def _publisher(row: list[str]) -> Publisher:
+    headings = " ".join(map(key, row))
+    return next((p for p in _PUBLISHERS if all(sign in headings for sign in p.signs)), _ANYONE)
 
 
 def read_published(head: Head, request: Request, publisher: Publisher) -> list[Record]:
@@ -134,6 +152,8 @@ def _values(
     chosen = columns.by_zone(head, offered, request)
     anonymous = [column for column in chosen if column.is_anonymous]
     wanted = request.zones or request.survey or publisher.currency_by_row
+    if request.quantity == "availability" and (lone := _of_one_plant(head, offered, request)):
+        return lone, None
     if not own and anonymous and (wanted or anonymous[0].name == "0"):
         first, *others = columns.best(head, anonymous, request)
         if not others and (zone := zone_of_table(head)):
@@ -143,6 +163,17 @@ def _values(
     taken = {zone_key(column.name) for column in chosen}
     blank = [at for at in blank if zone_key(body.labels[at]) not in taken]
     return chosen + columns.candidates(head, blank, request), None
+
+
+def _of_one_plant(head: Head, offered: list[Candidate], request: Request) -> list[Candidate]:
+    """A table that names no zone, and has one column of output, holds for every zone."""
+    sources = {*units.CARRIERS, "generation"}
+    output = [c for c in offered if c.is_anonymous and c.meaning.quantities <= sources]
+    if len(output) != 1 or any(c.zone for c in offered) or len(zone_of_table(head) or "") > 2:
+        return []
+    if len(zones := request.zones or ("availability",)) > 1:
+        log.warning("%s: names no zone, so it holds for %s.", head.body.path, listing(zones))
+    return [replace(output[0], name=zone) for zone in zones]
 
 
 def _holds_numbers(body: Sheet, at: int, warn: bool) -> bool:

@@ -24,10 +24,12 @@ def read(sheet: Sheet, header: int, request: Request) -> list[Record]:
     if body.cells.empty:
         raise sheet.error("there are no rows under the header.", header)
     columns = {heading.lower(): at for at, heading in body.labels.items() if at > 0}
-    if request.quantity == "solar" and "p" in columns:
-        watts = _column(body, columns["p"], "capacity_factor")
-        values = watts / _peak_watts(sheet, header)
-    elif request.quantity == "solar":
+    quantity = "solar" if request.quantity == "availability" else request.quantity
+    if quantity == "solar" and "p" in columns:
+        values = _column(body, columns["p"], "capacity_factor") / _peak_watts(sheet, header)
+        if request.quantity == "availability" and request.zones:
+            values = pd.DataFrame(dict.fromkeys(request.zones, values["capacity_factor"]))
+    elif quantity == "solar":
         cause = "has no column P. Download it from PVGIS with 'PV power' ticked."
         raise OtherQuantityError(f"{sheet.place(header)}: {cause}")
     elif request.quantity == "temperature" and "t2m" in columns:
@@ -39,7 +41,7 @@ def read(sheet: Sheet, header: int, request: Request) -> list[Record]:
         values = read_numbers(body, list(columns.values())).rename(columns=body.labels)
     stamps = read_stamps(body, 0)
     stamps["local"] = stamps["local"].dt.floor("h")  # the minutes are those of the satellite's scan
-    unit = {"solar": "share of peak power", "temperature": "°C"}.get(request.quantity, "its units")
+    unit = {"solar": "share of peak power", "temperature": "°C"}.get(quantity, "its units")
     return [Record(body, 0, stamps, 0, values, layout="PVGIS", unit=unit)]
 
 

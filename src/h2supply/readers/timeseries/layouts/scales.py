@@ -1,10 +1,13 @@
 """The unit of a column of values, from its heading, its rows or the titles."""
 
 import logging
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from h2supply.readers.tables.measures import MW, split_measure
 from h2supply.readers.tables.sheet import Sheet
 from h2supply.readers.timeseries.layouts.columns import Candidate
 from h2supply.readers.timeseries.layouts.header import Head
@@ -16,6 +19,16 @@ from h2supply.readers.words.vocabulary import meaning
 log = logging.getLogger(__name__)
 
 
+_CAPACITY = re.compile(r"(?i)\bcapacity\W{1,8}(\d+(?:\.\d+)?) ?(?:([kmg]w)p?\b)?")
+_SHARES_BEYOND = 20
+
+
+def stated_capacity(titles: Iterable[tuple[int, str]]) -> tuple[float, str] | None:
+    """The size of the plant whose output a table holds, and its unit if that is stated."""
+    found = next(filter(None, (_CAPACITY.search(title) for _, title in titles)), None)
+    return (float(found[1]), (found[2] or "").lower()) if found and float(found[1]) else None
+
+
 @dataclass(frozen=True)
 class Scales:
     head: Head
@@ -25,24 +38,47 @@ class Scales:
 
     def applied(self, record: Record, columns: list[Candidate]) -> Record:
         """The record in the expected unit, with its columns named."""
-        values, stated, energy = record.values.copy(), [], False
+        scaled, stated, energy = [], [], False
         for column in columns:
+            values = record.values[column.at]
             if self.quantity == "price":
                 body = record.sheet
-                factor, found = self._price(body, column, values[column.at].notna())
-                if isinstance(factor, pd.Series) or factor != 1:
-                    values[column.at] *= factor
+                factor, found = self._price(body, column, values.notna())
+                values = values * factor
                 stated += [units.describe_price(unit, body.reading) for unit in found]
+            elif self.quantity == "availability":
+                whole, unit = self._capacity(column, values)
+                values = values / whole
+                stated.append(unit)
             else:
                 text = self._other(record.sheet, column)
                 stated.append(units.describe(self.quantity, text, record.sheet.reading))
                 energy |= self.quantity in units.POWER and units.is_energy(text)
+            scaled.append(values.rename(column.name))
         return replace(
             record,
-            values=values.set_axis([column.name for column in columns], axis="columns"),
+            values=pd.concat(scaled, axis="columns"),
             unit=" and ".join(dict.fromkeys(stated)),
             energy=energy,
         )
+
+    def _capacity(self, column: Candidate, values: pd.Series) -> tuple[float, str]:
+        """What stands for full output in a column, and that in words."""
+        if "percent" in column.meaning.marks or column.text.endswith("%"):
+            return 100, "per cent"
+        size, unit = stated_capacity(self.head.titles) or (1, "")
+        if (size, unit) == (1, "") or re.search(r"(?i)factor|share|p\.?u\b", column.text):
+            return 1, "shares"
+        own = (split_measure(text, MW)[1] for text in (column.text, *self._said_of(column)))
+        whole = size * (MW[unit] / (next(filter(None, own), None) or MW[unit]) if unit else 1)
+        if values.max() <= 1 and whole > _SHARES_BEYOND:
+            message = "%s: taken for shares, since none is above 1 though the capacity is %g."
+            log.warning(message, self.head.body.place(None, column.at), whole)
+            return 1, "shares"
+        return whole, f"shares of the title's capacity of {size:g}"
+
+    def _said_of(self, column: Candidate) -> list[str]:
+        return [text for _, text in self.head.said_of(column.at)]
 
     def _other(self, body: Sheet, column: Candidate) -> str:
         """Check the unit, and give the text that states it."""

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
+from h2supply.readers.tables.measures import words_of
 from h2supply.readers.tables.sheet import Sheet
 from h2supply.readers.tables.table import key, split_unit
 from h2supply.readers.timeseries import clock as clocks
@@ -14,7 +15,7 @@ _END = "end(?:ing|e)?|to|bis|till?|until|slut|fin"
 _WHEN = (
     "time|stamp|date|datum|dato|dag|day|tid|punkt|zeit|stempel|uhrzeit|snapshots?|hours?|timme"
     "|stunde|heure|hora|fecha|period[eo]?|interval|mtu|start|begin(?:ning)?|anfang|from|von|fran"
-    f"|fra|debut|unix|epoch|minutes\\d*|{_END}"
+    f"|fra|debut|horodatage|aeg|ajatempel|kuupaev|aika|tijd|czas|unix|epoch|minutes\\d*|{_END}"
 )
 _BESIDE = (
     r"utc\d*|gmt\d*|[cew]es?t|mes?z|lo[ck]al|dk|and|per|of|de|delivery|settlement|trading|seconds"
@@ -64,6 +65,8 @@ def time_columns(head: Head) -> list[int]:
     first = next(iter(body.top.values()))
     named = [at for at, text in body.labels.items() if _is_time(text) or _is_clock(text)]
     dated = [at for at, cell in enumerate(first) if _DATE.match(cell)]
+    counted = (at for at in body.labels if re.fullmatch(r"1\d{9}(000)?", first[at]))
+    dated += [at for at in counted if clocks.named_clock(body.labels[at]) == 0]  # Unix time
     return sorted({*named, *dated, *_date_parts(body)}) or [0]
 
 
@@ -79,7 +82,7 @@ def sort_columns(head: Head, body: Sheet) -> TimeColumns:
     cells = body.cells[time]
     timed = (cells.str.contains(r"\d:\d\d") & ~cells.str.endswith(" 00:00:00")).any()
     hours = [] if timed else [at for at in of_day if at != time]
-    ends = [at for at in dated if is_end(labels[at]) and at != time]
+    ends = [at for at in dated if is_end(labels[at]) and not is_end(labels.get(time, ""))]
     return TimeColumns(
         time,
         [] if dated else parts,
@@ -97,8 +100,10 @@ def _is_time(heading: str) -> bool:
 
 
 def is_end(heading: str) -> bool:
-    bare, bracket = split_unit(heading)
-    return _is_time(heading) and bool(_ENDS.fullmatch(key(bare)) or re.match("(?i)end", bracket))
+    """Of a column that holds times."""
+    words = set(words_of(heading))
+    says_so = words & {"end", "ending", "ends"} and not words & {"start", "beginning", "from"}
+    return bool(says_so or (_is_time(heading) and _ENDS.fullmatch(key(split_unit(heading)[0]))))
 
 
 def _is_clock(heading: str) -> bool:
@@ -121,7 +126,7 @@ def _header_without_time(sheet: Sheet) -> int | None:
     for (number, row), (_, below) in pairwise(sheet.top.items()):
         if _has_date(row[:1]):
             return None
-        if _has_date(below[:1]) and any(row[1:]):
+        if _has_date(below[:3]) and any(row[1:]) and not _has_date(row[:3]):
             return number
     return None
 
@@ -154,6 +159,7 @@ def _preference(head: Head, body: Sheet, at: int) -> tuple[bool, ...]:
     timed = any(re.search(r"\d:\d\d|\d{9}", c) and not c.endswith(" 00:00:00") for c in cells)
     return (
         not timed and clock != 0,
+        clock in (None, clocks.LOCAL) and not OFFSET.search(cells[0]),
         is_end(label),
         not timed,
         clock != 0,

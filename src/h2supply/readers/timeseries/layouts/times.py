@@ -25,7 +25,9 @@ from h2supply.readers.timeseries.layouts.time_columns import (
 log = logging.getLogger(__name__)
 
 _HOUR = pd.Timedelta(hours=1)
-_NAMED_BY_END = re.compile(r"(?i)hour[- ]ending|end of (the |each )?(interval|hour|period)")
+_NAMED_BY_END = re.compile(
+    r"(?i)(hour|interval|period)[- ]ending|end of (the |each )?(interval|hour|period)"
+)
 
 
 @dataclass(frozen=True)
@@ -140,10 +142,12 @@ def _from_ends(
 ) -> pd.DataFrame:
     """Move stamps that name the end of their step, as in a day up to 24:00, to its start."""
     to_24 = text[text.str.contains("[ T]24")].str.fullmatch(r"\S+[ T]24(:00){0,2}").any()
-    if not (to_24 or is_end(label) or any(_NAMED_BY_END.search(t) for _, t in head.titles)):
-        return stamps
-    step = stamps["local"].drop_duplicates().sort_values().diff().min()
-    if step >= 24 * _HOUR and not to_24:
+    is_stated = to_24 or is_end(label) or any(_NAMED_BY_END.search(t) for _, t in head.titles)
+    steps = stamps["local"].drop_duplicates().sort_values().diff().dropna()
+    step = steps.min() if steps.nunique() == 1 else min(_HOUR, steps.min())
+    if (steps.min() >= 24 * _HOUR and not to_24) or not (
+        is_stated or _seem_ends(head, stamps, step)
+    ):
         return stamps
     zone = clocks.changing_clock(clock, head.body.reading)
     naive = stamps["offset"].isna().all()
@@ -151,7 +155,20 @@ def _from_ends(
         same, forwards = stamps.groupby("local"), stamps["local"].iloc[0] < stamps["local"].iloc[-1]
         turn = same.cumcount(ascending=forwards) < same.transform("size") / 2
         stamps = clocks.as_stamps(clocks.localize(stamps["local"], zone, turn.to_numpy()))
-    return stamps.assign(local=stamps["local"] - min(_HOUR, step))
+    return stamps.assign(local=stamps["local"] - (step if step < 24 * _HOUR else _HOUR))
+
+
+def _seem_ends(head: Head, stamps: pd.DataFrame, step: pd.Timedelta) -> bool:
+    """Stamps from one step past midnight up to a midnight. Hours may do so on another clock too."""
+    first, last = stamps["local"].min(), stamps["local"].max()
+    if first - step != first.normalize() or last != last.normalize() or step > _HOUR:
+        return False
+    lead = f"{head.body.path}: its stamps run from {first:%H:%M} to midnight"
+    if step < _HOUR:
+        log.warning(f"{lead}, so each is taken for the end of its interval.")
+    elif stamps["offset"].isna().all():
+        log.warning(f"{lead}. If each is the end of its hour, head their column 'hour ending'.")
+    return bool(step < _HOUR)
 
 
 def _with_zone_column(
