@@ -1,5 +1,8 @@
 import shutil
 
+import numpy as np
+import rasterio
+
 from builders import ROOT, random_tables, write_tables
 from h2supply.cli.main import main
 
@@ -47,3 +50,21 @@ def test_solve_says_the_same(capsys, tmp_path):
     main(["inspect", *arguments[1::2]])
     assert len(told) == 4
     assert sorted(capsys.readouterr().out.splitlines()) == sorted(told)
+
+
+def test_rasters_grid_lines_and_costs_are_known_and_a_warning_comes_once(tmp_path, capsys):
+    where = {"crs": "EPSG:4326", "transform": rasterio.Affine(0.1, 0, 15, 0, -0.1, 60)}
+    size = {"width": 3, "height": 2, "count": 1, "dtype": "float32"}
+    with rasterio.open(tmp_path / "a.tif", "w", "GTiff", **size, **where) as raster:
+        raster.write(np.arange(6, dtype="float32").reshape(1, 2, 3))
+    (tmp_path / "b.csv").write_text("line_id,bus0,bus1,voltage\n1,a,b,400\n")
+    (tmp_path / "c.csv").write_text(
+        "technology,parameter,value,unit\nelectrolysis,investment,1000,EUR/kW\n"
+        "electrolysis,FOM,2,%/year\nelectrolysis,lifetime,25,years\nelectrolysis,efficiency,60,%\n"
+    )
+    (tmp_path / "d.csv").write_bytes("time,Wind på (MW)\n2030-01-01 00:00,1\n".encode("cp1252"))
+    assert main(["inspect", *map(str, sorted(tmp_path.iterdir()))]) == 0
+    out, err = capsys.readouterr()
+    said = ("3 × 2 pixels; EPSG:4326; values from 0 to 5", "1 grid line; 400 kV", "om_share 0.02")
+    assert all(part in out for part in said)
+    assert err.count("Windows-1252") == 1

@@ -15,6 +15,7 @@ from h2supply.config.base import BUNDLED_DIR
 from h2supply.config.load import load_settings
 from h2supply.errors import InputError
 from h2supply.readers.geodata.roads import read_roads
+from h2supply.roads.segments import Segments
 from h2supply.supply.data.road_links import RoadLinks
 
 SWEDEN = BUNDLED_DIR / "sweden/roads.geojson"
@@ -196,3 +197,59 @@ def test_bad_layers_are_refused(tmp_path):
     ):
         with pytest.raises(InputError, match=message):
             way(path, roads=roads)
+
+
+ROUND = [SOUTH, (16, 61.5), NORTH]
+
+
+@pytest.mark.parametrize(
+    ("tags", "is_taken"),
+    [
+        ({"highway": "residential"}, True),
+        ({"highway": "primary", "railway": "tram", "access": "no", "hgv": "yes"}, True),
+        ({"highway": "footway"}, False),
+        ({"fclass": "cycleway"}, False),
+        ({"highway": "proposed"}, False),
+        ({"status": "closed"}, False),
+        ({"highway": "primary", "other_tags": '"lanes"=>"2","hgv"=>"no"'}, False),
+        ({"Farjeled": -1}, False),
+        ({"ferry": "no", "route": "ferry"}, False),
+        ({"ferry": "trunk"}, False),
+    ],
+)
+def test_trucks_keep_to_roads_that_are_open_to_them(tmp_path, tags, is_taken):
+    columns = {name: ["primary" if name == "highway" else None, tag] for name, tag in tags.items()}
+    km = way(layer(tmp_path, ROUND, [SOUTH, NORTH], **columns))["distance_km"]
+    assert (km < 1.01 * KM_PER_DEGREE) == is_taken
+
+
+@pytest.mark.parametrize(("tag", "joins"), [("no", True), ("viaduct", False)])
+def test_a_short_bridge_does_not_join_the_road_beneath(tmp_path, tag, joins):
+    west, east = (14.9996, 61.5), (15.0004, 61.5)  # 21 m to either side
+    lines = [SOUTH, NORTH], [(14, 61.5), west], [west, east], [east, (16, 61.5), NORTH]
+    km = way(layer(tmp_path, *lines, bridge=[None, None, tag, None]), end=(14, 61.5))["distance_km"]
+    assert (km < 110) == joins
+
+
+def test_one_bad_value_or_stray_point_spoils_no_layer(tmp_path, caplog):
+    lines = [SOUTH, MIDDLE], [MIDDLE, NORTH], [NORTH, (0, 0)], [NORTH, (15, 6_200_000)]
+    path = layer(tmp_path, *lines, speed=[-1, 9999, 80, 80], oneway=["yes", "no", "no", "no"])
+    found = way(path)
+    assert found["distance_km"] == pytest.approx(KM_PER_DEGREE, rel=1e-3)
+    assert found["driving_h"] > 1
+    said = ("off the globe", "1 with a point at 0, 0", "negative", "no speed", "one-way")
+    assert all(part in caplog.text for part in said)
+
+
+def test_the_work_per_loose_end_does_not_grow_with_a_layers_density(tmp_path, monkeypatch):
+    def segments_tried(count):
+        starts = np.random.default_rng(0).uniform(0, 0.01, (count, 2)) + SOUTH
+        tried.clear()
+        way(layer(tmp_path, [SOUTH, NORTH], *np.stack([starts, starts + 2e-5], axis=1)))
+        return sum(tried) / count
+
+    tried, plain = [], Segments.feet
+    monkeypatch.setattr(
+        Segments, "feet", lambda *given: tried.append(len(given[1])) or plain(*given)
+    )
+    assert segments_tried(1600) < 2 * segments_tried(200)

@@ -98,7 +98,7 @@ def test_a_contract_below_the_market_costs_nothing_and_is_no_larger_than_needed(
     assert plan.problem.matching["A"].without_spare(np.array([5.0]), np.ones(24)) == pytest.approx(
         [2.5 / 0.9]
     )
-    assert plan.contracts_mw.at["s", "wind"] == pytest.approx(2.35 / 0.4)
+    assert plan.contracts_mw.at["s", "wind"] == pytest.approx(2.35 / 0.4 / 0.9)
 
 
 def test_an_hour_at_exactly_the_threshold_is_cheap():

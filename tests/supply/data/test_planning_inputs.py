@@ -142,8 +142,8 @@ def test_a_site_too_small_for_any_plant_is_left_out(tmp_path, capsys):
         ({"config": "supply.onsite.min_output_mw: 1"}, "since supply.minimum_output is false"),
         ({"design": "decentralised", "config": "supply.carrier: lohc"}, "lohc is not used"),
         (
-            {"distances": (HEAD + ALL).replace("km\n", "km,driving_min\n")},
-            "'driving_min' is not used",
+            {"distances": (HEAD + ALL).replace("km\n", "km,driving_days\n")},
+            "'driving_days' is not used",
         ),
     ],
 )
@@ -167,7 +167,7 @@ def test_every_key_that_the_thesis_would_ignore_is_refused_under_it():
         if key in others or value is None:
             changed = others.get(key, "costs.csv")
         else:
-            changed = not value if isinstance(value, bool) else value * 0.9 + 0.01
+            changed = not value if isinstance(value, bool) else value * 0.8 + 0.01
         with pytest.raises(InputError, match=f"{key} is read only under"):
             load_settings(overrides={f"supply.{key}": changed})
 

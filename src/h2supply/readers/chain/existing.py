@@ -50,7 +50,7 @@ _ENDS = _dated("retired", "retirement", "closed", "closure", "end", "out", "deco
 _ENDS += _dated("decommissioning", "decommission", "decomission")
 _COLUMNS = (
     Column("name", aliases=(*_NAMES, *_TOWNS)),
-    Column("capacity_mw", "number", _SIZES, minimum=0, allow_empty=True, measure=MW),
+    Column("capacity_mw", "number", _SIZES, minimum=0, allow_empty=True, measure=MW, by_unit=True),
     Column("kind", required=False),
     Column("carrier", required=False),
     Column("built", "integer", (*_STARTS, "year"), False, False, 1900, 2200),

@@ -10,7 +10,15 @@ from h2supply.readers.summary import counted, tell
 from h2supply.readers.tables.measures import HOURS, KM, split_measure, words_of
 from h2supply.readers.tables.numbers import is_missing, is_number, read_numbers
 from h2supply.readers.tables.sheet import Sheet, read_sheet
-from h2supply.readers.tables.table import Column, convert, has_columns, key, locate, present
+from h2supply.readers.tables.table import (
+    Column,
+    convert,
+    has_columns,
+    key,
+    locate,
+    matches,
+    present,
+)
 
 
 def _end(name: str, *others: str) -> Column:
@@ -31,8 +39,10 @@ _TIMES = ("driving", "driving_time", "drive_time", "travel_time", "duration", "t
 _COLUMNS = (
     _end("site", "plant", "from", "origin", "source", "start", "input"),
     _end("station", "to", "destination", "dest", "target", "end"),
-    Column("distance_km", "number", _LENGTHS, minimum=0, allow_empty=True, measure=KM),
-    Column("driving_h", "number", _TIMES, required=False, minimum=0, measure=HOURS),
+    Column(
+        "distance_km", "number", _LENGTHS, minimum=0, allow_empty=True, measure=KM, by_unit=True
+    ),
+    Column("driving_h", "number", _TIMES, required=False, minimum=0, measure=HOURS, by_unit=True),
     Column("ferry_km", "number", ("ferry_distance",), required=False, minimum=0, measure=KM),
     Column("unit", aliases=("units", "distance_unit", "distance_units"), required=False),
 )
@@ -47,7 +57,11 @@ def matrix_header(sheet: Sheet) -> int | None:
     """The row of places over a block of numbers, each row of which begins with a place."""
     header = sheet.find_row(lambda row: any(row[1:]))
     below = sheet.cells[sheet.cells.index > (header or 0)].head(50)
-    if header is None or below.empty or any(has_columns(sheet, [c]) for c in _COLUMNS[1:3]):
+    if (
+        header is None
+        or below.empty
+        or any(matches(sheet.top[header][1:], c) for c in _COLUMNS[1:3])
+    ):
         return None
     cells = below.iloc[:, 1:].stack()
     is_value = is_number(cells) | is_missing(cells) | cells.str.fullmatch(_NO_WAY)

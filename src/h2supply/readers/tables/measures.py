@@ -36,7 +36,7 @@ _FILLERS = ("in", "total", "el")
 def words_of(heading: str) -> list[str]:
     """`travel time s` for `travelTime (s)`, in lower case."""
     plain = unicodedata.normalize("NFKD", heading[:200].replace("/", " per "))
-    plain = re.sub(r"(?<=[a-z]{2})(?=[A-Z]|k[WM])", " ", plain)
+    plain = re.sub(r"(?<=[A-Za-z][a-z])(?=[A-Z]|kW)(?!(?<=k)W)", " ", plain)
     return [word for word in re.findall(r"[a-z0-9]+", plain.lower()) if word not in _FILLERS]
 
 

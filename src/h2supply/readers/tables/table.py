@@ -50,6 +50,8 @@ class Column:
     """What a heading may add in brackets, besides the unit that `name` ends in."""
     measure: Measure | None = None
     """The units that are converted. A heading is then an alias and perhaps one of them."""
+    by_unit: bool = False
+    """Whether such a unit alone heads it."""
 
     @property
     def numeric(self) -> bool:
@@ -93,8 +95,9 @@ def matches(headings: Sequence[str], column: Column) -> list[int]:
                 return [at for at, found in enumerate(keys) if found == name]
     if column.measure:
         split = [split_measure(heading, column.measure) for heading in headings]
-        for name in (*names, ""):
-            found = [at for at, (stem, unit) in enumerate(split) if stem == name and (name or unit)]
+        for name in (*names, split_measure(column.name, column.measure)[0], *[""] * column.by_unit):
+            fitting = (at for at, (stem, _) in enumerate(split) if stem == name)
+            found = [at for at in fitting if split[at][1] or name in names]
             if found:  # of km and miles side by side, ours
                 return [min(found, key=lambda at: split[at][1] != 1)]
     return []

@@ -53,7 +53,7 @@ def _central(name: str, plant: pd.Series) -> str:
     what = f"{_CARRIERS[plant['carrier']]} plant at {name} ({plant['zone']})"
     if not had_mw:
         action = f"Build a {what} of {mw:,.1f} MW"
-    elif plant["added_mw"]:
+    elif plant["added_mw"] >= 0.05:
         action = f"Extend the {what} from {had_mw:,.1f} to {mw:,.1f} MW"
     else:
         action = f"Keep the {what} at {mw:,.1f} MW"
