@@ -9,6 +9,7 @@ from h2supply.readers.chain.links import is_distances, matrix_header
 from h2supply.readers.geodata import shapes
 from h2supply.readers.geodata.points import point_sheet
 from h2supply.readers.geodata.rasters import RASTER_SUFFIXES
+from h2supply.readers.tables.measures import KM, words_of
 from h2supply.readers.tables.sheet import Sheet
 from h2supply.readers.tables.table import key
 from h2supply.readers.timeseries.layouts import plain
@@ -56,8 +57,17 @@ def kind_of(path: Path, reading: Reading) -> str:
     if kind := next((kind for kind in kinds if kind != "existing" or is_existing(sheet)), None):
         return kind
     if (header := plain.find_header(sheet)) is None:
-        return "series" if matrix_header(sheet) is None else "distances"
+        return "distances" if _is_matrix(sheet) else "series"
     return "availability" if stated_capacity(sheet.titles(header)) else "series"
+
+
+def _is_matrix(sheet: Sheet) -> bool:
+    """Any table of numbers might be one, so its corner or its names must say so."""
+    if (header := matrix_header(sheet)) is None:
+        return False
+    corner, *places = sheet.top[header]
+    is_square = sheet.cells[0].isin([place for place in places if place]).any()
+    return is_square or {*words_of(corner)} <= {*KM, "distance", "site", "from", "to"}
 
 
 def _has(sheet: Sheet, kind: str) -> bool:
