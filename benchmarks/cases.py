@@ -48,8 +48,8 @@ class Case:
     def resized(self, sites: int, stations: int, days: int | None = None) -> "Case":
         """Further places are scattered around the given ones. Fewer are the southernmost."""
         return Case(
-            _resized(self.sites, sites),
-            _resized(self.stations, stations),
+            resized(self.sites, sites),
+            resized(self.stations, stations),
             self.prices[: days and 24 * days],
             self.profile[:days],
         )
@@ -69,7 +69,7 @@ def given_tables(folder: Path) -> list[str]:
     return [f"--{role}={path.resolve()}" for role, path in paths.items() if path.exists()]
 
 
-def _resized(places: pd.DataFrame, count: int) -> pd.DataFrame:
+def resized(places: pd.DataFrame, count: int) -> pd.DataFrame:
     if count <= len(places):
         return places.nsmallest(count, "lat")
     rng = np.random.default_rng(count)

@@ -268,6 +268,14 @@ presets:
           {investment_eur_per_kg: 33, boil_off_per_day: 0.0003, lifetime_years: 20, om_share: 0.02}
         lohc: &lohc-tank # HIM
           {investment_eur_per_kg: 65, boil_off_per_day: 0, lifetime_years: 20, om_share: 0.02}
+  fitted-stations: # after `planning`: stations as large as their sales; see docs/choosing.md
+    demand:
+      stations: # all four are assumptions
+        choice: {reach_km: 40, access_eur_per_kg_km: 0.2, unserved_eur_per_kg: 13, max_kg_per_day: 8000}
+    supply:
+      station: {sizing: fitted, min_kg_per_day: 500} # assumption
+      onsite: {max_mw: 10} # assumption
+      electrolyser: {scale_ends_mw: 100} # DEA: 550 EUR/kW at 100 MW, and still 500 at 1,000 MW
   sweden-roads: # real roads, and stations under the EU's spacing rule
     demand: {stations: {siting: afir}}
     supply: {roads: {file: "{bundled}/sweden/roads.geojson"}}
@@ -348,6 +356,8 @@ region: # sources in resources/bundled/README.md
 sites:
   file: null
   count: 222 # section 4.1
+  city_population: null
+  city_km: 10 # our assumption
 
 weather:
   wind_speed: "{bundled}/sweden/wind_speed.csv"
@@ -443,8 +453,19 @@ demand:
       max_gap_km: 0.5 # our assumption
       width_km: 0.25 # our assumption
       stub_km: 5 # our assumption
+      min_kg_per_day: 1000 # Article 6
       traffic: null
       low_sales: 0.5 # our assumption
+    choice: # for `siting: optimal`; every figure is our assumption
+      reach_km: 40
+      access_eur_per_kg_km: 0.2 # a car's detour, there and back, for a fill of 4 kg
+      unserved_eur_per_kg: 13 # the lowest price at German pumps, 2024 to 2026
+      max_kg_per_day: 8000
+      meets_afir: true
+      gap: 0.005
+      among: candidates
+      same_as: null
+      trucks: {spacing_km: 25, reach_km: 100, access_eur_per_kg_km: 0.01}
     highway_distance_km: 5 # our assumption
 
 supply: # keys marked "planning" are read only under `costing: planning`, which `use: planning` sets
@@ -474,6 +495,7 @@ supply: # keys marked "planning" are read only under `costing: planning`, which 
     om_share: 0.03
     reference_mw: 10 # planning
     scale_exponent: 1 # planning
+    scale_ends_mw: null # planning
     stack_eur_per_kw: 0 # planning
     stack_hours: 92500 # planning
     water_eur_per_kg: 0 # planning
@@ -490,6 +512,8 @@ supply: # keys marked "planning" are read only under `costing: planning`, which 
     grid_eur_per_mwh: 0 # planning
     buffer_days: 0 # planning
   station: # (4.36) and Table 4.3
+    sizing: standard # planning
+    min_kg_per_day: 500 # planning
     capacity_kg_per_day: 1000
     reference_investment_eur: 600000
     installation_factor: 1.3
@@ -535,7 +559,7 @@ supply: # keys marked "planning" are read only under `costing: planning`, which 
     handling_h: 0 # planning
     parked_trailers: 0 # planning
   lohc: *lohc # planning; these four have the preset's values
-  pipeline: {<<: *pipeline, enabled: false} # planning
+  pipeline: {<<: *pipeline, enabled: false, min_km: 0} # planning
   compression: *compression # planning
   hydrogenation: *hydrogenation # planning
   liquefaction: # Table 4.5; losses from HIM

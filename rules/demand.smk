@@ -30,7 +30,7 @@ demand_files = lambda wildcards: present(LAYOUT.demand.jobs[wildcards.demand])
 
 
 rule demand:
-    """Share demand out to counties and days, and site the stations."""
+    """Share demand out to places and days, and site the stations or list their candidates."""
     input:
         named=demand_files,
         earlier=lambda w: expand(
@@ -38,6 +38,7 @@ rule demand:
         ),
     output:
         stations=f"{RESOURCES}/{{demand}}/stations.csv",
+        points=f"{RESOURCES}/{{demand}}/points.csv",
         profile=f"{RESOURCES}/{{demand}}/profile.csv",
         counties=f"{RESOURCES}/{{demand}}/counties.csv",
         afir=f"{RESOURCES}/{{demand}}/afir.json",
@@ -67,6 +68,7 @@ rule distances:
         roads=road_files,
         sites=lambda w: f"{RESOURCES}/{LAYOUT.distances.jobs[w.distances].after[0]}/sites.csv",
         stations=lambda w: f"{RESOURCES}/{LAYOUT.distances.jobs[w.distances].after[1]}/stations.csv",
+        points=lambda w: f"{RESOURCES}/{LAYOUT.distances.jobs[w.distances].after[1]}/points.csv",
     output:
         f"{RESOURCES}/{{distances}}/distances.csv",
     log:

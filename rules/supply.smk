@@ -10,7 +10,7 @@ supply_inputs = lambda wildcards: LAYOUT.supply_inputs(wildcards.scenario, prese
 
 
 rule supply:
-    """Choose plants, sizes, schedules and links, and check the plan."""
+    """Choose plants, sizes, schedules and links, perhaps stations too, and check the plan."""
     input:
         unpack(supply_inputs),
     output:
@@ -24,7 +24,7 @@ rule supply:
     priority: 2
     threads: solver_threads
     resources:
-        mem_mb=growing(1000),
+        mem_mb=by_scenario(memory.supply_mb),
         runtime=growing(solver_minutes),
     params:
         settings=lambda wildcards: LAYOUT.supply[wildcards.scenario].settings,

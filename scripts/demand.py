@@ -11,6 +11,7 @@ with job(snakemake.log[0]):
     earlier = map(read_places, snakemake.input.earlier)
     demand = build_demand(settings, snakemake.params.station_kg_per_day, *earlier)
     files.write_csv(demand.stations.reset_index(), snakemake.output.stations)
+    files.write_csv(demand.points.reset_index(names="name"), snakemake.output.points)
     files.write_csv(demand.factors.reset_index(), snakemake.output.profile)
     files.write_csv(demand.counties.reset_index(), snakemake.output.counties)
     files.write_json(demand.afir, snakemake.output.afir, indent=None)

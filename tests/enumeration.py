@@ -75,18 +75,20 @@ class Enumeration:
     def station_eur(self, name, carrier, piped):
         supply, station, kg = self.supply, self.supply.station, self.demand[name]
         held = getattr(supply, carrier)
-        size = station.capacity_kg_per_day / station.reference_kg_per_day
-        doublings = math.log2(size * sum(self.units.values()) / station.reference_count)
-        one = station.reference_investment_eur * station.installation_factor
-        one *= held.station_cost_factor * size**held.station_scale_exponent
-        eur = self.units[name] * self.yearly(
-            one * (1 - station.learning_rate) ** doublings, station
-        )
+        eur = self.yearly(self.station_investment_eur(name, held), station)
         kwh = (supply.pipeline if piped else held).station_kwh_per_kg
         eur += 365 * kg * kwh * station.electricity_eur_per_kwh
         eur += 365 * kg * held.station_heat_kwh_per_kg * station.heat_eur_per_kwh
         buffer_kg, tank = piped * supply.onsite.buffer_days * kg * self.peak, supply.storage.gas
         return eur + self.yearly(buffer_kg * tank.investment_eur_per_kg, tank)
+
+    def station_investment_eur(self, name, held):
+        station = self.supply.station
+        size = station.capacity_kg_per_day / station.reference_kg_per_day
+        doublings = math.log2(size * sum(self.units.values()) / station.reference_count)
+        one = station.reference_investment_eur * station.installation_factor
+        one *= held.station_cost_factor * size**held.station_scale_exponent
+        return self.units[name] * one * (1 - station.learning_rate) ** doublings
 
     def delivered_eur(self, site, name, carrier):
         supply, transport, held = self.supply, self.supply.transport, getattr(self.supply, carrier)
@@ -107,7 +109,8 @@ class Enumeration:
             eur = transport.cost_factor * (fleet + driving)
             options.append(eur + self.station_eur(name, carrier, piped=False))
         if carrier == "gas" and supply.pipeline.enabled and km < math.inf:
-            line = self.yearly(km * supply.pipeline.investment_eur_per_km, supply.pipeline)
+            pipe = supply.pipeline
+            line = self.yearly(max(km, pipe.min_km) * pipe.investment_eur_per_km, pipe)
             options.append(line + self.station_eur(name, "gas", piped=True))
         return min(options)
 
@@ -126,7 +129,10 @@ class Enumeration:
     def capital_eur(self, kind, mw):
         unit = self.supply.electrolyser
         fees = self.supply.onsite if kind == "onsite" else self.supply.central
-        scale = (mw / unit.reference_mw) ** unit.scale_exponent
+        end_mw = min(mw, unit.scale_ends_mw or mw)
+        scale = (end_mw / unit.reference_mw) ** unit.scale_exponent
+        if mw > end_mw:
+            scale += scale * unit.scale_exponent / end_mw * (mw - end_mw)
         eur = self.yearly(1000 * unit.investment_eur_per_kw * unit.reference_mw * scale, unit)
         for step in (getattr(self.supply, name) for name in STEPS[kind]):
             scale = (24 * mw / unit.kwh_per_kg / step.reference_t_per_day) ** step.scale_exponent

@@ -20,6 +20,7 @@ from h2supply.inputs.region import Atlas
 from h2supply.inputs.urban_nodes import urban_nodes
 from h2supply.siting.afir import shares
 from h2supply.siting.afir.corridors import make_corridors
+from h2supply.siting.afir.covers import Requirement
 from h2supply.siting.afir.fewest import site_stations
 
 
@@ -225,3 +226,24 @@ def test_a_second_file_is_refused_where_only_one_is_read(role):
 def test_corridors_of_elsewhere_are_refused():
     with pytest.raises(InputError, match=r"corridors\.parquet: is far from the places"):
         h2supply.site_stations(corridors=road(200), candidates=places(a=(15, 60)))
+
+
+@pytest.mark.slow_beyond(3)
+@pytest.mark.parametrize("seed", range(40))
+def test_needs_lead_to_the_rule_and_the_certain_ones_hold_for_every_choice_that_meets_it(seed):
+    case, rng = Lattice(seed), np.random.default_rng(seed)
+    every = places(**case.spots)
+    found = make_corridors(case.layer, every, Afir(), "roads")
+    rule = Requirement(found, every, every.loc[case.node], Afir(), "candidates")
+    subsets = (set(every.index[rng.random(len(every)) < 0.7]) for _ in range(300))
+    good = [names for names in subsets if case.is_met(names)]
+    chosen = set()
+    try:
+        needs = new = rule.needs()
+        while new := [n for n in new if not n.candidates & chosen] or rule.unmet(chosen):
+            needs, chosen = needs + new, chosen | {min(new[0].candidates)}
+    except InputError:
+        assert not case.is_met(every.index)
+        return
+    assert case.is_met(chosen)
+    assert all(need.candidates & names for need in needs if not need.suffices for names in good)

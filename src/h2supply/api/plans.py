@@ -6,6 +6,7 @@ import logging
 import shutil
 import tempfile
 import weakref
+from collections.abc import Mapping
 from dataclasses import dataclass
 from html import escape
 from pathlib import Path
@@ -20,17 +21,27 @@ from h2supply.config.ignored import ignored_by_solve
 from h2supply.config.settings import Settings
 from h2supply.errors import InputError, listing
 from h2supply.inputs.outlines import as_features, outlines_around
-from h2supply.inputs.region import zone_shapes
+from h2supply.inputs.region import Atlas, zone_shapes
+from h2supply.inputs.urban_nodes import urban_nodes
 from h2supply.process import in_turn
-from h2supply.readers.geodata.places import read_sites, read_stations
+from h2supply.readers.geodata.places import (
+    read_demand,
+    read_open_candidates,
+    read_sites,
+    read_stations,
+)
 from h2supply.readers.timeseries.series import read_observed, read_prices, read_profile
 from h2supply.report.pages import words
+from h2supply.siting.required import read_corridors
+from h2supply.supply.choose import choose_stations
 from h2supply.supply.cost.terms import COMPONENTS
 from h2supply.supply.data.assembly import make_problem
+from h2supply.supply.data.choice import Assemble, Places, make_choice
 from h2supply.supply.data.problem import Problem, Sources
 from h2supply.supply.results.formats import FILE_NAMES, OPTIONAL_FILES
 from h2supply.supply.results.output import write_plan
 from h2supply.supply.results.result import Result
+from h2supply.supply.solution.plan import Plan
 from h2supply.supply.solve import solve_supply
 
 if TYPE_CHECKING:
@@ -39,7 +50,7 @@ if TYPE_CHECKING:
 logger = logging.getLogger(__name__)
 
 PLAN_FILES = (*FILE_NAMES, *OPTIONAL_FILES)
-_SECTIONS = {"solver", "finance", "reading", "supply"}
+_SECTIONS: dict[str, Any] = dict.fromkeys(["solver", "finance", "reading", "supply"], True)
 
 
 @dataclass(frozen=True, repr=False)
@@ -48,7 +59,7 @@ class SupplyPlan(Result):
 
     @property
     def gap(self) -> float:
-        """The most that any other plan could save, as a share of this one's cost."""
+        """The most that any other supply of its stations could save, as a share of its cost."""
         return float("inf") if self.summary["gap"] is None else float(self.summary["gap"])
 
     @property
@@ -95,7 +106,9 @@ class SupplyPlan(Result):
         return words.description(self)
 
     def _repr_html_(self) -> str:
-        steps = "".join(f"<li>{escape(step)}</li>" for step in words.what_to_build(self))
+        steps = "".join(
+            f"<li>{escape(step)}</li>" for step in [*words.whole(self), *words.what_to_build(self)]
+        )
         costs = self.costs[self.costs != 0].to_frame("EUR/kg").to_html(float_format="{:.2f}".format)
         return f"<p><b>{escape(words.verdict(self))}</b></p><ul>{steps}</ul>{costs}"
 
@@ -110,13 +123,18 @@ def load(folder: files.PathLike) -> SupplyPlan:
 @in_turn()
 def solve(
     *,
-    stations: Table,
+    stations: Table = None,
     prices: Table,
     sites: Table = None,
+    demand: Table = None,
+    candidates: Table = None,
+    corridors: Table = None,
+    nodes: Table = None,
     profile: Table = None,
     design: str | None = None,
     carrier: str | None = None,
     gap: float | None = None,
+    choice: Mapping[str, Any] | None = None,
     roads: Table = None,
     distances: Table = None,
     existing: Table = None,
@@ -126,10 +144,18 @@ def solve(
 ) -> SupplyPlan:
     """The cheapest supply chain for these stations, to within a proven gap.
 
+    In place of `stations`, it chooses among `candidates` for points of `demand`, and with
+    `corridors` and urban `nodes` it meets AFIR. `choice` is `demand.stations.choice`.
+
     Each table is a path, a DataFrame or a GeoDataFrame, and `prices` may also be a solved PyPSA
     network or a list. Further keywords are those of a configuration, and win over its files.
     Without `out`, the plan lives as long as the object, unless it is saved.
     """
+    if isinstance(demand, Mapping):  # the section of the settings, and no table
+        demand, settings = None, settings | {"demand": demand}
+    settings |= {} if choice is None else {"demand.stations.choice": dict(choice)}
+    chosen = {"demand": demand, "candidates": candidates, "corridors": corridors, "nodes": nodes}
+    require_one_question(stations, chosen)
     with scratch() as tables:
         if isinstance(existing, Result):
             existing = existing.folder / "plants.csv"
@@ -142,20 +168,38 @@ def solve(
             "solver.gap": gap,
         }
         used, stated = settings_from(config, settings, shorthands)
-        for message in ignored_by_solve(used, stated):
+        for message in ignored_by_solve(
+            used, stated, [k for k, v in chosen.items() if v is not None]
+        ):
             logger.warning("%s", message)
         given = {"sites": sites, "stations": stations, "prices": prices, "profile": profile}
+        given |= {role: table for role, table in chosen.items() if table is not None}
         inputs = {role: tables.files(role, table) for role, table in given.items()} | _named(used)
         if out is not None:
             paths = [path for paths in inputs.values() for path in paths]
             require_writable(Path(out), PLAN_FILES, paths, "out")
         shapes = zone_shapes(used)
-        plan = solve_supply(_problem(inputs, used, shapes), used.solver)
+        plan = _solved(inputs, used, shapes)
         result = _unsaved() if out is None else SupplyPlan(Path(out).absolute())
         zones = as_features(outlines_around(shapes, plan.problem.stations), feature="zone")
-        recorded = used.model_dump(mode="json", include=_SECTIONS)
+        sections = _SECTIONS | ({"demand": {"stations": {"choice", "afir"}}} if plan.sales else {})
+        recorded = used.model_dump(mode="json", include=sections)
         write_plan(plan, result.folder, recorded, inputs, zones=zones)
     return result
+
+
+def require_one_question(stations: Table, chosen: Mapping[str, Table], flag: str = "") -> None:
+    """Stations are given, or else chosen. `flag` stands before each name in a message."""
+    named = [flag + role for role, table in chosen.items() if table is not None]
+    if stations is not None and named:
+        raise InputError(
+            f"Give either {flag}stations, which are built as they are, or {flag}demand and "
+            f"{flag}candidates to choose them from; not {flag}stations with {listing(named)}."
+        )
+    if stations is None and (chosen["demand"] is None or chosen["candidates"] is None):
+        raise InputError(
+            f"Give {flag}stations, or else both {flag}demand and {flag}candidates to choose them."
+        )
 
 
 def _unsaved() -> SupplyPlan:
@@ -172,16 +216,44 @@ def _named(settings: Settings) -> dict[str, list[str]]:
     return {role: [path] for role, path in named.items() if path and Path(path).exists()}
 
 
-def _problem(
+def _solved(
     inputs: dict[str, list[str]], settings: Settings, shapes: gpd.GeoDataFrame | None
-) -> Problem:
+) -> Plan:
+    reading = settings.reading
+    for role, paths in inputs.items():
+        if len(paths) > 1 and role != "prices":
+            raise InputError(f"{role}: must be one table, not {len(paths)}.")
+    path = {role: paths[0] for role, paths in inputs.items() if paths}
+    if "stations" in path:
+        stations = read_stations(path["stations"], shapes, reading)
+        assemble, _ = _assembly(inputs, stations, settings, shapes)
+        return solve_supply(assemble(stations, None), settings.solver)
+    candidates = read_open_candidates(path["candidates"], shapes, reading)
+    points = read_demand(path["demand"], reading)
+    assemble, sites = _assembly(
+        inputs | {"stations": inputs["candidates"]}, candidates, settings, shapes
+    )
+    corridors = nodes = None
+    if "corridors" in path:
+        corridors = read_corridors(path["corridors"], settings)
+    if "nodes" in path:
+        nodes = urban_nodes(path["nodes"], Atlas(settings))
+    places = Places(
+        points, candidates, sites, corridors, nodes, path["demand"], path.get("corridors", "")
+    )
+    return choose_stations(make_choice(places, settings, assemble), settings.solver)
+
+
+def _assembly(
+    inputs: dict[str, list[str]],
+    stations: pd.DataFrame,
+    settings: Settings,
+    shapes: gpd.GeoDataFrame | None,
+) -> tuple[Assemble, pd.Index]:
+    """How to make the problem of these places, and the names of its sites."""
     reading, supply = settings.reading, settings.supply
-    for role in ("sites", "stations", "profile"):
-        if len(inputs[role]) > 1:
-            raise InputError(f"{role}: must be one table, not {len(inputs[role])}.")
-    stations = read_stations(inputs["stations"][0], shapes, reading)
     if supply.design == "decentralised":
-        sites = stations.iloc[:0]
+        sites = stations[["lat", "lon", "zone"]].iloc[:0]
     elif inputs["sites"]:
         sites = read_sites(inputs["sites"][0], shapes, reading, country=settings.region.country)
     else:
@@ -194,16 +266,20 @@ def _problem(
     profile = read_profile(inputs["profile"][0], reading) if inputs["profile"] else None
     roles = ("sites", "stations", "prices", "profile")
     sources = Sources(**{role: listing(inputs[role]) or role for role in roles})
-    wacc = settings.finance.wacc
-    return make_problem(
-        sites,
-        stations,
-        prices,
-        profile,
-        supply,
-        wacc,
-        sources,
-        reading=reading,
-        other_zones=known,
-        outlines=shapes,
-    )
+
+    def assemble(served: pd.DataFrame, distances: pd.DataFrame | None) -> Problem:
+        return make_problem(
+            sites,
+            served,
+            prices,
+            profile,
+            supply,
+            settings.finance.wacc,
+            sources,
+            distances,
+            reading,
+            other_zones=known,
+            outlines=shapes,
+        )
+
+    return assemble, sites.index

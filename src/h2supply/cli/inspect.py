@@ -47,12 +47,21 @@ def _costs(path: Path, reading: Reading) -> None:
     tell([path], "electrolyser", ", ".join(f"{name} {value:.4g}" for name, value in values))
 
 
+def _candidates(path: Path, settings: Settings) -> None:
+    """A table that limits the stations' sizes is for `solve`, which needs names and zones."""
+    if path.suffix.lower() not in (".yaml", ".yml") and _kind(path, settings) == "candidates":
+        places.read_open_candidates(path, zone_shapes(settings), settings.reading)
+    else:
+        places.read_candidates(path, None, settings.reading)
+
+
 def _read(path: Path, kind: str, zones: list[str] | None, settings: Settings) -> None:
     reading, country = settings.reading, settings.region.country
     readers: dict[str, Callable[[], object]] = {
         "sites": lambda: places.read_sites(path, zone_shapes(settings), reading, country=country),
         "stations": lambda: places.read_stations(path, zone_shapes(settings), reading),
-        "candidates": lambda: places.read_candidates(path, None, reading),
+        "demand": lambda: places.read_demand(path, reading),
+        "candidates": lambda: _candidates(path, settings),
         "profile": lambda: series.read_profile(path, reading),
         "areas": lambda: shapes.read_shapes(path, reading),
         "lines": lambda: roads.read_roads(path, reading),

@@ -14,8 +14,8 @@ from typing import Any
 from h2supply.workflow.job import job
 
 _KINDS = """prices load wind solar hydro nuclear thermal other temperature wind_speed irradiance
-exchange transfer_capacity profile sites stations candidates areas lines plants turbines population
-reservoirs inflow availability distances existing technology_data grid_lines raster"""
+exchange transfer_capacity profile sites stations demand candidates areas lines plants turbines
+population reservoirs inflow availability distances existing technology_data grid_lines raster"""
 _SEVERAL: dict[str, Any] = {"nargs": "+", "action": "extend"}
 
 
@@ -104,7 +104,11 @@ def _parser() -> argparse.ArgumentParser:
 def _add_solve(parser: argparse.ArgumentParser) -> None:
     file = partial(parser.add_argument, metavar="F")
     file("--sites", help="name, lat, lon, zone; not needed for on-site plants alone")
-    file("--stations", required=True, help="name, lat, lon, zone, demand_kg_per_day")
+    file("--stations", help="name, lat, lon, zone, demand_kg_per_day")
+    file("--demand", help="name, lat, lon, demand_kg_per_day; to choose stations in their place")
+    file("--candidates", help="name, lat, lon, zone: where those stations could stand")
+    file("--corridors", help="a layer of lines along which they must meet AFIR")
+    file("--nodes", help="name, lat, lon of the cities that must each have one")
     file("--prices", required=True, **_SEVERAL, help="time, and EUR/MWh by zone")
     file("--profile", help="date, factor (default: the same demand every day)")
     file(

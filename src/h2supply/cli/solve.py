@@ -4,14 +4,16 @@ import shlex
 from argparse import Namespace
 
 from h2supply.api.arguments import require_writable
-from h2supply.api.plans import PLAN_FILES, solve
+from h2supply.api.plans import PLAN_FILES, require_one_question, solve
 from h2supply.errors import InputError
 
 _TABLES = ("sites", "stations", "profile", "roads", "distances", "existing")
+_CHOSEN = ("demand", "candidates", "corridors", "nodes")
 
 
 def run(options: Namespace) -> int:
-    tables = {name: getattr(options, name, None) for name in _TABLES}
+    tables = {name: getattr(options, name, None) for name in _TABLES + _CHOSEN}
+    require_one_question(tables["stations"], {name: tables[name] for name in _CHOSEN}, "--")
     if options.design != "decentralised" and not options.sites:
         raise InputError(f"--sites: the {options.design} design needs candidate sites.")
     require_writable(

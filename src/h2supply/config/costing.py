@@ -12,7 +12,7 @@ from h2supply.config.stated import flattened
 PLANNING_ONLY = {
     *("lohc", "pipeline", "compression", "hydrogenation", "technology_data"),
     *("technology_data_factor", "renewable", "emissions"),
-    *("reference_mw", "electrolyser.scale_exponent"),
+    *("reference_mw", "electrolyser.scale_exponent", "scale_ends_mw", "sizing", "min_kg_per_day"),
     *("stack_eur_per_kw", "stack_hours", "water_eur_per_kg"),
     *("grid_eur_per_kw_year", "grid_eur_per_mwh", "buffer_days"),
     *("heat_eur_per_kwh", "station_heat_kwh_per_kg"),
@@ -64,8 +64,12 @@ def _against_planning(supply: Mapping[str, Any]) -> Iterator[str]:
         yield "minimum_output does not work with `costing: planning`. Set it to false"
     if supply["formulation"] == "hourly":
         yield "`formulation: hourly` does not work with `costing: planning`. Use `decomposed`"
+    is_fitted = supply["station"]["sizing"] == "fitted"
+    if is_fitted and supply["station"]["learning_rate"]:
+        yield "station.learning_rate counts standard stations. With `sizing: fitted`, set it to 0"
+    exponents = (".scale_exponent", *[".station_scale_exponent"] * is_fitted)
     for key, value in flattened(supply).items():
-        if key.endswith(".scale_exponent") and value > 1:
+        if key.endswith(exponents) and value > 1:
             yield f"{key} must be at most 1 under `costing: planning`, not {value:g}"
         if key.endswith((".loss", ".station_loss")) and value == 1:
             yield f"{key} must be less than 1, or nothing is left to sell"

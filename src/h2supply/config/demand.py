@@ -6,6 +6,8 @@ from pydantic import Field
 
 from h2supply.config.base import Count, File, NonNegative, Positive, Section, Share
 
+FITTED_ONLY = "Chosen stations are fitted to their sales. Add `use: [planning, fitted-stations]`."
+
 
 class Fleet(Section):
     count: NonNegative
@@ -37,6 +39,8 @@ class Afir(Section):
     stub_km: NonNegative = 5
     """A shorter branch is a slip road or a stub, and no dead end. A loop of up to twice this length
     is a junction."""
+    min_kg_per_day: NonNegative = 1000
+    """Among [chosen stations](choosing.md), the least that counts along a corridor."""
     traffic: str | None = None
     """The corridors' attribute that weights the trucks' demand. `null` takes `trucks_per_day`,
     `trucks_per_year`, `traffic` or `aadt`, if there is one."""
@@ -44,19 +48,55 @@ class Afir(Section):
     """The report names the rule's stations that sell less than this share of a standard one."""
 
 
+class Trucks(Section):
+    spacing_km: Positive = 25
+    """Between the points along the corridors at which their demand stands."""
+    reach_km: NonNegative = 100
+    """How far along the corridors they go."""
+    access_eur_per_kg_km: NonNegative = 0.01
+    """What that costs. It is little, since they pass by anyway."""
+
+
+class Choice(Section):
+    reach_km: NonNegative = 40
+    """The furthest that a point of demand goes to a station."""
+    access_eur_per_kg_km: NonNegative = 0.2
+    """What that detour costs, there and back, per kg and km of one way."""
+    unserved_eur_per_kg: NonNegative | None = None
+    """What hydrogen is worth: a point that would cost more goes unserved. `null` serves all."""
+    max_kg_per_day: Positive = 8000
+    """The largest station."""
+    meets_afir: bool = True
+    """Whether the stations must meet the EU's rule, where there are corridors or urban nodes."""
+    gap: Share = 0.005
+    """The bound for stations and supply together is raised until it is this near, or stalls."""
+    among: Literal["candidates", "thesis", "afir"] = "candidates"
+    """In the workflow: `thesis` or `afir` opens exactly the stations of that siting, and chooses
+    only their sizes and who buys where."""
+    same_as: str | None = None
+    """In the workflow: a scenario whose stations and sales this one takes as they are."""
+    trucks: Trucks = Field(default_factory=Trucks)
+
+
 class Stations(Section):
     file: File | None = None
     """Your own stations with their demand. Fleets and siting rules are then not used."""
     count: Count | None = None
     """Number of stations before `demand.scale`. `null` for the fewest that cover the peak day."""
-    siting: Literal["thesis", "afir"] = "thesis"
+    siting: Literal["thesis", "afir", "optimal"] = "thesis"
     """`afir` first places the stations that [the EU's rule](stations.md) needs, and lets each
-    station's demand follow what it serves."""
+    station's demand follow what it serves. `optimal` [chooses them](choosing.md) with their
+    supply."""
     existing: File | None = None
     """Table of `name, lat, lon`: stations that are open already. They count toward `count`."""
     afir: Afir = Field(default_factory=Afir)
+    choice: Choice = Field(default_factory=Choice)
     highway_distance_km: Positive
     """How far from a highway a truck station may stand, if its county has candidates so near."""
+
+    @property
+    def are_chosen(self) -> bool:
+        return self.siting == "optimal" and not self.file
 
 
 class Demand(Section):

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import TypeAlias
 
+from h2supply.config.demand import Stations
 from h2supply.config.market import Market
 from h2supply.config.settings import Settings
 from h2supply.config.supply import Supply
@@ -22,7 +23,7 @@ def idle_keys(settings: Settings) -> Idle:
     yield from _market(settings.market)
     if settings.supply.prices and not settings.supply.renewable.uses_market:
         yield "market", "supply.prices takes the market's place"
-    yield from supply_keys(settings.supply)
+    yield from supply_keys(settings.supply, settings.demand.stations.are_chosen)
     if not settings.evaluate.prices:
         yield "evaluate.demand_scale", "evaluate.prices names no years to try"
     yield from _series(settings)
@@ -32,8 +33,10 @@ def idle_keys(settings: Settings) -> Idle:
 def _places(settings: Settings) -> Idle:
     if settings.supply.design == "decentralised":
         yield "sites", "supply.design is decentralised"
+    if settings.sites.file or not settings.sites.city_population:
+        yield "sites.city_km", "no stand-in site is kept away from cities"
     if settings.sites.file:
-        yield "sites.count", "sites.file gives the sites"
+        yield from each("sites.file gives the sites", "sites.count", "sites.city_population")
         if settings.demand.stations.file:
             yield "region.towns", "sites.file and demand.stations.file give all places"
     elif not settings.market.grid.buses:
@@ -51,15 +54,39 @@ def _demand(settings: Settings) -> Idle:
         yield from each("demand.stations.file gives the stations and their demand", *sited)
     elif not demand.uses_highways:
         yield from each("no fleet has `siting: highway` and any demand", *highways)
-    if demand.stations.siting != "afir":
+    if demand.stations.siting == "thesis":
         yield from each("demand.stations.siting is not afir", *afir)
+    if demand.stations.are_chosen:
+        yield from _choice(demand.stations)
+    else:
+        chosen = ("demand.stations.choice", "demand.stations.afir.min_kg_per_day")
+        yield from each(
+            "demand.stations.siting is not optimal, or a file gives the stations", *chosen
+        )
     if demand.profile == "flat":
         yield "demand.seasonal", "demand.profile is flat"
 
 
-def supply_keys(supply: Supply) -> Idle:
-    if supply.design == "decentralised":
+def _choice(stations: Stations) -> Idle:
+    key, choice = "demand.stations.choice", stations.choice
+    yield "demand.stations.afir.low_sales", "the report gives each chosen station's reason"
+    if choice.among == "candidates":
+        keys = ("demand.stations.count", "demand.stations.highway_distance_km", "region.highways")
+        yield from each("the stations are chosen", *keys)
+    if choice.same_as:
+        yield f"{key}.gap", f"the stations are those of {choice.same_as}"
+    if not choice.meets_afir and choice.among != "afir":
+        keys = ("demand.stations.afir.spacing_km", "demand.stations.afir.min_kg_per_day")
+        yield from each(f"{key}.meets_afir is false", *keys, "region.urban_nodes")
+
+
+def supply_keys(supply: Supply, chooses_stations: bool = False) -> Idle:
+    if supply.design == "decentralised" and not chooses_stations:
         yield "supply.roads", "supply.design is decentralised"
+    if not supply.station.is_fitted:
+        yield "supply.station.min_kg_per_day", "supply.station.sizing is not fitted"
+    if not supply.pipeline.enabled:
+        yield "supply.pipeline.min_km", "supply.pipeline.enabled is false"
     if not supply.roads.file:
         yield "supply.roads", "supply.roads.file names no roads"
         if not supply.distances:

@@ -1,11 +1,12 @@
 """Warnings about what a user has set, but what does not reach the results."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
-from h2supply.config.idle import Idle, idle_keys, supply_keys
+from h2supply.config.idle import Idle, each, idle_keys, supply_keys
 from h2supply.config.load import Config, defaults
 from h2supply.config.settings import Settings
 from h2supply.config.stated import flattened, is_under, used_presets
@@ -35,19 +36,32 @@ def ignored_settings(config: Config) -> list[str]:
     )
 
 
-def ignored_by_solve(settings: Settings, stated: Iterable[str]) -> list[str]:
-    """The same for one supply chain on given tables."""
+def ignored_by_solve(
+    settings: Settings, stated: Iterable[str], tables: Collection[str] = ()
+) -> list[str]:
+    """The same for one supply chain. `tables` are the roles of those for choosing its stations."""
     used = ("solver", "finance", "reading", "supply", "presets", "replace", "data_dir")
     used_of_region = ("region.zones", "region.zone_shapes", "region.country")
-    idle = list(supply_keys(settings.supply))
+    used_of_region += ("region.towns", "region.municipalities") * ("nodes" in tables)
+    choice, afir = "demand.stations.choice", "demand.stations.afir"
+    idle = list(supply_keys(settings.supply, bool(tables)))
+    idle += [(choice, "the stations are given")] * (not tables)
+    idle += each(
+        "there are no corridors", *[afir, f"{choice}.meets_afir"] * ("corridors" not in tables)
+    )
+    of_workflow = (f"{choice}.among", f"{choice}.same_as", f"{choice}.trucks")
 
     def remarks() -> Remarks:
         for key in stated:
-            if not any(is_under(key, section) for section in used + used_of_region):
+            if any(is_under(key, section) for section in of_workflow):
+                yield key, "only the workflow reads this, and `solve` does not"
+            elif not any(is_under(key, at) for at in (*used, *used_of_region, choice, afir)):
                 yield key.partition(".")[0], "only the workflow reads this, and `solve` does not"
             if key == "supply.prices":
                 yield key, "only the workflow reads this, and `solve` takes the prices given to it"
-            yield from ((key, f"ignored, since {why}") for at, why in idle if is_under(key, at))
+            yield from islice(
+                ((key, f"ignored, since {why}") for at, why in idle if is_under(key, at)), 1
+            )
 
     return _messages(dict.fromkeys(remarks()))
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from h2supply.config.base import WORKFLOW_DIR, as_list
 from h2supply.config.check import Model, checked
+from h2supply.config.choosing import choice_fault
 from h2supply.config.merge import Tree, lookup, overlay, read_yaml
 from h2supply.config.pathway import afresh_name, step_name
 from h2supply.config.run import Run, Sweep, variant_name
@@ -129,6 +130,9 @@ def load_config(
             f"{source}: scenario {name}: feedback.flexible: the market cannot keep to the plants "
             "of earlier years. Set it to false, for plain feedback."
         )
+    for name in scenarios:
+        if fault := choice_fault(name, scenarios, stations_from.get(name)):
+            raise InputError(f"{source}: scenario {name}: {fault}")
     used = _used(layers, base)
     return Config(
         base, scenarios, variants, tree, source, main, stated, used, plants_from, stations_from
@@ -150,6 +154,8 @@ def _add_pathway(
         afresh = afresh_name(max(run.pathway))
         added[afresh] = overlay(added[steps[-1]], {"supply.existing": None})
         stations_from[afresh] = steps[-2]
+        if lookup(added[afresh], "demand.stations.siting") == "optimal":
+            added[afresh] = overlay(added[afresh], {"demand.stations.choice.same_as": steps[-1]})
     for name in added.keys() & trees.keys():
         raise InputError(f"{source}: scenarios: the name '{name}' is taken by the pathway.")
     for name in plants_from:

@@ -27,7 +27,7 @@ class Region(Section):
     highways: File | None = None
     """Lines along which truck stations stand."""
     corridors: File | None = None
-    """Lines of the TEN-T core network, for `demand.stations.siting: afir`."""
+    """Lines of the TEN-T core network, for `demand.stations.siting: afir` or `optimal`."""
     urban_nodes: File | None = None
     """Table of `name, lat, lon`: the cities that must each have a station under that rule."""
     station_candidates: Files = Field(default_factory=list)
@@ -41,6 +41,10 @@ class Sites(Section):
     """Your own sites, or a PyPSA-Eur list of buses."""
     count: Count
     """Without a file: how many towns, spread over the region, stand in for substations."""
+    city_population: Positive | None = None
+    """Without a file: no site is near a town of more people than this. `null` allows all."""
+    city_km: NonNegative = 10
+    """How near that is."""
 
 
 class PowerCurve(Section):

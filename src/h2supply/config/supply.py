@@ -39,6 +39,8 @@ class Electrolyser(Asset):
     """Planning: the size at which `investment_eur_per_kw` holds."""
     scale_exponent: float = Field(default=1, gt=0, le=1)
     """Planning: how the investment grows with the size. At 1, size earns nothing."""
+    scale_ends_mw: Positive | None = None
+    """Planning: beyond this size, each further MW costs what the last one did. `null` for none."""
     stack_eur_per_kw: NonNegative = 0
     """Planning: the price of new stacks."""
     stack_hours: Positive = 92_500
@@ -71,7 +73,7 @@ class Central(GridFees):
 
 class Onsite(GridFees):
     max_mw: Positive
-    """The largest on-site plant, per standard station."""
+    """The largest on-site plant, per standard or fitted station."""
     min_output_mw: NonNegative
     """With `supply.minimum_output`: the least a running on-site plant draws."""
     buffer_days: NonNegative = 0
@@ -79,6 +81,11 @@ class Onsite(GridFees):
 
 
 class Station(Asset):
+    sizing: Literal["standard", "fitted"] = "standard"
+    """Planning: `fitted` makes a station [as large as its peak day](choosing.md#fitted-stations),
+    and not a whole number of standard ones."""
+    min_kg_per_day: NonNegative = 500
+    """Planning: the smallest fitted station."""
     capacity_kg_per_day: Positive
     """Size of a standard station. A larger station counts as several."""
     reference_investment_eur: NonNegative
@@ -95,6 +102,10 @@ class Station(Asset):
     """Retail price of the electricity that stations use."""
     heat_eur_per_kwh: NonNegative = 0
     """Planning: the price of the heat that stations use."""
+
+    @property
+    def is_fitted(self) -> bool:
+        return self.sizing == "fitted"
 
 
 class Vehicle(Asset):
@@ -176,6 +187,8 @@ class Pipeline(Asset):
     """Planning: let a gas plant feed a station through a line of its own, along the road."""
     investment_eur_per_km: NonNegative
     """Planning: investment, whatever the flow."""
+    min_km: NonNegative = 0
+    """Planning: a shorter line costs as much as one of this length."""
     station_kwh_per_kg: NonNegative
     """Planning: electricity of a station that is fed by pipeline or on site."""
 

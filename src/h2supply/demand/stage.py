@@ -1,7 +1,7 @@
 """The demand stage: stations with their demand, the daily profile, and demand by county."""
 
 import logging
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
@@ -9,16 +9,23 @@ import pandas as pd
 from h2supply import geo
 from h2supply.config.settings import Settings
 from h2supply.demand import volume
+from h2supply.demand.points import COLUMNS, demand_points
 from h2supply.errors import InputError, listing
 from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY
 from h2supply.inputs import named_series, region
 from h2supply.inputs.calendar import study_hours
+from h2supply.inputs.urban_nodes import urban_nodes
 from h2supply.readers.geodata.places import read_candidates, read_stations
 from h2supply.readers.geodata.roads import read_roads
 from h2supply.siting import thesis
+from h2supply.siting.afir.corridors import make_corridors
+from h2supply.siting.afir.fewest import beside
 from h2supply.siting.required import Rule
 
 logger = logging.getLogger(__name__)
+
+STAND_IN_KM = 6  # A town this near to a larger one stands in for no further fuel station.
+_NO_COUNTIES = pd.DataFrame(index=pd.Index([], name="name"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +34,8 @@ class HydrogenDemand:
     factors: pd.Series
     counties: pd.DataFrame
     afir: dict[str, Any] = field(default_factory=dict)  # what that rule needs, if it applies
+    # For stations that are to be chosen. `stations` are then the candidates, and have no demand.
+    points: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=COLUMNS))
 
 
 def build_demand(
@@ -39,11 +48,13 @@ def build_demand(
     demand, factors = settings.demand, daily_factors(settings)
     if demand.stations.file:
         stations = _given_stations(demand.stations.file, settings, earlier)
-        return HydrogenDemand(stations, factors, pd.DataFrame(index=pd.Index([], name="name")))
+        return HydrogenDemand(stations, factors, _NO_COUNTIES)
 
     fleets_kg = volume.yearly_kg(demand)
     if not (kg_per_day := fleets_kg.sum() / DAYS_PER_YEAR):
         raise InputError("demand.fleets: no fleet uses any hydrogen.")
+    if demand.stations.are_chosen:
+        return _for_choosing(settings, station_kg_per_day, earlier)
     count = volume.station_count(demand, kg_per_day * factors.max(), station_kg_per_day)
     atlas = region.Atlas(settings)
     counties, areas = region.populated_areas(settings, atlas)
@@ -71,6 +82,48 @@ def build_demand(
     stations.insert(3, "demand_kg_per_day", sold)
     stations, table = _without_needless(stations, table, placed.index)
     return HydrogenDemand(stations.sort_index().rename_axis("name"), factors, table, first.findings)
+
+
+def _for_choosing(
+    settings: Settings, station_kg_per_day: float, earlier: pd.DataFrame | None
+) -> HydrogenDemand:
+    demand, files, atlas = settings.demand, settings.region, region.Atlas(settings)
+    terms, rule = demand.stations.choice, Rule(atlas)
+    if terms.among == "candidates":
+        candidates = _possible_stations(rule)
+        found = HydrogenDemand(candidates, daily_factors(settings), _NO_COUNTIES)
+    else:
+        stations = demand.stations.model_copy(update={"siting": terms.among})
+        sited = settings.model_copy(
+            update={"demand": demand.model_copy(update={"stations": stations})}
+        )
+        found = build_demand(sited, station_kg_per_day, earlier)
+        candidates = found.stations[["lat", "lon", "zone"]].assign(open=True)
+    people = atlas.towns if files.towns else region.populated_areas(settings, atlas)[1]
+    corridors = None
+    if demand.uses_highways:
+        source = str(files.corridors)
+        corridors = make_corridors(rule.corridors, candidates, demand.stations.afir, source)
+    by_siting = _by_siting(volume.yearly_kg(demand), settings) / DAYS_PER_YEAR
+    points = demand_points(by_siting, people, corridors, terms)
+    nodes = urban_nodes(files.urban_nodes, atlas) if files.corridors and files.urban_nodes else None
+    findings = {} if nodes is None else {"nodes": nodes[["lat", "lon"]].to_dict("index")}
+    return replace(found, stations=candidates, afir=findings, points=points)
+
+
+def _possible_stations(rule: Rule) -> pd.DataFrame:
+    """The user's, or else towns and points by the road, with those that exist marked `open`."""
+    atlas, settings = rule.atlas, rule.settings
+    if paths := settings.region.station_candidates:
+        places = read_candidates(paths, atlas.zone_shapes, settings.reading)
+    else:
+        places = region.apart(atlas.towns, STAND_IN_KM)[["lat", "lon"]]
+        places = pd.concat([places, rule.roadside(places)]) if settings.region.corridors else places
+    existing = rule.standing(None)[["lat", "lon"]]
+    parts = [existing.assign(open=True), beside(places, existing).assign(open=False)]
+    table = pd.concat(part for part in parts if len(part))
+    table.insert(2, "zone", atlas.zone_of(table))
+    return table.sort_index().rename_axis("name")
 
 
 def _without_needless(

@@ -55,6 +55,7 @@ class Instance:
     curve: np.ndarray  # each facility's number in `curves`
     curves: list[Curve]
     fixed_eur: float = 0
+    weight: np.ndarray | None = None  # of each customer in the bound's steps, if not its demand
 
     @property
     def all_outside_eur(self) -> float:
@@ -69,6 +70,11 @@ class Instance:
         """What each facility costs at its cheapest load."""
         cheapest = np.array([(c.costs_eur[1:] / c.loads[1:]).min() for c in self.curves])
         return cheapest[self.curve] + self.opening_eur / self.max_load
+
+    @cached_property
+    def least_slope(self) -> np.ndarray:
+        """The least that a unit of load adds to each facility's cost."""
+        return np.array([curve.slopes.min() for curve in self.curves])[self.curve]
 
     @cached_property
     def least_link_eur(self) -> np.ndarray:

@@ -5,36 +5,61 @@ the customers that pay it best, on its own. Whatever the multipliers, the total 
 """
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from h2supply.facility_location.instance import Instance
-from h2supply.facility_location.responses import Dual, Responder
+from h2supply.facility_location.responses import Dual, Responder, best_at_each_site
 
 MAX_STEPS = 1500
 STEPS_PER_STAGE = 100
+
+# The bound, its slope in each multiplier, each facility's net cost, and which ones open.
+Evaluation = tuple[float, np.ndarray, np.ndarray, np.ndarray]
+
+
+class Steps(NamedTuple):
+    """The size of the first, each multiplier's share of it, and the limits that they keep."""
+
+    first: float
+    scale: np.ndarray
+    floor: np.ndarray | float
+    ceiling: np.ndarray | float
 
 
 def climb(
     instance: Instance, tolerance: float, deadline: float, start: np.ndarray | None = None
 ) -> Iterator[Dual]:
-    """Ever better bounds, one for each stage, until a stage gains less than `tolerance` of it.
-
-    This is Barahona and Anbil's volume algorithm: steps along a running mean of the subgradients.
-    """
-    responder, ceiling = Responder(instance), instance.outside_eur
+    """Ever better bounds, one for each stage, until a stage gains less than `tolerance` of it."""
+    evaluate, ceiling = partial(_evaluate, Responder(instance)), instance.outside_eur
     multipliers = np.minimum(_lowest_multipliers(instance) if start is None else start, ceiling)
-    bound, direction, net, usage = _evaluate(responder, multipliers)
-    scale = np.sqrt(instance.demand / instance.demand.mean())
+    weight = instance.demand if instance.weight is None else instance.weight
     step = (0.02 if start is None else 0.001) * np.abs(multipliers).mean()
-    checkpoint = bound
+    steps = Steps(step, np.sqrt(weight / weight.mean()), -np.inf, ceiling)
+    return ascend(evaluate, multipliers, steps, tolerance, deadline)
+
+
+def ascend(
+    evaluate: Callable[[np.ndarray], Evaluation],
+    multipliers: np.ndarray,
+    steps: Steps,
+    tolerance: float,
+    deadline: float,
+    enough_eur: float = np.inf,
+) -> Iterator[Dual]:
+    """Barahona and Anbil's volume algorithm: steps along a running mean of the subgradients."""
+    bound, direction, net, usage = evaluate(multipliers)
+    (step, scale, floor, ceiling), checkpoint = steps, bound
     for count in range(1, MAX_STEPS + 1):
-        uphill = np.where(multipliers < ceiling, direction, direction.clip(max=0))
-        if (size := np.sqrt(np.mean(uphill**2))) < 1e-9 or time.monotonic() > deadline:
+        uphill = direction * np.where(direction > 0, multipliers < ceiling, multipliers > floor)
+        size = np.sqrt(np.mean(uphill**2))
+        if size < 1e-9 or bound >= enough_eur or time.monotonic() > deadline:
             break
-        trial = np.minimum(multipliers + step * scale * uphill / size, ceiling)
-        value, unserved, trial_net, opened = _evaluate(responder, trial)
+        trial = (multipliers + step * scale * uphill / size).clip(floor, ceiling)
+        value, unserved, trial_net, opened = evaluate(trial)
         direction += 0.1 * (unserved - direction)
         usage += 0.03 * (opened - usage)
         if value > bound:
@@ -55,22 +80,13 @@ def _lowest_multipliers(instance: Instance) -> np.ndarray:
     return lowest
 
 
-def _evaluate(
-    responder: Responder, multipliers: np.ndarray
-) -> tuple[float, np.ndarray, np.ndarray, np.ndarray]:
-    """The bound, each customer's unserved share, each facility's net cost, and which ones open."""
+def _evaluate(responder: Responder, multipliers: np.ndarray) -> Evaluation:
     instance, response = responder.instance, responder.respond(multipliers)
-    paying = np.flatnonzero(response.net_eur < 0)
-    paying = paying[np.argsort(response.net_eur[paying], kind="stable")]
-    opened = np.zeros(len(instance.site))
-    opened[paying[np.unique(instance.site[paying], return_index=True)[1]]] = 1
-
+    opened = best_at_each_site(instance, response.net_eur)
     facility, customer = (
         ends[response.links] for ends in (instance.links.facility, instance.links.customer)
     )
-    shares = (
-        ((opened * response.load)[facility] - response.before) / instance.demand[customer]
-    ).clip(0, 1)
+    shares = response.shares(opened, facility, instance.demand[customer])
     unserved = 1.0 - np.bincount(customer, shares, len(multipliers))
     bound = instance.fixed_eur + multipliers.sum() + response.net_eur[opened > 0].sum()
     return float(bound), unserved, response.net_eur, opened

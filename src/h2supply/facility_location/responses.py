@@ -15,6 +15,10 @@ class Response:
     links: np.ndarray  # that may be worth serving, by facility and then best first
     before: np.ndarray  # for each of those, the load of its facility's better links
 
+    def shares(self, opened: np.ndarray, facility: np.ndarray, size: np.ndarray) -> np.ndarray:
+        """How much of each of its links is served, given their facilities and their sizes."""
+        return (((opened * self.load)[facility] - self.before) / size).clip(0, 1)
+
 
 @dataclass(frozen=True, eq=False)
 class Dual:
@@ -51,18 +55,24 @@ class Responder:
         self._knot_starts = np.cumsum([0, *map(len, knots)])
 
     def respond(self, multipliers: np.ndarray) -> Response:
-        instance = self.instance
         net, taken = self._worth_sorting(multipliers)
-        load = np.zeros(len(net))
-        if not len(taken):
-            return Response(net, load, taken, load[:0])
         gain = (multipliers[self._customer[taken]] - self._cost_eur[taken]) / self._size[taken]
-        order = np.argsort(self._facility[taken] + (gain.max() - gain) / (2 * np.ptp(gain) + 1))
-        taken, gain = taken[order], gain[order]
-        facility, size = self._facility[taken], self._size[taken]
+        best = self.to_offers(self._facility[taken], self._size[taken], gain)
+        active = np.isfinite(best.net_eur)
+        net[active] = np.maximum(net[active], np.minimum(best.net_eur[active], 0))
+        return Response(net, best.load, self._useful[taken[best.links]], best.before)
+
+    def to_offers(self, facility: np.ndarray, size: np.ndarray, gain: np.ndarray) -> Response:
+        """To loads of these sizes, each with its gain per unit. Without any, a net is infinite."""
+        instance, load = self.instance, np.zeros(len(self.instance.site))
+        least = np.full(len(load), np.inf)
+        if not len(facility):
+            return Response(least, load, np.empty(0, int), load[:0])
+        order = np.argsort(facility + (gain.max() - gain) / (2 * np.ptp(gain) + 1))
+        facility, size, gain = facility[order], size[order], gain[order]
 
         starts = np.flatnonzero(np.diff(facility, prepend=-1))
-        counts, active = np.diff(starts, append=len(taken)), facility[starts]
+        counts, active = np.diff(starts, append=len(order)), facility[starts]
         all_loads, all_paid = size.cumsum(), (size * gain).cumsum()
         load_before, paid_before = (np.append(0, sums)[starts] for sums in (all_loads, all_paid))
         loads = all_loads - load_before.repeat(counts)
@@ -80,12 +90,10 @@ class Responder:
         nets = instance.open_eur(facility[link], tried) - paid[link]
         nets += (loads[link] - tried) * gain[link]
 
-        least = np.full(len(net), np.inf)
         np.minimum.at(least, facility[link], nets)
         best = nets == least[facility[link]]
         load[facility[link[best]]] = tried[best]
-        net[active] = np.maximum(net[active], np.minimum(least[active], 0))
-        return Response(net, load, self._useful[taken], loads - size)
+        return Response(least, load, order, loads - size)
 
     def _worth_sorting(self, multipliers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """A bound on each facility's net cost, and the links of those that may yet pay."""
@@ -107,6 +115,15 @@ class Responder:
         taken = np.append(strong[((net < 0) & ~small)[facility]], weak)
         idle = np.bincount(self._facility[taken], minlength=count) == 0
         return np.where(idle, net.clip(min=0), net), taken
+
+
+def best_at_each_site(instance: Instance, net_eur: np.ndarray) -> np.ndarray:
+    """1 for the facility that gains most at its site, if any does."""
+    paying = np.flatnonzero(net_eur < 0)
+    paying = paying[np.argsort(net_eur[paying], kind="stable")]
+    opened = np.zeros(len(instance.site))
+    opened[paying[np.unique(instance.site[paying], return_index=True)[1]]] = 1
+    return opened
 
 
 def _shape(curve: Curve) -> tuple[float, float, float, float]:

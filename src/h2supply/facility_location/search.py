@@ -52,12 +52,19 @@ class Solution:
 
 
 def locate(
-    problem: Instance | Approximation, settings: Solver, label: str = "Locating"
+    problem: Instance | Approximation,
+    settings: Solver,
+    label: str = "Locating",
+    start: np.ndarray | None = None,
+    is_proof_needed: bool = True,
 ) -> Solution:
-    """Solve to within `settings.gap`, or until the time limit. Raises as `solver.solve` does."""
-    search = _Search(problem, settings, label)
+    """Solve to within `settings.gap`, or until the time limit. Raises as `solver.solve` does.
+
+    It improves on the assignment `start`. Without a proof, it stops short of the solver if it can.
+    """
+    search = _Search(problem, settings, label, start)
     search.relax()
-    while not (search.is_done or search.is_late):
+    while not (search.is_done or search.is_late) and (is_proof_needed or not search.best):
         if search.tighten():
             search.relax()
         elif not search.branch():
@@ -68,8 +75,15 @@ def locate(
 class _Search:
     """The best plan so far, and a bound that holds for every plan."""
 
-    def __init__(self, problem: Instance | Approximation, settings: Solver, label: str) -> None:
+    def __init__(
+        self,
+        problem: Instance | Approximation,
+        settings: Solver,
+        label: str,
+        start: np.ndarray | None,
+    ) -> None:
         self.problem, self.settings, self.label = problem, settings, label
+        self.start = start
         self.started = self.reported = time.monotonic()
         self.deadline = Deadline.of(settings)
         self.instance = problem if isinstance(problem, Instance) else problem.instance()
@@ -104,6 +118,8 @@ class _Search:
                     self._consider(found, self.dual)
                 if self._report() <= gap / 2:
                     break
+            if self.start is not None and self.dual:
+                self._consider(self.start, self.dual)
         self._cost_truly()
 
     def tighten(self) -> bool:

@@ -69,6 +69,18 @@ def towns(settings: Settings) -> pd.DataFrame:
     return Atlas(settings).towns
 
 
+def apart(towns: pd.DataFrame, km: float) -> pd.DataFrame:
+    """Without those that lie this near to an earlier one that is kept."""
+    kept = np.ones(len(towns), bool)
+    lat, lon = towns["lat"].to_numpy(), towns["lon"].to_numpy()
+    for at in range(len(towns)):
+        if kept[at]:
+            kept[at + 1 :] &= (
+                geo.great_circle_km(lat[at], lon[at], lat[at + 1 :], lon[at + 1 :]) > km
+            )
+    return towns[kept]
+
+
 def spread_sites(towns: pd.DataFrame, count: int) -> pd.DataFrame:
     """Towns that cover the region: the first one, then always the one farthest from all so far."""
     if count > len(towns):

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from h2supply import geo
 from h2supply.config.settings import Settings
 from h2supply.inputs import region
 from h2supply.readers.geodata.places import read_sites
@@ -16,5 +17,8 @@ def candidate_sites(settings: Settings) -> pd.DataFrame:
     if not settings.region.towns:  # On-site plants alone need no sites.
         return pd.DataFrame(columns=["lat", "lon", "zone"]).rename_axis("name")
     atlas = region.Atlas(settings)
-    sites = region.spread_sites(atlas.towns, settings.sites.count)
+    towns, terms = atlas.towns, settings.sites
+    if terms.city_population and len(cities := towns[towns["population"] > terms.city_population]):
+        towns = towns[geo.distances_km(towns, cities).min(axis=1) > terms.city_km]
+    sites = region.spread_sites(towns, terms.count)
     return sites.assign(zone=atlas.zone_of(sites)).sort_index()

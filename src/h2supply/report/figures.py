@@ -121,6 +121,10 @@ def rules(summaries: Sequence[str]) -> Figure:
     return planning_charts.rules(list(map(Result.beside, summaries)))
 
 
+def coverage(summaries: Sequence[str]) -> Figure:
+    return planning_charts.coverage(list(map(Result.beside, summaries)))
+
+
 def matching(summaries: Sequence[str]) -> Figure:
     return planning_charts.matching(list(map(Result.beside, summaries)))
 

@@ -25,6 +25,12 @@ logger = logging.getLogger(__name__)
 ROADSIDE_KM = 25  # between stand-in candidates, on stretches that have no town
 
 
+def read_corridors(path: str, settings: Settings) -> gpd.GeoDataFrame:
+    named = {"traffic": settings.demand.stations.afir.traffic}
+    attributes = dict.fromkeys(["length", "ferry", "name"]) | named
+    return read_roads(path, settings.reading, attributes, are_corridors=True)
+
+
 @dataclass(frozen=True, eq=False)
 class FirstStations:
     """`stations` has `lat`, `lon` and `siting`. `findings` are the rule's, for the report."""
@@ -45,20 +51,17 @@ class Rule:
 
     @cached_property
     def corridors(self) -> gpd.GeoDataFrame:
-        named = {"traffic": self.settings.demand.stations.afir.traffic}
-        attributes = dict.fromkeys(["length", "ferry", "name"]) | named
-        path = str(self.settings.region.corridors)
-        return read_roads(path, self.settings.reading, attributes, are_corridors=True)
+        return read_corridors(str(self.settings.region.corridors), self.settings)
 
     def first(self, candidates: pd.DataFrame, earlier: pd.DataFrame | None) -> FirstStations:
-        settings, standing = self.settings, self._standing(earlier)
+        settings, standing = self.settings, self.standing(earlier)
         if settings.demand.stations.siting != "afir":
             return FirstStations(standing, {})
         from h2supply.siting.afir.fewest import site_stations
         from h2supply.siting.afir.output import findings
 
         if not settings.region.station_candidates:
-            candidates = pd.concat([candidates, self._roadside(candidates)])
+            candidates = pd.concat([candidates, self.roadside(candidates)])
         source, nodes = str(settings.region.corridors), settings.region.urban_nodes
         cities = urban_nodes(nodes, self.atlas) if nodes else None
         rule = settings.demand.stations.afir
@@ -93,7 +96,7 @@ class Rule:
             kg * weights[str(s)] / weights[str(s)].sum() for s, kg in by_siting.items() if kg
         )
 
-    def _standing(self, earlier: pd.DataFrame | None) -> pd.DataFrame:
+    def standing(self, earlier: pd.DataFrame | None) -> pd.DataFrame:
         tables = [] if earlier is None else [earlier.reindex(columns=["lat", "lon", "siting"])]
         if path := self.settings.demand.stations.existing:
             tables.append(read_places(path, (), self.atlas.zone_shapes, self.settings.reading))
@@ -101,7 +104,7 @@ class Rule:
         table = table[~table.index.duplicated()].reindex(columns=["lat", "lon", "siting"])
         return table.assign(siting=table["siting"].astype(object).fillna("existing"))
 
-    def _roadside(self, towns: pd.DataFrame) -> pd.DataFrame:
+    def roadside(self, towns: pd.DataFrame) -> pd.DataFrame:
         """Towns stand in for fuel stations. Where there are none, so do points by the road."""
         lines = self.corridors.to_crs(geo.local_crs(self.corridors)).segmentize(1000 * ROADSIDE_KM)
         lon, lat = shapely.get_coordinates(lines.to_crs(geo.WGS84).to_numpy()).round(4).T

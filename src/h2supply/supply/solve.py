@@ -17,9 +17,13 @@ from h2supply.supply.verification.check import check_plan
 logger = logging.getLogger(__name__)
 
 
-def solve_supply(problem: Problem, solver: Solver) -> Plan:
-    """The cheapest plan, to within `solver.gap` unless a warning says otherwise."""
+def solve_supply(problem: Problem, solver: Solver, known: Plants | None = None) -> Plan:
+    """The cheapest plan, to within `solver.gap` unless a warning says otherwise.
+
+    What is `known` of a problem with the same prices and settings is not worked out again.
+    """
     plants = Plants(problem, solver, Deadline.of(solver))
+    plants.planner = known.planner if known else plants.planner
     require_installed(solver)
     require_suppliable(plants)
     try:

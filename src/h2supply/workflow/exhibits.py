@@ -12,6 +12,7 @@ from h2supply.workflow.layout import Layout
 TABLES = ["4.2", "4.4", *(f"5.{number}" for number in range(1, 15))]
 SENSITIVITY_FIGURES = ["tornado", "figure-5.11"]
 _MAPS_PER_JOB = 12
+UNSERVED = "demand.stations.choice.unserved_eur_per_kg"
 GAS, LIQUID, ONSITE, MIXED = "centralised-gas", "centralised-liquid", "decentralised", "mixed"
 Inputs = dict[str, str | list[str]]
 
@@ -98,6 +99,15 @@ def _planning_figures(layout: Layout) -> dict[str, Exhibit]:
         findings = layout.demand_file(first, "afir.json")
         zones = layout.sites_file(first, "zones.geojson")
         figures["afir"] = Exhibit("afir", caption, {"findings": findings, "zones": zones})
+    swept = [name for name in config.main if name in config.variants]
+    swept = [name for name in swept if config.variants[name].key == UNSERVED]
+    if swept := [name for name in swept if config.scenarios[name].demand.stations.are_chosen]:
+        base = config.variants[swept[0]].base
+        shown = [base, *(name for name in swept if config.variants[name].base == base)]
+        caption = "The more hydrogen is worth, the more demand it pays to serve."
+        figures["coverage"] = Exhibit(
+            "coverage", caption, {"summaries": layout.scenario_files(shown)}
+        )
     rules = {name: config.scenarios[name].supply.renewable.matching for name in config.main}
     if set(rules.values()) != {"none"}:
         everything: Inputs = {"summaries": layout.scenario_files(config.main)}

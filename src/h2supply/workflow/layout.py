@@ -96,7 +96,9 @@ class Layout:
         """The least gap and the longest time limit of the scenarios that share a job of demand."""
         sharing = [self.config.scenarios[name] for name in self.demand.scenarios_in(folder)]
         sharing = sharing or [self.config.base]
-        if sharing[0].demand.stations.siting != "afir" or sharing[0].demand.stations.file:
+        stations = sharing[0].demand.stations
+        siting = stations.choice.among if stations.are_chosen else stations.siting
+        if siting != "afir" or stations.file:
             return {}
         limits_s = [settings.solver.time_limit_s for settings in sharing]
         limit_s = None if None in limits_s else max(filter(None, limits_s))
@@ -104,7 +106,9 @@ class Layout:
 
     def _earlier_demand(self, scenario: str, folder_of: dict[str, str]) -> tuple[str, ...]:
         earlier = self.config.stations_from.get(scenario)
-        return (folder_of[earlier],) if earlier else ()
+        stations = self.config.scenarios[scenario].demand.stations
+        is_free = stations.are_chosen and stations.choice.among == "candidates"
+        return (folder_of[earlier],) if earlier and not is_free else ()
 
     def _places(self, scenario: str, folder_of: dict[str, str]) -> tuple[str, ...]:
         return self.sites.folder_of[scenario], self.demand.folder_of[scenario]
@@ -127,7 +131,9 @@ class Layout:
             "profile": self.demand_file(scenario, "profile.csv"),
             "prices": self.prices_file(scenario),
         }
-        if supply.roads.file and supply.design != "decentralised":
+        if are_chosen := self.config.scenarios[scenario].demand.stations.are_chosen:
+            files |= self._choice_inputs(scenario)
+        if supply.roads.file and (supply.design != "decentralised" or are_chosen):
             folder = self.distances.folder_of[scenario]
             files["road_distances"] = f"{self.resources}/{folder}/distances.csv"
         if supply.renewable.uses_market:
@@ -140,6 +146,17 @@ class Layout:
         for key, paths in self.supply[scenario].named.items():
             role = re.sub(r"\W", "_", key.removeprefix("supply.").removesuffix(".file"))
             files[role] = find({key: paths})[0]
+        return files
+
+    def _choice_inputs(self, scenario: str) -> dict[str, str]:
+        files = {
+            "points": self.demand_file(scenario, "points.csv"),
+            "nodes": self.demand_file(scenario, "afir.json"),
+        }
+        if other := self.config.scenarios[scenario].demand.stations.choice.same_as:
+            files["same_stations"] = f"{self.results}/{other}/summary.json"
+        elif earlier := self.config.stations_from.get(scenario):
+            files["earlier_stations"] = f"{self.results}/{earlier}/served.csv"
         return files
 
     def market_file(self, scenario: str, name: str) -> str:

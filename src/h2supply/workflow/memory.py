@@ -7,6 +7,7 @@ _WHOLE_MB = {False: 1300, True: 3200}
 _FOLDED_MB = {False: 800, True: 1600}
 _FROM_BASIS_MB = {False: 400, True: 1000}
 _SUPPLY_CHAIN_MB = 700
+_CHOOSING_MB = 600
 
 
 def market_mb(settings: Settings, reservoirs: bool = False) -> int:
@@ -20,5 +21,10 @@ def feedback_mb(settings: Settings) -> int:
     return sizes[bool(settings.market.reservoirs)]
 
 
+def supply_mb(settings: Settings) -> int:
+    return 1000 + _CHOOSING_MB * settings.demand.stations.are_chosen
+
+
 def rounds_mb(settings: Settings) -> int:
-    return market_mb(settings) + _SUPPLY_CHAIN_MB
+    choosing_mb = _CHOOSING_MB * settings.demand.stations.are_chosen
+    return market_mb(settings) + _SUPPLY_CHAIN_MB + choosing_mb

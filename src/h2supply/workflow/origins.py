@@ -74,7 +74,11 @@ def _of(settings: Settings, downloads: str) -> Iterator[Origin]:
         siting = "Sited by population and highways, all of equal demand"
         if settings.demand.stations.siting == "afir":
             siting = "Sited by AFIR, then by population and highways; demand by people and traffic"
-        yield "Stations", "modelled", siting
+        if settings.demand.stations.are_chosen:
+            yield "Points of demand", "modelled", "Cars at towns by people; trucks by traffic"
+            yield "What hydrogen is worth, and detours", "assumed", "demand.stations.choice"
+        else:
+            yield "Stations", "modelled", siting
         yield "Vehicle fleets", "assumed", "demand.fleets"
         if not settings.region.station_candidates:
             yield "Station candidates", "stand-in", "Towns, in place of fuel stations"

@@ -20,7 +20,8 @@ def minutes(solver: Solver, solves: int = 1) -> int:
 
 def feedback_minutes(settings: Settings) -> int:
     """A first plan, and then a market and a plan in each round."""
-    return minutes(settings.solver, 1 + 2 * settings.feedback.rounds)
+    choosing = 2 * settings.demand.stations.are_chosen  # and the bound at the prices that result
+    return minutes(settings.solver, 1 + choosing + 2 * settings.feedback.rounds)
 
 
 def evaluation_minutes(settings: Settings) -> int:

@@ -12,6 +12,7 @@ from h2supply.errors import InputError, suggestion
 Named = dict[str, list[str]]
 
 _ZONES = {"zones", "zone_shapes", "country"}
+_OF_POINTS = ("among", "max_kg_per_day", "trucks")
 _WEATHER_FILES = {"wind": "wind_speed", "solar": "irradiance"}
 
 
@@ -63,8 +64,14 @@ def demand(settings: Settings) -> Stage:
         lacks += _lacking(settings, purpose, "region.towns", "region.station_candidates")
         if settings.region.station_candidates:
             lacks += _lacking(settings, "to say where people live", "region.towns", *areas)
-        is_afir = settings.demand.stations.siting == "afir"
-        if settings.demand.uses_highways:
+        stations = settings.demand.stations
+        siting = stations.choice.among if stations.are_chosen else stations.siting
+        is_afir = siting == "afir"
+        if stations.are_chosen:
+            files |= _files(settings, "region.corridors", "region.urban_nodes")
+            if settings.demand.uses_highways:
+                lacks += _lacking(settings, "for the trucks' points of demand", "region.corridors")
+        if settings.demand.uses_highways and siting != "candidates":
             files |= _files(settings, "region.highways")
             if not is_afir:  # whose corridors can stand in
                 lacks += _lacking(settings, "for a fleet with `siting: highway`", "region.highways")
@@ -77,7 +84,10 @@ def demand(settings: Settings) -> Stage:
         files |= _series_files(settings, "temperature", "demand.profile", lacks)
         parts |= {"weather": True, "series": {"temperature"}}
     size_kg = settings.supply.station.capacity_kg_per_day
-    return Stage(_json(_exact(settings), **parts), files, size_kg, lacks=tuple(lacks))
+    used = json.loads(_json(_exact(settings), **parts))
+    choice = used["demand"]["stations"]["choice"]  # of which the rest is the supply chain's
+    used["demand"]["stations"]["choice"] = {key: choice[key] for key in _OF_POINTS}
+    return Stage(json.dumps(used), files, size_kg, lacks=tuple(lacks))
 
 
 def market(settings: Settings) -> Stage:
@@ -108,8 +118,10 @@ def distances(settings: Settings) -> Stage:
         "roads": settings.supply.roads,
         "transport": settings.supply.transport,
     }
-    text = json.dumps({name: section.model_dump(mode="json") for name, section in used.items()})
-    return Stage(text, _files(settings, "supply.roads.file"))
+    told: dict[str, Any] = {name: part.model_dump(mode="json") for name, part in used.items()}
+    if (stations := settings.demand.stations).are_chosen:
+        told["reach_km"] = stations.choice.reach_km
+    return Stage(json.dumps(told), _files(settings, "supply.roads.file"))
 
 
 def supply(settings: Settings) -> Stage:
@@ -121,6 +133,8 @@ def supply(settings: Settings) -> Stage:
     files = _files(settings, "supply.distances", "supply.technology_data", "supply.existing")
     if chain.design != "decentralised":
         files |= _files(settings, "supply.roads.file")
+    if settings.demand.stations.are_chosen:
+        files |= _files(settings, "region.corridors")
     series = [g.series for g in settings.market.generators.values() if g.series]
     for name, contract in chain.renewable.in_use.items():
         key = f"supply.renewable.contracts.{name}.availability"

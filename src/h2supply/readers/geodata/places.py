@@ -48,6 +48,14 @@ _DEMAND = Column(
     units=("kg/d", "kg H2/day", "kg/dag", "kg/dygn"),
 )
 _OPEN = Column("open", required=False)
+_LEAST = Column("min_kg_per_day", "number", required=False, minimum=0, units=_DEMAND.units)
+_CANDIDATE_TERMS = (_LEAST, replace(_LEAST, name="max_kg_per_day"))
+_POINT_TERMS = (
+    Column("reach_km", "number", required=False, minimum=0),
+    Column("access_eur_per_kg_km", "number", required=False, minimum=0),
+    Column("unserved_eur_per_kg", "number", required=False, minimum=0),
+)
+_ON_CORRIDOR = Column("on_corridor", "boolean", required=False)
 _SITE_TERMS = (
     Column(
         "max_mw",
@@ -111,17 +119,41 @@ def read_sites(
 def read_stations(
     path: PathLike, zones: gpd.GeoDataFrame | None = None, reading: Reading = DEFAULT_READING
 ) -> pd.DataFrame:
-    """`lat, lon, zone, demand_kg_per_day` by `name`, and `open` if any is said to be."""
-    points = _named_points(point_sheet(path, reading), [_ZONE, _DEMAND, _OPEN])
+    """`lat, lon, zone, demand_kg_per_day` by `name`, and any `min_kg_per_day` and `open`."""
+    points = _named_points(point_sheet(path, reading), [_ZONE, _DEMAND, _LEAST, _OPEN])
     _check_demand_unit(points.sheet)
-    present(points.sheet, [_DEMAND], [_NAME, _ZONE])
+    stated = present(points.sheet, [_DEMAND, _LEAST], [_NAME, _ZONE])
     table = _with_zones(points, zones)
-    stations = table[["lat", "lon", "zone", _DEMAND.name]]
+    stations = table[["lat", "lon", "zone", *dict.fromkeys([_DEMAND.name, *stated])]]
     if (is_open := is_true(table["open"])).any():
         stations = stations.assign(open=is_open)
     mean = f"mean demand {number(stations[_DEMAND.name].mean())} kg/day"
     tell_places([path], "stations", stations, mean)
     return stations
+
+
+def read_demand(path: PathLike, reading: Reading = DEFAULT_READING) -> pd.DataFrame:
+    """`lat, lon, demand_kg_per_day` by `name`, and the terms of each point that are stated."""
+    columns = [_DEMAND, *_POINT_TERMS, _ON_CORRIDOR]
+    points = _named_points(point_sheet(path, reading), columns)
+    _check_demand_unit(points.sheet)
+    stated = dict.fromkeys([_DEMAND.name, *present(points.sheet, columns, [_NAME, _ZONE])])
+    table = points.table.set_index("name")[["lat", "lon", *stated]]
+    total = f"{number(table[_DEMAND.name].sum())} kg/day in all"
+    tell_places([path], "points of demand", table, total)
+    return table
+
+
+def read_open_candidates(
+    path: PathLike, zones: gpd.GeoDataFrame | None = None, reading: Reading = DEFAULT_READING
+) -> pd.DataFrame:
+    """`lat, lon, zone, open` by `name`, and the limits on each station's size that are stated."""
+    is_open = replace(_OPEN, kind="boolean")
+    points = _named_points(point_sheet(path, reading), [_ZONE, *_CANDIDATE_TERMS, is_open])
+    stated = present(points.sheet, _CANDIDATE_TERMS, [_NAME, _ZONE])
+    table = _with_zones(points, zones)[["lat", "lon", "zone", *stated, "open"]]
+    tell_places([path], "station candidates", table, f"with {listing(stated)}" if stated else "")
+    return table
 
 
 def read_candidates(

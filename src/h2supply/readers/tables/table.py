@@ -27,6 +27,7 @@ _BRACKETED = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]")
 _OUR_UNIT = re.compile(r"\b((?:[km]wh?|kg|km|eur|years|(?<= )[ht])(?: per \w+)?)$")
 # The other columns of our own tables, which may be given back as inputs.
 _IN_RESULTS = {"corridorkm", "gatecosteurperkg", "contractedmwhperyear", "existingmw"}
+_IN_RESULTS.add("capacitykgperday")
 _BOOLEANS = dict.fromkeys(("true", "t", "yes", "y", "1", "ja", "sant"), True)
 _BOOLEANS |= dict.fromkeys(("false", "f", "no", "n", "0", "nej", "falskt", ""), False)
 

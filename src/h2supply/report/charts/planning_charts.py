@@ -1,4 +1,4 @@
-"""Charts of the renewable rule, and of other years."""
+"""Charts of chosen stations, of the renewable rule, and of other years."""
 
 from collections.abc import Mapping, Sequence
 
@@ -13,6 +13,27 @@ from h2supply.report.charts.costs import stacked_bars
 from h2supply.report.charts.power import CARRIER_COLOURS
 from h2supply.report.tabular import renewable
 from h2supply.supply.results.result import Result
+
+
+@style.applied()
+def coverage(results: Sequence[Result]) -> Figure:
+    """The cost per kg sold against the share of demand served, by what hydrogen is worth."""
+    figure = style.new_figure()
+    axes, points = figure.subplots(), dict[tuple[float, float, int], list[str]]()
+    for result in sorted(results, key=lambda result: result.summary["choice"]["served_share"]):
+        worth = result.summary["settings"]["demand"]["stations"]["choice"]["unserved_eur_per_kg"]
+        at = 100 * result.summary["choice"]["served_share"], round(result.cost_eur_per_kg, 4)
+        points.setdefault((*at, len(result.stations)), []).append(f"{worth or np.inf:g}")
+    axes.plot(*np.array(list(points))[:, :2].T, marker="o")
+    for (share, cost, count), worths in points.items():
+        label = f"Worth {' or '.join(worths)} EUR/kg\n{count} stations".replace("inf", "any")
+        look = {"xytext": (-6, 6), "textcoords": "offset points", "ha": "right", "fontsize": 8}
+        axes.annotate(label, (share, cost), **look)
+    axes.set(xlabel="Demand served (%)", ylabel="Cost per kg sold (EUR)")
+    axes.margins(0.25)
+    axes.set_xlim(right=min(axes.get_xlim()[1], 100.3))
+    axes.grid()
+    return figure
 
 
 def rules(results: Sequence[Result]) -> Figure:

@@ -1,5 +1,7 @@
 """Maps of supply chains."""
 
+from typing import Any
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -29,6 +31,9 @@ CENTRAL: style.Look = {
 }
 LINK: style.Look = {"color": "#555555", "linewidth": 0.5}
 PIPELINE: style.Look = {"color": style.RED, "linewidth": 2}
+CORRIDOR: style.Look = {"color": "#D8C9A3", "linewidth": 2.2, "zorder": 1}
+UNSERVED: style.Look = STATION | {"color": "#A8A8A8", "linestyle": "", "markersize": 2}
+_RIM: style.Look = {"markeredgecolor": "white", "markeredgewidth": 0.4}
 PIPED: style.Look = STATION | {"marker": "D", "color": style.RED}
 CARRIERS = {
     "gas": ("gas", style.ORANGE),
@@ -65,6 +70,11 @@ def supply_map(results: dict[str, Result], zones: gpd.GeoDataFrame | None) -> Fi
 def _draw_chain(axes: Axes, basemap: Basemap, result: Result) -> None:
     plants, stations, modes = result.plants, result.stations, result.modes
     piped = modes == "pipeline"
+    for corridors in result.features_of("corridors"):
+        basemap.follow(axes, corridors["geometry"]["coordinates"], **CORRIDOR)
+    if result.choice and len(lost := result.points[result.points["station"].isna()]):
+        areas = station_diameter(lost["demand_kg_per_day"], least=0.8) ** 2
+        axes.scatter(*basemap.project(lost).T, s=areas, color=UNSERVED["color"], linewidths=0)
     for linked, look in ((stations[modes.isin(CARRIERS)], LINK), (stations[piped], PIPELINE)):
         basemap.follow(axes, [result.routes[name] for name in linked.index], **look)
     central = plants[plants["kind"] == "central"].sort_values("capacity_mw", ascending=False)
@@ -76,7 +86,16 @@ def _draw_chain(axes: Axes, basemap: Basemap, result: Result) -> None:
         axes.plot(*point, **look)
     plain = ~piped & (modes != "onsite")
     for shown, look in ((plain, STATION), (piped, PIPED), (modes == "onsite", ONSITE)):
-        axes.plot(*basemap.project(stations[shown]).T, linestyle="", **look)
+        if "capacity_kg_per_day" not in stations:
+            axes.plot(*basemap.project(stations[shown]).T, linestyle="", **look)
+            continue
+        sizes = stations.loc[shown, "capacity_kg_per_day"].sort_values(ascending=False)
+        for point, kg in zip(basemap.project(stations.loc[sizes.index]), sizes, strict=True):
+            axes.plot(*point, **look | _RIM | {"markersize": station_diameter(kg)})
+
+
+def station_diameter(kg_per_day: Any, least: float = 2) -> Any:
+    return np.clip(np.sqrt(kg_per_day) / 11, least, 12)
 
 
 def diameter(capacity_mw: float) -> float:
@@ -98,4 +117,14 @@ def _legend(results: list[Result]) -> list[Line2D]:
         entries.append(("Station on a pipeline", PIPED | PIPELINE | {"linewidth": 1}))
     if "onsite" in modes:
         entries.append(("Station with\non-site plant", ONSITE | {"linestyle": ""}))
+    fitted = [r.stations.get("capacity_kg_per_day") for r in results]
+    if fitted := [sizes for sizes in fitted if sizes is not None]:
+        for kg in sorted(set(pd.concat(fitted).agg(["min", "max"]).round(-2))):
+            look = STATION | {"linestyle": "", "markersize": station_diameter(kg)}
+            entries.append((f"Station for\n{kg:,.0f} kg a day", look))
+        entries = [entry for entry in entries if entry[0] != "Station"]
+    if any(result.features_of("corridors") for result in results):
+        entries.append(("Corridor", CORRIDOR))
+    if any(result.sales["station"].isna().any() for result in results):
+        entries.append(("Demand left\nunserved", UNSERVED))
     return [Line2D([], [], label=label, **look) for label, look in entries]

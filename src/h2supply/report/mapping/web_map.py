@@ -25,15 +25,19 @@ def web_map(results: list[Result], zones: Outlines) -> dict[str, Any]:
     places = pd.concat([table for result in results for table in (result.plants, result.stations)])
     canvas = _Canvas(Basemap(zones, places.drop_duplicates(["lat", "lon"])))
     schedules = dict[str, int]()
-    roads = (
-        f["geometry"]["coordinates"] for result in results for f in result.features_of("roads")
+    roads, corridors = (
+        [f["geometry"]["coordinates"] for result in results for f in result.features_of(kind)]
+        for kind in ("roads", "corridors")
     )
+    points: dict[tuple[str, float, float, float], int] = {}  # shared between scenarios
     return {
         "size": canvas.size,
         "metres_per_px": canvas.metres_per_px,
         "zones": canvas.outlines(),
         "roads": canvas.courses(max(roads, key=len, default=[])),
-        "scenarios": [_scenario(result, canvas, schedules) for result in results],
+        "corridors": canvas.courses(max(corridors, key=len, default=[])),
+        "scenarios": [_scenario(r, canvas, schedules) | _sales(r, canvas, points) for r in results],
+        "points": list(points),
         "schedules": list(schedules),
     }
 
@@ -112,6 +116,11 @@ def _scenario(result: Result, canvas: _Canvas, schedules: dict[str, int]) -> dic
         kg, source = station["demand_kg_per_day"], station["plant"]
         text = [name, f"Station in {station['zone']}, {kg:,.0f} kg a day"]
         mark = {"kind": "station", "at": at, "text": text, "kg": round(kg)}
+        if size := station.get("capacity_kg_per_day"):
+            mark["size"] = round(size)
+            text.append(
+                f"Built for {size:,.0f} kg a day" + f": {station.get('why')}" * ("why" in station)
+            )
         if source in central.index:
             km = station["distance_km"]
             mark |= {
@@ -141,6 +150,22 @@ def _scenario(result: Result, canvas: _Canvas, schedules: dict[str, int]) -> dic
         "marks": marks,
         "plants": [details[name] for name in order],
     }
+
+
+def _sales(
+    result: Result, canvas: _Canvas, known: dict[tuple[str, float, float, float], int]
+) -> dict[str, Any]:
+    """For each point: its number among those `known`, its station's in the table or -1, and km."""
+    if not result.choice:
+        return {}
+    points = result.points
+    keys = zip(
+        points.index, canvas.place(points), points["demand_kg_per_day"].round(1), strict=True
+    )
+    numbers = [known.setdefault((name, x, y, kg), len(known)) for name, (x, y), kg in keys]
+    stations = result.stations.index.get_indexer(points["station"]).tolist()
+    km = points["distance_km"].fillna(0).round().astype(int)
+    return {"sales": list(zip(numbers, stations, km, strict=True))}
 
 
 def _details(result: Result, schedules: dict[str, int]) -> dict[str, dict[str, Any]]:

@@ -14,7 +14,7 @@ from h2supply.config.stated import flattened
 from h2supply.report import style
 from h2supply.report.charts import costs, planning_charts
 from h2supply.report.mapping.web_map import Outlines, web_map, zones_of
-from h2supply.report.pages import extensions, page, words
+from h2supply.report.pages import extensions, page, stations, words
 from h2supply.report.pages.alternatives import other_designs
 from h2supply.report.pages.ranking import Ranking, rank
 from h2supply.report.tabular import renewable
@@ -32,6 +32,9 @@ MAIN_SETTINGS = (
     "supply.station.electricity_eur_per_kwh",
     "supply.transport.detour_factor",
     "solver.gap",
+)
+CHOICE_SETTINGS = tuple(
+    f"demand.stations.choice.{key}" for key in ("reach_km", "access_", "unserved_", "max_kg_")
 )
 
 
@@ -51,6 +54,10 @@ def write_page(results: Sequence[Result], path: files.PathLike) -> None:
             planning_charts.matching(results),
             "A week of one plant's use against its contracts.",
         )
+    for first in [result for result in results if result.choice][:1]:
+        if swept := stations.differing_only_in("unserved_eur_per_kg", first, results):
+            caption = "The more hydrogen is worth, the more demand it pays to serve."
+            drawn["coverage"] = planning_charts.coverage([first, *swept]), caption
     shared = context(ranking, results, results, zones_of(results))
     with TemporaryDirectory() as folder:
         figures = {
@@ -96,6 +103,8 @@ def context(
         "by_year": pd.DataFrame.from_dict(years, orient="index").reset_index(names="Scenario"),
         "delivered": extensions.delivered_costs(shown),
         "build": extensions.what_to_build(best) if best.is_planning else None,
+        "chosen": stations.section(best, shown),
+        "whole": words.whole(best)[:1],
         "map": web_map(list(mapped or shown), zones),
         "bundled_roads": any("bundled/sweden/" in str(_roads_file(result)) for result in shown),
         "storage": extensions.storage(shown),
@@ -152,7 +161,8 @@ def _inputs(results: Sequence[Result]) -> pd.DataFrame:
 
 def _assumptions(result: Result) -> dict[str, pd.DataFrame]:
     every = settings_of(result).rename_axis("Setting").reset_index(name="Value")
-    return {"every": every, "main": every[every["Setting"].str.startswith(MAIN_SETTINGS)]}
+    main = MAIN_SETTINGS + CHOICE_SETTINGS * bool(result.choice)
+    return {"every": every, "main": every[every["Setting"].str.startswith(main)]}
 
 
 def _shown(value: Any) -> str:

@@ -97,10 +97,17 @@ class _Question:
                 found[next((t for t, keys in _TOPICS.items() if key.startswith(keys)), "costs")] = (
                     True
                 )
+        if found["demand"] and self._has_same_points(other):
+            found |= {"demand": self._reads_another(other, "profile"), "stations": True}
         found["rules"] |= self._contracts != other._contracts
         if "decentralised" in (self._design, other._design):
             del found["distances"]
         return [topic for topic, differs in found.items() if differs]
+
+    def _has_same_points(self, other: "_Question") -> bool:
+        pair = self.result, other.result
+        ours, theirs = (result.sales["demand_kg_per_day"].round(3) for result in pair)
+        return not ours.empty and ours.equals(theirs)
 
     @property
     def _design(self) -> str:

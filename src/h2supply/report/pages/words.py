@@ -21,7 +21,38 @@ _CARRIERS = {"gas": "gas", "liquid": "liquid", "lohc": "LOHC"}
 def verdict(result: Result) -> str:
     gap = result.summary["gap"]
     proof = "with no proven bound" if gap is None else f"proven within {gap:.3%} of the optimum"
-    return f"{result.cost_eur_per_kg:.4f} EUR/kg, {proof}"
+    return (
+        f"{result.cost_eur_per_kg:.4f} EUR/kg, {proof}{' for these stations' * bool(result.choice)}"
+    )
+
+
+def whole(result: Result) -> list[str]:
+    """If its stations were chosen: how many and why, and what is proven of the whole."""
+    if not (choice := result.choice):
+        return []
+    stations, lost = result.stations, result.sales[result.sales["station"].isna()]
+    reasons = {"demand": "for their sales", "rule": "only for AFIR", "open": "given as open"}
+    counts = stations["reason"].value_counts()
+    why = ", ".join(f"{counts[key]} {words}" for key, words in reasons.items() if key in counts)
+    sizes = span(stations["capacity_kg_per_day"], ",.0f")
+    served = "They serve all demand."
+    if len(lost):
+        largest = lost.sort_values("demand_kg_per_day", ascending=False, kind="stable").index
+        served = (
+            f"They serve {choice['served_share']:.1%} of demand, and leave "
+            f"{choice['unserved_kg_per_day']:,.0f} kg a day unserved: {listing(largest, 3)}."
+        )
+    if choice["same_as"]:
+        proof = f"The stations were chosen for {choice['same_as']}, so that has no bound here."
+    elif choice["status"] == "optimal":
+        proof = f"That is optimal, to within {choice['gap']:.2%}."
+    else:
+        proof = f"No other stations and supply can save more than {choice['gap']:.2%} of that."
+    return [
+        f"Build {counted(len(stations), 'stations')} of {sizes} kg a day: {why}. {served}",
+        f"Supply, detours and unserved demand come to {choice['total_eur_per_year'] / 1e6:,.2f} M "
+        f"EUR a year. {proof}",
+    ]
 
 
 def design(result: Result) -> str:
@@ -176,6 +207,7 @@ def description(result: Result) -> str:
         verdict(result),
         f"{plant_counts(kinds.get('central', 0), kinds.get('onsite', 0))}, "
         f"{_size(plants)}, for {result.stations['plant'].count()} stations",
+        *whole(result),
         "",
         *(
             f"  {code}  {COMPONENTS[code]:<25}{eur:8.4f}"

@@ -28,6 +28,9 @@ _HEADINGS = {
     "contracted_mwh_per_year": "Contracted (MWh a year)",
     "gate_cost_eur_per_kg": "Cost at the gate (EUR/kg)",
     "demand_kg_per_day": "Demand (kg a day)",
+    "capacity_kg_per_day": "Size (kg a day)",
+    "min_kg_per_day": "Least size (kg a day)",
+    "max_kg_per_day": "Largest size (kg a day)",
     "distance_km": "Distance (km)",
     "cost_eur_per_kg": "Cost (EUR/kg)",
     "kg_co2e_per_kg": "Emissions (kg CO2e/kg)",
@@ -42,10 +45,12 @@ def write_workbook(results: Sequence[Result], path: files.PathLike) -> None:
         r.name: r.stations.assign(cost_eur_per_kg=pd.Series(r.station_costs, dtype=float))
         for r in results
     }
+    sales = {result.name: result.sales for result in results if result.choice}
     sheets = {
         "Summary": pd.DataFrame(map(_summary, results)),
         "Plants": _stacked({result.name: result.plants for result in results}),
         "Stations": _stacked(stations),
+        **({"Sales": _stacked(sales)} if sales else {}),
         "Assumptions": assumptions.rename_axis("Setting").reset_index(allow_duplicates=True),
     }
     book = Workbook(write_only=True)
@@ -68,6 +73,7 @@ def _summary(result: Result) -> dict[str, Any]:
         "Scenario": result.name,
         "Cost (EUR/kg)": result.cost_eur_per_kg,
         "Proven gap": summary["gap"],
+        **(_whole(result.choice) if result.choice else {}),
         "Costs": "planning" if result.is_planning else "the thesis's",
         "Design": supply["design"],
         "Demand (t a year)": summary["demand_kg_per_year"] / 1000,
@@ -80,6 +86,14 @@ def _summary(result: Result) -> dict[str, Any]:
             f"{COMPONENTS[code]} (EUR/kg)": eur
             for code, eur in summary["components_eur_per_kg"].items()
         },
+    }
+
+
+def _whole(choice: dict[str, Any]) -> dict[str, Any]:
+    return {
+        "With detours and unserved demand (EUR a year)": choice["total_eur_per_year"],
+        "Proven gap of that, over all stations": choice["gap"],
+        "Share of demand served": choice["served_share"],
     }
 
 

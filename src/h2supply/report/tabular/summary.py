@@ -14,6 +14,7 @@ from h2supply.supply.results.result import Result
 
 TEXT_COLUMNS = ("scenario", "status", "design", "carrier", "profile")
 WITHOUT_ROUNDS = ("one pass", "none")  # as `feedback`; the second is for given prices
+_OF_CHOICE = ("total_eur_per_year", "gap", "served_share")
 MODE_WORDS = {
     "onsite": "made on site",
     "gas": "by gas trailer",
@@ -69,6 +70,7 @@ def _row(result: Result, prices_before: pd.DataFrame) -> dict[str, Any]:
         "onsite_plants": int((result.plants["kind"] == "onsite").sum()),
         "capacity_mw": result.plants["capacity_mw"].sum(),
         **(stage_costs(result) if result.is_planning else {}),
+        **{f"choice_{key}": result.choice[key] for key in _OF_CHOICE if result.choice},
     }
 
 
@@ -155,6 +157,8 @@ def terminal_table(summary: pd.DataFrame) -> str:
         change = span(changes.loc[row.scenario], "+.2f")
         note = "" if row.status == "optimal" else "  (gap not reached)"
         note = note if row.feedback in WITHOUT_ROUNDS else f"  (feedback {row.feedback})"
+        if pd.notna(whole := getattr(row, "choice_gap", None)):
+            note += f"  ({row.stations} stations; with their choice, the gap is {whole:.2%})"
         cost = f"{row.cost_eur_per_kg:6.3f}  {row.gap:6.2%}"
         lines.append(f"{row.scenario:<{width}}  {cost}  {change} EUR/MWh{note}")
     return "\n".join(lines)

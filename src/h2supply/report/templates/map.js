@@ -35,6 +35,8 @@ function drawGround() {
   }
   const roads = data.roads.map((line) => line.map(at));
   if (roads.length) L.polyline(roads, { ...still, className: "road", color: "#cfc6b4" }).addTo(map);
+  const corridors = data.corridors.map((line) => line.map(at));
+  if (corridors.length) L.polyline(corridors, { ...still, className: "corridor", color: "#b9a77f", weight: 2 }).addTo(map);
 }
 
 // Each colour has about as many stations, since a few very dear ones would leave the rest alike.
@@ -54,28 +56,61 @@ function drawScenario() {
   const scenario = data.scenarios[scenarioPicker.selectedIndex];
   const colourOf = costScale(scenario.marks);
   const size = scenario.marks.length > 500 ? 0.55 : 1;
+  const stations = scenario.marks.filter((mark) => mark.kind !== "central");
   chain.clearLayers();
+  buyers.clearLayers();
   byId("map-facts").textContent = scenario.facts;
+  for (const [point] of (scenario.sales ?? []).filter(([, station]) => station < 0)) {
+    chain.addLayer(pointMark(point, { className: "unserved", fillColor: "#b0b0b0" }, "unserved"));
+  }
   for (const mark of scenario.marks.filter((mark) => mark.route)) {
     const look = mark.mode === "pipeline" ? { color: "#d55e00", weight: 3 } : { color: "#555", weight: 1 };
     chain.addLayer(L.polyline(mark.route.map(at), { ...look, mark, className: "route", interactive: false }));
   }
-  for (const mark of scenario.marks) {
+  for (const mark of scenario.marks.toSorted((a, b) => (b.size ?? 1e9) - (a.size ?? 1e9))) {
+    const radius = mark.size && Math.min(2 + Math.sqrt(mark.size) / 11, 14);
     const look = {
       central: { radius: Math.min(5 + Math.sqrt(mark.mw), 20), fillColor: CARRIERS[mark.carrier], weight: 1 },
-      station: { radius: 4, fillColor: colourOf(mark), weight: 0.6 },
-      onsite: { radius: 4.5, fillColor: colourOf(mark), weight: 2 },
+      station: { radius: radius || 4, fillColor: colourOf(mark), weight: 0.6 },
+      onsite: { radius: radius || 4.5, fillColor: colourOf(mark), weight: 2 },
     }[mark.kind];
     const sized = { ...look, radius: size * look.radius, weight: size * look.weight };
     const circle = L.circleMarker(at(mark.at), { ...sized, mark, className: mark.kind, color: "#222", fillOpacity: 0.9 });
     circle.bindTooltip(() => add(null, "div", mark.text.join("\n"), { class: "tip" }), { direction: "top" });
-    circle.on("click", () => choose(scenario.plants.findIndex((plant) => plant.name === mark.plant)));
+    circle.on("click", () => {
+      choose(scenario.plants.findIndex((plant) => plant.name === mark.plant));
+      if (scenario.sales && mark.kind !== "central") showBuyers(mark, stations.indexOf(mark));
+    });
     chain.addLayer(circle);
     circle.getElement().setAttribute("aria-label", mark.text.join(", "));
   }
   plantPicker.replaceChildren();
   for (const name of ["None chosen", ...scenario.plants.map((plant) => plant.name)]) add(plantPicker, "option", name);
   panel.replaceChildren();
+}
+
+function pointMark(point, look, words) {
+  const [name, x, y, kg] = data.points[point];
+  const radius = Math.min(1 + Math.sqrt(kg) / 11, 14);
+  const circle = L.circleMarker(at([x, y]), { ...look, mark: {}, radius, stroke: false, fillOpacity: 0.9 });
+  return circle.bindTooltip(() => add(null, "div", `${name}\n${number(kg, 1)} kg a day, ${words}`, { class: "tip" }));
+}
+
+function showBuyers(mark, place) {
+  const sales = data.scenarios[scenarioPicker.selectedIndex].sales.filter(([, station]) => station === place);
+  sales.sort(([a], [b]) => data.points[b][3] - data.points[a][3]);
+  for (const [point] of sales) {
+    const ends = [at(mark.at), at(data.points[point].slice(1, 3))];
+    buyers.addLayer(L.polyline(ends, { className: "purchase", color: "#0072b2", weight: 1, interactive: false }));
+    buyers.addLayer(pointMark(point, { className: "buyer", fillColor: "#0072b2" }, `bought at ${mark.text[0]}`));
+  }
+  const plant = [...panel.children];
+  panel.replaceChildren();
+  add(panel, "h3", `${mark.text[0]}: ${sales.length ? "who buys here" : "nobody buys here"}`);
+  add(panel, "p", mark.text.slice(1).join(". "));
+  const rows = sales.map(([point, , km]) => [data.points[point][0], number(data.points[point][3], 1), number(km, 0)]);
+  if (rows.length) table(["Point of demand", "kg a day", "km"], rows);
+  panel.append(...plant);
 }
 
 function choose(index) {
@@ -85,6 +120,7 @@ function choose(index) {
   chain.eachLayer((layer) => {
     layer.getElement().classList.toggle("faded", Boolean(plant) && layer.options.mark.plant !== plant.name);
   });
+  buyers.clearLayers();
   panel.replaceChildren();
   if (!plant) return;
   const stations = scenario.marks.filter((mark) => mark.kind !== "central" && mark.plant === plant.name);
@@ -125,7 +161,7 @@ function table(headings, rows) {
 }
 
 drawGround();
-const chain = L.layerGroup().addTo(map);
+const [chain, buyers] = [L.layerGroup().addTo(map), L.layerGroup().addTo(map)];
 scenarioPicker.addEventListener("change", drawScenario);
 plantPicker.addEventListener("change", () => choose(plantPicker.selectedIndex - 1));
 drawScenario();

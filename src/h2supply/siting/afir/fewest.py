@@ -45,18 +45,22 @@ class Siting:
     @cached_property
     def stations(self) -> pd.DataFrame:
         """By `name`: `lat, lon, existing`, the `reason` and `why` in words, and `corridor_km`."""
-        nodes = self.nodes.reset_index().groupby("station")["name"].agg(", ".join)
         rows = {}
         for name, is_existing in self.places["existing"].items():
-            reasons = {"existing": "exists already"} if is_existing else {}
-            if name in nodes:
-                reasons["node"] = f"serves the urban node {nodes[name]}"
-            if closed := self._closed_by(str(name)):
-                reasons["corridor"] = closed
+            reasons = ({"existing": "exists already"} if is_existing else {}) | self.roles(name)
             reasons = reasons or {"corridor": "shortens a gap that stays too long"}
             rows[name] = next(iter(reasons)), "; ".join(reasons.values())
         why = pd.DataFrame.from_dict(rows, orient="index", columns=["reason", "why"])
         return self.places.join(why).assign(corridor_km=self.corridors.offsets_km.round(3))
+
+    def roles(self, name: str) -> dict[str, str]:
+        """In words, what a station does for a `node` and for a `corridor`, if anything."""
+        nodes = ", ".join(self.nodes.index[self.nodes["station"] == name])
+        roles = {
+            "node": nodes and f"serves the urban node {nodes}",
+            "corridor": self._closed_by(name),
+        }
+        return {reason: words for reason, words in roles.items() if words}
 
     @cached_property
     def nodes(self) -> pd.DataFrame:

@@ -40,6 +40,12 @@ def connection_eur(problem: Problem) -> pd.Series:
     return problem.sites.reindex(columns=[column])[column].astype(float).fillna(0)
 
 
+def new_connection_eur(problem: Problem) -> np.ndarray:
+    """The same, but nothing where a plant stands and pays it anyway."""
+    is_new = [("central", site) not in problem.blocks for site in problem.sites.index]
+    return connection_eur(problem).to_numpy() * is_new
+
+
 def delivery(
     problem: Problem,
     mode: Mode,
@@ -50,4 +56,5 @@ def delivery(
 ) -> Delivery:
     """To the stations at these positions."""
     kg_per_day, units = problem.demand_kg_per_day.to_numpy(), problem.units.to_numpy()
-    return Delivery(mode, kg_per_day[stations], units[stations], km, hours, ferry_km)
+    capacity = problem.capacity_kg_per_day.to_numpy()[stations]
+    return Delivery(mode, kg_per_day[stations], units[stations], km, hours, ferry_km, capacity)

@@ -60,14 +60,18 @@ def shared_eur_per_unit(problem: Problem, rows: pd.DataFrame) -> np.ndarray:
     return np.array([prices.get((asset, carrier), 0.0) for asset, carrier in rows[KEY[:2]].values])
 
 
+def standing_stations(problem: Problem) -> list[str]:
+    """Those that an earlier year has paid for."""
+    standing = problem.standing
+    return list(standing.rows.query("asset == 'station'")["place"]) if standing else []
+
+
 def idle_stations(problem: Problem) -> Iterator[tuple[pd.Index, Delivery]]:
     """Those that must be built and sell nothing: gas stations, unless one stands there already."""
-    names = problem.open_idle
-    if problem.standing:
-        names = names.difference(problem.standing.rows.query("asset == 'station'")["place"])
-    if len(names):
-        one = np.ones(len(names))
-        yield names, Delivery(undelivered(problem.supply), kg_per_day=0 * one, units=one)
+    if len(names := problem.open_idle.difference(standing_stations(problem), sort=False)):
+        mode, one = undelivered(problem.supply), np.ones(len(names))
+        capacity = problem.capacity_kg_per_day[names].to_numpy()
+        yield names, Delivery(mode, kg_per_day=0 * one, units=one, capacity_kg_per_day=capacity)
 
 
 def _idle_plants_eur(problem: Problem) -> float:

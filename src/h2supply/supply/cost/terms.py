@@ -11,6 +11,8 @@ from functools import partial
 from math import isnan, log2
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from h2supply.config.supply import STEPS, Asset, Carrier, Converter, Station, Supply
 from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY, annuity
 from h2supply.supply.data.carriers import Mode, Technology
@@ -49,6 +51,7 @@ class Delivery:
     distance_km: Amount = 0.0
     driving_h: Amount = 0.0
     ferry_km: Amount = 0.0  # the part of the distance
+    capacity_kg_per_day: Amount = 0.0  # of a fitted station
 
 
 class Holding(NamedTuple):
@@ -80,7 +83,10 @@ def standard_station_eur(station: Station, carrier: Carrier, count: float) -> fl
 def electrolyser_investment_eur(supply: Supply, mw: Amount) -> Amount:
     """(4.3), where the exponent is 1."""
     unit = supply.electrolyser
-    scale = (mw / unit.reference_mw) ** unit.scale_exponent
+    scaling_mw = mw if unit.scale_ends_mw is None else np.minimum(mw, unit.scale_ends_mw)
+    scale = (scaling_mw / unit.reference_mw) ** unit.scale_exponent
+    if unit.scale_ends_mw is not None:  # The tangent takes over.
+        scale = scale * (1 + unit.scale_exponent * (mw - scaling_mw) / unit.scale_ends_mw)
     return 1000 * unit.investment_eur_per_kw * unit.reference_mw * scale
 
 
@@ -165,10 +171,16 @@ def _tank(problem: Problem, plant: PlantUse) -> Iterator[Holding]:
 
 
 def _station(problem: Problem, to: Delivery) -> Iterator[Holding]:
-    """(4.5), and the buffer of a station that has no trailers."""
-    station, tank = problem.supply.station, problem.supply.storage.gas
+    """(4.5), and the buffer of a station that has no trailers.
+
+    A fitted one counts as the standard ones that cost as much, so growing costs the difference.
+    """
+    station, tank, count = problem.supply.station, problem.supply.storage.gas, to.units
     unit_eur = standard_station_eur(station, to.mode.carrier, problem.standard_stations)
-    yield Holding("station", to.mode.plant.carrier, to.units, unit_eur, station)
+    if station.is_fitted:
+        size = to.capacity_kg_per_day / station.capacity_kg_per_day
+        count = size**to.mode.carrier.station_scale_exponent
+    yield Holding("station", to.mode.plant.carrier, count, unit_eur, station)
     buffer_kg = to.mode.buffer_days * to.kg_per_day * problem.peak
     yield Holding("buffer", "gas", buffer_kg, tank.investment_eur_per_kg, tank)
 
@@ -218,7 +230,8 @@ def _driving(problem: Problem, to: Delivery) -> Amount:
 
 def _pipeline(problem: Problem, to: Delivery) -> Iterator[Holding]:
     pipeline = problem.supply.pipeline
-    yield Holding("pipeline", "gas", to.distance_km, pipeline.investment_eur_per_km, pipeline)
+    km = np.maximum(to.distance_km, pipeline.min_km)
+    yield Holding("pipeline", "gas", km, pipeline.investment_eur_per_km, pipeline)
 
 
 @dataclass(frozen=True)

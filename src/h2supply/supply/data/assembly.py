@@ -89,8 +89,9 @@ def make_problem(
         distances = _distances(distances, roads, sites, stations, supply, sources, reading)
     standing = [name for kind, name in blocks_by_place(existing) if kind == "central"]
     sites = tables.usable_sites(sites, supply, sources, standing).sort_index().rename_axis("site")
-    stations = stations.filter(["lat", "lon", "zone", "demand_kg_per_day", "open"]).sort_index()
-    stations, idle = tables.split_off_idle(stations.rename_axis("station"), sources)
+    stations, idle = tables.split_off_idle(
+        tables.usable_stations(stations, supply, sources), sources
+    )
     problem = Problem(
         sites=sites,
         stations=stations,
@@ -154,7 +155,7 @@ def _distances(
 
 
 def _warn_of_unused_delivery(supply: Supply, distances: pd.DataFrame | None) -> None:
-    if distances is not None or supply.distances:
+    if len(distances) if distances is not None else supply.distances:
         logger.warning("The decentralised design delivers nothing, so the distances are not used.")
     if "gas" not in supply.carriers:
         logger.warning(

@@ -66,13 +66,22 @@ class Problem:
 
     @cached_property
     def units(self) -> pd.Series:
-        """How many standard stations each station counts as."""
-        peak = self.demand_kg_per_day * self.peak
-        return np.ceil((peak / self.supply.station.capacity_kg_per_day).round(9)).clip(lower=1)
+        """How many standard stations each station counts as. A fitted one is one."""
+        station = self.supply.station
+        peak = self.demand_kg_per_day * self.peak * (not station.is_fitted)
+        return np.ceil((peak / station.capacity_kg_per_day).round(9)).clip(lower=1)
+
+    @cached_property
+    def capacity_kg_per_day(self) -> pd.Series:
+        """Of every station as a fitted one: those that sell, in their order, and then the idle."""
+        stations = pd.concat([self.stations, self.idle_stations.loc[self.open_idle]])
+        own = stations.reindex(columns=["min_kg_per_day"])["min_kg_per_day"].astype(float)
+        least = np.fmax(own, self.supply.station.min_kg_per_day)
+        return np.maximum(self.peak * stations["demand_kg_per_day"], least)
 
     @cached_property
     def open_idle(self) -> pd.Index:
-        """The stations that are built, as one standard station each, though they sell nothing."""
+        """The stations that are built, at the least size, though they sell nothing."""
         is_open = self.idle_stations.reindex(columns=["open"])["open"]
         return self.idle_stations.index[is_open.eq(True)]
 

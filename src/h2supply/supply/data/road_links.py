@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     import geopandas as gpd
     import shapely
 
-    from h2supply.roads.network import Network
+    from h2supply.roads.network import Network, Ways
 
 logger = logging.getLogger(__name__)
 
@@ -47,8 +47,23 @@ class RoadLinks:
     def distances(self) -> pd.DataFrame:
         """`site, station, distance_km, driving_h, ferry_km` of every pair that a way joins."""
         ways = self._network.ways()
-        joined = np.isfinite(ways.km)
-        self._report(joined)
+        self._report(joined := np.isfinite(ways.km))
+        return self._table(ways, joined)
+
+    def ways_within(self, km: float) -> pd.DataFrame:
+        """The same up to a distance, where the sites are points of demand."""
+        ways = self._network.ways()
+        return self._table(ways, ways.km <= km)
+
+    def routes(self, sources: pd.Series) -> dict[str, shapely.LineString]:
+        """The course to each station from its site."""
+        sites, stations = self.sites.index, self.stations.index
+        return {
+            str(station): self._network.route(sites.get_loc(site), stations.get_loc(station))
+            for station, site in sources.sort_values().items()
+        }
+
+    def _table(self, ways: Ways, joined: np.ndarray) -> pd.DataFrame:
         site, station = joined.nonzero()
         table = {
             "site": pd.Categorical.from_codes(site, self.sites.index),
@@ -58,14 +73,6 @@ class RoadLinks:
             "ferry_km": ways.ferry_km[joined],
         }
         return pd.DataFrame(table, copy=False)
-
-    def routes(self, sources: pd.Series) -> dict[str, shapely.LineString]:
-        """The course to each station from its site."""
-        sites, stations = self.sites.index, self.stations.index
-        return {
-            str(station): self._network.route(sites.get_loc(site), stations.get_loc(station))
-            for station, site in sources.sort_values().items()
-        }
 
     @cached_property
     def _network(self) -> Network:

@@ -58,6 +58,18 @@ def usable_sites(
     return sites[["lat", "lon", "zone", *stated]]
 
 
+def usable_stations(stations: pd.DataFrame, supply: Supply, sources: Sources) -> pd.DataFrame:
+    stated = [name for name in stations.filter(["min_kg_per_day"]) if stations[name].notna().any()]
+    if stated and not supply.station.is_fitted:
+        logger.warning(
+            f"{sources.stations}: min_kg_per_day is not used, since all stations are of the "
+            "standard size. Add `use: [planning, fitted-stations]` to have it count."
+        )
+        stated = []
+    columns = ["lat", "lon", "zone", "demand_kg_per_day", *stated, "open"]
+    return stations.filter(columns).sort_index().rename_axis("station")
+
+
 def split_off_idle(stations: pd.DataFrame, sources: Sources) -> tuple[pd.DataFrame, pd.DataFrame]:
     demand = stations["demand_kg_per_day"]
     if len(unusable := demand.index[~np.isfinite(demand) | (demand < 0)]):

@@ -52,8 +52,7 @@ class Candidates:
             self._station_eur[self._onsite_stations] = total_eur(self.problem, own) - saved
 
         self._fixed_eur = sunk.fixed_eur(self.problem)
-        is_new = [("central", site) not in self.problem.blocks for site in self.problem.sites.index]
-        self._connection_eur = coefficients.connection_eur(self.problem).to_numpy() * is_new
+        self._connection_eur = coefficients.new_connection_eur(self.problem)
 
         largest = max((spec.max_load for spec in self._specs), default=0)
         self._levels = attainable_loads(self.demand, largest)

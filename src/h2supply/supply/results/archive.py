@@ -2,6 +2,7 @@
 
 import zipfile
 from dataclasses import replace
+from math import inf, nan
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -17,9 +18,12 @@ from h2supply.supply.data.problem import Problem, Sources
 from h2supply.supply.results.formats import INPUTS_FILE
 from h2supply.supply.results.result import Result
 from h2supply.supply.solution.plan import Plan
+from h2supply.supply.solution.sales import Sales
 
 
-def write_inputs(problem: Problem, path: Path, utc_offset_hours: float) -> None:
+def write_inputs(
+    problem: Problem, path: Path, utc_offset_hours: float, sales: Sales | None = None
+) -> None:
     """The prices are those that were planned on, with `supply.price_factors` in them."""
     with TemporaryDirectory(dir=path.parent) as name:
         folder = Path(name)
@@ -32,6 +36,9 @@ def write_inputs(problem: Problem, path: Path, utc_offset_hours: float) -> None:
             files.write_csv(problem.existing, folder / "existing.csv")
         if problem.assets is not None:
             files.write_csv(problem.assets, folder / "assets.csv")
+        if sales:
+            points = sales.points.drop(columns=["station", "distance_km"]).replace(inf, nan)
+            files.write_csv(points.reset_index(names="name"), folder / "demand.csv")
         if problem.distances is not None:
             problem.distances.to_parquet(folder / "distances.parquet", index=False)
         with zipfile.ZipFile(path, "w") as archive:
@@ -97,8 +104,24 @@ def read_plan(result: Result, problem: Problem | None = None) -> Plan:
         result.series("production"),
         levels,
         summary["cost_eur_per_year"],
-        -float("inf") if bound is None else bound * summary["demand_kg_per_year"],
+        -inf if bound is None else bound * summary["demand_kg_per_year"],
         summary["status"] == "time_limit",
         summary["settings"]["solver"]["gap"],
         contracts.reindex(columns=list(problem.supply.renewable.in_use)).astype(float),
+        read_sales(result),
+    )
+
+
+def read_sales(result: Result) -> Sales | None:
+    if not (choice := result.choice):
+        return None
+    bound, lines = choice["bound_eur_per_year"], result.features_of("corridors")
+    return Sales(
+        result.points.fillna({"unserved_eur_per_kg": inf}),
+        choice["distances"],
+        choice["afir"],
+        lines[0]["geometry"]["coordinates"] if lines else [],
+        -inf if bound is None else bound,
+        choice["status"] == "time_limit",
+        choice["same_as"],
     )

@@ -16,4 +16,4 @@ FILE_NAMES = (
 )
 STORAGE_FILE = "storage.csv"
 # Those that only some results have.
-OPTIONAL_FILES = (STORAGE_FILE, "contracts.csv", "matching.csv", "background.geojson")
+OPTIONAL_FILES = (STORAGE_FILE, "contracts.csv", "matching.csv", "background.geojson", "sales.csv")

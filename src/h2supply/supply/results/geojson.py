@@ -7,6 +7,7 @@ import pandas as pd
 import shapely
 
 from h2supply.supply.solution.plan import Plan
+from h2supply.supply.solution.sales import COLUMNS
 
 Feature = dict[str, Any]
 
@@ -37,6 +38,11 @@ def network(
                 routes[station].simplify(_DETAIL_DEGREES).coords[1:-1], 5
             ).tolist()
         features.append(_feature("LineString", course, feature="link", station=station, **link))
+    if plan.sales:
+        at, points = _positions(plan.sales.points), _rows(plan.sales.points[COLUMNS])
+        features += [
+            _feature("Point", at[n], feature="demand", name=n, **p) for n, p in points.items()
+        ]
     return {"type": "FeatureCollection", "features": features}
 
 
@@ -52,6 +58,11 @@ def roads_around(plan: Plan) -> list[Feature]:
     lines = shapely.simplify(shapely.get_parts(lines), (north - south) / _ROAD_POINTS)
     courses = [shapely.get_coordinates(line).round(3).tolist() for line in lines]
     return [_feature("MultiLineString", courses, feature="roads")]
+
+
+def corridors(plan: Plan) -> list[Feature]:
+    courses = plan.sales and plan.sales.corridors
+    return [_feature("MultiLineString", courses, feature="corridors")] if courses else []
 
 
 def _feature(shape: str, coordinates: Any, **properties: Any) -> Feature:

@@ -8,11 +8,14 @@ import pandas as pd
 
 from h2supply import files, provenance
 from h2supply.supply.results import formats, geojson
-from h2supply.supply.results.archive import write_inputs
+from h2supply.supply.results.archive import read_plan, write_inputs
+from h2supply.supply.results.result import Result
 from h2supply.supply.solution import emissions
 from h2supply.supply.solution.investment import assets_table, blocks_table, investment_eur
 from h2supply.supply.solution.plan import Plan
+from h2supply.supply.solution.sales import COLUMNS
 from h2supply.supply.verification import ledger
+from h2supply.supply.verification.whole import check_whole
 
 
 def write_plan(
@@ -30,7 +33,12 @@ def write_plan(
     offset = settings["reading"]["utc_offset_hours"]
     problem, summary = plan.problem, _summary(plan, settings, inputs)
     stations = pd.concat([problem.stations, problem.idle_stations]).sort_index()
-    plants, links = plan.plants, plan.links
+    plants, links, sales = plan.plants, plan.links, plan.sales
+    if problem.supply.station.is_fitted:
+        stations["capacity_kg_per_day"] = problem.capacity_kg_per_day
+        stations = stations[sorted(stations, key=lambda name: name in ("reason", "why"))]
+    if sales:
+        summary["choice"] = sales.summary(plan.cost_eur, plan.target_gap)
     if problem.supply.is_planning:
         emitted = emissions.by_station(plan)
         summary["emissions"] = emissions.summary(plan, emitted)
@@ -50,17 +58,21 @@ def write_plan(
         files.write_series(plan.load_mw, scratch / "load.csv", offset)
         network = geojson.network(plan, plants, stations, links)
         files.write_json(network, scratch / "network.geojson", indent=None if problem.roads else 2)
-        if background := [*zones, *geojson.roads_around(plan)]:
+        if background := [*zones, *geojson.roads_around(plan), *geojson.corridors(plan)]:
             collection = {"type": "FeatureCollection", "features": background}
             files.write_json(collection, scratch / "background.geojson", indent=None)
         if problem.supply.storage.enabled:
             # A level is that at the end of a day, which is the next day's first hour.
             at_midnight = plan.levels_kg.shift(1, freq="D")
             files.write_series(at_midnight, scratch / formats.STORAGE_FILE, offset)
-        write_inputs(problem, scratch / formats.INPUTS_FILE, offset)
+        write_inputs(problem, scratch / formats.INPUTS_FILE, offset, sales)
         files.write_json(
             summary | ({"feedback": feedback} if feedback else {}), scratch / "summary.json"
         )
+        if sales:
+            files.write_csv(sales.points[COLUMNS].reset_index(), scratch / "sales.csv")
+            written = Result(scratch)
+            check_whole(read_plan(written), written.summary["choice"])
         outdated = [name for name in formats.OPTIONAL_FILES if not (scratch / name).exists()]
     for name in outdated:
         Path(folder, name).unlink(missing_ok=True)

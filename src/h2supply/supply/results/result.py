@@ -14,6 +14,7 @@ from h2supply.config.renewable import against_article_6
 from h2supply.errors import InputError
 from h2supply.supply.results.formats import FORMAT_VERSION, INPUTS_FILE
 from h2supply.supply.solution.columns import link_modes, plant_carriers
+from h2supply.supply.solution.sales import COLUMNS
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,26 @@ class Result:
         links = files.read_csv(self.folder / "links.csv", ("station", "plant"))
         return self.served.join(links.set_index("station"))
 
+    @property
+    def choice(self) -> dict[str, Any] | None:
+        """The total of stations and supply together, and its gap, if the stations were chosen."""
+        return self.summary.get("choice")
+
+    @cached_property
+    def sales(self) -> pd.DataFrame:
+        """By `point`: its `station`, `distance_km` and demand. It is empty for given stations."""
+        if not self.choice:
+            return pd.DataFrame(columns=COLUMNS).rename_axis("point")
+        table = files.read_csv(self.folder / "sales.csv", ("point", "station")).set_index("point")
+        return table.astype(dict.fromkeys(COLUMNS[1:], float))
+
+    @cached_property
+    def points(self) -> pd.DataFrame:
+        """The same, with each point's position and terms."""
+        given = files.read_csv(self.input("demand.csv"), ("name",)).set_index("name")
+        given = given.astype(dict.fromkeys(given.columns.drop("on_corridor"), float))
+        return given.join(self.sales[["station", "distance_km"]]).rename_axis("point")
+
     @cached_property
     def features(self) -> list[dict[str, Any]]:
         """Those of `network.geojson`, after the zones and roads of `background.geojson`."""
@@ -84,7 +105,7 @@ class Result:
         ]
 
     def features_of(self, kind: str) -> list[dict[str, Any]]:
-        """`plant`, `station`, `link`, `zone` or `roads`."""
+        """`plant`, `station`, `link`, `demand`, `zone`, `roads` or `corridors`."""
         return [each for each in self.features if each["properties"]["feature"] == kind]
 
     @cached_property

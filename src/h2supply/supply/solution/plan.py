@@ -17,6 +17,7 @@ from h2supply.supply.data.existing import Place, host_of
 from h2supply.supply.data.problem import Problem
 from h2supply.supply.plant.limits import Limits, limits_at
 from h2supply.supply.solution.columns import link_modes, plant_carriers
+from h2supply.supply.solution.sales import Sales
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +34,7 @@ class Plan:
     timed_out: bool
     target_gap: float
     contracts_mw: pd.DataFrame = field(default_factory=pd.DataFrame)  # by plant and contract
+    sales: Sales | None = None  # if its stations were chosen
 
     @cached_property
     def places(self) -> dict[str, Place]:

@@ -47,8 +47,11 @@ class Audit:
         links["kg"] = self.problem.stations["demand_kg_per_day"]
         standard = links["kg"] * self.peak / supply.station.capacity_kg_per_day
         links["units"] = standard.map(lambda share: max(math.ceil(share - 5e-10), 1))
+        if supply.station.sizing == "fitted":
+            links["units"] = 1
         if (given := self.problem.distances) is None:
-            links["km"], links["hours"], links["ferry_km"] = self._great_circle_km(), np.nan, 0.0
+            ends = self.plan.plants.loc[links["plant"]], self.problem.stations.loc[links.index]
+            links["km"], links["hours"], links["ferry_km"] = self.direct_km(*ends), np.nan, 0.0
         else:
             given = given[given["site"].isin(links["plant"])].astype({"site": str, "station": str})
             pairs = pd.MultiIndex.from_arrays([links["plant"], links.index])
@@ -62,17 +65,15 @@ class Audit:
         self._standard_count = links["units"].sum() + len(self.problem.open_idle)
         return links
 
-    def _great_circle_km(self) -> np.ndarray:
+    def direct_km(self, starts: pd.DataFrame, ends: pd.DataFrame) -> np.ndarray:
         """From the straight line through the globe, where the optimiser uses the haversine."""
 
         def position(table: pd.DataFrame) -> np.ndarray:
             lat, lon = np.radians(table[["lat", "lon"]].to_numpy(float)).T
             return np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 
-        links, transport = self.plan.links, self.supply.transport
-        plants = position(self.plan.plants.loc[links["plant"]])
-        stations = position(self.problem.stations.loc[links.index])
-        angle = 2 * np.arcsin(np.linalg.norm(plants - stations, axis=0) / 2)
+        transport = self.supply.transport
+        angle = 2 * np.arcsin(np.linalg.norm(position(starts) - position(ends), axis=0) / 2)
         return angle * transport.earth_radius_km * transport.detour_factor
 
     def _plants(self) -> pd.DataFrame:
@@ -127,8 +128,24 @@ class Audit:
 
     def _idle_station_costs(self) -> Costs:
         stands = {place for asset, _, place, _ in self._unused if asset == "station"}
-        for _ in set(self.problem.open_idle) - stands:
-            yield "SCC", self._annual(self._station_eur(self.supply.gas), self.supply.station)
+        for name in set(self.problem.open_idle) - stands:
+            count, unit_eur = self._station(name, 1, self.supply.gas)
+            yield "SCC", self._annual(count * unit_eur, self.supply.station)
+
+    def capacity_kg_per_day(self, name: str) -> float:
+        """Of a fitted station."""
+        selling, idle = self.problem.stations, self.problem.idle_stations
+        row = (selling if name in selling.index else idle).loc[name].dropna()
+        least = self.supply.station.min_kg_per_day, row.get("min_kg_per_day", 0)
+        return float(max(self.peak * row["demand_kg_per_day"], *least))
+
+    def _station(self, name: str, units: float, carrier: Carrier) -> tuple[float, float]:
+        """How many standard stations it costs as much as, and the investment in one."""
+        station = self.supply.station
+        if station.sizing == "fitted":
+            size = self.capacity_kg_per_day(name) / station.capacity_kg_per_day
+            units = size**carrier.station_scale_exponent
+        return units, self._station_eur(carrier)
 
     def _station_eur(self, carrier: Carrier) -> float:
         station = self.supply.station
@@ -178,8 +195,10 @@ class Audit:
         if plant["capacity_mw"] > plant["stood_mw"] * (1 + 1e-8):
             parts.append((plant["capacity_mw"] - plant["stood_mw"], math.nan, math.nan))
         for mw, electrolyser, conversion in parts:
-            scale = (mw / unit.reference_mw) ** (unit.scale_exponent - 1)
-            today = self._annual(1000 * mw * unit.investment_eur_per_kw * scale, unit)
+            beyond = max(mw - (unit.scale_ends_mw or mw), 0)
+            scale = ((mw - beyond) / unit.reference_mw) ** (unit.scale_exponent - 1)
+            priced_mw = mw - beyond + unit.scale_exponent * beyond
+            today = self._annual(1000 * priced_mw * unit.investment_eur_per_kw * scale, unit)
             yield "PCC", today if math.isnan(electrolyser) else electrolyser
             if self.planning:
                 today = sum(self._converter(step, 24 * mw / unit.kwh_per_kg) for step in steps)
@@ -208,8 +227,8 @@ class Audit:
         supply, station = self.supply, self.supply.station
         trucked = link.mode not in ("onsite", "pipeline")
         carrier = getattr(supply, kind := link.mode if trucked else "gas")
-        unit_eur = self._station_eur(carrier)
-        yield "SCC", self._bought(link.units, unit_eur, station, "station", kind, link.Index)
+        count, unit_eur = self._station(link.Index, link.units, carrier)
+        yield "SCC", self._bought(count, unit_eur, station, "station", kind, link.Index)
 
         kwh = carrier.station_kwh_per_kg
         if not self.planning:
@@ -223,7 +242,10 @@ class Audit:
         yield "SOC", 365 * link.kg * carrier.station_heat_kwh_per_kg * station.heat_eur_per_kwh
         if link.mode == "pipeline":
             pipe, ends = supply.pipeline, ("pipeline", "gas", link.Index, link.plant)
-            yield "PLC", self._bought(link.km, pipe.investment_eur_per_km, pipe, *ends)
+            yield (
+                "PLC",
+                self._bought(max(link.km, pipe.min_km), pipe.investment_eur_per_km, pipe, *ends),
+            )
         if trucked:
             yield from self._truck_costs(link)
 

@@ -17,6 +17,7 @@ from h2supply.inputs.outlines import read_outlines
 from h2supply.readers.timeseries.series import read_shares
 from h2supply.supply.data.assembly import make_problem
 from h2supply.supply.data.assets import read_assets
+from h2supply.supply.data.choice import Assemble
 from h2supply.supply.data.problem import Problem, Sources
 from h2supply.supply.results.output import write_plan
 from h2supply.supply.solution.plan import Plan
@@ -24,29 +25,43 @@ from h2supply.workflow.jobs.places import read_places
 
 
 def read_problem(
+    settings: Settings, sites: str, stations: str, *more: str, **named: str
+) -> Problem:
+    """Of given stations. The files are those of `assembly`."""
+    by_road = named.pop("road_distances", None)
+    served = read_places(stations)
+    assemble = assembly(settings, served, sites, stations, *more, **named)
+    return assemble(served, read_road_distances(by_road))
+
+
+def read_road_distances(path: str | None) -> pd.DataFrame | None:
+    return files.read_csv(path, ("site", "station")) if path else None
+
+
+def assembly(
     settings: Settings,
+    served: pd.DataFrame,
     sites: str,
     stations: str,
     prices: str,
     profile: str,
     distances: str | None = None,
     technology_data: str | None = None,
-    road_distances: str | None = None,
     market_availability: str | None = None,
     earlier: str | None = None,
     earlier_assets: str | None = None,
     zones: str | None = None,
     **others: str,
-) -> Problem:
-    """`distances` and `technology_data` are the user's own files, in place of those that the
-    settings name. The `others` are read where the settings say."""
+) -> Assemble:
+    """How to make the problem of these places. `distances` and `technology_data` are the user's own
+    files, in place of those that the settings name. The `others` are read where those say."""
     given = {"distances": distances, "technology_data": technology_data}
     supply = settings.supply.model_copy(update={key: path for key, path in given.items() if path})
     factors, hourly = files.read_csv(profile), files.read_series(prices)
     factors = factors[["factor"]].set_index(pd.DatetimeIndex(factors["date"]))
     if supply.prices:  # Demand is that of the study year, date for date.
         factors = by_calendar(factors, hourly.index[hourly.index.hour == 0]).dropna()
-    plant_sites, served = read_places(sites), read_places(stations)
+    plant_sites = read_places(sites)
     used = sorted({*plant_sites["zone"], *served["zone"]})
     sources = Sources(
         sites=settings.sites.file or sites,
@@ -55,15 +70,15 @@ def read_problem(
         profile=profile,
         existing=earlier or "existing",
     )
-    return make_problem(
+    return lambda places, table: make_problem(
         sites=plant_sites,
-        stations=served,
+        stations=places,
         prices_eur_per_mwh=hourly,
         profile=factors["factor"],
         supply=supply,
         wacc=settings.finance.wacc,
         sources=sources,
-        distances=files.read_csv(road_distances, ("site", "station")) if road_distances else None,
+        distances=table,
         reading=settings.reading,
         availability=_availability(settings, market_availability, used, hourly.index),
         existing=files.read_csv(earlier, ("name", "kind", "carrier", "zone")) if earlier else None,

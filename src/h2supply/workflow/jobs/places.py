@@ -14,10 +14,12 @@ def read_places(path: str) -> pd.DataFrame:
     return files.read_csv(path, ("name", "zone")).set_index("name")
 
 
-def road_distances(settings: str, sites: str, stations: str) -> pd.DataFrame:
-    """`settings` are those of `stages.distances`."""
-    used = json.loads(settings)
-    roads, transport = Roads(**used["roads"]), Transport(**used["transport"])
-    reading = Reading(**used["reading"])
-    links = RoadLinks(read_places(sites), read_places(stations), roads, transport, reading)
-    return links.distances()
+def road_distances(settings: str, sites: str, stations: str, points: str = "") -> pd.DataFrame:
+    """From the sites, and from any points of demand. `settings` are those of `stages.distances`."""
+    used, served = json.loads(settings), read_places(stations)
+    terms = Roads(**used["roads"]), Transport(**used["transport"]), Reading(**used["reading"])
+    origins = read_places(sites)
+    tables = [RoadLinks(origins, served, *terms).distances()] if len(origins) else []
+    if "reach_km" in used and len(cars := read_places(points).query("not on_corridor")):
+        tables.append(RoadLinks(cars, served, *terms).ways_within(used["reach_km"]))
+    return pd.concat(tables) if tables else pd.DataFrame(columns=["site", "station", "distance_km"])

@@ -1,0 +1,152 @@
+"""From points of demand and candidates to a checked plan, with its stations."""
+
+from __future__ import annotations
+
+import logging
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from h2supply.config.common import Solver
+from h2supply.errors import InputError, SolveError, listing
+from h2supply.facility_location.tiers.bound import lower_bound
+from h2supply.facility_location.tiers.network import Cover, Layout, Network
+from h2supply.facility_location.tiers.search import locate_in_tiers
+from h2supply.solving.deadline import Deadline
+from h2supply.solving.solver import require_installed
+from h2supply.supply.data.choice import Choice, selling
+from h2supply.supply.optimisation.outlets import Outlets
+from h2supply.supply.plant.planners import Plants
+from h2supply.supply.solution.plan import Plan
+from h2supply.supply.solution.sales import Sales
+from h2supply.supply.solve import solve_supply
+from h2supply.supply.verification.whole import check_whole
+
+if TYPE_CHECKING:
+    from h2supply.siting.afir.fewest import Siting
+
+logger = logging.getLogger(__name__)
+
+CURVE_SHARE = 0.2  # of the solver's gap, by which the curves may be too low
+_FINEST, _COARSEST = 5e-5, 5e-4
+
+
+def choose_stations(choice: Choice, solver: Solver) -> Plan:
+    """Its `gap` is that of the supply for its stations. Its `sales` have a bound for the whole.
+
+    The time limit holds for all of it: half for the stations, and the rest for supply and bound.
+    """
+    require_installed(solver)
+    deadline = Deadline.of(solver)
+    outlets = Outlets(choice, Plants(choice.problem, solver, deadline))
+    network, searching = _network(outlets, solver), deadline.halfway
+    layout, covers = locate_in_tiers(network, searching.limiting(solver), outlets.unmet)
+    is_late = searching.has_passed
+    points = outlets.sales(network, layout)
+    _require_sales(choice, points)
+    stations, siting = _stations(outlets, network, layout)
+    problem = selling(choice.problem, stations)
+    plan = solve_supply(problem, deadline.halfway.limiting(solver), outlets.plants)
+    sales = Sales(points, choice.measured, _afir(siting), _courses(choice), timed_out=is_late)
+    return _bounded(replace(plan, sales=sales), outlets, solver, deadline, covers)
+
+
+def with_bound(plan: Plan, choice: Choice, solver: Solver) -> Plan:
+    """For a plan of chosen stations, at other prices than they were chosen on."""
+    deadline = Deadline.of(solver)
+    problem = replace(choice.problem, prices_eur_per_mwh=plan.problem.prices_eur_per_mwh)
+    outlets = Outlets(replace(choice, problem=problem), Plants(problem, solver, deadline))
+    return _bounded(plan, outlets, solver, deadline)
+
+
+def _network(outlets: Outlets, solver: Solver) -> Network:
+    return outlets.network(float(np.clip(CURVE_SHARE * solver.gap, _FINEST, _COARSEST)))
+
+
+def _bounded(
+    plan: Plan, outlets: Outlets, solver: Solver, deadline: Deadline, covers: tuple[Cover, ...] = ()
+) -> Plan:
+    assert plan.sales
+    network, total_eur = _network(outlets, solver), plan.sales.total_eur(plan.cost_eur)
+    enough_eur = total_eur - outlets.choice.terms.gap * abs(total_eur)
+    bound = lower_bound(replace(network, covers=covers or network.covers), enough_eur, deadline)
+    is_late = plan.sales.timed_out or deadline.has_passed
+    sales = replace(plan.sales, bound_eur=bound, timed_out=is_late)
+    summary = sales.summary(plan.cost_eur, solver.gap)
+    check_whole(plan := replace(plan, sales=sales), summary)
+    if is_late:
+        logger.warning(
+            "The time limit was reached: stations and supply together are proven to be within "
+            f"{100 * summary['gap']:.3g}% of the optimum."
+        )
+    return plan
+
+
+def _require_sales(choice: Choice, points: pd.DataFrame) -> None:
+    sources, lost = choice.problem.sources, points[points["station"].isna()]
+    if len(needed := lost.index[np.isinf(lost["unserved_eur_per_kg"])]):
+        raise InputError(
+            f"{sources.stations}: no choice was found that serves {listing(needed)} too. The "
+            "stations or the plants in reach are too few or too small. Raise max_kg_per_day or the "
+            "plants' max_mw, add candidates or sites, or set unserved_eur_per_kg."
+        )
+    if len(lost) == len(points):
+        cause = (
+            f"hydrogen is worth {points['unserved_eur_per_kg'].max():g} EUR/kg at most, and no "
+            "station can sell it for that. Raise unserved_eur_per_kg, or set it to null"
+            if len(choice.ways)
+            else "no point of demand has a candidate within its reach_km"
+        )
+        raise InputError(f"{sources.stations}: no station is worth building: {cause}.")
+
+
+def _stations(
+    outlets: Outlets, network: Network, layout: Layout
+) -> tuple[pd.DataFrame, Siting | None]:
+    """Each with its `reason`: `demand`, `rule` if only that keeps it open, or `open` if told so."""
+    choice, depots = outlets.choice, outlets.depots.iloc[network.depot[layout.opened]]
+    own = choice.candidates.iloc[depots["candidate"]]
+    sold = pd.Series(network.forms.loads(layout.serving)[layout.opened], own.index)
+    needed = np.maximum(sold * choice.problem.peak, own["least"])
+    is_raised = depots["least"].to_numpy() > needed
+    table = pd.DataFrame(
+        {
+            "demand_kg_per_day": sold,
+            "min_kg_per_day": own["least"].mask(is_raised, depots["least"].to_numpy()),
+            "max_kg_per_day": own["most"],
+        }
+    )
+    siting = None
+    if rule := choice.requirement:
+        is_large = np.maximum(needed, table["min_kg_per_day"]) >= rule.rule.min_kg_per_day
+        if not (siting := rule.met_by(own.index, own.index[is_large])).meets_rule:
+            raise SolveError(f"The plan fails its check, AFIR is met: {siting.faults()[0]}.")
+    reasons = []
+    for name, gain_eur in zip(own.index, network.gains_eur(layout), strict=True):
+        roles = list(siting.roles(name).values()) if siting else []
+        reason = "rule" if (roles and gain_eur < 0) or not sold[name] else "demand"
+        reason = "open" if own.at[name, "open"] else reason
+        lead = {"open": ["is given as open"], "demand": ["its sales pay for it"], "rule": []}
+        roles += ["is built large enough to count"] * bool(is_raised[name])
+        reasons.append((reason, "; ".join(lead[reason] + roles) or "keeps the rule"))
+    table[["reason", "why"]] = reasons
+    return table, siting
+
+
+def _afir(siting: Siting | None) -> dict[str, Any] | None:
+    kept = ("meets_rule", "corridor_km", "urban_nodes", "spacing_km")
+    if siting is None:
+        return None
+    longest = {"longest_gap_km": float(siting.gaps["length_km"].to_numpy().max(initial=0))}
+    return {key: siting.summary[key] for key in kept} | longest
+
+
+def _courses(choice: Choice) -> list[Any]:
+    if choice.corridors is None:
+        return []
+    lines = shapely.line_merge(shapely.multilinestrings(shapely.get_parts(choice.corridors.lines)))
+    lines = shapely.simplify(shapely.get_parts(lines), 0.002)
+    return [shapely.get_coordinates(line).round(3).tolist() for line in lines]

@@ -1,0 +1,86 @@
+"""What a scenario's job is asked: the supply of given stations, or to choose them too."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from math import inf
+
+import pandas as pd
+
+from h2supply import files
+from h2supply.config.common import Solver
+from h2supply.config.settings import Settings
+from h2supply.errors import InputError, listing
+from h2supply.supply.choose import choose_stations, with_bound
+from h2supply.supply.data.choice import Choice, Places, candidate_problem, make_choice, selling
+from h2supply.supply.data.problem import Problem
+from h2supply.supply.results.archive import read_sales
+from h2supply.supply.results.result import Result
+from h2supply.supply.solution.plan import Plan
+from h2supply.supply.solution.sales import Sales
+from h2supply.supply.solve import solve_supply
+from h2supply.workflow.jobs import handover
+from h2supply.workflow.jobs.places import read_places
+
+
+@dataclass(frozen=True, eq=False)
+class Question:
+    """With a `choice`, the stations of `problem` are only its candidates, until it is `settled`."""
+
+    problem: Problem
+    sales: Sales | None = None
+    choice: Choice | None = None
+
+    def solved(self, solver: Solver) -> Plan:
+        if self.choice:
+            return choose_stations(self.choice, solver)
+        return replace(solve_supply(self.problem, solver), sales=self.sales)
+
+    def settled(self, solver: Solver) -> "Question":
+        """With its stations chosen, for rounds of feedback to keep."""
+        if not self.choice:
+            return self
+        plan = self.solved(solver)
+        return replace(self, problem=plan.problem, sales=plan.sales)
+
+    def answered_by(self, plan: Plan, solver: Solver) -> Plan:
+        """A plan for its stations at other prices, at which the whole needs a new bound."""
+        plan = replace(plan, sales=self.sales)
+        return with_bound(plan, self.choice, solver) if self.choice else plan
+
+
+def read_question(settings: Settings, inputs: Mapping[str, str]) -> Question:
+    """`inputs` are those of `Layout.supply_inputs`."""
+    if not settings.demand.stations.are_chosen:
+        return Question(handover.read_problem(settings, **inputs))
+    candidates = _with_earlier(read_places(inputs["stations"]), inputs.get("earlier_stations"))
+    assemble = handover.assembly(settings, candidates, **inputs)
+    distances = handover.read_road_distances(inputs.get("road_distances"))
+    points, sites = read_places(inputs["points"]), read_places(inputs["sites"]).index
+    places = Places(points, candidates, sites, points_source=inputs["points"])
+    if same_as := settings.demand.stations.choice.same_as:
+        other = Result.beside(inputs["same_stations"])
+        problem, _ = candidate_problem(places, settings, assemble, distances)
+        sales = read_sales(other)
+        assert sales
+        sales = replace(sales, bound_eur=-inf, timed_out=False, same_as=same_as)
+        return Question(selling(problem, other.served), sales)
+    if path := inputs.get("region_corridors"):
+        from h2supply.siting.required import read_corridors  # which imports geopandas
+
+        nodes = files.read_json(inputs["nodes"]).get("nodes")
+        nodes = pd.DataFrame.from_dict(nodes, orient="index") if nodes else None
+        layer = read_corridors(path, settings)
+        places = replace(places, corridors=layer, urban_nodes=nodes, corridors_source=path)
+    choice = make_choice(places, settings, assemble, distances)
+    return Question(choice.problem, choice=choice)
+
+
+def _with_earlier(candidates: pd.DataFrame, path: str | None) -> pd.DataFrame:
+    """The stations of the year before stay open, and no smaller than they were."""
+    if path is None:
+        return candidates
+    built_kg = read_places(path)["capacity_kg_per_day"]
+    if len(lost := built_kg.index.difference(candidates.index)):
+        raise InputError(f"{path}: {listing(lost)} must stay open, but is no candidate this year.")
+    is_open = candidates["open"] | candidates.index.isin(built_kg.index)
+    return candidates.assign(open=is_open, min_kg_per_day=built_kg)
