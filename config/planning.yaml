@@ -7,7 +7,7 @@
 
 run: sweden-planning
 use: [planning, fitted-stations, planned-grid, realistic-market, seasonal, sweden-roads]
-demand: {stations: {siting: optimal}}
+demand: {stations: {siting: optimal, choice: {gap: 0.01}}}
 # Towns stand in for both sites and stations. So no pipeline is free, and no plant is downtown.
 supply: {design: mixed, pipeline: {min_km: 3}} # assumption
 sites: {city_population: 50000} # assumption

@@ -72,7 +72,8 @@ def _bounded(
     assert plan.sales
     network, total_eur = _network(outlets, solver), plan.sales.total_eur(plan.cost_eur)
     enough_eur = total_eur - outlets.choice.terms.gap * abs(total_eur)
-    bound = lower_bound(replace(network, covers=covers or network.covers), enough_eur, deadline)
+    network = replace(network, covers=covers or network.covers)
+    bound = lower_bound(network, outlets.plants_of(plan), enough_eur, deadline)
     is_late = plan.sales.timed_out or deadline.has_passed
     sales = replace(plan.sales, bound_eur=bound, timed_out=is_late)
     summary = sales.summary(plan.cost_eur, solver.gap)

@@ -83,9 +83,9 @@ def test_reach_and_size_bind_in_some_of_them(looser):
 
 
 def test_the_bound_is_so_near_that_raising_it_would_show_and_beats_the_simple_one():
-    plan, optimum_eur, choice = solved(0)
+    plan, optimum_eur, choice = solved(1)
     network = Outlets(choice, Plants(choice.problem, TIGHT)).network(5e-5)
-    simple_eur = lower_bound(network, -np.inf, NEVER)
+    simple_eur = lower_bound(network, [], -np.inf, NEVER)
     assert simple_eur < 0.99 * optimum_eur
     assert 0.998 * optimum_eur < plan.sales.bound_eur <= optimum_eur
 

@@ -40,9 +40,11 @@ _Move = dict[int, _Depot | None]  # by site
 def annealed(network: Network, layout: Layout, deadline: Deadline) -> Layout:
     """The cheapest layout that turns up, which may be this one."""
     state, count = _State(network), len(network.forms.demand)
-    moves = min(MOVES_PER_CUSTOMER * count, MOST_MOVES)
-    heats = np.geomspace(*HEAT, moves) if moves < MOST_MOVES else np.full(moves, HEAT[1] / 100)
-    for _ in range(min(COOLINGS, MOST_MOVES // moves)):
+    coolings = min(COOLINGS, MOST_MOVES // (MOVES_PER_CUSTOMER * count))
+    heats = np.full(MOST_MOVES // 4, HEAT[1] / 100)
+    if coolings:
+        heats = np.geomspace(*HEAT, MOVES_PER_CUSTOMER * count)
+    for _ in range(max(coolings, 1)):
         state.take(layout)
         each_eur = abs(layout.cost_eur - network.forms.fixed_eur) / count
         least_eur, best = -1e-9 * abs(layout.cost_eur), None

@@ -7,34 +7,37 @@ however many depots lie between them, which makes this far tighter than a price 
 """
 
 import logging
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
-from scipy.sparse import coo_array, csgraph
 
+from h2supply.facility_location.curve import Curve
 from h2supply.facility_location.relaxation import Evaluation, Steps, ascend, climb
 from h2supply.facility_location.responses import Responder, best_at_each_site
 from h2supply.facility_location.tiers.network import DepotTier, Network
+from h2supply.facility_location.tiers.offers import blocks
 from h2supply.solving.deadline import Deadline
 
 logger = logging.getLogger(__name__)
 
 STALL = 2e-4  # of the bound: a stage that gains less is the last
-_PAIRS_AT_A_TIME = 500_000  # of link and plant
 _FOLLOWS = 0.5  # the share of a rise in a customer's multiplier that goes to the plants at once
-_FIRST_STEPS = 0.0015, 0.001  # of the mean multiplier: for a customer, and for a link
+_FIRST_STEPS = 0.0015, 0.0004  # of the mean multiplier: for a customer, and for a link
 
 
-def lower_bound(network: Network, enough_eur: float, deadline: Deadline) -> float:
+def lower_bound(
+    network: Network, likely: np.ndarray, enough_eur: float, deadline: Deadline
+) -> float:
     """Under the cost of every layout. It starts with each plant at its least price, and rises until
-    it is enough, or stalls."""
-    network = replace(network, covers=tuple(c for c in network.covers if not c.suffices))
+    it is enough, or stalls. It rises sooner if the plants that are `likely` to open are right."""
+    plants = replace(network.plants, curves=list(map(_steeper, network.plants.curves)))
+    covers = tuple(cover for cover in network.covers if not cover.suffices)
+    network = replace(network, plants=plants, covers=covers)
     tier = DepotTier(network, network.least_prices, None).instance
     if not len(tier.links):
         return tier.all_outside_eur
-    *_, simple = climb(tier, STALL / 10, deadline.halfway.at)
-    paths = _Paths(network)
+    *_, simple = climb(tier, 5 * STALL, deadline.halfway.at)
+    paths = _Paths(network, likely)
     start, steps = paths.start(simple.multipliers)
     bound = paths.evaluate(start)[0]
     logger.debug("With each plant at its least price, the bound is %.0f.", bound)
@@ -44,14 +47,15 @@ def lower_bound(network: Network, enough_eur: float, deadline: Deadline) -> floa
     return bound
 
 
-@dataclass(frozen=True, eq=False)
-class _Block:
-    """Plants that feed the same forms, and the fed links of those forms."""
+def _steeper(curve: Curve) -> Curve:
+    """A curve under it, without the flat start of a plant that is too large for its load.
 
-    plants: np.ndarray
-    links: np.ndarray
-    row: np.ndarray  # of each link in `feed_eur`
-    feed_eur: np.ndarray  # by form and plant
+    Offers below the least slope need no look, so this spares most of them.
+    """
+    later = [piece.slopes.min() for piece in curve.convex_pieces[1:]]
+    slope = min([*later, (curve.costs_eur[1:] / curve.loads[1:]).min()])
+    above_eur = np.minimum.accumulate((curve.costs_eur - slope * curve.loads)[::-1])[::-1]
+    return Curve(curve.loads, above_eur + slope * curve.loads)
 
 
 class _Paths:
@@ -60,20 +64,24 @@ class _Paths:
     Links are in order of customer, and their costs and multipliers are per unit.
     """
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, likely: np.ndarray) -> None:
         self.network, forms, plants = network, network.forms, network.plants
-        self.plant_slope = plants.least_slope if plants.curves else np.empty(0)
-        floor, links = network.delivered_eur(self.plant_slope), forms.links
+        floor, links = network.delivered_eur(plants.least_slope), forms.links
         size = forms.demand[links.customer]
         least_eur = links.cost_eur + (floor + forms.least_slope)[links.facility] * size
-        kept = np.flatnonzero(least_eur < forms.outside_eur[links.customer])
+        self.forms = Responder(forms)
+        self.empty_eur = forms.open_eur(np.arange(len(forms.site)), np.zeros(len(forms.site)))
+        is_kept = least_eur < forms.outside_eur[links.customer]
+        kept = np.flatnonzero(is_kept & self._may_pay(floor, is_kept)[links.facility])
         kept = kept[np.argsort(links.customer[kept], kind="stable")]
         self.form, self.customer, self.size = links.facility[kept], links.customer[kept], size[kept]
         self.cost, self.slope = links.cost_eur[kept] / self.size, forms.least_slope[self.form]
         self.fed = np.flatnonzero(network.is_fed[self.form])
         self.floor = floor[self.form[self.fed]]  # For less than this, no plant is interested.
-        self.empty_eur = forms.open_eur(np.arange(len(forms.site)), np.zeros(len(forms.site)))
-        self.forms, self.blocks = Responder(forms), list(self._blocks())
+        self.blocks = list(blocks(network, self.form[self.fed], self.customer[self.fed]))
+        self.follows = np.zeros(len(self.fed))
+        for block in self.blocks:
+            self.follows[block.links] = _FOLLOWS * np.isin(block.plants, likely).any()
         self.plants = Responder(plants) if self.blocks else self.forms
 
     def start(self, multipliers: np.ndarray) -> tuple[np.ndarray, Steps]:
@@ -89,14 +97,14 @@ class _Paths:
         floor = np.concatenate([np.full(len(forms.demand), -np.inf), 0 * covers, -free])
         ceiling = np.concatenate([forms.outside_eur, np.inf * covers, free])
         per_unit = np.abs(multipliers[: len(forms.demand)]).mean() / mean
-        start = np.append(multipliers, passed - _FOLLOWS * worth).clip(floor, ceiling)
+        start = np.append(multipliers, passed - self.follows * worth).clip(floor, ceiling)
         return start, Steps(per_unit, scale, floor, ceiling)
 
     def evaluate(self, multipliers: np.ndarray) -> Evaluation:
         network, fed, count = self.network, self.fed, len(self.network.forms.demand)
         paid, asked = np.split(multipliers, [count + len(network.covers)])
         worth = self._worth(paid)
-        asked, most = asked + _FOLLOWS * worth[fed], (worth - self.slope)[fed]
+        asked, most = asked + self.follows * worth[fed], (worth - self.slope)[fed]
         passed = np.maximum(np.minimum(asked, most), self.floor)
         worth[fed] -= passed
         net, opened, used = self._at_depots(worth, paid[count:])
@@ -104,13 +112,25 @@ class _Paths:
 
         excess, covers = used[fed] - sold, network.cover_links
         is_high, is_low = asked > most, asked < self.floor
-        follows = np.where(is_high, 1, np.where(is_low, 0, _FOLLOWS))
+        follows = np.where(is_high, 1, np.where(is_low, 0, self.follows))
         unserved = 1 - np.bincount(self.customer, used, count)
         unserved = unserved + np.bincount(self.customer[fed], follows * excess, count)
         unmet = 1 - np.bincount(covers.customer, opened[covers.facility], len(network.covers))
         excess[(is_high & (excess > 0)) | (is_low & (excess < 0))] = 0
         bound = network.forms.fixed_eur + paid.sum() + net @ opened + plants_eur
         return float(bound), np.concatenate([unserved, unmet, excess]), net, opened
+
+    def _may_pay(self, floor: np.ndarray, is_kept: np.ndarray) -> np.ndarray:
+        """Whether each form could beat standing idle, if customers paid all that they would."""
+        network, forms = self.network, self.network.forms
+        links = forms.links
+        form, customer, eur = (v[is_kept] for v in (links.facility, links.customer, links.cost_eur))
+        gain = (forms.outside_eur[customer] - eur) / forms.demand[customer] - floor[form]
+        sure = np.isfinite(gain)
+        net = self.forms.to_offers(form[sure], forms.demand[customer[sure]], gain[sure]).net_eur
+        net[form[~sure]] = -np.inf
+        idle_eur = self.empty_eur[network.depot.searchsorted(network.depot)]
+        return net < idle_eur * np.isin(np.arange(len(net)), network.cover_links.facility)
 
     def _worth(self, paid: np.ndarray) -> np.ndarray:
         return paid[self.customer] / self.size - self.cost
@@ -130,58 +150,16 @@ class _Paths:
     def _at_plants(self, passed: np.ndarray) -> tuple[float, np.ndarray]:
         """The net cost of the plants that open, and the share of each fed link that they sell."""
         demand, sold = self.network.forms.demand, np.zeros(len(passed))
-        if not (offers := [part for block in self.blocks for part in self._offers(block, passed)]):
+        if not self.blocks:
             return 0, sold
+        offers = (block.offers(passed) for block in self.blocks)
         plant, customer, gain = map(np.concatenate, zip(*offers, strict=True))
-        gain = gain.astype(float) + 3e-7 * np.abs(passed).max()  # more than was rounded away
         response = self.plants.to_offers(plant, demand[customer], gain)
         opened = best_at_each_site(self.network.plants, response.net_eur)
         plant, customer = plant[response.links], customer[response.links]
         shares = response.shares(opened, plant, demand[customer])
-        plant, customer, shares = (values[shares > 0] for values in (plant, customer, shares))
         for block in self.blocks:
-            for column in np.flatnonzero(opened[block.plants]):
-                own = plant == block.plants[column]
-                share = np.bincount(customer[own], shares[own], len(demand))
-                buyer = self.customer[self.fed[block.links]]
-                at = np.flatnonzero((share[buyer] > 0) & (passed > self.floor)[block.links])
-                brings, buyer = (
-                    passed[block.links[at]] - block.feed_eur[block.row[at], column],
-                    buyer[at],
-                )
-                best = np.full(len(demand), -np.inf)
-                np.maximum.at(best, buyer, brings)
-                at, buyer = at[brings == best[buyer]], buyer[brings == best[buyer]]
-                sold[block.links[at]] += share[buyer] / np.bincount(buyer)[buyer]
+            for each in block.plants[opened[block.plants] > 0]:
+                own = np.bincount(customer[plant == each], shares[plant == each], len(demand))
+                sold[block.links] += block.sold(each, own, passed)
         return float(response.net_eur[opened > 0].sum()), sold
-
-    def _offers(self, block: _Block, passed: np.ndarray) -> Iterator[tuple[np.ndarray, ...]]:
-        """The plant, the customer and the most that it brings, where that could be of interest."""
-        at = np.flatnonzero((passed > self.floor)[block.links])
-        customer = self.customer[self.fed[block.links[at]]]
-        starts = np.flatnonzero(np.diff(customer, prepend=-1))
-        ends = np.append(starts[1:], len(at))
-        cuts = np.flatnonzero(np.diff(starts * len(block.plants) // _PAIRS_AT_A_TIME)) + 1
-        for part in np.split(np.arange(len(starts)), cuts) if len(at) else ():
-            rows = at[starts[part[0]] : ends[part[-1]]]
-            dearer = block.feed_eur[block.row[rows]]
-            dearer -= passed[block.links[rows], None].astype(np.float32)
-            best = -np.minimum.reduceat(dearer, starts[part] - starts[part[0]])
-            row, column = np.nonzero(best > self.plant_slope[block.plants])
-            yield block.plants[column], customer[starts[part]][row], best[row, column]
-
-    def _blocks(self) -> Iterator[_Block]:
-        feeds, count = self.network.plants.links, len(self.network.depot)
-        size, form = count + len(self.network.plants.site), self.form[self.fed]
-        pairs = np.ones(len(feeds)), (feeds.customer, count + feeds.facility)
-        piece = csgraph.connected_components(coo_array(pairs, (size, size)), directed=False)[1]
-        for each in np.unique(piece[form]):
-            plants, links = (
-                np.flatnonzero(piece[count:] == each),
-                np.flatnonzero(piece[form] == each),
-            )
-            forms, row = np.unique(form[links], return_inverse=True)
-            own, eur = feeds.to(forms), np.full((len(forms), len(plants)), np.inf, np.float32)
-            at = forms.searchsorted(feeds.customer[own]), plants.searchsorted(feeds.facility[own])
-            eur[at] = feeds.cost_eur[own]
-            yield _Block(plants, links, row, eur)

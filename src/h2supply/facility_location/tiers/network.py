@@ -66,7 +66,7 @@ class Network:
     @property
     def least_prices(self) -> np.ndarray:
         """No plant makes a unit for less."""
-        return self.plants.least_eur_per_load if self.plants.curves else np.empty(0)
+        return self.plants.least_eur_per_load
 
     def plant_loads(self, layout: Layout) -> np.ndarray:
         fed = layout.feed != NONE

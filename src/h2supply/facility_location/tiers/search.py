@@ -19,6 +19,7 @@ logger = logging.getLogger(__name__)
 
 Unmet = Callable[[np.ndarray], Sequence[Cover]]  # the further covers that these depots call for
 
+FIRST_GAP = 0.02  # of the depots at the least prices, which are only a start
 _LABEL = "Choosing stations"
 
 
@@ -30,10 +31,11 @@ def locate_in_tiers(
     A customer that must be served is left outside only if no way was found to serve it.
     """
     search = _Search(_with_last_resort(network), settings, unmet)
-    layout = search.alternated(search.round(network.least_prices, None))
+    layout = search.alternated(search.round(network.least_prices, None, FIRST_GAP))
     while (moved := annealed(search.network, layout, search.deadline)) is not layout:
         if not search.learns(moved.opened):
-            return search.alternated(moved), search.network.covers
+            is_new = moved.cost_eur < layout.cost_eur - search.least_gain_eur(layout)
+            return search.alternated(moved) if is_new else moved, search.network.covers
         if not search.is_covered(layout):
             break
     return layout, search.network.covers
@@ -58,7 +60,6 @@ class _Search:
 
     def alternated(self, layout: Layout) -> Layout:
         """Until a round gains next to nothing."""
-        least_eur = max(self.settings.gap / 10, 1e-9) * abs(layout.cost_eur)
         with suppress(InfeasibleError, NoSolutionInTimeError):
             while not self.deadline.has_passed:
                 last, layout = (
@@ -69,19 +70,22 @@ class _Search:
                         key=lambda each: each.cost_eur,
                     ),
                 )
-                if layout.cost_eur > last.cost_eur - least_eur:
+                if layout.cost_eur > last.cost_eur - self.least_gain_eur(last):
                     break
         return layout
 
-    def round(self, prices: np.ndarray, last: Layout | None) -> Layout:
+    def least_gain_eur(self, layout: Layout) -> float:
+        return max(self.settings.gap / 2, 1e-9) * abs(layout.cost_eur)
+
+    def round(self, prices: np.ndarray, last: Layout | None, gap: float = 0) -> Layout:
         """Depots at these prices, and their plants, until they leave no cover unmet."""
         while True:
             depots = DepotTier(self.network, prices, last)
-            serving, opened = depots.chosen(self._located(depots.instance, depots.start))
+            serving, opened = depots.chosen(self._located(depots.instance, gap, depots.start))
             if self.learns(opened):
                 continue
             plants = PlantTier(self.network, serving, opened)
-            layout = plants.layout(self._located(plants.instance))
+            layout = plants.layout(self._located(plants.instance, 0))
             if not self.learns(layout.opened):
                 logger.debug("%d depots cost %.0f.", len(layout.opened), layout.cost_eur)
                 return layout
@@ -96,12 +100,14 @@ class _Search:
         depots = self.network.depot[layout.opened]
         return all(np.isin(cover.depots, depots).any() for cover in self.network.covers)
 
-    def _located(self, instance: Instance, start: np.ndarray | None = None) -> np.ndarray:
+    def _located(
+        self, instance: Instance, gap: float, start: np.ndarray | None = None
+    ) -> np.ndarray:
         """No tier needs a proof of its own, so the solver is asked only for a first plan."""
         reached = np.bincount(instance.links.customer, minlength=len(instance.demand))
         if np.isinf(instance.outside_eur[reached == 0]).any():
             raise InfeasibleError(f"{_LABEL}: a customer has no link.")
         if not len(instance.demand):
             return np.empty(0, int)
-        settings = self.deadline.limiting(self.settings, gap=max(self.settings.gap, 1e-4))
+        settings = self.deadline.limiting(self.settings, gap=max(2 * self.settings.gap, gap, 1e-4))
         return locate(instance, settings, _LABEL, start, is_proof_needed=False).assignment

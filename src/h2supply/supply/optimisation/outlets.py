@@ -23,6 +23,7 @@ from h2supply.supply.data.choice import SLACK, Choice
 from h2supply.supply.plant.envelope import envelope
 from h2supply.supply.plant.operation import CurvePlanner
 from h2supply.supply.plant.planners import Plants, Spec
+from h2supply.supply.solution.plan import Plan
 
 if TYPE_CHECKING:
     from h2supply.siting.afir.covers import Need
@@ -88,6 +89,12 @@ class Outlets:
         )
         return Network(stations, forms["depot"].to_numpy(), plants, self._first_covers)
 
+    def plants_of(self, plan: Plan) -> np.ndarray:
+        """The numbers of a plan's central plants."""
+        sites, built = self.problem.sites.index, plan.technologies
+        is_built = [built.get(site) == kind for kind in self._specs_of for site in sites]
+        return np.flatnonzero(np.array(is_built, bool)[self._is_possible])
+
     def unmet(self, depots: np.ndarray) -> tuple[Cover, ...]:
         """What else AFIR asks for, with these open."""
         rule, counting = self.choice.requirement, depots[self.depots["counts"].to_numpy()[depots]]
@@ -132,7 +139,7 @@ class Outlets:
         if requirement:
             least_kg = requirement.rule.min_kg_per_day
             may_count = table.index.isin(requirement.corridors.stops.index)
-            large = table[may_count].assign(counts=True, least=table["least"].clip(lower=least_kg))
+            large = table.assign(counts=True, least=table["least"].clip(lower=least_kg))[may_count]
             table.loc[may_count, "most"] = least_kg / SLACK**3
             table = pd.concat([table, large])
         table = table[table["least"] <= table["most"] * SLACK]
