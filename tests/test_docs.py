@@ -42,6 +42,7 @@ def test_links_lead_somewhere():
         "realistic-market",
         "roads",
         "stations",
+        "choosing",
         "renewable",
         "years",
     ],

@@ -76,8 +76,8 @@ def _choice(stations: Stations) -> Idle:
     if choice.same_as:
         yield f"{key}.gap", f"the stations are those of {choice.same_as}"
     if not choice.meets_afir and choice.among != "afir":
-        keys = ("demand.stations.afir.spacing_km", "demand.stations.afir.min_kg_per_day")
-        yield from each(f"{key}.meets_afir is false", *keys, "region.urban_nodes")
+        rule = ("demand.stations.afir.spacing_km", "demand.stations.afir.min_kg_per_day")
+        yield from each(f"{key}.meets_afir is false", *rule, "region.urban_nodes")
 
 
 def supply_keys(supply: Supply, chooses_stations: bool = False) -> Idle:

@@ -41,8 +41,8 @@ def ignored_by_solve(
 ) -> list[str]:
     """The same for one supply chain. `tables` are the roles of those for choosing its stations."""
     used = ("solver", "finance", "reading", "supply", "presets", "replace", "data_dir")
-    used_of_region = ("region.zones", "region.zone_shapes", "region.country")
-    used_of_region += ("region.towns", "region.municipalities") * ("nodes" in tables)
+    used_of_region = ["region.zones", "region.zone_shapes", "region.country"]
+    used_of_region += ["region.towns", "region.municipalities"] * ("nodes" in tables)
     choice, afir = "demand.stations.choice", "demand.stations.afir"
     idle = list(supply_keys(settings.supply, bool(tables)))
     idle += [(choice, "the stations are given")] * (not tables)

@@ -103,7 +103,7 @@ def _for_choosing(
     corridors = None
     if demand.uses_highways:
         source = str(files.corridors)
-        corridors = make_corridors(rule.corridors, candidates, demand.stations.afir, source)
+        corridors = make_corridors(rule.corridors, people, demand.stations.afir, source)
     by_siting = _by_siting(volume.yearly_kg(demand), settings) / DAYS_PER_YEAR
     points = demand_points(by_siting, people, corridors, terms)
     nodes = urban_nodes(files.urban_nodes, atlas) if files.corridors and files.urban_nodes else None

@@ -111,6 +111,7 @@ def _stations(
     choice, depots = outlets.choice, outlets.depots.iloc[network.depot[layout.opened]]
     own = choice.candidates.iloc[depots["candidate"]]
     sold = pd.Series(network.forms.loads(layout.serving)[layout.opened], own.index)
+    sold = sold.map(lambda kg: float(f"{kg:.10g}"))  # as others will read it from the file
     needed = np.maximum(sold * choice.problem.peak, own["least"])
     is_raised = depots["least"].to_numpy() > needed
     table = pd.DataFrame(

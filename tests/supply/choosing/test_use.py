@@ -127,6 +127,15 @@ def test_the_command_meets_afir_and_says_why_each_station_is_built(tmp_path, cap
     assert "1 for their sales, 3 only for AFIR" in capsys.readouterr().out
 
 
+def test_an_open_candidate_is_paid_for_though_nobody_buys_there(plan):
+    forced = h2supply.solve(
+        **GIVEN | {"candidates": SPOTS.assign(open=[False, False, True, False])}
+    )
+    assert forced.served.loc["c", ["demand_kg_per_day", "reason"]].tolist() == [0, "open"]
+    added_eur = forced.choice["total_eur_per_year"] - plan.choice["total_eur_per_year"]
+    assert added_eur == pytest.approx(2.4e6 * 0.5**0.7 * (0.08 / (1 - 1.08**-15) + 0.05))
+
+
 def test_a_table_gives_the_ways_of_points_too(caplog):
     rows = [("works", "a", 70), ("works", "b", 40), (ODD, "b", 2), ("007", "b", 3)]
     distances = pd.DataFrame(rows, columns=["site", "station", "distance_km"])

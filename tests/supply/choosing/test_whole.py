@@ -63,7 +63,7 @@ def test_those_cases_meet_every_limit_and_lie_inside_them_too():
         )
         for p in plans
     )
-    assert (stations["demand_kg_per_day"] == 0).any()
+    assert (stations["reason"] == "open").any()
     assert (stations["size"] == stations["min_kg_per_day"]).any()
     assert stations["size"].between(stations["min_kg_per_day"] + 1, 2400).any()
     assert {mode for plan in plans for mode in plan.modes} >= {"gas", "onsite", "pipeline"}

@@ -113,7 +113,7 @@ class _State:
                 added_eur += self.outside_eur[customer] * (1 if site == NONE else -1)
         made = {plant: load * (load > 1e-9) for plant, load in made.items()}
         for plant, load in made.items():
-            before = self.made.get(plant)
+            before = self.made.get(plant, 0)
             added_eur += load and self.plant_eur(plant, load)
             added_eur -= self.plant_eur(plant, before) if before else 0
         if not added_eur <= allowed_eur or any(self.met[c] + n < 1 for c, n in met.items()):
@@ -142,7 +142,9 @@ class _State:
         staying = there.customers if there else frozenset()
         back = frozenset([self._one_of(sorted(staying))] if staying and luck > 0.6 else [])
         coming = (staying - back | going).intersection(self.links(form))
-        move = {site: self._depot(form, self._plant(form) if plant is None else plant, coming)}
+        move: _Move = {
+            site: self._depot(form, self._plant(form) if plant is None else plant, coming)
+        }
         if origin and site != home:
             back = back.intersection(self.links(origin.form))
             return move | {home: self._left(origin, origin.customers - going | back, form)}

@@ -137,7 +137,7 @@ class DepotTier:
             ),
             weight=np.append(forms.demand, forms.demand.mean() * tokens),
         )
-        self.start = start and self._assignment(start)
+        self.start = self._assignment(start) if start else None
 
     def chosen(self, assignment: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Each real customer's link in the network, and the forms that are open."""

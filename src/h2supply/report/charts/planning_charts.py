@@ -27,7 +27,12 @@ def coverage(results: Sequence[Result]) -> Figure:
     axes.plot(*np.array(list(points))[:, :2].T, marker="o")
     for (share, cost, count), worths in points.items():
         label = f"Worth {' or '.join(worths)} EUR/kg\n{count} stations".replace("inf", "any")
-        look = {"xytext": (-6, 6), "textcoords": "offset points", "ha": "right", "fontsize": 8}
+        look: style.Look = {
+            "xytext": (-6, 6),
+            "textcoords": "offset points",
+            "ha": "right",
+            "fontsize": 8,
+        }
         axes.annotate(label, (share, cost), **look)
     axes.set(xlabel="Demand served (%)", ylabel="Cost per kg sold (EUR)")
     axes.margins(0.25)

@@ -74,7 +74,8 @@ def _draw_chain(axes: Axes, basemap: Basemap, result: Result) -> None:
         basemap.follow(axes, corridors["geometry"]["coordinates"], **CORRIDOR)
     if result.choice and len(lost := result.points[result.points["station"].isna()]):
         areas = station_diameter(lost["demand_kg_per_day"], least=0.8) ** 2
-        axes.scatter(*basemap.project(lost).T, s=areas, color=UNSERVED["color"], linewidths=0)
+        x, y = basemap.project(lost).T
+        axes.scatter(x, y, areas, color=UNSERVED["color"], linewidths=0)
     for linked, look in ((stations[modes.isin(CARRIERS)], LINK), (stations[piped], PIPELINE)):
         basemap.follow(axes, [result.routes[name] for name in linked.index], **look)
     central = plants[plants["kind"] == "central"].sort_values("capacity_mw", ascending=False)

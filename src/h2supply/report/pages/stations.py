@@ -103,7 +103,7 @@ def _rule_costs(own: Result, others: Sequence[Result]) -> list[str]:
 def _difference(dearer: Result, cheaper: Result) -> str:
     """With the range that the two bounds leave for it."""
     (high, high_bound), (low, low_bound) = (
-        (each.summary["choice"][f"{part}_eur_per_year"] / 1e6 for part in ("total", "bound"))
+        [each.summary["choice"][f"{part}_eur_per_year"] / 1e6 for part in ("total", "bound")]
         for each in (dearer, cheaper)
     )
     return (

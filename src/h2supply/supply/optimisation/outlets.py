@@ -208,7 +208,7 @@ class Outlets:
         most_kg = self.choice.candidates["most"].to_numpy()[station]
         may_pay = np.zeros(len(site), bool)
         for load in (0 * most_kg, most_kg / problem.peak):
-            piped = Delivery(pipeline, load, 1, *way, most_kg)
+            piped = replace(Delivery(pipeline, load, 1, *way), capacity_kg_per_day=most_kg)
             saved = sunk.saved_eur(problem, piped, station, site)
             trucked_eur = self._eur(trailers, load, most_kg, *way)
             may_pay |= total_eur(problem, piped) - saved < trucked_eur
