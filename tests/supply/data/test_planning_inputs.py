@@ -162,6 +162,7 @@ def test_every_key_that_the_thesis_would_ignore_is_refused_under_it():
         "renewable.matching": "hourly",
         "renewable.exempt_zones": ["SE1"],
         "renewable.sources": ["wind"],
+        "electrolyser.scale_ends_mw": 50,
     }
     for key, value in new.items():
         if key in others or value is None:
