@@ -153,6 +153,7 @@ presets:
         investment_eur_per_kw: 1886 # technology-data, `electrolysis`
         reference_mw: 10 # assumption
         scale_exponent: 0.8 # DEA: 875 EUR/kW at 10 MW, 550 at 100 MW; extrapolated below 10 MW
+        scale_ends_mw: 100 # DEA: 500 EUR/kW at 1,000 MW
         kwh_per_kg: 56.4 # DEA, alkaline: 53.6, and 5.3% of mean ageing
         lifetime_years: 25 # technology-data
         om_share: 0.04 # technology-data
@@ -482,6 +483,8 @@ supply: # keys marked "planning" are read only under `costing: planning`, which 
     max_water_km: 8 # our assumption
   prices: []
   existing: null
+  works: null # planning
+  sources: null # planning
   year: null
   technology_data: null # planning
   technology_data_factor: 1 # planning

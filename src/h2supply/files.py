@@ -47,8 +47,12 @@ def staged(folder: PathLike, last: str | None = None) -> Iterator[Path]:
             yield Path(scratch)
             if last:
                 (target / last).unlink(missing_ok=True)
-            for file in sorted(Path(scratch).iterdir(), key=lambda file: file.name == last):
-                file.replace(target / file.name)
+            names = (
+                file.relative_to(scratch) for file in Path(scratch).rglob("*") if file.is_file()
+            )
+            for name in sorted(names, key=lambda name: str(name) == last):
+                (target / name).parent.mkdir(exist_ok=True)
+                (scratch / name).replace(target / name)
     except OSError as error:
         raise H2SupplyError(f"Cannot write to {target}: {error.strerror or error}.") from error
 

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -80,6 +80,15 @@ def settings_from(
     """The settings, and what was stated. `shorthands` are by dotted path, and None if not given."""
     given = {key: value for key, value in shorthands.items() if value is not None}
     return load_with_stated(as_list(config or []), keywords, given)
+
+
+def with_real_costs(config: Configs, keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """The keywords, with the preset `planning` unless the settings say which costing they want."""
+    with suppress(InputError):  # which may be for a key that only planning reads
+        used, stated = settings_from(config, keywords, {})
+        if used.supply.is_planning or "supply.costing" in stated:
+            return dict(keywords)
+    return {**keywords, "use": ["planning", *as_list(keywords.get("use") or [])]}
 
 
 def require_writable(folder: Path, names: Sequence[str], inputs: Sequence[str], label: str) -> None:

@@ -16,7 +16,14 @@ import geopandas as gpd
 import pandas as pd
 
 from h2supply import files
-from h2supply.api.arguments import Configs, Table, require_writable, scratch, settings_from
+from h2supply.api.arguments import (
+    Configs,
+    Table,
+    require_writable,
+    scratch,
+    settings_from,
+    with_real_costs,
+)
 from h2supply.config.ignored import ignored_by_solve
 from h2supply.config.settings import Settings
 from h2supply.errors import InputError, listing
@@ -32,14 +39,16 @@ from h2supply.readers.geodata.places import (
 )
 from h2supply.readers.timeseries.series import read_observed, read_prices, read_profile
 from h2supply.report.pages import words
+from h2supply.report.pages.alternatives import explained
 from h2supply.siting.required import read_corridors
 from h2supply.supply.choose import choose_stations
 from h2supply.supply.cost.terms import COMPONENTS
 from h2supply.supply.data.assembly import make_problem
-from h2supply.supply.data.choice import Assemble, Places, make_choice
+from h2supply.supply.data.choice import Assemble, Places, make_choice, with_customers
+from h2supply.supply.data.industry import read_industry
 from h2supply.supply.data.problem import Problem, Sources
-from h2supply.supply.results.formats import FILE_NAMES, OPTIONAL_FILES
-from h2supply.supply.results.output import write_plan
+from h2supply.supply.results.formats import PLAN_FILES
+from h2supply.supply.results.output import remove_others, write_plan
 from h2supply.supply.results.result import Result
 from h2supply.supply.solution.plan import Plan
 from h2supply.supply.solve import solve_supply
@@ -49,7 +58,6 @@ if TYPE_CHECKING:
 
 logger = logging.getLogger(__name__)
 
-PLAN_FILES = (*FILE_NAMES, *OPTIONAL_FILES)
 _SECTIONS: dict[str, Any] = dict.fromkeys(["solver", "finance", "reading", "supply"], True)
 
 
@@ -82,11 +90,12 @@ class SupplyPlan(Result):
         target, names = Path(folder), (*PLAN_FILES, "prices.csv", "rounds.csv")
         if target.resolve() != self.folder.resolve():
             present = [name for name in names if (self.folder / name).is_file()]
+            present = [n for n in present if len(self.works) or not n.startswith("works")]
             with files.staged(target, last="summary.json") as staging:
                 for name in present:
+                    (staging / name).parent.mkdir(exist_ok=True)
                     shutil.copyfile(self.folder / name, staging / name)
-            for name in set(PLAN_FILES) - set(present):
-                (target / name).unlink(missing_ok=True)
+            remove_others(target, present)
         return load(target)
 
     def map(self) -> Figure:
@@ -95,6 +104,11 @@ class SupplyPlan(Result):
         from h2supply.report.mapping.web_map import zones_of
 
         return supply_map({self.name: self}, zones_of([self]))
+
+    def why_not(self, gap: float | None = None) -> pd.DataFrame:
+        """By site: what doing without it would cost, or the least that building there would add."""
+        with in_turn():
+            return explained(self, gap)
 
     def cost_chart(self) -> Figure:
         """The cost by component."""
@@ -138,6 +152,8 @@ def solve(
     roads: Table = None,
     distances: Table = None,
     existing: Table = None,
+    works: Table = None,
+    sources: Table = None,
     config: Configs = None,
     out: files.PathLike | None = None,
     **settings: Any,
@@ -145,7 +161,8 @@ def solve(
     """The cheapest supply chain for these stations, to within a proven gap.
 
     In place of `stations`, it chooses among `candidates` for points of `demand`, and with
-    `corridors` and urban `nodes` it meets AFIR. `choice` is `demand.stations.choice`.
+    `corridors` and urban `nodes` it meets AFIR. `choice` is `demand.stations.choice`. `works` and
+    `sources` stand beside either. Works alone are a whole problem, at real costs by default.
 
     Each table is a path, a DataFrame or a GeoDataFrame, and `prices` may also be a solved PyPSA
     network or a list. Further keywords are those of a configuration, and win over its files.
@@ -155,7 +172,7 @@ def solve(
         demand, settings = None, settings | {"demand": demand}
     settings |= {} if choice is None else {"demand.stations.choice": dict(choice)}
     chosen = {"demand": demand, "candidates": candidates, "corridors": corridors, "nodes": nodes}
-    require_one_question(stations, chosen)
+    has_stations = stations is not None or any(table is not None for table in chosen.values())
     with scratch() as tables:
         if isinstance(existing, Result):
             existing = existing.folder / "plants.csv"
@@ -165,9 +182,15 @@ def solve(
             "supply.roads.file": tables.file("roads", roads),
             "supply.distances": tables.file("distances", distances),
             "supply.existing": tables.file("existing", existing),
+            "supply.works": tables.file("works", works),
+            "supply.sources": tables.file("sources", sources),
             "solver.gap": gap,
         }
+        if works is not None and not has_stations:
+            settings = with_real_costs(config, settings)
         used, stated = settings_from(config, settings, shorthands)
+        if has_stations or not used.supply.works:
+            require_one_question(stations, chosen)
         for message in ignored_by_solve(
             used, stated, [k for k, v in chosen.items() if v is not None]
         ):
@@ -178,6 +201,8 @@ def solve(
         if out is not None:
             paths = [path for paths in inputs.values() for path in paths]
             require_writable(Path(out), PLAN_FILES, paths, "out")
+        if not has_stations:
+            _warn_of_idle_tables(inputs)
         shapes = zone_shapes(used)
         plan = _solved(inputs, used, shapes)
         result = _unsaved() if out is None else SupplyPlan(Path(out).absolute())
@@ -198,8 +223,14 @@ def require_one_question(stations: Table, chosen: Mapping[str, Table], flag: str
         )
     if stations is None and (chosen["demand"] is None or chosen["candidates"] is None):
         raise InputError(
-            f"Give {flag}stations, or else both {flag}demand and {flag}candidates to choose them."
+            f"Give {flag}stations, or else both {flag}demand and {flag}candidates to choose them, "
+            f"or {flag}works alone."
         )
+
+
+def _warn_of_idle_tables(inputs: Mapping[str, list[str]]) -> None:
+    if idle := [role for role in ("sites", "sources", "roads", "distances") if inputs.get(role)]:
+        logger.warning(f"{listing(idle)}: not used, since there are no stations to deliver to.")
 
 
 def _unsaved() -> SupplyPlan:
@@ -210,7 +241,8 @@ def _unsaved() -> SupplyPlan:
 
 def _named(settings: Settings) -> dict[str, list[str]]:
     supply = settings.supply
-    named = {role: getattr(supply, role) for role in ("distances", "technology_data", "existing")}
+    roles = ("distances", "technology_data", "existing", "works", "sources")
+    named = {role: getattr(supply, role) for role in roles}
     named["roads"] = supply.roads.file
     named |= {f"availability of {name}": c.file for name, c in supply.renewable.in_use.items()}
     return {role: [path] for role, path in named.items() if path and Path(path).exists()}
@@ -224,12 +256,16 @@ def _solved(
         if len(paths) > 1 and role != "prices":
             raise InputError(f"{role}: must be one table, not {len(paths)}.")
     path = {role: paths[0] for role, paths in inputs.items() if paths}
-    if "stations" in path:
-        stations = read_stations(path["stations"], shapes, reading)
+    if "demand" not in path:
+        stations = pd.DataFrame(columns=["lat", "lon", "zone"])
+        stations = (
+            read_stations(path["stations"], shapes, reading) if inputs["stations"] else stations
+        )
         assemble, _ = _assembly(inputs, stations, settings, shapes)
         return solve_supply(assemble(stations, None), settings.solver)
     candidates = read_open_candidates(path["candidates"], shapes, reading)
-    points = read_demand(path["demand"], reading)
+    points = read_demand(path["demand"], reading, shapes)
+    candidates = with_customers(candidates, points, path["demand"])
     assemble, sites = _assembly(
         inputs | {"stations": inputs["candidates"]}, candidates, settings, shapes
     )
@@ -252,13 +288,14 @@ def _assembly(
 ) -> tuple[Assemble, pd.Index]:
     """How to make the problem of these places, and the names of its sites."""
     reading, supply = settings.reading, settings.supply
-    if supply.design == "decentralised":
-        sites = stations[["lat", "lon", "zone"]].iloc[:0]
-    elif inputs["sites"]:
-        sites = read_sites(inputs["sites"][0], shapes, reading, country=settings.region.country)
-    else:
-        raise InputError(f"sites: the {supply.design} design needs candidate sites.")
-    zones = {*sites["zone"], *stations["zone"], *supply.price_factors}
+    industry, sites = read_industry(supply, shapes, reading), stations[["lat", "lon", "zone"]][:0]
+    if supply.design != "decentralised" and len(stations):
+        if inputs["sites"]:
+            sites = read_sites(inputs["sites"][0], shapes, reading, country=settings.region.country)
+        elif industry.names.empty:
+            raise InputError(f"sites: the {supply.design} design needs candidate sites.")
+    zones = {*sites["zone"], *stations["zone"], *industry.works["zone"], *supply.price_factors}
+    zones |= industry.zones if len(stations) and supply.design != "decentralised" else set()
     prices = read_prices(inputs["prices"], reading, zones=sorted(zones))
     known = {*zones, *settings.region.zones}
     if not known >= {*supply.renewable.exempt_zones, *supply.emissions.zones_g_per_mj}:
@@ -280,6 +317,7 @@ def _assembly(
             reading,
             other_zones=known,
             outlines=shapes,
+            industry=industry,
         )
 
     return assemble, sites.index

@@ -57,15 +57,20 @@ class Evaluation(Trial):
             style.save(self.chart(), staging / "years.png")
 
     def __repr__(self) -> str:
-        lines = ["Year  EUR/kg    Best  Regret"]
-        for year, row in self.years.iterrows():
-            cost, best = row["cost_eur_per_kg"], row["best_eur_per_kg"]
-            line = f"{year}  {cost:6.3f}  {best:6.3f}  {row['regret']:6.1%}"
-            unmet = f"  cannot meet the demand: {row['unmet_kg']:,.0f} kg short" * bool(
-                row["unmet_kg"]
-            )
-            lines.append(line.replace("nan%", "   –").replace("nan", "  –") + unmet)
-        return "\n".join(lines)
+        works = self.years.filter(regex="^works_").rename(
+            columns=lambda name: name[len("works_") :]
+        )
+        return "\n".join([*_lines(self.years), *(["\nWorks:", *_lines(works)] * (not works.empty))])
+
+
+def _lines(years: pd.DataFrame) -> list[str]:
+    lines = ["Year  EUR/kg    Best  Regret"]
+    for year, row in years.iterrows() if not years.empty else ():
+        cost, best, short_kg = row["cost_eur_per_kg"], row["best_eur_per_kg"], row["unmet_kg"]
+        line = f"{year}  {cost:6.3f}  {best:6.3f}  {row['regret']:6.1%}"
+        unmet = f"  cannot meet the demand: {short_kg:,.0f} kg short" * bool(short_kg)
+        lines.append(line.replace("nan%", "   –").replace("nan", "  –") + unmet)
+    return lines
 
 
 @in_turn()

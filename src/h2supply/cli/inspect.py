@@ -60,7 +60,9 @@ def _read(path: Path, kind: str, zones: list[str] | None, settings: Settings) ->
     readers: dict[str, Callable[[], object]] = {
         "sites": lambda: places.read_sites(path, zone_shapes(settings), reading, country=country),
         "stations": lambda: places.read_stations(path, zone_shapes(settings), reading),
-        "demand": lambda: places.read_demand(path, reading),
+        "demand": lambda: places.read_demand(path, reading, zone_shapes(settings)),
+        "works": lambda: places.read_works(path, zone_shapes(settings), reading),
+        "sources": lambda: places.read_sources(path, zone_shapes(settings), reading),
         "candidates": lambda: _candidates(path, settings),
         "profile": lambda: series.read_profile(path, reading),
         "areas": lambda: shapes.read_shapes(path, reading),

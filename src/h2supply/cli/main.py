@@ -14,8 +14,9 @@ from typing import Any
 from h2supply.workflow.job import job
 
 _KINDS = """prices load wind solar hydro nuclear thermal other temperature wind_speed irradiance
-exchange transfer_capacity profile sites stations demand candidates areas lines plants turbines
-population reservoirs inflow availability distances existing technology_data grid_lines raster"""
+exchange transfer_capacity profile sites stations demand candidates works sources areas lines
+plants turbines population reservoirs inflow availability distances existing technology_data
+grid_lines raster"""
 _SEVERAL: dict[str, Any] = {"nargs": "+", "action": "extend"}
 
 
@@ -26,9 +27,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         options.snakemake_arguments = rest
     elif rest:
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    module = options.command.replace("-", "_")
     try:
         with job(), _inputs_on_stdout():
-            status: int = import_module(f"h2supply.cli.{options.command}").run(options)
+            status: int = import_module(f"h2supply.cli.{module}").run(options)
     except KeyboardInterrupt:
         print("Interrupted.", file=sys.stderr)
         return 130
@@ -88,6 +90,10 @@ def _parser() -> argparse.ArgumentParser:
     _add_evaluate(commands.add_parser("evaluate", help="try a plan on other years' prices"))
     _add_stations(commands.add_parser("stations", help="site or check stations under AFIR"))
 
+    why_not = commands.add_parser("why-not", help="say what another choice of sites would cost")
+    why_not.add_argument("--plan", metavar="DIR", required=True, type=Path, help="a result")
+    why_not.add_argument("--gap", type=float, help="of each new plan (default: the plan's own)")
+
     report = commands.add_parser("report", help="make one offline page for some results")
     report.add_argument(
         "dirs", metavar="DIR", nargs="+", type=Path, help="a result, or a whole run"
@@ -117,8 +123,11 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
     )
     file("--roads", help="a layer of lines on which to measure the distances")
     file("--existing", help="plants that stand already: a plants.csv, or name, capacity_mw")
+    file("--works", help="name, lat, lon, zone, demand_kg_per_day of steady users; may stand alone")
+    file("--sources", help="name, lat, lon, zone, price_eur_per_kg of hydrogen that is for sale")
     add = parser.add_argument
-    add("--design", required=True, choices=["centralised", "decentralised", "mixed"])
+    designs = ["centralised", "decentralised", "mixed"]
+    add("--design", choices=designs, help="which plants may supply stations; needed with those")
     add(
         "--carrier",
         choices=["gas", "liquid", "lohc", "best"],

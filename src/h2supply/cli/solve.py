@@ -4,18 +4,23 @@ import shlex
 from argparse import Namespace
 
 from h2supply.api.arguments import require_writable
-from h2supply.api.plans import PLAN_FILES, require_one_question, solve
+from h2supply.api.plans import require_one_question, solve
 from h2supply.errors import InputError
+from h2supply.supply.results.formats import PLAN_FILES
 
-_TABLES = ("sites", "stations", "profile", "roads", "distances", "existing")
+_TABLES = ("sites", "stations", "profile", "roads", "distances", "existing", "works", "sources")
 _CHOSEN = ("demand", "candidates", "corridors", "nodes")
 
 
 def run(options: Namespace) -> int:
     tables = {name: getattr(options, name, None) for name in _TABLES + _CHOSEN}
-    require_one_question(tables["stations"], {name: tables[name] for name in _CHOSEN}, "--")
-    if options.design != "decentralised" and not options.sites:
-        raise InputError(f"--sites: the {options.design} design needs candidate sites.")
+    if not tables["works"] or any(tables[name] for name in ("stations", *_CHOSEN)):
+        require_one_question(tables["stations"], {name: tables[name] for name in _CHOSEN}, "--")
+        if not options.design:
+            raise InputError("--design: stations need one of centralised, decentralised and mixed.")
+        has_sites = any(tables[name] for name in ("sites", "works", "sources"))
+        if options.design != "decentralised" and not has_sites:
+            raise InputError(f"--sites: the {options.design} design needs candidate sites.")
     require_writable(
         options.out, PLAN_FILES, [*options.prices, *filter(None, tables.values())], "--out"
     )

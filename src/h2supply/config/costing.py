@@ -11,7 +11,7 @@ from h2supply.config.stated import flattened
 # Whole sections, and names of keys wherever they stand.
 PLANNING_ONLY = {
     *("lohc", "pipeline", "compression", "hydrogenation", "technology_data"),
-    *("technology_data_factor", "renewable", "emissions"),
+    *("technology_data_factor", "renewable", "emissions", "works", "sources"),
     *("reference_mw", "electrolyser.scale_exponent", "scale_ends_mw", "sizing", "min_kg_per_day"),
     *("stack_eur_per_kw", "stack_hours", "water_eur_per_kg"),
     *("grid_eur_per_kw_year", "grid_eur_per_mwh", "buffer_days"),

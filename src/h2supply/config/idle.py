@@ -24,6 +24,8 @@ def idle_keys(settings: Settings) -> Idle:
     if settings.supply.prices and not settings.supply.renewable.uses_market:
         yield "market", "supply.prices takes the market's place"
     yield from supply_keys(settings.supply, settings.demand.stations.are_chosen)
+    if settings.supply.prices:
+        yield from without_market(settings.supply)
     if not settings.evaluate.prices:
         yield "evaluate.demand_scale", "evaluate.prices names no years to try"
     yield from _series(settings)
@@ -104,6 +106,11 @@ def supply_keys(supply: Supply, chooses_stations: bool = False) -> Idle:
         yield from each(
             "supply.storage.enabled is false", "supply.storage.gas", "supply.storage.liquid"
         )
+
+
+def without_market(supply: Supply) -> Idle:
+    keys = (f"supply.renewable.contracts.{name}.new" for name in supply.renewable.new)
+    return each("the prices are given, and there is no market to add generation to", *keys)
 
 
 def _market(market: Market) -> Idle:

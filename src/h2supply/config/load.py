@@ -125,11 +125,6 @@ def load_config(
     for name, variant in variants.items():
         for earlier in (plants_from, stations_from):
             earlier |= {name: earlier[variant.base]} if variant.base in earlier else {}
-    for name in (name for name in plants_from if scenarios[name].feedback.is_flexible):
-        raise InputError(
-            f"{source}: scenario {name}: feedback.flexible: the market cannot keep to the plants "
-            "of earlier years. Set it to false, for plain feedback."
-        )
     for name in scenarios:
         if fault := choice_fault(name, scenarios, stations_from.get(name)):
             raise InputError(f"{source}: scenario {name}: {fault}")

@@ -33,6 +33,8 @@ class Contract(Section):
     """Paid for all that the contract yields, which is then sold at the hour's price."""
     max_mw_per_mw: Positive = 5
     """The most that a plant may contract, per MW of its electrolyser."""
+    new: bool = False
+    """Whether its power plants are built for it. Feedback then adds them to the market."""
 
     @property
     def file(self) -> str | None:
@@ -66,6 +68,11 @@ class Renewable(Section):
     @property
     def in_use(self) -> dict[str, Contract]:
         return {} if self.matching == "none" else self.contracts
+
+    @property
+    def new(self) -> list[str]:
+        """The contracts that add generation to the market."""
+        return [name for name, contract in self.in_use.items() if contract.new]
 
     @property
     def uses_market(self) -> bool:

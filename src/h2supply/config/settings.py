@@ -83,16 +83,6 @@ class Settings(Section):
     def _feedback_is_possible(self) -> Self:
         if self.feedback.replans and self.supply.prices:
             raise ValueError("feedback: supply.prices leaves no market to feed the load back into")
-        cannot_keep = {
-            "supply.renewable.matching": self.supply.renewable.matching != "none",
-            "supply.existing": self.supply.existing,
-        }
-        for key in (key for key, is_set in cannot_keep.items() if is_set):
-            if self.feedback.is_flexible:
-                raise ValueError(
-                    f"feedback.flexible: the market cannot keep to {key}. Set feedback.flexible to "
-                    "false, for plain feedback"
-                )
         return self
 
     def _named_zones(self) -> Iterator[tuple[str, str]]:

@@ -242,6 +242,10 @@ class Supply(Section):
     existing: File | None = None
     """[Plants that stand already](years.md#existing-plants): a result's `plants.csv`, or a table of
     `name, capacity_mw`."""
+    works: File | None = None
+    """Planning: a table of [works](industry.md#works), which take the same amount every hour."""
+    sources: File | None = None
+    """Planning: a table of [sources](industry.md#sources), which sell hydrogen."""
     year: int | None = Field(default=None, ge=1900, le=2200)
     """The year in which the plan is built. Existing plants whose life has ended by then are gone.
     A `pathway` sets it."""

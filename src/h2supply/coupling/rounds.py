@@ -13,11 +13,13 @@ import pypsa
 from h2supply.config.common import Feedback, Solver
 from h2supply.coupling.feedback import prices_from_basis, prices_with_load
 from h2supply.coupling.flexible import dispatch_flexibly
-from h2supply.errors import listing
+from h2supply.errors import InputError, listing
 from h2supply.market.cleared import ClearedMarket
 from h2supply.market.dispatch import prices_eur_per_mwh
 from h2supply.market.network import pypsa_options
+from h2supply.solving.deadline import Deadline
 from h2supply.supply.data.problem import Problem
+from h2supply.supply.plant.planners import Plants
 from h2supply.supply.solution.plan import Plan
 from h2supply.supply.solve import solve_supply
 from h2supply.supply.verification.check import check_plan, is_matched
@@ -38,7 +40,7 @@ class Rounds:
     @property
     def summary(self) -> dict[str, Any]:
         row = self.table.loc[self.table["gap"].idxmin()]
-        costs = row[["cost_planned_eur_per_kg", "cost_resulting_eur_per_kg"]].astype(float)
+        costs = row.filter(regex="^(works_)?cost_").astype(float)
         counts = {"rounds": len(self.table), "best_round": int(row["round"])}
         return {**counts, "outcome": self.outcome, **costs.to_dict()}
 
@@ -62,38 +64,42 @@ def run_rounds(
     rows, outcome = [], "not converged"
     seen: list[np.ndarray] = []
     best: tuple[Plan, pd.DataFrame] | None = None
+    dear: dict[str, pd.Series] = {}  # the hours that the load has made so in any round
     for number in range(1, feedback.rounds + 1):
-        if cleared and not feedback.is_flexible:
+        if cleared and not feedback.is_flexible and plan.new_generation_mw.empty:
             operated, prices = plan, prices_from_basis(cleared, plan.load_mw, solver)
         else:
-            operated, prices = _clear(network.copy(), plan, feedback, solver)
+            operated, prices = _clear(network, plan, feedback, solver, dear)
             gc.collect()  # A network and its model refer to each other, and are large.
-        again = solve_supply(problem.at_prices(prices), tight)
-        result = _at_new_prices(operated, again, solver.gap)
+        moved = problem.at_prices(prices)
+        again, rival = _planned_again(moved, operated, tight)
+        result = _at_new_prices(operated, rival, again, solver.gap)
+        dear = {zone: rule.is_dear | dear.get(zone, False) for zone, rule in moved.matching.items()}
         rows.append(_row(number, plan, result, again, prices))
         logger.info(
-            "Round %d: %.4f EUR/kg, gap %.3f%%", number, result.cost_eur_per_kg, 100 * result.gap
+            "Round %d: %.4f EUR/kg, gap %.3f%%", number, result.cost_eur_per_kg, 100 * _gap(result)
         )
-        if best is None or result.gap < best[0].gap:
+        if best is None or _gap(result) < _gap(best[0]):
             best = result, prices
-        seen.append(np.append(prices, result.plants["capacity_mw"].sum()))
+        seen.append(np.append(prices, _capacity_mw(result)))
         if ending := _ending(result, seen):
             outcome = ending
             break
         # The market's sizes are better than any that a planner who takes its prices as given finds.
-        plan = result if feedback.is_flexible and _same_links(result, again) else again
+        is_settled = _same_links(result, again) and _same_new_contracts(result, again)
+        plan = result if feedback.is_flexible and is_settled else again
     assert best is not None
     if outcome != "converged":
         logger.warning(
             f"Feedback: {outcome} after {len(rows)} rounds. At the prices that the best round's "
-            f"plan causes, another plan may be up to {best[0].gap:.2%} cheaper."
+            f"plan causes, another plan may be up to {_gap(best[0]):.2%} cheaper."
         )
     return Rounds(*best, pd.DataFrame(rows), outcome)
 
 
 def _ending(result: Plan, seen: list[np.ndarray]) -> str | None:
     """`seen` has the prices and the capacity of each round, this one last."""
-    if result.status == "optimal":
+    if _has_converged(result):
         return "converged"
     repeats = [np.allclose(seen[-1], earlier, rtol=0, atol=1e-6) for earlier in seen[:-1]]
     if not any(repeats):
@@ -101,58 +107,105 @@ def _ending(result: Plan, seen: list[np.ndarray]) -> str | None:
     return "fixed point" if repeats[-1] else "cycling"
 
 
+def _gap(plan: Plan) -> float:
+    return max(part.gap for part in plan.parts)
+
+
+def _has_converged(plan: Plan) -> bool:
+    return all(part.status == "optimal" for part in plan.parts)
+
+
+def _capacity_mw(plan: Plan) -> float:
+    return float(sum(part.plants["capacity_mw"].sum() for part in plan.parts))
+
+
 def _clear(
-    network: pypsa.Network, plan: Plan, feedback: Feedback, solver: Solver
+    network: pypsa.Network,
+    plan: Plan,
+    feedback: Feedback,
+    solver: Solver,
+    dear: dict[str, pd.Series],
 ) -> tuple[Plan, pd.DataFrame]:
+    market = network.copy()
     if not feedback.is_flexible:
-        return plan, prices_with_load(network, plan.load_mw, solver)
-    schedule = dispatch_flexibly(network, plan, solver, resize=True)
-    plants = plan.plants.assign(capacity_mw=schedule.capacity_mw)
-    if "storage_kg" in plants:
-        plants["storage_kg"] = schedule.levels_kg.max()
-    operated = replace(
-        plan, plants=plants, production_kg=schedule.production_kg, levels_kg=schedule.levels_kg
-    )
-    return operated, prices_eur_per_mwh(network)
+        return plan, prices_with_load(market, plan.load_mw, solver, plan.new_generation_mw)
+    try:
+        schedule = dispatch_flexibly(market, plan, solver, resize=True, dear=dear)
+    except InputError:
+        if not dear:
+            raise
+        return _clear(
+            network, plan, feedback, solver, {}
+        )  # Its limits leave it needing those hours.
+    return schedule.applied_to(plan), prices_eur_per_mwh(market)
+
+
+def _planned_again(problem: Problem, operated: Plan, solver: Solver) -> tuple[Plan, Plan]:
+    """The best plan, and the best for stations beside the works as they were operated."""
+    known = Plants(problem, solver, Deadline.of(solver))
+    again = solve_supply(problem, solver, known)
+    if not (operated.works and again.works):
+        return again, again
+    works = _repriced(operated.works, again.works, solver.gap)
+    if not is_matched(works).all():
+        return again, again
+    return again, solve_supply(problem, solver, known, works)
 
 
 def _same_links(one: Plan, other: Plan) -> bool:
     return one.links["plant"].equals(other.links["plant"]) and one.modes.equals(other.modes)
 
 
-def _at_new_prices(plan: Plan, again: Plan, target_gap: float) -> Plan:
-    moved = replace(
-        plan,
-        problem=again.problem,
-        bound_eur=again.bound_eur,
-        timed_out=again.timed_out,
-        target_gap=target_gap,
-    )
-    if not (matched := is_matched(moved)).all():
+def _same_new_contracts(one: Plan, other: Plan) -> bool:
+    """The market does not size those."""
+    ours, theirs = one.new_generation_mw.sum().align(other.new_generation_mw.sum(), fill_value=0)
+    return np.allclose(ours.astype(float), theirs.astype(float), rtol=0.02)
+
+
+def _repriced(plan: Plan, rival: Plan, target_gap: float) -> Plan:
+    """At the rival's prices, and with its bound."""
+    works = rival.works and replace(rival.works, target_gap=target_gap)
+    moved = replace(plan, problem=rival.problem, works=works, target_gap=target_gap)
+    moved = replace(moved, bound_eur=rival.bound_eur, timed_out=rival.timed_out)
+    return replace(moved, objective_eur=moved.cost_eur)
+
+
+def _at_new_prices(plan: Plan, rival: Plan, again: Plan, target_gap: float) -> Plan:
+    pairs = zip(plan.parts, rival.parts, strict=True)
+    matched = pd.concat(is_matched(replace(part, problem=other.problem)) for part, other in pairs)
+    if not matched.all():
         logger.warning(
             "Feedback: hours that the load makes dear leave %s short of the renewable rule. The "
             "round has no gap, and the plan made anew stands for it.",
             listing(matched.index[~matched]),
         )
-        return replace(again, bound_eur=-inf)
-    moved = replace(moved, objective_eur=moved.cost_eur)
-    check_plan(moved)
+        return replace(
+            again, bound_eur=-inf, works=again.works and replace(again.works, bound_eur=-inf)
+        )
+    check_plan(moved := _repriced(plan, rival, target_gap))
     return moved
 
 
 def _row(
     number: int, plan: Plan, result: Plan, again: Plan, prices: pd.DataFrame
 ) -> dict[str, Any]:
-    same_sizes = _same_links(plan, again) and np.allclose(
-        plan.plants["capacity_mw"], again.plants["capacity_mw"], rtol=1e-3
+    same_sizes = _same_links(plan, again) and all(
+        np.allclose(one.plants["capacity_mw"], other.plants["capacity_mw"], rtol=1e-3)
+        for one, other in zip(plan.parts, again.parts, strict=True)
     )
+    of_works = {
+        f"works_cost_{when}_eur_per_kg": each.works.cost_eur_per_kg
+        for when, each in (("planned", plan), ("resulting", result))
+        if each.works
+    }
     return {
         "round": number,
         "cost_planned_eur_per_kg": plan.cost_eur_per_kg,
         "cost_resulting_eur_per_kg": result.cost_eur_per_kg,
-        "gap": result.gap,
+        **of_works,
+        "gap": _gap(result),
         "plan_changed": not same_sizes,
-        "converged": result.status == "optimal",
-        "capacity_mw": result.plants["capacity_mw"].sum(),
+        "converged": _has_converged(result),
+        "capacity_mw": _capacity_mw(result),
         **{f"price_{zone}_eur_per_mwh": mean for zone, mean in prices.mean().items()},
     }

@@ -90,3 +90,14 @@ def forced_net_eur(
             yield np.where(possible, net[best] + size * (prices[best] - gain).clip(min=0), np.inf)
 
     return instance.opening_eur[facility] + np.array(list(rows()))
+
+
+def least_with_each(instance: Instance, dual: Dual) -> np.ndarray:
+    """By facility: a bound under the cost of any plan in which it serves a customer."""
+    by_site = np.zeros(instance.site.max() + 1)
+    np.minimum.at(by_site, instance.site, dual.net_eur)
+    nets = [
+        forced_net_eur(instance, each, instance.links.of(np.array([each])), dual.multipliers).min()
+        for each in range(len(instance.site))
+    ]
+    return dual.bound_eur + np.maximum(nets, dual.net_eur) - by_site[instance.site]

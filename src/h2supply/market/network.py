@@ -21,6 +21,7 @@ from h2supply.solving.solver import by_label
 logger = logging.getLogger(__name__)
 
 ELECTROLYSIS = "electrolysis"
+CONTRACTED = "contracted"
 
 
 @contextmanager
@@ -79,6 +80,24 @@ def add_load(network: pypsa.Network, load_mw: pd.DataFrame, label: str) -> None:
     """Add a fixed load to each zone that has a column."""
     named = load_mw.loc[network.snapshots].add_suffix(f" {label}")
     network.add("Load", named.columns, bus=list(load_mw.columns), p_set=named)
+
+
+@pypsa_options()
+def add_contracted(network: pypsa.Network, available_mw: pd.DataFrame) -> None:
+    """Add generation that costs nothing, and may be curtailed, to each zone that has a column."""
+    if not available_mw.empty:
+        named = available_mw.loc[network.snapshots].add_suffix(f" {CONTRACTED}")
+        most = named.max().clip(lower=1e-9)
+        network.add("Carrier", CONTRACTED)
+        zones = list(available_mw.columns)
+        network.add(
+            "Generator",
+            named.columns,
+            bus=zones,
+            carrier=CONTRACTED,
+            p_nom=most,
+            p_max_pu=named / most,
+        )
 
 
 def _add_generators(

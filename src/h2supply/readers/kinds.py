@@ -23,6 +23,8 @@ _HEADINGS = {
     "grid_lines": (("bus0",), ("bus1",)),
     "technology_data": (("technology",), ("parameter",), ("value",)),
     "plants": (*_POSITION, ("fueltype", "carrier"), ("capacity", "pnom")),
+    "sources": (*_POSITION, ("priceeurperkg", "eurperkg")),
+    "works": (*_POSITION, ("demand", "dailydemand", "kgperday"), ("tankeur", "maxmw")),
     "demand": (*_POSITION, ("reachkm", "accesseur", "unservedeur", "oncorridor")),
     "stations": (*_POSITION, ("demand", "dailydemand", "kgperday")),
     "candidates": (*_POSITION, ("maxkgperday", "minkgperday")),

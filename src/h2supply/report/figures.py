@@ -125,6 +125,10 @@ def coverage(summaries: Sequence[str]) -> Figure:
     return planning_charts.coverage(list(map(Result.beside, summaries)))
 
 
+def works(summary: str) -> Figure:
+    return planning_charts.works(Result.beside(summary))
+
+
 def matching(summaries: Sequence[str]) -> Figure:
     return planning_charts.matching(list(map(Result.beside, summaries)))
 

@@ -22,7 +22,7 @@ from h2supply.supply.optimisation.outlets import Outlets
 from h2supply.supply.plant.planners import Plants
 from h2supply.supply.solution.plan import Plan
 from h2supply.supply.solution.sales import Sales
-from h2supply.supply.solve import solve_supply
+from h2supply.supply.solve import beside_works, solve_supply
 from h2supply.supply.verification.whole import check_whole
 
 if TYPE_CHECKING:
@@ -41,15 +41,16 @@ def choose_stations(choice: Choice, solver: Solver) -> Plan:
     """
     require_installed(solver)
     deadline = Deadline.of(solver)
-    outlets = Outlets(choice, Plants(choice.problem, solver, deadline))
+    problem, works = beside_works(choice.problem, deadline.halfway.limiting(solver))
+    outlets = Outlets(replace(choice, problem=problem), Plants(problem, solver, deadline))
     network, searching = _network(outlets, solver), deadline.halfway
     layout, covers = locate_in_tiers(network, searching.limiting(solver), outlets.unmet)
     is_late = searching.has_passed
     points = outlets.sales(network, layout)
     _require_sales(choice, points)
     stations, siting = _stations(outlets, network, layout)
-    problem = selling(choice.problem, stations)
-    plan = solve_supply(problem, deadline.halfway.limiting(solver), outlets.plants)
+    problem = selling(problem, stations)
+    plan = solve_supply(problem, deadline.halfway.limiting(solver), outlets.plants, works)
     sales = Sales(points, choice.measured, _afir(siting), _courses(choice), timed_out=is_late)
     return _bounded(replace(plan, sales=sales), outlets, solver, deadline, covers)
 
@@ -58,6 +59,7 @@ def with_bound(plan: Plan, choice: Choice, solver: Solver) -> Plan:
     """For a plan of chosen stations, at other prices than they were chosen on."""
     deadline = Deadline.of(solver)
     problem = replace(choice.problem, prices_eur_per_mwh=plan.problem.prices_eur_per_mwh)
+    problem, _ = beside_works(problem, solver, plan.works)
     outlets = Outlets(replace(choice, problem=problem), Plants(problem, solver, deadline))
     return _bounded(plan, outlets, solver, deadline)
 
@@ -107,7 +109,7 @@ def _require_sales(choice: Choice, points: pd.DataFrame) -> None:
 def _stations(
     outlets: Outlets, network: Network, layout: Layout
 ) -> tuple[pd.DataFrame, Siting | None]:
-    """Each with its `reason`: `demand`, `rule` if only that keeps it open, or `open` if told so."""
+    """Each with its `reason`: `demand`, `rule` if only that keeps it open, `open` or `customer`."""
     choice, depots = outlets.choice, outlets.depots.iloc[network.depot[layout.opened]]
     own = choice.candidates.iloc[depots["candidate"]]
     sold = pd.Series(network.forms.loads(layout.serving)[layout.opened], own.index)
@@ -124,14 +126,17 @@ def _stations(
     siting = None
     if rule := choice.requirement:
         is_large = np.maximum(needed, table["min_kg_per_day"]) >= rule.rule.min_kg_per_day
-        if not (siting := rule.met_by(own.index, own.index[is_large])).meets_rule:
+        built = own.index[choice.problem.dispenses[depots["candidate"]]]
+        if not (siting := rule.met_by(built, built[is_large[built]])).meets_rule:
             raise SolveError(f"The plan fails its check, AFIR is met: {siting.faults()[0]}.")
-    reasons = []
+    reasons, is_station = [], pd.Series(choice.problem.dispenses, choice.candidates.index)
     for name, gain_eur in zip(own.index, network.gains_eur(layout), strict=True):
-        roles = list(siting.roles(name).values()) if siting else []
+        roles = list(siting.roles(name).values()) if siting and is_station[name] else []
         reason = "rule" if (roles and gain_eur < 0) or not sold[name] else "demand"
         reason = "open" if own.at[name, "open"] else reason
         lead = {"open": ["is given as open"], "demand": ["its sales pay for it"], "rule": []}
+        if not is_station[name]:
+            reason, lead = "customer", {"customer": ["has its own dispensers"]}
         roles += ["is built large enough to count"] * bool(is_raised[name])
         reasons.append((reason, "; ".join(lead[reason] + roles) or "keeps the rule"))
     table[["reason", "why"]] = reasons

@@ -28,7 +28,8 @@ UNMET_COLUMNS = ["year", "plant", "date", "unmet_kg"]
 @dataclass(frozen=True, eq=False)
 class Trial:
     """`years` has `cost_eur_per_kg`, `best_eur_per_kg` and `regret`, the share by which the first
-    exceeds the second. A year with a row in `unmet` has no cost."""
+    exceeds the second. A year with a row in `unmet` has no cost. Works beside the stations have the
+    same columns, with `works_` before each."""
 
     years: pd.DataFrame
     unmet: pd.DataFrame
@@ -50,7 +51,7 @@ def try_plan(
     own = replace(own, sources=replace(own.sources, prices=source))
     availability = dict(availability or {})
     as_planned = profile is None and not availability and _are_own(prices_eur_per_mwh, own)
-    as_reported = plan.yearly_eur_per_kg if as_planned and demand_scale == 1 else None
+    is_as_reported = as_planned and demand_scale == 1 and len(plan.yearly_eur_per_kg) > 1
     if borrowed := [
         name
         for name, table in own.availability.items()
@@ -66,25 +67,31 @@ def try_plan(
     rows, unmet = [], []
     for year, prices in _by_year(prices_eur_per_mwh, source, warn=not as_planned):
         problem = _in_year(own, prices, profile, availability, demand_scale)
-        cost = nan
-        if as_reported is not None and len(as_reported) > 1:  # Its tanks may span New Year.
-            cost = as_reported[year]
-        elif isinstance(outcome := rescheduled(plan, _as_built(problem, own), solver), Plan):
-            cost = outcome.cost_eur_per_kg
-        else:
-            unmet.append(outcome.assign(year=year))
-            _warn_of_unmet(year, outcome)
-        rows.append(_row(year, cost, problem, solver, unmet[-1] if np.isnan(cost) else None))
+        row, afresh = {"year": year}, _afresh(year, problem, solver)
+        for number, (part, tried) in enumerate(zip(plan.parts, problem.parts, strict=True)):
+            cost, short_kg = nan, 0.0
+            if is_as_reported:  # Its tanks may span New Year.
+                cost = part.yearly_eur_per_kg[year]
+            elif isinstance(outcome := rescheduled(part, as_built(tried, part), solver), Plan):
+                cost = outcome.cost_eur_per_kg
+            else:
+                unmet.append(outcome.assign(year=year))
+                short_kg = outcome["unmet_kg"].sum()
+                _warn_of_unmet(year, outcome)
+            found = _row(year, cost, afresh and afresh.parts[number], len(tried.factors), short_kg)
+            row |= {"works_" * number + key: value for key, value in found.items()}
+        rows.append({key: value for key, value in row.items() if key != "works_days"})
     short = pd.concat(unmet, ignore_index=True) if unmet else pd.DataFrame(columns=UNMET_COLUMNS)
     return Trial(pd.DataFrame(rows).set_index("year"), short[UNMET_COLUMNS])
 
 
 def _are_own(prices: pd.DataFrame, own: Problem) -> bool:
     planned = own.prices_eur_per_mwh
-    if not prices.index.equals(planned.index) or not {*own.zones} <= {*prices}:
+    zones = sorted({*own.zones, *own.sites["zone"]})
+    if not prices.index.equals(planned.index) or not {*zones} <= {*prices}:
         return False
-    factors = [own.supply.price_factors.get(zone, 1) for zone in own.zones]
-    return np.allclose(prices[own.zones] * factors, planned[own.zones], rtol=1e-9, atol=1e-9)
+    factors = [own.supply.price_factors.get(zone, 1) for zone in zones]
+    return np.allclose(prices[zones] * factors, planned[zones], rtol=1e-9, atol=1e-9)
 
 
 def _by_year(prices: pd.DataFrame, source: str, warn: bool) -> Iterator[tuple[int, pd.DataFrame]]:
@@ -125,10 +132,11 @@ def _in_year(
     return over_horizon(replace(own, stations=stations), prices, profile, shares)
 
 
-def _as_built(tried: Problem, own: Problem) -> Problem:
+def as_built(tried: Problem, plan: Plan) -> Problem:
     """Stations, their buffers and the fleet stay as large as the plan's peak day made them."""
+    own = plan.problem
     built_peak = own.peak * own.yearly_kg / tried.yearly_kg
-    if tried.peak > built_peak * 1.001:
+    if tried.peak > built_peak * 1.001 and not own.is_of_works:
         logger.warning(
             f"{tried.factors.index[0].year}: the peak day has {tried.peak / built_peak:.3g} times "
             "the demand planned for. Any more stations and vehicles that it takes are paid for."
@@ -136,26 +144,28 @@ def _as_built(tried: Problem, own: Problem) -> Problem:
     return replace(tried, built_peak=built_peak)
 
 
-def _row(
-    year: int, cost: float, problem: Problem, solver: Solver, unmet: pd.DataFrame | None
-) -> dict[str, Any]:
-    best = bound = nan
+def _afresh(year: int, problem: Problem, solver: Solver) -> Plan | None:
     try:
-        afresh = solve_supply(problem, solver)
-        best = float(np.fmin(afresh.cost_eur_per_kg, cost))
-        bound = min(afresh.bound_eur / problem.yearly_kg, best)
+        return solve_supply(problem, solver)
     except InputError as error:
         logger.warning("%d: no new plan can meet the demand either. %s", year, error)
+        return None
+
+
+def _row(year: int, cost: float, afresh: Plan | None, days: int, unmet_kg: float) -> dict[str, Any]:
+    best = bound = nan
+    if afresh:
+        best = float(np.fmin(afresh.cost_eur_per_kg, cost))
+        bound = min(afresh.bound_eur / afresh.problem.yearly_kg, best)
     logger.info("%d: %.4f EUR/kg, where a new plan would cost %.4f.", year, cost, best)
     return {
-        "year": year,
         "cost_eur_per_kg": cost,
         "best_eur_per_kg": best,
         "regret": (cost - best) / abs(best),
         "regret_eur_per_kg": cost - best,
         "best_gap": (best - bound) / abs(best),
-        "days": len(problem.factors),
-        "unmet_kg": 0.0 if unmet is None else unmet["unmet_kg"].sum(),
+        "days": days,
+        "unmet_kg": unmet_kg,
     }
 
 

@@ -1,6 +1,7 @@
 """From a problem to a checked plan."""
 
 import logging
+from dataclasses import replace
 
 from h2supply.config.common import Solver
 from h2supply.errors import InfeasibleError, InputError
@@ -17,12 +18,17 @@ from h2supply.supply.verification.check import check_plan
 logger = logging.getLogger(__name__)
 
 
-def solve_supply(problem: Problem, solver: Solver, known: Plants | None = None) -> Plan:
+def solve_supply(
+    problem: Problem, solver: Solver, known: Plants | None = None, works: Plan | None = None
+) -> Plan:
     """The cheapest plan, to within `solver.gap` unless a warning says otherwise.
 
-    What is `known` of a problem with the same prices and settings is not worked out again.
+    What is `known` of a problem with the same prices and settings is not worked out again. Any
+    works are planned first, for themselves alone, unless their plan is given.
     """
-    plants = Plants(problem, solver, Deadline.of(solver))
+    deadline = Deadline.of(solver)
+    problem, works = beside_works(problem, deadline.halfway.limiting(solver), works)
+    plants = Plants(problem, solver, deadline)
     plants.planner = known.planner if known else plants.planner
     require_installed(solver)
     require_suppliable(plants)
@@ -40,7 +46,7 @@ def solve_supply(problem: Problem, solver: Solver, known: Plants | None = None) 
             f"with one source per station. Add sites to {problem.sources.sites}, or raise "
             "supply.central.max_mw or supply.transport.max_driving_h."
         ) from None
-    plan = make_plan(problem, decisions, solver.gap)
+    plan = replace(make_plan(problem, decisions, solver.gap), works=works)
     check_plan(plan)
     if plan.status != "optimal":
         cause = "The time limit was reached" if plan.timed_out else "The bound cannot be tightened"
@@ -49,3 +55,13 @@ def solve_supply(problem: Problem, solver: Solver, known: Plants | None = None) 
             f"the {100 * solver.gap:.3g}% asked for."
         )
     return plan
+
+
+def beside_works(
+    problem: Problem, solver: Solver, works: Plan | None = None
+) -> tuple[Problem, Plan | None]:
+    """The problem once the sizes of its works are known, and their plan."""
+    if not problem.works:
+        return problem, None
+    works = works or solve_supply(problem.works, solver)
+    return problem.beside(works.links["plant"].map(works.plants["capacity_mw"])), works

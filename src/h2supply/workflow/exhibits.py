@@ -115,6 +115,9 @@ def _planning_figures(layout: Layout) -> dict[str, Exhibit]:
         figures["rules"] = Exhibit("rules", caption, everything)
         caption = "A week of the largest plant under the strictest rule, against its contracts."
         figures["matching"] = Exhibit("matching", caption, everything)
+    for first in [name for name in config.main if config.scenarios[name].supply.works][:1]:
+        caption = "The largest works's electrolyser, over the week when its price varies most."
+        figures["works"] = Exhibit("works", caption, {"summary": layout.scenario_files([first])[0]})
     if tried := evaluated(layout):
         caption = "Each plan on other years' prices, beside the best plan for that year alone."
         tables = layout.scenario_files(tried, "evaluation/years.csv")

@@ -17,6 +17,8 @@ def market_mb(settings: Settings, reservoirs: bool = False) -> int:
 
 
 def feedback_mb(settings: Settings) -> int:
+    if settings.supply.renewable.new:  # Generators cannot be added to a basis.
+        return market_mb(settings)
     sizes = _FROM_BASIS_MB if settings.solver.name == "highs" else _WHOLE_MB
     return sizes[bool(settings.market.reservoirs)]
 

@@ -34,6 +34,8 @@ _LABELS = {
     "demand.stations.existing": "Existing stations",
     "supply.roads.file": "Roads",
     "supply.existing": "Existing plants",
+    "supply.works": "Works",
+    "supply.sources": "Sources of hydrogen",
     "supply.prices": "Power prices",
     "evaluate.prices": "Prices of the years tried",
     "supply.distances": "Distances",

@@ -131,6 +131,7 @@ def supply(settings: Settings) -> Stage:
         if zone not in zones:
             raise InputError(f"supply.{key}: '{zone}' is not in region.zones.")
     files = _files(settings, "supply.distances", "supply.technology_data", "supply.existing")
+    files |= _files(settings, "supply.works", "supply.sources")
     if chain.design != "decentralised":
         files |= _files(settings, "supply.roads.file")
     if settings.demand.stations.are_chosen:

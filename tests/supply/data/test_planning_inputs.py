@@ -163,6 +163,7 @@ def test_every_key_that_the_thesis_would_ignore_is_refused_under_it():
         "renewable.exempt_zones": ["SE1"],
         "renewable.sources": ["wind"],
         "electrolyser.scale_ends_mw": 50,
+        "station.sizing": "fitted",
     }
     for key, value in new.items():
         if key in others or value is None:

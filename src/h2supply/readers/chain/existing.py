@@ -83,8 +83,20 @@ def read_existing(path: PathLike, reading: Reading = DEFAULT_READING) -> pd.Data
     """A row per block, with `name` and `capacity_mw`. A plant built in steps has several.
 
     A `status` is `operating`, `building`, `closed` or `other`.
-    A result's plants.csv stands for the blocks.csv beside it, as long as the two agree.
+    A result's plants.csv stands for the blocks.csv beside it, as long as the two agree, and for
+    the plants of its works.
     """
+    table, of_works = _blocks(path, reading), Path(path).parent / "works" / "plants.csv"
+    if Path(path).name == "plants.csv" and of_works.is_file():
+        table = pd.concat([table, _blocks(of_works, DEFAULT_READING)])
+    plants = counted(len(table[["name", "kind"]].drop_duplicates()), "existing plants")
+    by_status = table.groupby("status")["capacity_mw"].sum()
+    states = ", ".join(f"{number(mw)} {status}" for status, mw in by_status.items())
+    tell([path], plants, f"{number(_electrolysers(table)['capacity_mw'].sum())} MW", states)
+    return table[[column.name for column in _COLUMNS]].reset_index(drop=True)
+
+
+def _blocks(path: PathLike, reading: Reading) -> pd.DataFrame:
     table, beside = _table(path, reading), Path(path).with_name("blocks.csv")
     if table[["storage_kg", "contracted_mw"]].gt(0).any(axis=None):
         log.info("%s: its plants stay, but their tanks and contracts are chosen anew.", path)
@@ -100,11 +112,11 @@ def read_existing(path: PathLike, reading: Reading = DEFAULT_READING) -> pd.Data
         added = table["added_mw"].fillna(0).clip(upper=table["capacity_mw"])
         parts = table["capacity_mw"] - added, added
         table = pd.concat(table.assign(capacity_mw=mw)[mw > 1e-8] for mw in parts)
-    plants = counted(len(table[["name", "kind"]].drop_duplicates()), "existing plants")
-    by_status = table.groupby("status")["capacity_mw"].sum()
-    states = ", ".join(f"{number(mw)} {status}" for status, mw in by_status.items())
-    tell([path], plants, f"{number(table['capacity_mw'].sum())} MW", states)
-    return table[[column.name for column in _COLUMNS]].reset_index(drop=True)
+    return table
+
+
+def _electrolysers(table: pd.DataFrame) -> pd.DataFrame:
+    return table[table["kind"] != "source"]
 
 
 def _table(path: PathLike, reading: Reading) -> pd.DataFrame:
@@ -136,5 +148,5 @@ def _status(text: str) -> str:
 def _agree(plants: pd.DataFrame, blocks: pd.DataFrame) -> bool:
     """On each plant's size and kind, and on its carrier where the plants state one."""
     keys = ["name", *(each for each in ("kind", "carrier") if plants[each].notna().all())]
-    one, other = (table.groupby(keys)["capacity_mw"].sum() for table in (plants, blocks))
+    one, other = (_electrolysers(t).groupby(keys)["capacity_mw"].sum() for t in (plants, blocks))
     return one.index.equals(other.index) and np.allclose(one, other, rtol=1e-8)

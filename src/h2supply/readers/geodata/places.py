@@ -55,25 +55,34 @@ _POINT_TERMS = (
     Column("access_eur_per_kg_km", "number", required=False, minimum=0),
     Column("unserved_eur_per_kg", "number", required=False, minimum=0),
 )
+_KIND = Column("kind", required=False)
 _ON_CORRIDOR = Column("on_corridor", "boolean", required=False)
-_SITE_TERMS = (
-    Column(
-        "max_mw",
-        "number",
-        ("mw_max", "max_capacity_mw", "capacity_max_mw", "max_power_mw", "maximum_mw"),
-        required=False,
-        minimum=0,
-    ),
-    Column(
-        "connection_eur_per_year",
-        "number",
-        # The last is short enough for a shapefile.
-        ("connection_cost_eur_per_year", "connection_eur_per_a", "conn_eur_a"),
-        required=False,
-        minimum=0,
-        units=("EUR/a", "EUR/yr", "EUR/y", "EUR/år"),
-    ),
+_MAX_MW = Column(
+    "max_mw",
+    "number",
+    ("mw_max", "max_capacity_mw", "capacity_max_mw", "max_power_mw", "maximum_mw"),
+    required=False,
+    minimum=0,
 )
+_CONNECTION = Column(
+    "connection_eur_per_year",
+    "number",
+    # The last is short enough for a shapefile.
+    ("connection_cost_eur_per_year", "connection_eur_per_a", "conn_eur_a"),
+    required=False,
+    minimum=0,
+    units=("EUR/a", "EUR/yr", "EUR/y", "EUR/år"),
+)
+_SITE_TERMS = (_MAX_MW, _CONNECTION, Column("build_mw", "number", required=False, minimum=0))
+_WORKS_TERMS = (_MAX_MW, Column("tank_eur_per_kg", "number", required=False, minimum=0))
+_PRICE = Column("price_eur_per_kg", "number", ("eur_per_kg", "price_eur_", "price"), minimum=0)
+_SOURCE_TERMS = (
+    replace(_LEAST, name="max_kg_per_day"),
+    Column("kg_co2e_per_kg", "number", required=False),
+    Column("renewable", "boolean", required=False),
+    _CONNECTION,
+)
+LARGEST_STATION_KG = 8_000
 
 
 def read_places(
@@ -98,7 +107,7 @@ def read_sites(
     *,
     country: str | None = None,
 ) -> pd.DataFrame:
-    """`lat, lon, zone` by `name`, and `max_mw` and `connection_eur_per_year` if the file has them.
+    """`lat, lon, zone` by `name`, and any `max_mw`, `connection_eur_per_year` and `build_mw`.
 
     Of a PyPSA-Eur buses.csv, the buses inside the zones or tagged with `country` (`SE`) are kept.
     """
@@ -119,26 +128,82 @@ def read_sites(
 def read_stations(
     path: PathLike, zones: gpd.GeoDataFrame | None = None, reading: Reading = DEFAULT_READING
 ) -> pd.DataFrame:
-    """`lat, lon, zone, demand_kg_per_day` by `name`, and any `min_kg_per_day` and `open`."""
-    points = _named_points(point_sheet(path, reading), [_ZONE, _DEMAND, _LEAST, _OPEN])
+    """`lat, lon, zone, demand_kg_per_day` by `name`, and any `min_kg_per_day`, `open`, `kind`."""
+    points = _named_points(point_sheet(path, reading), [_ZONE, _DEMAND, _LEAST, _OPEN, _KIND])
     _check_demand_unit(points.sheet)
     stated = present(points.sheet, [_DEMAND, _LEAST], [_NAME, _ZONE])
     table = _with_zones(points, zones)
     stations = table[["lat", "lon", "zone", *dict.fromkeys([_DEMAND.name, *stated])]]
     if (is_open := is_true(table["open"])).any():
         stations = stations.assign(open=is_open)
+    if (is_customer := _are_customers(points)).any():
+        stations = stations.assign(kind=np.where(is_customer, "customer", "station"))
     mean = f"mean demand {number(stations[_DEMAND.name].mean())} kg/day"
     tell_places([path], "stations", stations, mean)
+    if len(large := stations.index[(stations[_DEMAND.name] > LARGEST_STATION_KG) & ~is_customer]):
+        log.warning(
+            f"{path}: {listing(large)} is costed as refuelling stations, but takes more than the "
+            f"largest sells, {LARGEST_STATION_KG:,} kg a day. A steelworks or a refinery belongs "
+            "in a table of works, and a buyer with its own dispensers is of the `kind` customer. "
+            "See docs/industry.md."
+        )
     return stations
 
 
-def read_demand(path: PathLike, reading: Reading = DEFAULT_READING) -> pd.DataFrame:
-    """`lat, lon, demand_kg_per_day` by `name`, and the terms of each point that are stated."""
+def read_works(
+    path: PathLike, zones: gpd.GeoDataFrame | None = None, reading: Reading = DEFAULT_READING
+) -> pd.DataFrame:
+    """`lat, lon, zone, demand_kg_per_day, max_mw, tank_eur_per_kg` by `name`."""
+    works = _read_whole(path, [_DEMAND, *_WORKS_TERMS], zones, reading)
+    tell_places([path], "works", works, f"{number(works[_DEMAND.name].sum())} kg/day in all")
+    return works
+
+
+def read_sources(
+    path: PathLike, zones: gpd.GeoDataFrame | None = None, reading: Reading = DEFAULT_READING
+) -> pd.DataFrame:
+    """`lat, lon, zone, price_eur_per_kg` by `name`, and each of a source's optional columns."""
+    sources = _read_whole(path, [_PRICE, *_SOURCE_TERMS], zones, reading)
+    tell_places([path], "sources", sources, f"from {number(sources[_PRICE.name].min())} EUR/kg")
+    return sources
+
+
+def _read_whole(
+    path: PathLike, columns: Sequence[Column], zones: gpd.GeoDataFrame | None, reading: Reading
+) -> pd.DataFrame:
+    points = _named_points(point_sheet(path, reading), [_ZONE, *columns])
+    if _DEMAND in columns:
+        _check_demand_unit(points.sheet)
+    present(points.sheet, columns, [_NAME, _ZONE])
+    return _with_zones(points, zones)[["lat", "lon", "zone", *(each.name for each in columns)]]
+
+
+def _are_customers(points: Points) -> np.ndarray:
+    kinds = points.table["kind"].fillna("station").map(key)
+    if len(unknown := kinds.index[~kinds.isin(["station", "customer"])]):
+        cause = (
+            f"is of the kind '{points.table.at[unknown[0], 'kind']}', which is neither station "
+            "nor customer. Works and sources have tables of their own."
+        )
+        raise points.error(unknown[0], cause)
+    return (kinds == "customer").to_numpy(bool)
+
+
+def read_demand(
+    path: PathLike, reading: Reading = DEFAULT_READING, zones: gpd.GeoDataFrame | None = None
+) -> pd.DataFrame:
+    """`lat, lon, demand_kg_per_day` by `name`, and the terms of each point that are stated.
+
+    Customers have a `kind`, and a `zone`.
+    """
     columns = [_DEMAND, *_POINT_TERMS, _ON_CORRIDOR]
-    points = _named_points(point_sheet(path, reading), columns)
+    points = _named_points(point_sheet(path, reading), [*columns, _ZONE, _KIND])
     _check_demand_unit(points.sheet)
     stated = dict.fromkeys([_DEMAND.name, *present(points.sheet, columns, [_NAME, _ZONE])])
     table = points.table.set_index("name")[["lat", "lon", *stated]]
+    if (is_customer := _are_customers(points)).any():
+        customers = _with_zones(replace(points, table=points.table[is_customer]), zones)
+        table = table.join(customers[["zone"]].assign(kind="customer"))
     total = f"{number(table[_DEMAND.name].sum())} kg/day in all"
     tell_places([path], "points of demand", table, total)
     return table
@@ -149,7 +214,10 @@ def read_open_candidates(
 ) -> pd.DataFrame:
     """`lat, lon, zone, open` by `name`, and the limits on each station's size that are stated."""
     is_open = replace(_OPEN, kind="boolean")
-    points = _named_points(point_sheet(path, reading), [_ZONE, *_CANDIDATE_TERMS, is_open])
+    points = _named_points(point_sheet(path, reading), [_ZONE, *_CANDIDATE_TERMS, is_open, _KIND])
+    if (is_customer := points.table["kind"].fillna("").map(key) == "customer").any():
+        cause = "is a customer. Those belong in the table of demand, with their `kind`."
+        raise points.error(is_customer.idxmax(), cause)
     stated = present(points.sheet, _CANDIDATE_TERMS, [_NAME, _ZONE])
     table = _with_zones(points, zones)[["lat", "lon", "zone", *stated, "open"]]
     tell_places([path], "station candidates", table, f"with {listing(stated)}" if stated else "")

@@ -12,6 +12,7 @@ COMPONENT_COLOURS = {
     "POC": "#9CCBE8",
     "RCC": "#8CC63F",
     "SWC": "#1B3A57",
+    "BHC": "#5E4FA2",
     "GFC": style.YELLOW,
     "CCC": style.PURPLE,
     "COC": "#EBCADC",

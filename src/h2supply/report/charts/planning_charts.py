@@ -10,9 +10,11 @@ from matplotlib.figure import Figure
 from h2supply import files
 from h2supply.report import style
 from h2supply.report.charts.costs import stacked_bars
-from h2supply.report.charts.power import CARRIER_COLOURS
+from h2supply.report.charts.power import CARRIER_COLOURS, week
 from h2supply.report.tabular import renewable
 from h2supply.supply.results.result import Result
+
+WORKS_CAPTION = "The largest works's electrolyser, over the week when its price varies most."
 
 
 @style.applied()
@@ -41,6 +43,14 @@ def coverage(results: Sequence[Result]) -> Figure:
     return figure
 
 
+def works(result: Result) -> Figure:
+    own = result.parts[-1]
+    name = own.plants["capacity_mw"].idxmax()
+    kwh_per_kg = own.summary["settings"]["supply"]["electrolyser"]["kwh_per_kg"]
+    price = files.read_series(own.input("prices.csv"))[zone := own.plants.at[name, "zone"]]
+    return week(own.series("production")[name] * kwh_per_kg / 1000, price, f"{name} in {zone}")
+
+
 def rules(results: Sequence[Result]) -> Figure:
     return stacked_bars(
         renewable.capacity_mw(renewable.compared(results)), "Electrolysers (MW)", digits=0
@@ -52,7 +62,7 @@ def matching(results: Sequence[Result]) -> Figure:
     """The largest plant with contracts under the strictest rule, in its most varied week."""
     figure = style.new_figure()
     axes = figure.subplots()
-    if not (ruled := [result for result in results if result.contracts["capacity_mw"].any()]):
+    if not (ruled := [p for r in results for p in r.parts if p.contracts["capacity_mw"].any()]):
         axes.text(0.5, 0.5, "No plant holds a contract: all stand in exempt zones.", ha="center")
         axes.set_axis_off()
         figure.set_figheight(1)

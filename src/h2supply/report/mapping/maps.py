@@ -1,5 +1,6 @@
 """Maps of supply chains."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import geopandas as gpd
@@ -29,6 +30,8 @@ CENTRAL: style.Look = {
     "markeredgecolor": style.INK,
     "markeredgewidth": 0.5,
 }
+SOURCE: style.Look = CENTRAL | {"marker": "v", "color": "#5E4FA2", "markersize": 8}
+WORKS: style.Look = CENTRAL | {"marker": "^", "color": "#444444", "markersize": 8, "zorder": 3}
 LINK: style.Look = {"color": "#555555", "linewidth": 0.5}
 PIPELINE: style.Look = {"color": style.RED, "linewidth": 2}
 CORRIDOR: style.Look = {"color": "#D8C9A3", "linewidth": 2.2, "zorder": 1}
@@ -54,7 +57,7 @@ def map_figure(basemap: Basemap, panels: int = 1) -> tuple[Figure, list[Axes]]:
 @style.applied()
 def supply_map(results: dict[str, Result], zones: gpd.GeoDataFrame | None) -> Figure:
     """Plants, stations and links, with a panel for each title and result."""
-    places = pd.concat([t for result in results.values() for t in (result.plants, result.stations)])
+    places = pd.concat([t for r in results.values() for t in (r.plants, r.stations, works_of(r))])
     basemap = Basemap(zones, places)
     figure, panels = map_figure(basemap, len(results))
     for axes, (title, result) in zip(panels, results.items(), strict=True):
@@ -68,7 +71,16 @@ def supply_map(results: dict[str, Result], zones: gpd.GeoDataFrame | None) -> Fi
 
 
 def _draw_chain(axes: Axes, basemap: Basemap, result: Result) -> None:
-    plants, stations, modes = result.plants, result.stations, result.modes
+    stations, modes = result.stations, result.modes
+    for name, works in works_of(result).iterrows():
+        ((x, y),) = basemap.project(works.to_frame().T)
+        axes.plot(x, y, **WORKS)
+        label = f"{name}, {result.works.at[name, 'capacity_mw']:,.0f} MW"
+        axes.annotate(
+            label, (x, y), (6, 3), textcoords="offset points", fontsize=7, parse_math=False
+        )
+    if result.is_of_works:
+        return
     piped = modes == "pipeline"
     for corridors in result.features_of("corridors"):
         basemap.follow(axes, corridors["geometry"]["coordinates"], **CORRIDOR)
@@ -78,7 +90,9 @@ def _draw_chain(axes: Axes, basemap: Basemap, result: Result) -> None:
         axes.scatter(x, y, areas, color=UNSERVED["color"], linewidths=0)
     for linked, look in ((stations[modes.isin(CARRIERS)], LINK), (stations[piped], PIPELINE)):
         basemap.follow(axes, [result.routes[name] for name in linked.index], **look)
-    central = plants[plants["kind"] == "central"].sort_values("capacity_mw", ascending=False)
+    central = result.at_sites.query("kind != 'source'")
+    if len(sources := result.at_sites.query("kind == 'source'")):
+        axes.plot(*basemap.project(sources).T, linestyle="", **SOURCE)
     for point, (name, mw) in zip(
         basemap.project(central), central["capacity_mw"].items(), strict=True
     ):
@@ -95,6 +109,17 @@ def _draw_chain(axes: Axes, basemap: Basemap, result: Result) -> None:
             axes.plot(*point, **look | _RIM | {"markersize": station_diameter(kg)})
 
 
+def works_of(result: Result) -> pd.DataFrame:
+    return result.parts[-1].served.loc[result.works.index, ["lat", "lon"]]
+
+
+def industry_legend(results: Sequence[Result]) -> dict[str, style.Look]:
+    has_works = any(len(result.works) for result in results)
+    has_sources = any((result.plants["kind"] == "source").any() for result in results)
+    entries = {"Works": (WORKS, has_works), "Source": (SOURCE, has_sources)}
+    return {label: look for label, (look, is_shown) in entries.items() if is_shown}
+
+
 def station_diameter(kg_per_day: Any, least: float = 2) -> Any:
     return np.clip(np.sqrt(kg_per_day) / 11, least, 12)
 
@@ -104,10 +129,14 @@ def diameter(capacity_mw: float) -> float:
 
 
 def _legend(results: list[Result]) -> list[Line2D]:
-    entries: list[tuple[str, style.Look]] = []
+    entries: list[tuple[str, style.Look]] = [
+        (label, look | {"linestyle": ""}) for label, look in industry_legend(results).items()
+    ]
     plants = pd.concat([result.plants.assign(carrier=result.carriers) for result in results])
-    modes = {mode for result in results for mode in result.modes}
-    for carrier, central in plants[plants["kind"] == "central"].groupby("carrier"):
+    modes = {mode for result in results if not result.is_of_works for mode in result.modes}
+    for carrier, central in plants[plants["kind"].isin(["central", "extension"])].groupby(
+        "carrier"
+    ):
         word, colour = CARRIERS[carrier]
         for mw in sorted({round(size) for size in central["capacity_mw"].agg(["min", "max"])}):
             look = CENTRAL | {"markersize": diameter(mw), "linestyle": "", "color": colour}

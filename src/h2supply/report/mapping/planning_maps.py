@@ -12,7 +12,18 @@ from matplotlib.lines import Line2D
 
 from h2supply.report import style
 from h2supply.report.mapping.basemap import Basemap
-from h2supply.report.mapping.maps import CENTRAL, LINK, ONSITE, STATION, diameter, map_figure
+from h2supply.report.mapping.maps import (
+    CENTRAL,
+    LINK,
+    ONSITE,
+    SOURCE,
+    STATION,
+    WORKS,
+    diameter,
+    industry_legend,
+    map_figure,
+    works_of,
+)
 from h2supply.report.tabular.build_out import added_mw, year_of
 from h2supply.supply.results.result import Result
 
@@ -68,7 +79,9 @@ def afir_map(findings: Mapping[str, Any], zones: gpd.GeoDataFrame | None) -> Fig
 @style.applied()
 def pathway_map(results: Sequence[Result], zones: gpd.GeoDataFrame | None) -> Figure:
     """A panel per year. A plant's pale core is what stood before, and its rim what is added."""
-    basemap = Basemap(zones, pd.concat([t for r in results for t in (r.plants, r.stations)]))
+    basemap = Basemap(
+        zones, pd.concat([t for r in results for t in (r.plants, r.stations, works_of(r))])
+    )
     figure, panels = map_figure(basemap, len(results))
     opened: pd.Index = pd.Index([])
     for axes, result in zip(panels, results, strict=True):
@@ -84,6 +97,7 @@ def pathway_map(results: Sequence[Result], zones: gpd.GeoDataFrame | None) -> Fi
         "Station, new": STATION,
         "Station, earlier": STATION | {"color": "#777777"},
     }
+    entries |= industry_legend(results)
     handles = [Line2D([], [], label=label, linestyle="", **look) for label, look in entries.items()]
     figure.legend(handles=handles, loc="outside right center", labelspacing=1.0)
     return figure
@@ -95,7 +109,9 @@ def _draw_step(axes: Axes, basemap: Basemap, result: Result, opened: pd.Index) -
 
     basemap.follow(axes, list(result.routes.values()), **LINK | {"linewidth": 0.3})
     plants = result.plants.assign(new_mw=added_mw(result))
-    central = plants[plants["kind"] == "central"].sort_values("capacity_mw", ascending=False)
+    central = plants.loc[result.at_sites.query("kind != 'source'").index]
+    dots(plants[plants["kind"] == "source"], SOURCE)
+    dots(works_of(result), WORKS)
     for name, plant in central.iterrows():
         size = 0.75 * diameter(plant["capacity_mw"])
         dots(central.loc[[name]], CENTRAL, markersize=size)

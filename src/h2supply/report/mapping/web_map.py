@@ -1,7 +1,7 @@
 """The data behind the report's map: outlines, roads and every scenario's chain, in pixels."""
 
 import base64
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
 import geopandas as gpd
@@ -11,18 +11,24 @@ import shapely
 
 from h2supply.inputs.outlines import from_features
 from h2supply.report.mapping.basemap import Basemap
-from h2supply.report.tabular.summary import MODE_WORDS, plant_counts
+from h2supply.report.tabular.summary import MODE_WORDS, plants_of
 from h2supply.supply.cost.terms import COMPONENTS
 from h2supply.supply.results.result import Result
 
 Outlines: TypeAlias = gpd.GeoDataFrame | None
+Marks: TypeAlias = list[dict[str, Any]]
 
 SIZE_PX = 700
+_KINDS = {"central": "Central plant", "extension": "Extension of a works", "source": "Source"}
 _MOST_BARS = 366  # of a schedule
 
 
-def web_map(results: list[Result], zones: Outlines) -> dict[str, Any]:
-    places = pd.concat([table for result in results for table in (result.plants, result.stations)])
+def web_map(
+    results: list[Result], zones: Outlines, sites: Mapping[str, pd.DataFrame | None] | None = None
+) -> dict[str, Any]:
+    """`sites` has, for some of the results by name, every site with a `text` on why not there."""
+    parts, sites = [part for result in results for part in result.parts], sites or {}
+    places = pd.concat([table for part in parts for table in (part.plants, part.stations)])
     canvas = _Canvas(Basemap(zones, places.drop_duplicates(["lat", "lon"])))
     schedules = dict[str, int]()
     roads, corridors = (
@@ -36,7 +42,10 @@ def web_map(results: list[Result], zones: Outlines) -> dict[str, Any]:
         "zones": canvas.outlines(),
         "roads": canvas.courses(max(roads, key=len, default=[])),
         "corridors": canvas.courses(max(corridors, key=len, default=[])),
-        "scenarios": [_scenario(r, canvas, schedules) | _sales(r, canvas, points) for r in results],
+        "scenarios": [
+            _scenario(r, canvas, schedules, sites.get(r.name)) | _sales(r, canvas, points)
+            for r in results
+        ],
         "points": list(points),
         "schedules": list(schedules),
     }
@@ -88,24 +97,66 @@ class _Canvas:
         )
 
 
-def _scenario(result: Result, canvas: _Canvas, schedules: dict[str, int]) -> dict[str, Any]:
+def _scenario(
+    result: Result, canvas: _Canvas, schedules: dict[str, int], sites: pd.DataFrame | None
+) -> dict[str, Any]:
+    marks: Marks = []
+    plants: Marks = []
+    if not result.is_of_works:
+        marks, plants = _chain(result, canvas, schedules, {} if sites is None else sites["text"])
+    if len(result.works):
+        works, details = _works(result.parts[-1], canvas, schedules)
+        marks, plants = marks + works, plants + details
+    mw = result.plants["capacity_mw"].sum()
+    facts = f"{result.cost_eur_per_kg:.2f} EUR/kg from {plants_of(result)}, {mw:,.0f} MW."
+    found: dict[str, Any] = {"name": result.name, "facts": facts, "marks": marks, "plants": plants}
+    if sites is not None and len(others := sites[~sites["is_used"]]):
+        least = (others["least_eur_per_year"] / result.summary["cost_eur_per_year"]).fillna(1)
+        columns = others.index, canvas.place(others), others["text"], least.round(5)
+        found["sites"] = list(zip(*columns, strict=True))
+    return found
+
+
+def _works(own: Result, canvas: _Canvas, schedules: dict[str, int]) -> tuple[Marks, Marks]:
+    """Their marks, and their plants' details."""
+    details, marks = _details(own, schedules), []
+    for (name, works), at in zip(own.stations.iterrows(), canvas.place(own.stations), strict=True):
+        plant, kg = details[works["plant"]], works["demand_kg_per_day"]
+        plant |= {"name": f"{name}, its own plant", "kg": round(kg)}
+        text = [
+            name,
+            f"Works in {works['zone']}, {kg:,.0f} kg a day",
+            f"Its own plant, {plant['mw']:,.1f} MW",
+            f"{works['cost_eur_per_kg']:.2f} EUR/kg",
+        ]
+        marks.append(
+            {"kind": "works", "at": at, "mw": plant["mw"], "plant": plant["name"], "text": text}
+        )
+    return marks, list(details.values())
+
+
+def _chain(
+    result: Result, canvas: _Canvas, schedules: dict[str, int], why: Any
+) -> tuple[Marks, Marks]:
+    """The same of plants and stations."""
     plants, stations = result.plants, result.stations
     where = dict(zip(plants.index, canvas.place(plants), strict=True))
     carriers, modes, costs = result.carriers.to_dict(), result.modes.to_dict(), result.station_costs
     routes = dict(zip(result.routes, canvas.courses(list(result.routes.values())), strict=True))
     served, details = stations["plant"].value_counts(), _details(result, schedules)
-    central = plants[plants["kind"] == "central"].sort_values("capacity_mw", ascending=False)
-    marks: list[dict[str, Any]] = [
+    central = result.at_sites
+    marks: Marks = [
         {
-            "kind": "central",
+            "kind": "source" if plant["kind"] == "source" else "central",
             "at": where[name],
             "mw": round(plant["capacity_mw"], 1),
             "carrier": carriers[name],
             "plant": name,
             "text": [
                 name,
-                f"Central plant in {plant['zone']}, {carriers[name]}",
-                f"{plant['capacity_mw']:.1f} MW for {served.get(name, 0)} stations",
+                f"{_KINDS[plant['kind']]} in {plant['zone']}, {carriers[name]}",
+                f"{details[name]['size']} for {served.get(name, 0)} stations",
+                *([why[name]] if name in why else []),
             ],
         }
         for name, plant in central.to_dict("index").items()
@@ -114,7 +165,8 @@ def _scenario(result: Result, canvas: _Canvas, schedules: dict[str, int]) -> dic
         stations.to_dict("index").items(), canvas.place(stations), strict=True
     ):
         kg, source = station["demand_kg_per_day"], station["plant"]
-        text = [name, f"Station in {station['zone']}, {kg:,.0f} kg a day"]
+        buyer = station.get("kind", "station").capitalize()
+        text = [name, f"{buyer} in {station['zone']}, {kg:,.0f} kg a day"]
         mark = {"kind": "station", "at": at, "text": text, "kg": round(kg)}
         if size := station.get("capacity_kg_per_day"):
             mark["size"] = round(size)
@@ -139,17 +191,8 @@ def _scenario(result: Result, canvas: _Canvas, schedules: dict[str, int]) -> dic
             mark["cost"] = round(cost, 2)
             text.append(f"{cost:.2f} EUR/kg")
         marks.append(mark)
-    counts = plant_counts(len(central), len(plants) - len(central))
-    facts = (
-        f"{result.cost_eur_per_kg:.2f} EUR/kg from {counts}, {plants['capacity_mw'].sum():,.0f} MW."
-    )
     order = plants.sort_values(["kind", "capacity_mw"], ascending=[True, False]).index
-    return {
-        "name": result.name,
-        "facts": facts,
-        "marks": marks,
-        "plants": [details[name] for name in order],
-    }
+    return marks, [details[name] for name in order]
 
 
 def _sales(
@@ -172,9 +215,9 @@ def _details(result: Result, schedules: dict[str, int]) -> dict[str, dict[str, A
     """Each plant's costs a year, and its use through the horizon and through a day, in percent."""
     production, plants = result.series("production"), result.plants
     kwh_per_kg = result.summary["settings"]["supply"]["electrolyser"]["kwh_per_kg"]
-    percent = (
-        production[plants.index].to_numpy() * kwh_per_kg / 10 / plants["capacity_mw"].to_numpy()
-    )
+    bought_kg = plants.reindex(columns=["capacity_kg_per_day"]).iloc[:, 0]
+    sizes_mw = (bought_kg * kwh_per_kg / 24_000).fillna(plants["capacity_mw"])
+    percent = production[plants.index].to_numpy() * kwh_per_kg / 10 / sizes_mw.to_numpy()
     by_hour = percent.reshape(-1, 24, len(plants))
     parts = np.array_split(by_hour.mean(axis=1), min(len(by_hour), _MOST_BARS))
     bars = np.vstack([by_hour.mean(axis=0), *(part.mean(axis=0) for part in parts)])
@@ -191,6 +234,7 @@ def _details(result: Result, schedules: dict[str, int]) -> dict[str, dict[str, A
         details[name] = {
             "name": name,
             "mw": round(mw, 2),
+            "size": f"{mw:,.1f} MW" if mw else f"{bought_kg[name]:,.0f} kg a day",
             "costs": [[label, round(amount)] for label, amount in eur.items() if amount],
             "schedule": schedules.setdefault(code, len(schedules)),
             "days": [f"{production.index[end]:%Y-%m-%d}" for end in (0, -1)],

@@ -16,8 +16,11 @@ def feedback(summary: pd.DataFrame, results: Iterable[Result]) -> dict[str, Any]
         "round": "Round",
         "cost_planned_eur_per_kg": "At the prices planned on",
         "cost_resulting_eur_per_kg": "At the prices that result",
+        "works_cost_planned_eur_per_kg": "Works, as planned",
+        "works_cost_resulting_eur_per_kg": "Works, at those prices",
         "feedback": "Outcome",
         "unmatched_resulting_pct": "Use then left unmatched (%)",
+        "works_unmatched_resulting_pct": "Of works (%)",
         "gap": "Gap",
         "plan_changed": "Replanning changes it",
     }
@@ -49,17 +52,16 @@ def delivered_costs(results: Iterable[Result]) -> pd.DataFrame:
     rows = (
         stage_costs(r) | {"name": r.name, "all": r.cost_eur_per_kg, "modes": mode_counts(r.modes)}
         for r in results
-        if r.is_planning
+        if r.is_planning and not r.is_of_works
     )
     return pd.DataFrame(rows, columns=list(names)).rename(columns=names)
 
 
 def what_to_build(result: Result) -> dict[str, pd.DataFrame]:
     """For planning: the central plants, largest first, and the stations, dearest first."""
-    plants, stations = result.plants, result.stations.dropna(subset="plant")
-    central = plants[plants["kind"] == "central"].sort_values("capacity_mw", ascending=False)
+    central, stations = result.at_sites, result.stations.dropna(subset="plant")
     central = (
-        central.assign(served=stations["plant"].value_counts())
+        central.assign(served=stations["plant"].value_counts().reindex(central.index))
         .fillna({"served": 0})
         .rename_axis("Site")
     )

@@ -69,11 +69,15 @@ def years(tables: Sequence[str]) -> pd.DataFrame:
         "best_eur_per_kg": "Best for that year",
         "regret": "Regret",
         "unmet_kg": "Unmet kg",
+        "works_cost_eur_per_kg": "Works, as built",
+        "works_best_eur_per_kg": "Works, at best",
     }
     if not tables:
         return pd.DataFrame()
     table = pd.concat({Path(path).parents[1].name: files.read_csv(path) for path in tables})
-    table = table[list(names)].rename(columns=names).droplevel(1).reset_index(names="Scenario")
+    table = (
+        table.filter(list(names)).rename(columns=names).droplevel(1).reset_index(names="Scenario")
+    )
     return table if table["Unmet kg"].any() else table.drop(columns="Unmet kg")
 
 
@@ -87,14 +91,17 @@ def pathway(table_file: str, results: Mapping[str, Result], afresh: str | None) 
         "capacity_mw": "MW",
         "added_mw": "MW added",
         "retired_mw": "MW retired",
+        "works_capacity_mw": "MW of works",
+        "works_cost_eur_per_kg": "Works' EUR/kg",
     }
     spent = table.set_index("year").filter(regex="_eur$") / 1e6
     spent = spent.loc[:, spent.any()].rename(
         columns=lambda name: name.removesuffix("_eur").capitalize()
     )
+    totals = {"Investment": "Total", "Works_investment": "Works, apart from that"}
     section = {
-        "table": table[list(names)].rename(columns=names),
-        "investment": spent.rename(columns={"Investment": "Total"}).reset_index(names="Year"),
+        "table": table.filter(list(names)).rename(columns=names),
+        "investment": spent.rename(columns=totals).reset_index(names="Year"),
         "afresh": None,
     }
     if afresh:

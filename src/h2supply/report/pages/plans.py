@@ -14,11 +14,11 @@ from h2supply.config.stated import flattened
 from h2supply.report import style
 from h2supply.report.charts import costs, planning_charts
 from h2supply.report.mapping.web_map import Outlines, web_map, zones_of
-from h2supply.report.pages import extensions, page, stations, words
-from h2supply.report.pages.alternatives import other_designs
+from h2supply.report.pages import extensions, industry, page, stations, words
+from h2supply.report.pages.alternatives import other_designs, other_sites
 from h2supply.report.pages.ranking import Ranking, rank
 from h2supply.report.tabular import renewable
-from h2supply.report.tabular.summary import mode_counts, plant_counts
+from h2supply.report.tabular.summary import mode_counts, plants_of
 from h2supply.supply.cost.terms import COMPONENTS
 from h2supply.supply.results.result import Result
 
@@ -32,6 +32,10 @@ MAIN_SETTINGS = (
     "supply.station.electricity_eur_per_kwh",
     "supply.transport.detour_factor",
     "solver.gap",
+)
+WORKS_SETTINGS = (
+    *("finance.wacc", "supply.electrolyser.", "supply.central.grid_", "supply.storage.gas."),
+    *("supply.renewable.matching", "solver.gap"),
 )
 CHOICE_SETTINGS = tuple(
     f"demand.stations.choice.{key}" for key in ("reach_km", "access_", "unserved_", "max_kg_")
@@ -54,6 +58,8 @@ def write_page(results: Sequence[Result], path: files.PathLike) -> None:
             planning_charts.matching(results),
             "A week of one plant's use against its contracts.",
         )
+    if ranking.best.parts[-1].is_of_works:
+        drawn["works"] = planning_charts.works(ranking.best), planning_charts.WORKS_CAPTION
     for first in [result for result in results if result.choice][:1]:
         if swept := stations.differing_only_in("unserved_eur_per_kg", first, results):
             caption = "The more hydrogen is worth, the more demand it pays to serve."
@@ -79,7 +85,7 @@ def context(
     """`ranking` is of those `compared`. Tables have those `shown`, and the map too unless more
     are `mapped`."""
     best = ranking.best
-    kinds = best.plants["kind"].value_counts()
+    sites = other_sites(best)
     years = {result.name: result.summary.get("years_eur_per_kg", {}) for result in shown}
     years = {name: costs for name, costs in years.items() if len(costs) > 1}
     return {
@@ -89,8 +95,8 @@ def context(
         "ties": [result.name for result in ranking.ties],
         "apart": ranking.apart,
         "design": words.design(best),
-        "plants": plant_counts(kinds.get("central", 0), kinds.get("onsite", 0)),
-        "modes": mode_counts(best.modes) if "central" in kinds else "",
+        "plants": plants_of(best),
+        "modes": mode_counts(best.modes) if len(best.at_sites) else "",
         "steps": words.what_to_build(best),
         "next_best": words.next_best(ranking),
         "as_renewable": words.as_renewable(best, compared),
@@ -98,14 +104,16 @@ def context(
         "technology_data": words.technology_data(best),
         "emitted": words.emissions(best),
         "borrowed_factor": next(filter(None, map(words.borrowed_factor, [best, *shown])), None),
-        "unproven": [result.name for result in shown if result.summary["status"] != "optimal"],
+        "unproven": [result.name for result in shown if not words.is_proven(result)],
         "costs": _costs(shown),
         "by_year": pd.DataFrame.from_dict(years, orient="index").reset_index(names="Scenario"),
         "delivered": extensions.delivered_costs(shown),
         "build": extensions.what_to_build(best) if best.is_planning else None,
+        "industry": industry.section(best, shown, sites),
+        "why_not": None if sites is None else industry.why_not_tables(sites),
         "chosen": stations.section(best, shown),
         "whole": words.whole(best)[:1],
-        "map": web_map(list(mapped or shown), zones),
+        "map": web_map(list(mapped or shown), zones, {best.name: industry.on_map(sites)}),
         "bundled_roads": any("bundled/sweden/" in str(_roads_file(result)) for result in shown),
         "storage": extensions.storage(shown),
         "rules": renewable.rules_table(shown),
@@ -127,6 +135,8 @@ def _roads_file(result: Result) -> str | None:
 
 
 def _other_design(result: Result) -> str:
+    if result.is_of_works:
+        return ""
     if not (others := other_designs(result)):
         return "For the next best design, solve another and give both folders to h2supply report."
     design = min(sorted(others), key=others.__getitem__)
@@ -162,6 +172,7 @@ def _inputs(results: Sequence[Result]) -> pd.DataFrame:
 def _assumptions(result: Result) -> dict[str, pd.DataFrame]:
     every = settings_of(result).rename_axis("Setting").reset_index(name="Value")
     main = MAIN_SETTINGS + CHOICE_SETTINGS * bool(result.choice)
+    main = WORKS_SETTINGS if result.is_of_works else main
     return {"every": every, "main": every[every["Setting"].str.startswith(main)]}
 
 

@@ -13,7 +13,7 @@ from h2supply.supply.results.result import Result
 
 # Settings under `supply`. The first are ways to answer; files are told apart by their content.
 _CHOICES = ("design", "carrier", "formulation", "storage.enabled", "pipeline.enabled")
-_FILES = ("distances", "roads.file", "prices", "existing", "technology_data")
+_FILES = ("distances", "roads.file", "prices", "existing", "technology_data", "works", "sources")
 _ROADS = ("roads", "distances")
 _TOPICS = {
     "prices": ("price_factors",),
@@ -80,7 +80,7 @@ class _Question:
             key: value
             for key, value in supply.items()
             if key not in (*_CHOICES, *_FILES) and not key.startswith(unread)
-            if not key.endswith(".availability")
+            if not key.endswith(".availability") and (value or not key.endswith(".new"))
         } | {"renewable.matching": self.result.matching}
 
     def differences(self, other: "_Question") -> list[str]:
@@ -90,6 +90,8 @@ class _Question:
             "prices": self._reads_another(other, "prices"),
             "rules": self._sums("availability") != other._sums("availability"),
             "what stands already": self._reads_another(other, "existing"),
+            "industry": any(self._sums(role) != other._sums(role) for role in ("works", "sources")),
+            "sites decided on": self._decided != other._decided,
             "distances": any(self._sums(role) != other._sums(role) for role in _ROADS),
         }
         for key in self.settings.keys() & other.settings.keys():  # older results lack newer keys
@@ -108,6 +110,13 @@ class _Question:
         pair = self.result, other.result
         ours, theirs = (result.sales["demand_kg_per_day"].round(3) for result in pair)
         return not ours.empty and ours.equals(theirs)
+
+    @cached_property
+    def _decided(self) -> dict[str, float]:
+        if not self.result.has_input("sites.csv"):
+            return {}
+        sites = files.read_csv(self.result.input("sites.csv"), ("name",)).set_index("name")
+        return dict(sites.reindex(columns=["build_mw"]).query("build_mw > 0")["build_mw"].items())
 
     @property
     def _design(self) -> str:

@@ -10,7 +10,7 @@ from h2supply.errors import listing
 from h2supply.readers.summary import counted
 from h2supply.report.pages.ranking import Ranking, differences
 from h2supply.report.tabular.renewable import STRICTNESS
-from h2supply.report.tabular.summary import mode_counts, plant_counts, span
+from h2supply.report.tabular.summary import mode_counts, plants_of, span
 from h2supply.supply.cost.terms import COMPONENTS
 from h2supply.supply.results.result import Result
 
@@ -26,6 +26,10 @@ def verdict(result: Result) -> str:
     )
 
 
+def is_proven(result: Result) -> bool:
+    return all(part.summary["status"] == "optimal" for part in result.parts)
+
+
 def whole(result: Result) -> list[str]:
     """If its stations were chosen: how many and why, and what is proven of the whole."""
     if not (choice := result.choice):
@@ -33,6 +37,7 @@ def whole(result: Result) -> list[str]:
     stations, lost = result.stations, result.sales[result.sales["station"].isna()]
     reasons = {"demand": "for their sales", "rule": "only for AFIR", "open": "given as open"}
     counts = stations["reason"].value_counts()
+    stations = stations[stations["reason"] != "customer"]
     why = ", ".join(f"{counts[key]} {words}" for key, words in reasons.items() if key in counts)
     sizes = span(stations["capacity_kg_per_day"], ",.0f")
     served = "They serve all demand."
@@ -42,6 +47,10 @@ def whole(result: Result) -> list[str]:
             f"They serve {choice['served_share']:.1%} of demand, and leave "
             f"{choice['unserved_kg_per_day']:,.0f} kg a day unserved: {listing(largest, 3)}."
         )
+    built = counted(len(stations), "stations") + f" of {sizes} kg a day: {why}" * bool(why)
+    customers = (
+        f"; and supply {counted(counts['customer'], 'customers')}" if "customer" in counts else ""
+    )
     if choice["same_as"]:
         proof = f"The stations were chosen for {choice['same_as']}, so that has no bound here."
     elif choice["status"] == "optimal":
@@ -49,7 +58,7 @@ def whole(result: Result) -> list[str]:
     else:
         proof = f"No other stations and supply can save more than {choice['gap']:.2%} of that."
     return [
-        f"Build {counted(len(stations), 'stations')} of {sizes} kg a day: {why}. {served}",
+        f"Build {built}{customers}. {served}",
         f"Supply, detours and unserved demand come to {choice['total_eur_per_year'] / 1e6:,.2f} M "
         f"EUR a year. {proof}",
     ]
@@ -58,48 +67,76 @@ def whole(result: Result) -> list[str]:
 def design(result: Result) -> str:
     """Like 'the centralised design, with liquid'."""
     supply = result.summary["settings"]["supply"]
-    used = result.carriers[result.plants["kind"] == "central"].unique()
+    used = result.carriers[result.plants.index.isin(result.at_sites.index)].unique()
     carriers = f", with {' and '.join(_CARRIERS[name] for name in used)}" * bool(len(used))
     return f"the {supply['design']} design{carriers}"
 
 
 def what_to_build(result: Result) -> list[str]:
-    """A sentence for each of the largest central plants, then the rest, then those on site."""
+    """A sentence for each of the largest central plants, the rest, those on site, and works."""
     plants = result.plants.assign(
         carrier=result.carriers, served=result.stations["plant"].value_counts()
     )
     plants = plants.fillna({"served": 0}).sort_values("capacity_mw", ascending=False, kind="stable")
-    central, onsite = (plants[plants["kind"] == kind] for kind in ("central", "onsite"))
+    central = plants[plants.index.isin(result.at_sites.index)]
+    onsite = plants[plants["kind"] == "onsite"]
     steps = [_central(str(name), plant) for name, plant in central.head(_MOST_PLANTS).iterrows()]
     if len(rest := central.iloc[_MOST_PLANTS:]):
         steps.append(f"Further central plants, {_size(rest)} in all, at {listing(rest.index)}.")
     if len(onsite):
         where = f"{counted(len(onsite), 'stations')}: {listing(onsite.index)}"
         steps.append(f"Electrolysers on site, {_size(onsite)} in all, at {where}.")
+    return steps + _works(result)
+
+
+def _works(result: Result) -> list[str]:
+    own, steps = result.parts[-1], []
+    for name, works in result.works.nlargest(_MOST_PLANTS, "capacity_mw").iterrows():
+        plant = own.plants.loc[own.stations.at[name, "plant"]]
+        had = f" ({plant['existing_mw']:,.1f} of them stand)" if plant.get("existing_mw") else ""
+        steps.append(
+            f"{name} ({plant['zone']}) makes its own for {works['cost_eur_per_kg']:.2f} EUR/kg, "
+            f"from {works['capacity_mw']:,.1f} MW{had}{_extras(plant) or ' and no tank'}."
+        )
+    if len(rest := result.works.drop(result.works.nlargest(_MOST_PLANTS, "capacity_mw").index)):
+        steps.append(
+            f"Further works, {rest['capacity_mw'].sum():,.1f} MW in all: {listing(rest.index)}."
+        )
     return steps
+
+
+def _extras(plant: pd.Series) -> str:
+    tank_kg, contracted_mw = plant.get("storage_kg", 0), plant.get("contracted_mw", 0)
+    extras = [f"a tank of {tank_kg / 1000:,.1f} t"] * bool(tank_kg >= 50)
+    extras += [f"{contracted_mw:,.0f} MW of contracts"] * bool(contracted_mw)
+    return f", with {' and '.join(extras)}" * bool(extras)
 
 
 def _central(name: str, plant: pd.Series) -> str:
     mw, had_mw = plant["capacity_mw"], plant.get("existing_mw", 0)
     what = f"{_CARRIERS[plant['carrier']]} plant at {name} ({plant['zone']})"
-    if not had_mw:
+    if plant["kind"] == "source":
+        action = (
+            f"Buy up to {plant['capacity_kg_per_day']:,.0f} kg a day at {name} ({plant['zone']}), "
+            f"delivered as {_CARRIERS[plant['carrier']]}"
+        )
+    elif plant["kind"] == "extension" and not had_mw:
+        action = (
+            f"Add {mw:,.1f} MW to the electrolyser of {name} ({plant['zone']}), delivering "
+            f"{_CARRIERS[plant['carrier']]}"
+        )
+    elif not had_mw:
         action = f"Build a {what} of {mw:,.1f} MW"
     elif plant["added_mw"] >= 0.05:
         action = f"Extend the {what} from {had_mw:,.1f} to {mw:,.1f} MW"
     else:
         action = f"Keep the {what} at {mw:,.1f} MW"
-    extras = [f"a tank of {plant.get('storage_kg', 0) / 1000:,.1f} t"] * bool(
-        plant.get("storage_kg", 0) >= 50
-    )
-    extras += [f"{plant.get('contracted_mw', 0):,.0f} MW of contracts"] * bool(
-        plant.get("contracted_mw")
-    )
     serves = (
         f"for {counted(int(plant['served']), 'stations')}"
         if plant["served"]
         else "though it stands idle"
     )
-    return action + f", with {' and '.join(extras)}" * bool(extras) + f", {serves}."
+    return f"{action}{_extras(plant)}, {serves}."
 
 
 def _size(plants: pd.DataFrame) -> str:
@@ -181,12 +218,15 @@ def runner_up(name: str, eur_per_kg: float, best: Result) -> str:
 def emissions(result: Result) -> str | None:
     if not (found := result.summary.get("emissions")):
         return None
-    text = (
-        f"{found['kg_co2e_per_kg']:.2f} kg CO2e per kg, against a limit of "
-        f"{found['limit_kg_co2e_per_kg']:.2f}"
-    )
+    if unknown := found.get("unknown_at"):
+        text = f"an unknown amount of CO2e, since {listing(unknown)} states no kg_co2e_per_kg. "
+        text += "The limit is "
+    else:
+        text = f"{found['kg_co2e_per_kg']:.2f} kg CO2e per kg, against a limit of "
+    text += f"{found['limit_kg_co2e_per_kg']:.2f}"
     if over := found["stations_over_limit"]:
-        text += f", which is exceeded at {counted(over, 'stations')}"
+        places = f"{over} works" if result.is_of_works else counted(over, "stations")
+        text += f", which is exceeded at {places}"
     if found["share_from_renewable_power"] < 1 - 1e-9:
         text += ". The electrolysers' power is not fully renewable"
         text += " outside the exempt zones" * bool(found["share_from_renewable_power"])
@@ -202,26 +242,32 @@ def borrowed_factor(result: Result) -> str | None:
 
 def description(result: Result) -> str:
     """For a terminal."""
-    plants, summary, kinds = result.plants, result.summary, result.plants["kind"].value_counts()
+    plants, summary = result.plants, result.summary
+    buyers = f"{result.stations['plant'].count()} {'works' if result.is_of_works else 'stations'}"
     lines = [
         verdict(result),
-        f"{plant_counts(kinds.get('central', 0), kinds.get('onsite', 0))}, "
-        f"{_size(plants)}, for {result.stations['plant'].count()} stations",
+        f"{plants_of(result)}, {_size(plants)}, for {buyers}",
         *whole(result),
+        *_works(result),
         "",
         *(
             f"  {code}  {COMPONENTS[code]:<25}{eur:8.4f}"
             for code, eur in result.components_eur_per_kg.items()
+            if eur or not result.is_of_works
         ),
     ]
     if len(years := summary.get("years_eur_per_kg", {})) > 1:
         lines.append("\nBy year: " + ", ".join(f"{year} {eur:.2f}" for year, eur in years.items()))
     if result.is_planning:
-        lines += [
+        delivered = (
             f"\n{summary['gate_cost_eur_per_kg']:.2f} EUR/kg at the plant gate, and "
-            f"{span(result.stations['cost_eur_per_kg'], '.2f')} at the stations.",
-            f"Stations: {mode_counts(result.modes)}.",
-            *filter(None, [emissions(result), technology_data(result)]),
+            f"{span(result.stations['cost_eur_per_kg'], '.2f')} at the stations.\n"
+            f"Stations: {mode_counts(result.modes)}."
+        )
+        emitted = emissions(result) or ""
+        lines += [
+            "" if result.is_of_works else delivered,
+            *filter(None, [emitted[:1].upper() + emitted[1:], technology_data(result)]),
             *rule_notes([result]),
         ]
     else:

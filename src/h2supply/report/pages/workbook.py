@@ -24,6 +24,10 @@ _HEADINGS = {
     "existing_mw": "Existing (MW)",
     "added_mw": "Added (MW)",
     "storage_kg": "Tank (kg)",
+    "tank_kg": "Tank (kg)",
+    "tank_eur_per_kg": "Price of the tank (EUR/kg)",
+    "max_mw": "Largest size (MW)",
+    "cost_eur_per_year": "Cost (EUR a year)",
     "contracted_mw": "Contracted (MW)",
     "contracted_mwh_per_year": "Contracted (MWh a year)",
     "gate_cost_eur_per_kg": "Cost at the gate (EUR/kg)",
@@ -46,10 +50,12 @@ def write_workbook(results: Sequence[Result], path: files.PathLike) -> None:
         for r in results
     }
     sales = {result.name: result.sales for result in results if result.choice}
+    works = {result.name: result.works for result in results if len(result.works)}
     sheets = {
         "Summary": pd.DataFrame(map(_summary, results)),
         "Plants": _stacked({result.name: result.plants for result in results}),
         "Stations": _stacked(stations),
+        **({"Works": _stacked(works)} if works else {}),
         **({"Sales": _stacked(sales)} if sales else {}),
         "Assumptions": assumptions.rename_axis("Setting").reset_index(allow_duplicates=True),
     }
@@ -75,9 +81,9 @@ def _summary(result: Result) -> dict[str, Any]:
         "Proven gap": summary["gap"],
         **(_whole(result.choice) if result.choice else {}),
         "Costs": "planning" if result.is_planning else "the thesis's",
-        "Design": supply["design"],
+        "Design": "works alone" if result.is_of_works else supply["design"],
         "Demand (t a year)": summary["demand_kg_per_year"] / 1000,
-        "Stations": len(result.stations),
+        "Stations": 0 if result.is_of_works else len(result.stations),
         "Plants": len(result.plants),
         "Capacity (MW)": result.plants["capacity_mw"].sum(),
         "Emissions (kg CO2e/kg)": summary.get("emissions", {}).get("kg_co2e_per_kg"),

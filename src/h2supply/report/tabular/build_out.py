@@ -37,7 +37,17 @@ def pathway_table(results: Sequence[Result]) -> pd.DataFrame:
                 "retired_mw": retired_mw,
                 "investment_eur": spent.sum(),
                 **{f"{name}_eur": eur for name, eur in spent.items()},
+                **(_of_works(result.of_works) if result.of_works else {}),
             }
         )
         earlier_mw = capacity_mw
     return pd.DataFrame(rows)
+
+
+def _of_works(works: Result) -> dict[str, float]:
+    """They stay out of the stations' columns."""
+    return {
+        "works_cost_eur_per_kg": works.cost_eur_per_kg,
+        "works_capacity_mw": works.plants["capacity_mw"].sum(),
+        "works_investment_eur": sum(works.summary["investment_eur"].values()),
+    }

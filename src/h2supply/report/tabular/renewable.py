@@ -2,10 +2,12 @@
 
 import logging
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from h2supply.supply.results.formats import NEW_GENERATION_FILE
 from h2supply.supply.results.result import Result
 
 logger = logging.getLogger(__name__)
@@ -14,6 +16,7 @@ STRICTNESS = ("none", "yearly", "monthly", "hourly")
 _PARTS = {
     "electrolysis": "Electrolysis",
     "conversion": "Conversion",
+    "bought": "Bought",
     "delivery": "Delivery",
     "station_power": "Station power",
     "station_heat": "Station heat",
@@ -47,7 +50,10 @@ def compared(results: Sequence[Result]) -> list[Result]:
 def capacity_mw(results: Sequence[Result]) -> pd.DataFrame:
     """By result and zone."""
     by_zone = {
-        result.name: result.plants.groupby("zone")["capacity_mw"].sum() for result in results
+        result.name: pd.concat(part.plants for part in result.parts)
+        .groupby("zone")["capacity_mw"]
+        .sum()
+        for result in results
     }
     return pd.DataFrame(by_zone).sort_index().fillna(0).T
 
@@ -68,7 +74,7 @@ def rules_table(results: Sequence[Result]) -> pd.DataFrame:
                 "The rule adds": result.cost_eur_per_kg - twin.cost_eur_per_kg
                 if twin
                 else float("nan"),
-                "Contracted MW": float(result.contracts["capacity_mw"].sum()),
+                "Contracted MW": float(sum(p.contracts["capacity_mw"].sum() for p in result.parts)),
             }
         )
     zones = (
@@ -91,7 +97,7 @@ def emissions_table(results: Sequence[Result]) -> pd.DataFrame:
         }
         for result in results
         if (found := result.summary.get("emissions"))
-    )
+    ).apply(lambda column: column if column.name == "Scenario" else column.astype(float))
 
 
 def exemptions(
@@ -129,15 +135,33 @@ def exemptions(
             warnings.append(
                 f"{zone} is not assumed to be exempt, but {modelled_as}, above {threshold:.0%}."
             )
+    table = {"Zone": share.index, "Renewable output over load": share.to_numpy()}
+    loaded = [r for r in results if r.name in rules and (r.folder / "prices.csv").is_file()]
+    after = pd.DataFrame({r.name: _with_hydrogen(r, share * load_twh, load_twh) for r in loaded})
+    if not after.empty:
+        table["The least, with hydrogen's load and new contracts"] = after.min(axis=1).to_numpy()
+    for zone in share.index[share > threshold]:
+        if ended := [
+            name for name in after if name in exempt_in[zone] and after.at[zone, name] <= threshold
+        ]:
+            warnings.append(
+                f"In {', '.join(ended)}, the electrolysers' load ends the exemption of {zone}: its "
+                f"modelled renewable share falls from {share[zone]:.0%} to "
+                f"{after.loc[zone, ended].min():.0%}, which is not above {threshold:.0%}."
+            )
     for warning in warnings:
         logger.warning("%s", warning)
     assumed = [
         "yes" if len(names) == len(rules) else f"in {', '.join(names)}" if names else "no"
         for names in exempt_in.values()
     ]
-    table = {
-        "Zone": share.index,
-        "Renewable output over load": share.to_numpy(),
-        "Assumed exempt": assumed,
-    }
-    return {"table": pd.DataFrame(table), "warnings": warnings}
+    return {"table": pd.DataFrame(table | {"Assumed exempt": assumed}), "warnings": warnings}
+
+
+def _with_hydrogen(result: Result, renewable_twh: pd.Series, load_twh: pd.Series) -> pd.Series:
+    """Each zone's share, with the market's own renewable output as it was before."""
+    if (result.folder / NEW_GENERATION_FILE).is_file():
+        new_twh = result.series(Path(NEW_GENERATION_FILE).stem).sum() / 1e6
+        renewable_twh = renewable_twh.add(new_twh, fill_value=0)
+    load_twh = load_twh.add(result.series("load").sum() / 1e6, fill_value=0)
+    return (renewable_twh / load_twh).reindex(renewable_twh.index)

@@ -9,12 +9,14 @@ import pandas as pd
 from h2supply import files
 from h2supply.config.renewable import Renewable
 from h2supply.finance import HOURS_PER_YEAR
+from h2supply.readers.summary import counted
 from h2supply.supply.data.matching import matching_in
 from h2supply.supply.results.result import Result
 
 TEXT_COLUMNS = ("scenario", "status", "design", "carrier", "profile")
 WITHOUT_ROUNDS = ("one pass", "none")  # as `feedback`; the second is for given prices
 _OF_CHOICE = ("total_eur_per_year", "gap", "served_share")
+_OF_WORKS = ("cost_eur_per_kg", "gap")
 MODE_WORDS = {
     "onsite": "made on site",
     "gas": "by gas trailer",
@@ -49,6 +51,7 @@ def _row(result: Result, prices_before: pd.DataFrame) -> dict[str, Any]:
     has_market = not settings["supply"].get("prices")
     rise = result.series("prices") - prices_before if has_market else prices_before.iloc[:, :0]
     before, change = prices_before.mean(), rise.mean().round(9)
+    statuses = [part.summary["status"] for part in result.parts]
     percent = (100 * change / before[change.index].abs()).where(before != 0)
     return {
         "scenario": result.name,
@@ -59,7 +62,7 @@ def _row(result: Result, prices_before: pd.DataFrame) -> dict[str, Any]:
         **{f"price_change_{zone}_pct": pct for zone, pct in percent.items()},
         **{f"price_{zone}_eur_per_mwh": eur for zone, eur in before.items()},
         **_costs_around_feedback(result, prices_before, rise),
-        "status": summary["status"],
+        "status": next((s for s in statuses if s != "optimal"), "optimal"),
         "design": settings["supply"]["design"],
         "carrier": settings["supply"]["carrier"],
         "profile": settings["demand"]["profile"],
@@ -70,6 +73,7 @@ def _row(result: Result, prices_before: pd.DataFrame) -> dict[str, Any]:
         "onsite_plants": int((result.plants["kind"] == "onsite").sum()),
         "capacity_mw": result.plants["capacity_mw"].sum(),
         **(stage_costs(result) if result.is_planning else {}),
+        **{f"works_{key}": summary["works"][key] for key in _OF_WORKS if result.of_works},
         **{f"choice_{key}": result.choice[key] for key in _OF_CHOICE if result.choice},
     }
 
@@ -90,17 +94,20 @@ def _costs_around_feedback(
 ) -> dict[str, Any]:
     """The cost at the prices that were planned on, and at those that result."""
     if rounds := result.summary.get("feedback"):
-        costs = {key: value for key, value in rounds.items() if key.startswith("cost_")}
+        costs = {key: value for key, value in rounds.items() if "cost_" in key}
         return costs | {"feedback": rounds["outcome"]}
     if rise.columns.empty:
         costs = dict.fromkeys(
             ["cost_planned_eur_per_kg", "cost_resulting_eur_per_kg"], result.cost_eur_per_kg
         )
         return costs | {"feedback": "none"}
+    load_mw, of_works = result.series("load"), {}
+    if result.of_works:
+        of_works = _costs_around_feedback(result.of_works, before, rise)
+        of_works = {f"works_{key}": value for key, value in of_works.items() if key != "feedback"}
+        load_mw = load_mw.sub(result.of_works.series("load"), fill_value=0)
     factors = result.summary["settings"]["supply"]["price_factors"]
-    extra_eur = sum(
-        factors.get(zone, 1) * mw @ rise[zone] for zone, mw in result.series("load").items()
-    )
+    extra_eur = sum(factors.get(zone, 1) * mw @ rise[zone] for zone, mw in load_mw.items())
     unmatched = {}
     if len(result.contracts):
         seen = pd.Series(factors).reindex(before.columns, fill_value=1)
@@ -110,17 +117,22 @@ def _costs_around_feedback(
         extra_eur += (now_eur - was_eur) * len(rise) / HOURS_PER_YEAR
         unmatched = {"unmatched_resulting_pct": percent}
     kg = result.summary["demand_kg_per_year"] * len(rise) / HOURS_PER_YEAR
-    return {
-        "cost_planned_eur_per_kg": result.cost_eur_per_kg,
-        "cost_resulting_eur_per_kg": result.cost_eur_per_kg + extra_eur / kg,
-        "feedback": "one pass",
-    } | unmatched
+    return (
+        {
+            "cost_planned_eur_per_kg": result.cost_eur_per_kg,
+            "cost_resulting_eur_per_kg": result.cost_eur_per_kg + extra_eur / kg,
+            "feedback": "one pass",
+        }
+        | unmatched
+        | of_works
+    )
 
 
 def _contracts_at(result: Result, prices: pd.DataFrame) -> tuple[float, float]:
     """Their yearly cost, and the percentage of electrolysis that they then leave unmatched."""
     supply, eur, short_mwh = result.summary["settings"]["supply"], 0.0, 0.0
-    use_mw = result.series("production") * supply["electrolyser"]["kwh_per_kg"] / 1000
+    made_kg = result.series("production").loc[:, result.plants["capacity_mw"] > 0]
+    use_mw = made_kg * supply["electrolyser"]["kwh_per_kg"] / 1000
     rule = Renewable.model_validate(supply["renewable"])
     in_zone = cache(lambda zone: matching_in(prices[zone], result.availability, rule))
     for plant, own in result.contracts.set_index("contract").groupby("plant")["capacity_mw"]:
@@ -136,6 +148,16 @@ def plant_counts(central: int, onsite: int) -> str:
         f"{count} {kind}" for kind, count in (("central", central), ("on-site", onsite)) if count
     ]
     return " and ".join(kinds) + (" plant" if (onsite or central) == 1 else " plants")
+
+
+def plants_of(result: Result) -> str:
+    """Like '2 central plants and 1 source'."""
+    kinds = result.plants["kind"].value_counts()
+    own = kinds.get("central", 0), kinds.get("onsite", 0) + kinds.get("works", 0)
+    parts = [plant_counts(*own)] if any(own) else []
+    parts += [f"{kinds['extension']} extended works"] if "extension" in kinds else []
+    parts += [counted(kinds["source"], "sources")] if "source" in kinds else []
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
 
 
 def mode_counts(modes: pd.Series) -> str:
@@ -159,6 +181,8 @@ def terminal_table(summary: pd.DataFrame) -> str:
         note = note if row.feedback in WITHOUT_ROUNDS else f"  (feedback {row.feedback})"
         if pd.notna(whole := getattr(row, "choice_gap", None)):
             note += f"  ({row.stations} stations; with their choice, the gap is {whole:.2%})"
+        if pd.notna(works := getattr(row, "works_cost_eur_per_kg", None)):
+            note += f"  (works pay {works:.2f})"
         cost = f"{row.cost_eur_per_kg:6.3f}  {row.gap:6.2%}"
         lines.append(f"{row.scenario:<{width}}  {cost}  {change} EUR/MWh{note}")
     return "\n".join(lines)

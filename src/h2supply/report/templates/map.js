@@ -4,6 +4,7 @@ const data = JSON.parse(byId("map-data").textContent);
 const [scenarioPicker, plantPicker, panel] = ["map-scenario", "map-plant", "map-panel"].map(byId);
 const CARRIERS = { gas: "#e69f00", liquid: "#56b4e9", lohc: "#cc79a7" };
 const RAMP = ["#fde725", "#7ad151", "#22a884", "#2a788e", "#414487", "#440154"];
+const isStation = (mark) => "kg" in mark;
 const SVG = "http://www.w3.org/2000/svg";
 
 // Positions are pixels of an equal-area projection, with y downward.
@@ -45,6 +46,7 @@ function costScale(marks) {
   const starts = [...new Set(RAMP.map((_, step) => costs[Math.floor((step * costs.length) / RAMP.length)]))];
   const key = byId("map-costs");
   key.replaceChildren();
+  if (!marks.some(isStation)) return null;
   add(key, "span", costs.length ? "Stations, from EUR/kg:" : "This result does not hold each station's cost.");
   for (const [step, start] of costs.length ? starts.entries() : []) {
     add(key, "span", start.toFixed(2)).prepend(add(null, "i", "", { style: `background: ${RAMP[step]}` }));
@@ -56,30 +58,39 @@ function drawScenario() {
   const scenario = data.scenarios[scenarioPicker.selectedIndex];
   const colourOf = costScale(scenario.marks);
   const size = scenario.marks.length > 500 ? 0.55 : 1;
-  const stations = scenario.marks.filter((mark) => mark.kind !== "central");
+  const stations = scenario.marks.filter(isStation);
   chain.clearLayers();
   buyers.clearLayers();
   byId("map-facts").textContent = scenario.facts;
   for (const [point] of (scenario.sales ?? []).filter(([, station]) => station < 0)) {
     chain.addLayer(pointMark(point, { className: "unserved", fillColor: "#b0b0b0" }, "unserved"));
   }
+  byId("map-sites").hidden = !scenario.sites;
+  for (const [name, place, text, share] of byId("map-sites-shown").checked ? scenario.sites ?? [] : []) {
+    const fillColor = share < 0.001 ? "#b2182b" : share < 0.005 ? "#f4a582" : "#fff";
+    const look = { mark: {}, className: "site", radius: 3.5, color: "#666", weight: 0.7, fillColor, fillOpacity: 1 };
+    chain.addLayer(L.circleMarker(at(place), look).bindTooltip(() => add(null, "div", `${name}\n${text}`, { class: "tip" })));
+  }
   for (const mark of scenario.marks.filter((mark) => mark.route)) {
     const look = mark.mode === "pipeline" ? { color: "#d55e00", weight: 3 } : { color: "#555", weight: 1 };
     chain.addLayer(L.polyline(mark.route.map(at), { ...look, mark, className: "route", interactive: false }));
   }
-  for (const mark of scenario.marks.toSorted((a, b) => (b.size ?? 1e9) - (a.size ?? 1e9))) {
+  const rank = (mark) => (mark.kind === "works" ? 2e9 : mark.size ?? 1e9);
+  for (const mark of scenario.marks.toSorted((a, b) => rank(b) - rank(a))) {
     const radius = mark.size && Math.min(2 + Math.sqrt(mark.size) / 11, 14);
     const look = {
       central: { radius: Math.min(5 + Math.sqrt(mark.mw), 20), fillColor: CARRIERS[mark.carrier], weight: 1 },
-      station: { radius: radius || 4, fillColor: colourOf(mark), weight: 0.6 },
-      onsite: { radius: radius || 4.5, fillColor: colourOf(mark), weight: 2 },
+      works: { radius: Math.min(9 + Math.sqrt(mark.mw), 25), fillColor: "#777", weight: 1 },
+      source: { radius: 8, fillColor: "#5e4fa2", weight: 1 },
+      station: { radius: radius || 4, fillColor: colourOf?.(mark), weight: 0.6 },
+      onsite: { radius: radius || 4.5, fillColor: colourOf?.(mark), weight: 2 },
     }[mark.kind];
     const sized = { ...look, radius: size * look.radius, weight: size * look.weight };
     const circle = L.circleMarker(at(mark.at), { ...sized, mark, className: mark.kind, color: "#222", fillOpacity: 0.9 });
     circle.bindTooltip(() => add(null, "div", mark.text.join("\n"), { class: "tip" }), { direction: "top" });
     circle.on("click", () => {
       choose(scenario.plants.findIndex((plant) => plant.name === mark.plant));
-      if (scenario.sales && mark.kind !== "central") showBuyers(mark, stations.indexOf(mark));
+      if (scenario.sales && isStation(mark)) showBuyers(mark, stations.indexOf(mark));
     });
     chain.addLayer(circle);
     circle.getElement().setAttribute("aria-label", mark.text.join(", "));
@@ -123,17 +134,18 @@ function choose(index) {
   buyers.clearLayers();
   panel.replaceChildren();
   if (!plant) return;
-  const stations = scenario.marks.filter((mark) => mark.kind !== "central" && mark.plant === plant.name);
-  const yearlyKg = 365 * stations.reduce((sum, mark) => sum + mark.kg, 0);
+  const stations = scenario.marks.filter((mark) => isStation(mark) && mark.plant === plant.name);
+  const yearlyKg = 365 * stations.reduce((sum, mark) => sum + mark.kg, plant.kg ?? 0);
   const percent = [...atob(data.schedules[plant.schedule])].map((letter) => letter.charCodeAt(0));
   const mean = Math.round(percent.slice(0, 24).reduce((a, b) => a + b) / 24);
-  add(panel, "h3", `${plant.name}: ${number(plant.mw, 1)} MW, used ${mean}%`);
+  add(panel, "h3", `${plant.name}: ${plant.size}, used ${mean}%`);
   bars(percent.slice(24), `Share of its capacity in use, from ${plant.days[0]} to ${plant.days[1]}`);
   bars(percent.slice(0, 24), "The same by hour of the day, from 00 to 23");
   const costs = [...plant.costs, ["Total", plant.costs.reduce((sum, [, eur]) => sum + eur, 0)]];
   const perKg = (eur) => (yearlyKg ? eur / yearlyKg : undefined);
   const rows = costs.map(([label, eur]) => [label, number(eur, 0), number(perKg(eur), 2)]);
   if (plant.costs.length) table(["Its costs", "EUR a year", "EUR/kg"], rows);
+  if (!stations.length) return;
   table(
     ["Its stations", "kg a day", "km", "EUR/kg delivered"],
     stations.map((mark) => [mark.text[0], number(mark.kg, 0), number(mark.km ?? 0, 0), number(mark.cost, 2)]),
@@ -163,5 +175,6 @@ function table(headings, rows) {
 drawGround();
 const [chain, buyers] = [L.layerGroup().addTo(map), L.layerGroup().addTo(map)];
 scenarioPicker.addEventListener("change", drawScenario);
+byId("map-sites-shown").addEventListener("change", drawScenario);
 plantPicker.addEventListener("change", () => choose(plantPicker.selectedIndex - 1));
 drawScenario();

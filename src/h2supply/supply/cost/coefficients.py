@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from h2supply.finance import HOURS_PER_DAY
 from h2supply.supply.cost.terms import Amount, Delivery, PlantUse, total_eur
 from h2supply.supply.data.carriers import Mode, Technology
 from h2supply.supply.data.problem import Problem
@@ -22,6 +23,8 @@ def marginal_capital_eur(problem: Problem, plant: Technology, capacity_kg_per_h:
 def hourly_eur_per_kg(problem: Problem, plant: Technology, zone: str) -> np.ndarray:
     """What a kg costs to make in each hour, scaled so that the horizon adds up to a year."""
     eur_per_kwh = problem.prices_eur_per_mwh[zone].to_numpy() / 1000
+    if not plant.electrolyses:
+        eur_per_kwh = eur_per_kwh.reshape(-1, HOURS_PER_DAY).mean(axis=1).repeat(HOURS_PER_DAY)
     return total_eur(problem, PlantUse(plant, made_kg=1, priced_kg=eur_per_kwh)) / problem.years
 
 
@@ -41,9 +44,9 @@ def connection_eur(problem: Problem) -> pd.Series:
 
 
 def new_connection_eur(problem: Problem) -> np.ndarray:
-    """The same, but nothing where a plant stands and pays it anyway."""
-    is_new = [("central", site) not in problem.blocks for site in problem.sites.index]
-    return connection_eur(problem).to_numpy() * is_new
+    """The same, but nothing where a plant stands or is decided on, and pays it anyway."""
+    paying = [*problem.decided_mw, *(name for kind, name in problem.blocks if kind == "central")]
+    return connection_eur(problem).to_numpy() * ~problem.sites.index.isin(paying)
 
 
 def delivery(
@@ -57,4 +60,5 @@ def delivery(
     """To the stations at these positions."""
     kg_per_day, units = problem.demand_kg_per_day.to_numpy(), problem.units.to_numpy()
     capacity = problem.capacity_kg_per_day.to_numpy()[stations]
-    return Delivery(mode, kg_per_day[stations], units[stations], km, hours, ferry_km, capacity)
+    way, dispenses = (km, hours, ferry_km), problem.dispenses[stations]
+    return Delivery(mode, kg_per_day[stations], units[stations], *way, capacity, dispenses)

@@ -13,7 +13,8 @@ import pandas as pd
 from h2supply.supply.cost import coefficients
 from h2supply.supply.cost.terms import Amount, Delivery, PlantUse, holdings, total_eur, yearly_eur
 from h2supply.supply.data.assets import KEY
-from h2supply.supply.data.carriers import technology, undelivered
+from h2supply.supply.data.carriers import undelivered
+from h2supply.supply.data.existing import Place
 from h2supply.supply.data.problem import Problem
 
 OF_ONE_STATION = ("station", "buffer", "pipeline")
@@ -21,7 +22,7 @@ OF_ONE_STATION = ("station", "buffer", "pipeline")
 
 def fixed_eur(problem: Problem) -> float:
     """For the optimiser."""
-    total = _idle_plants_eur(problem)
+    total = sum((total_eur(problem, use) for use in idle_plants(problem).values()), 0.0)
     total += sum(float(np.sum(total_eur(problem, to))) for _, to in idle_stations(problem))
     if problem.standing:
         rows = problem.standing.rows
@@ -57,7 +58,13 @@ def shared_eur_per_unit(problem: Problem, rows: pd.DataFrame) -> np.ndarray:
         for _, each in holdings(problem, use)
         if each.asset not in OF_ONE_STATION
     }
-    return np.array([prices.get((asset, carrier), 0.0) for asset, carrier in rows[KEY[:2]].values])
+
+    def price(asset: str, carrier: str, place: str, kind: str) -> float:
+        if asset == "tank" and problem.kind_at(kind, place) == "works":
+            return coefficients.storage_eur_per_kg(problem, problem.plant_at(kind, place, carrier))
+        return float(prices.get((asset, carrier), 0.0))
+
+    return np.array([price(*key) for key in rows[KEY].values])
 
 
 def standing_stations(problem: Problem) -> list[str]:
@@ -74,13 +81,23 @@ def idle_stations(problem: Problem) -> Iterator[tuple[pd.Index, Delivery]]:
         yield names, Delivery(mode, kg_per_day=0 * one, units=one, capacity_kg_per_day=capacity)
 
 
-def _idle_plants_eur(problem: Problem) -> float:
-    total, connections = 0.0, coefficients.connection_eur(problem)
-    for (kind, name), blocks in problem.blocks.items():
-        plant = technology(problem.supply, kind, blocks[0].carrier)
-        connection = connections[name] if kind == "central" else 0
-        use = PlantUse(
-            plant, problem.existing_mw(kind, name), connection_eur=connection, blocks=blocks
+def idle_plants(problem: Problem) -> dict[Place, PlantUse]:
+    """Those that stand or are decided on, each at the least that it costs."""
+    decided = (("central", site) for site in problem.decided_mw)
+    return {place: idle_plant(problem, *place) for place in (*problem.blocks, *decided)}
+
+
+def idle_plant(problem: Problem, kind: str, name: str) -> PlantUse:
+    """At its least size, and with the cheapest carrier that it may have."""
+    blocks = problem.blocks.get((kind, name), ())
+    connection = coefficients.connection_eur(problem)[name] if kind == "central" else 0
+    uses = (
+        PlantUse(
+            problem.plant_at(kind, name, carrier),
+            problem.least_mw(kind, name),
+            connection_eur=connection,
+            blocks=blocks,
         )
-        total += total_eur(problem, use)
-    return total
+        for carrier in ([blocks[0].carrier] if blocks else problem.supply.carriers)
+    )
+    return min(uses, key=lambda use: total_eur(problem, use))

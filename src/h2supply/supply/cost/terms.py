@@ -27,7 +27,7 @@ class PlantUse:
     """What a plant has, and what it does in a year."""
 
     technology: Technology
-    capacity_mw: Amount = 0.0
+    capacity_mw: Amount = 0.0  # at a source, of the electrolyser that would fill its steps
     made_kg: Amount = 0.0
     priced_kg: Amount = 0.0  # each kg made, times its hour's price in EUR/kWh
     tank_kg: Amount = 0.0
@@ -52,6 +52,7 @@ class Delivery:
     driving_h: Amount = 0.0
     ferry_km: Amount = 0.0  # the part of the distance
     capacity_kg_per_day: Amount = 0.0  # of a fitted station
+    dispenses: Amount = True  # A customer builds and runs its own dispensers.
 
 
 class Holding(NamedTuple):
@@ -75,7 +76,7 @@ def yearly_eur(problem: Problem, investment_eur: Amount, asset: Asset) -> Amount
 def standard_station_eur(station: Station, carrier: Carrier, count: float) -> float:
     """(4.36): the investment in one, when `count` of them are built."""
     size = station.capacity_kg_per_day / station.reference_kg_per_day
-    learning = (1 - station.learning_rate) ** log2(size * count / station.reference_count)
+    learning = (1 - station.learning_rate) ** log2(size * max(count, 1) / station.reference_count)
     reference = station.installation_factor * station.reference_investment_eur
     return reference * carrier.station_cost_factor * size**carrier.station_scale_exponent * learning
 
@@ -90,14 +91,20 @@ def electrolyser_investment_eur(supply: Supply, mw: Amount) -> Amount:
     return 1000 * unit.investment_eur_per_kw * unit.reference_mw * scale
 
 
+def own_electrolyser_eur(supply: Supply, plant: Technology, mw: Amount) -> Amount:
+    """The investment in a plant's. An extension pays what it adds to that of its works."""
+    whole, beside = (electrolyser_investment_eur(supply, plant.beside_mw + x) for x in (mw, 0))
+    return (whole - beside) * plant.electrolyses
+
+
 def step_investment_eur(supply: Supply, step: Converter, mw: Amount) -> Amount:
     """For planning: a plant's own step, sized for the electrolyser at full output."""
     return _step_eur(step, HOURS_PER_DAY * mw / supply.electrolyser.kwh_per_kg)
 
 
-def electrolyser_eur(problem: Problem, mw: Amount) -> Amount:
+def electrolyser_eur(problem: Problem, technology: Technology, mw: Amount) -> Amount:
     supply = problem.supply
-    return yearly_eur(problem, electrolyser_investment_eur(supply, mw), supply.electrolyser)
+    return yearly_eur(problem, own_electrolyser_eur(supply, technology, mw), supply.electrolyser)
 
 
 def conversion_eur(problem: Problem, technology: Technology, mw: Amount) -> Amount:
@@ -107,8 +114,9 @@ def conversion_eur(problem: Problem, technology: Technology, mw: Amount) -> Amou
 
 def _electrolyser(problem: Problem, plant: PlantUse) -> Amount:
     """Each block is a plant of its own, at what it cost then if that is known."""
-    return electrolyser_eur(problem, plant.added_mw) + sum(
-        _stated(block.electrolyser_eur_per_year, electrolyser_eur(problem, block.capacity_mw))
+    of_size = partial(electrolyser_eur, problem, plant.technology)
+    return of_size(plant.added_mw) + sum(
+        _stated(block.electrolyser_eur_per_year, of_size(block.capacity_mw))
         for block in plant.blocks
     )
 
@@ -119,18 +127,22 @@ def _stated(eur: float, otherwise: float) -> float:
 
 def _electrolysis_power(problem: Problem, plant: PlantUse) -> Amount:
     """(4.7)"""
-    return problem.supply.electrolyser.kwh_per_kg * plant.priced_kg
+    return problem.supply.electrolyser.kwh_per_kg * plant.priced_kg * plant.technology.electrolyses
+
+
+def _bought(problem: Problem, plant: PlantUse) -> Amount:
+    return (plant.technology.price_eur_per_kg or 0) * plant.made_kg
 
 
 def _stacks_and_water(problem: Problem, plant: PlantUse) -> Amount:
     unit = problem.supply.electrolyser
     wear = unit.stack_eur_per_kw * unit.kwh_per_kg / unit.stack_hours
-    return (wear + unit.water_eur_per_kg) * plant.made_kg
+    return (wear + unit.water_eur_per_kg) * plant.made_kg * plant.technology.electrolyses
 
 
 def _grid(problem: Problem, plant: PlantUse) -> Amount:
     fees, mwh = plant.technology.fees, plant.technology.kwh_per_kg / 1000 * plant.made_kg
-    capacity = 1000 * plant.capacity_mw * fees.grid_eur_per_kw_year
+    capacity = 1000 * plant.capacity_mw * fees.grid_eur_per_kw_year * plant.technology.electrolyses
     return capacity + fees.grid_eur_per_mwh * mwh + plant.connection_eur
 
 
@@ -180,7 +192,7 @@ def _station(problem: Problem, to: Delivery) -> Iterator[Holding]:
     if station.is_fitted:
         size = to.capacity_kg_per_day / station.capacity_kg_per_day
         count = size**to.mode.carrier.station_scale_exponent
-    yield Holding("station", to.mode.plant.carrier, count, unit_eur, station)
+    yield Holding("station", to.mode.plant.carrier, count * to.dispenses, unit_eur, station)
     buffer_kg = to.mode.buffer_days * to.kg_per_day * problem.peak
     yield Holding("buffer", "gas", buffer_kg, tank.investment_eur_per_kg, tank)
 
@@ -191,7 +203,7 @@ def _station_energy(problem: Problem, to: Delivery) -> Amount:
     loss = 0 if problem.supply.is_planning else carrier.station_loss
     power = to.mode.station_kwh_per_kg * (1 + loss) * station.electricity_eur_per_kwh
     heat = carrier.station_heat_kwh_per_kg * station.heat_eur_per_kwh
-    return DAYS_PER_YEAR * to.kg_per_day * (power + heat)
+    return DAYS_PER_YEAR * to.kg_per_day * (power + heat) * to.dispenses
 
 
 def trips(problem: Problem, to: Delivery) -> Amount:
@@ -251,24 +263,27 @@ class Term:
     label: str
     rule: Callable[[Problem, Any], Amount]
     paid_by: str  # each plant, each station, or the stations with that way of delivery
-    applies: Callable[[Supply], bool] = lambda supply: True
+    applies: Callable[[Problem], bool] = lambda problem: True
 
 
-def _planning(supply: Supply) -> bool:
-    return supply.is_planning
+def _planning(problem: Problem) -> bool:
+    return problem.supply.is_planning
 
 
-def _thesis(supply: Supply) -> bool:
-    return not supply.is_planning
+def _thesis(problem: Problem) -> bool:
+    return not problem.supply.is_planning
+
+
+def _has_rule(problem: Problem) -> bool:
+    return problem.supply.renewable.matching != "none"
 
 
 TERMS = (
     Term("PCC", "Electrolysers", _electrolyser, "plant"),
     Term("POC", "Electrolyser electricity", _electrolysis_power, "plant"),
-    Term(
-        "RCC", "Renewable contracts", _contracts, "plant", lambda s: s.renewable.matching != "none"
-    ),
+    Term("RCC", "Renewable contracts", _contracts, "plant", _has_rule),
     Term("SWC", "Stacks and water", _stacks_and_water, "plant", _planning),
+    Term("BHC", "Bought hydrogen", _bought, "plant", lambda problem: problem.has_sources),
     Term("GFC", "Grid fees", _grid, "plant", _planning),
     Term("CCC", "Conversion plant", _own_steps, "plant", _planning),
     Term("CCC", "Conversion plant", Assets(_regional_steps), "station", _thesis),
@@ -278,13 +293,13 @@ TERMS = (
     Term("TCC", "Trucks and trailers", Assets(_fleet), "truck"),
     Term("TOC", "Driving", _driving, "truck"),
     Term("PLC", "Pipelines", Assets(_pipeline), "pipeline", _planning),
-    Term("STC", "Storage tanks", Assets(_tank), "plant", lambda supply: supply.storage.enabled),
+    Term("STC", "Storage tanks", Assets(_tank), "plant", lambda p: p.supply.storage.enabled),
 )
 COMPONENTS = {term.code: term.label for term in TERMS}
 
 
-def codes(supply: Supply) -> list[str]:
-    return [term.code for term in TERMS if term.applies(supply)]
+def codes(problem: Problem) -> list[str]:
+    return [term.code for term in TERMS if term.applies(problem)]
 
 
 def itemised(problem: Problem, use: PlantUse | Delivery) -> dict[str, Amount]:
@@ -301,7 +316,7 @@ def holdings(problem: Problem, use: PlantUse | Delivery) -> Iterator[tuple[str, 
 
 def _paid(problem: Problem, use: PlantUse | Delivery) -> Iterator[Term]:
     payers = ("plant",) if isinstance(use, PlantUse) else ("station", use.mode.way)
-    return (term for term in TERMS if term.paid_by in payers and term.applies(problem.supply))
+    return (term for term in TERMS if term.paid_by in payers and term.applies(problem))
 
 
 def total_eur(problem: Problem, use: PlantUse | Delivery) -> Amount:

@@ -10,7 +10,7 @@ from h2supply.config.supply import Carrier, Converter, GridFees, Supply, Tank
 
 @dataclass(frozen=True)
 class Technology:
-    """A kind of plant."""
+    """A kind of plant. `Problem.plant_at` adds what is peculiar to a place."""
 
     kind: str  # central or onsite
     carrier: str
@@ -20,6 +20,12 @@ class Technology:
     conversion_kwh_per_kg: float
     kwh_per_kg: float  # all that is bought at the hour's price, per kg made
     made_per_kg_sold: float
+    price_eur_per_kg: float | None = None  # at a source, which has only the steps and runs evenly
+    beside_mw: float = 0  # of the works whose electrolyser it extends
+
+    @property
+    def electrolyses(self) -> bool:
+        return self.price_eur_per_kg is None
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,7 @@ from h2supply.errors import InputError, listing
 from h2supply.readers.chain.links import read_distances
 from h2supply.supply.data import ways
 from h2supply.supply.data.problem import Problem
+from h2supply.supply.data.tables import of_kind
 
 if TYPE_CHECKING:
     import geopandas as gpd
@@ -63,13 +64,24 @@ class Choice:
 
 def selling(problem: Problem, stations: pd.DataFrame) -> Problem:
     """A problem of candidates, cut down to these stations."""
-    table = problem.stations.loc[stations.index.sort_values(), ["lat", "lon", "zone"]]
+    table = problem.stations.loc[stations.index.sort_values()].filter(
+        ["lat", "lon", "zone", "kind"]
+    )
     table = table.join(stations[STATION_COLUMNS]).assign(open=True)
     table, distances = table.rename_axis("station"), problem.distances
     if distances is not None:
         distances = distances[distances["station"].isin(table.index)].reset_index(drop=True)
     sells = table["demand_kg_per_day"] > 0
     return replace(problem, stations=table[sells], idle_stations=table[~sells], distances=distances)
+
+
+def with_customers(candidates: pd.DataFrame, points: pd.DataFrame, source: str) -> pd.DataFrame:
+    """A point that is a customer is also a candidate, at which it alone can buy."""
+    customers = points[of_kind(points, "customer") & (points["demand_kg_per_day"] > 0)]
+    if len(twice := customers.index.intersection(candidates.index)):
+        raise InputError(f"{source}: the customer {listing(twice)} has the name of a candidate.")
+    own = customers.filter(["lat", "lon", "zone", "kind"]).assign(open=False)
+    return pd.concat([candidates, own]) if len(own) else candidates
 
 
 def candidate_problem(
@@ -96,8 +108,8 @@ def make_choice(
     terms = settings.demand.stations.choice
     points, given = _points(places, terms), places.candidates.sort_index()
     problem, of_points = candidate_problem(places, settings, assemble, distances)
-    candidates = _candidates(given, problem, terms)
-    corridors, requirement = _rule(places, points, candidates, settings, problem)
+    candidates = _candidates(given, points, problem, terms)
+    corridors, requirement = _rule(places, points, candidates[problem.dispenses], settings, problem)
     found, measured = ways.in_reach(points, problem, of_points, corridors, settings.reading)
     choice = Choice(problem, points, candidates, found, terms, measured, corridors, requirement)
     _require_servable(choice, places.points_source)
@@ -113,15 +125,19 @@ def _points(places: Places, terms: Terms) -> pd.DataFrame:
         )
     points = points[points["demand_kg_per_day"] > 0]
     own = points.reindex(columns=list(POINT_TERMS)).astype(float)
+    is_customer = of_kind(points, "customer")
+    own.loc[is_customer] = own[is_customer].fillna({"unserved_eur_per_kg": np.inf})
     defaults = {name: getattr(terms, name) for name in POINT_TERMS}
     own = own.fillna({name: np.inf if value is None else value for name, value in defaults.items()})
-    on_corridor = points.reindex(columns=["on_corridor"])["on_corridor"].eq(True)
+    on_corridor = points.reindex(columns=["on_corridor"])["on_corridor"].eq(True) & ~is_customer
     if on_corridor.any() and places.corridors is None:
         raise InputError(f"{source}: has points that are on_corridor, but there are no corridors.")
     return points[["lat", "lon", "demand_kg_per_day"]].join(own).assign(on_corridor=on_corridor)
 
 
-def _candidates(given: pd.DataFrame, problem: Problem, terms: Terms) -> pd.DataFrame:
+def _candidates(
+    given: pd.DataFrame, points: pd.DataFrame, problem: Problem, terms: Terms
+) -> pd.DataFrame:
     """One at which an electrolyser stands is open."""
     own = given.reindex(columns=["min_kg_per_day", "max_kg_per_day", "open"])
     has_plant = np.array([("onsite", name) in problem.blocks for name in given.index])
@@ -130,6 +146,9 @@ def _candidates(given: pd.DataFrame, problem: Problem, terms: Terms) -> pd.DataF
         least=np.fmax(own["min_kg_per_day"].astype(float), problem.supply.station.min_kg_per_day),
         most=own["max_kg_per_day"].astype(float).fillna(terms.max_kg_per_day),
     )
+    customers = table.index[~problem.dispenses]
+    table.loc[customers, "least"] = 0
+    table.loc[customers, "most"] = points.loc[customers, "demand_kg_per_day"] * problem.peak
     if len(cramped := table[table["least"] > table["most"] * SLACK]):
         lead = (
             f"{problem.sources.stations}: max_kg_per_day is below the least size of a station, "

@@ -13,11 +13,18 @@ logger = logging.getLogger(__name__)
 
 ONSITE_SUFFIX = " (on site)"
 Place = tuple[str, str]  # `central` and a site, or `onsite` and a station
+STANDS_AT = {  # by the kind of a plant
+    **dict.fromkeys(["central", "source", "extension"], "central"),
+    **dict.fromkeys(["onsite", "works"], "onsite"),
+}
 _ROUNDING = 1e-8  # of a capacity that has been through a file
 
 
 class Block(NamedTuple):
-    """Where its costs are missing, it costs what a new one would."""
+    """Where its costs are missing, it costs what a new one would.
+
+    A source's has only steps, and the MW of the electrolyser that would fill them.
+    """
 
     carrier: str
     capacity_mw: float
@@ -44,8 +51,15 @@ def host_of(plant: str, stations: pd.Index) -> str:
 def blocks_by_place(existing: pd.DataFrame | None) -> dict[Place, tuple[Block, ...]]:
     blocks: dict[Place, tuple[Block, ...]] = {}
     for name, kind, *block in () if existing is None else existing[COLUMNS].itertuples(index=False):
-        blocks[kind, name] = (*blocks.get((kind, name), ()), Block(*block))
+        place = STANDS_AT[kind], name
+        blocks[place] = (*blocks.get(place, ()), Block(*block))
     return blocks
+
+
+def kind_at(places: pd.DataFrame, name: str, usual: str) -> str:
+    """Of the plant that a site or a station would have."""
+    own = places.at[name, "kind"] if "kind" in places and name in places.index else usual
+    return own if own in STANDS_AT else usual
 
 
 def checked_existing(
@@ -71,14 +85,15 @@ def checked_existing(
     if supply.design == "decentralised":
         usual[:] = "onsite"
     kind = table["kind"].astype(object).fillna(pd.Series(usual, table.index))
-    carrier = np.where((kind == "onsite") | (supply.carrier == "best"), "gas", supply.carrier)
+    is_onsite = kind.map(STANDS_AT) == "onsite"
+    carrier = np.where(is_onsite | (supply.carrier == "best"), "gas", supply.carrier)
     table = table.assign(
         kind=kind,
-        name=table["name"].where(kind == "central", hosts),
+        name=table["name"].mask(is_onsite, hosts),
         carrier=table["carrier"].astype(object).fillna(pd.Series(carrier, table.index)),
     )
     for (kind, name), blocks in table.groupby(["kind", "name"]):
-        places = sites if kind == "central" else stations
+        places = stations if STANDS_AT.get(str(kind)) == "onsite" else sites
         if fault := _fault(str(kind), str(name), blocks, places, supply):
             raise InputError(f"{source}: the plant at {name} {fault}")
     return table[COLUMNS].reset_index(drop=True)
@@ -118,19 +133,24 @@ def _fault(
     kind: str, name: str, blocks: pd.DataFrame, places: pd.DataFrame, supply: Supply
 ) -> str | None:
     mw, carriers = blocks["capacity_mw"].sum(), list(blocks["carrier"].unique())
-    if kind not in ("central", "onsite"):
+    if kind not in STANDS_AT:
         return f"is of the kind '{kind}', which is neither central nor onsite."
+    stated, kind = kind, STANDS_AT[kind]
     if supply.design == {"central": "decentralised", "onsite": "centralised"}[kind]:
         return f"is {kind}, which the {supply.design} design has no place for. Choose `mixed`."
     if name not in places.index:
-        what = "site" if kind == "central" else "station"
+        what = {"central": "site", "onsite": "station", "source": "source"}.get(stated, "works")
         return f"stands at no known {what}. {suggestion(name, map(str, places.index))}"
+    if (own := kind_at(places, name, kind)) != stated:
+        return f"is of the kind {stated}, but what stands there can only be of the kind {own}."
     if len(carriers) > 1:
         return f"has the carriers {listing(carriers)}, but a site has one plant of one carrier."
     allowed = list(STEPS) if supply.is_planning else [supply.carrier]
     if carriers[0] not in (allowed := ["gas"] if kind == "onsite" else allowed):
         return f"has the carrier '{carriers[0]}', where it can only have {' or '.join(allowed)}."
     limits = {"supply.central.max_mw": supply.central.max_mw}
+    if stated == "source":
+        return None
     if supply.is_planning and "max_mw" in places:
         limits["its site's max_mw"] = places.at[name, "max_mw"]
     # A plant with a position stands whatever its size. Without one, its name may be mistaken.

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 logger = logging.getLogger(__name__)
 
 _FURTHER = ["status", "retired", "location", "lat", "lon", "zone", "country"]
-_SAME_PLACE_KM = 2
+SAME_PLACE_KM = 2
 _SAME_NAME_KM = 50
 _REGION_KM = 100  # from the nearest site or station, where the zones have no outlines
 _EXCESS = 2
@@ -84,12 +84,12 @@ def placed(
     table = table.astype({"name": object, "kind": object, "lat": float, "lon": float})
     unfit = {"centralised": "onsite", "decentralised": "central"}.get(design)
     loose = []
-    for at, plant in table.iterrows():
+    for at, plant in table[~table["kind"].isin(["source", "extension", "works"])].iterrows():
         km = pd.Series(
             geo.great_circle_km(plant["lat"], plant["lon"], places["lat"], places["lon"])
         )
         near = places[~(km > _SAME_NAME_KM)]
-        beside = km[(km <= _SAME_PLACE_KM) & (places["kind"] != unfit)]
+        beside = km[(km <= SAME_PLACE_KM) & (places["kind"] != unfit)]
         if near["name"].isin([plant["name"], host_of(plant["name"], area.stations.index)]).any():
             continue
         if (near["name"] == plant["location"]).any() and km.isna().all():

@@ -3,29 +3,34 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
 from h2supply.config.renewable import against_article_6
-from h2supply.config.supply import Supply
+from h2supply.config.supply import STEPS, Supply
 from h2supply.errors import InputError
-from h2supply.finance import DAYS_PER_YEAR
+from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY
 from h2supply.inputs.calendar import cost_years
 from h2supply.supply.data.assets import Standing, standing_in
-from h2supply.supply.data.carriers import Mode, modes
-from h2supply.supply.data.existing import Block, Place, blocks_by_place
+from h2supply.supply.data.carriers import Mode, Technology, modes, technology
+from h2supply.supply.data.existing import Block, Place, blocks_by_place, kind_at
 from h2supply.supply.data.links import given_links, great_circle_links
 from h2supply.supply.data.matching import Matching, matching_in
 from h2supply.supply.data.road_links import RoadLinks
-from h2supply.supply.data.tables import Sources, hourly_prices
+from h2supply.supply.data.tables import Sources, hourly_prices, of_kind
 
 MAX_LINKS = 10_000_000
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Build one with `assembly.make_problem`. Sites and stations are sorted by name."""
+    """Build one with `assembly.make_problem`. Sites and stations are sorted by name.
+
+    A site's `kind` may be `source` or `extension`, and a station's `customer`. The `works` are a
+    problem of their own, in which they are the stations.
+    """
 
     sites: pd.DataFrame
     stations: pd.DataFrame
@@ -41,6 +46,11 @@ class Problem:
     existing: pd.DataFrame | None = None  # a row for each block of a plant that stands already
     assets: pd.DataFrame | None = None  # all else that an earlier year of a build-out had
     built_peak: float = 0  # the daily factor that stations and fleet stand ready for, if built
+    works: "Problem | None" = None
+
+    @property
+    def parts(self) -> list["Problem"]:
+        return [self, self.works] if self.works else [self]
 
     @property
     def demand_kg_per_day(self) -> pd.Series:
@@ -65,6 +75,70 @@ class Problem:
         return self.supply.design != "centralised"
 
     @cached_property
+    def is_of_works(self) -> bool:
+        return bool(of_kind(self.stations, "works").any())
+
+    @cached_property
+    def has_sources(self) -> bool:
+        return bool(of_kind(self.sites, "source").any())
+
+    @property
+    def balance_h(self) -> int:
+        """The hours over which what is made must meet what is taken."""
+        return 1 if self.is_of_works else HOURS_PER_DAY
+
+    @property
+    def periods(self) -> pd.Index:
+        """The start of each."""
+        return self.prices_eur_per_mwh.index if self.is_of_works else self.factors.index
+
+    @cached_property
+    def dispenses(self) -> np.ndarray:
+        """By station: whether the plan builds and runs its dispensers."""
+        return ~of_kind(self.stations, "customer", "works")
+
+    def kind_at(self, kind: str, name: str) -> str:
+        """Of the plant at a site or a station, as tables name it."""
+        return self._kinds.get((kind, name), kind)
+
+    def plant_at(self, kind: str, name: str, carrier: str) -> Technology:
+        """With the terms of that site or station."""
+        plant = self._usual[kind, carrier]
+        match self.kind_at(kind, name):
+            case "source":
+                price = float(self.sites.at[name, "price_eur_per_kg"])
+                return replace(
+                    plant, kwh_per_kg=plant.conversion_kwh_per_kg, price_eur_per_kg=price
+                )
+            case "extension":
+                return replace(plant, beside_mw=float(self.sites.at[name, "own_mw"]))
+            case "works" if pd.notna(eur := self.stations.at[name, "tank_eur_per_kg"]):
+                tank = plant.tank.model_copy(update={"investment_eur_per_kg": float(eur)})
+                return replace(plant, tank=tank)
+        return plant
+
+    @cached_property
+    def _kinds(self) -> dict[Place, str]:
+        tables = {"central": self.sites, "onsite": self.stations}
+        named = ((kind, t, name) for kind, t in tables.items() if "kind" in t for name in t.index)
+        return {(kind, name): kind_at(table, name, kind) for kind, table, name in named}
+
+    @cached_property
+    def _usual(self) -> dict[tuple[str, str], Technology]:
+        pairs = product(["central", "onsite"], STEPS)
+        return {pair: technology(self.supply, *pair) for pair in pairs}
+
+    @cached_property
+    def decided_mw(self) -> dict[str, float]:
+        """The sites that get a plant whatever the plan, with their `build_mw`."""
+        mw = self.sites.reindex(columns=["build_mw"])["build_mw"]
+        return dict(mw[mw > 0].items())
+
+    def beside(self, works_mw: pd.Series) -> "Problem":
+        """Once the works' own plants have these sizes."""
+        return replace(self, sites=self.sites.assign(own_mw=works_mw))
+
+    @cached_property
     def units(self) -> pd.Series:
         """How many standard stations each station counts as. A fitted one is one."""
         station = self.supply.station
@@ -76,7 +150,7 @@ class Problem:
         """Of every station as a fitted one: those that sell, in their order, and then the idle."""
         stations = pd.concat([self.stations, self.idle_stations.loc[self.open_idle]])
         own = stations.reindex(columns=["min_kg_per_day"])["min_kg_per_day"].astype(float)
-        least = np.fmax(own, self.supply.station.min_kg_per_day)
+        least = np.fmax(own, self.supply.station.min_kg_per_day) * ~of_kind(stations, "customer")
         return np.maximum(self.peak * stations["demand_kg_per_day"], least)
 
     @cached_property
@@ -87,7 +161,7 @@ class Problem:
 
     @cached_property
     def standard_stations(self) -> float:
-        return self.units.sum() + len(self.open_idle)
+        return self.units[self.dispenses].sum() + len(self.open_idle)
 
     @cached_property
     def standing(self) -> Standing | None:
@@ -107,6 +181,14 @@ class Problem:
 
     def existing_mw(self, kind: str, name: str) -> float:
         return sum(block.capacity_mw for block in self.blocks.get((kind, name), ()))
+
+    def least_mw(self, kind: str, name: str) -> float:
+        """Of a plant at that site or station. Only a new central one has a least size."""
+        least = self.existing_mw(kind, name)
+        if not least and self.kind_at(kind, name) == "central":
+            own_mw = self.sites.get("max_mw", {}).get(name, np.nan)
+            least = float(np.fmin(self.supply.central.min_mw, own_mw))
+        return max(least, self.decided_mw.get(name, 0) * (kind == "central"))
 
     @cached_property
     def matching(self) -> dict[str, Matching]:
@@ -129,12 +211,16 @@ class Problem:
     @property
     def priced_zones(self) -> list[str]:
         """Those whose prices it needs."""
-        return sorted({*self.sites["zone"], *self.stations["zone"], *self.supply.price_factors})
+        return sorted(
+            {*self.zones, *self.sites["zone"], *self.stations["zone"], *self.supply.price_factors}
+        )
 
     @cached_property
     def zones(self) -> list[str]:
-        """Those in which a plant could stand."""
-        return sorted({*self.sites["zone"], *(self.stations["zone"] if self.allows_onsite else ())})
+        """Those in which an electrolyser could stand."""
+        zones = {*self.sites["zone"][~of_kind(self.sites, "source")]}
+        zones |= {*self.stations["zone"]} if self.allows_onsite else set()
+        return sorted(zones.union(self.works.zones if self.works else ()))
 
     @cached_property
     def links(self) -> pd.DataFrame:
@@ -155,6 +241,14 @@ class Problem:
                     "in a table of distances, merge near neighbours, or split the study."
                 )
         return pd.concat(parts, ignore_index=True)
+
+    def usable(self, mode: Mode) -> np.ndarray:
+        """By link: whether this way of delivery can take it. A customer cannot unload LOHC."""
+        links = self.links
+        joins = mode.can_join(links["driving_h"].to_numpy(), links["ferry_km"].to_numpy())
+        if mode.name == "lohc":
+            return joins & self.dispenses[links["station"].to_numpy()]
+        return np.asarray(joins)
 
     def link_rows(self, sites: np.ndarray, stations: np.ndarray) -> pd.DataFrame:
         """The rows of `links` for these pairs of positions, which must be among them."""
@@ -197,4 +291,5 @@ class Problem:
 
     def at_prices(self, prices_eur_per_mwh: pd.DataFrame) -> "Problem":
         prices = hourly_prices(prices_eur_per_mwh, self.supply, self.sources)
-        return replace(self, prices_eur_per_mwh=prices)
+        works = self.works and self.works.at_prices(prices_eur_per_mwh)
+        return replace(self, prices_eur_per_mwh=prices, works=works)

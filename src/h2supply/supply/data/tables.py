@@ -14,7 +14,7 @@ from h2supply.inputs.calendar import by_calendar
 
 logger = logging.getLogger(__name__)
 
-SITE_COLUMNS = ("max_mw", "connection_eur_per_year")  # optional, and read only for planning
+SITE_COLUMNS = ("max_mw", "connection_eur_per_year", "build_mw")  # optional, and for planning
 _PROFILE_MEAN_DOUBT = 0.01
 
 
@@ -28,6 +28,12 @@ class Sources:
     profile: str = "profile"
     distances: str = "distances"
     existing: str = "existing"
+    works: str = "works"
+    bought: str = "sources"
+
+
+def of_kind(places: pd.DataFrame, *kinds: str) -> np.ndarray:
+    return places.reindex(columns=["kind"])["kind"].isin(kinds).to_numpy()
 
 
 def usable_sites(
@@ -44,6 +50,9 @@ def usable_sites(
     for column in stated:
         if len(wrong := sites.index[sites[column] < 0]):
             raise InputError(f"{sources.sites}: {column} is negative at {listing(wrong)}.")
+    if "build_mw" in stated:
+        _require_buildable(sites, supply, sources)
+        standing = [*standing, *sites.index[sites["build_mw"] > 0]]
     if "max_mw" in stated:
         small = (sites["max_mw"] < supply.central.min_mw) | (sites["max_mw"] == 0)
         small &= ~sites.index.isin(standing)
@@ -58,6 +67,17 @@ def usable_sites(
     return sites[["lat", "lon", "zone", *stated]]
 
 
+def _require_buildable(sites: pd.DataFrame, supply: Supply, sources: Sources) -> None:
+    limits = {"its max_mw": sites.get("max_mw"), "supply.central.max_mw": supply.central.max_mw}
+    for label, most in limits.items():
+        most = pd.Series(most, sites.index, float)
+        for name in sites.index[sites["build_mw"] > most]:
+            raise InputError(
+                f"{sources.sites}: build_mw is {sites.at[name, 'build_mw']:g} at {name}, which is "
+                f"above {label} of {most[name]:g}."
+            )
+
+
 def usable_stations(stations: pd.DataFrame, supply: Supply, sources: Sources) -> pd.DataFrame:
     stated = [name for name in stations.filter(["min_kg_per_day"]) if stations[name].notna().any()]
     if stated and not supply.station.is_fitted:
@@ -66,6 +86,14 @@ def usable_stations(stations: pd.DataFrame, supply: Supply, sources: Sources) ->
             "standard size. Add `use: [planning, fitted-stations]` to have it count."
         )
         stated = []
+    if len(customers := stations.index[of_kind(stations, "customer")]):
+        if not supply.is_planning:
+            raise InputError(
+                f"{sources.stations}: {listing(customers)} is a customer, which the thesis's "
+                "costing does not have. Add `use: planning` for real costs."
+            )
+        stations = stations.assign(kind=stations["kind"].fillna("station"))
+        stated.append("kind")
     columns = ["lat", "lon", "zone", "demand_kg_per_day", *stated, "open"]
     return stations.filter(columns).sort_index().rename_axis("station")
 
@@ -77,6 +105,7 @@ def split_off_idle(stations: pd.DataFrame, sources: Sources) -> tuple[pd.DataFra
     if not demand.any():
         raise InputError(f"{sources.stations}: no station has any demand.")
     is_open = (demand == 0) & stations.reindex(columns=["open"])["open"].eq(True)
+    is_open &= ~of_kind(stations, "customer")
     if len(unbuilt := stations.index[(demand == 0) & ~is_open]):
         logger.warning(
             f"{sources.stations}: no demand at {listing(unbuilt)}, so no station is built or paid "

@@ -59,7 +59,12 @@ def in_reach(
                 f"than the limit of {MAX_WAYS:,}. Lower reach_km, or merge near neighbours."
             )
     measured = "roads" if problem.supply.roads.file else GREAT_CIRCLES if table is None else "table"
-    return pd.concat(parts).sort_values(["candidate", "point"], ignore_index=True), measured
+    found, candidate = pd.concat(parts), np.flatnonzero(~problem.dispenses)
+    if len(candidate):  # A customer buys at its own place, where nobody else does.
+        point = points.index.get_indexer(problem.stations.index[candidate])
+        found = found[~found["point"].isin(point) & ~found["candidate"].isin(candidate)]
+        found = pd.concat([found, _table(point, candidate, 0.0 * point)])
+    return found.sort_values(["candidate", "point"], ignore_index=True), measured
 
 
 def _pairs(
@@ -87,7 +92,8 @@ def _pairs(
         table = (
             in_likely_units(table, others, candidates, unstated, source) if len(table) else table
         )
-        if len(unlisted := others[~others.index.isin(table["site"])]):
+        placed = [*table["site"], *candidates.index[~problem.dispenses]]
+        if len(unlisted := others[~others.index.isin(placed)]):
             logger.warning(
                 f"{source}: has no way from {listing(unlisted.index)} to a candidate, so theirs "
                 "are straight lines times supply.transport.detour_factor."

@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 
 from h2supply.finance import HOURS_PER_DAY
-from h2supply.supply.data.existing import ONSITE_SUFFIX, added_mw
+from h2supply.supply.cost import sunk
+from h2supply.supply.cost.terms import PlantUse
+from h2supply.supply.data.existing import ONSITE_SUFFIX, Place, added_mw
 from h2supply.supply.data.problem import Problem
 from h2supply.supply.plant.operation import Operation
 from h2supply.supply.solution.plan import Plan
@@ -27,33 +29,37 @@ class Decisions:
 
 
 def make_plan(problem: Problem, decisions: Decisions, target_gap: float) -> Plan:
-    decisions = _with_idle_plants(problem, decisions)
+    idle = sunk.idle_plants(problem)
+    decisions = _with_idle_plants(problem, decisions, idle)
     onsite_names = _onsite_names(decisions)
     operations = dict(decisions.central)
     operations |= {onsite_names[station]: plant for station, plant in decisions.onsite.items()}
-    central = problem.sites.loc[list(decisions.central)].assign(kind="central")
-    stations = pd.concat([problem.stations, problem.idle_stations])
-    onsite = stations.loc[list(decisions.onsite)].rename(onsite_names).assign(kind="onsite")
-    columns = ["kind", "lat", "lon", "zone"]
-    plants = pd.concat([t[columns] for t in (central, onsite) if len(t)]).rename_axis("name")
-    plants["capacity_mw"] = [
-        operations[name].capacity_kg_per_h * problem.mw_per_kg_per_h for name in plants.index
-    ]
-    links = _links(problem, decisions, onsite_names)
     places = {name: ("central", name) for name in decisions.central}
     places |= {name: ("onsite", station) for station, name in onsite_names.items()}
+    central = problem.sites.loc[list(decisions.central)]
+    stations = pd.concat([problem.stations, problem.idle_stations])
+    onsite = stations.loc[list(decisions.onsite)].rename(onsite_names)
+    plants = pd.concat([t[["lat", "lon", "zone"]] for t in (central, onsite) if len(t)])
+    plants = plants.rename_axis("name")
+    plants.insert(0, "kind", [problem.kind_at(*places[name]) for name in plants.index])
+    sizes = pd.Series([operations[name].capacity_kg_per_h for name in plants.index], plants.index)
+    is_source = plants["kind"] == "source"
+    plants["capacity_mw"] = sizes * problem.mw_per_kg_per_h * ~is_source
+    if is_source.any():
+        plants["capacity_kg_per_day"] = sizes[is_source] * HOURS_PER_DAY
+    links = _links(problem, decisions, onsite_names)
     if problem.supply.is_planning:
         carriers = (
             links.groupby("plant")["mode"].first().map(lambda m: problem.modes[m].plant.carrier)
         )
         plants["carrier"] = [
-            carriers[name] if name in carriers else problem.blocks[places[name]][0].carrier
+            carriers[name] if name in carriers else idle[places[name]].technology.carrier
             for name in plants.index
         ]
     else:
         del links["mode"]
     if problem.existing is not None:
-        plants["existing_mw"] = [problem.existing_mw(*places[name]) for name in plants.index]
+        plants["existing_mw"] = ~is_source * [problem.existing_mw(*places[n]) for n in plants.index]
         plants["added_mw"] = added_mw(plants["capacity_mw"], plants["existing_mw"])
     production = pd.DataFrame(
         {name: plant.production_kg.ravel() for name, plant in operations.items()},
@@ -61,7 +67,7 @@ def make_plan(problem: Problem, decisions: Decisions, target_gap: float) -> Plan
     )
     levels = pd.DataFrame(
         {name: 0.0 if p.level_kg is None else p.level_kg for name, p in operations.items()},
-        index=problem.factors.index,
+        index=problem.periods,
     )
     if problem.supply.storage.enabled:
         plants["storage_kg"] = levels.max()
@@ -80,12 +86,14 @@ def make_plan(problem: Problem, decisions: Decisions, target_gap: float) -> Plan
     return replace(plan, objective_eur=plan.objective_eur + plan.spare_eur)
 
 
-def _with_idle_plants(problem: Problem, decisions: Decisions) -> Decisions:
-    """An existing plant stays, though it may serve no station."""
+def _with_idle_plants(
+    problem: Problem, decisions: Decisions, idle: Mapping[Place, PlantUse]
+) -> Decisions:
+    """A plant that stands or is decided on is there, though it may serve no station."""
     plants = {"central": dict(decisions.central), "onsite": dict(decisions.onsite)}
     nothing = np.zeros((len(problem.factors), HOURS_PER_DAY))
-    for kind, name in problem.blocks:
-        capacity = problem.existing_mw(kind, name) / problem.mw_per_kg_per_h
+    for (kind, name), use in idle.items():
+        capacity = use.capacity_mw / problem.mw_per_kg_per_h
         plants[kind].setdefault(name, Operation(capacity, nothing, 0, 0))
     return replace(decisions, central=plants["central"], onsite=plants["onsite"])
 

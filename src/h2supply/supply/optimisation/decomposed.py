@@ -11,6 +11,7 @@ from functools import cache, cached_property
 from math import inf
 
 import numpy as np
+import pandas as pd
 
 from h2supply.config.common import Solver
 from h2supply.facility_location.curve import Curve, attainable_loads, through
@@ -64,6 +65,11 @@ class Candidates:
         self._planners = list(dict.fromkeys(spec.planner for spec in (*self._specs, *onsite)))
         for planner in self._planners:
             planner.prepare()  # all of them, before any takes time to refine its curve
+
+    @property
+    def sites(self) -> pd.Index:
+        """Of each facility."""
+        return self.problem.sites.index[self._sites]
 
     @property
     def is_cut_short(self) -> bool:
@@ -128,7 +134,8 @@ class Candidates:
             if too_low and load not in self._exact_at[planner]:
                 self._exact_at[planner].add(load)
                 tightened.add(planner)
-                for near in np.minimum(load * np.geomspace(0.5, 2, 7), spec.max_load):
+                others = np.geomspace(0.5, 2, 7 * (not self.problem.is_of_works))
+                for near in np.minimum(load * others, spec.max_load):
                     planner.refine(near, spec.limits, max(self.tolerance, FINEST_TOLERANCE))
         self._curves = {s: curve for s, curve in self._curves.items() if s.planner not in tightened}
         if not all(planner.is_quick for planner in tightened):
@@ -167,7 +174,7 @@ class Candidates:
 
     def _least_eur(self, spec: Spec, load: float) -> float:
         """Sites with limits of their own share the work, as long as those do not bind."""
-        anywhere = replace(spec.limits, largest=self._anywhere.largest)
+        anywhere = replace(spec.limits, largest=max(self._anywhere.largest, spec.limits.largest))
         size = self._size(Spec(spec.planner, anywhere), load)
         fits = size.capacity_kg_per_h <= spec.limits.largest
         return (size if fits else self._size(spec, load)).cost_eur
@@ -203,7 +210,7 @@ class Candidates:
         fits = self.demand[station] <= max_loads[site]
         for number, mode in enumerate(self._modes):
             if mode.plant == plant:
-                rows = np.flatnonzero(fits & mode.can_join(hours, ferry_km))
+                rows = np.flatnonzero(fits & self.problem.usable(mode))
                 way = km[rows], hours[rows], ferry_km[rows]
                 delivery = coefficients.delivery(self.problem, mode, station[rows], *way)
                 eur = total_eur(self.problem, delivery)

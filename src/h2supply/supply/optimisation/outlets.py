@@ -41,6 +41,7 @@ class _Shape(NamedTuple):
     least_kg: float  # of the station's capacity
     most_load: float  # that it, and the largest plant of its kind, can meet
     plant: Spec | None = None  # on site
+    dispenses: bool = True
 
 
 class Outlets:
@@ -91,8 +92,9 @@ class Outlets:
 
     def plants_of(self, plan: Plan) -> np.ndarray:
         """The numbers of a plan's central plants."""
-        sites, built = self.problem.sites.index, plan.technologies
-        is_built = [built.get(site) == kind for kind in self._specs_of for site in sites]
+        sites = self.problem.sites.index
+        built = {name: t.carrier for name, t in plan.technologies.items() if t.kind == "central"}
+        is_built = [built.get(site) == kind.carrier for kind in self._specs_of for site in sites]
         return np.flatnonzero(np.array(is_built, bool)[self._is_possible])
 
     def unmet(self, depots: np.ndarray) -> tuple[Cover, ...]:
@@ -172,8 +174,7 @@ class Outlets:
         problem, candidate = self.problem, self.depots["candidate"].to_numpy()
         links = problem.links
         plant = [*self._specs_of].index(mode.plant) * len(problem.sites) + links["site"].to_numpy()
-        usable = mode.can_join(links["driving_h"].to_numpy(), links["ferry_km"].to_numpy())
-        usable &= self._is_possible[plant]
+        usable = problem.usable(mode) & self._is_possible[plant]
         if mode.way == "pipeline":
             usable &= self._may_pay(mode)
         rows = np.flatnonzero(usable)
@@ -204,15 +205,15 @@ class Outlets:
     def _may_pay(self, pipeline: Mode) -> np.ndarray:
         """By link: whether trailers from the same plant are not cheaper at every size."""
         problem, trailers = self.problem, self.problem.modes["gas"]
-        site, station, *way = (values.to_numpy() for _, values in problem.links.items())
+        site, station, km, hours, ferry_km = (each.to_numpy() for _, each in problem.links.items())
         most_kg = self.choice.candidates["most"].to_numpy()[station]
-        may_pay = np.zeros(len(site), bool)
+        may_pay, dispenses = np.zeros(len(site), bool), problem.dispenses[station]
         for load in (0 * most_kg, most_kg / problem.peak):
-            piped = replace(Delivery(pipeline, load, 1, *way), capacity_kg_per_day=most_kg)
+            piped = Delivery(pipeline, load, 1, km, hours, ferry_km, most_kg, dispenses)
             saved = sunk.saved_eur(problem, piped, station, site)
-            trucked_eur = self._eur(trailers, load, most_kg, *way)
+            trucked_eur = total_eur(problem, replace(piped, mode=trailers))
             may_pay |= total_eur(problem, piped) - saved < trucked_eur
-        return may_pay | ~trailers.can_join(way[1], way[2])
+        return may_pay | ~trailers.can_join(hours, ferry_km)
 
     def _rows(
         self, mode: Mode | None, depot: np.ndarray, km: Amount = 0.0, site: Amount = -1
@@ -220,12 +221,13 @@ class Outlets:
         """What stands from earlier years is taken to be all of use, which keeps a bound valid."""
         problem, depots = self.problem, self.depots.iloc[depot]
         station, least, most = (depots[name].to_numpy() for name in ("candidate", "least", "most"))
-        names = problem.stations.index[station]
+        names, dispenses = problem.stations.index[station], problem.dispenses[station]
         if mode is None:
             stands = names.isin(sunk.standing_stations(problem))
             opening_eur = self._eur(undelivered(problem.supply), 0, least) * ~stands
             is_raised = least > self.choice.candidates["least"].to_numpy()[station]
             opening_eur[stands & is_raised] = _NEVER_EUR  # One that stands grows only to sell.
+            opening_eur[~dispenses] = _NEVER_EUR
             shapes = [_Shape(None, 0, 0)] * len(depot)
         else:
             largest = Delivery(mode, most / problem.peak, 1, km, capacity_kg_per_day=most)
@@ -235,7 +237,9 @@ class Outlets:
             central = [s.max_load for s in self._specs_of.get(mode.plant, ())]
             made = [spec.max_load if spec else max(central) for spec in own]
             loads = np.minimum(most / problem.peak * SLACK, made)
-            shapes = [_Shape(mode, *each) for each in zip(least, loads, own, strict=True)]
+            shapes = [
+                _Shape(mode, *each) for each in zip(least, loads, own, dispenses, strict=True)
+            ]
         table = pd.DataFrame({"depot": depot, "opening_eur": opening_eur})
         table["shape"] = pd.Series(shapes, dtype=object)
         return table[
@@ -269,7 +273,9 @@ class Outlets:
         peak, most = self.problem.peak, shape.most_load
 
         def eur(load: Amount) -> Amount:
-            return self._eur(mode, load, np.maximum(peak * load, shape.least_kg))
+            size = np.maximum(peak * load, shape.least_kg)
+            to = Delivery(mode, load, 1, capacity_kg_per_day=size, dispenses=shape.dispenses)
+            return total_eur(self.problem, to)
 
         def halved(low: float, high: float) -> Iterator[float]:
             middle = np.sqrt(low * high)

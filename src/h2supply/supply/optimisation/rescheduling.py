@@ -14,7 +14,7 @@ from h2supply.solving import solver
 from h2supply.supply.cost import coefficients
 from h2supply.supply.data.carriers import Technology
 from h2supply.supply.data.problem import Problem
-from h2supply.supply.plant.balance import HOURS, Regime, add_operation
+from h2supply.supply.plant.balance import Regime, add_operation
 from h2supply.supply.plant.limits import Limits
 from h2supply.supply.plant.planners import Plants
 from h2supply.supply.solution.plan import Plan
@@ -29,20 +29,20 @@ class _Run:
 
     output: np.ndarray
     level: np.ndarray
-    unmet: np.ndarray  # on each day
+    unmet: np.ndarray  # in each period
 
 
 def rescheduled(plan: Plan, problem: Problem, settings: Solver) -> Plan | pd.DataFrame:
     """The checked plan in the problem's hours, or if it cannot meet their demand, the least that
-    stays unmet: `plant, date, unmet_kg`."""
+    stays unmet: `plant, date, unmet_kg`. Any works beside it are left out."""
     if problem.supply.minimum_output and problem.supply.storage.enabled:
         raise InputError("A plan with both tanks and a minimum output cannot be scheduled anew.")
-    moved = replace(plan, problem=problem, bound_eur=-inf, timed_out=False)
+    moved = replace(plan, problem=problem, bound_eur=-inf, timed_out=False, works=None)
     run = cache(partial(_run, Plants(problem, settings), solver.for_duals(settings)))
     output, levels, unmet = {}, {}, {}
     for name, plant in plan.plants.to_dict("index").items():
-        size, technology = plant["capacity_mw"] / problem.mw_per_kg_per_h, plan.technologies[name]
-        contracts = plan.contracts_mw.reindex([name], fill_value=0.0).iloc[0] / plant["capacity_mw"]
+        size, technology = plan.sizes_mw[name] / problem.mw_per_kg_per_h, plan.technologies[name]
+        contracts = plan.contracts_mw.reindex([name], fill_value=0.0).iloc[0] / plan.sizes_mw[name]
         per_size = (
             moved.loads_kg_per_day[name],
             plant.get("storage_kg", 0),
@@ -54,12 +54,13 @@ def rescheduled(plan: Plan, problem: Problem, settings: Solver) -> Plan | pd.Dat
         output[name], levels[name] = unit.output.ravel() * size, unit.level * size
         unmet[name] = unit.unmet * size / technology.made_per_kg_sold
 
-    days = problem.factors.index
-    short = pd.DataFrame(unmet, days).rename_axis(columns="plant").unstack().rename("unmet_kg")
+    by_day = pd.DataFrame(unmet, problem.periods).resample("D").sum()
+    short = by_day.rename_axis(index="date", columns="plant").unstack().rename("unmet_kg")
     if len(short := short[short > 0]):
         return short.reset_index()
     production = pd.DataFrame(output, problem.prices_eur_per_mwh.index)
-    moved = replace(moved, production_kg=production, levels_kg=pd.DataFrame(levels, days))
+    stored = pd.DataFrame(levels, problem.periods)
+    moved = replace(moved, production_kg=production, levels_kg=stored)
     moved = replace(moved, objective_eur=moved.cost_eur)
     check_plan(moved)
     return moved
@@ -76,7 +77,7 @@ def _run(
     contracts: tuple[float, ...],
 ) -> _Run:
     problem = plants.problem
-    regime, nothing = Regime.of(problem, technology, zone), np.zeros(len(problem.factors))
+    regime, nothing = Regime.of(problem, technology, zone), np.zeros(len(problem.periods))
     if not load:
         return _Run(np.zeros((len(nothing), HOURS_PER_DAY)), nothing, nothing)
     if regime.boil_off is None and not regime.matching:
@@ -86,7 +87,7 @@ def _run(
         operation = plants.planner(zone, technology).operate(load, Limits(1, 1, min_output))
         return _Run(operation.production_kg, nothing, nothing)
     eur_per_kg = coefficients.hourly_eur_per_kg(problem, technology, zone)
-    return _solved(regime, eur_per_kg.reshape(-1, HOURS_PER_DAY), load, tank, contracts, settings)
+    return _solved(regime, eur_per_kg, load, tank, contracts, settings)
 
 
 @solver.by_label()
@@ -107,7 +108,7 @@ def _solved(
     if plant.contracts is not None:
         sizes = plant.contracts.upper.copy(data=np.array(contracts))
         plant.contracts.update(lower=sizes, upper=sizes)
-    model.add_objective((plant.output * pd.DataFrame(eur_per_kg, regime.dates, HOURS)).sum())
+    model.add_objective((plant.output * regime.by_date(eur_per_kg)).sum())
     try:
         solver.solve(model, settings, "Scheduling")
     except InfeasibleError:

@@ -18,6 +18,11 @@ def require_suppliable(plants: Plants) -> None:
         return
     if problem.supply.design == "decentralised":
         _require_matchable(plants, demand.index)
+        if problem.is_of_works:
+            raise InputError(
+                f"{source}: no plant within its max_mw can make what {listing(demand.index)} takes "
+                "from the contracts that the renewable rule allows."
+            )
         raise InputError(
             f"{source}: an on-site plant cannot make what {listing(demand.index)} needs on its "
             "peak day. Raise supply.onsite.max_mw, or choose another design."
@@ -25,13 +30,20 @@ def require_suppliable(plants: Plants) -> None:
     if problem.sites.empty:
         raise InputError(f"{problem.sources.sites}: there are no sites for central plants.")
 
-    links = links[problem.stations.index.isin(demand.index)[links["station"]]]
+    customers = demand.index.intersection(problem.stations.index[~problem.dispenses])
+    if len(customers) and set(problem.modes) <= {"lohc", "onsite"}:
+        raise InputError(
+            f"{source}: {listing(customers)} is a customer, which cannot take LOHC. Choose another "
+            "supply.carrier, or `best`."
+        )
+
+    is_needed = problem.stations.index.isin(demand.index)[links["station"]]
+    links = links[is_needed]
     room = np.zeros(len(links))  # of the largest plant that could be at each link's start
     for mode in problem.modes.values():
         if mode.way != "onsite":
             loads = np.array([plants.at_site(s, mode.plant).max_load for s in problem.sites.index])
-            usable = mode.can_join(links["driving_h"].to_numpy(), links["ferry_km"].to_numpy())
-            room = np.maximum(room, usable * loads[links["site"]])
+            room = np.maximum(room, problem.usable(mode)[is_needed] * loads[links["site"]])
     by_station, by_site = (
         pd.Series(room).groupby(links[end].to_numpy()).max() for end in ("station", "site")
     )
@@ -43,6 +55,8 @@ def require_suppliable(plants: Plants) -> None:
     limit = f"at supply.central.max_mw = {problem.supply.central.max_mw:g}"
     if "max_mw" in problem.sites:
         limit += f" and the max_mw of {problem.sources.sites}"
+    if problem.has_sources:
+        limit += f" and the max_kg_per_day of {problem.sources.bought}"
     if len(large := demand.index[demand > by_station]):
         _require_matchable(plants, large)
         raise InputError(
@@ -91,10 +105,12 @@ def _unmatched(problem: Problem, kind: str, name: str, load: float) -> str | Non
     zone = (problem.sites if kind == "central" else problem.stations).at[name, "zone"]
     limits = limits_at(problem, kind, name)
     plant = next(mode.plant for mode in problem.modes.values() if mode.plant.kind == kind)
-    full_hours = problem.factors * load * plant.made_per_kg_sold / limits.largest
+    full_hours = problem.factors * load * plant.made_per_kg_sold / (limits.largest or 1)
     has_tank = problem.supply.storage.enabled
     if (
         zone not in problem.matching
+        or problem.kind_at(kind, name) == "source"
+        or not limits.largest
         or full_hours.agg("mean" if has_tank else "max") > HOURS_PER_DAY
     ):
         return None

@@ -16,33 +16,43 @@ from h2supply.supply.data.problem import Problem
 if TYPE_CHECKING:
     from linopy import LinearExpression, Model, Variable
 
-HOURS = pd.RangeIndex(HOURS_PER_DAY, name="hour")
-
 
 @dataclass(frozen=True, eq=False)
 class Regime:
     """The rules that a plant runs under. Amounts are kg made, per kg a day of its load."""
 
-    needed: np.ndarray  # on each day
+    needed: np.ndarray  # in each period
     boil_off: float | None = None  # None without a tank
     converts_at_most: float | None = None  # a day, if its liquefier is sized for the peak demand
     may_vent: bool = False
     matching: Matching | None = None  # the renewable rule, where it applies
+    span_h: int = HOURS_PER_DAY  # of a period, which is called a date even where it is an hour
 
     @classmethod
     def of(cls, problem: Problem, plant: Technology, zone: str | None = None) -> Regime:
-        supply = problem.supply
+        supply, per_day = problem.supply, HOURS_PER_DAY // problem.balance_h
+        boil_off = plant.tank.boil_off_per_day
+        if per_day > 1:
+            boil_off = 1 - (1 - boil_off) ** (1 / per_day)
         return cls(
-            needed=problem.factors.to_numpy() * plant.made_per_kg_sold,
-            boil_off=plant.tank.boil_off_per_day if supply.storage.enabled else None,
+            needed=problem.factors.to_numpy().repeat(per_day) * plant.made_per_kg_sold / per_day,
+            boil_off=boil_off if supply.storage.enabled and plant.electrolyses else None,
             converts_at_most=problem.peak if plant.steps and not supply.is_planning else None,
             may_vent=supply.minimum_output,
-            matching=problem.matching.get(zone or ""),
+            matching=problem.matching.get(zone or "") if plant.electrolyses else None,
+            span_h=problem.balance_h,
         )
 
     @property
     def dates(self) -> pd.Index:
         return pd.RangeIndex(len(self.needed), name="date")
+
+    @property
+    def hours(self) -> pd.Index:
+        return pd.RangeIndex(self.span_h, name="hour")
+
+    def by_date(self, hourly: Any) -> pd.DataFrame:
+        return pd.DataFrame(np.reshape(hourly, (-1, self.span_h)), self.dates, self.hours)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,12 +69,12 @@ def add_operation(
     """Add plants that meet their `load`, an expression with a term for each of them.
 
     A `capacity` that is a number is only a bound on each hour, which makes a program far quicker.
-    Under a renewable rule it must be one. `unmet` lets each date fall short.
+    `unmet` lets each date fall short.
     """
     plants = list(load.indexes.values())
     is_fixed = isinstance(capacity, float)
     output = model.add_variables(
-        0, capacity if is_fixed else np.inf, [*plants, regime.dates, HOURS], f"{name}_output"
+        0, capacity if is_fixed else np.inf, [*plants, regime.dates, regime.hours], f"{name}_output"
     )
     if not is_fixed:
         model.add_constraints(output <= capacity, name=f"{name}_output_within_capacity")
@@ -89,21 +99,24 @@ def add_operation(
 
 
 def _add_matching(
-    model: Model, name: str, regime: Regime, rule: Matching, output: Variable, capacity: float
+    model: Model, name: str, regime: Regime, rule: Matching, output: Variable, capacity: Any
 ) -> Variable:
     """Contracts that yield the use of each period's dear hours, and all use of each year."""
     import xarray as xr
 
     def by_day(hourly: pd.Series) -> xr.DataArray:
-        return xr.DataArray(hourly.to_numpy().reshape(-1, HOURS_PER_DAY), [regime.dates, HOURS])
+        return xr.DataArray(regime.by_date(hourly.to_numpy()))
 
     def covered(use: LinearExpression, periods: pd.Index, label: str) -> None:
-        of_date = periods[::HOURS_PER_DAY]
+        of_date = periods[:: regime.span_h]
         for period, full_hours in rule.availability.groupby(periods).sum().iterrows():
             used = use.isel(date=np.flatnonzero(of_date == period)).sum()
             model.add_constraints(used <= (contracts * full_hours).sum(), name=f"{label}_{period}")
 
-    contracts = model.add_variables(0, capacity * rule.max_mw_per_mw, name=f"{name}_contracts")
+    most = rule.max_mw_per_mw * (capacity if isinstance(capacity, float) else np.inf)
+    contracts = model.add_variables(0, most, name=f"{name}_contracts")
+    if not isinstance(capacity, float):
+        model.add_constraints(contracts <= capacity * rule.max_mw_per_mw, name=f"{name}_at_most")
     is_dear = by_day(rule.is_dear)
     if rule.kind != "hourly":
         covered((output * is_dear.astype(float)).sum("hour"), rule.periods, f"{name}_matched_in")

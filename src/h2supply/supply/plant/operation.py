@@ -72,14 +72,18 @@ class Planner(ABC):
             return self.capacity_eur(capacity_kg_per_h)
         return self.capacity_eur * capacity_kg_per_h
 
-    def extending(self, existing_kg_per_h: float) -> Self:
-        """The same way to run, where only what is added to this capacity costs capital."""
-        extension = copy(self)
-        extension.capacity_eur = lambda size: self.capital_eur(added_mw(size, existing_kg_per_h))
-        return extension
+    def costing(self, capacity_eur: Capital) -> Self:
+        """The same way to run, at another cost of capacity."""
+        other = copy(self)
+        other.capacity_eur = capacity_eur
+        return other
+
+    def extending(self, existing_kg_per_h: float, paid_eur: float = 0) -> Self:
+        """Only what is added to this capacity costs capital, and some of that is paid anyway."""
+        return self.costing(lambda k: self.capital_eur(added_mw(k, existing_kg_per_h)) - paid_eur)
 
     def max_load(self, limits: Limits) -> float:
-        return limits.largest * HOURS_PER_DAY / self.factors.max()
+        return min(limits.largest, limits.usable) * HOURS_PER_DAY / self.factors.max()
 
     @abstractmethod
     def operate(self, load: float, limits: Limits) -> Operation:
@@ -144,9 +148,9 @@ class CurvePlanner(Planner):
 class DailyPlanner(CurvePlanner):
     """Each day fills its cheapest hours, and spreads its output evenly over equally cheap ones."""
 
-    def extending(self, existing_kg_per_h: float) -> Self:
+    def costing(self, capacity_eur: Capital) -> Self:
         _ = self.running, self._standing  # worked out once, for the copies too
-        return super().extending(existing_kg_per_h)
+        return super().costing(capacity_eur)
 
     @cached_property
     def running(self) -> Curve:

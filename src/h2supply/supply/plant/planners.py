@@ -1,15 +1,15 @@
 """The planners of a problem's zones and technologies, and the best plant for any load."""
 
+from dataclasses import replace
 from functools import cache, partial
 from typing import NamedTuple
 
 import pandas as pd
 
 from h2supply.config.common import Solver
-from h2supply.finance import HOURS_PER_DAY
 from h2supply.solving.deadline import NEVER, Deadline
-from h2supply.supply.cost import coefficients
-from h2supply.supply.data.carriers import Technology, technology
+from h2supply.supply.cost import coefficients, sunk
+from h2supply.supply.data.carriers import Technology
 from h2supply.supply.data.problem import Problem
 from h2supply.supply.plant.balance import Regime
 from h2supply.supply.plant.limits import Limits, limits_at
@@ -43,18 +43,25 @@ class Plants:
 
     def _at_site(self, site: str, plant: Technology) -> Spec:
         problem = self.problem
-        planner = self.planner(problem.sites.at[site, "zone"], plant)
         blocks = problem.blocks.get(("central", site))
-        if plant.carrier not in ([blocks[0].carrier] if blocks else problem.supply.carriers):
-            return Spec(planner, Limits(0, 0, 0))
-        return _spec(planner, limits_at(problem, "central", site), extends=bool(blocks))
+        spec = self._spec("central", site, problem.sites.at[site, "zone"], plant.carrier)
+        allowed = [blocks[0].carrier] if blocks else problem.supply.carriers
+        return spec if plant.carrier in allowed else Spec(spec.planner, Limits(0, 0, 0))
 
     def _at_station(self, station: str) -> Spec:
-        problem = self.problem
-        plant = technology(problem.supply, "onsite", "gas")
-        planner = self.planner(problem.stations.at[station, "zone"], plant)
-        extends = ("onsite", station) in problem.blocks
-        return _spec(planner, limits_at(problem, "onsite", station), extends)
+        return self._spec("onsite", station, self.problem.stations.at[station, "zone"], "gas")
+
+    def _spec(self, kind: str, name: str, zone: str, carrier: str) -> Spec:
+        """What a plant costs though it stands idle is no part of its specification."""
+        problem, plant = self.problem, self.problem.plant_at(kind, name, carrier)
+        planner = self.planner(zone, replace(plant, beside_mw=0) if plant.beside_mw else plant)
+        if plant.beside_mw:
+            planner = planner.costing(partial(coefficients.capital_eur, problem, plant))
+        if (kind, name) in problem.blocks or (kind == "central" and name in problem.decided_mw):
+            idle, per_kg = sunk.idle_plant(problem, kind, name), problem.mw_per_kg_per_h
+            paid_eur = coefficients.capital_eur(problem, idle.technology, idle.added_mw / per_kg)
+            planner = planner.extending(problem.existing_mw(kind, name) / per_kg, paid_eur)
+        return Spec(planner, limits_at(problem, kind, name))
 
     def onsite(self, station: str) -> Operation:
         return self.best(self.at_station(station), self.problem.demand_kg_per_day[station])
@@ -66,16 +73,11 @@ class Plants:
         return demand <= [self.at_station(name).max_load for name in demand.index]
 
 
-def _spec(planner: Planner, limits: Limits, extends: bool) -> Spec:
-    """What an existing plant costs as it stands is no part of its specification."""
-    return Spec(planner.extending(limits.smallest) if extends else planner, limits)
-
-
 def _planner(
     problem: Problem, solver: Solver, deadline: Deadline, zone: str, plant: Technology
 ) -> Planner:
     regime = Regime.of(problem, plant, zone)
-    hourly = coefficients.hourly_eur_per_kg(problem, plant, zone).reshape(-1, HOURS_PER_DAY)
+    hourly = coefficients.hourly_eur_per_kg(problem, plant, zone).reshape(-1, regime.span_h)
     of_size = partial(coefficients.capital_eur, problem, plant)
     capital = of_size if problem.supply.is_planning else of_size(1)  # the thesis's is linear
     if regime.boil_off is None and not regime.matching:

@@ -17,7 +17,7 @@ from h2supply.finance import HOURS_PER_DAY
 from h2supply.solving import solver
 from h2supply.solving.deadline import NEVER, Deadline
 from h2supply.solving.resolver import Resolver
-from h2supply.supply.plant.balance import HOURS, Operated, Regime, add_operation
+from h2supply.supply.plant.balance import Operated, Regime, add_operation
 from h2supply.supply.plant.limits import Limits
 from h2supply.supply.plant.operation import Capital, CurvePlanner, Operation, Planner
 
@@ -149,7 +149,7 @@ class _UnitPlant(Planner):
         """Flat out all year, less what boils off before the peak days, or cannot be matched."""
         regime = self._regime
         if regime.boil_off == 0 and not (regime.converts_at_most or regime.matching):
-            return HOURS_PER_DAY / self.factors.mean()
+            return regime.span_h / self.factors.mean()
         return self._highest_load()
 
     @solver.by_label()
@@ -180,7 +180,7 @@ class _UnitPlant(Planner):
     @solver.by_label()
     def _program(self) -> tuple[Resolver, Operated]:
         model, load, plant = self._model()
-        cost = (plant.output * pd.DataFrame(self.eur_per_kg, self._regime.dates, HOURS)).sum()
+        cost = (plant.output * self._regime.by_date(self.eur_per_kg)).sum()
         if plant.tank is not None:
             cost += self._tank_eur_per_kg * plant.tank
         if plant.contracts is not None:

@@ -14,6 +14,7 @@ from h2supply.config.check import checked
 from h2supply.config.supply import Supply
 from h2supply.errors import InputError
 from h2supply.supply.data.assets import read_assets
+from h2supply.supply.data.industry import for_works
 from h2supply.supply.data.problem import Problem, Sources
 from h2supply.supply.results.formats import INPUTS_FILE
 from h2supply.supply.results.result import Result
@@ -50,10 +51,10 @@ def write_inputs(
 def supply_of(result: Result) -> Supply:
     """Its settings, without the files whose content the result holds itself."""
     stored: dict[str, Any] = result.summary["settings"]["supply"]
-    held: dict[str, Any] = dict.fromkeys(["distances", "existing", "technology_data"]) | {
-        "roads": {}
-    }
-    return checked(Supply, stored | held, "", str(result.folder / "summary.json"), "supply.")
+    held = dict.fromkeys(["distances", "existing", "technology_data", "works", "sources"])
+    where = str(result.folder / "summary.json")
+    supply = checked(Supply, stored | held | {"roads": {}}, "", where, "supply.")
+    return for_works(supply) if result.is_of_works else supply
 
 
 def read_problem(result: Result) -> Problem:
@@ -74,6 +75,7 @@ def read_problem(result: Result) -> Problem:
             "the plan's sites", "the plan's stations", "the plan's prices", "the plan's profile"
         ),
         availability=result.availability,
+        works=read_problem(result.of_works) if result.of_works else None,
     )
     if result.has_input("distances.parquet"):
         problem = replace(problem, distances=pd.read_parquet(result.input("distances.parquet")))
@@ -93,7 +95,7 @@ def read_plan(result: Result, problem: Problem | None = None) -> Plan:
     plants, days = result.plants, problem.factors.index
     levels = pd.DataFrame(0.0, days, plants.index)
     if problem.supply.storage.enabled:
-        levels = result.series("storage").shift(-1, freq="D").rename_axis("date")
+        levels = result.series("storage").set_axis(problem.periods)
     links = result.stations.loc[problem.stations.index].filter(["plant", "distance_km", "mode"])
     contracts = result.contracts.pivot(index="plant", columns="contract", values="capacity_mw")
     bound = summary["bound_eur_per_kg"]
@@ -109,6 +111,7 @@ def read_plan(result: Result, problem: Problem | None = None) -> Plan:
         summary["settings"]["solver"]["gap"],
         contracts.reindex(columns=list(problem.supply.renewable.in_use)).astype(float),
         read_sales(result),
+        read_plan(result.of_works, problem.works) if result.of_works else None,
     )
 
 

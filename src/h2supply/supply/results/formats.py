@@ -15,5 +15,13 @@ FILE_NAMES = (
     "summary.json",
 )
 STORAGE_FILE = "storage.csv"
+NEW_GENERATION_FILE = "contracted.csv"
 # Those that only some results have.
-OPTIONAL_FILES = (STORAGE_FILE, "contracts.csv", "matching.csv", "background.geojson", "sales.csv")
+OPTIONAL_FILES = (
+    *(STORAGE_FILE, "contracts.csv", "matching.csv", NEW_GENERATION_FILE),
+    *("background.geojson", "sales.csv", "works.csv", "why-not.csv"),
+)
+WORKS_FOLDER = "works"  # holds the works' own plan, as a result like any other
+WORKS_COLUMNS = ["capacity_mw", "tank_kg", "cost_eur_per_kg", "cost_eur_per_year", "kg_co2e_per_kg"]
+OWN_FILES = (*FILE_NAMES, *OPTIONAL_FILES)
+PLAN_FILES = (*OWN_FILES, *(f"{WORKS_FOLDER}/{name}" for name in OWN_FILES))

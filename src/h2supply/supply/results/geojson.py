@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from h2supply.supply.data.existing import STANDS_AT
 from h2supply.supply.solution.plan import Plan
 from h2supply.supply.solution.sales import COLUMNS
 
@@ -29,7 +30,7 @@ def network(
         for role, table, at in (("plant", plants, plant_at), ("station", stations, station_at))
         for name, row in _rows(table.drop(columns=["lat", "lon"])).items()
     ]
-    links = links[links["plant"].map(plants["kind"]) == "central"]
+    links = links[links["plant"].map(plants["kind"]).map(STANDS_AT) == "central"]
     routes = plan.problem.roads.routes(links["plant"]) if plan.problem.roads else {}
     for station, link in _rows(links).items():
         course = [plant_at[link["plant"]], station_at[station]]

@@ -1,12 +1,15 @@
 """Writing a plan's files."""
 
-from collections.abc import Mapping, Sequence
+import shutil
+from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from h2supply import files, provenance
+from h2supply.finance import DAYS_PER_YEAR
 from h2supply.supply.results import formats, geojson
 from h2supply.supply.results.archive import read_plan, write_inputs
 from h2supply.supply.results.result import Result
@@ -16,6 +19,8 @@ from h2supply.supply.solution.plan import Plan
 from h2supply.supply.solution.sales import COLUMNS
 from h2supply.supply.verification import ledger
 from h2supply.supply.verification.whole import check_whole
+
+_OF_WORKS = ("cost_eur_per_kg", "cost_eur_per_year", "demand_kg_per_year", "gap", "status")
 
 
 def write_plan(
@@ -30,6 +35,33 @@ def write_plan(
 
     `zones` are outlines for the background of maps.
     """
+    with files.staged(folder, last="summary.json") as scratch:
+        _write(plan, scratch, settings, inputs, feedback, zones)
+        written = [name for name in formats.PLAN_FILES if (scratch / name).exists()]
+    remove_others(Path(folder), written)
+
+
+def remove_others(folder: Path, kept: Collection[str]) -> None:
+    """What an earlier plan left there. A user's own table of works stays."""
+    header = ",".join(["name", *formats.WORKS_COLUMNS]).encode()
+    had_works = (folder / formats.WORKS_FOLDER / "summary.json").is_file()
+    for name in formats.PLAN_FILES if had_works else formats.OWN_FILES:
+        is_old = name not in kept and (path := folder / name).is_file()
+        if is_old and (name != "works.csv" or path.read_bytes().startswith(header)):
+            path.unlink()
+    with suppress(OSError):
+        if had_works:
+            (folder / formats.WORKS_FOLDER).rmdir()
+
+
+def _write(
+    plan: Plan,
+    folder: Path,
+    settings: Mapping[str, Any],
+    inputs: Mapping[str, list[str]],
+    feedback: Mapping[str, Any] | None,
+    zones: Sequence[geojson.Feature],
+) -> None:
     offset = settings["reading"]["utc_offset_hours"]
     problem, summary = plan.problem, _summary(plan, settings, inputs)
     stations = pd.concat([problem.stations, problem.idle_stations]).sort_index()
@@ -43,39 +75,53 @@ def write_plan(
         emitted = emissions.by_station(plan)
         summary["emissions"] = emissions.summary(plan, emitted)
         plants = plants.assign(gate_cost_eur_per_kg=plan.gate_eur_per_kg)
-        links = links.assign(
-            cost_eur_per_kg=plan.station_eur_per_kg, kg_co2e_per_kg=emitted.sum(axis=1)
-        )
-    with files.staged(folder, last="summary.json") as scratch:
-        if problem.supply.renewable.matching != "none":
-            plants = plants.join(_write_contracts(plan, scratch))
-        files.write_csv(plants.reset_index(), scratch / "plants.csv")
-        files.write_csv(blocks_table(plan), scratch / "blocks.csv")
-        files.write_csv(assets_table(plan), scratch / "assets.csv")
-        files.write_csv(links.reindex(stations.index).reset_index(), scratch / "links.csv")
-        files.write_csv(stations.reset_index(names="name"), scratch / "served.csv")
-        files.write_series(plan.production_kg, scratch / "production.csv", offset)
-        files.write_series(plan.load_mw, scratch / "load.csv", offset)
-        network = geojson.network(plan, plants, stations, links)
-        files.write_json(network, scratch / "network.geojson", indent=None if problem.roads else 2)
-        if background := [*zones, *geojson.roads_around(plan), *geojson.corridors(plan)]:
-            collection = {"type": "FeatureCollection", "features": background}
-            files.write_json(collection, scratch / "background.geojson", indent=None)
-        if problem.supply.storage.enabled:
-            # A level is that at the end of a day, which is the next day's first hour.
-            at_midnight = plan.levels_kg.shift(1, freq="D")
-            files.write_series(at_midnight, scratch / formats.STORAGE_FILE, offset)
-        write_inputs(problem, scratch / formats.INPUTS_FILE, offset, sales)
-        files.write_json(
-            summary | ({"feedback": feedback} if feedback else {}), scratch / "summary.json"
-        )
-        if sales:
-            files.write_csv(sales.points[COLUMNS].reset_index(), scratch / "sales.csv")
-            written = Result(scratch)
-            check_whole(read_plan(written), written.summary["choice"])
-        outdated = [name for name in formats.OPTIONAL_FILES if not (scratch / name).exists()]
-    for name in outdated:
-        Path(folder, name).unlink(missing_ok=True)
+        kg_co2e = emitted.sum(axis=1, skipna=False)
+        links = links.assign(cost_eur_per_kg=plan.station_eur_per_kg, kg_co2e_per_kg=kg_co2e)
+    if problem.supply.renewable.matching != "none":
+        plants = plants.join(_write_contracts(plan, folder))
+    if problem.is_of_works:
+        files.write_csv(_works_table(plan, links), folder / "works.csv")
+    if plan.works:
+        _write(plan.works, own := folder / formats.WORKS_FOLDER, settings, inputs, None, zones)
+        shutil.copyfile(own / "works.csv", folder / "works.csv")
+        summary["works"] = {key: Result(own).summary[key] for key in _OF_WORKS}
+    files.write_csv(plants.reset_index(), folder / "plants.csv")
+    files.write_csv(blocks_table(plan), folder / "blocks.csv")
+    files.write_csv(assets_table(plan), folder / "assets.csv")
+    files.write_csv(links.reindex(stations.index).reset_index(), folder / "links.csv")
+    files.write_csv(stations.reset_index(names="name"), folder / "served.csv")
+    _write_series(plan, folder, offset)
+    network = geojson.network(plan, plants, stations, links)
+    files.write_json(network, folder / "network.geojson", indent=None if problem.roads else 2)
+    if background := [*zones, *geojson.roads_around(plan), *geojson.corridors(plan)]:
+        collection = {"type": "FeatureCollection", "features": background}
+        files.write_json(collection, folder / "background.geojson", indent=None)
+    write_inputs(problem, folder / formats.INPUTS_FILE, offset, sales)
+    files.write_json(
+        summary | ({"feedback": feedback} if feedback else {}), folder / "summary.json"
+    )
+    if sales:
+        files.write_csv(sales.points[COLUMNS].reset_index(), folder / "sales.csv")
+        written = Result(folder)
+        check_whole(read_plan(written), written.summary["choice"])
+
+
+def _write_series(plan: Plan, folder: Path, offset: float) -> None:
+    files.write_series(plan.production_kg, folder / "production.csv", offset)
+    files.write_series(plan.load_mw, folder / "load.csv", offset)
+    if not (added_mw := plan.new_generation_mw).empty:
+        files.write_series(added_mw, folder / formats.NEW_GENERATION_FILE, offset)
+    if plan.problem.supply.storage.enabled:
+        # A level is that at the end of a period, which is the next one's first hour.
+        at_ends = plan.levels_kg.shift(plan.problem.balance_h, freq="h")
+        files.write_series(at_ends, folder / formats.STORAGE_FILE, offset)
+
+
+def _works_table(plan: Plan, links: pd.DataFrame) -> pd.DataFrame:
+    table = links.join(plan.plants[["capacity_mw", "storage_kg"]], on="plant")
+    yearly_eur = table["cost_eur_per_kg"] * DAYS_PER_YEAR * plan.problem.demand_kg_per_day
+    table = table.assign(tank_kg=table["storage_kg"], cost_eur_per_year=yearly_eur)
+    return table[formats.WORKS_COLUMNS].reset_index(names="name")
 
 
 def _write_contracts(plan: Plan, folder: Path) -> pd.DataFrame:

@@ -12,7 +12,8 @@ import pandas as pd
 from h2supply import files
 from h2supply.config.renewable import against_article_6
 from h2supply.errors import InputError
-from h2supply.supply.results.formats import FORMAT_VERSION, INPUTS_FILE
+from h2supply.supply.data.existing import STANDS_AT
+from h2supply.supply.results.formats import FORMAT_VERSION, INPUTS_FILE, WORKS_COLUMNS, WORKS_FOLDER
 from h2supply.supply.solution.columns import link_modes, plant_carriers
 from h2supply.supply.solution.sales import COLUMNS
 
@@ -62,6 +63,33 @@ class Result:
     @cached_property
     def plants(self) -> pd.DataFrame:
         return files.read_csv(self.folder / "plants.csv", ("name", "zone")).set_index("name")
+
+    @property
+    def at_sites(self) -> pd.DataFrame:
+        """The plants that deliver, the largest first: central ones, extensions and sources."""
+        plants = self.plants[self.plants["kind"].map(STANDS_AT) == "central"]
+        return plants.sort_values("capacity_mw", ascending=False)
+
+    @property
+    def is_of_works(self) -> bool:
+        """Whether it holds works alone. They then stand in the tables of stations."""
+        return bool((self.plants["kind"] == "works").any())
+
+    @cached_property
+    def of_works(self) -> "Result | None":
+        """The plan of the works beside its stations."""
+        return Result(self.folder / WORKS_FOLDER, self.name) if "works" in self.summary else None
+
+    @property
+    def parts(self) -> list["Result"]:
+        return [self, self.of_works] if self.of_works else [self]
+
+    @cached_property
+    def works(self) -> pd.DataFrame:
+        """`works.csv`, by name. It is empty without works."""
+        if not self.parts[-1].is_of_works:
+            return pd.DataFrame(columns=WORKS_COLUMNS, dtype=float).rename_axis("name")
+        return files.read_csv(self.folder / "works.csv", ("name",)).set_index("name").astype(float)
 
     @cached_property
     def served(self) -> pd.DataFrame:

@@ -25,6 +25,7 @@ KINDS = {
 def blocks_table(plan: Plan) -> pd.DataFrame:
     """A row for each block, old or new, with the yearly capital that it will go on costing."""
     problem, supply, rows = plan.problem, plan.problem.supply, []
+    kinds = plan.plants["kind"]
     for name, use in plan.uses.items():
         life = supply.electrolyser.lifetime_years
         new = Block(use.technology.carrier, use.added_mw, supply.year or nan, life, nan, nan)
@@ -32,11 +33,13 @@ def blocks_table(plan: Plan) -> pd.DataFrame:
             steps_eur = terms.conversion_eur(problem, use.technology, block.capacity_mw)
             today = {
                 "lifetime_years": life,
-                "electrolyser_eur_per_year": terms.electrolyser_eur(problem, block.capacity_mw),
+                "electrolyser_eur_per_year": terms.electrolyser_eur(
+                    problem, use.technology, block.capacity_mw
+                ),
                 "conversion_eur_per_year": steps_eur if supply.is_planning else 0,
             }
             missing = {key: value for key, value in today.items() if isnan(getattr(block, key))}
-            rows.append({"name": name, "kind": use.technology.kind} | block._asdict() | missing)
+            rows.append({"name": name, "kind": kinds[name]} | block._asdict() | missing)
     return pd.DataFrame(rows, columns=COLUMNS).join(plan.plants[["lat", "lon", "zone"]], on="name")
 
 
@@ -62,7 +65,7 @@ def investment_eur(plan: Plan) -> dict[str, float]:
     totals = totals.add(standing.renewed_eur if standing else 0, fill_value=0)
     totals = totals.reindex(list(KINDS), fill_value=0.0)
     for use in plan.uses.values():
-        totals["PCC"] += terms.electrolyser_investment_eur(supply, use.added_mw)
+        totals["PCC"] += terms.own_electrolyser_eur(supply, use.technology, use.added_mw)
         for step in use.technology.steps * supply.is_planning:
             totals["CCC"] += terms.step_investment_eur(supply, step, use.added_mw)
             for block in use.blocks if standing else ():

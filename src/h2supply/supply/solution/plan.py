@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from h2supply.finance import DAYS_PER_YEAR
+from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY
 from h2supply.inputs.calendar import cost_years
 from h2supply.solving.solver import Outcome
 from h2supply.supply.cost import coefficients, sunk, terms
 from h2supply.supply.data.assets import KEY
-from h2supply.supply.data.carriers import Technology, technology
-from h2supply.supply.data.existing import Place, host_of
+from h2supply.supply.data.carriers import Technology
+from h2supply.supply.data.existing import STANDS_AT, Place, host_of
 from h2supply.supply.data.problem import Problem
 from h2supply.supply.plant.limits import Limits, limits_at
 from h2supply.supply.solution.columns import link_modes, plant_carriers
@@ -28,13 +28,25 @@ class Plan:
     plants: pd.DataFrame
     links: pd.DataFrame
     production_kg: pd.DataFrame
-    levels_kg: pd.DataFrame  # in each plant's tank at the end of each day
+    levels_kg: pd.DataFrame  # in each plant's tank at the end of each of the problem's periods
     objective_eur: float
     bound_eur: float
     timed_out: bool
     target_gap: float
     contracts_mw: pd.DataFrame = field(default_factory=pd.DataFrame)  # by plant and contract
     sales: Sales | None = None  # if its stations were chosen
+    works: "Plan | None" = None  # their own plants, which stay out of all its costs
+
+    @property
+    def parts(self) -> list["Plan"]:
+        return [self, self.works] if self.works else [self]
+
+    @cached_property
+    def sizes_mw(self) -> pd.Series:
+        """A source's is that of the electrolyser that would fill its steps."""
+        kg_per_day = self.plants.reindex(columns=["capacity_kg_per_day"]).iloc[:, 0]
+        sizes = kg_per_day / HOURS_PER_DAY * self.problem.mw_per_kg_per_h
+        return sizes.fillna(self.plants["capacity_mw"]).rename("capacity_mw")
 
     @cached_property
     def places(self) -> dict[str, Place]:
@@ -43,7 +55,7 @@ class Plan:
         stations = self.problem.stations.index.union(self.problem.idle_stations.index)
         return {
             name: (kind, name if kind == "central" else hosts.get(name) or host_of(name, stations))
-            for name, kind in self.plants["kind"].items()
+            for name, kind in self.plants["kind"].map(STANDS_AT).items()
         }
 
     @cached_property
@@ -54,12 +66,8 @@ class Plan:
     @cached_property
     def technologies(self) -> dict[str, Technology]:
         """Of each plant."""
-        supply = self.problem.supply
-        carriers = plant_carriers(self.plants, supply.carrier)
-        return {
-            name: technology(supply, kind, carriers[name])
-            for name, kind in self.plants["kind"].items()
-        }
+        problem, carriers = self.problem, plant_carriers(self.plants, self.problem.supply.carrier)
+        return {name: problem.plant_at(*at, carriers[name]) for name, at in self.places.items()}
 
     @cached_property
     def loads_kg_per_day(self) -> pd.Series:
@@ -82,11 +90,11 @@ class Plan:
             yearly_kg = self.production_kg[name].to_numpy() / problem.years
             uses[name] = terms.PlantUse(
                 self.technologies[name],
-                plant["capacity_mw"],
+                float(self.sizes_mw[name]),
                 made_kg=yearly_kg.sum(),
                 priced_kg=yearly_kg @ prices[plant["zone"]].to_numpy() / 1000,
                 tank_kg=plant.get("storage_kg", 0),
-                connection_eur=connections[name] if plant["kind"] == "central" else 0,
+                connection_eur=connections[name] if self.places[name][0] == "central" else 0,
                 zone=plant["zone"],
                 contracts_mw=contracts.get(name, {}),
                 blocks=problem.blocks.get(self.places[name], ()),
@@ -199,7 +207,7 @@ class Plan:
     def components_eur(self) -> dict[str, float]:
         sums = self.plants_eur.sum().add(self.deliveries_eur.sum(), fill_value=0)
         sums = sums.add(self.overheads_eur, fill_value=0)
-        codes = dict.fromkeys([*terms.codes(self.problem.supply), *self.overheads_eur.index])
+        codes = dict.fromkeys([*terms.codes(self.problem), *self.overheads_eur.index])
         return {code: float(sums.get(code, 0)) + 0.0 for code in codes}  # no negative zero
 
     @property
@@ -278,6 +286,18 @@ class Plan:
 
     @property
     def load_mw(self) -> pd.DataFrame:
-        """What electrolysis and conversion draw, by hour and zone."""
+        """What electrolysis and conversion draw, by hour and zone, with that of the works."""
         mwh_per_kg = [self.technologies[name].kwh_per_kg / 1000 for name in self.production_kg]
-        return (self.production_kg * mwh_per_kg).T.groupby(self.plants["zone"]).sum().T
+        own = (self.production_kg * mwh_per_kg).T.groupby(self.plants["zone"]).sum().T
+        return own.add(self.works.load_mw, fill_value=0) if self.works else own
+
+    @property
+    def new_generation_mw(self) -> pd.DataFrame:
+        """What the contracts that are `new` could yield, by hour and zone, the works' too."""
+        total = pd.DataFrame(index=self.production_kg.index)
+        for part in self.parts:
+            sizes = part.contracts_mw.filter(part.problem.supply.renewable.new).stack()
+            for (plant, contract), mw in sizes[sizes > 0].items():
+                zone = part.plants.at[plant, "zone"]
+                total[zone] = total.get(zone, 0) + mw * part.problem.availability[contract][zone]
+        return total

@@ -14,6 +14,11 @@ import pandas as pd
 from h2supply.config.supply import Asset, Carrier, Converter
 from h2supply.supply.solution.plan import Plan
 
+AT_SITES = ("central", "source", "extension")
+_OF_PLACE = [
+    *("max_mw", "connection_eur_per_year", "build_mw", "own_mw", "tank_eur_per_kg"),
+    *("price_eur_per_kg", "max_kg_per_day", "renewable"),
+]
 Costs = Iterator[tuple[str, float]]
 
 
@@ -39,12 +44,13 @@ class Audit:
         return pd.Series(totals)
 
     def _links(self) -> pd.DataFrame:
-        """With `mode`, `kg` a day, standard `units`, `km`, `hours` and `ferry_km`."""
+        """With `mode`, `kg` a day, standard `units`, `km`, `hours`, `ferry_km` and `buyer`."""
         links, supply = self.plan.links.copy(), self.supply
-        central = links["plant"].map(self.plan.plants["kind"]) == "central"
+        central = links["plant"].map(self.plan.plants["kind"]).isin(AT_SITES)
         if "mode" not in links:
             links["mode"] = np.where(central, supply.carrier, "onsite")
         links["kg"] = self.problem.stations["demand_kg_per_day"]
+        links["buyer"] = self.problem.stations.get("kind", "station")
         standard = links["kg"] * self.peak / supply.station.capacity_kg_per_day
         links["units"] = standard.map(lambda share: max(math.ceil(share - 5e-10), 1))
         if supply.station.sizing == "fitted":
@@ -62,7 +68,8 @@ class Audit:
         at_sea_h = links["ferry_km"] / supply.transport.ferry_km_per_h
         links["hours"] = links["hours"].fillna(on_land_h + at_sea_h)
         links.loc[~central, ["km", "hours", "ferry_km"]] = 0.0
-        self._standard_count = links["units"].sum() + len(self.problem.open_idle)
+        built = links.loc[links["buyer"] == "station", "units"]
+        self._standard_count = built.sum() + len(self.problem.open_idle)
         return links
 
     def direct_km(self, starts: pd.DataFrame, ends: pd.DataFrame) -> np.ndarray:
@@ -77,13 +84,25 @@ class Audit:
         return angle * transport.earth_radius_km * transport.detour_factor
 
     def _plants(self) -> pd.DataFrame:
-        """With `carrier`, `units`, `gross_kg_per_day`, its site's terms, and what stood there."""
+        """With `carrier`, `units`, `gross_kg_per_day`, its place's terms, and what stood there.
+
+        `mw` is its size, which for a source is that of an electrolyser that would make as much.
+        """
         plants, served = self.plan.plants.copy(), self.links.groupby("plant")
         if "carrier" not in plants:
             plants["carrier"] = self.supply.carrier
-        of_site = ["max_mw", "connection_eur_per_year"]
-        central = plants.index[plants["kind"] == "central"]
-        plants[of_site] = self.problem.sites.reindex(central, columns=of_site).reindex(plants.index)
+        plants["at_site"] = plants["kind"].isin(AT_SITES)
+        at = {name: place for name, (_, place) in self.plan.places.items()}
+        hosts = {True: self.problem.sites, False: self.problem.stations}
+        own = pd.concat(
+            hosts[at_site].reindex(rows.index.map(at), columns=_OF_PLACE).set_axis(rows.index)
+            for at_site, rows in plants.groupby("at_site")
+        )
+        plants[_OF_PLACE] = own.astype(float)
+        plants["mw"] = plants["capacity_mw"]
+        if "capacity_kg_per_day" in plants:
+            as_mw = plants["capacity_kg_per_day"] * self.supply.electrolyser.kwh_per_kg / 24_000
+            plants["mw"] = plants["mw"].mask(plants["kind"] == "source", as_mw)
         plants[["units", "kg"]] = served[["units", "kg"]].sum().reindex(plants.index, fill_value=0)
         plants["gross_kg_per_day"] = plants["kg"] / plants.apply(self._kept, axis=1)
         stood = [self.problem.blocks.get(self.plan.places[name], ()) for name in plants.index]
@@ -98,14 +117,14 @@ class Audit:
             "liquid": [supply.liquefaction, supply.evaporation],
             "lohc": [supply.hydrogenation],
         }
-        return steps[carrier] if kind == "central" else []
+        return steps[carrier] if kind in AT_SITES else []
 
     def _kept(self, plant: pd.Series) -> float:
         """The share of what a plant makes that is sold."""
         kept = 1 - getattr(self.supply, plant["carrier"]).station_loss
         for step in self._steps(plant["kind"], plant["carrier"]):
             kept *= 1 - step.loss
-        return kept if self.planning else 1
+        return kept if self.planning and plant["kind"] != "works" else 1
 
     def _annual(self, investment_eur: float, asset: Asset) -> float:
         rate = self.problem.wacc
@@ -137,6 +156,7 @@ class Audit:
         selling, idle = self.problem.stations, self.problem.idle_stations
         row = (selling if name in selling.index else idle).loc[name].dropna()
         least = self.supply.station.min_kg_per_day, row.get("min_kg_per_day", 0)
+        least = (0, 0) if row.get("kind") == "customer" else least
         return float(max(self.peak * row["demand_kg_per_day"], *least))
 
     def _station(self, name: str, units: float, carrier: Carrier) -> tuple[float, float]:
@@ -167,22 +187,30 @@ class Audit:
         per_kwh_per_kg = spent / 1000 * 8760 / len(schedule)
         yield from self._capital_costs(name, plant)
         yield from self._contract_costs(name, plant["zone"])
-        yield "POC", per_kwh_per_kg * unit.kwh_per_kg
+        is_source = plant["kind"] == "source"
+        yield (
+            ("BHC", kg * plant["price_eur_per_kg"])
+            if is_source
+            else ("POC", per_kwh_per_kg * unit.kwh_per_kg)
+        )
         if supply.storage.enabled:
             tank = getattr(supply.storage, plant["carrier"])
             key = ("tank", plant["carrier"], *self.plan.places[name][::-1])
-            yield "STC", self._bought(plant["storage_kg"], tank.investment_eur_per_kg, tank, *key)
+            eur = plant.dropna().get("tank_eur_per_kg", tank.investment_eur_per_kg)
+            yield "STC", self._bought(plant["storage_kg"], eur, tank, *key)
         steps = self._steps(plant["kind"], plant["carrier"])
         if not self.planning:
             yield from (("COC", per_kwh_per_kg * s.kwh_per_kg * (1 + s.loss)) for s in steps)
             return
-        fees = supply.central if plant["kind"] == "central" else supply.onsite
+        fees = supply.onsite if plant["kind"] == "onsite" else supply.central
         for step in steps:
             yield "COC", per_kwh_per_kg * step.kwh_per_kg
             yield "GFC", kg * step.kwh_per_kg / 1000 * fees.grid_eur_per_mwh
+        yield "GFC", np.nan_to_num(plant["connection_eur_per_year"])
+        if is_source:
+            return
         yield "GFC", kg * unit.kwh_per_kg / 1000 * fees.grid_eur_per_mwh
         yield "GFC", 1000 * mw * fees.grid_eur_per_kw_year
-        yield "GFC", np.nan_to_num(plant["connection_eur_per_year"])
         stacks_worn = kg * unit.kwh_per_kg / (1000 * mw) / unit.stack_hours
         yield "SWC", stacks_worn * 1000 * mw * unit.stack_eur_per_kw + kg * unit.water_eur_per_kg
 
@@ -192,17 +220,25 @@ class Audit:
             (block.capacity_mw, block.electrolyser_eur_per_year, block.conversion_eur_per_year)
             for block in self.problem.blocks.get(self.plan.places[name], ())
         ]
-        if plant["capacity_mw"] > plant["stood_mw"] * (1 + 1e-8):
-            parts.append((plant["capacity_mw"] - plant["stood_mw"], math.nan, math.nan))
+        if plant["mw"] > plant["stood_mw"] * (1 + 1e-8):
+            parts.append((plant["mw"] - plant["stood_mw"], math.nan, math.nan))
         for mw, electrolyser, conversion in parts:
-            beyond = max(mw - (unit.scale_ends_mw or mw), 0)
-            scale = ((mw - beyond) / unit.reference_mw) ** (unit.scale_exponent - 1)
-            priced_mw = mw - beyond + unit.scale_exponent * beyond
-            today = self._annual(1000 * priced_mw * unit.investment_eur_per_kw * scale, unit)
+            today = 0.0 if plant["kind"] == "source" else self._electrolyser(mw)
+            if plant["kind"] == "extension":
+                today = self._electrolyser(plant["own_mw"] + mw) - self._electrolyser(
+                    plant["own_mw"]
+                )
             yield "PCC", today if math.isnan(electrolyser) else electrolyser
             if self.planning:
                 today = sum(self._converter(step, 24 * mw / unit.kwh_per_kg) for step in steps)
                 yield "CCC", today if math.isnan(conversion) else conversion
+
+    def _electrolyser(self, mw: float) -> float:
+        unit = self.supply.electrolyser
+        beyond = max(mw - (unit.scale_ends_mw or mw), 0)
+        scale = ((mw - beyond) / unit.reference_mw) ** (unit.scale_exponent - 1)
+        priced_mw = mw - beyond + unit.scale_exponent * beyond
+        return self._annual(1000 * priced_mw * unit.investment_eur_per_kw * scale, unit)
 
     def _contract_costs(self, name: str, zone: str) -> Costs:
         if name not in self.plan.contracts_mw.index:
@@ -225,10 +261,13 @@ class Audit:
 
     def _station_costs(self, link: Any) -> Costs:
         supply, station = self.supply, self.supply.station
+        if link.buyer == "works":
+            return
         trucked = link.mode not in ("onsite", "pipeline")
         carrier = getattr(supply, kind := link.mode if trucked else "gas")
-        count, unit_eur = self._station(link.Index, link.units, carrier)
-        yield "SCC", self._bought(count, unit_eur, station, "station", kind, link.Index)
+        if is_station := link.buyer == "station":
+            count, unit_eur = self._station(link.Index, link.units, carrier)
+            yield "SCC", self._bought(count, unit_eur, station, "station", kind, link.Index)
 
         kwh = carrier.station_kwh_per_kg
         if not self.planning:
@@ -238,8 +277,9 @@ class Audit:
             buffer_kg = supply.onsite.buffer_days * link.kg * self.peak
             key = ("buffer", "gas", link.Index)
             yield "SCC", self._bought(buffer_kg, tank.investment_eur_per_kg, tank, *key)
-        yield "SOC", 365 * link.kg * kwh * station.electricity_eur_per_kwh
-        yield "SOC", 365 * link.kg * carrier.station_heat_kwh_per_kg * station.heat_eur_per_kwh
+        if is_station:
+            yield "SOC", 365 * link.kg * kwh * station.electricity_eur_per_kwh
+            yield "SOC", 365 * link.kg * carrier.station_heat_kwh_per_kg * station.heat_eur_per_kwh
         if link.mode == "pipeline":
             pipe, ends = supply.pipeline, ("pipeline", "gas", link.Index, link.plant)
             yield (

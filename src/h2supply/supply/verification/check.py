@@ -9,7 +9,7 @@ import pandas as pd
 
 from h2supply.errors import SolveError, listing
 from h2supply.supply.solution.plan import Plan
-from h2supply.supply.verification.audit import Audit
+from h2supply.supply.verification.audit import AT_SITES, Audit
 from h2supply.supply.verification.ledger import matching_table
 
 TOLERANCE = 1e-6  # relative; solvers meet their constraints about this closely
@@ -21,7 +21,8 @@ def check_plan(plan: Plan) -> None:
     audit = Audit(plan)
     _check_deliveries(plan, audit)
     _check_sizes(plan, audit)
-    _check_schedules(plan)
+    _check_schedules(plan, audit)
+    _check_industry(plan, audit)
     _check_balances(plan, audit)
     _check_contracts(plan)
     _check_costs(plan, audit)
@@ -38,34 +39,43 @@ def _check_sources(plan: Plan) -> None:
     require((counts == 1) & counts.index.isin(problem.stations.index), "one source per station")
     require(links["plant"].isin(plants.index), "every source is a plant that is built")
     stood = pd.Series({name: place in problem.blocks for name, place in plan.places.items()})
-    require(stood | stood.index.isin(links["plant"]), "every new plant serves a station")
+    decided = problem.sites.reindex(columns=["build_mw"]).query("build_mw > 0").index.to_series()
+    needed = stood.index.isin(links["plant"]) | stood.index.isin(decided)
+    require(stood | needed, "every new plant serves a station")
+    at_sites = plants.index[plants["kind"].isin(AT_SITES)]
+    require(decided.isin(at_sites), "every site with build_mw has a plant")
     stays = {name: (kind, name) in plan.places.values() for kind, name in problem.blocks}
     require(pd.Series(stays, dtype=bool), "every existing plant stays")
 
-    kinds = {"centralised": ["central"], "decentralised": ["onsite"]}
-    allowed = kinds.get(problem.supply.design, ["central", "onsite"])
+    kinds = {"centralised": AT_SITES, "decentralised": ("onsite", "works")}
+    allowed = kinds.get(problem.supply.design, (*AT_SITES, "onsite"))
     require(plants["kind"].isin(allowed), "plants are of the design's kind")
-    onsite = links[links["plant"].map(plants["kind"]) == "onsite"]
+    onsite = links[~links["plant"].isin(at_sites)]
     require(~onsite["plant"].duplicated(), "an on-site plant serves one station")
     at = {name: place for name, (kind, place) in plan.places.items() if kind == "onsite"}
     hosts = pd.concat([problem.stations, problem.idle_stations]).loc[[*at.values()]].set_axis([*at])
-    places = pd.concat([problem.sites.reindex(plants.index[plants["kind"] == "central"]), hosts])
+    places = pd.concat([problem.sites.reindex(at_sites), hosts])
     where = ["lat", "lon", "zone"]
     in_place = plants[where] == places.loc[plants.index, where]
     require(in_place.all(axis=1), "plants stand at their site or station")
+    own_kind = places.reindex(plants.index, columns=["kind"])["kind"]
+    is_usual = ~own_kind.isin(["source", "extension", "works"])
+    fits = (plants["kind"] == own_kind) | (is_usual & plants["kind"].isin(["central", "onsite"]))
+    require(fits, "plants are of their place's kind")
 
 
 def _check_deliveries(plan: Plan, audit: Audit) -> None:
     supply, links, plants = plan.problem.supply, audit.links, audit.plants
-    central = plants["kind"] == "central"
+    central = plants["at_site"]
     allowed = (plants["carrier"] == supply.carrier) | (supply.carrier == "best")
     allowed = allowed.where(plants["stood_as"].isna(), plants["carrier"] == plants["stood_as"])
     require(allowed.where(central, plants["carrier"] == "gas"), "the carrier is allowed")
     source = plants.loc[links["plant"]].set_axis(links.index)
     piped = (links["mode"] == "pipeline") & (source["carrier"] == "gas") & supply.pipeline.enabled
     fits = (links["mode"] == source["carrier"]) | piped
-    fits = fits.where(source["kind"] == "central", links["mode"] == "onsite")
+    fits = fits.where(source["at_site"], links["mode"] == "onsite")
     require(fits, "deliveries suit their plants")
+    require((links["buyer"] == "station") | (links["mode"] != "lohc"), "customers take no LOHC")
     require(links["km"].notna(), "every link is in the table of distances")
     require((links["km"] - plan.links["distance_km"]).abs() <= 1e-3, "distances are as stated")
     in_reach = links["hours"] <= supply.transport.max_driving_h * (1 + TOLERANCE)
@@ -76,16 +86,23 @@ def _check_deliveries(plan: Plan, audit: Audit) -> None:
 
 def _check_sizes(plan: Plan, audit: Audit) -> None:
     supply, plants = plan.problem.supply, audit.plants
-    capacity, central = plants["capacity_mw"], plants["kind"] == "central"
-    largest = (plants["units"] * supply.onsite.max_mw).mask(central, supply.central.max_mw)
-    largest = np.fmax(np.fmin(largest, plants["max_mw"]), plants["stood_mw"])
+    capacity, kind = plants["mw"], plants["kind"]
+    largest = (plants["units"] * supply.onsite.max_mw).mask(
+        plants["at_site"], supply.central.max_mw
+    )
+    largest = largest.mask(kind.isin(["source", "works"]), np.inf)
+    own_mw = plants["own_mw"].fillna(0) * (1 - TOLERANCE)
+    largest = np.fmax(np.fmin(largest, plants["max_mw"] - own_mw), plants["stood_mw"])
     require(capacity <= largest * (1 + TOLERANCE), "no plant is too large")
-    smallest = plants["stood_mw"].where(plants["stood_mw"] > 0, central * supply.central.min_mw)
+    smallest = np.fmin((kind == "central") * supply.central.min_mw, plants["max_mw"])
+    smallest = np.fmax(
+        plants["stood_mw"].where(plants["stood_mw"] > 0, smallest), plants["build_mw"]
+    )
     require(capacity >= smallest * (1 - TOLERANCE), "none is too small")
 
 
-def _check_schedules(plan: Plan) -> None:
-    supply, capacity = plan.problem.supply, plan.plants["capacity_mw"]
+def _check_schedules(plan: Plan, audit: Audit) -> None:
+    supply, capacity = plan.problem.supply, audit.plants["mw"]
     hours = plan.problem.prices_eur_per_mwh.index
     drawn_mw = plan.production_kg.reindex(hours, columns=capacity.index)
     drawn_mw *= supply.electrolyser.kwh_per_kg / 1000
@@ -98,25 +115,46 @@ def _check_schedules(plan: Plan) -> None:
         require(((drawn_mw <= slack) | (drawn_mw >= floor - slack)).all(), "the minimum output")
 
 
+def _check_industry(plan: Plan, audit: Audit) -> None:
+    sources = audit.plants[audit.plants["kind"] == "source"]
+    if len(sources):
+        days = plan.production_kg[sources.index].resample("D")
+        slack = TOLERANCE * (1 + days.sum().max())
+        require((days.max() - days.min()).max() <= slack, "a source runs evenly")
+        require(~(days.sum().max() > sources["max_kg_per_day"] + slack), "a source has enough")
+        require(plan.levels_kg[sources.index].max() == 0, "a source has no tank")
+        is_free = (days.sum().max() == 0) | (plan.problem.supply.renewable.matching == "none")
+        require(is_free | (sources["renewable"] == 1), "under a rule, what is bought is renewable")
+    if plan.works:
+        check_plan(plan.works)
+        built_mw = plan.works.links["plant"].map(plan.works.plants["capacity_mw"])
+        own_mw = audit.plants["own_mw"].dropna()
+        require((own_mw / built_mw[own_mw.index] - 1).abs() <= TOLERANCE, "it extends the works")
+
+
 def _check_balances(plan: Plan, audit: Audit) -> None:
-    problem = plan.problem
-    made = plan.production_kg.resample("D").sum()
+    """By the day, and for works by the hour."""
+    problem, hours = plan.problem, 1 if (plan.plants["kind"] == "works").any() else 24
+    made = plan.production_kg.resample(f"{hours}h").sum()
     plants = audit.plants.loc[made.columns]
-    load, levels = plants["gross_kg_per_day"], plan.levels_kg.loc[made.index, made.columns]
+    load, levels = (
+        plants["gross_kg_per_day"] * (hours / 24),
+        plan.levels_kg.loc[made.index, made.columns],
+    )
     tanks = plants["storage_kg"] if problem.supply.storage.enabled else 0 * load
     slack = TOLERANCE * (100 + load)
     require(((levels >= 0) & (levels <= tanks + slack)).all(), "levels fit the tanks")
     boil_off = [
         getattr(problem.supply.storage, name).boil_off_per_day for name in plants["carrier"]
     ]
-    opening = np.roll(levels, 1, axis=0) * (1 - np.array(boil_off))
-    excess = opening + made - levels - np.outer(problem.factors[made.index], load)
+    opening = np.roll(levels, 1, axis=0) * (1 - np.array(boil_off)) ** (hours / 24)
+    excess = opening + made - levels - np.outer(problem.factors[made.index.normalize()], load)
     if problem.supply.costing == "thesis" and problem.supply.carrier == "liquid":
         liquefied = made - excess.clip(lower=0)
         require((liquefied <= load * audit.peak + slack).all(), "the liquefier's size")
     if problem.supply.minimum_output:
         excess = excess.clip(upper=0)
-    require((excess.abs() <= slack).all(), "the daily balance")
+    require((excess.abs() <= slack).all(), f"the {'daily' if hours > 1 else 'hourly'} balance")
 
 
 def _check_contracts(plan: Plan) -> None:

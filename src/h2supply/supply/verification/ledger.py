@@ -19,7 +19,9 @@ def matching_table(plan: Plan) -> pd.DataFrame:
     """
     problem, rule = plan.problem, plan.problem.supply.renewable
     zones = plan.plants["zone"][plan.plants["zone"].map(rule.applies_in).astype(bool)]
-    zones = zones[plan.production_kg[zones.index].any()]
+    zones = zones[
+        plan.production_kg[zones.index].any() & (plan.plants["kind"][zones.index] != "source")
+    ]
     if zones.empty:
         return pd.DataFrame(columns=_COLUMNS).astype(dict.fromkeys(_COLUMNS[3:], float))
     hours, parts = problem.prices_eur_per_mwh.index, []

@@ -4,7 +4,8 @@ They are the workflow's own, so the settings that describe users' files do not a
 """
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,10 +19,14 @@ from h2supply.readers.timeseries.series import read_shares
 from h2supply.supply.data.assembly import make_problem
 from h2supply.supply.data.assets import read_assets
 from h2supply.supply.data.choice import Assemble
+from h2supply.supply.data.industry import read_industry
 from h2supply.supply.data.problem import Problem, Sources
 from h2supply.supply.results.output import write_plan
+from h2supply.supply.results.result import Result
 from h2supply.supply.solution.plan import Plan
 from h2supply.workflow.jobs.places import read_places
+
+_TEXT = ("name", "kind", "carrier", "zone")
 
 
 def read_problem(
@@ -62,7 +67,9 @@ def assembly(
     if supply.prices:  # Demand is that of the study year, date for date.
         factors = by_calendar(factors, hourly.index[hourly.index.hour == 0]).dropna()
     plant_sites = read_places(sites)
-    used = sorted({*plant_sites["zone"], *served["zone"]})
+    outlines = read_outlines(zones) if zones else None
+    industry = read_industry(supply, outlines, settings.reading)
+    used = sorted({*plant_sites["zone"], *served["zone"], *industry.works["zone"]})
     sources = Sources(
         sites=settings.sites.file or sites,
         stations=settings.demand.stations.file or stations,
@@ -81,10 +88,19 @@ def assembly(
         distances=table,
         reading=settings.reading,
         availability=_availability(settings, market_availability, used, hourly.index),
-        existing=files.read_csv(earlier, ("name", "kind", "carrier", "zone")) if earlier else None,
-        assets=read_assets(earlier_assets) if earlier_assets else None,
-        outlines=read_outlines(zones) if zones and supply.existing else None,
+        existing=_with_works(earlier, partial(files.read_csv, text=_TEXT)),
+        assets=_with_works(earlier_assets, read_assets),
+        outlines=outlines if supply.existing else None,
+        industry=industry,
     )
+
+
+def _with_works(path: str | None, read: Callable[[Path], pd.DataFrame]) -> pd.DataFrame | None:
+    """A table of an earlier plan, and the same of its works."""
+    if path is None:
+        return None
+    tables = [read(part.folder / Path(path).name) for part in Result.beside(path).parts]
+    return pd.concat(tables, ignore_index=True)
 
 
 def _availability(

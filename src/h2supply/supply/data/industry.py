@@ -1,0 +1,141 @@
+"""Works and sources. Each is a site with terms of its own, and works are also a problem apart."""
+
+from __future__ import annotations
+
+import logging
+from dataclasses import dataclass, field
+from itertools import combinations
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from h2supply import geo
+from h2supply.config.reading import Reading
+from h2supply.config.supply import Roads, Supply
+from h2supply.errors import InputError, listing
+from h2supply.finance import HOURS_PER_DAY
+from h2supply.readers.geodata.places import read_sources, read_works
+from h2supply.supply.data.listed import SAME_PLACE_KM
+from h2supply.supply.data.tables import Sources, of_kind
+
+if TYPE_CHECKING:
+    import geopandas as gpd
+
+logger = logging.getLogger(__name__)
+
+UNLIMITED_MW = 1e7
+
+
+def _none() -> pd.DataFrame:
+    return pd.DataFrame(columns=["lat", "lon", "zone", "demand_kg_per_day", "max_mw"])
+
+
+@dataclass(frozen=True, eq=False)
+class Industry:
+    """The two tables, as their readers give them."""
+
+    works: pd.DataFrame = field(default_factory=_none)
+    sources: pd.DataFrame = field(default_factory=_none)
+
+    @property
+    def zones(self) -> set[str]:
+        return {*self.works["zone"], *self.sources["zone"]}
+
+    @property
+    def names(self) -> pd.Index:
+        return self.works.index.append(self.sources.index)
+
+
+def read_industry(supply: Supply, zones: gpd.GeoDataFrame | None, reading: Reading) -> Industry:
+    """From the files that the settings name."""
+    works = read_works(supply.works, zones, reading) if supply.works else _none()
+    sources = read_sources(supply.sources, zones, reading) if supply.sources else _none()
+    if len(idle := works.index[works["demand_kg_per_day"] == 0]):
+        if len(idle) == len(works):
+            raise InputError(f"{supply.works}: no works has any demand.")
+        logger.warning(f"{supply.works}: no demand at {listing(idle)}, so nothing is built there.")
+    return Industry(works.drop(idle), sources)
+
+
+def for_works(supply: Supply) -> Supply:
+    """A works is an on-site plant at the central grid fees, with a tank and nothing after it."""
+    fees = supply.central.model_dump(include={"grid_eur_per_kw_year", "grid_eur_per_mwh"})
+    changes = {
+        "design": "decentralised",
+        "carrier": "gas",
+        "roads": Roads(),
+        "onsite": supply.onsite.model_copy(
+            update=fees | {"max_mw": UNLIMITED_MW, "buffer_days": 0}
+        ),
+        "gas": supply.gas.model_copy(update={"station_loss": 0}),
+        "station": supply.station.model_copy(update={"sizing": "standard"}),
+        "storage": supply.storage.model_copy(update={"enabled": True}),
+    }
+    return supply.model_copy(update=changes)
+
+
+def require_own_names(
+    industry: Industry, sites: pd.DataFrame, stations: pd.DataFrame, labels: Sources
+) -> None:
+    """A site and a station may share a name, as towns do. A works or a source may not."""
+    own = [(labels.works, industry.works), (labels.bought, industry.sources)]
+    others = [(labels.sites, sites), (labels.stations, stations)]
+    for (label, table), (other_label, other) in list(combinations(own + others, 2))[:-1]:
+        if len(twice := table.index.intersection(other.index)):
+            raise InputError(
+                f"{label}: the name {listing(twice)} is also in {other_label}. Rename one of them."
+            )
+
+
+def as_sites(industry: Industry) -> pd.DataFrame:
+    """With their `kind`. A works's `own_mw` is known only once it has been planned."""
+    works = industry.works[["lat", "lon", "zone", "max_mw"]].assign(kind="extension", own_mw=0.0)
+    parts = [part for part in (works, industry.sources.assign(kind="source")) if len(part)]
+    return pd.concat(parts) if parts else _none()
+
+
+def without_unlawful(
+    sites: pd.DataFrame, supply: Supply, standing: list[str], label: str
+) -> pd.DataFrame:
+    """Where an earlier year has built steps at such a source, they stay, and stand idle."""
+    is_source = of_kind(sites, "source")
+    if supply.renewable.matching == "none" or not is_source.any():
+        return sites
+    if len(grey := sites.index[is_source & ~sites["renewable"].eq(True)]):
+        logger.warning(
+            f"{label}: left out {listing(grey)}, since under {supply.renewable.matching} matching "
+            "a source needs `true` in a column `renewable`."
+        )
+    sites = sites.assign(max_kg_per_day=sites["max_kg_per_day"].mask(sites.index.isin(grey), 0))
+    return sites.drop(grey.difference(standing))
+
+
+def at_works(existing: pd.DataFrame, works: pd.DataFrame) -> pd.DataFrame:
+    """A listed plant with a works's name, or at its position, becomes that works's own."""
+    if works.empty or existing.empty:
+        return existing
+    km = geo.distances_km(existing.astype({"lat": float, "lon": float}), works).fillna(np.inf)
+    name = existing["name"].astype(object)
+    is_near = (km.min(axis=1) <= SAME_PLACE_KM) & ~name.isin(works.index)
+    is_own = (is_near | name.isin(works.index)) & existing["kind"].isna()
+    return existing.assign(
+        name=name.mask(is_own & is_near, works.index[km.to_numpy().argmin(axis=1)]),
+        kind=existing["kind"].astype(object).mask(is_own, "works"),
+    )
+
+
+def as_stations(
+    works: pd.DataFrame, extended_mw: pd.Series, supply: Supply, label: str
+) -> pd.DataFrame:
+    """`max_mw` is what is left of it beside the extensions that stand."""
+    table = works.reindex(columns=[*_none(), "tank_eur_per_kg"]).assign(kind="works")
+    table["max_mw"] = table["max_mw"].astype(float) - extended_mw.reindex(table.index, fill_value=0)
+    needed_mw = table["demand_kg_per_day"] * supply.electrolyser.kwh_per_kg / 1000 / HOURS_PER_DAY
+    for name in table.index[needed_mw > table["max_mw"] * (1 + 1e-9)]:
+        raise InputError(
+            f"{label}: {name} takes {table.at[name, 'demand_kg_per_day']:,.0f} kg a day, which "
+            f"needs {needed_mw[name]:,.2f} MW in every hour, but its max_mw allows "
+            f"{table.at[name, 'max_mw']:g}."
+        )
+    return table.sort_index().rename_axis("station")
