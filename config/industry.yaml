@@ -5,8 +5,11 @@
 # 300 MW and Hofors 20 MW. The works' demand and all about the source at Stenungsund are ASSUMPTIONS.
 
 run: sweden-industry
-use: [planning, fitted-stations, planned-grid, realistic-market, seasonal, sweden-roads]
-demand: {stations: {siting: optimal, choice: {gap: 0.01}}}
+use: [planning, fitted-stations, planned-grid, realistic-market, sweden-roads]
+demand:
+  profile: seasonal
+  seasonal: {peak_to_mean: 1.28} # the thesis's
+  stations: {siting: optimal, choice: {gap: 0.01}}
 sites: {city_population: 50000} # assumption, as in planning.yaml
 solver: {gap: 0.005}
 feedback: {rounds: 3} # At this size the load moves the prices, so the market chooses its hours.
@@ -22,5 +25,8 @@ scenarios:
   industry: {}
   renewable: # hourly matching on new wind farms, outside the exempt zones
     use: renewable-wind
-    demand.stations.choice.same_as: industry
-    supply: {carrier: gas, renewable: {matching: hourly, contracts: {wind: {new: true}}}}
+    solver: {gap: 0.01}
+    supply:
+      carrier: gas
+      storage: {enabled: true}
+      renewable: {matching: hourly, contracts: {wind: {new: true}}}

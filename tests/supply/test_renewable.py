@@ -169,8 +169,6 @@ def test_what_cannot_be_honoured_is_refused_by_name():
     with pytest.raises(InputError, match="needs at least one"):
         problem_under_rule(tables, None, "monthly", {})
     rule = {"supply.renewable.matching": "hourly"}
-    with pytest.raises(InputError, match=r"feedback.flexible.*supply.renewable.matching"):
-        load_settings(overrides={"use": "planning", "feedback.rounds": 3} | rule)
     with pytest.raises(InputError, match=r"renewable\.matching is read only under"):
         load_settings(overrides=rule)
 

@@ -86,7 +86,6 @@ def test_the_report_says_that_the_whole_is_not_optimal(folder):
             {"pathway": {2030: {}, 2035: {"supply.existing": "a.csv"}}},
             "Name existing plants for the first",
         ),
-        ({"pathway": {2030: {}, 2035: {"feedback.rounds": 2}}}, "cannot keep to the plants"),
         ({"pathway": {2030: {"demand.scail": 2}}}, "pathway-2030: demand.scail: unknown key"),
         ({"supply.prices": "a.csv", "feedback.rounds": 2}, "leaves no market"),
     ],

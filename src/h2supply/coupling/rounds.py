@@ -26,6 +26,8 @@ from h2supply.supply.verification.check import check_plan, is_matched
 
 logger = logging.getLogger(__name__)
 
+_QUICK_DAYS = 31
+
 
 @dataclass(frozen=True, eq=False)
 class Rounds:
@@ -65,11 +67,12 @@ def run_rounds(
     seen: list[np.ndarray] = []
     best: tuple[Plan, pd.DataFrame] | None = None
     dear: dict[str, pd.Series] = {}  # the hours that the load has made so in any round
+    resize = not _is_slow_to_resize(problem)
     for number in range(1, feedback.rounds + 1):
         if cleared and not feedback.is_flexible and plan.new_generation_mw.empty:
             operated, prices = plan, prices_from_basis(cleared, plan.load_mw, solver)
         else:
-            operated, prices = _clear(network, plan, feedback, solver, dear)
+            operated, prices = _clear(network, plan, feedback, solver, resize, dear)
             gc.collect()  # A network and its model refer to each other, and are large.
         moved = problem.at_prices(prices)
         again, rival = _planned_again(moved, operated, tight)
@@ -85,6 +88,7 @@ def run_rounds(
         if ending := _ending(result, seen):
             outcome = ending
             break
+        resize |= _gap(result) < inf
         # The market's sizes are better than any that a planner who takes its prices as given finds.
         is_settled = _same_links(result, again) and _same_new_contracts(result, again)
         plan = result if feedback.is_flexible and is_settled else again
@@ -107,6 +111,11 @@ def _ending(result: Plan, seen: list[np.ndarray]) -> str | None:
     return "fixed point" if repeats[-1] else "cycling"
 
 
+def _is_slow_to_resize(problem: Problem) -> bool:
+    """Sizes then take the market many times as long as hours alone, which are often enough."""
+    return bool(problem.works or problem.matching) and len(problem.factors) > _QUICK_DAYS
+
+
 def _gap(plan: Plan) -> float:
     return max(part.gap for part in plan.parts)
 
@@ -124,19 +133,19 @@ def _clear(
     plan: Plan,
     feedback: Feedback,
     solver: Solver,
+    resize: bool,
     dear: dict[str, pd.Series],
 ) -> tuple[Plan, pd.DataFrame]:
     market = network.copy()
     if not feedback.is_flexible:
         return plan, prices_with_load(market, plan.load_mw, solver, plan.new_generation_mw)
     try:
-        schedule = dispatch_flexibly(market, plan, solver, resize=True, dear=dear)
+        schedule = dispatch_flexibly(market, plan, solver, resize, dear)
     except InputError:
         if not dear:
             raise
-        return _clear(
-            network, plan, feedback, solver, {}
-        )  # Its limits leave it needing those hours.
+        # The plants' sizes, or else their limits, leave them in need of those hours.
+        return _clear(network, plan, feedback, solver, True, {} if resize else dear)
     return schedule.applied_to(plan), prices_eur_per_mwh(market)
 
 

@@ -33,7 +33,7 @@ def tell_places(paths: Sequence[PathLike], what: str, table: pd.DataFrame, *more
 
 
 def counted(count: int, plural: str) -> str:
-    return f"{count:,} {plural.removesuffix('s') if count == 1 else plural}"
+    return f"{count:,} {plural.removesuffix('s') if count == 1 and plural != 'works' else plural}"
 
 
 def number(value: float) -> str:

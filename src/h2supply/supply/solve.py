@@ -4,9 +4,10 @@ import logging
 from dataclasses import replace
 
 from h2supply.config.common import Solver
-from h2supply.errors import InfeasibleError, InputError
+from h2supply.errors import InfeasibleError, InputError, listing
 from h2supply.solving.deadline import Deadline
 from h2supply.solving.solver import require_installed
+from h2supply.supply.data.industry import UNLIMITED_MW
 from h2supply.supply.data.problem import Problem
 from h2supply.supply.optimisation.decisions import make_plan
 from h2supply.supply.optimisation.decomposed import solve_decomposed
@@ -47,6 +48,11 @@ def solve_supply(
             "supply.central.max_mw or supply.transport.max_driving_h."
         ) from None
     plan = replace(make_plan(problem, decisions, solver.gap), works=works)
+    if len(endless := plan.plants.index[plan.plants["capacity_mw"] > UNLIMITED_MW / 2]):
+        raise InputError(
+            f"{problem.sources.stations}: at these prices, a larger plant always pays at "
+            f"{listing(endless)}, if only to let hydrogen boil off. Give it a max_mw."
+        )
     check_plan(plan)
     if plan.status != "optimal":
         cause = "The time limit was reached" if plan.timed_out else "The bound cannot be tightened"

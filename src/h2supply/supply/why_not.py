@@ -1,11 +1,11 @@
 """What a plan would lose without each of its sites, and what any other site would add."""
 
 from collections import deque
+from contextlib import suppress
 from dataclasses import replace
 from math import inf, nan
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from h2supply import geo
@@ -17,7 +17,6 @@ from h2supply.process import without_warnings
 from h2supply.solving.deadline import Deadline
 from h2supply.supply.cost import sunk
 from h2supply.supply.cost.terms import total_eur
-from h2supply.supply.data.tables import of_kind
 from h2supply.supply.optimisation.decomposed import Candidates
 from h2supply.supply.plant.planners import Plants
 from h2supply.supply.solution.plan import Plan
@@ -26,75 +25,87 @@ from h2supply.supply.solve import solve_supply
 INDUSTRY = "all works and sources"
 COLUMNS = ["kind", "lat", "lon", "zone", "is_used", "least_eur_per_year", "found_eur_per_year"]
 COLUMNS += ["instead", "instead_km", "note"]
+CLOSEST = 6  # of the other sites, that each get a new plan
 _TOLERANCE = 2e-5  # of the curves and of the bound
 
 
 def why_not(plan: Plan, solver: Solver) -> pd.DataFrame:
-    """By site, in the `COLUMNS`: what the opposite choice would add to the plan's yearly cost.
+    """By site, in the `COLUMNS`: what the opposite choice would add to the yearly cost.
 
-    The least is proven. For a site that is used, a new plan without it gives what is found, and
-    the plant that takes over the most of its stations. A last row does without all of `INDUSTRY`.
+    The least is proven. What is found is from a new plan: without a site that is used, or with one
+    of the closest others. A last row of the used ones does without all of `INDUSTRY`.
     """
     problem, plants = plan.problem, Plants(plan.problem, solver, Deadline.of(solver))
-    table = problem.sites[["lat", "lon", "zone"]].assign(
-        kind=[problem.kind_at("central", site) for site in problem.sites.index]
-    )
-    used = pd.Index([name for kind, name in plan.places.values() if kind == "central"])
+    kinds = {site: problem.kind_at("central", site) for site in problem.sites.index}
+    used = [name for kind, name in plan.places.values() if kind == "central"]
     rows = {site: _without(plan, [site], plants, solver) for site in used}
-    least = _least_eur(plan, plants).drop(used)
-    rows |= {site: _with(eur) for site, eur in least.items()}
-    industry = problem.sites.index[of_kind(problem.sites, "source", "extension")]
-    if industry.isin(used).any():
-        rows[INDUSTRY] = _without(plan, list(industry), plants, solver) | {"kind": "industry"}
-    found = pd.DataFrame.from_dict(rows, orient="index").combine_first(table)
-    found = found.reindex(columns=COLUMNS).astype({"is_used": bool}).rename_axis("site")
-    return found.sort_values(["is_used", "least_eur_per_year"], ascending=[False, True])
-
-
-def _with(least_eur: float) -> dict[str, Any]:
-    found = (
-        {"least_eur_per_year": least_eur} if least_eur < inf else {"note": "can supply no station"}
-    )
-    return {"is_used": False} | found
+    industry = [site for site, kind in kinds.items() if kind != "central"]
+    if set(industry) & set(used):
+        rows[INDUSTRY] = _without(plan, industry, plants, solver)
+    least = _least_eur(plan, plants).drop(used).sort_values(kind="stable")
+    tried = [site for site in least.index[least < inf] if kinds[site] == "central"][:CLOSEST]
+    for site, eur in least.items():
+        row = (
+            {"least_eur_per_year": max(eur, 0)} if eur < inf else {"note": "can supply no station"}
+        )
+        if site in tried and problem.supply.is_planning:
+            row |= _with(plan, str(site), eur, plants, solver)
+        rows[str(site)] = {"is_used": False} | row
+    table = pd.DataFrame(rows.values(), pd.Index(rows, name="site"))
+    table = table.join(problem.sites[["lat", "lon", "zone"]])
+    return table.assign(kind=pd.Series(kinds | {INDUSTRY: "industry"})).reindex(columns=COLUMNS)
 
 
 def _least_eur(plan: Plan, plants: Plants) -> pd.Series:
     """A plant at a site serves a station, or else stands idle beside a plan that does without."""
     problem, least = plan.problem, pd.Series(inf, plan.problem.sites.index)
     candidates = Candidates(plants, _TOLERANCE)
-    for name, (kind, site) in plan.places.items():
-        if kind == "central" and (load := plan.loads_kg_per_day[name]):
-            plants.best(plants.at_site(site, plan.technologies[name]), load)  # which refines curves
     if len((instance := candidates.instance()).links):
         (dual,) = deque(climb(instance, _TOLERANCE, plants.deadline.at), maxlen=1)
-        serving = (
-            pd.Series(least_with_each(instance, dual), candidates.sites).groupby(level=0).min()
-        )
-        for site, eur in serving.items():
+        serving = pd.Series(least_with_each(instance, dual), candidates.sites)
+        for site, eur in serving.groupby(level=0).min().items():
             idle = sunk.idle_plant(problem, "central", str(site))
             idle_eur = dual.bound_eur + total_eur(problem, idle) if idle.capacity_mw else inf
             least[site] = min(eur, idle_eur)
-    return (least - plan.cost_eur).clip(lower=0)
+    return least - plan.cost_eur
+
+
+def _with(
+    plan: Plan, site: str, least_eur: float, plants: Plants, solver: Solver
+) -> dict[str, Any]:
+    """With a plant of at least the least size there."""
+    sites, least_mw = plan.problem.sites.copy(), plan.problem.least_mw("central", site)
+    sites.loc[site, "build_mw"] = least_mw
+    if not least_mw or not (other := _replanned(plan, sites, plants, solver)):
+        return {}
+    return _added(plan, other, max(least_eur, 0))
 
 
 def _without(plan: Plan, sites: list[str], plants: Plants, solver: Solver) -> dict[str, Any]:
     problem, row = plan.problem, dict[str, Any](is_used=True)
     if any(("central", site) in problem.blocks for site in sites):
         return row | {"note": "stands already"}
-    fewer = replace(problem, sites=problem.sites.drop(sites))
-    try:
-        with without_warnings():
-            other = solve_supply(fewer, plants.deadline.limiting(solver), plants, plan.works)
-    except InputError:
+    if not (other := _replanned(plan, problem.sites.drop(sites), plants, solver)):
         return row | {"note": "no plan can do without it"}
-    row["least_eur_per_year"] = min(other.bound_eur, other.cost_eur) - plan.cost_eur
-    row["found_eur_per_year"] = other.cost_eur - plan.cost_eur
-    moved = other.links[plan.links["plant"].isin(sites)]
-    takers = moved["plant"].mask(other.modes == "onsite", "")
+    row |= _added(plan, other, -inf if problem.decided_mw.keys() & sites else 0)
+    takers = other.links["plant"].mask(other.modes == "onsite", "")[plan.links["plant"].isin(sites)]
     if len(kg := problem.demand_kg_per_day.groupby(takers).sum()):
         if not (taker := kg.idxmax()):
             return row | {"note": "its stations would make their own"}
         km = geo.distances_km(problem.sites.loc[sites], problem.sites.loc[[taker]]).to_numpy()
-        row |= {"instead": taker, "instead_km": np.round(km.item()) if km.size == 1 else nan}
+        row |= {"instead": taker, "instead_km": round(km.item()) if km.size == 1 else nan}
         row["note"] = "which would grow" if taker in plan.plants.index else "a new plant"
     return row
+
+
+def _replanned(plan: Plan, sites: pd.DataFrame, plants: Plants, solver: Solver) -> Plan | None:
+    problem, solver = replace(plan.problem, sites=sites), plants.deadline.limiting(solver)
+    with suppress(InputError), without_warnings():
+        return solve_supply(problem, solver, plants, plan.works)
+    return None
+
+
+def _added(plan: Plan, other: Plan, floor_eur: float) -> dict[str, Any]:
+    """Against the best plan there is, a limit on the choice can only add to the cost."""
+    least_eur = max(min(other.bound_eur, other.cost_eur) - plan.cost_eur, floor_eur)
+    return {"least_eur_per_year": least_eur, "found_eur_per_year": other.cost_eur - plan.cost_eur}

@@ -41,6 +41,7 @@ _LABELS = {
     "supply.distances": "Distances",
     "supply.technology_data": "Electrolyser costs",
 }
+_INDUSTRY = (_LABELS["supply.works"], _LABELS["supply.sources"])
 _MODELS = {
     "wind": "A smoothed power curve on the wind speed",
     "solar": "In proportion to irradiance",
@@ -66,7 +67,10 @@ def caveat(origins: list[Origin], kinds: tuple[str, ...] = ("stand-in", "modelle
             if k == kind
         ):
             sentences.append(f"{lead}: {', '.join(names)}.")
-    return " ".join(sentences)
+    invented = [
+        name.lower() for name, kind, _ in origins if name in _INDUSTRY and kind == "assumed"
+    ]
+    return " ".join(sentences + [f"Assumed: {', '.join(invented)}."] * bool(invented))
 
 
 def _of(settings: Settings, downloads: str) -> Iterator[Origin]:

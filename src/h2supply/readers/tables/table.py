@@ -145,7 +145,9 @@ def present(body: Sheet, columns: Sequence[Column], beside: Sequence[Column] = (
         elif unit := _our_unit(heading):
             names = [column.name for column in known if column.numeric]
             same = [name for name in names if _our_unit(name) == unit]
-            nearest = get_close_matches(heading.lower(), same or names, n=1, cutoff=0)
+            spelt = {each: c.name for c in known for each in (c.name, *c.aliases)}
+            spelt = {each: name for each, name in spelt.items() if name in (same or names)}
+            nearest = [spelt[n] for n in get_close_matches(heading.lower(), spelt, n=1, cutoff=0)]
             log.warning(lead + "".join(f" The nearest that is read is '{n}'." for n in nearest))
     return found
 

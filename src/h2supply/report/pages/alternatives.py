@@ -16,6 +16,7 @@ from h2supply.supply.why_not import why_not
 
 _MOST_PAIRS = 50_000
 _MOST_PLANTS = 12
+_REPORT_GAP = 0.001
 _TIME_LIMIT_S = 20
 
 
@@ -40,7 +41,7 @@ def other_sites(result: Result) -> pd.DataFrame | None:
         return files.read_csv(path, ("site", "zone", "instead")).set_index("site")
     if result.is_planning and _is_quick(result) and len(result.at_sites) <= _MOST_PLANTS:
         with suppress(InputError, NoSolutionInTimeError):
-            return explained(result, max(result.summary["settings"]["solver"]["gap"], 1e-4), 60)
+            return explained(result, _REPORT_GAP, 3 * _TIME_LIMIT_S)
     return None
 
 

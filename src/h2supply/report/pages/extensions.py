@@ -65,6 +65,7 @@ def what_to_build(result: Result) -> dict[str, pd.DataFrame]:
         .fillna({"served": 0})
         .rename_axis("Site")
     )
+    central["capacity_mw"] = central["capacity_mw"].mask(central["kind"] == "source")
     stations = stations.assign(mode=stations["mode"].map(MODE_WORDS)).rename_axis("Station")
     stations = stations.sort_values("cost_eur_per_kg", ascending=False)
     of_plants = {

@@ -76,10 +76,11 @@ def _sales(result: Result, sites: pd.DataFrame | None) -> str | None:
     sellers = result.at_sites.query("kind != 'central'").index
     served = result.stations[result.stations["plant"].isin(sellers)]
     if served.empty:
-        return f"In {result.name}, no station gains by buying from a works or a source."
+        return f"In the plan {result.name}, no station gains by buying from a works or a source."
     kg = result.summary["demand_kg_per_year"]
     text = (
-        f"In {result.name}, {listing(sellers)} supply {counted(len(served), 'stations')}, with "
+        f"In the plan {result.name}, {listing(sellers)} supply "
+        f"{counted(len(served), 'stations')}, with "
         f"{DAYS_PER_YEAR * served['demand_kg_per_day'].sum() / kg:.0%} of all that stations sell."
     )
     if sites is None or pd.isna(eur := sites.at[INDUSTRY, "found_eur_per_year"]):
@@ -104,11 +105,9 @@ def why_not_tables(sites: pd.DataFrame) -> dict[str, pd.DataFrame]:
         }
     )
     used = table[sites["is_used"]].sort_values("Doing without it adds", ascending=False)
-    others = table[~sites["is_used"]].iloc[:, [0, 1, 3]]
-    return {
-        "used": used,
-        "others": others.set_axis(["Site", "Zone", "A plant there adds at least"], axis=1),
-    }
+    others = table[~sites["is_used"]].iloc[:, :4]
+    others = others.rename(columns={"Doing without it adds": "A plant there adds"})
+    return {"used": used, "others": others.sort_values("A plant there adds", kind="stable")}
 
 
 def instead(site: pd.Series) -> str:
@@ -128,7 +127,8 @@ def on_map(sites: pd.DataFrame | None) -> pd.DataFrame | None:
     def text(site: pd.Series) -> str:
         least, found = site["least_eur_per_year"], site["found_eur_per_year"]
         if not site["is_used"]:
-            return instead(site) or f"A plant here adds at least {least:,.0f} EUR a year"
+            eur = f"at least {least:,.0f}" if pd.isna(found) else f"{found:,.0f}"
+            return instead(site) or f"A plant here adds {eur} EUR a year"
         lead = f"Doing without it adds {found:,.0f} EUR a year: " if pd.notna(found) else ""
         return (lead + instead(site)).rstrip(": ")
 

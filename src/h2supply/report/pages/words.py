@@ -93,7 +93,7 @@ def _works(result: Result) -> list[str]:
     own, steps = result.parts[-1], []
     for name, works in result.works.nlargest(_MOST_PLANTS, "capacity_mw").iterrows():
         plant = own.plants.loc[own.stations.at[name, "plant"]]
-        had = f" ({plant['existing_mw']:,.1f} of them stand)" if plant.get("existing_mw") else ""
+        had = f" ({plant['existing_mw']:,.1f} of them given)" if plant.get("existing_mw") else ""
         steps.append(
             f"{name} ({plant['zone']}) makes its own for {works['cost_eur_per_kg']:.2f} EUR/kg, "
             f"from {works['capacity_mw']:,.1f} MW{had}{_extras(plant) or ' and no tank'}."
@@ -219,13 +219,13 @@ def emissions(result: Result) -> str | None:
     if not (found := result.summary.get("emissions")):
         return None
     if unknown := found.get("unknown_at"):
-        text = f"an unknown amount of CO2e, since {listing(unknown)} states no kg_co2e_per_kg. "
+        text = f"an unknown amount of CO2e, for want of kg_co2e_per_kg at {listing(unknown)}. "
         text += "The limit is "
     else:
         text = f"{found['kg_co2e_per_kg']:.2f} kg CO2e per kg, against a limit of "
     text += f"{found['limit_kg_co2e_per_kg']:.2f}"
     if over := found["stations_over_limit"]:
-        places = f"{over} works" if result.is_of_works else counted(over, "stations")
+        places = counted(over, "works" if result.is_of_works else "stations")
         text += f", which is exceeded at {places}"
     if found["share_from_renewable_power"] < 1 - 1e-9:
         text += ". The electrolysers' power is not fully renewable"

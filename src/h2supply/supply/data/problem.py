@@ -136,7 +136,7 @@ class Problem:
 
     def beside(self, works_mw: pd.Series) -> "Problem":
         """Once the works' own plants have these sizes."""
-        return replace(self, sites=self.sites.assign(own_mw=works_mw))
+        return replace(self, sites=self.sites.assign(own_mw=works_mw.reindex(self.sites.index)))
 
     @cached_property
     def units(self) -> pd.Series:

@@ -128,7 +128,7 @@ def _check_industry(plan: Plan, audit: Audit) -> None:
     if plan.works:
         check_plan(plan.works)
         built_mw = plan.works.links["plant"].map(plan.works.plants["capacity_mw"])
-        own_mw = audit.plants["own_mw"].dropna()
+        own_mw = audit.plants.loc[audit.plants["kind"] == "extension", "own_mw"]
         require((own_mw / built_mw[own_mw.index] - 1).abs() <= TOLERANCE, "it extends the works")
 
 
