@@ -609,3 +609,17 @@ feedback:
 evaluate:
   prices: []
   demand_scale: 1
+
+business: # needs real costs; a price turns it on
+  price_eur_per_kg: null
+  works_price_eur_per_kg: null
+  years: 20 # our assumption
+  ramp_up: []
+  grants: {}
+  premium_eur_per_kg: 0
+  premium_years: null
+  tax_rate: 0
+  diesel: # the price is our assumption; the use is that of Daimler's trials of 2025, second-hand
+    {eur_per_litre: 1.3, litres_per_100km: 26, kg_per_100km: 6.7}
+
+# uncertainty: {draws: 200} # needs real costs; the section turns it on. See docs/uncertainty.md.

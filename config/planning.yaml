@@ -14,7 +14,9 @@ sites: {city_population: 50000} # assumption
 
 replace: [scenarios]
 scenarios:
-  mixed: {} # any carrier; it chooses the stations that the next nine share
+  mixed: # any carrier; it chooses the stations that the next nine share
+    business: {price_eur_per_kg: 10} # assumption; see docs/business.md
+    uncertainty: {draws: 50, batch: 25} # on the default ranges; see docs/uncertainty.md
   onsite: # The largest stations need more than the preset's 10 MW.
     {use: same-stations, supply: {design: decentralised, onsite: {max_mw: 20}}}
   gas: {use: same-stations, supply: {design: centralised, carrier: gas}} # by trailer or by pipeline

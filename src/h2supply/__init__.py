@@ -5,6 +5,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from h2supply.api.appraisals import BusinessCase, UncertaintyStudy, business_case, uncertainty
     from h2supply.api.plans import SupplyPlan, load, solve
     from h2supply.api.reports import write_report
     from h2supply.api.stations import StationPlan, site_stations
@@ -12,20 +13,25 @@ if TYPE_CHECKING:
     from h2supply.errors import H2SupplyError, InputError
 
 __all__ = [
+    "BusinessCase",
     "Evaluation",
     "H2SupplyError",
     "InputError",
     "StationPlan",
     "SupplyPlan",
+    "UncertaintyStudy",
+    "business_case",
     "evaluate",
     "load",
     "site_stations",
     "solve",
+    "uncertainty",
     "write_report",
 ]
 
 # Each is imported when it is first used, since pandas alone takes most of a second.
 _MODULES = {
+    "api.appraisals": ("BusinessCase", "UncertaintyStudy", "business_case", "uncertainty"),
     "api.plans": ("SupplyPlan", "load", "solve"),
     "api.reports": ("write_report",),
     "api.stations": ("StationPlan", "site_stations"),

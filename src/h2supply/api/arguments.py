@@ -1,12 +1,15 @@
 """What a caller passes, as files and settings, so that one set of readers checks it all."""
 
+import logging
 import os
-from collections.abc import Iterator, Mapping, Sequence
+import shutil
+import weakref
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from tempfile import TemporaryDirectory
-from typing import Any
+from tempfile import TemporaryDirectory, mkdtemp
+from typing import Any, TypeVar
 
 import pandas as pd
 
@@ -14,9 +17,13 @@ from h2supply import files
 from h2supply.config.base import as_list
 from h2supply.config.load import load_with_stated
 from h2supply.config.run import Run
-from h2supply.errors import InputError
+from h2supply.errors import InputError, listing
+from h2supply.supply.results.result import Result
+
+logger = logging.getLogger(__name__)
 
 Table = Any  # a path, a DataFrame or a GeoDataFrame; for prices also a PyPSA network, or a list
+Stored = TypeVar("Stored")
 Configs = files.PathLike | Sequence[files.PathLike] | None
 
 
@@ -82,6 +89,26 @@ def settings_from(
     return load_with_stated(as_list(config or []), keywords, given)
 
 
+def settings_beside(
+    result: Result,
+    config: Configs,
+    keywords: Mapping[str, Any],
+    shorthands: Mapping[str, Any],
+    read: tuple[str, ...],
+) -> Run:
+    """For work on a plan, which reads only some. The plan's gap and standard time are defaults."""
+    used, stated = settings_from(config, keywords, shorthands)
+    if fixed := [key for key in stated if not key.startswith(read)]:
+        logger.warning("%s: not used, since a plan keeps its own settings.", listing(fixed))
+    own = result.summary["settings"]
+    if shorthands.get("solver.gap") is None and "solver.gap" not in stated:
+        solver = used.solver.model_copy(update={"gap": own["solver"]["gap"]})
+        used = used.model_copy(update={"solver": solver})
+    offset = {"utc_offset_hours": own["reading"]["utc_offset_hours"]}
+    offset = {} if "reading.utc_offset_hours" in stated else offset
+    return used.model_copy(update={"reading": used.reading.model_copy(update=offset)})
+
+
 def with_real_costs(config: Configs, keywords: Mapping[str, Any]) -> dict[str, Any]:
     """The keywords, with the preset `planning` unless the settings say which costing they want."""
     with suppress(InputError):  # which may be for a key that only planning reads
@@ -89,6 +116,15 @@ def with_real_costs(config: Configs, keywords: Mapping[str, Any]) -> dict[str, A
         if used.supply.is_planning or "supply.costing" in stated:
             return dict(keywords)
     return {**keywords, "use": ["planning", *as_list(keywords.get("use") or [])]}
+
+
+def placed(kind: Callable[[Path], Stored], out: files.PathLike | None) -> Stored:
+    """Results in the folder `out`, or without it in one that lives as long as they do."""
+    if out is not None:
+        return kind(Path(out).absolute())
+    results = kind(folder := Path(mkdtemp(prefix="h2supply-")))
+    weakref.finalize(results, shutil.rmtree, folder, ignore_errors=True)
+    return results
 
 
 def require_writable(folder: Path, names: Sequence[str], inputs: Sequence[str], label: str) -> None:

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import logging
 import shutil
-import tempfile
-import weakref
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -19,6 +18,7 @@ from h2supply import files
 from h2supply.api.arguments import (
     Configs,
     Table,
+    placed,
     require_writable,
     scratch,
     settings_from,
@@ -205,7 +205,7 @@ def solve(
             _warn_of_idle_tables(inputs)
         shapes = zone_shapes(used)
         plan = _solved(inputs, used, shapes)
-        result = _unsaved() if out is None else SupplyPlan(Path(out).absolute())
+        result = placed(partial(SupplyPlan, label=None if out else "plan"), out)
         zones = as_features(outlines_around(shapes, plan.problem.stations), feature="zone")
         sections = _SECTIONS | ({"demand": {"stations": {"choice", "afir"}}} if plan.sales else {})
         recorded = used.model_dump(mode="json", include=sections)
@@ -231,12 +231,6 @@ def require_one_question(stations: Table, chosen: Mapping[str, Table], flag: str
 def _warn_of_idle_tables(inputs: Mapping[str, list[str]]) -> None:
     if idle := [role for role in ("sites", "sources", "roads", "distances") if inputs.get(role)]:
         logger.warning(f"{listing(idle)}: not used, since there are no stations to deliver to.")
-
-
-def _unsaved() -> SupplyPlan:
-    plan = SupplyPlan(Path(tempfile.mkdtemp(prefix="h2supply-")), "plan")
-    weakref.finalize(plan, shutil.rmtree, plan.folder, ignore_errors=True)
-    return plan
 
 
 def _named(settings: Settings) -> dict[str, list[str]]:

@@ -8,7 +8,9 @@ from pathlib import Path
 from h2supply import files
 from h2supply.errors import InputError
 from h2supply.process import in_turn
+from h2supply.report.pages.appraisal import Appraisals
 from h2supply.report.pages.plans import write_page
+from h2supply.report.pages.ranking import rank
 from h2supply.report.pages.workbook import write_workbook
 from h2supply.supply.results.result import Result
 
@@ -25,9 +27,16 @@ def write_report(*plans: Result | files.PathLike, out: files.PathLike | None = N
         is_own = len(plans) == 1 and not isinstance(plans[0], Result)
         out = results[0].folder if is_own and len(results) == 1 else Path()
     page = Path(out) if Path(out).suffix.lower() in (".html", ".htm") else Path(out, "report.html")
-    write_page(results, page)
-    write_workbook(results, page.with_name("results.xlsx"))
+    write_both(results, page)
     return page
+
+
+def write_both(results: list[Result], page: Path, further: Appraisals | None = None) -> None:
+    """With the business cases and the draws that their folders hold, and any `further` ones."""
+    found = Appraisals.of(results) | (further or Appraisals({}, {}))
+    found = found.led_by(rank(results).best.name)
+    write_page(results, page, found)
+    write_workbook(results, page.with_name("results.xlsx"), found)
 
 
 def _results(plan: Result | files.PathLike) -> Iterator[Result]:

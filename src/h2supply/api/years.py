@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from h2supply import files
-from h2supply.api.arguments import Configs, Table, require_writable, scratch, settings_from
+from h2supply.api.arguments import Configs, Table, require_writable, scratch, settings_beside
 from h2supply.api.plans import load
 from h2supply.config.run import Run
 from h2supply.errors import InputError, listing, suggestion
@@ -33,6 +33,7 @@ if TYPE_CHECKING:
 logger = logging.getLogger(__name__)
 
 _FILES = ("years.csv", "unmet.csv", "years.png")
+_READ = ("solver.", "reading.", "region.", "evaluate.demand_scale")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -94,7 +95,7 @@ def evaluate(
     those under `solver` and `reading` may be changed.
     """
     result = plan if isinstance(plan, Result) else load(plan)
-    used = _settings(result, config, settings, gap)
+    used = settings_beside(result, config, settings, {"solver.gap": gap}, _READ)
     scale = used.evaluate.demand_scale if demand_scale is None else demand_scale
     with scratch() as tables:
         paths, profile_path = tables.files("prices", prices), tables.file("profile", profile)
@@ -118,21 +119,6 @@ def evaluate(
     if out is not None:
         evaluation.save(out)
     return evaluation
-
-
-def _settings(result: Result, config: Configs, keywords: dict[str, Any], gap: float | None) -> Run:
-    """The plan's own gap and standard time, unless others are stated."""
-    used, stated = settings_from(config, keywords, {"solver.gap": gap})
-    read = ("solver.", "reading.", "region.", "evaluate.demand_scale")
-    if fixed := [key for key in stated if not key.startswith(read)]:
-        logger.warning("%s: not used, since a plan keeps its own settings.", listing(fixed))
-    own = result.summary["settings"]
-    if gap is None and "solver.gap" not in stated:
-        solver = used.solver.model_copy(update={"gap": own["solver"]["gap"]})
-        used = used.model_copy(update={"solver": solver})
-    offset = {"utc_offset_hours": own["reading"]["utc_offset_hours"]}
-    offset = {} if "reading.utc_offset_hours" in stated else offset
-    return used.model_copy(update={"reading": used.reading.model_copy(update=offset)})
 
 
 def _shares(contract: str, path: str, plan: Plan, settings: Run) -> pd.DataFrame:

@@ -88,6 +88,8 @@ def _parser() -> argparse.ArgumentParser:
 
     _add_solve(commands.add_parser("solve", help="solve one supply chain on your own tables"))
     _add_evaluate(commands.add_parser("evaluate", help="try a plan on other years' prices"))
+    _add_business(commands.add_parser("business", help="say whether a plan pays"))
+    _add_uncertainty(commands.add_parser("uncertainty", help="say how sure a plan's cost is"))
     _add_stations(commands.add_parser("stations", help="site or check stations under AFIR"))
 
     why_not = commands.add_parser("why-not", help="say what another choice of sites would cost")
@@ -151,6 +153,22 @@ def _add_evaluate(parser: argparse.ArgumentParser) -> None:
     add("--demand-scale", metavar="X", type=float, help="multiply all sales by it (default: 1)")
     add("--sites", metavar="F", help="the plan's candidate sites, for a result of format 1")
     _add_common(parser, "settings under `solver` and `reading`", gap="the plan's own")
+
+
+def _add_business(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--plan", metavar="DIR", required=True, type=Path, help="a result, or a run with a pathway")
+    add("--price", metavar="P", type=float, help="EUR per kg sold, without VAT")
+    _add_common(parser, "settings under `business`")
+
+
+def _add_uncertainty(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--plan", metavar="DIR", required=True, type=Path, help="a folder of results")
+    add("--draws", metavar="N", type=int, help="how many (default: 200)")
+    add("--price", metavar="P", type=float, help="EUR per kg sold, for an NPV in each draw")
+    add("--cores", metavar="N", type=int, help="how many to use (default: all)")
+    _add_common(parser, "settings under `uncertainty` and `business`", gap="the plan's own")
 
 
 def _add_stations(parser: argparse.ArgumentParser) -> None:

@@ -28,6 +28,10 @@ def idle_keys(settings: Settings) -> Idle:
         yield from without_market(settings.supply)
     if not settings.evaluate.prices:
         yield "evaluate.demand_scale", "evaluate.prices names no years to try"
+    if settings.business.price_eur_per_kg is None:
+        yield "business", "business.price_eur_per_kg is not set"
+    if not settings.supply.works:
+        yield "business.works_price_eur_per_kg", "supply.works names no works"
     yield from _series(settings)
     yield from _weather(settings)
 

@@ -6,14 +6,16 @@ from typing import Any, Self
 
 from pydantic import Field, TypeAdapter, model_validator
 
+from h2supply.config.appraisal import Business, Uncertainty
 from h2supply.config.base import Section
 from h2supply.config.common import Evaluate, Feedback, Finance, Horizon, Solver
 from h2supply.config.demand import Demand
 from h2supply.config.market import Market
+from h2supply.config.ranges import Values, require_possible
 from h2supply.config.reading import Reading
 from h2supply.config.region import Region, Series, Sites, Weather
 from h2supply.config.supply import Supply
-from h2supply.errors import suggestion
+from h2supply.errors import InputError, suggestion
 
 
 class Settings(Section):
@@ -33,6 +35,8 @@ class Settings(Section):
     supply: Supply
     feedback: Feedback
     evaluate: Evaluate = Field(default_factory=Evaluate)
+    business: Business = Field(default_factory=Business)
+    uncertainty: Uncertainty | None = None
 
     @classmethod
     def of_job(cls, text: str, threads: int | None = None) -> "Settings":
@@ -83,6 +87,17 @@ class Settings(Section):
     def _feedback_is_possible(self) -> Self:
         if self.feedback.replans and self.supply.prices:
             raise ValueError("feedback: supply.prices leaves no market to feed the load back into")
+        return self
+
+    @model_validator(mode="after")
+    def _ranges_are_possible(self) -> Self:
+        if self.uncertainty and self.uncertainty.ranges and self.supply.is_planning:
+            try:
+                require_possible(
+                    self.uncertainty.ranges, Values(finance=self.finance, supply=self.supply)
+                )
+            except InputError as error:
+                raise ValueError(str(error)) from None
         return self
 
     def _named_zones(self) -> Iterator[tuple[str, str]]:

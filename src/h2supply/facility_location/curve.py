@@ -133,16 +133,19 @@ class Tangents:
         """Those that are touched, in order."""
         return sorted(self._touching)
 
-    def knots(self) -> list[Knot]:
-        """The two ends, and between them the corners where neighbouring tangents cross."""
+    def knots(self, up_to: float = 0) -> list[Knot]:
+        """The two ends, and the corners where neighbouring tangents cross. The last may go on."""
         first, last = (
             (load, self._touching[load][0]) for load in (min(self._touching), max(self._touching))
         )
+        if up_to > last[0]:
+            last = up_to, last[1] + self._touching[last[0]][1] * (up_to - last[0])
         return [first, *((load, cost) for load, cost, _ in self._corners()), last]
 
     def above(self, load: float) -> float:
         """The chord between the nearest loads that are touched. The true cost is not above it."""
-        loads = self.loads
+        if load > (loads := self.loads)[-1] * (1 + 1e-9):
+            return np.inf
         return float(np.interp(load, loads, [self._touching[known][0] for known in loads]))
 
     def _corners(self) -> list[tuple[float, float, float]]:

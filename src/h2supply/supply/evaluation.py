@@ -66,7 +66,7 @@ def try_plan(
         )
     rows, unmet = [], []
     for year, prices in _by_year(prices_eur_per_mwh, source, warn=not as_planned):
-        problem = _in_year(own, prices, profile, availability, demand_scale)
+        problem = in_hours(own, prices, profile, availability, demand_scale)
         row, afresh = {"year": year}, _afresh(year, problem, solver)
         for number, (part, tried) in enumerate(zip(plan.parts, problem.parts, strict=True)):
             cost, short_kg = nan, 0.0
@@ -106,13 +106,14 @@ def _by_year(prices: pd.DataFrame, source: str, warn: bool) -> Iterator[tuple[in
         yield first.year, part
 
 
-def _in_year(
+def in_hours(
     own: Problem,
     prices: pd.DataFrame,
     profile: pd.Series | None,
     availability: Mapping[str, pd.DataFrame],
     scale: float,
 ) -> Problem:
+    """The problem at other prices and sales, by default with its own profile and availability."""
     days = prices.index[::HOURS_PER_DAY]
     shares = {name: by_calendar(table, prices.index) for name, table in own.availability.items()}
     firm = [name for name, c in own.supply.renewable.in_use.items() if not c.availability]

@@ -80,7 +80,13 @@ class Layout:
         """Those of these scenarios, or of all, that read the user's files."""
         for name in self.config.scenarios if scenarios is None else scenarios:
             settings = self.config.scenarios[name]
-            kinds = [stages.sites, stages.demand, stages.prices, stages.evaluate]
+            kinds = [
+                stages.sites,
+                stages.demand,
+                stages.prices,
+                stages.evaluate,
+                stages.uncertainty,
+            ]
             if self.has_market(name) or settings.supply.renewable.uses_market:
                 kinds.append(stages.market)
             yield from (self.supply[name], *(kind(settings) for kind in kinds))
@@ -158,6 +164,31 @@ class Layout:
         elif earlier := self.config.stations_from.get(scenario):
             files["earlier_stations"] = f"{self.results}/{earlier}/served.csv"
         return files
+
+    def business_files(self) -> list[str]:
+        """A case for each scenario that has a price. A pathway has one for all its years."""
+        config = self.config
+        priced = [
+            s for s in config.main if config.scenarios[s].business.price_eur_per_kg is not None
+        ]
+        own = [name for name in priced if name not in (*config.steps, config.afresh)]
+        whole = [f"{self.results}/business/business.json"] * bool({*config.steps[-1:]} & {*priced})
+        return self.scenario_files(own, "business/business.json") + whole
+
+    def uncertainty_files(self) -> list[str]:
+        """A sweep's variants are not drawn, and of a pathway only its last year is."""
+        config = self.config
+        drawn = (
+            n
+            for n in [*config.base.scenarios, *config.steps[-1:]]
+            if config.scenarios[n].uncertainty
+        )
+        return self.scenario_files(drawn, "uncertainty/uncertainty.json")
+
+    def batch_files(self, scenario: str) -> list[str]:
+        terms = self.config.scenarios[scenario].uncertainty
+        count = len(terms.batches) if terms else 0
+        return [f"{self.resources}/draws/{scenario}/{number}.csv" for number in range(count)]
 
     def market_file(self, scenario: str, name: str) -> str:
         return f"{self.results}/{self.market.folder_of[scenario]}/{name}"

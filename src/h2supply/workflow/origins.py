@@ -38,6 +38,7 @@ _LABELS = {
     "supply.sources": "Sources of hydrogen",
     "supply.prices": "Power prices",
     "evaluate.prices": "Prices of the years tried",
+    "uncertainty.prices": "Prices that are drawn",
     "supply.distances": "Distances",
     "supply.technology_data": "Electrolyser costs",
 }
@@ -91,6 +92,7 @@ def _of(settings: Settings, downloads: str) -> Iterator[Origin]:
     for name, contract in settings.supply.renewable.in_use.items():
         yield f"Contract for {name}", "assumed", f"{contract.price_eur_per_mwh:g} EUR/MWh"
     used = [stages.sites, stages.demand, stages.supply, stages.prices, stages.evaluate]
+    used.append(stages.uncertainty)
     if not settings.supply.prices or settings.supply.renewable.uses_market:
         used.insert(2, stages.market)
         yield from _of_market(settings)

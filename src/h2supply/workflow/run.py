@@ -64,6 +64,8 @@ class Run:
             "afir": [layout.demand_file(s, "afir.json") for s in exhibits.under_afir(layout)[:1]],
             "years": layout.scenario_files(exhibits.evaluated(layout), "evaluation/years.csv"),
             "pathway": [f"{results}/pathway.csv"] * bool(self.config.steps),
+            "business": layout.business_files(),
+            "uncertainty": layout.uncertainty_files(),
         }
 
     def report_facts(self) -> str:

@@ -27,3 +27,7 @@ def feedback_minutes(settings: Settings) -> int:
 def evaluation_minutes(settings: Settings) -> int:
     """A new plan for each year. Files hold a year each, or a zone of one, unless they hold many."""
     return minutes(settings.solver, max(len(settings.evaluate.prices), 10))
+
+
+def batch_minutes(settings: Settings) -> int:
+    return minutes(settings.solver, settings.uncertainty.batch if settings.uncertainty else 1)

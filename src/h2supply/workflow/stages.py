@@ -145,13 +145,26 @@ def supply(settings: Settings) -> Stage:
                 f"{key}: '{contract.series}' is no file, and no generator's series. {hint}"
             )
         files |= {key: [contract.file]} if contract.file else {}
-    sections = Settings.model_fields.keys() - {"evaluate"}
+    if not chain.is_planning and (
+        settings.uncertainty or settings.business.price_eur_per_kg is not None
+    ):
+        raise InputError("business and uncertainty need real costs. Add `use: planning`.")
+    sections = Settings.model_fields.keys() - {"evaluate", "business", "uncertainty"}
     return Stage(_json(settings, **dict.fromkeys(sections, True)), files)
 
 
 def evaluate(settings: Settings) -> Stage:
     used = _json(settings, solver=True, reading=True, evaluate={"demand_scale"})
     return Stage(used, _files(settings, "evaluate.prices"))
+
+
+def business(settings: Settings) -> Stage:
+    return Stage(_json(settings, business=True), {})
+
+
+def uncertainty(settings: Settings) -> Stage:
+    used = _json(settings, solver=True, reading=True, business=True, uncertainty=True)
+    return Stage(used, _files(settings, "uncertainty.prices") if settings.uncertainty else {})
 
 
 def feedback(settings: Settings) -> Stage:

@@ -24,9 +24,13 @@ _MOST_BARS = 366  # of a schedule
 
 
 def web_map(
-    results: list[Result], zones: Outlines, sites: Mapping[str, pd.DataFrame | None] | None = None
+    results: list[Result],
+    zones: Outlines,
+    sites: Mapping[str, pd.DataFrame | None] | None = None,
+    kept: Mapping[str, pd.Series] | None = None,
 ) -> dict[str, Any]:
-    """`sites` has, for some of the results by name, every site with a `text` on why not there."""
+    """For some of the results by name, `sites` has every site with a `text` on why not there, and
+    `kept` each plant's share of the draws that keep it."""
     parts, sites = [part for result in results for part in result.parts], sites or {}
     places = pd.concat([table for part in parts for table in (part.plants, part.stations)])
     canvas = _Canvas(Basemap(zones, places.drop_duplicates(["lat", "lon"])))
@@ -43,7 +47,9 @@ def web_map(
         "roads": canvas.courses(max(roads, key=len, default=[])),
         "corridors": canvas.courses(max(corridors, key=len, default=[])),
         "scenarios": [
-            _scenario(r, canvas, schedules, sites.get(r.name)) | _sales(r, canvas, points)
+            _scenario(r, canvas, schedules, sites.get(r.name))
+            | _sales(r, canvas, points)
+            | ({"kept": kept[r.name].round(2).to_dict()} if kept and r.name in kept else {})
             for r in results
         ],
         "points": list(points),

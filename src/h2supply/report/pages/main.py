@@ -7,9 +7,11 @@ from typing import Any
 import pandas as pd
 
 from h2supply import files
+from h2supply.appraisal.stored import StoredCase, StoredStudy
 from h2supply.config.base import as_list
 from h2supply.inputs.outlines import read_outlines
 from h2supply.report.pages import extensions, page, planning_sections, plans
+from h2supply.report.pages.appraisal import PATHWAY, Appraisals
 from h2supply.report.pages.ranking import Ranking, rank
 from h2supply.report.pages.workbook import write_workbook
 from h2supply.report.tabular import renewable
@@ -31,6 +33,8 @@ def write_report(
     afir: Sequence[str] = (),
     years: Sequence[str] = (),
     pathway: Sequence[str] = (),
+    business: Sequence[str] = (),
+    uncertainty: Sequence[str] = (),
 ) -> None:
     """`facts` is what the configuration alone tells; the other arguments name files, if any.
 
@@ -42,7 +46,14 @@ def write_report(
     shown = [by_name[name] for name in main["scenario"]]
     declared = [by_name[name] for name in facts["declared"]]
     ranking, answer = _ranking(main, declared)
-    shared = plans.context(ranking, declared, shown, read_outlines(zones), list(by_name.values()))
+    cases = {Path(path).parents[1].name: StoredCase(Path(path).parent) for path in business}
+    cases = {PATHWAY if c.folder.parent == Path(path).parent else n: c for n, c in cases.items()}
+    studies = {Path(path).parents[1].name: StoredStudy(Path(path).parent) for path in uncertainty}
+    appraisals, mapped = (
+        Appraisals(cases, studies).led_by(ranking.best.name),
+        list(by_name.values()),
+    )
+    shared = plans.context(ranking, declared, shown, read_outlines(zones), mapped, appraisals)
     unproven = list(everything.loc[everything["status"] != "optimal", "scenario"])
     sited = facts.get("under_afir", [])
     page.render(
@@ -64,7 +75,7 @@ def write_report(
         sweeps=_sweeps(everything, facts["variants"]),
         **_replication(replication),
     )
-    write_workbook(list(by_name.values()), Path(path).with_name("results.xlsx"))
+    write_workbook(mapped, Path(path).with_name("results.xlsx"), appraisals)
 
 
 def _ranking(summary: pd.DataFrame, declared: Sequence[Result]) -> tuple[Ranking, dict[str, Any]]:

@@ -1,6 +1,7 @@
 """Self-contained HTML pages from the templates. Whatever goes in is escaped."""
 
 import base64
+import io
 from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
@@ -25,8 +26,12 @@ def render(template: str, path: files.PathLike, **context: Any) -> None:
     files.write_text(environment.get_template(template).render(context), path)
 
 
-def _embedded(png: files.PathLike) -> str:
-    return "data:image/png;base64," + base64.b64encode(Path(png).read_bytes()).decode()
+def _embedded(picture: Any) -> str:
+    """Of a PNG file, or of a figure."""
+    if hasattr(picture, "savefig"):
+        picture.savefig(drawn := io.BytesIO(), format="png")
+    data = drawn.getvalue() if hasattr(picture, "savefig") else Path(picture).read_bytes()
+    return "data:image/png;base64," + base64.b64encode(data).decode()
 
 
 def _leaflet(name: str) -> Markup:

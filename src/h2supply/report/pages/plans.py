@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import pandas as pd
@@ -11,11 +10,11 @@ from h2supply import files
 from h2supply.config.costing import is_planning_only
 from h2supply.config.merge import lookup
 from h2supply.config.stated import flattened
-from h2supply.report import style
 from h2supply.report.charts import costs, planning_charts
 from h2supply.report.mapping.web_map import Outlines, web_map, zones_of
-from h2supply.report.pages import extensions, industry, page, stations, words
+from h2supply.report.pages import appraisal, extensions, industry, page, stations, words
 from h2supply.report.pages.alternatives import other_designs, other_sites
+from h2supply.report.pages.appraisal import Appraisals
 from h2supply.report.pages.ranking import Ranking, rank
 from h2supply.report.tabular import renewable
 from h2supply.report.tabular.summary import mode_counts, plants_of
@@ -42,7 +41,9 @@ CHOICE_SETTINGS = tuple(
 )
 
 
-def write_page(results: Sequence[Result], path: files.PathLike) -> None:
+def write_page(
+    results: Sequence[Result], path: files.PathLike, appraisals: Appraisals | None = None
+) -> None:
     ranking = rank(results)
     parts = pd.DataFrame({result.name: result.components_eur_per_kg for result in results}).T
     columns = parts.rename(columns=lambda code: f"{code.lower()}_eur_per_kg")
@@ -64,15 +65,9 @@ def write_page(results: Sequence[Result], path: files.PathLike) -> None:
         if swept := stations.differing_only_in("unserved_eur_per_kg", first, results):
             caption = "The more hydrogen is worth, the more demand it pays to serve."
             drawn["coverage"] = planning_charts.coverage([first, *swept]), caption
-    shared = context(ranking, results, results, zones_of(results))
-    with TemporaryDirectory() as folder:
-        figures = {
-            name: (Path(folder, f"{name}.png"), caption) for name, (_, caption) in drawn.items()
-        }
-        for name, (figure, _) in drawn.items():
-            style.save(figure, figures[name][0])
-        alone = {"next_best": _other_design(results[0])} if len(results) == 1 else {}
-        page.render("plans.html", path, **shared | alone, figures=figures, inputs=_inputs(results))
+    shared = context(ranking, results, results, zones_of(results), appraisals=appraisals)
+    alone = {"next_best": _other_design(results[0])} if len(results) == 1 else {}
+    page.render("plans.html", path, **shared | alone, figures=drawn, inputs=_inputs(results))
 
 
 def context(
@@ -81,14 +76,17 @@ def context(
     shown: Sequence[Result],
     zones: Outlines,
     mapped: Sequence[Result] = (),
+    appraisals: Appraisals | None = None,
 ) -> dict[str, Any]:
     """`ranking` is of those `compared`. Tables have those `shown`, and the map too unless more
     are `mapped`."""
     best = ranking.best
-    sites = other_sites(best)
+    sites, appraisals = other_sites(best), appraisals or Appraisals({}, {})
+    kept = {name: study.plants["share_of_draws"] for name, study in appraisals.studies.items()}
     years = {result.name: result.summary.get("years_eur_per_kg", {}) for result in shown}
     years = {name: costs for name, costs in years.items() if len(costs) > 1}
     return {
+        **appraisal.sections(appraisals),
         "result": best,
         "cost": best.cost_eur_per_kg,
         "compared": len(ranking.rivals),
@@ -113,7 +111,7 @@ def context(
         "why_not": None if sites is None else industry.why_not_tables(sites),
         "chosen": stations.section(best, shown),
         "whole": words.whole(best)[:1],
-        "map": web_map(list(mapped or shown), zones, {best.name: industry.on_map(sites)}),
+        "map": web_map(list(mapped or shown), zones, {best.name: industry.on_map(sites)}, kept),
         "bundled_roads": any("bundled/sweden/" in str(_roads_file(result)) for result in shown),
         "storage": extensions.storage(shown),
         "rules": renewable.rules_table(shown),

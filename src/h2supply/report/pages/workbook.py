@@ -11,6 +11,9 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from h2supply import files
+from h2supply.appraisal.stored import StoredCase
+from h2supply.report.pages import cash_sheet
+from h2supply.report.pages.appraisal import Appraisals
 from h2supply.report.pages.plans import settings_of
 from h2supply.report.pages.words import borrowed_factor
 from h2supply.supply.cost.terms import COMPONENTS
@@ -41,7 +44,11 @@ _HEADINGS = {
 }
 
 
-def write_workbook(results: Sequence[Result], path: files.PathLike) -> None:
+def write_workbook(
+    results: Sequence[Result], path: files.PathLike, appraisals: Appraisals | None = None
+) -> None:
+    appraisals = appraisals or Appraisals({}, {})
+    draws = {name: study.draws for name, study in appraisals.studies.items()}
     assumptions = pd.DataFrame(
         {result.name: settings_of(result).map(_number) for result in results}
     )
@@ -57,6 +64,7 @@ def write_workbook(results: Sequence[Result], path: files.PathLike) -> None:
         "Stations": _stacked(stations),
         **({"Works": _stacked(works)} if works else {}),
         **({"Sales": _stacked(sales)} if sales else {}),
+        **({"Draws": pd.concat(draws, names=["Scenario"]).reset_index()} if draws else {}),
         "Assumptions": assumptions.rename_axis("Setting").reset_index(allow_duplicates=True),
     }
     book = Workbook(write_only=True)
@@ -69,8 +77,25 @@ def write_workbook(results: Sequence[Result], path: files.PathLike) -> None:
         sheet.append([_cell(sheet, str(heading), bold=True) for heading in table])
         for row in table.astype(object).where(table.notna(), None).to_numpy().tolist():
             sheet.append([_cell(sheet, value) for value in row])
+    cases = appraisals.shown_cases()
+    for number, (name, case) in enumerate(cases.items(), start=1):
+        _add_cash_flow(book.create_sheet(f"Cash flow {number}".removesuffix(" 1")), name, case)
     with files.atomic(path) as scratch:
         book.save(scratch)
+
+
+def _add_cash_flow(sheet: Any, name: str, case: StoredCase) -> None:
+    for column in range(1, 17):
+        sheet.column_dimensions[get_column_letter(column)].width = 22 if column in (1, 5) else 15
+    for number, row in enumerate(cash_sheet.rows(name, case), start=1):
+        cells = []
+        for value in row:
+            if isinstance(value, str) and not isinstance(value, cash_sheet.Formula):
+                cells.append(_cell(sheet, value, bold=number in cash_sheet.HEADINGS))
+            else:
+                cells.append(WriteOnlyCell(sheet, str(value) if isinstance(value, str) else value))
+                cells[-1].number_format = cash_sheet.FORMATS.get(number, "#,##0")
+        sheet.append(cells)
 
 
 def _summary(result: Result) -> dict[str, Any]:

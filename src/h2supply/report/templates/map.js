@@ -87,7 +87,14 @@ function drawScenario() {
     }[mark.kind];
     const sized = { ...look, radius: size * look.radius, weight: size * look.weight };
     const circle = L.circleMarker(at(mark.at), { ...sized, mark, className: mark.kind, color: "#222", fillOpacity: 0.9 });
-    circle.bindTooltip(() => add(null, "div", mark.text.join("\n"), { class: "tip" }), { direction: "top" });
+    const share = ["station", "works"].includes(mark.kind) ? undefined : new Map(Object.entries(scenario.kept ?? {})).get(mark.plant);
+    const percent = `${Math.round(100 * share)}%`;
+    const text = share === undefined ? mark.text : [...mark.text, `One like it stands within 50 km in ${percent} of the draws`];
+    if (share !== undefined && !isStation(mark)) {
+      const icon = L.divIcon({ html: add(null, "span", percent), className: "kept", iconSize: [36, 16], iconAnchor: [-sized.radius, 8] });
+      chain.addLayer(L.marker(at(mark.at), { icon, mark, interactive: false, keyboard: false }));
+    }
+    circle.bindTooltip(() => add(null, "div", text.join("\n"), { class: "tip" }), { direction: "top" });
     circle.on("click", () => {
       choose(scenario.plants.findIndex((plant) => plant.name === mark.plant));
       if (scenario.sales && isStation(mark)) showBuyers(mark, stations.indexOf(mark));

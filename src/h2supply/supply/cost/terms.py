@@ -6,7 +6,7 @@ must therefore be concave in the capacity, and linear in all else.
 """
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from math import isnan, log2
 from typing import Any, NamedTuple
@@ -264,6 +264,18 @@ class Term:
     rule: Callable[[Problem, Any], Amount]
     paid_by: str  # each plant, each station, or the stations with that way of delivery
     applies: Callable[[Problem], bool] = lambda problem: True
+    # For a plant's term that is concave in its size: what a block of so many MW takes.
+    buys: Callable[[Supply, Technology, float], Iterator[tuple[float, Asset]]] | None = None
+
+
+def _electrolyser_block(
+    supply: Supply, plant: Technology, mw: float
+) -> Iterator[tuple[float, Asset]]:
+    yield own_electrolyser_eur(supply, plant, mw), supply.electrolyser
+
+
+def _steps_block(supply: Supply, plant: Technology, mw: float) -> Iterator[tuple[float, Asset]]:
+    return ((step_investment_eur(supply, step, mw), step) for step in plant.steps)
 
 
 def _planning(problem: Problem) -> bool:
@@ -279,13 +291,13 @@ def _has_rule(problem: Problem) -> bool:
 
 
 TERMS = (
-    Term("PCC", "Electrolysers", _electrolyser, "plant"),
+    Term("PCC", "Electrolysers", _electrolyser, "plant", buys=_electrolyser_block),
     Term("POC", "Electrolyser electricity", _electrolysis_power, "plant"),
     Term("RCC", "Renewable contracts", _contracts, "plant", _has_rule),
     Term("SWC", "Stacks and water", _stacks_and_water, "plant", _planning),
     Term("BHC", "Bought hydrogen", _bought, "plant", lambda problem: problem.has_sources),
     Term("GFC", "Grid fees", _grid, "plant", _planning),
-    Term("CCC", "Conversion plant", _own_steps, "plant", _planning),
+    Term("CCC", "Conversion plant", _own_steps, "plant", _planning, _steps_block),
     Term("CCC", "Conversion plant", Assets(_regional_steps), "station", _thesis),
     Term("COC", "Conversion electricity", _conversion_power, "plant"),
     Term("SCC", "Stations", Assets(_station), "station"),
@@ -312,6 +324,24 @@ def holdings(problem: Problem, use: PlantUse | Delivery) -> Iterator[tuple[str, 
     for term in _paid(problem, use):
         if isinstance(term.rule, Assets):
             yield from ((term.code, each) for each in term.rule.held(problem, use))
+
+
+def purchases(problem: Problem, use: PlantUse, mw: float) -> Iterator[tuple[str, float, Asset]]:
+    """The code, the investment and the terms of each part of a block."""
+    for term in _paid(problem, use):
+        for eur, asset in term.buys(problem.supply, use.technology, mw) if term.buys else ():
+            yield term.code, eur, asset
+
+
+def following_sales_eur(problem: Problem, use: PlantUse | Delivery) -> Amount:
+    """What it would not pay if it sold nothing. Its assets would stay."""
+    idle: PlantUse | Delivery
+    if isinstance(use, PlantUse):
+        idle = replace(use, made_kg=0, priced_kg=0)
+    else:
+        idle = replace(use, kg_per_day=0 * use.kg_per_day)
+    rules = (term.rule for term in _paid(problem, use) if not isinstance(term.rule, Assets))
+    return sum(rule(problem, use) - rule(problem, idle) for rule in rules)
 
 
 def _paid(problem: Problem, use: PlantUse | Delivery) -> Iterator[Term]:

@@ -53,6 +53,17 @@ class Matching:
         lacking = use * self.is_dear - self.availability @ contracts
         return float(lacking.groupby(self.periods).sum().clip(lower=0).sum())
 
+    @property
+    def most_full_hours(self) -> float:
+        """What the largest contracts allow over the horizon, to a plant with a large tank."""
+        hours = pd.DataFrame(
+            {"dear": self.is_dear, "yielded": self.availability @ self.max_mw_per_mw}
+        )
+        hours = hours.assign(cheap=~self.is_dear).astype(float)
+        sums = hours.groupby([self.years.asi8, self.periods.asi8]).sum()
+        sums["allowed"] = sums["cheap"] + sums[["dear", "yielded"]].min(axis=1)
+        return float(sums[["allowed", "yielded"]].groupby(level=0).sum().min(axis=1).sum())
+
     def first_shortfall(self, needed_h: pd.Series, has_tank: bool) -> str | None:
         """In words, when the largest contracts first allow too few hours at full output."""
         yielded = self.availability @ self.max_mw_per_mw

@@ -38,10 +38,11 @@ def rescheduled(plan: Plan, problem: Problem, settings: Solver) -> Plan | pd.Dat
     if problem.supply.minimum_output and problem.supply.storage.enabled:
         raise InputError("A plan with both tanks and a minimum output cannot be scheduled anew.")
     moved = replace(plan, problem=problem, bound_eur=-inf, timed_out=False, works=None)
+    moved = replace(moved, links=_measured_anew(moved))
     run = cache(partial(_run, Plants(problem, settings), solver.for_duals(settings)))
     output, levels, unmet = {}, {}, {}
     for name, plant in plan.plants.to_dict("index").items():
-        size, technology = plan.sizes_mw[name] / problem.mw_per_kg_per_h, plan.technologies[name]
+        size, technology = moved.sizes_mw[name] / problem.mw_per_kg_per_h, moved.technologies[name]
         contracts = plan.contracts_mw.reindex([name], fill_value=0.0).iloc[0] / plan.sizes_mw[name]
         per_size = (
             moved.loads_kg_per_day[name],
@@ -64,6 +65,16 @@ def rescheduled(plan: Plan, problem: Problem, settings: Solver) -> Plan | pd.Dat
     moved = replace(moved, objective_eur=moved.cost_eur)
     check_plan(moved)
     return moved
+
+
+def _measured_anew(plan: Plan) -> pd.DataFrame:
+    """Its links, at the problem's detour factor."""
+    problem, links = plan.problem, plan.links.astype({"distance_km": float})
+    if len(delivered := links[plan.modes != "onsite"]):
+        sites = problem.sites.index.get_indexer(delivered["plant"])
+        ways = problem.link_rows(sites, problem.stations.index.get_indexer(delivered.index))
+        links.loc[delivered.index, "distance_km"] = ways["distance_km"].to_numpy()
+    return links
 
 
 def _run(

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from linopy import Model, Variable
 
 OPERATION_SHARE = 0.02  # of the gap asked for, by which a plant may miss its best size
+_FIRST_SHARE = 0.6
 _UNIT = Limits(1, 1, 0)
 _LABEL = "Sizing tanks and contracts"
 
@@ -122,14 +123,17 @@ class _UnitPlant(Planner):
 
     def operate(self, load: float, limits: Limits) -> Operation:
         load = min(load, self.highest_load)
+        is_beyond = load > self.tangents.loads[-1] * (1 + 1e-9)  # where nothing can be blended
         try:
-            return self._solve(load, self._refining)
+            return self._solve(load, self._deadline if is_beyond else self._refining)
         except NoSolutionInTimeError:
+            if is_beyond:
+                raise
             return self._blend(load)
 
     @cached_property
     def running(self) -> Curve:
-        loads, costs = np.array(self.tangents.knots()).T
+        loads, costs = np.array(self.tangents.knots(self.highest_load)).T
         distinct = np.diff(loads, append=np.inf) > 1e-10 * loads
         return Curve(loads[distinct], costs[distinct])
 
@@ -139,6 +143,8 @@ class _UnitPlant(Planner):
 
     def touch(self, load: float) -> bool:
         vars(self).pop("running", None)
+        if (last := self.tangents.loads[-1]) < 0.9 * self.highest_load:
+            load = min(load, (last + self.highest_load) / 2)
         try:
             return self.tangents.add(min(load, self.highest_load))
         except NoSolutionInTimeError:
@@ -150,7 +156,12 @@ class _UnitPlant(Planner):
         regime = self._regime
         if regime.boil_off == 0 and not (regime.converts_at_most or regime.matching):
             return regime.span_h / self.factors.mean()
-        return self._highest_load()
+        if regime.boil_off == 0 and regime.matching and not regime.converts_at_most:
+            highest = regime.matching.most_full_hours / self.factors.sum()
+        else:
+            highest = self._highest_load()
+        # There is exactly one schedule at that load, which rounding must not rule out.
+        return highest * (1 - 1e-10) if highest > 1e-7 else 0.0
 
     @solver.by_label()
     def _highest_load(self) -> float:
@@ -158,9 +169,7 @@ class _UnitPlant(Planner):
         if plant.contracts is not None:
             plant.contracts.update(lower=plant.contracts.upper)
         model.add_objective(1 * load, sense="max")
-        # There is exactly one schedule at that load, which rounding must not rule out.
-        highest = solver.solve_in_time(model, self._settings, _LABEL, self._deadline) * (1 - 1e-10)
-        return highest if highest > 1e-7 else 0.0
+        return solver.solve_in_time(model, self._settings, _LABEL, self._deadline)
 
     @cached_property
     def tangents(self) -> Tangents:
@@ -168,7 +177,9 @@ class _UnitPlant(Planner):
             plant = self._solve(load, self._deadline if len(self._solved) < 2 else self._refining)
             return plant.cost_eur, plant.slope
 
-        return Tangents(cost_and_slope, 0, self.highest_load)
+        # With contracts and an hourly balance, the highest load takes long, and seldom pays.
+        share = _FIRST_SHARE if self._regime.matching and self._regime.span_h == 1 else 1
+        return Tangents(cost_and_slope, 0, share * self.highest_load)
 
     def _model(self) -> tuple[Model, Variable, Operated]:
         self._deadline.require(_LABEL)

@@ -48,13 +48,16 @@ def write_inputs(
                 archive.writestr(zipfile.ZipInfo(file.name), file.read_bytes(), method, 1)
 
 
-def supply_of(result: Result) -> Supply:
-    """Its settings, without the files whose content the result holds itself."""
+def supply_of(result: Result, as_given: bool = False) -> Supply:
+    """Its settings, without the files whose content the result holds itself.
+
+    Those of works alone are as their problem has them, unless they are wanted `as_given`.
+    """
     stored: dict[str, Any] = result.summary["settings"]["supply"]
     held = dict.fromkeys(["distances", "existing", "technology_data", "works", "sources"])
     where = str(result.folder / "summary.json")
     supply = checked(Supply, stored | held | {"roads": {}}, "", where, "supply.")
-    return for_works(supply) if result.is_of_works else supply
+    return for_works(supply) if result.is_of_works and not as_given else supply
 
 
 def read_problem(result: Result) -> Problem:

@@ -5,7 +5,7 @@ from math import isnan, nan
 import numpy as np
 import pandas as pd
 
-from h2supply.config.supply import Converter
+from h2supply.config.supply import Asset
 from h2supply.supply.cost import terms
 from h2supply.supply.data import assets
 from h2supply.supply.data.existing import COLUMNS, Block
@@ -58,20 +58,35 @@ def assets_table(plan: Plan) -> pd.DataFrame:
     return table.assign(in_use=in_use, year=year).sort_index()[assets.COLUMNS]
 
 
+def kind_of(code: str) -> str:
+    return KINDS.get(code) or terms.COMPONENTS[code].lower()
+
+
+def purchases(plan: Plan) -> pd.DataFrame:
+    """All that it adds: `component, investment_eur, lifetime_years`, and a block's `plant`."""
+    rows = [
+        (code, eur, asset.lifetime_years, name)
+        for name, use in plan.uses.items()
+        for code, eur, asset in terms.purchases(plan.problem, use, use.added_mw)
+    ]
+    blocks = pd.DataFrame(rows, columns=["component", "investment_eur", "lifetime_years", "plant"])
+    return pd.concat([_added(plan).filter(blocks.columns), blocks], ignore_index=True)
+
+
 def investment_eur(plan: Plan) -> dict[str, float]:
     """By the names in `KINDS`: what it adds, and what was renewed since an earlier year's plan."""
-    supply, standing = plan.problem.supply, plan.problem.standing
-    totals = _added(plan).groupby("component")["investment_eur"].sum()
-    totals = totals.add(standing.renewed_eur if standing else 0, fill_value=0)
-    totals = totals.reindex(list(KINDS), fill_value=0.0)
-    for use in plan.uses.values():
-        totals["PCC"] += terms.own_electrolyser_eur(supply, use.technology, use.added_mw)
-        for step in use.technology.steps * supply.is_planning:
-            totals["CCC"] += terms.step_investment_eur(supply, step, use.added_mw)
-            for block in use.blocks if standing else ():
-                each_eur = terms.step_investment_eur(supply, step, block.capacity_mw)
-                totals["CCC"] += each_eur * _renewals(plan.problem, block, step)
-    return {KINDS[code]: float(eur) for code, eur in totals.items()}
+    problem, totals = plan.problem, dict.fromkeys(KINDS, 0.0)
+    added = purchases(plan)
+    parts = [*added[added["plant"].isna()].groupby("component")["investment_eur"].sum().items()]
+    parts += [*problem.standing.renewed_eur.items()] if problem.standing else []
+    parts += added.dropna(subset="plant")[["component", "investment_eur"]].to_numpy().tolist()
+    for use in plan.uses.values() if problem.standing else ():
+        for block in use.blocks:
+            for code, eur, asset in terms.purchases(problem, use, block.capacity_mw):
+                parts += [(code, eur * _renewals(problem, block, asset))] * (code != "PCC")
+    for code, eur in parts:
+        totals[code] = totals.get(code, 0.0) + float(eur)
+    return {kind_of(code): eur for code, eur in totals.items()}
 
 
 def _added(plan: Plan) -> pd.DataFrame:
@@ -80,7 +95,7 @@ def _added(plan: Plan) -> pd.DataFrame:
     return added[share > 1e-8]
 
 
-def _renewals(problem: Problem, block: Block, step: Converter) -> float:
+def _renewals(problem: Problem, block: Block, step: Asset) -> float:
     """How often a step has worn out since the earlier year, while its electrolyser went on."""
     assert problem.standing and problem.supply.year
     ages = np.array([problem.standing.since, problem.supply.year]) - block.built

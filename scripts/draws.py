@@ -1,0 +1,13 @@
+from h2supply.appraisal.draws import Study
+from h2supply.appraisal.findings import write_batch
+from h2supply.config.settings import Settings
+from h2supply.supply.results.result import Result
+from h2supply.workflow.job import job
+
+with job(snakemake.log[0]):
+    settings = Settings.of_job(snakemake.params.settings, snakemake.threads)
+    study = Study(Result.beside(snakemake.input.summary), settings)
+    study.require_possible()
+    assert settings.uncertainty
+    numbers = settings.uncertainty.batches[int(snakemake.wildcards.batch)]
+    write_batch(study, study.draws(numbers), snakemake.output[0])

@@ -1,0 +1,162 @@
+"""Whether a plan pays, and how sure that is."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from h2supply import files
+from h2supply.api.arguments import (
+    Configs,
+    Table,
+    placed,
+    require_writable,
+    scratch,
+    settings_beside,
+)
+from h2supply.api.plans import load
+from h2supply.api.reports import write_both
+from h2supply.appraisal import business, findings
+from h2supply.appraisal.batches import run_study, usable_cores
+from h2supply.appraisal.draws import Study
+from h2supply.appraisal.stored import StoredCase, StoredStudy
+from h2supply.config.appraisal import Business, Uncertainty
+from h2supply.config.pathway import step_name
+from h2supply.errors import InputError
+from h2supply.process import in_turn
+from h2supply.report.charts import appraisal as charts
+from h2supply.report.pages.appraisal import PATHWAY, Appraisals, how_sure, verdict
+from h2supply.supply.results.archive import read_plan
+from h2supply.supply.results.result import Result
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Given = Result | files.PathLike
+
+
+class BusinessCase(StoredCase):
+    """`summary` is business.json, whose figures are also attributes, like `npv_eur`."""
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or name in ("folder", "summary") or name not in self.summary:
+            raise AttributeError(name)
+        return self.summary[name]
+
+    def chart(self) -> Figure:
+        """The cash flow."""
+        return charts.cash_flow(self)
+
+    def __repr__(self) -> str:
+        works = ["", "The works:", *verdict(self.of_works)] if self.of_works else []
+        invested = sum(self.summary["investment_eur"].values()) / 1e6
+        return "\n".join([f"It takes {invested:,.1f} M EUR at the start.", *verdict(self), *works])
+
+
+class UncertaintyStudy(StoredStudy):
+    """`draws`, `drivers` and `plants` are DataFrames, and `summary` has the percentiles."""
+
+    def chart(self) -> Figure:
+        """The spread of the cost, and of any NPV."""
+        return charts.spread(self)
+
+    def tornado(self, measure: str = "plan_eur_per_kg") -> Figure | None:
+        """What drives the cost, or else `npv_eur`."""
+        return charts.drivers(self, measure)
+
+    def __repr__(self) -> str:
+        return "\n".join(how_sure(self))
+
+
+@in_turn()
+def business_case(
+    plan: Given | Sequence[Given],
+    price: float | None = None,
+    *,
+    config: Configs = None,
+    out: files.PathLike | None = None,
+    **settings: Any,
+) -> BusinessCase:
+    """The cash flow of a plan whose hydrogen sells for `price` EUR per kg.
+
+    A pathway is its run's folder, or a list of its years' plans. Further keywords are those under
+    `business`, or that section itself. `out` also gets a report and a workbook.
+    """
+    results = _steps(plan)
+    flags = _under("business", Business, settings) | {"business.price_eur_per_kg": price}
+    terms = settings_beside(
+        results[-1], config, settings, flags, ("business.", "uncertainty.")
+    ).business
+    if terms.price_eur_per_kg is None:
+        raise InputError("Give a price, or set business.price_eur_per_kg.")
+    if out is not None:
+        require_writable(Path(out), business.FILES, [], "out")
+    case = placed(BusinessCase, out)
+    business.write_case(business.Case([*map(read_plan, results)], terms), results, case.folder)
+    if out is not None:
+        name = results[0].name if len(results) == 1 else PATHWAY
+        write_both(results[-1:], case.folder / "report.html", Appraisals({name: case}, {}))
+    return case
+
+
+@in_turn()
+def uncertainty(
+    plan: Given,
+    *,
+    prices: Table = None,
+    price: float | None = None,
+    gap: float | None = None,
+    cores: int | None = None,
+    config: Configs = None,
+    out: files.PathLike | None = None,
+    **settings: Any,
+) -> UncertaintyStudy:
+    """A plan's cost in many draws of what is not known, each beside the best plan for that draw.
+
+    `prices` are tables that are equally likely. With a selling `price`, each draw has an NPV.
+    Further keywords are those under `uncertainty`, or whole sections. `out` also gets a report and
+    a workbook, and keeps the finished batches of a run that is stopped.
+    """
+    result = plan if isinstance(plan, Result) else load(plan)
+    business.require_appraisable(result)
+    if cores is not None and cores < 1:
+        raise InputError(f"cores: must be at least 1, not {cores}.")
+    flags = _under("uncertainty", Uncertainty, settings)
+    flags |= {"business.price_eur_per_kg": price, "solver.gap": gap}
+    with scratch() as tables:
+        flags["uncertainty.prices"] = tables.files("prices", prices) or None
+        read = ("uncertainty.", "business.", "solver.", "reading.")
+        used = settings_beside(result, config, settings, flags, read)
+        study = Study(
+            result, used.model_copy(update={"uncertainty": used.uncertainty or Uncertainty()})
+        )
+        study.require_possible()
+        if out is not None:
+            require_writable(Path(out), findings.FILES, list(study.price_files.values()), "out")
+        found = placed(UncertaintyStudy, out)
+        run_study(study, found.folder, cores or usable_cores())
+    if out is not None:
+        write_both([result], found.folder / "report.html", Appraisals({}, {result.name: found}))
+    return found
+
+
+def _under(
+    section: str, schema: type[Business | Uncertainty], keywords: dict[str, Any]
+) -> dict[str, Any]:
+    """Take the section's own keys out of the keywords, as dotted paths."""
+    own = [key for key in keywords if key in schema.model_fields]
+    return {f"{section}.{key}": keywords.pop(key) for key in own}
+
+
+def _steps(plan: Given | Sequence[Given]) -> list[Result]:
+    given: Sequence[Any] = plan if isinstance(plan, list | tuple) else [plan]
+    if isinstance(plan, str | Path) and (table := Path(plan, "pathway.csv")).is_file():
+        given = [Path(plan, step_name(year)) for year in files.read_csv(table)["year"]]
+    results = [each if isinstance(each, Result) else load(each) for each in given]
+    for result in results:
+        business.require_appraisable(result)
+    years = [result.summary["settings"]["supply"].get("year") for result in results]
+    if len(years) != 1 and (not years or None in years or years != sorted(set(years))):
+        raise InputError("The plans of a pathway need rising years. Solve each with supply.year.")
+    return results

@@ -1,0 +1,200 @@
+"""Draws of what is not known, and in each the plan as built beside the best plan."""
+
+import gc
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import nan
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from h2supply import geo
+from h2supply.appraisal.business import Case
+from h2supply.config.ranges import SALES, Range, Values, ranges_of
+from h2supply.config.settings import Settings
+from h2supply.errors import H2SupplyError, InputError
+from h2supply.process import without_warnings
+from h2supply.readers.timeseries.series import read_prices
+from h2supply.supply.data.industry import UNLIMITED_MW, for_works
+from h2supply.supply.data.problem import Problem
+from h2supply.supply.evaluation import as_built, in_hours
+from h2supply.supply.optimisation.rescheduling import rescheduled
+from h2supply.supply.results.archive import read_plan, supply_of
+from h2supply.supply.results.result import Result
+from h2supply.supply.solution.plan import Plan
+from h2supply.supply.solve import solve_supply
+
+NEAR_KM = 50
+OWN_PRICES = "the plan's own"
+TEXT = ("prices", "status", "kept")
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """Of `settings`, it reads `uncertainty`, `business`, `solver` and `reading`."""
+
+    result: Result
+    settings: Settings
+
+    @cached_property
+    def plan(self) -> Plan:
+        return read_plan(self.result)
+
+    @cached_property
+    def own(self) -> Values:
+        finance = self.result.summary["settings"]["finance"]
+        return Values(finance=finance, supply=supply_of(self.result, as_given=True))
+
+    @cached_property
+    def ranges(self) -> dict[str, Range]:
+        assert self.settings.uncertainty
+        found = ranges_of(self.settings.uncertainty, self.own, self.result.is_of_works)
+        for key in (key for key in found if key.startswith("supply.price_factors.")):
+            if (zone := key.split(".", 2)[2]) not in self.plan.problem.priced_zones:
+                raise InputError(f"uncertainty.ranges: {key}: the plan has no zone {zone}.")
+        return found
+
+    @cached_property
+    def price_files(self) -> dict[str, str]:
+        """By the name that the table gives each."""
+        paths = self.settings.uncertainty.prices if self.settings.uncertainty else []
+        names = [Path(path).name for path in paths]
+        return dict(zip(names if len(set(names)) == len(set(paths)) else paths, paths, strict=True))
+
+    @cached_property
+    def sample(self) -> pd.DataFrame:
+        """A row for each draw: a Latin hypercube of triangles, and of the price files."""
+        from scipy.stats import qmc, triang  # which takes a third of a second
+
+        terms = self.settings.uncertainty
+        assert terms
+        shares = qmc.LatinHypercube(len(self.ranges) + 1, rng=terms.seed).random(terms.draws)
+        table = pd.DataFrame(index=pd.RangeIndex(terms.draws, name="draw"))
+        for (key, (least, likeliest, most, _)), share in zip(
+            self.ranges.items(), shares.T, strict=False
+        ):
+            width = most - least
+            drawn = triang.ppf(share, (likeliest - least) / width, least, width) if width else least
+            table[key] = drawn
+        # As the table will have them, so that any draw can be solved again from it.
+        table = table.map(lambda value: float(f"{value:.10g}"))
+        names = np.array([*map(self._name_of, terms.prices)] or [OWN_PRICES])
+        return table.assign(prices=names[(shares[:, -1] * len(names)).astype(int)])
+
+    def require_possible(self) -> None:
+        """Refuse now what would fail in every draw."""
+        for prices in self.price_files or [OWN_PRICES]:
+            self.problem({key: each.likeliest for key, each in self.ranges.items()}, prices)
+
+    def draws(self, numbers: Iterable[int]) -> Iterator[dict[str, Any]]:
+        """Their rows of draws.csv. None depends on another."""
+        for number in numbers:
+            row = self.sample.loc[number].to_dict()
+            values = {key: row[key] for key in self.ranges}
+            with without_warnings():
+                found = self._draw(values, row["prices"])
+            gc.collect()  # Planners and their programs refer to each other.
+            yield {"draw": number} | row | found
+
+    def as_built(self, values: Mapping[str, float], prices: str) -> dict[str, Any]:
+        """`plan_eur_per_kg` and perhaps `npv_eur`, or a `status` that says why not."""
+        row: dict[str, Any] = {"status": "met", "unmet_kg": 0.0}
+        wanted = values.get(SALES, 1)
+        problem = self.problem({**values, SALES: min(wanted, 1)}, prices, is_built=True)
+        if wanted > 1 + 1e-9:
+            beyond_kg = (wanted - 1) * problem.yearly_kg * problem.years
+            row = {"status": "sold out", "unmet_kg": beyond_kg}
+        for number, (part, tried) in enumerate(zip(self.plan.parts, problem.parts, strict=True)):
+            outcome = rescheduled(part, as_built(tried, part), self.settings.solver)
+            prefix, terms = "works_" * number, self.settings.business
+            if not isinstance(outcome, Plan):
+                row |= {"status": "unmet", "unmet_kg": row["unmet_kg"] + outcome["unmet_kg"].sum()}
+                continue
+            row[f"{prefix}plan_eur_per_kg"] = outcome.cost_eur_per_kg
+            price = terms.works_price_eur_per_kg if number else terms.price_eur_per_kg
+            if price is not None:
+                case = Case([outcome], terms.model_copy(update={"price_eur_per_kg": price}))
+                row[f"{prefix}npv_eur"] = case.npv_eur
+        return row
+
+    def problem(self, values: Mapping[str, float], prices: str, is_built: bool = False) -> Problem:
+        """At these values. What is built keeps its sizes and links, whatever the limits."""
+        drawn, own = self.own.at(values), self.plan.problem
+        drawn = drawn.at(self._no_limits()) if is_built else drawn
+        terms: dict[str, Any] = {"wacc": drawn.finance.wacc, "supply": for_works(drawn.supply)}
+        works = own.works and replace(own.works, **terms)
+        terms |= {} if own.is_of_works else {"supply": drawn.supply}
+        hourly = self._prices[prices] * drawn.prices.scale
+        return in_hours(replace(own, works=works, **terms), hourly, None, {}, drawn.demand.scale)
+
+    @property
+    def columns(self) -> list[str]:
+        """Those that a draw adds to the sample's."""
+        terms, own = self.settings.business, ["plan_eur_per_kg", "best_eur_per_kg", "regret"]
+        columns = own + ["npv_eur"] * (terms.price_eur_per_kg is not None)
+        if self.plan.works:
+            own += ["npv_eur"] * (terms.works_price_eur_per_kg is not None)
+            columns += [f"works_{name}" for name in own]
+        return [*columns, "best_gap", "status", "unmet_kg", "kept"]
+
+    def _draw(self, values: Mapping[str, float], prices: str) -> dict[str, Any]:
+        row: dict[str, Any] = dict.fromkeys(self.columns, nan)
+        try:
+            row |= self.as_built(values, prices)
+            best = solve_supply(self.problem(values, prices), self.settings.solver)
+        except H2SupplyError as error:
+            return row | {"status": f"no plan: {error}"}
+        for number, part in enumerate(best.parts):
+            prefix, least = "works_" * number, part.cost_eur_per_kg
+            cost = row[f"{prefix}plan_eur_per_kg"]
+            # A new plan is only within its gap, and the old one may be a plan for this draw too.
+            if (
+                number or row["status"] != "sold out"
+            ) and part.bound_eur <= cost * part.problem.yearly_kg * (1 + 1e-6):
+                least = min(least, cost)
+            row |= {
+                f"{prefix}best_eur_per_kg": least,
+                f"{prefix}regret": (cost - least) / abs(least),
+            }
+        return row | {"best_gap": max(part.gap for part in best.parts), "kept": self._kept(best)}
+
+    def _kept(self, best: Plan) -> str:
+        """For each plant: `y` if the best plan has one near it, both at sites or both on site."""
+        old, new = self.plan, best
+        delivers = [
+            np.array([plan.places[name][0] == "central" for name in plan.plants.index])
+            for plan in (old, new)
+        ]
+        is_near = geo.distances_km(old.plants, new.plants).to_numpy() <= NEAR_KM
+        return "".join(np.where((is_near & np.equal.outer(*delivers)).any(axis=1), "y", "n"))
+
+    def _name_of(self, path: str) -> str:
+        return next(name for name, own in self.price_files.items() if own == path)
+
+    @cached_property
+    def _prices(self) -> dict[str, pd.DataFrame]:
+        """Without the factors of the settings."""
+        problem, reading = self.plan.problem, self.settings.reading
+        factors = pd.Series(problem.supply.price_factors).reindex(
+            problem.prices_eur_per_mwh.columns
+        )
+        own = problem.prices_eur_per_mwh / factors.astype(float).fillna(1).replace(0, 1)
+        given = self.price_files.items()
+        return {OWN_PRICES: own} | {
+            n: read_prices(p, reading, problem.priced_zones) for n, p in given
+        }
+
+    def _no_limits(self) -> dict[str, float]:
+        contracts = self.own.supply.renewable.in_use.items()
+        return {
+            "supply.central.min_mw": 0,
+            "supply.central.max_mw": UNLIMITED_MW,
+            "supply.onsite.max_mw": UNLIMITED_MW,
+            "supply.transport.max_driving_h": 1e6,
+        } | {
+            f"supply.renewable.contracts.{name}.max_mw_per_mw": c.max_mw_per_mw
+            for name, c in contracts
+        }

@@ -1,0 +1,126 @@
+"""What one plan, or the years of a build-out, sell and spend in each year."""
+
+from collections.abc import Iterator, Sequence
+from math import ceil
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from h2supply.config.appraisal import Business
+from h2supply.finance import annuity
+from h2supply.supply.cost import terms
+from h2supply.supply.solution.investment import kind_of, purchases
+from h2supply.supply.solution.plan import Plan
+
+COLUMNS = ["sold_kg", "variable_eur", "fixed_eur", "investment_eur", "grants_eur", "residual_eur"]
+COLUMNS += ["depreciation_eur"]
+_ROUNDING = 1e-9  # of a year
+
+
+def outlays(plans: Sequence[Plan], business: Business) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """By year from 0: the `COLUMNS`, and the investment by kind.
+
+    Each plan runs until the next one's year. What is then not kept leaves at its remaining value.
+    """
+    years = np.array([plan.problem.supply.year or 0 for plan in plans])
+    starts, wacc = years - years[0], plans[0].problem.wacc
+    ends = [*starts[1:], starts[-1] + business.years]
+    table = pd.DataFrame(0.0, pd.RangeIndex(ends[-1] + 1, name="year"), COLUMNS)
+    spent: dict[str, np.ndarray] = {}
+    for plan, owned, start, end in zip(
+        plans, _portfolios(plans, starts), starts, ends, strict=True
+    ):
+        running = slice(start + 1, end)
+        invested, life = owned["investment_eur"], owned["lifetime_years"]
+        variable = _following_sales_eur(plan)
+        capital = invested @ annuity(plan.problem.wacc, life)
+        table.loc[running, COLUMNS[:3]] = (
+            plan.problem.yearly_kg,
+            variable,
+            plan.cost_eur - variable - capital,
+        )
+        table.loc[running, "depreciation_eur"] = (invested / life).sum()
+        for (kind, age, span), eur in (
+            owned.groupby(["kind", "age", "lifetime_years"])["investment_eur"].sum().items()
+        ):
+            flow = spent.setdefault(kind, np.zeros(len(table)))
+            flow[start : end + 1] += eur * _paid(age, span, end - start, wacc)
+            if end < ends[-1]:
+                flow[end] -= eur * _worth(age + end - start, span, wacc)
+            else:
+                table.loc[end, "residual_eur"] += eur * _worth(age + end - start, span, wacc)
+    by_kind = pd.DataFrame(spent, table.index)
+    table["investment_eur"] = by_kind.sum(axis=1)
+    _add_grants(table, plans[0], business)
+    shares = np.ones(len(table))
+    ramp_up = business.ramp_up[: len(table) - 1]
+    shares[1 : len(ramp_up) + 1] = ramp_up
+    table[COLUMNS[:2]] = table[COLUMNS[:2]].mul(shares, axis="index")
+    return table, by_kind.loc[:, by_kind.any()]
+
+
+def _following_sales_eur(plan: Plan) -> float:
+    uses: list[Any] = [*plan.uses.values(), *(to for _, to in plan.deliveries)]
+    return float(sum(np.sum(terms.following_sales_eur(plan.problem, use)) for use in uses))
+
+
+def _portfolios(plans: Sequence[Plan], starts: np.ndarray) -> Iterator[pd.DataFrame]:
+    """What each step has that any of them bought, with its `kind` and `age`.
+
+    What stood before the first is no part of it, and so goes on paying its yearly capital.
+    """
+    blocks: list[tuple[int, Plan, pd.DataFrame]] = []
+    for start, plan in zip(starts, plans, strict=True):
+        parts = [(added := purchases(plan)).assign(age=0.0)]
+        if blocks and (standing := plan.problem.standing):
+            parts.append(
+                standing.rows.assign(age=plan.problem.supply.year - standing.rows["built"])
+            )
+        for then, earlier, bought in blocks:
+            year, stands = earlier.problem.supply.year, plan.problem.blocks
+            kept = [
+                name
+                for name, place in earlier.places.items()
+                if any(block.built == year for block in stands.get(place, ()))
+            ]
+            parts.append(bought[bought["plant"].isin(kept)].assign(age=float(start - then)))
+        blocks.append((start, plan, added))
+        owned = pd.concat(parts, ignore_index=True).query("investment_eur > 0")
+        yield owned.assign(kind=owned["component"].map(kind_of))
+
+
+def _paid(age: float, life: float, years: int, wacc: float) -> np.ndarray:
+    """For one EUR of an asset: what it is worth at the start, and each renewal within the years.
+
+    One that falls within a year is paid at that year's end, with interest.
+    """
+    paid = np.zeros(years + 1)
+    paid[0] = _worth(age, life, wacc) if age else 1.0
+    for due in np.arange(_left(age, life) if age else life, years - _ROUNDING, life):
+        year = ceil(due - _ROUNDING)
+        paid[year] += (1 + wacc) ** (year - due)
+    return paid
+
+
+def _left(age: float, life: float) -> float:
+    """Of its present life. None is left at the moment that one ends."""
+    return max(ceil(age / life - _ROUNDING) * life - age, 0)
+
+
+def _worth(age: float, life: float, wacc: float) -> float:
+    """Its remaining annuities, as a share of its price."""
+    left = _left(age, life)
+    return annuity(wacc, life) / annuity(wacc, left) if left > _ROUNDING else 0.0
+
+
+def _add_grants(table: pd.DataFrame, first: Plan, business: Business) -> None:
+    """What a grant pays for is not depreciated."""
+    added = purchases(first)
+    shares = added["component"].map(kind_of).map(business.grants).astype(float).fillna(0)
+    granted = (added["investment_eur"] * shares).groupby(added["lifetime_years"]).sum()
+    table.loc[0, "grants_eur"] = granted.sum()
+    for life, eur in granted.items():
+        table.loc[1:, "depreciation_eur"] -= (
+            eur / life * (life - table.index[:-1].to_numpy()).clip(0, 1)
+        )

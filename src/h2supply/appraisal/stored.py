@@ -1,0 +1,71 @@
+"""Reading an appraisal's files back."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, ClassVar, Self
+
+import pandas as pd
+
+from h2supply import files
+from h2supply.appraisal.business import fingerprint
+from h2supply.supply.results.formats import WORKS_FOLDER
+from h2supply.supply.results.result import Result
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class _Stored:
+    folder: Path
+    NAME: ClassVar[str]
+
+    @classmethod
+    def within(cls, folder: Path, results: Sequence[Result]) -> Self | None:
+        """The one in that folder, or in its own below it, unless the plans have changed since."""
+        for found in (cls(folder / cls.NAME), cls(folder)):
+            if (found.folder / f"{cls.NAME}.json").is_file():
+                if found.summary["plan"] == fingerprint(results):
+                    return found
+                logger.warning(f"{found.folder}: is left out, since it is that of an earlier plan.")
+        return None
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        summary: dict[str, Any] = files.read_json(self.folder / f"{self.NAME}.json")
+        return summary
+
+
+class StoredCase(_Stored):
+    NAME = "business"
+
+    @cached_property
+    def cash_flow(self) -> pd.DataFrame:
+        """By year."""
+        return files.read_csv(self.folder / "cash_flow.csv").set_index("year")
+
+    @cached_property
+    def of_works(self) -> Self | None:
+        """The case of the works beside its stations."""
+        return type(self)(self.folder / WORKS_FOLDER) if self.summary["has_works"] else None
+
+
+class StoredStudy(_Stored):
+    NAME = "uncertainty"
+
+    @cached_property
+    def draws(self) -> pd.DataFrame:
+        """By draw."""
+        return files.read_csv(self.folder / "draws.csv", ("prices", "status")).set_index("draw")
+
+    @cached_property
+    def drivers(self) -> pd.DataFrame:
+        """The plan as built, with each `key` at its `low` and its `high` end."""
+        return files.read_csv(self.folder / "drivers.csv", ("key", "end", "value"))
+
+    @cached_property
+    def plants(self) -> pd.DataFrame:
+        """The plan's, with the `share_of_draws` whose best plan has one like it nearby."""
+        return files.read_csv(self.folder / "kept.csv", ("name",)).set_index("name")

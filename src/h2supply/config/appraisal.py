@@ -1,0 +1,84 @@
+"""Settings of the business case and of its uncertainty."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, field_validator
+
+from h2supply.config.base import Count, Files, NonNegative, Positive, Section, Share, as_list
+from h2supply.config.stated import flattened
+
+Kind = Literal["electrolysers", "conversion", "tanks", "stations", "vehicles", "pipelines"]
+
+
+class Diesel(Section):
+    eur_per_litre: Positive = 1.3
+    """Without VAT; an assumption."""
+    litres_per_100km: Positive = 26
+    """Of a heavy truck, as in Daimler's trials of 2025 (second-hand)."""
+    kg_per_100km: Positive = 6.7
+    """Of the same truck on hydrogen."""
+
+
+class Business(Section):
+    """[Whether a plan pays](business.md). In the workflow, a price turns it on."""
+
+    price_eur_per_kg: NonNegative | None = None
+    """What the hydrogen sells for, without VAT."""
+    works_price_eur_per_kg: NonNegative | None = None
+    """What it is worth to works beside the stations. `null` gives only their break-even."""
+    years: int = Field(default=20, ge=1, le=200)
+    """Of sales. In a pathway, they are counted from its last year."""
+    ramp_up: Annotated[list[Share], BeforeValidator(as_list)] = Field(default_factory=list)
+    """Shares of the planned sales in the first years, like `[0.4, 0.7]`."""
+    grants: dict[Kind, Share] = Field(default_factory=dict)
+    """Shares of the first investment, by the kinds of `investment_eur`, like `{stations: 0.4}`."""
+    premium_eur_per_kg: NonNegative = 0
+    """On each kg sold. The Hydrogen Bank's first two auctions paid 0.20 to 0.60, for ten years."""
+    premium_years: int | None = Field(default=None, ge=0)
+    """How long it is paid. `null` for all the years."""
+    tax_rate: float = Field(default=0, ge=0, lt=1)
+    """On profit after straight-line depreciation, with losses carried on. Sweden's is 0.206."""
+    diesel: Diesel | None = Field(default_factory=Diesel)
+
+
+class Uncertainty(Section):
+    """[How sure that is](uncertainty.md). In the workflow, the section turns it on."""
+
+    draws: int = Field(default=200, ge=1, le=100_000)
+    """Each costs the plan again, and makes a new one."""
+    seed: int = Field(default=1, ge=0)
+    """The same seed gives the same table."""
+    ranges: dict[str, list[float]] | None = None
+    """The least, likeliest and most of any number under `finance` or `supply`, of `demand.scale`,
+    or of `prices.scale`. `null` for the defaults."""
+    prices: Files = Field(default_factory=list)
+    """Price files that are equally likely, each as if it lasted."""
+    batch: Count = 10
+    """Draws in one job, which are kept together."""
+
+    @field_validator("ranges", mode="before")
+    @classmethod
+    def _by_dotted_path(cls, ranges: Any) -> Any:
+        """Keys may be nested, and one value is a range too."""
+        if not isinstance(ranges, Mapping):
+            return ranges
+        flat = {key: as_list(ends) for key, ends in flattened(ranges).items() if ends is not None}
+        return {key: list(ends) * 3 if len(ends) == 1 else ends for key, ends in flat.items()}
+
+    @field_validator("ranges")
+    @classmethod
+    def _in_order(cls, ranges: dict[str, list[float]] | None) -> dict[str, list[float]] | None:
+        for key, ends in (ranges or {}).items():
+            given = ", ".join(f"{end:g}" for end in ends)
+            if len(ends) != 3:
+                raise ValueError(
+                    f"{key} needs the least, the likeliest and the most, not [{given}]"
+                )
+            if ends != sorted(ends):
+                raise ValueError(f"{key} is out of order: [{given}] must be least, likeliest, most")
+        return ranges
+
+    @property
+    def batches(self) -> list[range]:
+        return [range(self.draws)[at : at + self.batch] for at in range(0, self.draws, self.batch)]
