@@ -35,7 +35,7 @@ def write_both(results: list[Result], page: Path, further: Appraisals | None = N
     """With the business cases and the draws that their folders hold, and any `further` ones."""
     found = Appraisals.of(results) | (further or Appraisals({}, {}))
     found = found.led_by(rank(results).best.name)
-    write_page(results, page, found)
+    write_page(results, page, found, may_solve=further is None)
     write_workbook(results, page.with_name("results.xlsx"), found)
 
 

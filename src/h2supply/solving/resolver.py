@@ -20,12 +20,15 @@ class Resolver:
     """HiGHS starts each solve from the last one's basis. Other solvers start afresh."""
 
     @solver.by_label()
-    def __init__(self, model: Model, held: Variable, settings: Solver, label: str) -> None:
+    def __init__(
+        self, model: Model, held: Variable, settings: Solver, label: str, is_hourly: bool = False
+    ) -> None:
         self._model, self._label, self._settings = model, label, solver.for_duals(settings)
         self._holding = model.add_constraints(1 * held == 0, name="held")
         self._highs = None
         if self._settings.name == "highs":
-            self._highs = loaded(Program.of(model.matrices), own_options(self._settings))
+            options = (solver.LONG_CHAINS if is_hourly else {}) | own_options(self._settings)
+            self._highs = loaded(Program.of(model.matrices), options)
         self._values = np.empty(0)
 
     @solver.by_label()

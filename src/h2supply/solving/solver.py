@@ -43,9 +43,9 @@ GAP_ROUNDING = 1e-9
 _INFEASIBLE = ("infeasible", "infeasible_or_unbounded")
 _LICENCE_LIMIT = re.compile("licen[cs]e|edition|too many rows", re.IGNORECASE)
 _INFINITY = 1e20  # what solvers give for no bound
-# For a market with reservoirs. Devex pricing is quicker there, and needs no set-up at a basis. Each
-# update of the basis can be a year long, so HiGHS's own 5,000 between factorisations fill 0.6 GB.
-_SIMPLEX = {"simplex_dual_edge_weight_strategy": 1, "simplex_update_limit": 1000}
+# For stores that tie a year's hours together. Devex pricing is quicker there, and needs no set-up
+# at a basis. Each update of the basis can be a year long, so HiGHS's own 5,000 fill 0.6 GB.
+LONG_CHAINS = {"simplex_dual_edge_weight_strategy": 1, "simplex_update_limit": 1000}
 # Well above HiGHS's tolerance, and far below any step in a program's costs.
 _NUDGE = 1e-5
 
@@ -169,7 +169,7 @@ def solve_program(
     Where the duals of the rows in `priced` are not unique, they are the cost of one unit more: the
     solve goes by way of a slightly larger right-hand side, whose basis stays optimal.
     """
-    options = _SIMPLEX | own_options(for_duals(settings))
+    options = LONG_CHAINS | own_options(for_duals(settings))
     by_simplex = options.get("solver", "choose") in ("choose", "simplex")
     with progress(label, None) as log:
         try:

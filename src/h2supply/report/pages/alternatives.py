@@ -35,11 +35,12 @@ def explained(
     return why_not(plan, Solver(name="highs", gap=gap, time_limit_s=limit_s))
 
 
-def other_sites(result: Result) -> pd.DataFrame | None:
+def other_sites(result: Result, may_solve: bool = True) -> pd.DataFrame | None:
     """The same from its folder, or else worked out now if it has real costs and that is quick."""
     if (path := result.folder / "why-not.csv").is_file():
         return files.read_csv(path, ("site", "zone", "instead")).set_index("site")
-    if result.is_planning and _is_quick(result) and len(result.at_sites) <= _MOST_PLANTS:
+    is_small = result.is_planning and len(result.at_sites) <= _MOST_PLANTS
+    if may_solve and is_small and _is_quick(result):
         with suppress(InputError, NoSolutionInTimeError):
             return explained(result, _REPORT_GAP, 3 * _TIME_LIMIT_S)
     return None

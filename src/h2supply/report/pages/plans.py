@@ -42,8 +42,12 @@ CHOICE_SETTINGS = tuple(
 
 
 def write_page(
-    results: Sequence[Result], path: files.PathLike, appraisals: Appraisals | None = None
+    results: Sequence[Result],
+    path: files.PathLike,
+    appraisals: Appraisals | None = None,
+    may_solve: bool = True,
 ) -> None:
+    """Unless it `may_solve` for other designs and sites, it has only what the files hold."""
     ranking = rank(results)
     parts = pd.DataFrame({result.name: result.components_eur_per_kg for result in results}).T
     columns = parts.rename(columns=lambda code: f"{code.lower()}_eur_per_kg")
@@ -65,8 +69,8 @@ def write_page(
         if swept := stations.differing_only_in("unserved_eur_per_kg", first, results):
             caption = "The more hydrogen is worth, the more demand it pays to serve."
             drawn["coverage"] = planning_charts.coverage([first, *swept]), caption
-    shared = context(ranking, results, results, zones_of(results), appraisals=appraisals)
-    alone = {"next_best": _other_design(results[0])} if len(results) == 1 else {}
+    shared = context(ranking, results, results, zones_of(results), (), appraisals, may_solve)
+    alone = {"next_best": _other_design(results[0])} if len(results) == 1 and may_solve else {}
     page.render("plans.html", path, **shared | alone, figures=drawn, inputs=_inputs(results))
 
 
@@ -77,11 +81,12 @@ def context(
     zones: Outlines,
     mapped: Sequence[Result] = (),
     appraisals: Appraisals | None = None,
+    may_solve: bool = True,
 ) -> dict[str, Any]:
     """`ranking` is of those `compared`. Tables have those `shown`, and the map too unless more
     are `mapped`."""
     best = ranking.best
-    sites, appraisals = other_sites(best), appraisals or Appraisals({}, {})
+    sites, appraisals = other_sites(best, may_solve), appraisals or Appraisals({}, {})
     kept = {name: study.plants["share_of_draws"] for name, study in appraisals.studies.items()}
     years = {result.name: result.summary.get("years_eur_per_kg", {}) for result in shown}
     years = {name: costs for name, costs in years.items() if len(costs) > 1}

@@ -143,8 +143,8 @@ class _UnitPlant(Planner):
 
     def touch(self, load: float) -> bool:
         vars(self).pop("running", None)
-        if (last := self.tangents.loads[-1]) < 0.9 * self.highest_load:
-            load = min(load, (last + self.highest_load) / 2)
+        if (known := self.tangents.loads)[-1] < 0.9 * self.highest_load:  # It goes step by step.
+            load = min(max(load, 0.85 * known[1]), (known[-1] + self.highest_load) / 2)
         try:
             return self.tangents.add(min(load, self.highest_load))
         except NoSolutionInTimeError:
@@ -197,7 +197,7 @@ class _UnitPlant(Planner):
         if plant.contracts is not None:
             cost += (plant.contracts * self._contracts_eur).sum()
         model.add_objective(cost)
-        return Resolver(model, load, self._settings, _LABEL), plant
+        return Resolver(model, load, self._settings, _LABEL, self._regime.span_h == 1), plant
 
     def _solve(self, load: float, deadline: Deadline) -> Operation:
         if load not in self._solved:
