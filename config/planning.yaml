@@ -14,9 +14,7 @@ sites: {city_population: 50000} # assumption
 
 replace: [scenarios]
 scenarios:
-  mixed: # any carrier; it chooses the stations that the next nine share
-    business: {price_eur_per_kg: 10} # assumption; see docs/business.md
-    uncertainty: {draws: 50, batch: 25} # on the default ranges; see docs/uncertainty.md
+  mixed: {} # any carrier; it chooses the stations that the next nine share
   onsite: # The largest stations need more than the preset's 10 MW.
     {use: same-stations, supply: {design: decentralised, onsite: {max_mw: 20}}}
   gas: {use: same-stations, supply: {design: centralised, carrier: gas}} # by trailer or by pipeline
@@ -24,7 +22,10 @@ scenarios:
   lohc: {use: same-stations, supply: {design: centralised, carrier: lohc}}
 
   # What the EU's rules for renewable hydrogen cost: gas, with tanks. See docs/renewable.md.
-  no-rule: {use: tanks}
+  no-rule: # the cheapest of all, so it is the one to appraise
+    use: tanks
+    business: {price_eur_per_kg: 10} # assumption; see docs/business.md
+    uncertainty: {draws: 24, batch: 12} # few, to be quick; see docs/uncertainty.md
   monthly-wind: {use: [tanks, renewable-wind], supply.renewable.matching: monthly}
   monthly-hydro: {use: [tanks, renewable-hydro], supply.renewable.matching: monthly}
   hourly-wind: {use: [tanks, renewable-wind], supply.renewable.matching: hourly}

@@ -58,6 +58,7 @@ rule draws:
         f"{LOGS}/draws/{{scenario}}-{{batch}}.log",
     benchmark:
         f"{LOGS}/draws/{{scenario}}-{{batch}}.tsv"
+    priority: 2
     threads: solver_threads
     resources:
         mem_mb=growing(1000),

@@ -81,6 +81,7 @@ def made():
     plan = h2supply.solve(**GIVEN, use="planning")
     for module in ("pages.plans", "pages.workbook", "mapping.planning_maps", "mapping.maps"):
         __import__(f"h2supply.report.{module}")
+    __import__("h2supply.api.appraisals"), __import__("scipy.stats")
     return (
         plan,
         h2supply.evaluate(plan, PRICES),
@@ -104,6 +105,8 @@ CALLS = {
     "load": lambda to, plan, *_: h2supply.load(plan.save(to).folder).series("load"),
     "SupplyPlan": lambda _, plan, *__: (plan.map(), plan.cost_chart(), plan._repr_html_()),
     "evaluate": lambda to, plan, *_: h2supply.evaluate(plan, 2 * PRICES, out=to),
+    "business_case": lambda _, plan, *__: h2supply.business_case(plan, 10).chart(),
+    "uncertainty": lambda _, plan, *__: h2supply.uncertainty(plan, draws=1, ranges={}).chart(),
     "site_stations": lambda to, *_: h2supply.site_stations(
         corridors=ROAD, candidates=STOPS, out=to
     ),
@@ -117,6 +120,7 @@ def test_every_name_of_the_manual_is_tried():
 
 
 @pytest.mark.parametrize("name", CALLS)
+@pytest.mark.slow_beyond(5)
 def test_nothing_is_left_changed(name, made, tmp_path):
     before = state()
     CALLS[name](tmp_path, *made)

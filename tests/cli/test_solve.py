@@ -17,7 +17,7 @@ def solve(arguments, out, *more):
 
 @needs_shared
 @pytest.mark.parametrize("row", range(8))
-@pytest.mark.slow_beyond(3)
+@pytest.mark.slow_beyond(1)
 def test_known_optima(row, tmp_path):
     case, design, carrier, optimum = pd.read_csv(SHARED / "cases/optima.csv").iloc[row]
     solve(

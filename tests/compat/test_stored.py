@@ -80,3 +80,10 @@ def test_a_result_from_a_later_format_is_refused(tmp_path):
     files.write_json({"format_version": FORMAT_VERSION + 1}, tmp_path / "summary.json")
     with pytest.raises(InputError, match="newer h2supply"):
         _ = Result(tmp_path).summary
+
+
+def test_stored_works_sources_and_customers_open():
+    plan = sample(3, "industry")
+    check_plan(read_plan(plan))
+    assert set(plan.plants["kind"]) == {"source", "extension"}
+    assert plan.works["cost_eur_per_kg"].item() == pytest.approx(plan.of_works.cost_eur_per_kg)

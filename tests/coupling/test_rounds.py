@@ -98,7 +98,7 @@ def joint_optimum(load_mw, min_mw):
 
 
 @pytest.mark.parametrize(("seed", "min_mw"), [(0, 0), (1, 0), (2, 0), (3, 10)])
-@pytest.mark.slow_beyond(1)
+@pytest.mark.slow
 def test_the_fixed_point_is_the_joint_optimum(tmp_path, seed, min_mw):
     load_mw = np.random.default_rng(seed).uniform(91, 106, 24).round(2)
     rounds = run_rounds(

@@ -68,7 +68,7 @@ def extra_load(network):
 
 
 @pytest.mark.parametrize("market", [{}, {"reservoirs": {"hydro": LAKE}}], ids=["links", "lake"])
-@pytest.mark.slow_beyond(1)
+@pytest.mark.slow
 def test_both_paths_give_the_same_prices_before_and_after_the_load(tmp_path, market):
     network = congested(tmp_path, **market)
     whole, load = network.copy(), extra_load(network)

@@ -109,6 +109,7 @@ def test_must_run_output_runs_below_its_cost(tmp_path, caplog):
     assert "N has more forced output" in caplog.text
 
 
+@pytest.mark.slow
 def test_an_hourly_limit_replaces_the_fixed_one(tmp_path):
     series = {"load": {"N": [1], "S": [50]}, "limits": {"N>S": [99, 10]}}
     generators = GAS | {"coal": generator(20, N=500)}

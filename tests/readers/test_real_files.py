@@ -130,6 +130,7 @@ def test_temperature():
     assert [len(days), round(days.mean(), 2), days.min(), days.max()] == [365, 6.37, -14.6, 22.6]
 
 
+@pytest.mark.slow
 def test_grid_and_stations():
     zones = shapes.read_zones(files("sweden/shapes/SE_*"))
     assert len(places.read_sites(file("sweden/grid/buses.csv"), zones, country="SE")) == 220

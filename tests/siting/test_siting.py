@@ -100,6 +100,7 @@ class Lattice:
 
 @pytest.mark.slow_beyond(6)
 @pytest.mark.parametrize("seed", range(40))
+@pytest.mark.slow_beyond(3)
 def test_the_count_is_that_of_enumeration(seed):
     case = Lattice(seed)
     every = places(**case.spots)

@@ -23,6 +23,7 @@ def hard_knapsack():
     return model
 
 
+@pytest.mark.slow
 def test_a_time_limit_returns_a_solution_and_a_bound_and_shows_progress(monkeypatch, caplog, capfd):
     monkeypatch.setattr(solver, "PROGRESS_INTERVAL_S", 0.2)
     with caplog.at_level(logging.INFO, "h2supply"):

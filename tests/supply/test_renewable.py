@@ -71,6 +71,7 @@ def test_the_optimum_is_that_of_an_hour_by_hour_model(seed, matching, contracts,
 
 @pytest.mark.slow_beyond(1)
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_a_stricter_rule_never_costs_less(seed):
     tables = starting(planning_tables(seed, sites=2, stations=3, days=4), "2030-01-30")
     rules = ("none", "yearly", "monthly", "hourly")

@@ -6,6 +6,7 @@ from builders import ROOT
 from h2supply.workflow.code import used_files
 
 
+@pytest.mark.slow
 def test_it_covers_every_module_that_python_would_import():
     used = {script: used_files(script) for script in ROOT.glob("scripts/**/*.py")}
     for file in {file for files in used.values() for file in files if file.suffix == ".py"}:

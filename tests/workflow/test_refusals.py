@@ -22,7 +22,7 @@ def refusal(study, *arguments):
         ({}, "paper", "there is no scenario 'centralised-gas-flat'"),
     ],
 )
-@pytest.mark.slow_beyond(1)
+@pytest.mark.slow
 def test_a_bad_configuration_starts_no_job(tmp_path, changes, target, message):
     printed = refusal(runs.small_study(tmp_path, **changes), target)
     assert printed.count("Error") == 1

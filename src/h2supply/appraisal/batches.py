@@ -13,6 +13,7 @@ from concurrent.futures import ThreadPoolExecutor
 from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryFile
+from threading import RLock
 from typing import Any
 
 from tqdm import tqdm
@@ -27,6 +28,13 @@ from h2supply.supply.results.result import Result
 
 SECTIONS = {"uncertainty", "business", "solver", "reading"}
 _ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "1")
+
+
+class _Bar(tqdm):
+    """Without the thread and the semaphore that tqdm would leave in the caller's process."""
+
+    monitor_interval = 0
+    _lock = RLock()
 
 
 def usable_cores() -> int:
@@ -47,7 +55,7 @@ def run_study(study: Study, folder: Path, cores: int) -> None:
     pending = [n for n in range(len(batches)) if not (kept / f"{n}.csv").is_file()]
     total, left = len(study.sample), sum(len(batches[n]) for n in pending)
     shares = [share for at in range(cores) if (share := pending[at::cores])]
-    with tqdm(total=total, initial=total - left, unit="draw", disable=None, leave=False) as bar:
+    with _Bar(total=total, initial=total - left, unit="draw", disable=None, leave=False) as bar:
         if len(shares) > 1:
             _in_workers(study.result, kept, shares, bar.update)
         else:

@@ -2,7 +2,7 @@
 
 import gc
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import nan
 from pathlib import Path
@@ -18,10 +18,13 @@ from h2supply.config.settings import Settings
 from h2supply.errors import H2SupplyError, InputError
 from h2supply.process import without_warnings
 from h2supply.readers.timeseries.series import read_prices
+from h2supply.solving.deadline import Deadline
 from h2supply.supply.data.industry import UNLIMITED_MW, for_works
 from h2supply.supply.data.problem import Problem
 from h2supply.supply.evaluation import as_built, in_hours
 from h2supply.supply.optimisation.rescheduling import rescheduled
+from h2supply.supply.plant.planners import Plants
+from h2supply.supply.plant.programs import Programs
 from h2supply.supply.results.archive import read_plan, supply_of
 from h2supply.supply.results.result import Result
 from h2supply.supply.solution.plan import Plan
@@ -38,6 +41,7 @@ class Study:
 
     result: Result
     settings: Settings
+    programs: Programs = field(default_factory=Programs)
 
     @cached_property
     def plan(self) -> Plan:
@@ -108,7 +112,7 @@ class Study:
             beyond_kg = (wanted - 1) * problem.yearly_kg * problem.years
             row = {"status": "sold out", "unmet_kg": beyond_kg}
         for number, (part, tried) in enumerate(zip(self.plan.parts, problem.parts, strict=True)):
-            outcome = rescheduled(part, as_built(tried, part), self.settings.solver)
+            outcome = rescheduled(part, as_built(tried, part), self.settings.solver, self.programs)
             prefix, terms = "works_" * number, self.settings.business
             if not isinstance(outcome, Plan):
                 row |= {"status": "unmet", "unmet_kg": row["unmet_kg"] + outcome["unmet_kg"].sum()}
@@ -144,7 +148,9 @@ class Study:
         row: dict[str, Any] = dict.fromkeys(self.columns, nan)
         try:
             row |= self.as_built(values, prices)
-            best = solve_supply(self.problem(values, prices), self.settings.solver)
+            problem, solver = self.problem(values, prices), self.settings.solver
+            known = Plants(problem, solver, Deadline.of(solver), self.programs)
+            best = solve_supply(problem, solver, known)
         except H2SupplyError as error:
             return row | {"status": f"no plan: {error}"}
         for number, part in enumerate(best.parts):

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -15,20 +18,55 @@ from h2supply.solving.deadline import NEVER, Deadline
 if TYPE_CHECKING:
     from linopy import Model, Variable
 
+Amounts = Sequence[tuple["Variable", Any]]  # for each variable, a number or an array of its shape
+
+
+class Held:
+    """A model whose last row holds a variable. It has no masked ones, so a label is a position."""
+
+    @solver.by_label()
+    def __init__(self, model: Model, variable: Variable) -> None:
+        self.model = model
+        self.row = model.add_constraints(1 * variable == 0, name="held")
+        model.add_objective(1 * variable, overwrite=True)
+
+    def program(
+        self, costs: Amounts, value: float = 0, lower: Amounts = (), upper: Amounts = ()
+    ) -> Program:
+        """At these costs, and perhaps within other bounds."""
+        own = self._program
+        return replace(
+            own.shifted(np.array([-1]), value),
+            cost=_laid_over(0 * own.cost, costs),
+            lower=_laid_over(own.lower, lower),
+            upper=_laid_over(own.upper, upper),
+        )
+
+    @cached_property
+    @solver.by_label()
+    def _program(self) -> Program:
+        self.row.update(rhs=0)
+        return Program.of(self.model.matrices)
+
+
+def _laid_over(values: np.ndarray, amounts: Amounts) -> np.ndarray:
+    values = values.astype(float)
+    for variable, amount in amounts:
+        values[variable.labels.to_numpy()] = amount
+    return values
+
 
 class Resolver:
     """HiGHS starts each solve from the last one's basis. Other solvers start afresh."""
 
-    @solver.by_label()
     def __init__(
-        self, model: Model, held: Variable, settings: Solver, label: str, is_hourly: bool = False
+        self, held: Held, costs: Amounts, settings: Solver, label: str, is_hourly: bool = False
     ) -> None:
-        self._model, self._label, self._settings = model, label, solver.for_duals(settings)
-        self._holding = model.add_constraints(1 * held == 0, name="held")
-        self._highs = None
+        self._held, self._costs, self._label = held, costs, label
+        self._settings, self._highs = solver.for_duals(settings), None
         if self._settings.name == "highs":
             options = (solver.LONG_CHAINS if is_hourly else {}) | own_options(self._settings)
-            self._highs = loaded(Program.of(model.matrices), options)
+            self._highs = loaded(held.program(costs), options)
         self._values = np.empty(0)
 
     @solver.by_label()
@@ -44,11 +82,17 @@ class Resolver:
                 self._values = np.array(solution.col_value)
                 return highs.getObjectiveValue(), solution.row_dual[row]
             highs.clearSolver()  # The plain way gets another try, and names the cause if it fails.
-        self._holding.update(rhs=value)
-        cost = solver.solve_in_time(self._model, self._settings, self._label, deadline)
-        self._values = self._model.matrices.sol
-        return cost, float(self._holding.dual)
+        model, holding = self._held.model, self._held.row
+        first, *rest = (
+            (each * each.labels.copy(data=np.reshape(eur, each.shape))).sum()
+            for each, eur in self._costs
+        )
+        model.add_objective(sum(rest, first), overwrite=True)
+        holding.update(rhs=value)
+        cost = solver.solve_in_time(model, self._settings, self._label, deadline)
+        self._values = model.matrices.sol
+        return cost, float(holding.dual)
 
     def values(self, variable: Variable) -> np.ndarray:
-        """Of the last solve. The model has no masked variables, so a label is a position."""
+        """Of the last solve."""
         return self._values[variable.labels.to_numpy()]

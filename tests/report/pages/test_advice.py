@@ -85,6 +85,7 @@ def test_a_plan_that_is_not_proven_dearer_ties(mixed, gap, is_tie):
         ("hourly", None, True),
     ],
 )
+@pytest.mark.slow_beyond(3)
 def test_only_matching_that_article_6_allows_counts(solved, mixed, matching, year, counts, caplog):
     plan = solved("ruled", matching, year)  # The prices are of 2030.
     assert ("Article 6" not in caplog.text) == counts

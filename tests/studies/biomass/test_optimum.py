@@ -139,6 +139,7 @@ CASES = {
 
 
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.slow_beyond(2)
 def test_most_profit_and_least_cost_equal_brute_force(case, small, configured, defaults):
     layout, changes, prices, is_as_named = CASES[case]
     problem = small(**layout, economics=configured(changes).economics)
@@ -190,6 +191,7 @@ def test_a_search_out_of_time_reports_its_true_gap(small, defaults, gas_only, ca
     assert "time_limit_s ran out" in caplog.text
 
 
+@pytest.mark.slow
 def test_supply_curve_is_within_its_gap_at_every_price(small, defaults, gas_only):
     problem = small(fields_at=(60, -900), economics=gas_only)
     kg, usd = brute_force(problem)

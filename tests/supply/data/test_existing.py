@@ -46,6 +46,7 @@ def test_given_its_own_plants_a_plan_costs_the_same_and_adds_nothing(more):
     assert list(again.plants["added_mw"]) == [0] * len(first.plants)
 
 
+@pytest.mark.slow
 def test_so_does_one_that_was_extended_twice():
     sites, stations, prices, profile = planning_tables(1)
     plan = None

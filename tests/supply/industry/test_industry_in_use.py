@@ -76,7 +76,7 @@ def test_emissions_that_a_source_does_not_state_are_unknown(plan):
     assert list(unknown.stations["kg_co2e_per_kg"].isna()) == list(is_bought)
     bought_kg = plan.production["source0"].sum() / 2 / STATIONS["demand_kg_per_day"].sum()
     assert plan.summary["emissions"]["parts_kg_co2e_per_kg"]["bought"] == pytest.approx(bought_kg)
-    assert "unknown" in h2supply.write_report(unknown, out=unknown.folder).read_text()
+    assert "An unknown amount of CO2e" in repr(unknown)
 
 
 @pytest.mark.parametrize("is_renewable", [False, True])
@@ -120,6 +120,7 @@ def test_a_works_among_the_stations_is_pointed_here(caplog):
     assert "station0 is costed as refuelling stations" in caplog.text
 
 
+@pytest.mark.slow
 def test_on_its_own_prices_both_parts_cost_the_same_and_a_source_cannot_grow(plan):
     same = h2supply.evaluate(plan, PRICES).years.iloc[0]
     assert same[["cost_eur_per_kg", "best_eur_per_kg"]].tolist() == pytest.approx(
@@ -212,6 +213,7 @@ def test_stations_are_chosen_beside_works_sources_customers_and_a_decided_site()
     assert chosen.choice["gap"] < 0.1
 
 
+@pytest.mark.slow
 def test_the_report_says_what_stations_save(plan):
     both, without = solve(sites=SITES), solve(sites=SITES, works=None, sources=None)
     saved = without.cost_eur_per_kg - both.cost_eur_per_kg
@@ -224,7 +226,8 @@ def test_the_report_says_what_stations_save(plan):
 @pytest.mark.slow
 @pytest.mark.parametrize("width", [390, 1280])
 def test_the_pages_open(tmp_path, width):
-    both = solve(sites=SITES.assign(build_mw=np.nan), out=tmp_path / "both")
+    unstated = SOURCES.drop(columns="kg_co2e_per_kg")
+    both = solve(sites=SITES.assign(build_mw=np.nan), sources=unstated, out=tmp_path / "both")
     assert main(["why-not", "--plan", str(both.folder)]) == 0
     with opened(h2supply.write_report(both.folder), width) as page:
         page.check("#map-sites-shown")

@@ -88,6 +88,7 @@ def test_a_works_that_would_grow_without_end_is_refused():
 
 
 @needs_shared
+@pytest.mark.slow
 def test_known_optima():
     optima = pd.read_csv(SHARED / "cases/network/optima.csv")["optimum"]
     config = [SHARED / "cases/planning/costs.yaml", SHARED / "cases/network/fitted.yaml"]

@@ -107,7 +107,7 @@ def model_settings(
         raise InputError(
             f"backcast.neighbours: the price of {min(own)} is what the market must find."
         )
-    tree = {key: config.tree[key] for key in Settings.model_fields}
+    tree = {key: config.tree[key] for key in Settings.model_fields if key in config.tree}
     past = {
         "replace": ["series", "reading", "market.load_twh"],
         "reading.utc_offset_hours": config.base.reading.utc_offset_hours,

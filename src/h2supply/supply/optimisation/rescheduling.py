@@ -1,8 +1,10 @@
 """A plan as it was built, run in other hours: only the schedule is chosen anew."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from math import inf
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,12 +13,14 @@ from h2supply.config.common import Solver
 from h2supply.errors import InfeasibleError, InputError
 from h2supply.finance import HOURS_PER_DAY
 from h2supply.solving import solver
+from h2supply.solving.resolver import Held
 from h2supply.supply.cost import coefficients
 from h2supply.supply.data.carriers import Technology
 from h2supply.supply.data.problem import Problem
-from h2supply.supply.plant.balance import Regime, add_operation
+from h2supply.supply.plant.balance import Operated, Regime, add_operation
 from h2supply.supply.plant.limits import Limits
 from h2supply.supply.plant.planners import Plants
+from h2supply.supply.plant.programs import Programs
 from h2supply.supply.solution.plan import Plan
 from h2supply.supply.verification.check import check_plan
 
@@ -32,14 +36,18 @@ class _Run:
     unmet: np.ndarray  # in each period
 
 
-def rescheduled(plan: Plan, problem: Problem, settings: Solver) -> Plan | pd.DataFrame:
+def rescheduled(
+    plan: Plan, problem: Problem, settings: Solver, programs: Programs | None = None
+) -> Plan | pd.DataFrame:
     """The checked plan in the problem's hours, or if it cannot meet their demand, the least that
     stays unmet: `plant, date, unmet_kg`. Any works beside it are left out."""
     if problem.supply.minimum_output and problem.supply.storage.enabled:
         raise InputError("A plan with both tanks and a minimum output cannot be scheduled anew.")
     moved = replace(plan, problem=problem, bound_eur=-inf, timed_out=False, works=None)
     moved = replace(moved, links=_measured_anew(moved))
-    run = cache(partial(_run, Plants(problem, settings), solver.for_duals(settings)))
+    run = cache(
+        partial(_run, Plants(problem, settings, programs=programs), solver.for_duals(settings))
+    )
     output, levels, unmet = {}, {}, {}
     for name, plant in plan.plants.to_dict("index").items():
         size, technology = moved.sizes_mw[name] / problem.mw_per_kg_per_h, moved.technologies[name]
@@ -98,7 +106,30 @@ def _run(
         operation = plants.planner(zone, technology).operate(load, Limits(1, 1, min_output))
         return _Run(operation.production_kg, nothing, nothing)
     eur_per_kg = coefficients.hourly_eur_per_kg(problem, technology, zone)
+    if settings.name == "highs":
+        with suppress(InfeasibleError):
+            return _met(plants.programs.of(regime), eur_per_kg, load, tank, contracts, settings)
     return _solved(regime, eur_per_kg, load, tank, contracts, settings)
+
+
+def _met(
+    built: tuple[Held, Operated],
+    eur_per_kg: np.ndarray,
+    load: float,
+    tank: float,
+    contracts: tuple[float, ...],
+    settings: Solver,
+) -> _Run:
+    """From a program that is built already, in which no demand can go unmet."""
+    held, plant = built
+    sizes = [] if plant.contracts is None else [(plant.contracts, contracts)]
+    most: list[tuple[Any, Any]] = [*sizes] if plant.tank is None else [*sizes, (plant.tank, tank)]
+    costs = [(plant.output, eur_per_kg.reshape(plant.output.shape))]
+    program = held.program(costs, load / _ROOM, lower=sizes, upper=most)
+    values = solver.solve_program(program, settings, "Scheduling").values.clip(min=0)
+    output = values[plant.output.labels.to_numpy()]
+    nothing = np.zeros(len(output))
+    return _Run(output, nothing if plant.level is None else values[plant.level.labels], nothing)
 
 
 @solver.by_label()

@@ -15,6 +15,7 @@ from h2supply.supply.plant.balance import Regime
 from h2supply.supply.plant.limits import Limits, limits_at
 from h2supply.supply.plant.minimum_output import MinimumOutputPlanner
 from h2supply.supply.plant.operation import DailyPlanner, Operation, Planner
+from h2supply.supply.plant.programs import Programs
 from h2supply.supply.plant.storage import StoragePlanner
 
 _SLACK = 1 + 1e-9  # A load that fills a plant exactly must not fall foul of rounding.
@@ -34,9 +35,15 @@ class Spec(NamedTuple):
 class Plants:
     """The best plant for any place and load, remembered once it is worked out."""
 
-    def __init__(self, problem: Problem, solver: Solver, deadline: Deadline = NEVER) -> None:
-        self.problem, self.deadline = problem, deadline
-        self.planner = cache(partial(_planner, problem, solver, deadline))
+    def __init__(
+        self,
+        problem: Problem,
+        solver: Solver,
+        deadline: Deadline = NEVER,
+        programs: Programs | None = None,
+    ) -> None:
+        self.problem, self.deadline, self.programs = problem, deadline, programs or Programs()
+        self.planner = cache(partial(_planner, problem, solver, deadline, self.programs))
         self.best = cache(lambda spec, load: spec.planner.operate(load, spec.limits))
         self.at_site = cache(self._at_site)
         self.at_station = cache(self._at_station)
@@ -74,7 +81,12 @@ class Plants:
 
 
 def _planner(
-    problem: Problem, solver: Solver, deadline: Deadline, zone: str, plant: Technology
+    problem: Problem,
+    solver: Solver,
+    deadline: Deadline,
+    programs: Programs,
+    zone: str,
+    plant: Technology,
 ) -> Planner:
     regime = Regime.of(problem, plant, zone)
     hourly = coefficients.hourly_eur_per_kg(problem, plant, zone).reshape(-1, regime.span_h)
@@ -95,4 +107,5 @@ def _planner(
         regime=regime,
         contracts_eur=contracts_eur,
         deadline=deadline,
+        programs=programs,
     )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,9 +20,7 @@ from h2supply.solving.resolver import Resolver
 from h2supply.supply.plant.balance import Operated, Regime, add_operation
 from h2supply.supply.plant.limits import Limits
 from h2supply.supply.plant.operation import Capital, CurvePlanner, Operation, Planner
-
-if TYPE_CHECKING:
-    from linopy import Model, Variable
+from h2supply.supply.plant.programs import Programs
 
 OPERATION_SHARE = 0.02  # of the gap asked for, by which a plant may miss its best size
 _FIRST_SHARE = 0.6
@@ -46,6 +44,7 @@ class StoragePlanner(CurvePlanner):
         regime: Regime | None = None,
         contracts_eur: pd.Series | None = None,
         deadline: Deadline = NEVER,
+        programs: Programs | None = None,
     ) -> None:
         super().__init__(eur_per_kg, factors, capacity_eur)
         self.tank_eur_per_kg, self.boil_off = tank_eur_per_kg, boil_off
@@ -59,6 +58,7 @@ class StoragePlanner(CurvePlanner):
             contracts_eur,
             self.settings,
             deadline,
+            programs or Programs(),
         )
 
     @property
@@ -108,6 +108,7 @@ class _UnitPlant(Planner):
         contracts_eur: pd.Series | None,
         settings: Solver,
         deadline: Deadline,
+        programs: Programs,
     ) -> None:
         super().__init__(eur_per_kg, regime.needed, 0)
         self._regime, self._tank_eur_per_kg, self._settings = regime, tank_eur_per_kg, settings
@@ -115,6 +116,7 @@ class _UnitPlant(Planner):
         # Without its first two schedules there is no plan. More only make it better, and leave the
         # search some of the time.
         self._deadline, self._refining = deadline, deadline.halfway
+        self._programs = programs
         self._solved: dict[float, Operation] = {}
 
     @property
@@ -165,7 +167,10 @@ class _UnitPlant(Planner):
 
     @solver.by_label()
     def _highest_load(self) -> float:
-        model, load, plant = self._model()
+        self._deadline.require(_LABEL)
+        model = solver.new_model()
+        load = model.add_variables(name="load")
+        plant = add_operation(model, "plant", self._regime, 1 * load, 1.0)
         if plant.contracts is not None:
             plant.contracts.update(lower=plant.contracts.upper)
         model.add_objective(1 * load, sense="max")
@@ -181,23 +186,15 @@ class _UnitPlant(Planner):
         share = _FIRST_SHARE if self._regime.matching and self._regime.span_h == 1 else 1
         return Tangents(cost_and_slope, 0, share * self.highest_load)
 
-    def _model(self) -> tuple[Model, Variable, Operated]:
-        self._deadline.require(_LABEL)
-        model = solver.new_model()
-        load = model.add_variables(name="load")
-        return model, load, add_operation(model, "plant", self._regime, 1 * load, 1.0)
-
     @cached_property
-    @solver.by_label()
     def _program(self) -> tuple[Resolver, Operated]:
-        model, load, plant = self._model()
-        cost = (plant.output * self._regime.by_date(self.eur_per_kg)).sum()
+        held, plant = self._programs.of(self._regime)
+        costs: list[tuple[Any, Any]] = [(plant.output, self.eur_per_kg)]
         if plant.tank is not None:
-            cost += self._tank_eur_per_kg * plant.tank
+            costs.append((plant.tank, self._tank_eur_per_kg))
         if plant.contracts is not None:
-            cost += (plant.contracts * self._contracts_eur).sum()
-        model.add_objective(cost)
-        return Resolver(model, load, self._settings, _LABEL, self._regime.span_h == 1), plant
+            costs.append((plant.contracts, np.asarray(self._contracts_eur)))
+        return Resolver(held, costs, self._settings, _LABEL, self._regime.span_h == 1), plant
 
     def _solve(self, load: float, deadline: Deadline) -> Operation:
         if load not in self._solved:
