@@ -36,7 +36,7 @@ scenarios:
   no-afir: {demand.stations.choice.meets_afir: false}
 
 sweeps:
-  worth: {scenarios: mixed, key: demand.stations.choice.unserved_eur_per_kg, values: [9, 11, 18]}
+  worth: {scenarios: mixed, key: demand.stations.choice.unserved_eur_per_kg, values: [9, 18]}
 
 presets:
   same-stations: {demand.stations.choice.same_as: mixed}

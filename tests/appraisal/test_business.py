@@ -126,6 +126,9 @@ def test_what_does_not_exist_is_none(plan, mill):
     case = h2supply.business_case(mill, 0, years=2)
     assert (case.npv_eur < 0, case.irr, case.payback_year) == (True, None, None)
     assert h2supply.business_case(plan, 5, premium_years=0).premium_for_parity_eur_per_kg is None
+    assert (
+        h2supply.business_case(plan, price_eur_per_kg=5, diesel=None).diesel_eur_per_100km is None
+    )
     assert irr(np.array([-1, 2, -2.0]), 0.08) is None
 
 
@@ -184,6 +187,7 @@ def test_works_get_a_case_of_their_own():
         ("2/planning", None, {}, "Give a price"),
         ("2/planning", -1, {}, "price_eur_per_kg: must be greater than or equal to 0"),
         ("2/planning", 10, {"grants": {"station": 0.4}}, "grants.*'stations'"),
+        ("2/planning", 10, {"years": 1, "ramp_up": [0.4, 0.7]}, "ramp_up has 2 years"),
         ("2/planning", 10, {"business": {"yeras": 3}}, "Did you mean 'years'"),
     ],
 )

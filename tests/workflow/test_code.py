@@ -2,6 +2,8 @@
 
 import ast
 
+import pytest
+
 from builders import ROOT
 from h2supply.workflow.code import used_files
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -32,6 +33,8 @@ from h2supply.supply.results.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+logger = logging.getLogger(__name__)
 
 Given = Result | files.PathLike
 
@@ -84,12 +87,14 @@ def business_case(
     `business`, or that section itself. `out` also gets a report and a workbook.
     """
     results = _steps(plan)
-    flags = _under("business", Business, settings) | {"business.price_eur_per_kg": price}
+    settings, flags = _under("business", Business, settings), {"business.price_eur_per_kg": price}
     terms = settings_beside(
         results[-1], config, settings, flags, ("business.", "uncertainty.")
     ).business
     if terms.price_eur_per_kg is None:
         raise InputError("Give a price, or set business.price_eur_per_kg.")
+    if terms.works_price_eur_per_kg is not None and not any(each.of_works for each in results):
+        logger.warning("business.works_price_eur_per_kg: not used, with no works beside stations.")
     if out is not None:
         require_writable(Path(out), business.FILES, [], "out")
     case = placed(BusinessCase, out)
@@ -122,8 +127,8 @@ def uncertainty(
     business.require_appraisable(result)
     if cores is not None and cores < 1:
         raise InputError(f"cores: must be at least 1, not {cores}.")
-    flags = _under("uncertainty", Uncertainty, settings)
-    flags |= {"business.price_eur_per_kg": price, "solver.gap": gap}
+    settings = _under("uncertainty", Uncertainty, settings)
+    flags: dict[str, Any] = {"business.price_eur_per_kg": price, "solver.gap": gap}
     with scratch() as tables:
         flags["uncertainty.prices"] = tables.files("prices", prices) or None
         read = ("uncertainty.", "business.", "solver.", "reading.")
@@ -144,9 +149,9 @@ def uncertainty(
 def _under(
     section: str, schema: type[Business | Uncertainty], keywords: dict[str, Any]
 ) -> dict[str, Any]:
-    """Take the section's own keys out of the keywords, as dotted paths."""
-    own = [key for key in keywords if key in schema.model_fields]
-    return {f"{section}.{key}": keywords.pop(key) for key in own}
+    """With the section's own keys as dotted paths."""
+    own = schema.model_fields
+    return {f"{section}.{key}" if key in own else key: value for key, value in keywords.items()}
 
 
 def _steps(plan: Given | Sequence[Given]) -> list[Result]:

@@ -54,8 +54,7 @@ def outlays(plans: Sequence[Plan], business: Business) -> tuple[pd.DataFrame, pd
     table["investment_eur"] = by_kind.sum(axis=1)
     _add_grants(table, plans[0], business)
     shares = np.ones(len(table))
-    ramp_up = business.ramp_up[: len(table) - 1]
-    shares[1 : len(ramp_up) + 1] = ramp_up
+    shares[1 : len(business.ramp_up) + 1] = business.ramp_up
     table[COLUMNS[:2]] = table[COLUMNS[:2]].mul(shares, axis="index")
     return table, by_kind.loc[:, by_kind.any()]
 

@@ -1,9 +1,9 @@
 """Settings of the business case and of its uncertainty."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from h2supply.config.base import Count, Files, NonNegative, Positive, Section, Share, as_list
 from h2supply.config.stated import flattened
@@ -39,7 +39,14 @@ class Business(Section):
     """How long it is paid. `null` for all the years."""
     tax_rate: float = Field(default=0, ge=0, lt=1)
     """On profit after straight-line depreciation, with losses carried on. Sweden's is 0.206."""
-    diesel: Diesel | None = Field(default_factory=Diesel)
+    diesel: Diesel | None = None
+    """A truck to compare with. `null` for none."""
+
+    @model_validator(mode="after")
+    def _ramp_up_ends(self) -> Self:
+        if len(self.ramp_up) > self.years:
+            raise ValueError(f"ramp_up has {len(self.ramp_up)} years, but years is {self.years}")
+        return self
 
 
 class Uncertainty(Section):

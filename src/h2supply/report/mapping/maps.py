@@ -75,9 +75,10 @@ def _draw_chain(axes: Axes, basemap: Basemap, result: Result) -> None:
     for name, works in works_of(result).iterrows():
         ((x, y),) = basemap.project(works.to_frame().T)
         axes.plot(x, y, **WORKS)
-        label = f"{name}, {result.works.at[name, 'capacity_mw']:,.0f} MW"
+        label = f"{result.works.at[name, 'capacity_mw']:,.0f} MW"
+        box = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1}
         axes.annotate(
-            label, (x, y), (6, 3), textcoords="offset points", fontsize=7, parse_math=False
+            label, (x, y), (0, 7), textcoords="offset points", ha="center", fontsize=7, bbox=box
         )
     if result.is_of_works:
         return
