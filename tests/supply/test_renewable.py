@@ -12,6 +12,8 @@ from enumeration import Enumeration
 from h2supply import files
 from h2supply.config.load import load_settings
 from h2supply.errors import InputError, SolveError
+from h2supply.supply.plant.limits import Limits
+from h2supply.supply.plant.planners import Plants
 from h2supply.supply.results.archive import read_plan
 from h2supply.supply.solve import solve_supply
 from h2supply.supply.verification.check import check_plan
@@ -254,3 +256,16 @@ def test_a_free_contract_keeps_a_margin_and_its_gain_is_told(margin, is_short, t
     assert "which is not counted" in repr(plan)
     calmer = h2supply.evaluate(plan, prices, availability={"wind": prices * 0 + 0.49})
     assert calmer.unmet.empty != is_short
+
+
+@pytest.mark.parametrize("matching", ["hourly", "monthly"])
+@pytest.mark.parametrize("most", [0.8, 3])
+def test_the_highest_load_with_a_tank_is_that_of_a_linear_program(matching, most):
+    tables = starting(planning_tables(1, days=4), "2029-12-30")
+    wind = {"wind": WIND["wind"] | {"max_mw_per_mw": most}}
+    problem = problem_under_rule(
+        tables, wind_for(tables, 1), matching, wind, storage={"enabled": True}
+    )
+    planner = Plants(problem, EXACT).planner("A", problem.modes["onsite"].plant)
+    highest = Enumeration(problem).corners("A", "onsite")[0][-1]
+    assert planner.max_load(Limits(0, 1, 0)) == pytest.approx(highest, rel=1e-8)
