@@ -96,11 +96,12 @@ def test_a_tank_is_tried_at_the_size_that_was_built():
     paid /= 2 * STATIONS["demand_kg_per_day"].iloc[1]
     tried = h2supply.evaluate(plan, FLAT).years["cost_eur_per_kg"].item()
     assert tried == pytest.approx(plan.cost_eur_per_kg - paid + 50 * made_mwh_per_kg, rel=1e-6)
-    # It holds one day's need, so of two dear days in a row the second is paid for.
+    # Two cheap days could fill it twice, but two dear ones get only what it holds.
     longer = pd.concat([FLAT, FLAT.shift(2, freq="D")])
     longer = longer.mul(pd.Index([0.1, 0.1, 8, 8]).repeat(24), axis="index")
     tried = h2supply.evaluate(plan, longer).years["cost_eur_per_kg"].item()
-    mean = 50 * (3 * 0.1 + 8) / 4
+    days = plan.plants["storage_kg"].item() / (plan.production.sum(axis=None) / 2)
+    mean = 50 * ((2 + days) * 0.1 + (2 - days) * 8) / 4
     assert tried == pytest.approx(plan.cost_eur_per_kg - paid + mean * made_mwh_per_kg, rel=1e-6)
 
 
