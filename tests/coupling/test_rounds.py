@@ -167,8 +167,8 @@ def test_without_convergence_the_best_round_is_returned(tmp_path):
 
 @pytest.mark.slow
 def test_equal_rounds_with_a_weak_bound_are_a_fixed_point(tmp_path, monkeypatch, caplog):
-    def weakly(problem, solver):
-        plan = solve_supply(problem, solver)
+    def weakly(*arguments):
+        plan = solve_supply(*arguments)
         return replace(plan, bound_eur=0.9 * plan.bound_eur)
 
     monkeypatch.setattr(rounds_module, "solve_supply", weakly)

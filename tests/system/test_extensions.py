@@ -68,8 +68,11 @@ def test_planning(tmp_path):
     with opened(results / "report.html", 360) as page:
         assert "At the plant gate" in page.inner_text("main")
         for text in (
-            "109 by LOHC trailer",
-            "Energigas Sverige counts at least 34",
+            f"{mixed['stations']} by LOHC trailer",
+            "Against the 109 stations of rule-of-thumb",
+            "AFIR costs",
+            "Does it pay?",
+            "How sure is that?",
             "Assumed exempt",
         ):
             assert text in page.inner_text("main")

@@ -30,12 +30,12 @@ _TEXT = ("name", "kind", "carrier", "zone")
 
 
 def read_problem(
-    settings: Settings, sites: str, stations: str, *more: str, **named: str
+    settings: Settings, sites: str, stations: str, prices: str, profile: str, **named: str
 ) -> Problem:
     """Of given stations. The files are those of `assembly`."""
     by_road = named.pop("road_distances", None)
     served = read_places(stations)
-    assemble = assembly(settings, served, sites, stations, *more, **named)
+    assemble = assembly(settings, served, sites, stations, prices, profile, **named)
     return assemble(served, read_road_distances(by_road))
 
 
