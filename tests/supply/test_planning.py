@@ -72,12 +72,13 @@ def test_those_cases_use_every_mode_tanks_and_sizes_at_and_inside_their_limits()
     central = pd.concat(
         plan.plants.query("kind == 'central'").assign(
             least=plan.problem.supply.central.min_mw,
-            most=plan.problem.sites.get("max_mw", pd.Series()).fillna(
+            most=plan.problem.sites.reindex(columns=["max_mw"])["max_mw"].fillna(
                 plan.problem.supply.central.max_mw
             ),
             output=plan.production_kg.mean() * plan.problem.mw_per_kg_per_h,
         )
         for plan in plans
+        if "central" in set(plan.plants["kind"])
     )
     size = central["capacity_mw"]
     assert np.isclose(size, central["most"]).any()
