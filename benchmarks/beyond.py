@@ -53,7 +53,8 @@ def timed(label: str, command: list[object], folder: Path) -> Row:
 
 
 def solve(tables: list[str], gap: float, config: Path, supply: dict[str, object]) -> list[object]:
-    config.write_text(yaml.safe_dump({"use": "planning", "supply": supply}))
+    endless = {"supply.electrolyser.scale_ends_mw": None}
+    config.write_text(yaml.safe_dump({"use": "planning", "supply": supply} | endless))
     options = ["--design", "mixed", "--carrier", "gas", "--gap", gap, "--config", config]
     return [H2SUPPLY, "solve", *tables, *options, "--out", "."]
 
