@@ -23,16 +23,12 @@ class Links:
 
     def of(self, facilities: np.ndarray) -> np.ndarray:
         """The numbers of these facilities' links."""
-        wanted = np.asarray(facilities, self.facility.dtype)
-        return spans(*(np.searchsorted(self.facility, wanted, side) for side in ("left", "right")))
+        return equal_to(self.facility, facilities)[0]
 
     def to(self, customers: np.ndarray) -> np.ndarray:
         """The numbers of the links to these customers."""
         order, customer = self._by_customer
-        wanted = np.asarray(customers, customer.dtype)
-        return order[
-            spans(*(np.searchsorted(customer, wanted, side) for side in ("left", "right")))
-        ]
+        return order[equal_to(customer, customers)[0]]
 
     @cached_property
     def _by_customer(self) -> tuple[np.ndarray, np.ndarray]:
@@ -134,3 +130,10 @@ def spans(starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
     """The ranges from each start to its end, one after the other."""
     counts = ends - starts
     return np.repeat(ends - counts.cumsum(), counts) + np.arange(counts.sum())
+
+
+def equal_to(ordered: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The positions of each wanted number in a sorted array, in turn, and how many each has."""
+    wanted = np.asarray(wanted, ordered.dtype)  # or else the whole array would be converted
+    first, last = np.searchsorted(ordered, wanted), np.searchsorted(ordered, wanted, "right")
+    return spans(first, last), last - first

@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from h2supply.facility_location.instance import OUTSIDE, Instance, spans
+from h2supply.facility_location.instance import OUTSIDE, Instance, equal_to
 
 LINKS_PER_CUSTOMER = 200
 MOVES_PAIRED = 12
@@ -183,7 +183,5 @@ def _pairs(
         return order[np.arange(len(order)) - np.searchsorted(key[order], key[order]) < MOVES_PAIRED]
 
     ones, others = cheapest(key, cost), cheapest(other_key, other_cost)
-    first, last = (
-        np.searchsorted(other_key[others], key[ones], side) for side in ("left", "right")
-    )
-    return ones.repeat(last - first), others[spans(first, last)]
+    partners, counts = equal_to(other_key[others], key[ones])
+    return ones.repeat(counts), others[partners]

@@ -23,9 +23,8 @@ def likeliest_links(
     No plan costs less than the dual's bound plus the penalty of any one link that it uses. The
     second result is a bound under the penalties of all that are left out.
     """
-    by_site = np.zeros(instance.site.max() + 1)
-    np.minimum.at(by_site, instance.site, dual.net_eur)
-    forgone = dual.net_eur - by_site[instance.site]
+    in_bound = _in_bound_eur(instance, dual)
+    forgone = dual.net_eur - in_bound
     kept: list[_Part] = [(np.empty(0, int), np.empty(0, int), np.empty(0))]
     size, left_out = 0, np.inf
 
@@ -43,7 +42,7 @@ def likeliest_links(
             break
         links = instance.links.of(np.array([facility]))
         penalties = forced_net_eur(instance, facility, links, dual.multipliers)
-        penalties -= by_site[instance.site[facility]]
+        penalties -= in_bound[facility]
         piece, link = np.nonzero((penalties <= most_eur) & np.isfinite(penalties))
         left_out = penalties[penalties > most_eur].min(initial=left_out)
         kept.append((links[link], piece, penalties[piece, link]))
@@ -94,10 +93,16 @@ def forced_net_eur(
 
 def least_with_each(instance: Instance, dual: Dual) -> np.ndarray:
     """By facility: a bound under the cost of any plan in which it serves a customer."""
-    by_site = np.zeros(instance.site.max() + 1)
-    np.minimum.at(by_site, instance.site, dual.net_eur)
+    in_bound = _in_bound_eur(instance, dual)
     nets = [
         forced_net_eur(instance, each, instance.links.of(np.array([each])), dual.multipliers).min()
         for each in range(len(instance.site))
     ]
-    return dual.bound_eur + np.maximum(nets, dual.net_eur) - by_site[instance.site]
+    return dual.bound_eur + np.maximum(nets, dual.net_eur) - in_bound
+
+
+def _in_bound_eur(instance: Instance, dual: Dual) -> np.ndarray:
+    """By facility: what its site adds to the bound."""
+    by_site = np.zeros(instance.site.max() + 1)
+    np.minimum.at(by_site, instance.site, dual.net_eur)
+    return by_site[instance.site]

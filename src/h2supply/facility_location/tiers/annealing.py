@@ -156,8 +156,7 @@ class _State:
             return self._depot(depot.form, depot.plant, customers)
         if all(self.met[c] > 1 or c in self.covers(rival) for c in self.covers(depot.form)):
             return None
-        idle = self.network.depot.searchsorted(self.network.depot[depot.form])
-        return self._depot(int(idle), NONE, customers)
+        return self._depot(int(self.network.idle[depot.form]), NONE, customers)
 
     def _plant(self, form: int) -> int:
         """Mostly one that is open, and otherwise one of the nearest."""

@@ -129,7 +129,7 @@ class _Paths:
         sure = np.isfinite(gain)
         net = self.forms.to_offers(form[sure], forms.demand[customer[sure]], gain[sure]).net_eur
         net[form[~sure]] = -np.inf
-        idle_eur = self.empty_eur[network.depot.searchsorted(network.depot)]
+        idle_eur = self.empty_eur[network.idle]
         return net < idle_eur * np.isin(np.arange(len(net)), network.cover_links.facility)
 
     def _worth(self, paid: np.ndarray) -> np.ndarray:

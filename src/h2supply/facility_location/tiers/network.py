@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from h2supply.facility_location.instance import OUTSIDE, Instance, Links, spans
+from h2supply.facility_location.instance import OUTSIDE, Instance, Links, equal_to
 
 TOKEN = 1e-7  # of the mean demand: the size of a customer that stands for a cover
 NONE = -1
@@ -55,7 +55,12 @@ class Network:
         return Links(form[order], cover[order], np.zeros(len(form)))
 
     def forms_of(self, depots: np.ndarray) -> np.ndarray:
-        return spans(*(np.searchsorted(self.depot, depots, side) for side in ("left", "right")))
+        return equal_to(self.depot, depots)[0]
+
+    @cached_property
+    def idle(self) -> np.ndarray:
+        """For each form, the idle one of its depot."""
+        return self.depot.searchsorted(self.depot)
 
     def delivered_eur(self, prices: np.ndarray) -> np.ndarray:
         """What a unit of load costs each form, from the cheapest plant at these prices."""
@@ -169,7 +174,7 @@ class PlantTier:
         options = network.forms_of(self._depots)
         at = np.searchsorted(self._depots, network.depot[options])
         eur = np.full(len(network.depot), np.inf)
-        self._idle = np.searchsorted(network.depot, self._depots)
+        self._idle = network.idle[opened]
         fits = (loads[at] <= forms.max_load[options]) & (options != self._idle[at])
         eur[options[fits]] = forms.open_eur(options[fits], loads[at[fits]])
 

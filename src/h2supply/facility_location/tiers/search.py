@@ -62,14 +62,8 @@ class _Search:
         """Until a round gains next to nothing."""
         with suppress(InfeasibleError, NoSolutionInTimeError):
             while not self.deadline.has_passed:
-                last, layout = (
-                    layout,
-                    min(
-                        layout,
-                        self.round(self.network.marginal_prices(layout), layout),
-                        key=lambda each: each.cost_eur,
-                    ),
-                )
+                last, found = layout, self.round(self.network.marginal_prices(layout), layout)
+                layout = found if found.cost_eur < last.cost_eur else last
                 if layout.cost_eur > last.cost_eur - self.least_gain_eur(last):
                     break
         return layout

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from h2supply.facility_location.curve import Curve
-from h2supply.facility_location.instance import OUTSIDE, Instance, Links, spans
+from h2supply.facility_location.instance import OUTSIDE, Instance, Links, equal_to
 from h2supply.facility_location.tiers.network import Cover, Layout, Network
 from h2supply.finance import DAYS_PER_YEAR
 from h2supply.supply.cost import coefficients, sunk
@@ -178,11 +178,8 @@ class Outlets:
         if mode.way == "pipeline":
             usable &= self._may_pay(mode)
         rows = np.flatnonzero(usable)
-        first, last = (
-            np.searchsorted(candidate, links["station"].to_numpy()[rows], side)
-            for side in ("left", "right")
-        )
-        depot, rows = spans(first, last), rows.repeat(last - first)
+        depot, counts = equal_to(candidate, links["station"].to_numpy()[rows])
+        rows = rows.repeat(counts)
         way = [links[name].to_numpy()[rows] for name in ("distance_km", "driving_h", "ferry_km")]
         if mode.way == "pipeline":
             forms = self._rows(mode, depot, way[0], links["site"].to_numpy()[rows])
@@ -253,10 +250,8 @@ class Outlets:
         eur_per_kg = found["distance_km"] * points["access_eur_per_kg_km"].to_numpy()[point]
         candidate = self.depots["candidate"].to_numpy()[forms["depot"]]
         most = np.array([shape.most_load for shape in forms["shape"]])
-        first, last = (
-            np.searchsorted(found["candidate"], candidate, side) for side in ("left", "right")
-        )
-        rows, form = spans(first, last), np.arange(len(forms), dtype=np.int32).repeat(last - first)
+        rows, counts = equal_to(found["candidate"].to_numpy(), candidate)
+        form = np.arange(len(forms), dtype=np.int32).repeat(counts)
         fits = self.demand[point[rows]] <= most[form]
         rows, form = rows[fits], form[fits]
         eur = DAYS_PER_YEAR * self.demand[point] * eur_per_kg.to_numpy()
