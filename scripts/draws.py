@@ -8,6 +8,5 @@ with job(snakemake.log[0]):
     settings = Settings.of_job(snakemake.params.settings, snakemake.threads)
     study = Study(Result.beside(snakemake.input.summary), settings)
     study.require_possible()
-    assert settings.uncertainty
-    numbers = settings.uncertainty.batches[int(snakemake.wildcards.batch)]
+    numbers = study.terms.batches[int(snakemake.wildcards.batch)]
     write_batch(study, study.draws(numbers), snakemake.output[0])

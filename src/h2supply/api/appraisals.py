@@ -133,9 +133,7 @@ def uncertainty(
         flags["uncertainty.prices"] = tables.files("prices", prices) or None
         read = ("uncertainty.", "business.", "solver.", "reading.")
         used = settings_beside(result, config, settings, flags, read)
-        study = Study(
-            result, used.model_copy(update={"uncertainty": used.uncertainty or Uncertainty()})
-        )
+        study = Study(result, used)
         study.require_possible()
         if out is not None:
             require_writable(Path(out), findings.FILES, list(study.price_files.values()), "out")

@@ -43,11 +43,7 @@ def usable_cores() -> int:
 
 def run_study(study: Study, folder: Path, cores: int) -> None:
     """Write its files there. Batches that an earlier run of the same study left are used."""
-    assert study.settings.uncertainty
-    batches, settings = (
-        study.settings.uncertainty.batches,
-        study.settings.model_dump_json(include=SECTIONS),
-    )
+    batches, settings = study.terms.batches, study.settings.model_dump_json(include=SECTIONS)
     known = [settings, fingerprint([study.result]), version("h2supply")]
     known += map(files.checksum, study.price_files.values())
     kept = folder / f"batches-{hashlib.sha256(''.join(known).encode()).hexdigest()[:12]}"
@@ -65,15 +61,13 @@ def run_study(study: Study, folder: Path, cores: int) -> None:
 
 
 def _work(study: Study, kept: Path, numbers: Sequence[int], tell: Callable[[], Any]) -> None:
-    assert study.settings.uncertainty
-
     def told(draws: range) -> Iterator[dict[str, Any]]:
         for row in study.draws(draws):
             tell()
             yield row
 
     for number in numbers:
-        write_batch(study, told(study.settings.uncertainty.batches[number]), kept / f"{number}.csv")
+        write_batch(study, told(study.terms.batches[number]), kept / f"{number}.csv")
 
 
 def _in_workers(

@@ -13,6 +13,7 @@ import pandas as pd
 
 from h2supply import geo
 from h2supply.appraisal.business import Case
+from h2supply.config.appraisal import Uncertainty
 from h2supply.config.ranges import SALES, Range, Values, ranges_of
 from h2supply.config.settings import Settings
 from h2supply.errors import H2SupplyError, InputError
@@ -44,6 +45,10 @@ class Study:
     programs: Programs = field(default_factory=Programs)
 
     @cached_property
+    def terms(self) -> Uncertainty:
+        return self.settings.uncertainty or Uncertainty()
+
+    @cached_property
     def plan(self) -> Plan:
         return read_plan(self.result)
 
@@ -54,8 +59,7 @@ class Study:
 
     @cached_property
     def ranges(self) -> dict[str, Range]:
-        assert self.settings.uncertainty
-        found = ranges_of(self.settings.uncertainty, self.own, self.result.is_of_works)
+        found = ranges_of(self.terms, self.own, self.result.is_of_works)
         for key in (key for key in found if key.startswith("supply.price_factors.")):
             if (zone := key.split(".", 2)[2]) not in self.plan.problem.priced_zones:
                 raise InputError(f"uncertainty.ranges: {key}: the plan has no zone {zone}.")
@@ -64,7 +68,7 @@ class Study:
     @cached_property
     def price_files(self) -> dict[str, str]:
         """By the name that the table gives each."""
-        paths = self.settings.uncertainty.prices if self.settings.uncertainty else []
+        paths = self.terms.prices
         names = [Path(path).name for path in paths]
         return dict(zip(names if len(set(names)) == len(set(paths)) else paths, paths, strict=True))
 
@@ -73,8 +77,7 @@ class Study:
         """A row for each draw: a Latin hypercube of triangles, and of the price files."""
         from scipy.stats import qmc, triang  # which takes a third of a second
 
-        terms = self.settings.uncertainty
-        assert terms
+        terms = self.terms
         shares = qmc.LatinHypercube(len(self.ranges) + 1, rng=terms.seed).random(terms.draws)
         table = pd.DataFrame(index=pd.RangeIndex(terms.draws, name="draw"))
         for (key, (least, likeliest, most, _)), share in zip(

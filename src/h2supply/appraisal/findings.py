@@ -43,7 +43,7 @@ def write_findings(study: Study, batches: Iterable[files.PathLike], folder: file
         "ranges": {key: each._asdict() for key, each in study.ranges.items()},
         "prices": list(study.price_files),
         "settings": study.settings.model_dump(mode="json", include={"business", "solver"}),
-        "seed": study.settings.uncertainty and study.settings.uncertainty.seed,
+        "seed": study.terms.seed,
         "plan": fingerprint([study.result]),
     }
     with files.staged(folder, last=FILES[0]) as scratch:
