@@ -6,6 +6,7 @@ from pydantic import Field
 
 from h2supply.config.base import Count, File, NonNegative, Positive, Section, Share
 
+LARGEST_STATION_KG = 8000
 FITTED_ONLY = "Chosen stations are fitted to their sales. Add `use: [planning, fitted-stations]`."
 
 
@@ -64,7 +65,7 @@ class Choice(Section):
     """What that detour costs, there and back, per kg and km of one way."""
     unserved_eur_per_kg: NonNegative | None = None
     """What hydrogen is worth: a point that would cost more goes unserved. `null` serves all."""
-    max_kg_per_day: Positive = 8000
+    max_kg_per_day: Positive = LARGEST_STATION_KG
     """The largest station."""
     meets_afir: bool = True
     """Whether the stations must meet the EU's rule, where there are corridors or urban nodes."""
@@ -97,6 +98,11 @@ class Stations(Section):
     @property
     def are_chosen(self) -> bool:
         return self.siting == "optimal" and not self.file
+
+    @property
+    def placed_by(self) -> str:
+        """The siting that gives their places, or `candidates` if those are chosen too."""
+        return self.choice.among if self.are_chosen else self.siting
 
 
 class Demand(Section):

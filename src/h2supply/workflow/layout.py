@@ -103,8 +103,7 @@ class Layout:
         sharing = [self.config.scenarios[name] for name in self.demand.scenarios_in(folder)]
         sharing = sharing or [self.config.base]
         stations = sharing[0].demand.stations
-        siting = stations.choice.among if stations.are_chosen else stations.siting
-        if siting != "afir" or stations.file:
+        if stations.placed_by != "afir" or stations.file:
             return {}
         limits_s = [settings.solver.time_limit_s for settings in sharing]
         limit_s = None if None in limits_s else max(filter(None, limits_s))
@@ -112,8 +111,7 @@ class Layout:
 
     def _earlier_demand(self, scenario: str, folder_of: dict[str, str]) -> tuple[str, ...]:
         earlier = self.config.stations_from.get(scenario)
-        stations = self.config.scenarios[scenario].demand.stations
-        is_free = stations.are_chosen and stations.choice.among == "candidates"
+        is_free = self.config.scenarios[scenario].demand.stations.placed_by == "candidates"
         return (folder_of[earlier],) if earlier and not is_free else ()
 
     def _places(self, scenario: str, folder_of: dict[str, str]) -> tuple[str, ...]:

@@ -65,13 +65,12 @@ def demand(settings: Settings) -> Stage:
         if settings.region.station_candidates:
             lacks += _lacking(settings, "to say where people live", "region.towns", *areas)
         stations = settings.demand.stations
-        siting = stations.choice.among if stations.are_chosen else stations.siting
-        is_afir = siting == "afir"
+        is_afir = stations.placed_by == "afir"
         if stations.are_chosen:
             files |= _files(settings, "region.corridors", "region.urban_nodes")
             if settings.demand.uses_highways:
                 lacks += _lacking(settings, "for the trucks' points of demand", "region.corridors")
-        if settings.demand.uses_highways and siting != "candidates":
+        if settings.demand.uses_highways and stations.placed_by != "candidates":
             files |= _files(settings, "region.highways")
             if not is_afir:  # whose corridors can stand in
                 lacks += _lacking(settings, "for a fleet with `siting: highway`", "region.highways")

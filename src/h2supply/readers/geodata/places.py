@@ -1,9 +1,9 @@
-"""Sites, stations and other named places, checked against the study area."""
+"""Sites, stations and other named places."""
 
 from __future__ import annotations
 
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,18 +11,19 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from h2supply.config.demand import LARGEST_STATION_KG
 from h2supply.config.reading import DEFAULT_READING, Reading
 from h2supply.errors import InputError, listing
 from h2supply.files import PathLike
-from h2supply.geo import great_circle_km, nearest_shape
+from h2supply.geo import nearest_shape
 from h2supply.readers.geodata import fuel_stations, grid
+from h2supply.readers.geodata.area import check_near, km_from, swapped, with_zones
 from h2supply.readers.geodata.points import Points, parse_points, point_sheet
 from h2supply.readers.summary import number, tell_places
 from h2supply.readers.tables.habits import is_unit
 from h2supply.readers.tables.sheet import Sheet
 from h2supply.readers.tables.source import Paths, as_paths
 from h2supply.readers.tables.table import Column, is_true, key, matches, present
-from h2supply.readers.words.zones import respell
 
 if TYPE_CHECKING:
     import geopandas as gpd
@@ -82,7 +83,6 @@ _SOURCE_TERMS = (
     Column("renewable", "boolean", required=False),
     _CONNECTION,
 )
-LARGEST_STATION_KG = 8_000
 
 
 def read_places(
@@ -95,7 +95,7 @@ def read_places(
     points = _named_points(point_sheet(path, reading), columns)
     present(points.sheet, [], columns)
     if area is not None:
-        _check_near(points, points.table, area)
+        check_near(points, points.table, area)
     tell_places([path], "places", points.table)
     return points.table.set_index("name")[["lat", "lon", *(column.name for column in columns)]]
 
@@ -120,7 +120,7 @@ def read_sites(
         return sites
     points = _named_points(sheet, [_ZONE, *_SITE_TERMS])
     terms = present(points.sheet, _SITE_TERMS, [_NAME, _ZONE])
-    sites = _with_zones(points, zones)[["lat", "lon", "zone", *terms]]
+    sites = with_zones(points, zones)[["lat", "lon", "zone", *terms]]
     tell_places([path], "sites", sites, f"with {listing(terms)}" if terms else "")
     return sites
 
@@ -132,7 +132,7 @@ def read_stations(
     points = _named_points(point_sheet(path, reading), [_ZONE, _DEMAND, _LEAST, _OPEN, _KIND])
     _check_demand_unit(points.sheet)
     stated = present(points.sheet, [_DEMAND, _LEAST], [_NAME, _ZONE])
-    table = _with_zones(points, zones)
+    table = with_zones(points, zones)
     stations = table[["lat", "lon", "zone", *dict.fromkeys([_DEMAND.name, *stated])]]
     if (is_open := is_true(table["open"])).any():
         stations = stations.assign(open=is_open)
@@ -175,7 +175,7 @@ def _read_whole(
     if _DEMAND in columns:
         _check_demand_unit(points.sheet)
     present(points.sheet, columns, [_NAME, _ZONE])
-    return _with_zones(points, zones)[["lat", "lon", "zone", *(each.name for each in columns)]]
+    return with_zones(points, zones)[["lat", "lon", "zone", *(each.name for each in columns)]]
 
 
 def _are_customers(points: Points) -> np.ndarray:
@@ -202,7 +202,7 @@ def read_demand(
     stated = dict.fromkeys([_DEMAND.name, *present(points.sheet, columns, [_NAME, _ZONE])])
     table = points.table.set_index("name")[["lat", "lon", *stated]]
     if (is_customer := _are_customers(points)).any():
-        customers = _with_zones(replace(points, table=points.table[is_customer]), zones)
+        customers = with_zones(replace(points, table=points.table[is_customer]), zones)
         table = table.join(customers[["zone"]].assign(kind="customer"))
     total = f"{number(table[_DEMAND.name].sum())} kg/day in all"
     tell_places([path], "points of demand", table, total)
@@ -219,7 +219,7 @@ def read_open_candidates(
         cause = "is a customer. Those belong in the table of demand, with their `kind`."
         raise points.error(is_customer.idxmax(), cause)
     stated = present(points.sheet, _CANDIDATE_TERMS, [_NAME, _ZONE])
-    table = _with_zones(points, zones)[["lat", "lon", "zone", *stated, "open"]]
+    table = with_zones(points, zones)[["lat", "lon", "zone", *stated, "open"]]
     tell_places([path], "station candidates", table, f"with {listing(stated)}" if stated else "")
     return table
 
@@ -232,10 +232,10 @@ def read_candidates(
     found = pd.concat([_candidates(path, reading) for path in files], ignore_index=True)
     places = found
     if area is not None:
-        places = found[_km_from(found, area) <= reading.coast_margin_km]
+        places = found[km_from(found, area) <= reading.coast_margin_km]
         if places.empty:
-            swapped = (_km_from(_swapped(found), area) <= reading.coast_margin_km).any()
-            hint = " Lat and lon seem to be swapped." if swapped else ""
+            is_swapped = (km_from(swapped(found), area) <= reading.coast_margin_km).any()
+            hint = " Lat and lon seem to be swapped." if is_swapped else ""
             raise InputError(f"{listing(files)}: no place lies in the study area.{hint}")
     distinct = places.drop_duplicates(["lat", "lon"])
     outside, repeated = len(found) - len(places), len(places) - len(distinct)
@@ -307,59 +307,3 @@ def _bus_sites(
     if not kept.any():
         raise InputError(f"{path}: no bus lies in the zones {listing(zones.index)}.")
     return buses[["lat", "lon"]].assign(zone=nearest["shape"])[kept]
-
-
-def _with_zones(points: Points, zones: gpd.GeoDataFrame | None) -> pd.DataFrame:
-    table = points.table.copy()
-    stated = table["zone"].notna()
-    table.loc[stated, "zone"] = respell(table["zone"][stated], () if zones is None else zones.index)
-    if zones is not None:
-        _check_bounds(points, table[table["zone"].isin(zones.index)], zones)
-    if not stated.all():
-        if zones is None:
-            cause = "has no zone, and there are no zone shapes to find it in. Fill in `zone`."
-            raise points.error((~stated).idxmax(), cause)
-        _check_near(points, table[~stated], zones)
-        table.loc[~stated, "zone"] = nearest_shape(table[~stated], zones)["shape"]
-    return table.set_index("name")
-
-
-def _check_near(points: Points, rows: pd.DataFrame, area: gpd.GeoDataFrame) -> None:
-    _check_distance(points, rows, lambda table: _km_from(table, area), "area_margin_km")
-
-
-def _check_bounds(points: Points, rows: pd.DataFrame, area: gpd.GeoDataFrame) -> None:
-    west, south, east, north = area.total_bounds
-
-    def km_from_box(table: pd.DataFrame) -> pd.Series:
-        lat, lon = table["lat"], table["lon"]
-        km = great_circle_km(lat, lon, lat.clip(south, north), lon.clip(west, east))
-        return pd.Series(km, index=table.index)
-
-    _check_distance(points, rows, km_from_box, "bounds_margin_km")
-
-
-def _check_distance(
-    points: Points, rows: pd.DataFrame, km: Callable[[pd.DataFrame], pd.Series], setting: str
-) -> None:
-    margin = getattr(points.sheet.reading, setting)
-    distance = km(rows)
-    outside = rows[distance > margin]
-    if outside.empty:
-        return
-    first, *rest = outside.index
-    cause = f"is {distance[first]:,.0f} km outside the study area"
-    if km(_swapped(outside))[first] <= margin:
-        cause += ": its lat and lon are swapped."
-    else:
-        cause += f", and reading.{setting} allows {margin:g}."
-    also = f" Also outside: {points.sheet.row_word} {listing(rest)}." if rest else ""
-    raise points.error(first, cause + also)
-
-
-def _swapped(table: pd.DataFrame) -> pd.DataFrame:
-    return table.assign(lat=np.clip(table["lon"], -90, 90), lon=table["lat"])
-
-
-def _km_from(table: pd.DataFrame, area: gpd.GeoDataFrame) -> pd.Series:
-    return nearest_shape(table, area)["distance_km"]
