@@ -252,9 +252,8 @@ def _solved(
     path = {role: paths[0] for role, paths in inputs.items() if paths}
     if "demand" not in path:
         stations = pd.DataFrame(columns=["lat", "lon", "zone"])
-        stations = (
-            read_stations(path["stations"], shapes, reading) if inputs["stations"] else stations
-        )
+        if "stations" in path:
+            stations = read_stations(path["stations"], shapes, reading)
         assemble, _ = _assembly(inputs, stations, settings, shapes)
         return solve_supply(assemble(stations, None), settings.solver)
     candidates = read_open_candidates(path["candidates"], shapes, reading)

@@ -12,6 +12,7 @@ from linopy import LinearExpression, Model, Variable
 from h2supply.finance import HOURS_PER_YEAR
 from h2supply.supply.cost import coefficients
 from h2supply.supply.data.carriers import Technology
+from h2supply.supply.data.matching import Matching
 from h2supply.supply.plant.balance import Regime, add_operation
 from h2supply.supply.solution.plan import Plan
 
@@ -95,17 +96,20 @@ class Group:
         capacity = float(getattr(self.capacity, "solution", self.capacity))
         if rule and operated.contracts is not None:
             contracts = operated.contracts.solution.to_numpy().clip(min=0) / capacity
-            in_market = rule.eur_per_mw.index.isin(self.new) | (not self.resize)
-            rule = replace(rule, eur_per_mw=rule.eur_per_mw.mask(in_market, np.inf))
+            rule = replace(rule, eur_per_mw=rule.eur_per_mw.mask(self._is_kept(rule), np.inf))
             contracts = rule.without_spare(contracts, output / capacity) * capacity
         return output, level, capacity * per_kg, contracts * per_kg
+
+    def _is_kept(self, rule: Matching) -> np.ndarray:
+        """By contract: whether it keeps at least the size that was planned."""
+        return rule.eur_per_mw.index.isin(self.new) | (not self.resize)
 
     def _contracts_eur(self, contracts: Variable) -> LinearExpression:
         """At the prices that were planned on."""
         problem, rule = self.plan.problem, self.regime.matching
         assert rule
         planned = self.plan.contracts_mw.loc[self.plants.index].sum() / problem.mw_per_kg_per_h
-        is_kept = rule.eur_per_mw.index.isin(self.new) | (not self.resize)
+        is_kept = self._is_kept(rule)
         least = np.minimum(planned[rule.eur_per_mw.index].to_numpy() * is_kept, contracts.upper)
         contracts.update(lower=least)
         deterrent = _DETERRENT_EUR_PER_MWH * HOURS_PER_YEAR * rule.availability.mean()

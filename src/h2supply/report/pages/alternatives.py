@@ -64,7 +64,7 @@ def other_designs(result: Result) -> dict[str, float]:
     problem, found = plan.problem, {}
     if problem.blocks or problem.decided_mw:
         return {}
-    solver = Solver(name="highs", gap=max(plan.target_gap, 0.001), time_limit_s=_TIME_LIMIT_S)
+    solver = Solver(name="highs", gap=max(plan.target_gap, _REPORT_GAP), time_limit_s=_TIME_LIMIT_S)
     with without_warnings():
         for design in {"centralised", "decentralised", "mixed"} - {problem.supply.design}:
             changes = {"design": design}

@@ -46,13 +46,8 @@ def write_report(
     shown = [by_name[name] for name in main["scenario"]]
     declared = [by_name[name] for name in facts["declared"]]
     ranking, answer = _ranking(main, declared)
-    cases = {Path(path).parents[1].name: StoredCase(Path(path).parent) for path in business}
-    cases = {PATHWAY if c.folder.parent == Path(path).parent else n: c for n, c in cases.items()}
-    studies = {Path(path).parents[1].name: StoredStudy(Path(path).parent) for path in uncertainty}
-    appraisals, mapped = (
-        Appraisals(cases, studies).led_by(ranking.best.name),
-        list(by_name.values()),
-    )
+    mapped = list(by_name.values())
+    appraisals = _appraisals(business, uncertainty, Path(path).parent).led_by(ranking.best.name)
     shared = plans.context(ranking, declared, shown, read_outlines(zones), mapped, appraisals)
     unproven = list(everything.loc[everything["status"] != "optimal", "scenario"])
     sited = facts.get("under_afir", [])
@@ -76,6 +71,19 @@ def write_report(
         **_replication(replication),
     )
     write_workbook(mapped, Path(path).with_name("results.xlsx"), appraisals)
+
+
+def _appraisals(business: Sequence[str], uncertainty: Sequence[str], run: Path) -> Appraisals:
+    """Each lies in its scenario's folder, but a pathway's case in that of the run."""
+
+    def owner(file: str) -> str:
+        folder = Path(file).parents[1]
+        return PATHWAY if folder == run else folder.name
+
+    return Appraisals(
+        {owner(file): StoredCase(Path(file).parent) for file in business},
+        {owner(file): StoredStudy(Path(file).parent) for file in uncertainty},
+    )
 
 
 def _ranking(summary: pd.DataFrame, declared: Sequence[Result]) -> tuple[Ranking, dict[str, Any]]:

@@ -30,7 +30,9 @@ def _embedded(picture: Any) -> str:
     """Of a PNG file, or of a figure."""
     if hasattr(picture, "savefig"):
         picture.savefig(drawn := io.BytesIO(), format="png")
-    data = drawn.getvalue() if hasattr(picture, "savefig") else Path(picture).read_bytes()
+        data = drawn.getvalue()
+    else:
+        data = Path(picture).read_bytes()
     return "data:image/png;base64," + base64.b64encode(data).decode()
 
 

@@ -91,14 +91,15 @@ def what_to_build(result: Result) -> list[str]:
 
 def _works(result: Result) -> list[str]:
     own, steps = result.parts[-1], []
-    for name, works in result.works.nlargest(_MOST_PLANTS, "capacity_mw").iterrows():
+    largest = result.works.nlargest(_MOST_PLANTS, "capacity_mw")
+    for name, works in largest.iterrows():
         plant = own.plants.loc[own.stations.at[name, "plant"]]
         had = f" ({plant['existing_mw']:,.1f} of them given)" if plant.get("existing_mw") else ""
         steps.append(
             f"{name} ({plant['zone']}) makes its own for {works['cost_eur_per_kg']:.2f} EUR/kg, "
             f"from {works['capacity_mw']:,.1f} MW{had}{_extras(plant) or ' and no tank'}."
         )
-    if len(rest := result.works.drop(result.works.nlargest(_MOST_PLANTS, "capacity_mw").index)):
+    if len(rest := result.works.drop(largest.index)):
         steps.append(
             f"Further works, {rest['capacity_mw'].sum():,.1f} MW in all: {listing(rest.index)}."
         )

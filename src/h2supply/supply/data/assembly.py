@@ -129,8 +129,9 @@ def over_horizon(
     shares = checked_availability(
         availability, supply.renewable, problem.zones, prices.index, reading
     )
-    works = works and replace(works, prices_eur_per_mwh=prices, availability=shares)
-    works = works and replace(works, factors=factors**0)
+    if works:
+        flat = pd.Series(1.0, factors.index, name=factors.name)
+        works = replace(works, prices_eur_per_mwh=prices, factors=flat, availability=shares)
     return replace(
         problem, prices_eur_per_mwh=prices, factors=factors, availability=shares, works=works
     )

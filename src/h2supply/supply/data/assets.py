@@ -24,6 +24,10 @@ class Standing:
     renewed_eur: pd.Series  # since the earlier year, by component
     since: float
 
+    @property
+    def quantities(self) -> pd.Series:
+        return self.rows.groupby(KEY)["quantity"].sum()
+
 
 def read_assets(path: files.PathLike | IO[bytes]) -> pd.DataFrame:
     table = files.read_csv(path, (*KEY, "component"))

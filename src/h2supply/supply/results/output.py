@@ -84,7 +84,8 @@ def _write(
     if plan.works:
         _write(plan.works, own := folder / formats.WORKS_FOLDER, settings, inputs, None, zones)
         shutil.copyfile(own / "works.csv", folder / "works.csv")
-        summary["works"] = {key: Result(own).summary[key] for key in _OF_WORKS}
+        theirs = Result(own).summary
+        summary["works"] = {key: theirs[key] for key in _OF_WORKS}
     files.write_csv(plants.reset_index(), folder / "plants.csv")
     files.write_csv(blocks_table(plan), folder / "blocks.csv")
     files.write_csv(assets_table(plan), folder / "assets.csv")

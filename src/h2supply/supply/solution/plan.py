@@ -163,8 +163,7 @@ class Plan:
         """Of each of its `needs`: how much an earlier year has built."""
         if not self.problem.standing:
             return pd.Series(0.0, self.needs.index)
-        stands = self.problem.standing.rows.groupby(KEY)["quantity"].sum()
-        stands = stands.reindex(self.needs.index, fill_value=0)
+        stands = self.problem.standing.quantities.reindex(self.needs.index, fill_value=0)
         return (stands / self.needs["quantity"]).clip(upper=1)
 
     @cached_property
@@ -187,8 +186,9 @@ class Plan:
         """Today's yearly cost of the earlier years' vehicles and tanks that it has no use for."""
         if not self.problem.standing:
             return 0.0
-        stands = self.problem.standing.rows.groupby(KEY)["quantity"].sum()
-        spare = stands.sub(self.needs["quantity"], fill_value=0).clip(lower=0)
+        spare = self.problem.standing.quantities.sub(self.needs["quantity"], fill_value=0).clip(
+            lower=0
+        )
         return float(spare @ sunk.shared_eur_per_unit(self.problem, spare.reset_index()))
 
     @property
