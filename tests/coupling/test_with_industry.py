@@ -83,9 +83,9 @@ def test_the_fixed_point_of_a_works_is_the_joint_optimum(tmp_path, seed):
     assert plant["capacity_mw"] > 5.7
 
 
-@pytest.mark.slow
+@pytest.mark.slow_beyond(2)
 @pytest.mark.parametrize("flexible", [False, True])
-@pytest.mark.parametrize("is_new", [False, True])
+@pytest.mark.parametrize("is_new", [True, False])
 def test_only_a_new_contract_adds_its_generation(tmp_path, flexible, is_new):
     wind = {"availability": "wind.csv", "price_eur_per_mwh": 300, "new": is_new}
     rule = {"matching": "hourly", "contracts": {"wind": wind}}
@@ -129,3 +129,12 @@ def test_all_kinds_of_plant_settle_together(tmp_path):
     total_mw = load_mw + plan.load_mw["N"]
     assert (total_mw[prices > 10] >= 100 - 1e-6).all()
     assert (total_mw[prices < 60] <= 100 + 1e-6).all()
+
+
+def test_the_market_sizes_a_contract_within_its_limit(tmp_path):
+    """A larger plant is then the only way to more of a contract that is cheap enough to want."""
+    wind = {"availability": "wind.csv", "price_eur_per_mwh": 61, "max_mw_per_mw": 1.5}
+    rule = {"matching": "hourly", "contracts": {"wind": wind}}
+    plan = rounds(tmp_path, [101], Feedback(rounds=2), renewable=rule).plan
+    assert plan.contracts_mw.iloc[0, 0] == pytest.approx(1.5 * plan.plants["capacity_mw"].iloc[0])
+    assert is_matched(plan).all()
