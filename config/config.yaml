@@ -344,13 +344,16 @@ reading: # docs/input-files.md; null lets each file decide
 region: # sources in resources/bundled/README.md
   zones: [SE1, SE2, SE3, SE4]
   country: SE
+  people: null
   zone_shapes: "{bundled}/sweden/zones.geojson"
   counties: "{bundled}/sweden/counties.geojson"
   municipalities: "{bundled}/sweden/municipalities.geojson"
   population: "{bundled}/sweden/county_population.csv"
   towns: "{bundled}/sweden/towns.csv"
+  town_spacing_km: null
   highways: "{bundled}/sweden/corridors.geojson" # a stand-in: straight lines between towns
   corridors: "{bundled}/sweden/core_network.geojson" # our reading of the TEN-T core network
+  traffic: null
   urban_nodes: "{bundled}/sweden/urban_nodes.csv" # Regulation (EU) 2024/1679, Annex II
   station_candidates: []
 
@@ -435,6 +438,7 @@ market:
 
 demand:
   scale: 1
+  kg_per_person_year: null
   profile: flat
   fleets: # Tables 4.1 and 4.2
     trucks: {count: 7200, km_per_year: 40410, kg_per_100km: 8, siting: highway}
@@ -508,11 +512,13 @@ supply: # keys marked "planning" are read only under `costing: planning`, which 
     min_output_mw: 10
     grid_eur_per_kw_year: 0 # planning
     grid_eur_per_mwh: 0 # planning
+    zones_eur_per_mwh: {} # planning
   onsite: # section 4.4.2
     max_mw: 4
     min_output_mw: 2
     grid_eur_per_kw_year: 0 # planning
     grid_eur_per_mwh: 0 # planning
+    zones_eur_per_mwh: {} # planning
     buffer_days: 0 # planning
   station: # (4.36) and Table 4.3
     sizing: standard # planning

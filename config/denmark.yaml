@@ -1,5 +1,5 @@
-# A worked example of another region: two Danish zones for a fortnight. See docs/other-regions.md.
-# Zones and towns are real. Series, capacities, costs and demand are invented.
+# A market of your own, built from tables: two Danish zones for a fortnight. Zones and towns are real.
+# Series, capacities, costs and demand are invented. For the real Denmark, see docs/europe.md.
 
 use: other-region
 run: denmark

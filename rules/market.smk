@@ -34,22 +34,25 @@ rule market:
         "../scripts/market.py"
 
 
+availability_files = lambda wildcards: present(LAYOUT.availability.jobs[wildcards.availability])
+
+
 rule availability:
-    """The generators' hourly shares of capacity, for contracts that name their series."""
+    """Hourly shares of capacity, for contracts that name a series."""
     input:
-        market_files,
+        availability_files,
     output:
-        f"{RESOURCES}/{{market}}/availability.csv",
+        f"{RESOURCES}/{{availability}}/availability.csv",
     log:
-        f"{LOGS}/availability/{{market}}.log",
+        f"{LOGS}/availability/{{availability}}.log",
     localrule: True
     threads: 1
     resources:
         mem_mb=growing(400),
         runtime=growing(5),
     params:
-        settings=lambda wildcards: LAYOUT.market.jobs[wildcards.market].settings,
+        settings=lambda wildcards: LAYOUT.availability.jobs[wildcards.availability].settings,
         code=code_of("availability"),
-        contents=contents_of(market_files),
+        contents=contents_of(availability_files),
     script:
         "../scripts/availability.py"

@@ -9,4 +9,6 @@ with job(snakemake.log[0]):
     settings = json.loads(snakemake.params.settings)
     reading = Reading(**settings["reading"])
     prices = read_prices(list(snakemake.input), reading, settings["region"]["zones"])
+    if settings["days"]:
+        prices = prices.head(24 * settings["days"])
     files.write_series(prices, snakemake.output[0], reading.utc_offset_hours)

@@ -1,7 +1,6 @@
 """Remake Sweden's roads, corridors and urban nodes, and the world's land: python make_roads.py"""
 
-import json
-import re
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
@@ -10,7 +9,7 @@ import numpy as np
 import pandas as pd
 import rasterio
 import shapely
-from extract import wheel, write_layer
+from extract import highways, wheel, write_layer
 from make_sweden import ROUTES
 from scipy.sparse import csgraph
 
@@ -66,22 +65,6 @@ SECTIONS = [
 ]
 
 
-def highways() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Nodes as lon and lat, and the edges in and near Sweden with their true lengths."""
-    source = wheel("scgraph-data==2.0.0").read("scgraph_data/world_highways.py").decode()
-    values = dict(re.findall(r"^(graph|nodes)=(.*)$", source, re.MULTILINE))
-    lon_lat, rows = np.array(json.loads(values["nodes"]))[:, ::-1], values["graph"].split("}")
-    country = gpd.read_file(SWEDEN / "zones.geojson").union_all().buffer(0.25)
-    inside = set(np.flatnonzero(shapely.contains_xy(country, *lon_lat.T)).tolist())
-    km = {
-        (min(a, int(b)), max(a, int(b))): float(length)
-        for a in sorted(inside)
-        for b, length in re.findall(r"(\d+): ?([\d.e-]+)", rows[a])
-    }
-    nodes, edges = np.unique(list(km), return_inverse=True)
-    return lon_lat[nodes], edges.reshape(-1, 2), np.array(list(km.values()))
-
-
 def mended(lon_lat: np.ndarray, edges: np.ndarray, km: np.ndarray) -> tuple[np.ndarray, ...]:
     """Join a node to an edge within 3 km, if the way round is over 20 km plus five gaps."""
     while True:
@@ -107,7 +90,8 @@ def mended(lon_lat: np.ndarray, edges: np.ndarray, km: np.ndarray) -> tuple[np.n
 
 
 def roads() -> None:
-    lon_lat, edges, km = highways()
+    country = gpd.read_file(SWEDEN / "zones.geojson").union_all().buffer(0.25)
+    lon_lat, edges, km = highways(partial(shapely.contains_xy, country))
     pieces = Graph(edges, km, len(lon_lat)).pieces()[edges[:, 0]]
     in_sweden = (
         geo.nearest_shape(

@@ -4,11 +4,15 @@ import io
 from pathlib import Path
 
 import geopandas as gpd
-import pandas as pd
-from extract import bidding_zones, corridors, towns_of, wheel, write_layer
+from extract import bidding_zones, corridors, towns_of, wheel, write_layer, write_weather
 
 FOLDER = Path(__file__).parent / "sweden"
-WEATHER_PLACES = {"SE1": "Kiruna", "SE2": "Ostersund", "SE3": "Linkoping", "SE4": "Kalmar"}
+WEATHER_PLACES = {
+    "SE1": "Kiruna_SE1",
+    "SE2": "Ostersund_SE2",
+    "SE3": "Linkoping_SE3",
+    "SE4": "Kalmar_SE4",
+}
 ROUTES = {
     "E4": "Helsingborg, Markaryd, Ljungby, Värnamo, Vaggeryd, Jönköping, Gränna, Ödeshög, Mjölby, "
     "Linköping, Norrköping, Nyköping, Södertälje, Stockholm, Upplands Väsby, Märsta, Uppsala, "
@@ -47,29 +51,8 @@ def towns_and_corridors() -> None:
     write_layer(corridors(ROUTES, towns), FOLDER / "corridors.geojson")
 
 
-def hour_means(at_the_hour: pd.DataFrame) -> pd.DataFrame:
-    """The source's irradiance is centred on its stamp. Ours is that of the hour that follows."""
-    return (at_the_hour + at_the_hour.shift(-1).ffill()) / 2
-
-
-def weather() -> None:
-    package = wheel("hydesign==1.7.0")
-    member = "hydesign/examples/Europe/GWA2/input_ts_{}_{}.csv"
-    tables = {
-        zone: pd.read_csv(package.open(member.format(place, zone)), index_col=0, parse_dates=True)
-        for zone, place in WEATHER_PLACES.items()
-    }
-    table = pd.concat(tables, axis=1).swaplevel(axis=1).rename_axis("time")
-    for name, series in {
-        "wind_speed": table["WS_100"].round(1),
-        "temperature": (table["temp_air_1"] - 273.15).round(1),
-        "irradiance": hour_means(table["ghi"]).round().astype(int),
-    }.items():
-        series.to_csv(FOLDER / f"{name}.csv", date_format="%Y-%m-%dT%H:%MZ")
-
-
 if __name__ == "__main__":
     areas()
     write_layer(bidding_zones("SE", 4), FOLDER / "zones.geojson")
     towns_and_corridors()
-    weather()
+    write_weather(WEATHER_PLACES, FOLDER, ["wind_speed", "temperature", "irradiance"])

@@ -40,6 +40,21 @@ def distances_km(
     return pd.DataFrame(km, index=origins.index, columns=destinations.index)
 
 
+def nearest_place(places: pd.DataFrame, others: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+    """For each place, the position of the nearest of the others, and the km to it."""
+    from scipy.spatial import KDTree
+
+    chord, found = KDTree(on_sphere(others)).query(on_sphere(places))
+    return found, 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chord / EARTH_RADIUS_KM / 2, 1))
+
+
+def on_sphere(places: pd.DataFrame) -> np.ndarray:
+    """x, y and z in km, between which short distances are those on the ground."""
+    lat, lon = (np.radians(places[axis].to_numpy(float)) for axis in ("lat", "lon"))
+    axes = np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)
+    return EARTH_RADIUS_KM * np.column_stack(axes)
+
+
 def points(table: pd.DataFrame) -> gpd.GeoDataFrame:
     """A table with `lat` and `lon` as a layer of points."""
     import geopandas as gpd

@@ -28,9 +28,10 @@ from h2supply.config.ignored import ignored_by_solve
 from h2supply.config.settings import Settings
 from h2supply.errors import InputError, listing
 from h2supply.inputs.outlines import as_features, outlines_around
-from h2supply.inputs.region import Atlas, zone_shapes
+from h2supply.inputs.region import Atlas, zones_anywhere, zones_around
 from h2supply.inputs.urban_nodes import urban_nodes
 from h2supply.process import in_turn
+from h2supply.readers.geodata.area import at_home
 from h2supply.readers.geodata.places import (
     read_demand,
     read_open_candidates,
@@ -203,10 +204,11 @@ def solve(
             require_writable(Path(out), PLAN_FILES, paths, "out")
         if not has_stations:
             _warn_of_idle_tables(inputs)
-        shapes = zone_shapes(used)
+        shapes = zones_anywhere(used)
         plan = _solved(inputs, used, shapes)
         result = placed(partial(SupplyPlan, label=None if out else "plan"), out)
-        zones = as_features(outlines_around(shapes, plan.problem.stations), feature="zone")
+        places = pd.concat([plan.problem.stations, plan.plants])
+        zones = as_features(outlines_around(zones_around(shapes, places), places), feature="zone")
         sections = _SECTIONS | ({"demand": {"stations": {"choice", "afir"}}} if plan.sales else {})
         recorded = used.model_dump(mode="json", include=sections)
         write_plan(plan, result.folder, recorded, inputs, zones=zones)
@@ -266,7 +268,7 @@ def _solved(
     if "corridors" in path:
         corridors = read_corridors(path["corridors"], settings)
     if "nodes" in path:
-        nodes = urban_nodes(path["nodes"], Atlas(settings))
+        nodes = urban_nodes(path["nodes"], Atlas(settings), cut=False)
     places = Places(
         points, candidates, sites, corridors, nodes, path["demand"], path.get("corridors", "")
     )
@@ -282,6 +284,7 @@ def _assembly(
     """How to make the problem of these places, and the names of its sites."""
     reading, supply = settings.reading, settings.supply
     industry, sites = read_industry(supply, shapes, reading), stations[["lat", "lon", "zone"]][:0]
+    shapes = zones_around(shapes, pd.concat([stations, industry.works]))
     if supply.design != "decentralised" and len(stations):
         if inputs["sites"]:
             sites = read_sites(inputs["sites"][0], shapes, reading, country=settings.region.country)
@@ -291,7 +294,7 @@ def _assembly(
     zones |= industry.zones if len(stations) and supply.design != "decentralised" else set()
     prices = read_prices(inputs["prices"], reading, zones=sorted(zones))
     known = {*zones, *settings.region.zones}
-    if not known >= {*supply.renewable.exempt_zones, *supply.emissions.zones_g_per_mj}:
+    if not known >= {zone for _, zone in supply.named_zones()}:
         known |= set(read_observed(inputs["prices"], "price", reading))
     profile = read_profile(inputs["profile"][0], reading) if inputs["profile"] else None
     roles = ("sites", "stations", "prices", "profile")
@@ -309,7 +312,7 @@ def _assembly(
             distances,
             reading,
             other_zones=known,
-            outlines=shapes,
+            outlines=None if shapes is None else at_home(shapes),
             industry=industry,
         )
 

@@ -16,7 +16,7 @@ from h2supply.api.plans import load
 from h2supply.config.run import Run
 from h2supply.errors import InputError, listing, suggestion
 from h2supply.inputs.calendar import cost_years
-from h2supply.inputs.region import zone_shapes
+from h2supply.inputs.region import zones_anywhere
 from h2supply.process import in_turn
 from h2supply.readers.geodata.places import read_sites
 from h2supply.readers.timeseries.series import read_price_years, read_profile, read_shares
@@ -145,7 +145,9 @@ def _of_format_1(
         )
     sites = stations.iloc[:0]
     if sites_file and supply.design != "decentralised":
-        sites = read_sites(sites_file, zone_shapes(used), used.reading, country=used.region.country)
+        sites = read_sites(
+            sites_file, zones_anywhere(used), used.reading, country=used.region.country
+        )
     central = result.plants.index[result.plants["kind"] == "central"]
     if len(absent := central.difference(sites.index)):
         raise InputError(f"{sites_file}: lacks {listing(absent)}, where the plan has a plant.")

@@ -9,13 +9,14 @@ from h2supply.config.load import load_settings
 from h2supply.config.reading import Reading
 from h2supply.config.settings import Settings
 from h2supply.errors import InputError
-from h2supply.inputs.region import zone_shapes
+from h2supply.inputs.region import zones_anywhere
 from h2supply.process import without_warnings
 from h2supply.readers.chain.existing import read_existing
 from h2supply.readers.chain.links import read_distances
 from h2supply.readers.chain.technology_data import read_electrolyser
 from h2supply.readers.geodata import grid, places, plants, rasters, roads, shapes
 from h2supply.readers.geodata.population import read_population
+from h2supply.readers.geodata.traffic import read_traffic
 from h2supply.readers.kinds import kind_of
 from h2supply.readers.summary import tell
 from h2supply.readers.timeseries import series, weekly
@@ -50,7 +51,7 @@ def _costs(path: Path, reading: Reading) -> None:
 def _candidates(path: Path, settings: Settings) -> None:
     """A table that limits the stations' sizes is for `solve`, which needs names and zones."""
     if path.suffix.lower() not in (".yaml", ".yml") and _kind(path, settings) == "candidates":
-        places.read_open_candidates(path, zone_shapes(settings), settings.reading)
+        places.read_open_candidates(path, zones_anywhere(settings), settings.reading)
     else:
         places.read_candidates(path, None, settings.reading)
 
@@ -58,15 +59,18 @@ def _candidates(path: Path, settings: Settings) -> None:
 def _read(path: Path, kind: str, zones: list[str] | None, settings: Settings) -> None:
     reading, country = settings.reading, settings.region.country
     readers: dict[str, Callable[[], object]] = {
-        "sites": lambda: places.read_sites(path, zone_shapes(settings), reading, country=country),
-        "stations": lambda: places.read_stations(path, zone_shapes(settings), reading),
-        "demand": lambda: places.read_demand(path, reading, zone_shapes(settings)),
-        "works": lambda: places.read_works(path, zone_shapes(settings), reading),
-        "sources": lambda: places.read_sources(path, zone_shapes(settings), reading),
+        "sites": lambda: places.read_sites(
+            path, zones_anywhere(settings), reading, country=country
+        ),
+        "stations": lambda: places.read_stations(path, zones_anywhere(settings), reading),
+        "demand": lambda: places.read_demand(path, reading, zones_anywhere(settings)),
+        "works": lambda: places.read_works(path, zones_anywhere(settings), reading),
+        "sources": lambda: places.read_sources(path, zones_anywhere(settings), reading),
         "candidates": lambda: _candidates(path, settings),
         "profile": lambda: series.read_profile(path, reading),
         "areas": lambda: shapes.read_shapes(path, reading),
         "lines": lambda: roads.read_roads(path, reading),
+        "traffic": lambda: read_traffic(path, reading),
         "raster": lambda: rasters.survey_raster(path),
         "grid_lines": lambda: grid.read_grid_lines(path, reading),
         "distances": lambda: read_distances(path, reading),

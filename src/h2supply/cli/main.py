@@ -16,7 +16,7 @@ from h2supply.workflow.job import job
 _KINDS = """prices load wind solar hydro nuclear thermal other temperature wind_speed irradiance
 exchange transfer_capacity profile sites stations demand candidates works sources areas lines
 plants turbines population reservoirs inflow availability distances existing technology_data
-grid_lines raster"""
+grid_lines raster traffic"""
 _SEVERAL: dict[str, Any] = {"nargs": "+", "action": "extend"}
 
 
@@ -70,8 +70,18 @@ def _parser() -> argparse.ArgumentParser:
     )
     run.add_argument("--dir", type=Path, default=Path(), help="where to work (default: here)")
 
-    init = commands.add_parser("init", help="make a folder with a configuration and example tables")
-    init.add_argument("dir", type=Path, metavar="DIR")
+    init = commands.add_parser("init", help="make a folder for a study: an example, or a country")
+    add = init.add_argument
+    add("dir", type=Path, metavar="DIR")
+    add(
+        "--country",
+        metavar="C",
+        **_SEVERAL,
+        help="study these European countries, like DE or DK SE",
+    )
+    add(
+        "--prices", metavar="F", type=Path, **_SEVERAL, help="their day-ahead prices, as downloaded"
+    )
 
     inspect = commands.add_parser("inspect", help="say what is read from files, without solving")
     add = inspect.add_argument

@@ -20,6 +20,10 @@ WORKFLOW_DIR = _PACKAGE / "_workflow" if (_PACKAGE / "_workflow").is_dir() else 
 BUNDLED_DIR = WORKFLOW_DIR / "resources" / "bundled"
 
 
+def is_bundled(path: str | os.PathLike[str] | None, folder: str = "") -> bool:
+    return Path(path or "").resolve().is_relative_to(BUNDLED_DIR / folder)
+
+
 class Section(BaseModel):
     """A part of the configuration. The docstring under a field is its entry in the reference."""
 

@@ -81,4 +81,5 @@ class Horizon(Section):
     year: int = Field(ge=1900, le=2200)
     """The study year. It gives the calendar, and the year that capacities grow to."""
     days: int | None = Field(None, ge=1, le=366)
-    """Model only the first days of the year, for a quick trial. `null` for all of them."""
+    """Model only the first days of the year, or of `supply.prices`, for a quick trial. `null`
+    for all of them."""

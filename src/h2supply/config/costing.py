@@ -14,7 +14,7 @@ PLANNING_ONLY = {
     *("technology_data_factor", "renewable", "emissions", "works", "sources"),
     *("reference_mw", "electrolyser.scale_exponent", "scale_ends_mw", "sizing", "min_kg_per_day"),
     *("stack_eur_per_kw", "stack_hours", "water_eur_per_kg"),
-    *("grid_eur_per_kw_year", "grid_eur_per_mwh", "buffer_days"),
+    *("grid_eur_per_kw_year", "grid_eur_per_mwh", "zones_eur_per_mwh", "buffer_days"),
     *("heat_eur_per_kwh", "station_heat_kwh_per_kg"),
     *("hours_per_year", "handling_h", "parked_trailers"),
 }

@@ -43,8 +43,8 @@ class Afir(Section):
     min_kg_per_day: NonNegative = 1000
     """Among [chosen stations](choosing.md), the least that counts along a corridor."""
     traffic: str | None = None
-    """The corridors' attribute that weights the trucks' demand. `null` takes `trucks_per_day`,
-    `trucks_per_year`, `traffic` or `aadt`, if there is one."""
+    """The attribute of the corridors, or of `region.traffic`, that weights the trucks' demand.
+    `null` takes one like `trucks_per_day`, `heavy_per_day`, `traffic` or `aadt`."""
     low_sales: Share = 0.5
     """The report names the rule's stations that sell less than this share of a standard one."""
 
@@ -110,6 +110,8 @@ class Demand(Section):
 
     scale: Positive
     """Multiplies demand, and with it the number of stations."""
+    kg_per_person_year: Positive | None = None
+    """Demand for each of `region.people`. The fleets then only share it out."""
     profile: Literal["flat", "seasonal"]
     """The same demand every day, or demand that follows the temperature."""
     fleets: dict[str, Fleet]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import TypeAlias
 
+from h2supply.config.base import is_bundled
 from h2supply.config.demand import Stations
 from h2supply.config.market import Market
 from h2supply.config.settings import Settings
@@ -45,27 +46,40 @@ def _places(settings: Settings) -> Idle:
         yield from each("sites.file gives the sites", "sites.count", "sites.city_population")
         if settings.demand.stations.file:
             yield "region.towns", "sites.file and demand.stations.file give all places"
-    elif not settings.market.grid.buses:
-        yield "region.country", "it only picks rows from sites.file and market.grid.buses"
+    elif not settings.market.grid.buses and all(
+        is_bundled(path, "sweden") for path in settings.region.zone_shapes
+    ):
+        yield "region.country", "it only picks rows from files that cover several countries"
 
 
 def _demand(settings: Settings) -> Idle:
     demand = settings.demand
     highways = ("demand.stations.highway_distance_km", "region.highways")
-    afir = ("demand.stations.afir", "region.corridors", "region.urban_nodes")
+    afir = ("demand.stations.afir", "region.corridors", "region.urban_nodes", "region.traffic")
+    if not demand.kg_per_person_year:
+        yield "region.people", "demand.kg_per_person_year is not set"
     if demand.stations.file:
         areas = ("region.counties", "region.municipalities", "region.population")
         rules = ("region.station_candidates", "demand.stations.siting", "demand.stations.existing")
         sited = ("demand.fleets", "demand.stations.count", *highways, *areas, *rules, *afir)
-        yield from each("demand.stations.file gives the stations and their demand", *sited)
+        per_person = ("demand.kg_per_person_year", "region.people")
+        yield from each(
+            "demand.stations.file gives the stations and their demand", *sited, *per_person
+        )
     elif not demand.uses_highways:
-        yield from each("no fleet has `siting: highway` and any demand", *highways)
+        yield from each(
+            "no fleet has `siting: highway` and any demand", *highways, "region.traffic"
+        )
     if demand.stations.siting == "thesis":
         yield from each("demand.stations.siting is not afir", *afir)
     if demand.stations.are_chosen:
         yield from _choice(demand.stations)
     else:
-        chosen = ("demand.stations.choice", "demand.stations.afir.min_kg_per_day")
+        chosen = (
+            "demand.stations.choice",
+            "demand.stations.afir.min_kg_per_day",
+            "region.town_spacing_km",
+        )
         yield from each(
             "demand.stations.siting is not optimal, or a file gives the stations", *chosen
         )
@@ -184,7 +198,7 @@ def _weather(settings: Settings) -> Idle:
 
 def _series_used(settings: Settings) -> set[str]:
     seasonal = {"temperature"} if settings.demand.profile == "seasonal" else set()
-    return settings.market_series().keys() | seasonal
+    return settings.market_series().keys() | seasonal | settings.supply.renewable.series
 
 
 def _not_asked_for(name: str, used: set[str]) -> str:

@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 
 from pydantic import Field, field_validator
 
-from h2supply.config.base import BUNDLED_DIR, Count, NonNegative, Positive, Section
+from h2supply.config.base import Count, NonNegative, Positive, Section, is_bundled
 
 
 class Reading(Section):
@@ -61,7 +61,7 @@ class Reading(Section):
 
     def for_file(self, path: Path) -> "Reading":
         """What the user says of their own files' layout does not hold for the bundled ones."""
-        if not path.resolve().is_relative_to(BUNDLED_DIR):
+        if not is_bundled(path):
             return self
         layout = ("date_order", "decimal_mark", "delimiter", "encoding", "sheet", "crs")
         return self.model_copy(update=dict.fromkeys(layout))

@@ -14,8 +14,10 @@ class Region(Section):
     """The bidding zones."""
     zone_shapes: Files = Field(default_factory=list)
     """Their outlines. Without them every site and station must state its `zone`."""
-    country: str | None = None
-    """Two-letter code, to pick the region's rows out of files that cover all of Europe."""
+    country: str | list[str] | None = None
+    """Two-letter codes, to pick the region's rows out of files that cover all of Europe."""
+    people: Positive | None = None
+    """How many live there, for `demand.kg_per_person_year`."""
     counties: File | None = None
     """Outlines of the areas that share out demand, with `name` and perhaps `population`."""
     municipalities: File | None = None
@@ -24,14 +26,24 @@ class Region(Section):
     """People by municipality or county. Without it the outlines' or the towns' figures serve."""
     towns: File | None = None
     """Table of `name, lat, lon, population`."""
+    town_spacing_km: Positive | None = None
+    """For chosen stations: towns this near to a larger one count as part of it, as points of demand
+    and as stand-in candidates. `null` keeps them all."""
     highways: File | None = None
     """Lines along which truck stations stand."""
     corridors: File | None = None
     """Lines of the TEN-T core network, for `demand.stations.siting: afir` or `optimal`."""
+    traffic: File | None = None
+    """Lines with `trucks_per_day`, or counts with `lat` and `lon`, by which the trucks' demand is
+    shared out along the corridors. `null` takes the corridors' own."""
     urban_nodes: File | None = None
     """Table of `name, lat, lon`: the cities that must each have a station under that rule."""
     station_candidates: Files = Field(default_factory=list)
     """Places that could hold a station. Without them the towns stand in."""
+
+    @property
+    def countries(self) -> list[str]:
+        return [code.upper() for code in as_list(self.country or [])]
 
 
 class Sites(Section):

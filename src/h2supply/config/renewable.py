@@ -28,7 +28,8 @@ def against_article_6(matching: str, year: int) -> str | None:
 class Contract(Section):
     availability: File | None = None
     """A table of `time` and a share of capacity for each zone. In the workflow it may be the name
-    of a generator's series in the market, like `wind`. `null` is firm power."""
+    of a generator's series in the market, or else `wind` or `solar`, as modelled from the weather.
+    `null` is firm power."""
     price_eur_per_mwh: NonNegative
     """Paid for all that the contract yields, which is then sold at the hour's price."""
     max_mw_per_mw: Positive = 5
@@ -75,9 +76,14 @@ class Renewable(Section):
         return [name for name, contract in self.in_use.items() if contract.new]
 
     @property
+    def series(self) -> set[str]:
+        """Those that its contracts follow."""
+        return {contract.series for contract in self.in_use.values() if contract.series}
+
+    @property
     def uses_market(self) -> bool:
         """Whether a contract follows one of the market's series."""
-        return any(contract.series for contract in self.in_use.values())
+        return bool(self.series)
 
 
 class Emissions(Section):

@@ -75,6 +75,12 @@ class Settings(Section):
         return self
 
     @model_validator(mode="after")
+    def _people_are_known(self) -> Self:
+        if self.demand.kg_per_person_year and not self.region.people:
+            raise ValueError("demand.kg_per_person_year: needs region.people")
+        return self
+
+    @model_validator(mode="after")
     def _market_stays_linear(self) -> Self:
         if self.feedback.is_flexible and self.supply.minimum_output:
             raise ValueError(

@@ -56,7 +56,16 @@ class GridFees(Section):
     """Planning: the grid's fee on all of the plant's electricity."""
 
 
-class Central(GridFees):
+class Connection(GridFees):
+    zones_eur_per_mwh: dict[str, NonNegative] = Field(default_factory=dict)
+    """Planning: zones with another `grid_eur_per_mwh`, like `{DK1: 26.1}`."""
+
+    def fees(self, zone: str | None = None) -> GridFees:
+        per_mwh = self.zones_eur_per_mwh.get(zone or "", self.grid_eur_per_mwh)
+        return GridFees(grid_eur_per_kw_year=self.grid_eur_per_kw_year, grid_eur_per_mwh=per_mwh)
+
+
+class Central(Connection):
     min_mw: NonNegative
     """The smallest central plant."""
     max_mw: Positive
@@ -71,7 +80,7 @@ class Central(GridFees):
         return self
 
 
-class Onsite(GridFees):
+class Onsite(Connection):
     max_mw: Positive
     """The largest on-site plant, per standard or fitted station."""
     min_output_mw: NonNegative
@@ -319,7 +328,8 @@ class Supply(Section):
     def named_zones(self) -> list[tuple[str, str]]:
         """Each zone that a key names, with that key."""
         keys = ("price_factors", "renewable.exempt_zones", "emissions.zones_g_per_mj")
-        return [(key, zone) for key in keys for zone in attrgetter(key)(self)]
+        fees = ("central.zones_eur_per_mwh", "onsite.zones_eur_per_mwh")
+        return [(key, zone) for key in keys + fees for zone in attrgetter(key)(self)]
 
     @property
     def converters(self) -> list[Converter]:

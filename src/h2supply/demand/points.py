@@ -8,7 +8,7 @@ import shapely
 
 from h2supply.config.demand import Choice
 from h2supply.errors import InputError
-from h2supply.readers.geodata.places import unique_names
+from h2supply.readers.geodata.names import unique_names
 from h2supply.siting.afir.corridors import Chain, Corridors
 
 PARTS_PER_STATION = 4  # A point buys at one station, so none is more than this part of the largest.

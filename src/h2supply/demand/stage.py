@@ -18,7 +18,6 @@ from h2supply.inputs.urban_nodes import urban_nodes
 from h2supply.readers.geodata.places import read_candidates, read_stations
 from h2supply.readers.geodata.roads import read_roads
 from h2supply.siting import thesis
-from h2supply.siting.afir.corridors import make_corridors
 from h2supply.siting.afir.fewest import beside
 from h2supply.siting.required import Rule
 
@@ -50,7 +49,7 @@ def build_demand(
         stations = _given_stations(demand.stations.file, settings, earlier)
         return HydrogenDemand(stations, factors, _NO_COUNTIES)
 
-    fleets_kg = volume.yearly_kg(demand)
+    fleets_kg = volume.yearly_kg(demand, settings.region.people)
     if not (kg_per_day := fleets_kg.sum() / DAYS_PER_YEAR):
         raise InputError("demand.fleets: no fleet uses any hydrogen.")
     if demand.stations.are_chosen:
@@ -100,11 +99,9 @@ def _for_choosing(
         found = build_demand(sited, station_kg_per_day, earlier)
         candidates = found.stations[["lat", "lon", "zone"]].assign(open=True)
     people = atlas.towns if files.towns else region.populated_areas(settings, atlas)[1]
-    corridors = None
-    if demand.uses_highways:
-        source = str(files.corridors)
-        corridors = make_corridors(rule.corridors, people, demand.stations.afir, source)
-    by_siting = _by_siting(volume.yearly_kg(demand), settings) / DAYS_PER_YEAR
+    people = region.merged(people, km) if (km := files.town_spacing_km) else people
+    corridors = rule.driven(people) if demand.uses_highways else None
+    by_siting = _by_siting(volume.yearly_kg(demand, files.people), settings) / DAYS_PER_YEAR
     points = demand_points(by_siting, people, corridors, terms)
     nodes = urban_nodes(files.urban_nodes, atlas) if files.corridors and files.urban_nodes else None
     findings = {} if nodes is None else {"nodes": nodes[["lat", "lon"]].to_dict("index")}
@@ -117,8 +114,8 @@ def _possible_stations(rule: Rule) -> pd.DataFrame:
     if paths := settings.region.station_candidates:
         places = read_candidates(paths, atlas.zone_shapes, settings.reading)
     else:
-        places = region.apart(atlas.towns, STAND_IN_KM)[["lat", "lon"]]
-        places = pd.concat([places, rule.roadside(places)]) if settings.region.corridors else places
+        places = region.apart(atlas.towns, settings.region.town_spacing_km or STAND_IN_KM)
+        places = rule.completed(places[["lat", "lon"]])
     existing = rule.standing(None)[["lat", "lon"]]
     parts = [existing.assign(open=True), beside(places, existing).assign(open=False)]
     table = pd.concat(part for part in parts if len(part))
@@ -144,7 +141,7 @@ def _without_needless(
 
 
 def _given_stations(path: str, settings: Settings, earlier: pd.DataFrame | None) -> pd.DataFrame:
-    stations = read_stations(path, region.zone_shapes(settings), settings.reading)
+    stations = read_stations(path, region.zones_of_files(settings), settings.reading)
     stations = region.require_known_zones(stations, path, settings)
     stations["demand_kg_per_day"] *= settings.demand.scale
     if earlier is None:

@@ -12,12 +12,15 @@ from h2supply.errors import InputError
 logger = logging.getLogger(__name__)
 
 
-def yearly_kg(demand: Demand) -> pd.Series:
+def yearly_kg(demand: Demand, people: float | None = None) -> pd.Series:
     """By fleet."""
-    return demand.scale * pd.Series(
+    kg = pd.Series(
         {name: f.count * f.km_per_year * f.kg_per_100km / 100 for name, f in demand.fleets.items()},
         dtype=float,
     )
+    if demand.kg_per_person_year and people and kg.any():
+        kg *= demand.kg_per_person_year * people / kg.sum()
+    return demand.scale * kg
 
 
 def seasonal_factors(temperature_c: pd.Series, seasonal: Seasonal) -> pd.Series:

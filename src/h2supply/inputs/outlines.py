@@ -7,6 +7,7 @@ import geopandas as gpd
 import pandas as pd
 
 from h2supply import files, geo
+from h2supply.readers.geodata.area import at_home
 
 
 def as_features(zones: gpd.GeoDataFrame | None, **properties: str) -> list[dict[str, Any]]:
@@ -32,8 +33,10 @@ def outlines_around(
     shapes: gpd.GeoDataFrame | None, places: pd.DataFrame
 ) -> gpd.GeoDataFrame | None:
     """The zones' shapes, unless the places lie in another part of the world."""
-    if shapes is None:
+    if shapes is None or (shapes := at_home(shapes)).empty:
         return None
+    if shapes.index.has_duplicates:
+        shapes = shapes.dissolve("name")
     west, south, east, north = shapes.total_bounds
     inside = places["lon"].between(west, east) & places["lat"].between(south, north)
     return shapes if inside.any() else None

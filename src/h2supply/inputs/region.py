@@ -8,12 +8,14 @@ import numpy as np
 import pandas as pd
 
 from h2supply import geo
+from h2supply.config.base import is_bundled
 from h2supply.config.settings import Settings
 from h2supply.errors import InputError, listing
-from h2supply.readers.geodata.places import read_places
+from h2supply.inputs import europe
+from h2supply.readers.geodata.extent import Extent
+from h2supply.readers.geodata.places import read_towns
 from h2supply.readers.geodata.population import read_population
 from h2supply.readers.geodata.shapes import read_shapes, read_zones
-from h2supply.readers.tables.table import Column
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,12 +28,16 @@ class Atlas:
     def zone_shapes(self) -> gpd.GeoDataFrame | None:
         return zone_shapes(self.settings)
 
+    @property
+    def extent(self) -> Extent | None:
+        shapes = self.zone_shapes
+        return None if shapes is None else Extent(shapes, self.settings.region.countries)
+
     @cached_property
     def towns(self) -> pd.DataFrame:
         path = self.settings.region.towns
         assert path, "the configuration's check asks for towns where they are needed"
-        columns = [Column("population", "number", minimum=0)]
-        table = read_places(path, columns, self.zone_shapes, self.settings.reading)
+        table = read_towns(path, self.extent, self.settings.reading)
         return table.sort_index().sort_values("population", ascending=False, kind="stable")
 
     def zone_of(self, places: pd.DataFrame) -> pd.Series:
@@ -46,7 +52,36 @@ def zone_shapes(settings: Settings) -> gpd.GeoDataFrame | None:
     region = settings.region
     if not region.zone_shapes:
         return None
-    return read_zones(region.zone_shapes, settings.reading, only=region.zones)
+    return read_zones(region.zone_shapes, settings.reading, region.zones, region.countries)
+
+
+def zones_anywhere(settings: Settings) -> gpd.GeoDataFrame | None:
+    """The user's outlines. Or else the default ones, and the rest of Europe's as `abroad`."""
+    shapes, paths = zone_shapes(settings), settings.region.zone_shapes
+    if shapes is not None and not all(is_bundled(p, "sweden") for p in paths):
+        return shapes
+    others = europe.zone_shapes().assign(abroad=True)
+    if shapes is None:
+        return others
+    own = shapes[["geometry"]].assign(country=europe.HOME, abroad=False)
+    return pd.concat([own, others.drop(own.index, errors="ignore")])
+
+
+def zones_of_files(settings: Settings) -> gpd.GeoDataFrame | None:
+    """The region's outlines, or without any, Europe's."""
+    return zone_shapes(settings) if settings.region.zone_shapes else zones_anywhere(settings)
+
+
+def zones_around(zones: gpd.GeoDataFrame | None, places: pd.DataFrame) -> gpd.GeoDataFrame | None:
+    """The same as `zones_anywhere`, but at home in the countries where these places are."""
+    if zones is None or "abroad" not in zones or places.empty:
+        return zones
+    found = geo.nearest_shape(places, zones.set_index("country"))
+    countries = found["shape"][found["distance_km"] == 0].value_counts()
+    named = {each.code for each in europe.countries_of(places.get("zone", ())).values()}
+    # A coarse border puts some places a little into the next country.
+    here = [code for code in countries.index if code in named or not named or code == "LU"]
+    return zones.assign(abroad=~zones["country"].isin(here)) if here else zones
 
 
 def zone_of(places: pd.DataFrame, settings: Settings) -> pd.Series:
@@ -79,6 +114,13 @@ def apart(towns: pd.DataFrame, km: float) -> pd.DataFrame:
                 geo.great_circle_km(lat[at], lon[at], lat[at + 1 :], lon[at + 1 :]) > km
             )
     return towns[kept]
+
+
+def merged(towns: pd.DataFrame, km: float) -> pd.DataFrame:
+    """Those that lie `apart`, each with the `population` of all that are nearest to it."""
+    kept = apart(towns, km)
+    people = np.bincount(geo.nearest_place(towns, kept)[0], towns["population"], len(kept))
+    return kept.assign(population=people)
 
 
 def spread_sites(towns: pd.DataFrame, count: int) -> pd.DataFrame:

@@ -11,8 +11,9 @@ from h2supply.readers.geodata.places import read_sites
 def candidate_sites(settings: Settings) -> pd.DataFrame:
     """`lat, lon, zone` by name: from a file, or else towns that stand in for substations."""
     if path := settings.sites.file:
-        shapes = region.zone_shapes(settings)
-        sites = read_sites(path, shapes, settings.reading, country=settings.region.country)
+        shapes, country = region.zones_of_files(settings), settings.region.country
+        extent = region.Atlas(settings).extent
+        sites = read_sites(path, shapes, settings.reading, country=country, extent=extent)
         return region.require_known_zones(sites, path, settings)
     if not settings.region.towns:  # On-site plants alone need no sites.
         return pd.DataFrame(columns=["lat", "lon", "zone"]).rename_axis("name")

@@ -19,11 +19,14 @@ logger = logging.getLogger(__name__)
 _NAME = Column("name", aliases=("urban_node", "node", "city", "namn"), unique=True)
 
 
-def urban_nodes(path: PathLike, atlas: Atlas) -> pd.DataFrame:
-    """`lat, lon` by name. A list of names alone is looked up among the towns and municipalities."""
+def urban_nodes(path: PathLike, atlas: Atlas, cut: bool = True) -> pd.DataFrame:
+    """`lat, lon` by name. A list of names alone is looked up among the towns and municipalities.
+
+    With `cut`, one of all Europe is cut to the region.
+    """
     region, reading = atlas.settings.region, atlas.settings.reading
     if is_gis(path) or has_positions(sheet := read_sheet(path, reading, _has_names)):
-        return read_places(path, reading=reading)
+        return read_places(path, reading=reading, extent=atlas.extent if cut else None)
     if not region.towns:
         raise InputError(f"{path}: has names but no lat and lon, and region.towns is not set.")
     names, towns = parse_table(sheet, [_NAME])["name"], atlas.towns[["lat", "lon"]]

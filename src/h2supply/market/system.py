@@ -1,5 +1,6 @@
 """The power system as plain tables: load, generators and their hourly availability."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -56,16 +57,22 @@ def capacity_table(fleets: dict[str, Fleet]) -> pd.DataFrame:
     return pd.concat(tables)[header] if tables else pd.DataFrame(columns=header)
 
 
-def availability_table(settings: Settings) -> pd.DataFrame:
-    """The share of capacity in each hour, in a column `<series> <zone>`, as generators have it."""
+def availability_table(settings: Settings, from_weather: Iterable[str] = ()) -> pd.DataFrame:
+    """The share of capacity in each hour, in a column `<series> <zone>`, as generators have it.
+
+    The series `from_weather` are taken as they are modelled.
+    """
     columns: dict[str, pd.Series] = {}
+    for name in from_weather:
+        modelled = named_series.hourly(name, settings.region.zones, settings).clip(0, 1)
+        columns |= {f"{name} {zone}": modelled[zone] for zone in modelled}
     for name, generator in settings.market.generators.items():
         if (
             generator.series
             and (shares := fleet(name, generator, settings).availability) is not None
         ):
             columns = {f"{generator.series} {zone}": shares[zone] for zone in shares} | columns
-    return pd.DataFrame(columns)
+    return pd.DataFrame(columns).dropna()
 
 
 def fleet(name: str, generator: Generator, settings: Settings) -> Fleet:

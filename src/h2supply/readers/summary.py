@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from h2supply.config.base import BUNDLED_DIR
+from h2supply.config.base import is_bundled
 from h2supply.errors import listing
 from h2supply.files import PathLike
 
@@ -16,7 +16,7 @@ log = logging.getLogger(__name__)
 def tell(paths: Iterable[PathLike], *facts: str) -> None:
     """Log the line. For the files that come with the package it stays out of the terminal."""
     files = [Path(path) for path in paths]
-    bundled = all(file.resolve().is_relative_to(BUNDLED_DIR) for file in files)
+    bundled = all(map(is_bundled, files))
     # Files of one folder name it once.
     names = [f.name if n and f.parent == files[0].parent else str(f) for n, f in enumerate(files)]
     level = logging.DEBUG if bundled else logging.INFO

@@ -19,7 +19,8 @@ from h2supply.process import in_turn
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 BLUE, SKY, GREEN, YELLOW = "#0072B2", "#56B4E9", "#009E73", "#F0E442"
 ORANGE, RED, PURPLE, GREY = "#E69F00", "#D55E00", "#CC79A7", "#999999"
-INK, LAND, BORDER = "#222222", "#F1F1EE", "#8A8A8A"
+INK, LAND, BORDER = "#222222", "#FAFAF6", "#8A8A8A"
+SEA, ABROAD = "#E4EFF6", "#DEDEDA"
 PALETTE = (BLUE, ORANGE, GREEN, RED, SKY, PURPLE, GREY, YELLOW, INK)
 LINE_STYLES = ("-", "--", "-.", ":")
 PAGE_WIDTH_IN = 6.5

@@ -1,8 +1,9 @@
-"""Whether a straight way crosses open water, by a map of the world's land at 0.05°."""
+"""The world's land at 0.05°: its outline, and whether a straight way crosses open water."""
 
 from functools import cache
 
 import numpy as np
+import shapely
 
 from h2supply import geo
 from h2supply.config.base import BUNDLED_DIR
@@ -20,6 +21,20 @@ def water_km(starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
     for share in (np.arange(steps) + 0.5) / steps:
         wet += ~_is_land(starts + share * (ends - starts))
     return km * wet / steps
+
+
+def outline(box: tuple[float, float, float, float]) -> shapely.Geometry:
+    """Within west, south, east and north, with the cells' steps smoothed."""
+    from rasterio import Affine, features
+
+    west, south, east, north = box
+    cell = max(1 / _CELLS_PER_DEGREE, (east - west) / 1_200)
+    lon, lat = np.meshgrid(np.arange(west, east, cell), np.arange(north, south, -cell))
+    is_land = _is_land(np.column_stack([lon.ravel() + cell / 2, lat.ravel() - cell / 2]))
+    is_land, frame = is_land.reshape(lon.shape), Affine(cell, 0, west, 0, -cell, north)
+    found = features.shapes(is_land.astype(np.uint8), is_land, transform=frame)
+    steps = shapely.union_all([shapely.geometry.shape(shape) for shape, _ in found])
+    return steps.buffer(0.8 * cell).buffer(-1.1 * cell).buffer(cell / 2).simplify(0.3 * cell)
 
 
 def _is_land(lon_lat: np.ndarray) -> np.ndarray:

@@ -72,6 +72,7 @@ class Layout:
         self.prices = Shared.of("prices", stages.prices, config)
         self.supply = _by_scenario(stages.supply, config)
         self.market = Shared.of("market", stages.market, config)
+        self.availability = Shared.of("availability", stages.availability, config)
         if lacks := dict.fromkeys(lack for job in self.needed_jobs() for lack in job.lacks):
             absent = _absent(self.needed_files(), config, lambda path: False)
             raise InputError(f"{config.source}: " + "\n".join([*lacks, *absent]))
@@ -87,8 +88,8 @@ class Layout:
                 stages.evaluate,
                 stages.uncertainty,
             ]
-            if self.has_market(name) or settings.supply.renewable.uses_market:
-                kinds.append(stages.market)
+            kinds += [stages.market] * self.has_market(name)
+            kinds += [stages.availability] * settings.supply.renewable.uses_market
             yield from (self.supply[name], *(kind(settings) for kind in kinds))
 
     def needed_files(self) -> Named:
@@ -141,7 +142,7 @@ class Layout:
             folder = self.distances.folder_of[scenario]
             files["road_distances"] = f"{self.resources}/{folder}/distances.csv"
         if supply.renewable.uses_market:
-            folder = self.market.folder_of[scenario]
+            folder = self.availability.folder_of[scenario]
             files["market_availability"] = f"{self.resources}/{folder}/availability.csv"
         if earlier := self.config.plants_from.get(scenario):
             files["earlier"] = f"{self.results}/{earlier}/blocks.csv"

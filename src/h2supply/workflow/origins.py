@@ -6,9 +6,10 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
 
-from h2supply.config.base import BUNDLED_DIR
+from h2supply.config.base import BUNDLED_DIR, is_bundled
 from h2supply.config.settings import Settings
 from h2supply.errors import listing
+from h2supply.inputs import europe
 from h2supply.inputs.downloads import download_of
 from h2supply.workflow import stages
 
@@ -30,6 +31,7 @@ _LABELS = {
     "weather.irradiance": "Irradiance",
     "weather.temperature": "Temperature",
     "region.corridors": "TEN-T corridors",
+    "region.traffic": "Truck traffic",
     "region.urban_nodes": "Urban nodes",
     "demand.stations.existing": "Existing stations",
     "supply.roads.file": "Roads",
@@ -47,6 +49,7 @@ _MODELS = {
     "wind": "A smoothed power curve on the wind speed",
     "solar": "In proportion to irradiance",
 }
+_GRAVITY = "modelled", "A gravity model on the roads, fitted to the flows of Speth et al."
 _REGRESSION = "A regression on weather, calendar and hour (weather.regressions)"
 
 
@@ -86,20 +89,62 @@ def _of(settings: Settings, downloads: str) -> Iterator[Origin]:
             yield "What hydrogen is worth, and detours", "assumed", "demand.stations.choice"
         else:
             yield "Stations", "modelled", siting
-        yield "Vehicle fleets", "assumed", "demand.fleets"
+        yield from _of_demand(settings)
         if not settings.region.station_candidates:
             yield "Station candidates", "stand-in", "Towns, in place of fuel stations"
     for name, contract in settings.supply.renewable.in_use.items():
         yield f"Contract for {name}", "assumed", f"{contract.price_eur_per_mwh:g} EUR/MWh"
     used = [stages.sites, stages.demand, stages.supply, stages.prices, stages.evaluate]
-    used.append(stages.uncertainty)
-    if not settings.supply.prices or settings.supply.renewable.uses_market:
+    used += [stages.uncertainty] + [stages.availability] * settings.supply.renewable.uses_market
+    if not settings.supply.prices or (
+        settings.supply.renewable.uses_market and settings.market.generators
+    ):
         used.insert(2, stages.market)
         yield from _of_market(settings)
+    yield from _of_countries(settings)
     yield "Yearly totals, capacities, costs and limits", "assumed", "The configuration"
     for stage in used:
         for key, paths in stage(settings).named.items():
-            yield (_label(key), *_describe(tuple(paths), downloads))
+            is_gravity = key == "region.traffic" and is_bundled(paths[0], "europe")
+            yield (_label(key), *(_GRAVITY if is_gravity else _describe(tuple(paths), downloads)))
+
+
+def _of_demand(settings: Settings) -> Iterator[Origin]:
+    kg = settings.demand.kg_per_person_year
+    if kg == europe.HOME_KG_PER_PERSON and europe.abroad(settings.region.zones):
+        yield "Demand", "stand-in", f"Sweden's in 2030, {kg:g} kg a year for each person"
+    elif kg:
+        yield "Demand", "assumed", f"{kg:g} kg a year for each person"
+    yield "Vehicle fleets", "assumed", "demand.fleets"
+
+
+def _of_countries(settings: Settings) -> Iterator[Origin]:
+    """The bundled facts that the settings still have."""
+    supply, diesel, known = settings.supply, settings.business.diesel, europe.countries()
+    for each in (known[code] for code in settings.region.countries if code in known):
+        zone, factors = each.zones[0], supply.emissions
+        fees = supply.central.fees(zone).grid_eur_per_mwh, supply.onsite.fees(zone).grid_eur_per_mwh
+        facts = []
+        if fees == (each.large_eur_per_mwh, each.medium_eur_per_mwh):
+            charges = "{:g} and {:g} EUR/MWh for large and medium consumers".format(*fees)
+            caution = "Means, without taxes and without any exemption for electrolysers"
+            facts += [("Network charges", each.power_source, f"{charges}. {caution}")]
+            if factors.zones_g_per_mj.get(zone, factors.grid_g_per_mj) == each.grid_g_per_mj:
+                facts += [("Grid emissions", each.grid_source, f"{each.grid_g_per_mj:g} g/MJ")]
+            if (
+                settings.region.countries[1:]
+                or getattr(diesel, "eur_per_litre", None) == each.diesel_eur_per_litre
+            ):
+                facts += [
+                    ("Diesel", each.diesel_source, f"{each.diesel_eur_per_litre:g} EUR a litre")
+                ]
+        for fact, source, value in facts:
+            kind = "stand-in" if source.startswith("Stand-in") else "measured"
+            yield f"{fact} in {each.name}", kind, f"{value}. {source}"
+        if each.code in europe.DRAWN and europe.FOLDER in (
+            Path(p).parent for p in settings.region.zone_shapes
+        ):
+            yield f"Border of {each.name}", "stand-in", "Drawn midway between its towns and others'"
 
 
 def _of_market(settings: Settings) -> Iterator[Origin]:

@@ -79,6 +79,8 @@ def demand(settings: Settings) -> Stage:
             lacks += _lacking(settings, "for `demand.stations.siting: afir`", "region.corridors")
             files |= _files(settings, "region.corridors", "region.urban_nodes")
             parts["solver"] = True
+        if "region.corridors" in files and settings.demand.uses_highways:
+            files |= _files(settings, "region.traffic")
     if settings.demand.profile == "seasonal":
         files |= _series_files(settings, "temperature", "demand.profile", lacks)
         parts |= {"weather": True, "series": {"temperature"}}
@@ -103,8 +105,28 @@ def market(settings: Settings) -> Stage:
     return Stage(text, files, lacks=tuple(lacks))
 
 
+def availability(settings: Settings) -> Stage:
+    """The market's job, unless contracts follow weather that none of its generators does."""
+    if not (names := _of_weather(settings)):
+        return market(settings)
+    named, lacks = dict[str, list[str]](), list[str]()
+    for name in names:
+        named |= _series_files(settings, name, "supply.renewable.contracts", lacks)
+    whole = dict.fromkeys(["reading", "horizon", "weather", "series", "market"], True)
+    used = json.loads(_json(settings, region=_ZONES, **whole)) | {"from_weather": names}
+    if settings.market.generators:
+        named |= market(settings).named
+    return Stage(json.dumps(used), named, lacks=tuple(lacks))
+
+
+def _of_weather(settings: Settings) -> list[str]:
+    generated = {generator.series for generator in settings.market.generators.values()}
+    return sorted(settings.supply.renewable.series & _WEATHER_FILES.keys() - generated)
+
+
 def prices(settings: Settings) -> Stage:
     used = settings.model_dump(mode="json", include={"reading": True, "region": {"zones"}})
+    used["days"] = settings.horizon.days
     return Stage(
         json.dumps(used | {"files": settings.supply.prices}), _files(settings, "supply.prices")
     )
@@ -136,6 +158,7 @@ def supply(settings: Settings) -> Stage:
     if settings.demand.stations.are_chosen:
         files |= _files(settings, "region.corridors")
     series = [g.series for g in settings.market.generators.values() if g.series]
+    series += _of_weather(settings)
     for name, contract in chain.renewable.in_use.items():
         key = f"supply.renewable.contracts.{name}.availability"
         if contract.series and contract.series not in series:

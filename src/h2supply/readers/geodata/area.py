@@ -17,18 +17,29 @@ if TYPE_CHECKING:
     import geopandas as gpd
 
 
+def at_home(zones: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """Those that are marked `abroad` only give a zone to places that lie outside the others."""
+    return zones[~zones["abroad"]] if "abroad" in zones else zones
+
+
 def with_zones(points: Points, zones: gpd.GeoDataFrame | None) -> pd.DataFrame:
-    table = points.table.copy()
+    table, home = points.table.copy(), None if zones is None else at_home(zones)
     stated = table["zone"].notna()
-    table.loc[stated, "zone"] = respell(table["zone"][stated], () if zones is None else zones.index)
-    if zones is not None:
-        _check_bounds(points, table[table["zone"].isin(zones.index)], zones)
+    table.loc[stated, "zone"] = respell(table["zone"][stated], () if home is None else home.index)
+    if home is not None and len(home):
+        _check_bounds(points, table[table["zone"].isin(home.index)], home)
     if not stated.all():
-        if zones is None:
+        if zones is None or home is None:
             cause = "has no zone, and there are no zone shapes to find it in. Fill in `zone`."
             raise points.error((~stated).idxmax(), cause)
-        check_near(points, table[~stated], zones)
-        table.loc[~stated, "zone"] = nearest_shape(table[~stated], zones)["shape"]
+        rest = table[~stated]
+        if 0 < len(home) < len(zones):
+            found = nearest_shape(rest, home)
+            is_near = found["distance_km"] <= points.sheet.reading.coast_margin_km
+            table.loc[rest.index[is_near], "zone"], rest = found["shape"][is_near], rest[~is_near]
+        if len(rest):
+            check_near(points, rest, zones)
+            table.loc[rest.index, "zone"] = nearest_shape(rest, zones)["shape"]
     return table.set_index("name")
 
 

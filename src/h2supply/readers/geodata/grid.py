@@ -10,7 +10,7 @@ import pandas as pd
 from h2supply.config.reading import DEFAULT_READING, Reading
 from h2supply.errors import listing
 from h2supply.files import PathLike
-from h2supply.geo import WGS84
+from h2supply.geo import WGS84, great_circle_km
 from h2supply.readers.summary import counted, tell
 from h2supply.readers.tables.sheet import Sheet, read_sheet
 from h2supply.readers.tables.table import Column, convert, has_columns, locate, present
@@ -49,6 +49,16 @@ def is_buses(sheet: Sheet) -> bool:
 def read_buses(path: PathLike, reading: Reading = DEFAULT_READING) -> pd.DataFrame:
     """`bus_id, lat, lon, voltage_kv, dc, symbol, under_construction, country` by names `bus-1`."""
     return parse_buses(read_sheet(path, reading, is_buses))
+
+
+def near(sheet: Sheet, zones: gpd.GeoDataFrame) -> Sheet:
+    """Without the buses far outside the zones' box, so that their faults stop nothing."""
+    body, at = locate(sheet, _BUSES)
+    lat, lon = (pd.to_numeric(body.cells[at[axis]], errors="coerce") for axis in "yx")
+    west, south, east, north = zones.total_bounds
+    km = great_circle_km(lat, lon, lat.clip(south, north), lon.clip(west, east))
+    is_far = km > sheet.reading.bounds_margin_km
+    return sheet if is_far.all() else sheet.keep(~sheet.cells.index.isin(lat.index[is_far]))
 
 
 def parse_buses(sheet: Sheet, optional: Sequence[Column] = ()) -> pd.DataFrame:

@@ -11,14 +11,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from h2supply.config.base import as_list
 from h2supply.config.demand import LARGEST_STATION_KG
 from h2supply.config.reading import DEFAULT_READING, Reading
 from h2supply.errors import InputError, listing
 from h2supply.files import PathLike
 from h2supply.geo import nearest_shape
 from h2supply.readers.geodata import fuel_stations, grid
-from h2supply.readers.geodata.area import check_near, km_from, swapped, with_zones
-from h2supply.readers.geodata.points import Points, parse_points, point_sheet
+from h2supply.readers.geodata.area import at_home, check_near, km_from, swapped, with_zones
+from h2supply.readers.geodata.extent import Extent
+from h2supply.readers.geodata.names import told_apart, unique_names
+from h2supply.readers.geodata.points import LAT, LON, Points, parse_points, point_sheet
 from h2supply.readers.summary import number, tell_places
 from h2supply.readers.tables.habits import is_unit
 from h2supply.readers.tables.sheet import Sheet
@@ -90,9 +93,10 @@ def read_places(
     columns: Sequence[Column] = (),
     area: gpd.GeoDataFrame | None = None,
     reading: Reading = DEFAULT_READING,
+    extent: Extent | None = None,
 ) -> pd.DataFrame:
     """`lat`, `lon` and further columns by `name`, from a table or a layer of points."""
-    points = _named_points(point_sheet(path, reading), columns)
+    points = _named_points(_cut(point_sheet(path, reading), extent), columns)
     present(points.sheet, [], columns)
     if area is not None:
         check_near(points, points.table, area)
@@ -100,24 +104,49 @@ def read_places(
     return points.table.set_index("name")[["lat", "lon", *(column.name for column in columns)]]
 
 
+def read_towns(
+    path: PathLike, extent: Extent | None = None, reading: Reading = DEFAULT_READING
+) -> pd.DataFrame:
+    """`lat, lon, population` by `name`. Namesakes are told apart, unless they are one place."""
+    people = Column("population", "number", minimum=0)
+    points = _named_points(_cut(point_sheet(path, reading), extent), [people], unique=False)
+    present(points.sheet, [], [people])
+    towns = points.table
+    if (is_twice := towns.duplicated(["name", "lat", "lon"])).any():
+        raise points.error(is_twice.idxmax(), "is listed twice.")
+    if extent is not None:
+        check_near(points, towns, extent.shapes)
+    tell_places([path], "towns", towns)
+    return towns.assign(name=told_apart(towns)).set_index("name")[["lat", "lon", "population"]]
+
+
 def read_sites(
     path: PathLike,
     zones: gpd.GeoDataFrame | None = None,
     reading: Reading = DEFAULT_READING,
     *,
-    country: str | None = None,
+    country: str | Sequence[str] | None = None,
+    extent: Extent | None = None,
 ) -> pd.DataFrame:
     """`lat, lon, zone` by `name`, and any `max_mw`, `connection_eur_per_year` and `build_mw`.
 
     Of a PyPSA-Eur buses.csv, the buses inside the zones or tagged with `country` (`SE`) are kept.
+    Another table is cut to the `extent`, unless it states zones.
     """
     sheet = point_sheet(path, reading)
     if grid.is_buses(sheet):
-        buses = grid.parse_buses(sheet, _SITE_TERMS)
+        if zones is None:
+            cause = "a PyPSA-Eur bus table names no zones, so it needs zone shapes."
+            raise InputError(f"{path}: {cause}")
+        zones = at_home(zones)
+        countries = set(zones.get("country", map(str.upper, as_list(country or []))))
+        buses = grid.parse_buses(grid.near(sheet, zones), _SITE_TERMS)
         terms = [column.name for column in _SITE_TERMS if column.name in buses]
-        sites = _bus_sites(buses, path, zones, country).join(buses[terms])
-        tell_places([path], "sites", sites, f"of PyPSA-Eur's {len(buses):,} buses")
+        sites = _bus_sites(buses, path, zones, countries).join(buses[terms])
+        tell_places([path], "sites", sites, "from PyPSA-Eur's buses")
         return sites
+    if not sheet.find_row(lambda row: matches(row, _ZONE)):
+        sheet = _cut(sheet, extent)
     points = _named_points(sheet, [_ZONE, *_SITE_TERMS])
     terms = present(points.sheet, _SITE_TERMS, [_NAME, _ZONE])
     sites = with_zones(points, zones)[["lat", "lon", "zone", *terms]]
@@ -246,23 +275,13 @@ def read_candidates(
     return distinct[["lat", "lon"]].set_axis(pd.Index(unique_names(distinct["name"]), name="name"))
 
 
-def unique_names(names: pd.Series) -> list[str]:
-    """Number the repeats of a name: `Ed`, `Ed (2)`."""
-    taken, repeats, result = set(names), dict[str, int](), []
-    for name in names:
-        unique = name
-        while name in repeats and unique in taken:
-            repeats[name] += 1
-            unique = f"{name} ({repeats[name]})"
-        repeats.setdefault(name, 1)
-        taken.add(unique)
-        result.append(unique)
-    return result
+def _cut(sheet: Sheet, extent: Extent | None) -> Sheet:
+    return extent.rows(sheet, [LAT, LON]) if extent else sheet
 
 
-def _named_points(sheet: Sheet, columns: Sequence[Column]) -> Points:
-    """Points with unique names. One that has none is named after its position."""
-    name = replace(_NAME, allow_empty=True, required=sheet.row_word == "row")
+def _named_points(sheet: Sheet, columns: Sequence[Column], unique: bool = True) -> Points:
+    """A point that has no name is named after its position."""
+    name = replace(_NAME, allow_empty=True, unique=unique, required=sheet.row_word == "row")
     points = parse_points(sheet, [name, *columns])
     table = points.table
     if not (nameless := table["name"].isna()).any():
@@ -298,12 +317,10 @@ def _candidates(path: Path, reading: Reading) -> pd.DataFrame:
 
 
 def _bus_sites(
-    buses: pd.DataFrame, path: PathLike, zones: gpd.GeoDataFrame | None, country: str | None
+    buses: pd.DataFrame, path: PathLike, zones: gpd.GeoDataFrame, countries: set[str]
 ) -> pd.DataFrame:
-    if zones is None:
-        raise InputError(f"{path}: a PyPSA-Eur bus table names no zones, so it needs zone shapes.")
     nearest = nearest_shape(buses, zones)
-    kept = (nearest["distance_km"] == 0) | (buses["country"] == (country or "").upper())
+    kept = (nearest["distance_km"] == 0) | buses["country"].isin(countries)
     if not kept.any():
         raise InputError(f"{path}: no bus lies in the zones {listing(zones.index)}.")
     return buses[["lat", "lon"]].assign(zone=nearest["shape"])[kept]

@@ -13,6 +13,7 @@ from h2supply import geo
 from h2supply.config.reading import DEFAULT_READING, Reading
 from h2supply.errors import InputError, listing, suggestion
 from h2supply.files import PathLike
+from h2supply.readers.geodata.extent import Extent
 from h2supply.readers.geodata.shapes import attributes as as_sheet
 from h2supply.readers.geodata.shapes import read_layer
 from h2supply.readers.geodata.tags import Tags, text_of
@@ -23,11 +24,12 @@ from h2supply.readers.tables.table import key
 
 log = logging.getLogger(__name__)
 
+TRAFFIC = ("trucks_per_day", "trucks_per_year", "heavy_per_day", "traffic", "aadt")
 # The attributes that are taken without being named, best first.
 _USUAL = {
     "length": ("length_km", "distance_km", "km", "length_m", "length_mi", "length", "distance"),
     "speed": ("speed_km_per_h", "speed_kmh", "speed_kph", "speed_mph", "speed", "maxspeed"),
-    "traffic": ("trucks_per_day", "trucks_per_year", "traffic", "aadt"),
+    "traffic": TRAFFIC,
     "ferry": ("ferry", "is_ferry", "farjeled"),
     "name": ("name", "ref", "label", "road", "route"),
 }
@@ -42,14 +44,20 @@ def read_roads(
     reading: Reading = DEFAULT_READING,
     attributes: Mapping[str, str | None] | None = None,
     are_corridors: bool = False,
+    extent: Extent | None = None,
+    around: pd.DataFrame | None = None,
 ) -> gpd.GeoDataFrame:
     """The lines that a truck can take, with `ferry` and `apart`, and with whichever of `length_km`,
     `speed_km_per_h`, `traffic` and `name` the layer has.
 
     `attributes` says which are wanted, each with its column or None for a usual one. Corridors
-    count before they are built.
+    count before they are built. Of a larger layer, only what lies in the `extent` is read, or what
+    lies within `reading.bounds_margin_km` of the box `around` some places.
     """
-    layer = _lines(read_layer(path, reading, skip_empty=True), path)
+    layer = read_layer(path, reading, skip_empty=True)
+    layer = extent.features(layer, path, reading) if extent else layer
+    shares = pd.Series(layer.attrs.pop("shares", 1.0), layer.index)
+    layer = _lines(layer if around is None else _near(layer, around, path, reading), path)
     attributes = dict.fromkeys(_USUAL) if attributes is None else attributes
     columns = {role: _column(layer, role, named, path) for role, named in attributes.items()}
     tags = Tags(layer)
@@ -57,13 +65,16 @@ def read_roads(
     roads = layer[["geometry"]].assign(ferry=is_ferry, apart=tags.is_apart())
     if "speed" in attributes and not columns["speed"] and tags.is_set("maxspeed").any():
         layer["maxspeed"], columns["speed"] = tags["maxspeed"], "maxspeed"
-    roads = _without(roads, tags.unusable(is_ferry, unbuilt_too=not are_corridors), path)
+    unusable = tags.unusable(is_ferry, unbuilt_too=not are_corridors)
+    unusable["outside the core network"] = tags.is_beyond_core() & are_corridors
+    roads = _without(roads, unusable, path)
     layer = layer.loc[roads.index]
     if not are_corridors and (one_way := tags.is_one_way()[roads.index].sum()):
         message = "%s: one-way tags are ignored, so trucks may take %s in both directions."
         log.warning(message, path, counted(one_way, "lines"))
     if column := columns.get("length"):
         stated, is_named = _numbers(layer, column, path, reading), bool(attributes["length"])
+        stated = stated * shares[stated.index]
         roads["length_km"] = _length_km(layer, stated, f"{path}: '{column}'", is_named)
     if column := columns.get("speed"):
         in_miles = text_of(layer[column]).str.contains("mph") | ("mph" in column.lower())
@@ -79,6 +90,20 @@ def read_roads(
     counts = (f"{count:,} of them {kind}" for kind, count in kinds.items() if count)
     tell([path], counted(len(roads), "lines"), *counts, ", ".join(used))
     return roads
+
+
+def _near(
+    layer: gpd.GeoDataFrame, places: pd.DataFrame, path: PathLike, reading: Reading
+) -> gpd.GeoDataFrame:
+    """A layer of elsewhere stays whole, for a check to name."""
+    lat, lon = places["lat"], places["lon"]
+    north = np.degrees(reading.bounds_margin_km / geo.EARTH_RADIUS_KM)
+    east = north / np.cos(np.radians(min(lat.abs().max() + north, 89)))
+    box = shapely.box(lon.min() - east, lat.min() - north, lon.max() + east, lat.max() + north)
+    if not 0 < len(near := layer[layer.envelope.intersects(box)]) < len(layer):
+        return layer
+    tell([path], f"left out {len(layer) - len(near):,} features that are far from all places")
+    return near
 
 
 def read_land_roads(path: PathLike, reading: Reading = DEFAULT_READING) -> gpd.GeoDataFrame:

@@ -6,7 +6,7 @@ import io
 import json
 import logging
 import warnings
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -129,12 +129,18 @@ def read_shapes(paths: Paths, reading: Reading = DEFAULT_READING) -> gpd.GeoData
 
 
 def read_zones(
-    paths: Paths, reading: Reading = DEFAULT_READING, only: Iterable[str] | None = None
+    paths: Paths,
+    reading: Reading = DEFAULT_READING,
+    only: Iterable[str] | None = None,
+    countries: Collection[str] = (),
 ) -> gpd.GeoDataFrame:
-    """Zone shapes by their usual spelling, or `only` some, in that order and spelling."""
+    """Zone shapes by their usual spelling, or `only` some, in that order and spelling.
+
+    Of a zone that has a part in each of several countries, those in the `countries` are taken.
+    """
     files = as_paths(paths)
     wanted = None if only is None else list(only)
-    layers = [_areas(path, reading, _ZONE) for path in files]
+    layers = [_areas(path, reading, _ZONE, countries) for path in files]
     found = respell(name for layer in layers for name in layer["name"])
     for zone in wanted or ():
         if zone_key(zone) not in map(zone_key, found):
@@ -219,13 +225,18 @@ def _refuse(path: PathLike, bad: pd.Series, cause: str) -> None:
         raise InputError(f"{path}, feature {bad.idxmax()}: {cause}")
 
 
-def _areas(path: Path, reading: Reading, name: Column) -> gpd.GeoDataFrame:
+def _areas(
+    path: Path, reading: Reading, name: Column, countries: Collection[str] = ()
+) -> gpd.GeoDataFrame:
     layer = read_layer(path, reading)
     check_geometry(layer, path, "Polygon")
     if len(layer) == 1 and not has_columns(attributes(layer, path, reading), [name]):
         layer = layer.assign(name=path.stem)
     table = parse_table(attributes(layer, path, reading), [name, _CODE, _POPULATION])
     table = table.rename(columns={name.name: "name"}).dropna(axis="columns", how="all")
+    if "country" in layer:
+        is_ours = layer["country"].isin(list(countries))
+        layer = layer[is_ours | ~is_ours.groupby(table["name"]).transform("any")]
     shapes = layer.geometry.force_2d()
     mended = shapes.where(shapes.is_valid, shapes.make_valid(method="structure"))
     return mended.to_frame("geometry").join(table)[[*table, "geometry"]]

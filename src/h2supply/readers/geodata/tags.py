@@ -74,6 +74,10 @@ class Tags:
         layer = pd.to_numeric(self["layer"], errors="coerce").fillna(0)
         return self.is_set("bridge", "tunnel", "isbridge", "istunnel", "bro") | (layer != 0)
 
+    def is_beyond_core(self) -> pd.Series:
+        """TENtec serves the comprehensive network too."""
+        return (self["corenetwork"] != "") & ~self.is_set("corenetwork")
+
     def is_one_way(self) -> pd.Series:
         said = self["oneway"]  # Geofabrik writes B for both ways, and F and T for the two others.
         return ~said.isin(("", "b") if (said == "b").any() else _NO)

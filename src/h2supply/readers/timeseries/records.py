@@ -6,7 +6,7 @@ import pandas as pd
 
 from h2supply.readers.tables.sheet import Sheet
 from h2supply.readers.timeseries.clock import Clock, standard_time
-from h2supply.readers.words.zones import zone_key
+from h2supply.readers.words.zones import price_keys, zone_key
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,11 @@ class Request:
         return self.zones is None or self.names(name)
 
     def names(self, name: str) -> bool:
-        return zone_key(name) in map(zone_key, self.zones or ())
+        return any(zone_key(name) in self.keys_of(zone) for zone in self.zones or ())
+
+    def keys_of(self, zone: str) -> list[str]:
+        """Under which a file may have it, the best first."""
+        return price_keys(zone) if self.quantity == "price" else [zone_key(zone)]
 
 
 @dataclass(frozen=True)

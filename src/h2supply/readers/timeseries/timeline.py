@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from h2supply.errors import InputError, listing
-from h2supply.readers.timeseries.records import Record
+from h2supply.readers.timeseries.records import Record, Request
 from h2supply.readers.words.vocabulary import meaning
 from h2supply.readers.words.zones import zone_key
 
@@ -95,6 +95,9 @@ class Timeline:
                     name = spelling.setdefault(zone_key(name), name)
                     parts.setdefault(name, []).append(seen.rename_axis("row").reset_index())
         for zone in zones or ():
+            for other in Request(quantity).keys_of(zone):
+                if other in spelling:
+                    spelling.setdefault(zone_key(zone), spelling[other])
             if zone_key(zone) not in spelling:
                 others = [name for record in self.records for name in record.passed_over]
                 empty = zone_key(zone) in map(zone_key, names)

@@ -11,6 +11,7 @@ EIC = re.compile(r"(?i)(?<![a-z0-9])\d\dY[A-Z0-9-]{13}(?![a-z0-9])")
 
 # Each zone's code, its Energy Identification Code, and its other names.
 _KNOWN = """
+AL 10YAL-KESH-----5 Albania
 AT 10YAT-APG------L Austria, Österreich
 BE 10YBE----------2 Belgium, Belgien
 BG 10YCA-BULGARIA-R Bulgaria, Bulgarien
@@ -63,7 +64,9 @@ SE3 10Y1001A1001A46L Elområde 3
 SE4 10Y1001A1001A47J Elområde 4
 SI 10YSI-ELES-----O Slovenia, Slowenien
 SK 10YSK-SEPS-----K Slovakia, Slowakei
+XK 10Y1001C--00100H Kosovo
 """
+_SAME_PRICE = {"de-lu": ("de", "lu"), "ie": ("ie-sem",)}
 
 
 def zone_name(text: str) -> str:
@@ -91,6 +94,11 @@ def zone_key(text: str) -> str:
     """What all spellings of a zone, or of a link `A>B`, have in common."""
     ends = (known_zone(end) or zone_name(end) for end in text.split(">"))
     return ">".join(re.sub(r"[-_\s]+", "-", end).casefold() for end in ends)
+
+
+def price_keys(zone: str) -> list[str]:
+    """Its key, and then those of the countries or the market whose price is the same."""
+    return [zone_key(zone), *_SAME_PRICE.get(zone_key(zone), ())]
 
 
 def respell(names: Iterable[str], known: Iterable[str] = ()) -> list[str]:

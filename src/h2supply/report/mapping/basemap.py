@@ -13,6 +13,9 @@ from pyproj import Transformer
 
 from h2supply import geo
 from h2supply.report import style
+from h2supply.report.mapping import surroundings
+
+_NAME_IN = 0.6  # the width of ten letters
 
 
 class Basemap:
@@ -41,6 +44,59 @@ class Basemap:
         """A row of x and y for each row of `lat` and `lon`."""
         lon, lat = (places[name].to_numpy(float).tolist() for name in ("lon", "lat"))
         return np.column_stack(self._transformer.transform(lon, lat))
+
+    def ground(self, beyond: float = 0) -> gpd.GeoSeries:
+        """The land in the frame, and by this share of its longer side around it."""
+        return surroundings.ground(self._degrees(beyond)).to_crs(self.crs)
+
+    def towns(self) -> pd.DataFrame:
+        """`x`, `y` and the `room` for its name, of each large town in the frame. The region's own
+        count as five times as large."""
+        towns = surroundings.towns(self._degrees(0))
+        towns[["x", "y"]] = self.project(towns)
+        west, south, east, north = self.bounds
+        towns = towns[towns["x"].between(west, east) & towns["y"].between(south, north)]
+        if self.outlines is not None:
+            own = self.outlines.buffer(3_000, 2).union_all()
+            rank = towns["population"] * (1 + 4 * shapely.contains_xy(own, towns["x"], towns["y"]))
+            towns = towns.iloc[np.argsort(-rank.to_numpy(), kind="stable")]
+        return towns.assign(room=surroundings.room(towns))
+
+    def _degrees(self, beyond: float) -> surroundings.Box:
+        west, south, east, north = self.bounds
+        more = beyond * max(east - west, north - south)
+        frame = west - more, south - more, east + more, north + more
+        box = self._transformer.transform_bounds(*frame, direction="INVERSE")
+        is_sound = np.isfinite(box).all() and box[0] < box[2]
+        return box if is_sound else (-180, -85, 180, 85)
+
+    def draw_surroundings(self, axes: Axes, names: bool = True) -> None:
+        """Sea, neighbours and towns, for a map that is drawn."""
+        west, south, east, north = self.bounds
+        axes.fill([west, east, east, west], [south] * 2 + [north] * 2, color=style.SEA, zorder=-2)
+        if len(land := self.ground()):
+            fill = style.LAND if self.outlines is None else style.ABROAD
+            land.plot(ax=axes, color=fill, edgecolor="white", linewidth=0.5, zorder=-1)
+        axes.set(xlim=(west, east), ylim=(south, north), aspect="equal")
+        figure = axes.get_figure(root=True)
+        assert figure
+        inches = min(figure.get_figheight() / self.aspect, figure.get_figwidth() / len(figure.axes))
+        name_m = _NAME_IN * (east - west) / inches
+        towns = self.towns().query("room > @name_m and y < @north - @name_m / 4").head(24 * names)
+        axes.plot(towns["x"], towns["y"], ".", color="#555555", markersize=2, zorder=1.5)
+        for name, town in towns.iterrows():
+            leftward = town["x"] > east - name_m
+            axes.annotate(
+                str(name),
+                (town["x"], town["y"]),
+                xytext=(-4 if leftward else 4, 3),
+                textcoords="offset points",
+                ha="right" if leftward else "left",
+                fontsize=6.5,
+                color="#333333",
+                path_effects=[withStroke(linewidth=1.5, foreground="white")],
+                in_layout=False,
+            )
 
     def draw(self, axes: Axes, fill: str | list[str] = style.LAND, labels: bool = True) -> None:
         if self.outlines is not None:
@@ -71,7 +127,7 @@ class Basemap:
 
     def _label_outlines(self, axes: Axes) -> None:
         """Left of each outline, where a name hides nothing; inside if a neighbour is there."""
-        if self.outlines is None:
+        if self.outlines is None or len(self.outlines) == 1:
             return
         halo = [withStroke(linewidth=2, foreground="white")]
         whole = self.outlines.union_all()

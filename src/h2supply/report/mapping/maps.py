@@ -62,6 +62,7 @@ def supply_map(results: dict[str, Result], zones: gpd.GeoDataFrame | None) -> Fi
     figure, panels = map_figure(basemap, len(results))
     for axes, (title, result) in zip(panels, results.items(), strict=True):
         basemap.draw(axes)
+        basemap.draw_surroundings(axes)
         _draw_chain(axes, basemap, result)
         axes.set_title(f"{title}\n{result.cost_eur_per_kg:.2f} EUR/kg")
     figure.legend(

@@ -61,6 +61,7 @@ def afir_map(findings: Mapping[str, Any], zones: gpd.GeoDataFrame | None) -> Fig
     basemap = Basemap(zones, pd.concat([along, stations, unserved])[["lat", "lon"]].astype(float))
     figure, (axes,) = map_figure(basemap)
     basemap.draw(axes, labels=False)
+    basemap.draw_surroundings(axes)
     entries = []
     for too_long, (label, look) in _GAPS.items():
         basemap.follow(axes, courses[too_long], **look)
@@ -86,6 +87,7 @@ def pathway_map(results: Sequence[Result], zones: gpd.GeoDataFrame | None) -> Fi
     opened: pd.Index = pd.Index([])
     for axes, result in zip(panels, results, strict=True):
         basemap.draw(axes, labels=False)
+        basemap.draw_surroundings(axes, names=result is results[0])
         _draw_step(axes, basemap, result, opened)
         added = f"{year_of(result)}: +{added_mw(result).sum():,.0f} MW"
         axes.set_title(f"{added}\n{result.cost_eur_per_kg:.2f} EUR/kg")

@@ -38,6 +38,7 @@ def stations_map(zones: gpd.GeoDataFrame | None, stations: pd.DataFrame) -> Figu
     basemap = Basemap(zones, stations)
     figure, (axes,) = map_figure(basemap)
     basemap.draw(axes)
+    basemap.draw_surroundings(axes)
     for (rule, here), marker in zip(stations.groupby("siting"), "o^sDv", strict=False):
         label = f"{labels[str(rule)]} ({len(here)})"
         axes.plot(*basemap.project(here).T, marker, ms=4.5, mec="white", mew=0.3, label=label)

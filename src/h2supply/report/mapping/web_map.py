@@ -20,6 +20,7 @@ Marks: TypeAlias = list[dict[str, Any]]
 
 SIZE_PX = 700
 _KINDS = {"central": "Central plant", "extension": "Extension of a works", "source": "Source"}
+_MOST_TOWNS = 400
 _MOST_BARS = 366  # of a schedule
 
 
@@ -43,6 +44,8 @@ def web_map(
     return {
         "size": canvas.size,
         "metres_per_px": canvas.metres_per_px,
+        "ground": canvas.ground(),
+        "towns": canvas.towns(),
         "zones": canvas.outlines(),
         "roads": canvas.courses(max(roads, key=len, default=[])),
         "corridors": canvas.courses(max(corridors, key=len, default=[])),
@@ -83,6 +86,15 @@ class _Canvas:
     def courses(self, lines: list[Any]) -> list[list[list[float]]]:
         """Of lines of `lon, lat`."""
         return list(map(self.pixels, self.basemap.project_lines(lines)))
+
+    def ground(self) -> list[str]:
+        return list(map(self._path, self.basemap.ground(0.7).simplify(self.metres_per_px / 2)))
+
+    def towns(self) -> list[tuple[str, list[float], int]]:
+        """Each with the pixels that its name has room in, before any zoom."""
+        towns = self.basemap.towns().head(_MOST_TOWNS)
+        room = (towns["room"] / self.metres_per_px).clip(upper=SIZE_PX).round().astype(int)
+        return list(zip(towns.index, self.pixels(towns[["x", "y"]].to_numpy()), room, strict=True))
 
     def outlines(self) -> list[dict[str, Any]]:
         if self.basemap.outlines is None:

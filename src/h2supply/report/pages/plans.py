@@ -15,6 +15,7 @@ from h2supply.report.mapping.web_map import Outlines, web_map, zones_of
 from h2supply.report.pages import appraisal, extensions, industry, page, stations, words
 from h2supply.report.pages.alternatives import other_designs, other_sites
 from h2supply.report.pages.appraisal import Appraisals
+from h2supply.report.pages.borrowed import from_sweden
 from h2supply.report.pages.ranking import Ranking, rank
 from h2supply.report.tabular import renewable
 from h2supply.report.tabular.summary import mode_counts, plants_of
@@ -107,6 +108,7 @@ def context(
         "technology_data": words.technology_data(best),
         "emitted": words.emissions(best),
         "borrowed_factor": next(filter(None, map(words.borrowed_factor, [best, *shown])), None),
+        "from_sweden": from_sweden(best),
         "unproven": [result.name for result in shown if not words.is_proven(result)],
         "costs": _costs(shown),
         "by_year": pd.DataFrame.from_dict(years, orient="index").reset_index(names="Scenario"),
@@ -117,7 +119,7 @@ def context(
         "chosen": stations.section(best, shown),
         "whole": words.whole(best)[:1],
         "map": web_map(list(mapped or shown), zones, {best.name: industry.on_map(sites)}, kept),
-        "bundled_roads": any("bundled/sweden/" in str(_roads_file(result)) for result in shown),
+        "bundled_roads": any("bundled/" in str(_roads_file(result)) for result in shown),
         "storage": extensions.storage(shown),
         "rules": renewable.rules_table(shown),
         "emissions": renewable.emissions_table(shown),

@@ -26,11 +26,16 @@ function add(parent, tag, text = "", attributes = {}) {
 
 function drawGround() {
   const still = { interactive: false, weight: 0.7 };
-  for (const zone of data.zones) {
-    const rings = zone.path.slice(1, -1).split("ZM");
+  const area = (path, look) => {
+    const rings = path.slice(1, -1).split("ZM");
     const points = rings.map((ring) => ring.split("L").map((xy) => at(xy.split(",").map(Number))));
-    const look = { className: "zone", color: "#8a8a8a", fillColor: "#f1f1ee", fillOpacity: 1 };
-    L.polygon(points, { ...still, ...look }).addTo(map);
+    L.polygon(points, { ...still, ...look, fillOpacity: 1 }).addTo(map);
+  };
+  const land = "#fafaf6";
+  for (const path of data.ground) area(path, { className: "land", color: "#fff", fillColor: data.zones.length ? "#dededa" : land });
+  for (const zone of data.zones) {
+    area(zone.path, { className: "zone", color: "#8a8a8a", fillColor: land });
+    if (data.zones.length === 1) break;
     const icon = L.divIcon({ html: add(null, "span", zone.name), className: "zone-name", iconSize: [60, 18] });
     L.marker(at(zone.at), { icon, interactive: false, keyboard: false }).addTo(map);
   }
@@ -38,6 +43,15 @@ function drawGround() {
   if (roads.length) L.polyline(roads, { ...still, className: "road", color: "#cfc6b4" }).addTo(map);
   const corridors = data.corridors.map((line) => line.map(at));
   if (corridors.length) L.polyline(corridors, { ...still, className: "corridor", color: "#b9a77f", weight: 2 }).addTo(map);
+}
+
+// A name appears once the zoom gives it room.
+function drawTowns() {
+  towns.clearLayers();
+  for (const [name, place] of data.towns.filter(([, , room]) => room * 2 ** map.getZoom() > 75)) {
+    const icon = L.divIcon({ html: add(null, "span", name), className: "town", iconSize: null });
+    towns.addLayer(L.marker(at(place), { icon, interactive: false, keyboard: false }));
+  }
 }
 
 // Each colour has about as many stations, since a few very dear ones would leave the rest alike.
@@ -180,7 +194,9 @@ function table(headings, rows) {
 }
 
 drawGround();
-const [chain, buyers] = [L.layerGroup().addTo(map), L.layerGroup().addTo(map)];
+const [chain, buyers, towns] = [0, 1, 2].map(() => L.layerGroup().addTo(map));
+map.on("zoomend", drawTowns);
+drawTowns();
 scenarioPicker.addEventListener("change", drawScenario);
 byId("map-sites-shown").addEventListener("change", drawScenario);
 plantPicker.addEventListener("change", () => choose(plantPicker.selectedIndex - 1));

@@ -18,6 +18,7 @@ from h2supply.readers.chain.links import read_distances
 from h2supply.supply.data import industry as industrial
 from h2supply.supply.data import tables
 from h2supply.supply.data.availability import checked_availability
+from h2supply.supply.data.borrowed import warn_of_swedish_fees
 from h2supply.supply.data.existing import blocks_by_place, checked_existing
 from h2supply.supply.data.industry import Industry
 from h2supply.supply.data.links import checked_distances, warn_of_unpriced_ferries
@@ -98,6 +99,7 @@ def make_problem(
     zones = {*prices_eur_per_mwh, *sites["zone"], *stations["zone"], *industry.zones, *other_zones}
     tables.require_known_zones(supply, zones)
     problem = over_horizon(problem, prices_eur_per_mwh, profile, availability or {}, reading)
+    warn_of_swedish_fees(problem.supply, problem.zones)
     warn_of_excess(problem.existing, problem.yearly_kg, supply, sources.existing)
     if problem.matching and (reason := against_article_6(supply.renewable.matching, problem.year)):
         logger.warning(f"This hydrogen is not fully renewable: {reason}.")

@@ -75,7 +75,7 @@ def technology(supply: Supply, kind: str, carrier: str) -> Technology:
         carrier,
         steps,
         tank=getattr(supply.storage, carrier),
-        fees=getattr(supply, kind),
+        fees=getattr(supply, kind).fees(),
         conversion_kwh_per_kg=conversion,
         kwh_per_kg=supply.electrolyser.kwh_per_kg + conversion,
         made_per_kg_sold=made,

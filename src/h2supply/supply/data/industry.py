@@ -12,7 +12,7 @@ import pandas as pd
 
 from h2supply import geo
 from h2supply.config.reading import Reading
-from h2supply.config.supply import Roads, Supply
+from h2supply.config.supply import Connection, Roads, Supply
 from h2supply.errors import InputError, listing
 from h2supply.finance import HOURS_PER_DAY
 from h2supply.readers.geodata.places import read_sources, read_works
@@ -60,7 +60,7 @@ def read_industry(supply: Supply, zones: gpd.GeoDataFrame | None, reading: Readi
 
 def for_works(supply: Supply) -> Supply:
     """A works is an on-site plant at the central grid fees, with a tank and nothing after it."""
-    fees = supply.central.model_dump(include={"grid_eur_per_kw_year", "grid_eur_per_mwh"})
+    fees = supply.central.model_dump(include=set(Connection.model_fields))
     changes = {
         "design": "decentralised",
         "carrier": "gas",

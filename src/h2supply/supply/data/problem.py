@@ -104,6 +104,9 @@ class Problem:
     def plant_at(self, kind: str, name: str, carrier: str) -> Technology:
         """With the terms of that site or station."""
         plant = self._usual[kind, carrier]
+        if (connection := getattr(self.supply, kind)).zones_eur_per_mwh:
+            zone = (self.sites if kind == "central" else self.stations)["zone"].get(name)
+            plant = replace(plant, fees=connection.fees(zone))
         match self.kind_at(kind, name):
             case "source":
                 price = float(self.sites.at[name, "price_eur_per_kg"])

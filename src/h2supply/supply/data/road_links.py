@@ -42,7 +42,8 @@ class RoadLinks:
 
         roads = self.roads
         named = {"length": roads.length, "speed": roads.speed, "ferry": roads.ferry}
-        return read_roads(str(roads.file), self.reading, named)
+        places = pd.concat([table[["lat", "lon"]] for table in (self.sites, self.stations)])
+        return read_roads(str(roads.file), self.reading, named, around=places.astype(float))
 
     def distances(self) -> pd.DataFrame:
         """`site, station, distance_km, driving_h, ferry_km` of every pair that a way joins."""

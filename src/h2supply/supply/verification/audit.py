@@ -203,13 +203,14 @@ class Audit:
             yield from (("COC", per_kwh_per_kg * s.kwh_per_kg * (1 + s.loss)) for s in steps)
             return
         fees = supply.onsite if plant["kind"] == "onsite" else supply.central
+        fee_per_mwh = fees.zones_eur_per_mwh.get(plant["zone"], fees.grid_eur_per_mwh)
         for step in steps:
             yield "COC", per_kwh_per_kg * step.kwh_per_kg
-            yield "GFC", kg * step.kwh_per_kg / 1000 * fees.grid_eur_per_mwh
+            yield "GFC", kg * step.kwh_per_kg / 1000 * fee_per_mwh
         yield "GFC", np.nan_to_num(plant["connection_eur_per_year"])
         if is_source:
             return
-        yield "GFC", kg * unit.kwh_per_kg / 1000 * fees.grid_eur_per_mwh
+        yield "GFC", kg * unit.kwh_per_kg / 1000 * fee_per_mwh
         yield "GFC", 1000 * mw * fees.grid_eur_per_kw_year
         stacks_worn = kg * unit.kwh_per_kg / (1000 * mw) / unit.stack_hours
         yield "SWC", stacks_worn * 1000 * mw * unit.stack_eur_per_kw + kg * unit.water_eur_per_kg

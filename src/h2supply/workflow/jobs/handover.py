@@ -65,7 +65,8 @@ def assembly(
     factors, hourly = files.read_csv(profile), files.read_series(prices)
     factors = factors[["factor"]].set_index(pd.DatetimeIndex(factors["date"]))
     if supply.prices:  # Demand is that of the study year, date for date.
-        factors = by_calendar(factors, hourly.index[hourly.index.hour == 0]).dropna()
+        factors = by_calendar(factors, hourly.index[hourly.index.hour == 0])
+        factors = factors.fillna(1) if settings.demand.profile == "flat" else factors.dropna()
     plant_sites = read_places(sites)
     outlines = read_outlines(zones) if zones else None
     industry = read_industry(supply, outlines, settings.reading)

@@ -65,11 +65,12 @@ def read_question(settings: Settings, inputs: Mapping[str, str]) -> Question:
         sales = replace(sales, bound_eur=-inf, timed_out=False, same_as=same_as)
         return Question(selling(problem, other.served), sales)
     if path := inputs.get("region_corridors"):
-        from h2supply.siting.required import read_corridors  # which imports geopandas
+        from h2supply.inputs.region import Atlas  # which imports geopandas
+        from h2supply.siting.required import read_corridors
 
         nodes = files.read_json(inputs["nodes"]).get("nodes")
         nodes = pd.DataFrame.from_dict(nodes, orient="index") if nodes else None
-        layer = read_corridors(path, settings)
+        layer = read_corridors(path, settings, Atlas(settings).extent)
         places = replace(places, corridors=layer, urban_nodes=nodes, corridors_source=path)
     choice = make_choice(places, settings, assemble, distances)
     return Question(choice.problem, choice=choice)

@@ -1,0 +1,69 @@
+"""The configuration of a study of one or more European countries."""
+
+import csv
+import json
+from collections.abc import Sequence
+from math import sqrt
+from pathlib import Path
+
+from jinja2 import Environment, StrictUndefined
+
+from h2supply.config.load import defaults
+from h2supply.config.reading import Reading
+from h2supply.errors import InputError, listing
+from h2supply.inputs import europe
+from h2supply.inputs.europe import Country
+from h2supply.readers.timeseries.series import read_prices
+
+_TOWNS = 350  # about as many as are kept apart, however large the region
+_FINEST_KM = 8
+
+
+def zones_of(countries: Sequence[Country]) -> list[str]:
+    return list(dict.fromkeys(zone for each in countries for zone in each.zones))
+
+
+def require_prices(countries: Sequence[Country], paths: Sequence[Path]) -> None:
+    zones = zones_of(countries)
+    if not paths:
+        raise InputError(
+            f"--prices: day-ahead prices are needed for {listing(zones, 99)}, best for a year. "
+            "They are free from ENTSO-E's Transparency Platform (transparency.entsoe.eu, under "
+            "Market, Energy Prices) and from energy-charts.info. Give the files as they come."
+        )
+    read_prices(paths, Reading(utc_offset_hours=countries[0].utc_offset_hours), zones)
+
+
+def configuration(countries: Sequence[Country], prices: Sequence[str]) -> str:
+    """The first country gives the clock, and the figures for which a zone has none of its own."""
+    first, people = countries[0], sum(each.people for each in countries)
+    zones = zones_of(countries)
+    others = {z: each for z, each in europe.countries_of(zones).items() if each in countries[1:]}
+    fleets = defaults()["demand"]["fleets"]
+
+    def by_zone(fact: str) -> str:
+        return json.dumps({zone: getattr(each, fact) for zone, each in others.items()})
+
+    def mean(fact: str) -> float:
+        return round(float(sum(getattr(c, fact) * c.people for c in countries)) / people, 3)
+
+    with (europe.FOLDER / "wind_speed.csv").open(encoding="utf-8") as file:
+        has_weather = set(zones) <= set(next(csv.reader(file)))
+    text = (Path(__file__).parent / "templates" / "country.yaml").read_text(encoding="utf-8")
+    environment = Environment(undefined=StrictUndefined, trim_blocks=True)
+    return environment.from_string(text).render(
+        run="-".join(each.code.lower() for each in countries),
+        names=" and ".join(each.name for each in countries),
+        countries=countries,
+        first=first,
+        others=others,
+        zones=zones,
+        people=people,
+        spacing_km=max(round(sqrt(sum(c.km2 for c in countries) / _TOWNS / 2)), _FINEST_KM),
+        kg_per_person=europe.HOME_KG_PER_PERSON,
+        fleets=fleets,
+        prices=prices,
+        by_zone=by_zone,
+        mean=mean,
+        has_weather=has_weather,
+    )

@@ -1,0 +1,80 @@
+"""What is bundled of Europe: facts by country, and the outlines of the bidding zones."""
+
+from __future__ import annotations
+
+import csv
+from collections.abc import Iterable
+from functools import cache
+from typing import TYPE_CHECKING, Annotated
+
+from pydantic import BaseModel, BeforeValidator
+
+from h2supply.config.base import BUNDLED_DIR
+from h2supply.errors import InputError, suggestion
+
+if TYPE_CHECKING:
+    import geopandas as gpd
+
+FOLDER = BUNDLED_DIR / "europe"
+HOME = "SE"  # the country of the defaults
+DRAWN = ("AL", "IE", "LU", "ME", "MK", "XK")  # for which entsoe-py has no outline
+HOME_KG_PER_PERSON = 2.89  # a year: the default fleets, over the 10.55 million people of 2023
+
+
+class Country(BaseModel, frozen=True, defer_build=True):
+    """A row of countries.csv. Prices are without VAT."""
+
+    code: str
+    name: str
+    zones: Annotated[tuple[str, ...], BeforeValidator(str.split)]
+    utc_offset_hours: int
+    in_eu: bool
+    people: int
+    km2: int
+    grid_g_per_mj: float
+    grid_source: str
+    large_eur_per_mwh: float  # network charges
+    medium_eur_per_mwh: float
+    retail_eur_per_kwh: float
+    power_source: str
+    diesel_eur_per_litre: float
+    diesel_source: str
+
+
+@cache
+def countries() -> dict[str, Country]:
+    with (FOLDER / "countries.csv").open(encoding="utf-8", newline="") as file:
+        return {row["code"]: Country.model_validate(row) for row in csv.DictReader(file)}
+
+
+def country(text: str) -> Country:
+    """By its code or its English name."""
+    known = {"el": countries()["GR"]}  # as the EU writes it
+    for each in countries().values():
+        known |= dict.fromkeys([each.code.lower(), each.name.lower().removeprefix("the ")], each)
+    if found := known.get(text.lower().removeprefix("the ")):
+        return found
+    hint = suggestion(text.lower(), [name for name in known if len(name) > 2])
+    hint = hint if hint.endswith("?") else f"There are {', '.join(countries())}."
+    raise InputError(f"No data are bundled for the country '{text}'. {hint}")
+
+
+def countries_of(zones: Iterable[str]) -> dict[str, Country]:
+    """For those of the zones that are European. Of a shared zone, its largest country."""
+    from h2supply.readers.words.zones import known_zone
+
+    by_size = sorted(countries().values(), key=lambda each: each.people)
+    owners = {zone: each for each in by_size for zone in (each.code, *each.zones)}
+    return {zone: owners[code] for zone in zones if (code := known_zone(zone) or zone) in owners}
+
+
+def abroad(zones: Iterable[str]) -> dict[str, Country]:
+    return {zone: each for zone, each in countries_of(zones).items() if each.code != HOME}
+
+
+@cache
+def zone_shapes() -> gpd.GeoDataFrame:
+    """By name. A zone has a row for each of its countries."""
+    import geopandas as gpd
+
+    return gpd.read_parquet(FOLDER / "zones.parquet").set_index("zone").rename_axis("name")

@@ -1,0 +1,39 @@
+"""What a plan for another country takes over from Sweden."""
+
+from h2supply.config import costing
+from h2supply.config.load import defaults
+from h2supply.config.merge import lookup
+from h2supply.config.supply import Supply
+from h2supply.errors import listing
+from h2supply.inputs import europe
+from h2supply.supply.data.borrowed import at_swedish_fees
+from h2supply.supply.results.result import Result
+
+
+def from_sweden(result: Result) -> list[str]:
+    """In words. It is empty for a plan in Sweden, or outside Europe."""
+    zones = sorted(
+        {zone for part in result.parts for zone in (*part.plants["zone"], *part.served["zone"])}
+    )
+    if not (result.is_planning and europe.abroad(zones)):
+        return []
+    settings = result.summary["settings"]
+    supply = Supply.model_validate(settings["supply"])
+    sited = "fleets" in settings.get("demand", {}) and not lookup(settings, "demand.stations.file")
+    kg, fees = lookup(settings, "demand.kg_per_person_year"), at_swedish_fees(supply, zones)
+    station_eur = supply.station.reference_investment_eur
+    factor_zones = result.summary.get("emissions", {}).get("zones_at_swedish_factor", [])
+    found = {
+        f"the grid's tariffs, in {listing(fees)}": fees,
+        f"the grid's emissions, in {listing(factor_zones)}": factor_zones,
+        f"a station's cost, {station_eur / 1e6:g} M EUR for 1 t a day": not result.is_of_works
+        and station_eur == costing.preset("station.reference_investment_eur"),
+        f"demand, at {kg} kg a year for each person": sited and kg == europe.HOME_KG_PER_PERSON,
+        "the shares of trucks and cars" if kg else "the fleets of trucks and cars": sited
+        and settings["demand"]["fleets"] == defaults()["demand"]["fleets"],
+        "the temperature that seasonal demand follows": lookup(settings, "demand.profile")
+        == "seasonal"
+        and "sweden" in str(lookup(settings, "weather.temperature"))
+        and not lookup(settings, "series.temperature"),
+    }
+    return [words for words, applies in found.items() if applies]
