@@ -84,22 +84,41 @@ presets:
           weekend: -0.052
           daily: [[-0.0401, -0.0158], [-0.0193, -0.0174], [0.0018, -0.0003]]
           yearly: [[0.3915, 0.1087], [0.0387, 0.0237], [0.0063, 0.007]]
-        thermal-price: # assumed: dear by day and in the cold, cheap when it blows
-          constant: 1
-          heating_per_c: 0.015
-          weekend: -0.2
-          wind: -0.5
-          daily: [[-0.15, -0.05], [-0.1, -0.15]]
-          yearly: []
-        hydro-price: # assumed: the same, damped by reservoirs
-          constant: 1
-          heating_per_c: 0.03
-          weekend: -0.08
-          wind: -0.15
-          daily: [[-0.06, -0.02], [-0.03, -0.04]]
-          yearly: []
+        # The neighbours' shapes, fitted to ENTSO-E's prices of 2023 and 2024 by
+        # resources/bundled/fit_prices.py. Sweden's wind, load and sun put the hours in order.
+        thermal-price: # Germany, Denmark and Poland
+          <<: &ordering {constant: 1, heating_per_c: 0, yearly: []}
+          weekend: -0.13
+          daily: [[-0.025, -0.063], [-0.093, -0.053]]
+          follows: {wind: {SE2: 0.021, SE3: 0.025, SE4: -0.183}, load: {SE3: 0.125}, solar: {SE3: -0.045}}
+          levels: {0: -0.15, 0.05: 0.02, 0.1: 0.22, 0.2: 0.58, 0.35: 0.85, 0.5: 1, 0.75: 1.29, 0.9: 1.61, 0.98: 2.23, 1: 4.23}
+        baltic-price: # Lithuania
+          <<: *ordering
+          weekend: -0.163
+          daily: [[-0.098, -0.062], [-0.105, -0.042]]
+          follows: {wind: {SE2: -0.02, SE3: -0.003, SE4: -0.135}, load: {SE3: 0.11}, solar: {SE3: -0.05}}
+          levels: {0: -0.03, 0.05: 0.04, 0.1: 0.17, 0.2: 0.44, 0.35: 0.77, 0.5: 0.97, 0.75: 1.31, 0.9: 1.72, 0.98: 2.65, 1: 5.17}
+        finnish-price: # Finland
+          <<: *ordering
+          weekend: -0.029
+          daily: [[0.003, 0.01], [-0.034, -0.006]]
+          follows: {wind: {SE2: -0.128, SE3: -0.072, SE4: -0.03}, load: {SE3: 0.821}, solar: {SE3: -0.007}}
+          levels: {0: -0.12, 0.05: 0, 0.1: 0.01, 0.2: 0.11, 0.35: 0.42, 0.5: 0.68, 0.75: 1.46, 0.9: 2.28, 0.98: 3.72, 1: 8.55}
+        hydro-price: # NO1
+          <<: *ordering
+          weekend: 0.004
+          daily: [[0.092, 0.016], [-0.011, 0.004]]
+          follows: {wind: {SE2: -0.005, SE3: -0.059, SE4: -0.042}, load: {SE3: 1.098}, solar: {SE3: 0.003}}
+          levels: {0: -0.09, 0.05: 0.01, 0.1: 0.08, 0.2: 0.36, 0.35: 0.74, 0.5: 0.95, 0.75: 1.41, 0.9: 1.77, 0.98: 2.61, 1: 5.02}
+        northern-price: # NO3 and NO4
+          <<: *ordering
+          weekend: 0.028
+          daily: [[0.087, 0.017], [-0.008, 0.013]]
+          follows: {wind: {SE2: -0.129, SE3: -0.087, SE4: 0.024}, load: {SE3: 0.96}, solar: {SE3: 0.011}}
+          levels: {0: -0.09, 0.05: 0.02, 0.1: 0.11, 0.2: 0.34, 0.35: 0.6, 0.5: 0.8, 0.75: 1.39, 0.9: 2.09, 0.98: 3.21, 1: 5.29}
     market:
       generators:
+        wind: {marginal_cost_eur_per_mwh: -1.1} # the median of Sweden's negative prices, 2023 and 2024
         hydro: null
         nuclear: {series: nuclear, must_run: 0.8} # the share that must run is assumed
         heat: # biomass plants run for their heat: 7.4 TWh and the highest output of 2019 to 2021
@@ -118,31 +137,54 @@ presets:
           inflow_twh: {SE1: 19.6, SE2: 36.7, SE3: 9.9, SE4: 1.2} # the mean output of 2017 to 2021
           start_level: 0.65 # assumed
           end_level: 0.65
-          min_output: 0.2 # these two are calibrated by the backcast, on 2020
-          bids_eur_per_mwh: [0, 4, 10, 20, 40]
-      neighbours: # assumed mean prices; cables of about today's size
+          min_output: 0.2 # calibrated by the backcast, on 2020
+          bids_eur_per_mwh: [0, 13, 22, 32, 49, 86, 214, 214] # how SE2's price rose with it in 2023
+      neighbours: # assumed mean prices; cables of about today's size; each country's mean CO2
         NO1:
-          {price_eur_per_mwh: 50, series: hydro-price, cables: {SE3: {import_mw: 2150, export_mw: 2100}}}
+          price_eur_per_mwh: 50
+          series: hydro-price
+          co2_t_per_mwh: 0.03
+          cables: {SE3: {import_mw: 2150, export_mw: 2100}}
         NO3:
-          {price_eur_per_mwh: 35, series: hydro-price, cables: {SE2: {import_mw: 600, export_mw: 1000}}}
+          price_eur_per_mwh: 35
+          series: northern-price
+          co2_t_per_mwh: 0.03
+          cables: {SE2: {import_mw: 600, export_mw: 1000}}
         NO4:
           price_eur_per_mwh: 30
-          series: hydro-price
+          series: northern-price
+          co2_t_per_mwh: 0.03
           cables: {SE1: {import_mw: 700, export_mw: 600}, SE2: {import_mw: 200, export_mw: 250}}
         FI:
           price_eur_per_mwh: 45
-          series: thermal-price
+          series: finnish-price
+          co2_t_per_mwh: 0.08
           cables: {SE1: {import_mw: 1100, export_mw: 1500}, SE3: {import_mw: 1200, export_mw: 1200}}
         DK1:
-          {price_eur_per_mwh: 65, series: thermal-price, cables: {SE3: {import_mw: 740, export_mw: 715}}}
+          price_eur_per_mwh: 65
+          series: thermal-price
+          co2_t_per_mwh: 0.1
+          cables: {SE3: {import_mw: 740, export_mw: 715}}
         DK2:
-          {price_eur_per_mwh: 65, series: thermal-price, cables: {SE4: {import_mw: 1700, export_mw: 1300}}}
+          price_eur_per_mwh: 65
+          series: thermal-price
+          co2_t_per_mwh: 0.1
+          cables: {SE4: {import_mw: 1700, export_mw: 1300}}
         DE:
-          {price_eur_per_mwh: 70, series: thermal-price, cables: {SE4: {import_mw: 600, export_mw: 600}}}
+          price_eur_per_mwh: 70
+          series: thermal-price
+          co2_t_per_mwh: 0.36
+          cables: {SE4: {import_mw: 600, export_mw: 600}}
         PL:
-          {price_eur_per_mwh: 80, series: thermal-price, cables: {SE4: {import_mw: 600, export_mw: 600}}}
+          price_eur_per_mwh: 80
+          series: thermal-price
+          co2_t_per_mwh: 0.71
+          cables: {SE4: {import_mw: 600, export_mw: 600}}
         LT:
-          {price_eur_per_mwh: 65, series: thermal-price, cables: {SE4: {import_mw: 700, export_mw: 700}}}
+          price_eur_per_mwh: 65
+          series: baltic-price
+          co2_t_per_mwh: 0.21
+          cables: {SE4: {import_mw: 700, export_mw: 700}}
   planning: # real costs, in euros of 2025 for 2030; docs/planning.md sets them beside outside figures
     # HIM's prices are raised by 30%, an assumption for inflation. DEA is the Danish Energy Agency.
     finance: {wacc: 0.08} # HIM
@@ -270,9 +312,6 @@ presets:
         lohc: &lohc-tank # HIM
           {investment_eur_per_kg: 65, boil_off_per_day: 0, lifetime_years: 20, om_share: 0.02}
   fitted-stations: # after `planning`: stations as large as their sales; see docs/choosing.md
-    demand:
-      stations: # all four are assumptions
-        choice: {reach_km: 40, access_eur_per_kg_km: 0.2, unserved_eur_per_kg: 13, max_kg_per_day: 8000}
     supply:
       station: {sizing: fitted, min_kg_per_day: 500} # assumption
       onsite: {max_mw: 10} # assumption
@@ -394,6 +433,8 @@ weather:
 series: {}
 
 market:
+  network: null
+  pricing: nodal
   load_twh: {SE1: 12.5, SE2: 18.8, SE3: 99.8, SE4: 27.9} # 159 (section 4.5.2), shares of 2019-2021
   shedding_eur_per_mwh: 3000 # our assumption
   surplus_eur_per_mwh: -500 # our assumption
@@ -421,6 +462,7 @@ market:
       capacity_mw: {SE1: 272, SE2: 682, SE3: 2816, SE4: 1549}
     oil:
       marginal_cost_eur_per_mwh: 53
+      co2_t_per_mwh: 0.76 # our assumption: 0.266 in the fuel, at 35% efficiency
       capacity_mw: {SE3: 1700, SE4: 1500}
   reservoirs: {} # these four are shown at work in `realistic-market` and docs/realistic-market.md
   neighbours: {}

@@ -59,6 +59,7 @@ wildcard_constraints:
     sites=one_of(LAYOUT.sites.jobs),
     demand=one_of(LAYOUT.demand.jobs),
     market=one_of(LAYOUT.market.jobs),
+    network=one_of(LAYOUT.networks),
     availability=one_of(LAYOUT.availability.jobs),
     prices=one_of(LAYOUT.prices.jobs),
     distances=one_of(LAYOUT.distances.jobs),

@@ -8,7 +8,8 @@ rule feedback:
         program=lambda wildcards: LAYOUT.market_file(wildcards.scenario, "program.npz"),
         load=PLAN["load"],
     output:
-        f"{RESULTS}/{{scenario}}/prices.csv",
+        prices=f"{RESULTS}/{{scenario}}/prices.csv",
+        totals=f"{RESULTS}/{{scenario}}/totals.json",
     log:
         f"{LOGS}/feedback/{{scenario}}.log",
     benchmark:
@@ -36,6 +37,7 @@ rule feedback_rounds:
     output:
         **PLAN,
         prices=f"{RESULTS}/{{scenario}}/prices.csv",
+        totals=f"{RESULTS}/{{scenario}}/totals.json",
         rounds=f"{RESULTS}/{{scenario}}/rounds.csv",
     log:
         f"{LOGS}/feedback_rounds/{{scenario}}.log",

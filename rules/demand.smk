@@ -7,7 +7,8 @@ sites_files = lambda wildcards: present(LAYOUT.sites.jobs[wildcards.sites].named
 rule sites:
     """List the candidate sites for central plants, each with its zone, and the zones' outlines."""
     input:
-        sites_files,
+        named=sites_files,
+        buses=lambda w: LAYOUT.network_files(LAYOUT.sites.jobs[w.sites], "buses.csv"),
     output:
         sites=f"{RESOURCES}/{{sites}}/sites.csv",
         zones=f"{RESOURCES}/{{sites}}/zones.geojson",
@@ -33,6 +34,7 @@ rule demand:
     """Share demand out to places and days, and site the stations or list their candidates."""
     input:
         named=demand_files,
+        buses=lambda w: LAYOUT.network_files(LAYOUT.demand.jobs[w.demand], "buses.csv"),
         earlier=lambda w: expand(
             f"{RESOURCES}/{{f}}/stations.csv", f=LAYOUT.demand.jobs[w.demand].after
         ),

@@ -1,13 +1,39 @@
 # The power market before any hydrogen is made.
 
 
+network_file = lambda wildcards: present(LAYOUT.networks[wildcards.network])
+
+
+rule network:
+    """Check the user's own network, fix its capacities, and list its buses. The file stays as it is."""
+    input:
+        network_file,
+    output:
+        network=f"{RESOURCES}/{{network}}/checked.nc",
+        buses=f"{RESOURCES}/{{network}}/buses.csv",
+    log:
+        f"{LOGS}/network/{{network}}.log",
+    threads: 1
+    resources:
+        mem_mb=growing(2000),
+        runtime=growing(10),
+    params:
+        settings=lambda wildcards: LAYOUT.networks[wildcards.network].settings,
+        code=code_of("network"),
+        contents=contents_of(network_file),
+    script:
+        "../scripts/network.py"
+
+
 market_files = lambda wildcards: present(LAYOUT.market.jobs[wildcards.market])
 
 
 rule market:
-    """Build the PyPSA network, and clear its market in every hour. Prices are the duals."""
+    """Build the PyPSA network, or take the user's, and clear its market in every hour. Prices are the duals."""
     input:
-        market_files,
+        named=market_files,
+        own=lambda w: LAYOUT.network_files(LAYOUT.market.jobs[w.market], "checked.nc"),
+        places=lambda w: list(map(ancient, LAYOUT.places_on_network(w.market))),
     output:
         unsolved=f"{RESOURCES}/{{market}}/network.nc",
         capacity=f"{RESULTS}/{{market}}/capacity.csv",
@@ -17,6 +43,8 @@ rule market:
         generation=f"{RESULTS}/{{market}}/generation.csv",
         reservoirs=f"{RESULTS}/{{market}}/reservoirs.csv",
         zones=f"{RESULTS}/{{market}}/zones.csv",
+        uniform=f"{RESULTS}/{{market}}/uniform.csv",
+        totals=f"{RESULTS}/{{market}}/totals.json",
     log:
         f"{LOGS}/market/{{market}}.log",
     benchmark:

@@ -15,5 +15,6 @@ with job(snakemake.log[0]):
     rounds = run_rounds(question.problem, network, settings.feedback, settings.solver, cleared)
     plan = question.answered_by(rounds.plan, settings.solver)
     files.write_series(rounds.prices_eur_per_mwh, output.prices, settings.reading.utc_offset_hours)
+    files.write_json(rounds.totals, output.totals)
     files.write_csv(rounds.table, output.rounds)
     write_result(plan, output.summary, snakemake.params.settings, tables, rounds.summary)

@@ -3,13 +3,14 @@ from h2supply.config.settings import Settings
 from h2supply.market import system
 from h2supply.market.cleared import write_cleared
 from h2supply.market.dispatch import clear_market, write_results
-from h2supply.market.network import build_network, write_network
+from h2supply.market.network import build_network, read_network, write_network
 from h2supply.workflow.job import job
 
 with job(snakemake.log[0]):
     settings = Settings.of_job(snakemake.params.settings, snakemake.threads)
-    fleets, tables = system.fleets(settings), dict(snakemake.output.items())
-    network = build_network(settings, fleets)
+    own, tables = snakemake.input.own, dict(snakemake.output.items())
+    fleets = {} if own else system.fleets(settings)
+    network = read_network(own[0]) if own else build_network(settings, fleets)
     files.write_csv(system.capacity_table(fleets), tables.pop("capacity"))
     write_network(network, tables.pop("unsolved"))
     write_cleared(clear_market(network, settings.solver), tables.pop("program"))

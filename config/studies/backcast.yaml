@@ -17,6 +17,7 @@ backcast:
     reservoirs: "{data_dir}/nordpool/hydro-reservoir_{year}_weekly.xls"
   neighbours: [NO1, NO3, NO4, FI, DK1, DK2, LT]
   unpriced: {SE>DE: SE4, SE>PL: SE4} # the files lack Polish prices, and German ones for half of 2019
+  shapes: realistic-market
   reservoir_column: SE
   reservoir_twh: 33.2
 

@@ -1,6 +1,8 @@
 # The market for past years, against the observed prices.
 
-from h2supply.studies.backcast.settings import SERIES, Backcast, model_settings
+import json
+
+from h2supply.studies.backcast.settings import SERIES, Backcast, fitted_shapes, model_settings
 
 PREPARED = "resources/backcast/{year}"
 
@@ -36,8 +38,9 @@ rule backcast_series:
     params:
         settings=lambda wildcards: stages.sites(CONFIG.base).settings,
         observations=lambda wildcards: BACKCAST.model_dump_json(
-            exclude={"years", "calibration_year", "models"}
+            exclude={"years", "calibration_year", "models", "shapes"}
         ),
+        shapes=plain_errors()(lambda wildcards: json.dumps(fitted_shapes(CONFIG, BACKCAST))),
         code=code_of("backcast/series"),
         contents=contents_of(past_files),
     script:

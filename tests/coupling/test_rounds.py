@@ -139,7 +139,7 @@ def test_the_market_supplies_the_liquefier_and_what_boils_off(tmp_path):
     schedule = dispatch_flexibly(network, plan, EXACT)
     made_kg = np.array([3750, 3750 - 0.9 * 2500])
     assert list(schedule.production_kg["here"].resample("D").sum()) == pytest.approx(made_kg)
-    bought_mwh = network.generators_t.p["N electrolysis"].resample("D").sum()
+    bought_mwh = network.links_t.p0.sum(axis=1).resample("D").sum()
     assert list(bought_mwh) == pytest.approx(made_kg * (47.6 + 6.78 * 1.0165 + 0.6) / 1000)
 
 

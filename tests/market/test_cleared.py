@@ -9,7 +9,7 @@ import pytest
 
 from builders import EXACT, ROOT, generator, market_settings
 from h2supply import files
-from h2supply.coupling.feedback import prices_from_basis, write_prices_with_load
+from h2supply.coupling.feedback import from_basis, write_prices_with_load
 from h2supply.errors import InputError, SolveError
 from h2supply.market import dispatch
 from h2supply.market.cleared import read_cleared, write_cleared
@@ -79,7 +79,7 @@ def test_both_paths_give_the_same_prices_before_and_after_the_load(tmp_path, mar
     assert network.objective == pytest.approx(whole.objective)
     assert 0 < (before["N"] != before["S"]).mean() < 1
 
-    after = prices_from_basis(read_cleared(tmp_path / "program.npz"), load, EXACT)
+    after = from_basis(read_cleared(tmp_path / "program.npz"), load, EXACT)[0]
     add_load(whole, load, "hydrogen")
     assert after.to_numpy() == pytest.approx(plainly(whole).to_numpy())
     assert (after > before).any().all()
@@ -120,7 +120,7 @@ def test_a_choice_among_equal_duals_is_not_taken_for_the_loads_effect(tmp_path):
     before = dispatch.prices_eur_per_mwh(network).head(4).to_dict("list")
     assert before == {"N": [60, 60, 10, 10], "S": [60] * 4}
     load = pd.DataFrame({"N": [0, 5, 10, 11] * 6}, network.snapshots)
-    after = prices_from_basis(cleared, load, EXACT).head(4).to_dict("list")
+    after = from_basis(cleared, load, EXACT)[0].head(4).to_dict("list")
     assert after == {"N": [60, 60, 10, 60], "S": [60] * 4}
 
 
@@ -129,10 +129,10 @@ def test_the_second_run_starts_from_the_basis_and_takes_the_options(tmp_path):
     network = congested(tmp_path, reservoirs={"hydro": LAKE})
     cleared, load = dispatch.clear_market(network, EXACT), extra_load(network)
     brief = EXACT.model_copy(update={"options": {"simplex_iteration_limit": 1}})
-    same = prices_from_basis(cleared, 0 * load, brief)
+    same = from_basis(cleared, 0 * load, brief)[0]
     assert same.to_numpy() == pytest.approx(dispatch.prices_eur_per_mwh(network).to_numpy())
     with pytest.raises(SolveError, match="iteration limit"):
-        prices_from_basis(cleared, load, brief)
+        from_basis(cleared, load, brief)
 
 
 def test_shed_load_and_surplus_are_warned_of_after_the_load(tmp_path, caplog):
@@ -142,15 +142,15 @@ def test_shed_load_and_surplus_are_warned_of_after_the_load(tmp_path, caplog):
     cleared = dispatch.clear_market(network, EXACT)
     caplog.clear()
     load = pd.DataFrame({"N": [0, 0, 1] * 8, "S": [0, 10] * 12}, network.snapshots)
-    prices_from_basis(cleared, load, EXACT)
+    from_basis(cleared, load, EXACT)
     assert [message.split(",")[0] for message in caplog.messages if "sets its" in message] == [
         "N sheds load in 8 hours",
         "S has more forced output than it can use in 12 hours",
     ]
     with pytest.raises(InputError, match="lacks 1 of the market's hours"):
-        prices_from_basis(cleared, load.iloc[1:], EXACT)
+        from_basis(cleared, load.iloc[1:], EXACT)
     with pytest.raises(InputError, match="load in W"):
-        prices_from_basis(cleared, load.assign(W=1), EXACT)
+        from_basis(cleared, load.assign(W=1), EXACT)
 
 
 @pytest.mark.slow

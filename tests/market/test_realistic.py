@@ -1,12 +1,17 @@
 """Reservoirs, must-run output, hourly limits and trade, against cases worked out by hand."""
 
+import numpy as np
+import pandas as pd
 import pytest
 
-from builders import EXACT, ROOT, generator, market_settings
+from builders import EXACT, ROOT, generator, hours, market_settings
 from h2supply.config.load import load_settings
+from h2supply.config.region import Regression
 from h2supply.errors import InputError
+from h2supply.inputs.weather import predict
 from h2supply.market import dispatch
 from h2supply.market.network import build_network
+from h2supply.market.shape import price_shape
 
 GAS = {"gas": generator(60, N=500, S=500)}
 LINK = {"N-S": {"zones": ["N", "S"], "capacity_mw": 1000}}
@@ -169,3 +174,30 @@ def test_a_neighbour_sets_the_price_until_its_cable_is_full(tmp_path):
     assert prices(network, "S", 4) == [5, 20, 40, 60]
     south = dispatch.zone_summary(network).set_index("zone").loc["S"]
     assert list(south[["import_twh", "export_twh"]] * 1e6) == pytest.approx([6 * 50, 6 * 120])
+
+
+def test_a_regression_orders_the_hours_on_its_duration_curve():
+    index = hours(1)
+    wind = pd.DataFrame({"N": np.arange(24.0), "S": 5.0}, index)
+    regression = Regression(
+        **{"constant": 1, "heating_per_c": 0, "weekend": 0, "daily": [], "yearly": []},
+        follows={"wind": {"S": 9, "N": -1}},
+        levels={1: 3, 0: -1, 0.5: 0},
+    )
+    shape = predict(regression, pd.Series(0.0, index), 1.0, 0, {"wind": wind})
+    assert shape.is_monotonic_decreasing
+    assert shape.iloc[[0, -1]].tolist() == pytest.approx([3 - 6 / 48, -1 + 2 / 48])
+
+
+def test_the_shape_of_prices():
+    prices = pd.DataFrame({"N": [0.0, 40] * 12 + [4.0, 36] * 6 + [20.0] * 12}, hours(2))
+    assert price_shape(prices).loc["N"].tolist() == pytest.approx([20, 36 / 20, 18 / 48])
+
+
+@pytest.mark.slow
+def test_the_market_of_2030_is_as_uneven_as_recent_years():
+    settings = load_settings(overrides={"use": ["planned-grid", "realistic-market"]})
+    dispatch.clear_market(network := build_network(settings), settings.solver)
+    shape = price_shape(dispatch.prices_eur_per_mwh(network)).loc["SE3"]
+    assert 1 < shape["daily_spread"] < 2
+    assert 0.07 < shape["cheap_share"] < 0.3

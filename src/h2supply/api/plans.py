@@ -55,6 +55,7 @@ from h2supply.supply.solution.plan import Plan
 from h2supply.supply.solve import solve_supply
 
 if TYPE_CHECKING:
+    import pypsa
     from matplotlib.figure import Figure
 
 logger = logging.getLogger(__name__)
@@ -88,7 +89,7 @@ class SupplyPlan(Result):
 
     def save(self, folder: files.PathLike) -> SupplyPlan:
         """Write its files there, all of them or none, and return the plan that they hold."""
-        target, names = Path(folder), (*PLAN_FILES, "prices.csv", "rounds.csv")
+        target, names = Path(folder), (*PLAN_FILES, "prices.csv", "rounds.csv", "totals.json")
         if target.resolve() != self.folder.resolve():
             present = [name for name in names if (self.folder / name).is_file()]
             present = [n for n in present if len(self.works) or not n.startswith("works")]
@@ -105,6 +106,23 @@ class SupplyPlan(Result):
         from h2supply.report.mapping.web_map import zones_of
 
         return supply_map({self.name: self}, zones_of([self]))
+
+    def add_to(
+        self,
+        network: pypsa.Network,
+        flexible: bool = False,
+        buses: Mapping[str, str] | None = None,
+        prefix: str = "h2supply ",
+    ) -> None:
+        """Put its plants into a PyPSA network: as loads, or `flexible`, as links and stores.
+
+        A plant joins the bus that `buses` gives for it or its zone, or else the bus that its zone
+        names, or else the nearest. Each component bears its plant's name after the `prefix`.
+        """
+        from h2supply.api.networks import add_plan
+
+        with in_turn():
+            add_plan(self, network, flexible, buses or {}, prefix)
 
     def why_not(self, gap: float | None = None) -> pd.DataFrame:
         """By site: what doing without it would cost, or the least that building there would add."""

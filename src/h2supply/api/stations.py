@@ -13,8 +13,8 @@ import pandas as pd
 from h2supply import files, provenance
 from h2supply.api.arguments import Configs, Table, require_writable, scratch, settings_from
 from h2supply.errors import InputError, listing
-from h2supply.inputs.outlines import outlines_around
-from h2supply.inputs.region import Atlas, zones_anywhere, zones_around
+from h2supply.inputs.outlines import study_outlines
+from h2supply.inputs.region import Atlas
 from h2supply.inputs.urban_nodes import urban_nodes
 from h2supply.process import in_turn
 from h2supply.readers.geodata.places import read_candidates
@@ -118,7 +118,7 @@ def site_stations(
     along = pd.DataFrame(found.corridors.lon_lat, columns=["lon", "lat"])
     plan = StationPlan(
         **{each.name: getattr(found, each.name) for each in fields(found)},
-        outlines=outlines_around(zones_around(zones_anywhere(used), along), along),
+        outlines=study_outlines(used, along),
         record=record,
     )
     if out is not None:

@@ -21,7 +21,15 @@ def each(reason: str, *keys: str) -> Idle:
 def idle_keys(settings: Settings) -> Idle:
     yield from _places(settings)
     yield from _demand(settings)
+    if settings.own_network:
+        own = Market.model_fields.keys() - {"network", "pricing", "shedding_eur_per_mwh"}
+        yield from each("market.network is the market", *(f"market.{key}" for key in own))
+        yield "horizon.days", "the snapshots of market.network are the horizon"
     yield from _market(settings.market)
+    if settings.supply.prices:
+        yield from each(
+            "supply.prices takes the market's place", "market.network", "market.pricing"
+        )
     if settings.supply.prices and not settings.supply.renewable.uses_market:
         yield "market", "supply.prices takes the market's place"
     yield from supply_keys(settings.supply, settings.demand.stations.are_chosen)
@@ -40,6 +48,10 @@ def idle_keys(settings: Settings) -> Idle:
 def _places(settings: Settings) -> Idle:
     if settings.supply.design == "decentralised":
         yield "sites", "supply.design is decentralised"
+    if settings.own_network:
+        yield from each(
+            "the network's buses are the sites", "sites.city_population", "sites.city_km"
+        )
     if settings.sites.file or not settings.sites.city_population:
         yield "sites.city_km", "no stand-in site is kept away from cities"
     if settings.sites.file:

@@ -1,6 +1,6 @@
 """Settings of the power market."""
 
-from typing import Self
+from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -46,6 +46,8 @@ class Generator(Section):
     """Or scale it until its mean is this share of capacity."""
     must_run: Share = 0
     """The share of what is available that runs at any price, as when heat drives a plant."""
+    co2_t_per_mwh: NonNegative | None = None
+    """What it emits, per MWh of electricity. `null` counts as none, if any other states it."""
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -133,6 +135,8 @@ class Neighbour(Section):
     """The neighbour's price: constant, or the mean to which `series` is scaled."""
     series: str | None = None
     """The series of its hourly prices, with a column of the neighbour's name."""
+    co2_t_per_mwh: NonNegative | None = None
+    """What a MWh more or less of its own emits."""
     cables: dict[str, Cable]
 
     @model_validator(mode="after")
@@ -145,6 +149,11 @@ class Neighbour(Section):
 class Market(Section):
     """The power market."""
 
+    network: File | None = None
+    """[Your own PyPSA network](own-network.md), in place of all else here but `pricing` and
+    `shedding_eur_per_mwh`."""
+    pricing: Literal["nodal", "uniform"] = "nodal"
+    """What plants are planned on: their own zone's or bus's price, or the mean of all by load."""
     load_twh: dict[str, NonNegative]
     """Yearly load by zone, to which the series `load` is scaled. Empty to take it as MW."""
     shedding_eur_per_mwh: Positive

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from h2supply.config.base import Count, File, Files, NonNegative, Positive, Section, Share, as_list
 
@@ -10,8 +10,8 @@ from h2supply.config.base import Count, File, Files, NonNegative, Positive, Sect
 class Region(Section):
     """The study area."""
 
-    zones: Annotated[list[str], BeforeValidator(as_list)] = Field(min_length=1)
-    """The bidding zones."""
+    zones: Annotated[list[str], BeforeValidator(as_list)] = Field(default_factory=list)
+    """The bidding zones. Only with `market.network` may there be none."""
     zone_shapes: Files = Field(default_factory=list)
     """Their outlines. Without them every site and station must state its `zone`."""
     country: str | list[str] | None = None
@@ -87,6 +87,19 @@ class Regression(Section):
     """Cosine and sine coefficients of the harmonics of the day."""
     yearly: list[tuple[float, float]]
     """Cosine and sine coefficients of the harmonics of the year."""
+    follows: dict[str, dict[str, float]] = Field(default_factory=dict)
+    """By series and zone: the change per multiple of its mean, like `{wind: {SE4: -0.2}}`."""
+    levels: dict[Share, float] = Field(default_factory=dict)
+    """A duration curve: the value that each share of the hours lies below. With it, the regression
+    only puts the hours in order, as residual load does on a merit order."""
+
+    @field_validator("levels")
+    @classmethod
+    def _rising(cls, levels: dict[float, float]) -> dict[float, float]:
+        ordered = dict(sorted(levels.items()))
+        if list(ordered.values()) != sorted(ordered.values()) or len(levels) == 1:
+            raise ValueError("give two or more, which do not fall as the share rises")
+        return ordered
 
 
 class Weather(Section):

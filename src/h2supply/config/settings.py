@@ -54,23 +54,45 @@ class Settings(Section):
             sections["solver"] = sections["solver"].model_copy(update={"threads": threads})
         return cls.model_construct(**sections)
 
+    @property
+    def own_network(self) -> str | None:
+        """The user's, if it is the market."""
+        return None if self.supply.prices else self.market.network
+
     def market_series(self) -> dict[str, str]:
         """Each series that the market needs, itself or for a regression, and the key that asks."""
-        used = self.market.series_used()
-        for name, regression in self.weather.regressions.items():
-            if regression.wind and name in used and name not in self.series:
-                used.setdefault("wind", f"weather.regressions.{name}.wind")
+        used = {} if self.own_network else self.market.series_used()
+        for name in (pending := list(used)):
+            if (regression := self.weather.regressions.get(name)) and name not in self.series:
+                keys = dict.fromkeys(regression.follows, "follows")
+                for other, key in (keys | ({"wind": "wind"} if regression.wind else {})).items():
+                    pending += [other] * (other not in used)
+                    used.setdefault(other, f"weather.regressions.{name}.{key}")
         return used
 
     @model_validator(mode="after")
     def _zones_are_known(self) -> Self:
         known = self.region.zones
+        if not (known or self.own_network):
+            raise ValueError("region.zones: a value is needed")
         if len(set(known)) < len(known):
             raise ValueError("region.zones: a zone is listed twice")
         for key, zone in self._named_zones():
             if zone not in known:
                 raise ValueError(
                     f"{key}: '{zone}' is not in region.zones. {suggestion(zone, known)}"
+                )
+        return self
+
+    @model_validator(mode="after")
+    def _no_regression_follows_itself(self) -> Self:
+        regressions = self.weather.regressions
+        for name, regression in regressions.items():
+            if any(
+                other in regressions and regressions[other].follows for other in regression.follows
+            ):
+                raise ValueError(
+                    f"weather.regressions.{name}.follows: names one that follows others"
                 )
         return self
 
@@ -93,6 +115,10 @@ class Settings(Section):
     def _feedback_is_possible(self) -> Self:
         if self.feedback.replans and self.supply.prices:
             raise ValueError("feedback: supply.prices leaves no market to feed the load back into")
+        if self.feedback.replans and self.market.pricing == "uniform":
+            raise ValueError(
+                "feedback: rounds plan on each bus's price, so market.pricing must be nodal"
+            )
         return self
 
     @model_validator(mode="after")
@@ -107,6 +133,8 @@ class Settings(Section):
         return self
 
     def _named_zones(self) -> Iterator[tuple[str, str]]:
+        if self.own_network:
+            return
         yield from (("market.load_twh", zone) for zone in self.market.load_twh)
         for name, generator in self.market.generators.items():
             zones = generator.capacity_mw | generator.additions_mw

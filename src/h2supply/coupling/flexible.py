@@ -1,6 +1,5 @@
 """A plan's electrolysers inside the market, which chooses their hours, and perhaps their sizes."""
 
-from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
@@ -11,9 +10,11 @@ import xarray as xr
 from linopy import LinearExpression
 
 from h2supply.config.common import Solver
+from h2supply.coupling.components import HYDROGEN, add_as_loads, add_electrolyser
 from h2supply.coupling.groups import Group, groups_of
-from h2supply.market.dispatch import clear_market
-from h2supply.market.network import CONTRACTED, ELECTROLYSIS, add_load, pypsa_options
+from h2supply.market.dispatch import clear_loaded
+from h2supply.market.network import CONTRACTED, pypsa_options
+from h2supply.market.snapshots import Snapshots
 from h2supply.supply.solution.plan import Plan
 
 
@@ -24,6 +25,7 @@ class Schedule:
     capacity_mw: pd.Series | None = None
     contracts_mw: pd.DataFrame = field(default_factory=pd.DataFrame)
     works: "Schedule | None" = None
+    cost_eur: float = 0  # the plants' own part of the market's objective
 
     def applied_to(self, plan: Plan) -> Plan:
         plants = plan.plants.assign(capacity_mw=self.capacity_mw)
@@ -56,41 +58,62 @@ def dispatch_flexibly(
     """
     parts = groups_of(plan, resize, dear or {})
     groups = [group for part in parts for group in part]
-    network.add("Carrier", [ELECTROLYSIS, CONTRACTED])
-    for name, zone in {_buyer(group): group.zone for group in groups}.items():
-        network.add("Generator", name, bus=zone, carrier=ELECTROLYSIS, sign=-1, p_nom=np.inf)
-    for name, zone in {_seller(group): group.zone for group in groups if group.new}.items():
-        network.add("Generator", name, bus=zone, carrier=CONTRACTED, p_nom=np.inf)
-    if len(bought := plan.plants.index[plan.plants["kind"] == "source"]):
-        steps = replace(plan, production_kg=plan.production_kg[bought], works=None)
-        add_load(network, steps.load_mw, "sources")
-    clear_market(network, settings, lambda network: _add_plants(network, groups))
+    add_as_loads(
+        network, plan, [part.plants["zone"] for part in plan.parts], "source ", ("source",)
+    )
+    for group in groups:
+        # The group's own variables say what a link and a store cannot, so these have no limits.
+        add_electrolyser(network, group, group.zone, np.inf)
+        network.add(
+            "Generator", group.name, bus=group.name, carrier=HYDROGEN, sign=-1, p_nom=np.inf
+        )
+    if selling := {_seller(group): group.zone for group in groups if group.new}:
+        network.add("Carrier", CONTRACTED)
+        network.add(
+            "Generator", list(selling), bus=list(selling.values()), carrier=CONTRACTED, p_nom=np.inf
+        )
+    costs: list[LinearExpression] = []
+    loaded = (zone for part in plan.parts for zone in part.plants["zone"])
+    clear_loaded(network, settings, loaded, lambda network: _operate(network, groups, costs))
     own, *of_works = map(_schedule, plan.parts, parts)
-    return replace(own, works=next(iter(of_works), None))
-
-
-def _buyer(group: Group) -> str:
-    return f"{group.zone} {ELECTROLYSIS}" + " at works" * group.plan.problem.is_of_works
+    cost_eur = sum(float(cost.solution) for cost in costs)
+    return replace(own, works=next(iter(of_works), None), cost_eur=cost_eur)
 
 
 def _seller(group: Group) -> str:
-    return f"{_buyer(group)} {CONTRACTED}"
+    return f"{group.name} {CONTRACTED}"
 
 
-def _add_plants(network: pypsa.Network, groups: list[Group]) -> None:
-    model, objective = network.model, network.model.objective.expression
-    sides: dict[tuple[str, str], list[LinearExpression]] = defaultdict(list)
+def _operate(network: pypsa.Network, groups: list[Group], costs: list[LinearExpression]) -> None:
+    """Tie each group's hours to its link, and leave its costs in `costs`."""
+    model, snapshots = network.model, Snapshots.of(network)
+    weight = network.snapshot_weightings["objective"].sum() / (snapshots.minutes.sum() / 60)
+    costs[:] = [weight * group.add_to(model) for group in groups]
+    model.add_objective(sum(costs, model.objective.expression), overwrite=True)
     for group in groups:
-        objective += group.add_to(model)
-        sides[_buyer(group), "="].append(group.drawn_mw)
+        drawn = _in_snapshots(group.drawn_mw, snapshots, network.snapshots)
+        link = model["Link-p"].sel(name=group.name, drop=True)
+        model.add_constraints(link == drawn, name=f"{group.name}_drawn")
         if group.new:
-            sides[_seller(group), "<="].append(group.new_generation_mw)
-    model.add_objective(objective, overwrite=True)
-    for number, ((name, sign), (first, *rest)) in enumerate(sides.items()):
-        coords = [first.indexes["date"], first.indexes["hour"]]
-        hours = xr.DataArray(network.snapshots.to_numpy().reshape(len(coords[0]), -1), coords)
-        traded = model["Generator-p"].sel(name=name, snapshot=hours)
-        model.add_constraints(traded - sum(rest, first), sign, 0, name=f"hydrogen_{number}")
+            most = _in_snapshots(group.new_generation_mw, snapshots, network.snapshots)
+            sold = model["Generator-p"].sel(name=_seller(group), drop=True)
+            model.add_constraints(sold <= most, name=f"{group.name}_sold")
+
+
+def _in_snapshots(
+    hourly: LinearExpression, snapshots: Snapshots, index: pd.Index
+) -> LinearExpression:
+    """The mean over each, of an expression by `date` and `hour`."""
+    snapshot, hour, minutes = snapshots.overlaps
+    part = pd.Series(snapshot).groupby(snapshot).cumcount().to_numpy()
+    hours, shares = np.zeros((2, len(index), part.max() + 1))
+    hours[snapshot, part], shares[snapshot, part] = hour, minutes / snapshots.minutes[snapshot]
+    coords = [index.rename("snapshot"), pd.RangeIndex(hours.shape[1], name="part")]
+    date, within = (
+        xr.DataArray(at, coords) for at in np.divmod(hours.astype(int), hourly.sizes["hour"])
+    )
+    picked = hourly.isel(date=date, hour=within).drop_vars(["date", "hour"])
+    return (picked * xr.DataArray(shares, coords)).sum("part")
 
 
 def _schedule(plan: Plan, groups: list[Group]) -> Schedule:

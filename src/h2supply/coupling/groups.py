@@ -131,6 +131,12 @@ def groups_of(plan: Plan, resize: bool, dear: Mapping[str, pd.Series]) -> list[l
     ]
 
 
+def each_plant(plan: Plan, prefix: str) -> list[Group]:
+    """A group for each electrolyser that has a load, under its own name."""
+    plants = _running(plan)
+    return [Group(plan, prefix + name, plants.loc[[name]], False, {}) for name in plants.index]
+
+
 def _running(plan: Plan) -> pd.DataFrame:
     """The electrolysers that have a load, with their limits and sizes in kg per hour."""
     problem = plan.problem

@@ -2,6 +2,7 @@
 
 import gc
 import logging
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from math import inf
 from typing import Any
@@ -11,12 +12,13 @@ import pandas as pd
 import pypsa
 
 from h2supply.config.common import Feedback, Solver
-from h2supply.coupling.feedback import prices_from_basis, prices_with_load
+from h2supply.coupling.feedback import from_basis, prices_with_load
 from h2supply.coupling.flexible import dispatch_flexibly
-from h2supply.errors import InputError, listing
+from h2supply.errors import InfeasibleError, InputError, listing
 from h2supply.market.cleared import ClearedMarket
 from h2supply.market.dispatch import prices_eur_per_mwh
 from h2supply.market.network import pypsa_options
+from h2supply.market.tallying import totals_of
 from h2supply.solving.deadline import Deadline
 from h2supply.supply.data.problem import Problem
 from h2supply.supply.plant.planners import Plants
@@ -38,6 +40,7 @@ class Rounds:
     prices_eur_per_mwh: pd.DataFrame
     table: pd.DataFrame
     outcome: str  # converged, fixed point, cycling, or not converged
+    totals: dict[str, Any]  # of the market in that round
 
     @property
     def summary(self) -> dict[str, Any]:
@@ -65,15 +68,15 @@ def run_rounds(
     plan = solve_supply(problem, tight)
     rows, outcome = [], "not converged"
     seen: list[np.ndarray] = []
-    best: tuple[Plan, pd.DataFrame] | None = None
+    best: tuple[Plan, pd.DataFrame, dict[str, Any]] | None = None
     dear: dict[str, pd.Series] = {}  # the hours that the load has made so in any round
     resize = not _is_slow_to_resize(problem)
     for number in range(1, feedback.rounds + 1):
-        if cleared and not feedback.is_flexible and plan.new_generation_mw.empty:
-            operated, prices = plan, prices_from_basis(cleared, plan.load_mw, solver)
+        if feedback.is_flexible:
+            operated, prices, totals = _dispatched(network, plan, solver, resize, dear)
         else:
-            operated, prices = _clear(network, plan, feedback, solver, resize, dear)
-            gc.collect()  # A network and its model refer to each other, and are large.
+            operated, (prices, totals) = plan, _loaded(network, plan, solver, cleared)
+        gc.collect()  # A network and its model refer to each other, and are large.
         moved = problem.at_prices(prices)
         again, rival = _planned_again(moved, operated, tight)
         result = _at_new_prices(operated, rival, again, solver.gap)
@@ -83,7 +86,7 @@ def run_rounds(
             "Round %d: %.4f EUR/kg, gap %.3f%%", number, result.cost_eur_per_kg, 100 * _gap(result)
         )
         if best is None or _gap(result) < _gap(best[0]):
-            best = result, prices
+            best = result, prices, totals
         seen.append(np.append(prices, _capacity_mw(result)))
         if ending := _ending(result, seen):
             outcome = ending
@@ -98,7 +101,7 @@ def run_rounds(
             f"Feedback: {outcome} after {len(rows)} rounds. At the prices that the best round's "
             f"plan causes, another plan may be up to {_gap(best[0]):.2%} cheaper."
         )
-    return Rounds(*best, pd.DataFrame(rows), outcome)
+    return Rounds(*best[:2], pd.DataFrame(rows), outcome, best[2])
 
 
 def _ending(result: Plan, seen: list[np.ndarray]) -> str | None:
@@ -128,25 +131,29 @@ def _capacity_mw(plan: Plan) -> float:
     return float(sum(part.plants["capacity_mw"].sum() for part in plan.parts))
 
 
-def _clear(
-    network: pypsa.Network,
-    plan: Plan,
-    feedback: Feedback,
-    solver: Solver,
-    resize: bool,
-    dear: dict[str, pd.Series],
-) -> tuple[Plan, pd.DataFrame]:
+def _loaded(
+    network: pypsa.Network, plan: Plan, solver: Solver, cleared: ClearedMarket | None
+) -> tuple[pd.DataFrame, dict[str, Any]]:
+    if cleared and plan.new_generation_mw.empty:
+        with suppress(InfeasibleError):
+            return from_basis(cleared, plan.load_mw, solver)
     market = network.copy()
-    if not feedback.is_flexible:
-        return plan, prices_with_load(market, plan.load_mw, solver, plan.new_generation_mw)
+    return prices_with_load(market, plan.load_mw, solver, plan.new_generation_mw), totals_of(market)
+
+
+def _dispatched(
+    network: pypsa.Network, plan: Plan, solver: Solver, resize: bool, dear: dict[str, pd.Series]
+) -> tuple[Plan, pd.DataFrame, dict[str, Any]]:
+    market = network.copy()
     try:
         schedule = dispatch_flexibly(market, plan, solver, resize, dear)
     except InputError:
         if not dear:
             raise
         # The plants' sizes, or else their limits, leave them in need of those hours.
-        return _clear(network, plan, feedback, solver, True, {} if resize else dear)
-    return schedule.applied_to(plan), prices_eur_per_mwh(market)
+        return _dispatched(network, plan, solver, True, {} if resize else dear)
+    totals = totals_of(market, schedule.cost_eur)
+    return schedule.applied_to(plan), prices_eur_per_mwh(market), totals
 
 
 def _planned_again(problem: Problem, operated: Plan, solver: Solver) -> tuple[Plan, Plan]:

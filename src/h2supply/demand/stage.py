@@ -13,8 +13,10 @@ from h2supply.demand.points import COLUMNS, demand_points
 from h2supply.errors import InputError, listing
 from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY
 from h2supply.inputs import named_series, region
+from h2supply.inputs.buses import at_buses
 from h2supply.inputs.calendar import study_hours
 from h2supply.inputs.urban_nodes import urban_nodes
+from h2supply.readers.geodata.area import no_zones
 from h2supply.readers.geodata.places import read_candidates, read_stations
 from h2supply.readers.geodata.roads import read_roads
 from h2supply.siting import thesis
@@ -38,16 +40,26 @@ class HydrogenDemand:
 
 
 def build_demand(
-    settings: Settings, station_kg_per_day: float, earlier: pd.DataFrame | None = None
+    settings: Settings,
+    station_kg_per_day: float,
+    earlier: pd.DataFrame | None = None,
+    buses: pd.DataFrame | None = None,
 ) -> HydrogenDemand:
     """In the thesis, stations follow the population and then all sell the same amount.
 
-    The `earlier` stations of a pathway stay, and count toward the number.
+    The `earlier` stations of a pathway stay, and count toward the number. The `buses` of a user's
+    network take the place of zones.
     """
     demand, factors = settings.demand, daily_factors(settings)
     if demand.stations.file:
-        stations = _given_stations(demand.stations.file, settings, earlier)
+        stations = _given_stations(demand.stations.file, settings, earlier, buses)
         return HydrogenDemand(stations, factors, _NO_COUNTIES)
+    if buses is not None:
+        found = build_demand(settings, station_kg_per_day, earlier)
+        places = found.stations.assign(zone=None)
+        return replace(
+            found, stations=at_buses(places, buses, settings.reading, "The region's stations")
+        )
 
     fleets_kg = volume.yearly_kg(demand, settings.region.people)
     if not (kg_per_day := fleets_kg.sum() / DAYS_PER_YEAR):
@@ -140,9 +152,15 @@ def _without_needless(
     return kept.assign(open=True) if is_idle.sum() > len(needless) else kept, counties
 
 
-def _given_stations(path: str, settings: Settings, earlier: pd.DataFrame | None) -> pd.DataFrame:
-    stations = read_stations(path, region.zones_of_files(settings), settings.reading)
-    stations = region.require_known_zones(stations, path, settings)
+def _given_stations(
+    path: str, settings: Settings, earlier: pd.DataFrame | None, buses: pd.DataFrame | None
+) -> pd.DataFrame:
+    if buses is None:
+        stations = read_stations(path, region.zones_of_files(settings), settings.reading)
+        stations = region.require_known_zones(stations, path, settings)
+    else:
+        stations = read_stations(path, no_zones(), settings.reading)
+        stations = at_buses(stations, buses, settings.reading, path)
     stations["demand_kg_per_day"] *= settings.demand.scale
     if earlier is None:
         return stations

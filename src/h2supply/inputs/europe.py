@@ -14,6 +14,7 @@ from h2supply.errors import InputError, suggestion
 
 if TYPE_CHECKING:
     import geopandas as gpd
+    import pandas as pd
 
 FOLDER = BUNDLED_DIR / "europe"
 HOME = "SE"  # the country of the defaults
@@ -68,8 +69,20 @@ def countries_of(zones: Iterable[str]) -> dict[str, Country]:
     return {zone: owners[code] for zone in zones if (code := known_zone(zone) or zone) in owners}
 
 
-def abroad(zones: Iterable[str]) -> dict[str, Country]:
-    return {zone: each for zone, each in countries_of(zones).items() if each.code != HOME}
+def countries_at(places: pd.DataFrame) -> dict[str, Country]:
+    """The same for the `zone` of some places. One of another name goes by their position."""
+    from h2supply import geo
+
+    found = countries_of(places["zone"].unique())
+    if len(others := places[~places["zone"].isin(found)].drop_duplicates("zone")):
+        nearest = geo.nearest_shape(others, zone_shapes().set_index("country"))
+        pairs = zip(others["zone"], nearest["shape"], nearest["distance_km"], strict=True)
+        found |= {zone: countries()[code] for zone, code, km in pairs if km < 5}
+    return dict(sorted(found.items()))
+
+
+def abroad(places: pd.DataFrame) -> dict[str, Country]:
+    return {zone: each for zone, each in countries_at(places).items() if each.code != HOME}
 
 
 @cache

@@ -28,7 +28,11 @@ def hourly(name: str, zones: Sequence[str], settings: Settings) -> pd.DataFrame:
         if regression.wind:
             total = hourly("wind", settings.region.zones, settings).sum(axis=1)
             wind = total / total.mean()
-        shape = weather.predict(regression, temperature_c, wind, model.heating_below_c)
+        others = {
+            other: hourly(other, list(by_zone), settings)
+            for other, by_zone in regression.follows.items()
+        }
+        shape = weather.predict(regression, temperature_c, wind, model.heating_below_c, others)
         return pd.DataFrame(dict.fromkeys(zones, shape))
     if name == "wind":
         speeds = _weather("wind_speed", zones, settings)

@@ -7,6 +7,8 @@ import geopandas as gpd
 import pandas as pd
 
 from h2supply import files, geo
+from h2supply.config.settings import Settings
+from h2supply.inputs import region
 from h2supply.readers.geodata.area import at_home
 
 
@@ -27,6 +29,14 @@ def write_outlines(zones: gpd.GeoDataFrame | None, path: files.PathLike) -> None
 
 def read_outlines(path: files.PathLike) -> gpd.GeoDataFrame | None:
     return from_features(files.read_json(path)["features"])
+
+
+def study_outlines(settings: Settings, places: pd.DataFrame | None) -> gpd.GeoDataFrame | None:
+    """The region's zones, or those of the countries that some places are in."""
+    if places is None:
+        return region.zone_shapes(settings)
+    places = places.dropna(subset="lat")
+    return outlines_around(region.zones_around(region.zones_anywhere(settings), places), places)
 
 
 def outlines_around(

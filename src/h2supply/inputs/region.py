@@ -43,14 +43,14 @@ class Atlas:
     def zone_of(self, places: pd.DataFrame) -> pd.Series:
         if self.zone_shapes is not None:
             return geo.nearest_shape(places, self.zone_shapes)["shape"]
-        if len(zones := self.settings.region.zones) > 1:
+        if len(zones := self.settings.region.zones or [""]) > 1:
             raise InputError("region.zone_shapes: outlines are needed to put places into zones.")
         return pd.Series(zones[0], places.index)
 
 
 def zone_shapes(settings: Settings) -> gpd.GeoDataFrame | None:
     region = settings.region
-    if not region.zone_shapes:
+    if not (region.zone_shapes and region.zones):
         return None
     return read_zones(region.zone_shapes, settings.reading, region.zones, region.countries)
 
@@ -82,6 +82,17 @@ def zones_around(zones: gpd.GeoDataFrame | None, places: pd.DataFrame) -> gpd.Ge
     # A coarse border puts some places a little into the next country.
     here = [code for code in countries.index if code in named or not named or code == "LU"]
     return zones.assign(abroad=~zones["country"].isin(here)) if here else zones
+
+
+def with_areas(buses: pd.DataFrame, settings: Settings) -> pd.DataFrame:
+    """With the bidding zone that each lies in, as `area`."""
+    zones, placed = zones_anywhere(settings), buses.dropna()
+    if zones is None or placed.empty:
+        return buses.assign(area=None)
+    found = geo.nearest_shape(placed, zones)
+    return buses.assign(
+        area=found["shape"][found["distance_km"] <= settings.reading.area_margin_km]
+    )
 
 
 def zone_of(places: pd.DataFrame, settings: Settings) -> pd.Series:

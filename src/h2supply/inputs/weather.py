@@ -1,5 +1,7 @@
 """Modelled series: wind output from wind speed, and load and hydro from weather and calendar."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
@@ -69,8 +71,20 @@ def predict(
     temperature_c: pd.Series,
     wind: pd.Series | float,
     heating_below_c: float,
+    others: Mapping[str, pd.DataFrame] | None = None,
 ) -> pd.Series:
+    """`others` are the series that it follows, by zone."""
     daily, yearly = regression.daily, regression.yearly
     terms = regressors(temperature_c, wind, heating_below_c, len(daily), len(yearly))
     levels = [regression.constant, regression.heating_per_c, regression.weekend, regression.wind]
-    return (terms @ np.concatenate([levels, *daily, *yearly])).clip(lower=0)
+    values = terms @ np.concatenate([levels, *daily, *yearly])
+    for name, table in (others or {}).items():
+        deviations = (table / table.mean() - 1).fillna(0)  # A series of zeros has none.
+        values += deviations @ pd.Series(regression.follows[name])[deviations.columns]
+    return on_curve(values, regression.levels) if regression.levels else values.clip(lower=0)
+
+
+def on_curve(values: pd.Series, levels: Mapping[float, float]) -> pd.Series:
+    """In the same order, with the values of a duration curve."""
+    shares = (values.rank() - 0.5) / values.count()
+    return pd.Series(np.interp(shares, list(levels), list(levels.values())), values.index)

@@ -1,7 +1,9 @@
 """A cleared market as arrays, to clear again with more load. It needs only NumPy and HiGHS."""
 
 from dataclasses import dataclass, fields
+from functools import cached_property
 from pathlib import Path
+from typing import Any
 from zipfile import BadZipFile
 
 import numpy as np
@@ -10,6 +12,8 @@ from h2supply import files
 from h2supply.config.common import Solver
 from h2supply.errors import InputError, listing
 from h2supply.market.imbalance import NEGLIGIBLE_MW, warn_of_imbalance
+from h2supply.market.snapshots import Snapshots
+from h2supply.market.totals import Tallies
 from h2supply.solving import solver
 from h2supply.solving.backends.linear import Program
 
@@ -20,18 +24,24 @@ class ClearedMarket:
 
     program: Program
     basis: np.ndarray
-    hours: np.ndarray  # in standard time
-    weights: np.ndarray  # of each hour in the objective
+    hours: np.ndarray  # at which the snapshots start, in standard time
+    minutes: np.ndarray  # that each lasts
+    tallies: Tallies
+    weights: np.ndarray  # of each snapshot in the objective
     zones: np.ndarray
     balances: np.ndarray  # the row of each hour and zone
     slacks: np.ndarray  # the column of each hour and generator that stands for an imbalance
     slack_carriers: np.ndarray
     slack_zones: np.ndarray
 
-    def prices_with_load(
+    @cached_property
+    def snapshots(self) -> Snapshots:
+        return Snapshots(self.hours, self.minutes)
+
+    def with_load(
         self, hours: np.ndarray, load_mw: dict[str, np.ndarray], settings: Solver
-    ) -> np.ndarray:
-        """By hour and zone, with each zone's load added in the hours that it is given for.
+    ) -> tuple[np.ndarray, dict[str, Any]]:
+        """The prices by hour and zone, and the totals, with each zone's hourly load added.
 
         The solve starts from the basis, so a price moves only if the load makes it.
         """
@@ -42,24 +52,26 @@ class ClearedMarket:
             self.slack_carriers, self.slack_zones, running, strict=True
         ):
             warn_of_imbalance(carrier, [(zone, count)])
-        return (optimum.duals[self.balances] / self.weights[:, None]).round(6) + 0.0
+        prices = self.snapshots.to_hours(optimum.duals[self.balances] / self.weights[:, None])
+        return prices.round(6) + 0.0, self.tallies.totals(optimum.values, optimum.objective)
 
     def _by_label(self, hours: np.ndarray, load_mw: dict[str, np.ndarray]) -> np.ndarray:
         if unknown := [zone for zone in load_mw if zone not in self.zones]:
             raise InputError(f"There is load in {listing(unknown)}, which the market lacks.")
         hours = hours.astype(self.hours.dtype)
-        if len(missing := np.setdiff1d(self.hours, hours)):
+        if len(missing := np.setdiff1d(self.snapshots.hours, hours)):
             raise InputError(f"The load lacks {len(missing)} of the market's hours: {missing[0]}.")
         order = np.argsort(hours)
-        rows = order[np.searchsorted(hours, self.hours, sorter=order)]
+        rows = order[np.searchsorted(hours, self.snapshots.hours, sorter=order)]
         none = np.zeros(len(hours))
-        return np.column_stack([load_mw.get(zone, none)[rows] for zone in self.zones])
+        by_hour = np.column_stack([load_mw.get(zone, none)[rows] for zone in self.zones])
+        return self.snapshots.from_hours(by_hour)
 
 
 def write_cleared(market: ClearedMarket | None, path: files.PathLike) -> None:
     """Without a market, as after another solver than HiGHS, the file holds no arrays."""
-    arrays = vars(market) | vars(market.program) if market else {}
-    arrays.pop("program", None)
+    arrays = vars(market) | vars(market.program) | vars(market.tallies) if market else {}
+    arrays = {name: values for name, values in arrays.items() if isinstance(values, np.ndarray)}
     with files.atomic(path) as scratch, scratch.open("wb") as file:
         np.savez(file, **arrays)
 
@@ -70,6 +82,7 @@ def read_cleared(path: files.PathLike) -> ClearedMarket | None:
             if not (arrays := dict(np.load(file))):
                 return None
         program = Program(*(arrays.pop(field.name) for field in fields(Program)))
-        return ClearedMarket(program, **arrays)
+        tallies = Tallies(*(arrays.pop(field.name) for field in fields(Tallies)))
+        return ClearedMarket(program, tallies=tallies, **arrays)
     except (BadZipFile, EOFError, KeyError, TypeError, ValueError):
         raise InputError(f"{path} is damaged. Delete it, and the market is cleared anew.") from None

@@ -2,12 +2,12 @@
 
 import logging
 from collections import Counter, defaultdict
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import pandas as pd
 import pypsa
 
-from h2supply.config.market import Link, Neighbour
+from h2supply.config.market import Generator, Link, Neighbour
 from h2supply.config.settings import Settings
 from h2supply.errors import listing
 from h2supply.inputs import grid, named_series
@@ -16,6 +16,7 @@ from h2supply.market import columns
 logger = logging.getLogger(__name__)
 
 TRADE = "trade"
+CO2_COLUMN = "co2_t_per_mwh"  # of generators, since those of trade share a carrier
 
 Limit: TypeAlias = float | pd.Series
 
@@ -70,11 +71,16 @@ def add_connections(network: pypsa.Network, settings: Settings) -> None:
                 p_max_pu=limits.of(name, zone, cable.import_mw),
                 p_min_pu=-limits.of(zone, name, cable.export_mw),
                 marginal_cost=price,
+                **co2_of(neighbour),
             )
     if exports := settings.market.fixed_exports:
         for zone, mw in columns.by_zone(exports, settings).items():
             fixed = {"p_nom": 1, "p_min_pu": -mw, "p_max_pu": -mw}
             network.add("Generator", f"{zone} fixed {TRADE}", bus=zone, carrier=TRADE, **fixed)
+
+
+def co2_of(unit: Generator | Neighbour) -> dict[str, Any]:
+    return {} if unit.co2_t_per_mwh is None else {CO2_COLUMN: unit.co2_t_per_mwh}
 
 
 def _price_series(settings: Settings) -> dict[str, pd.Series]:

@@ -11,17 +11,20 @@ import pypsa
 
 from h2supply import files
 from h2supply.config.settings import Settings
-from h2supply.errors import listing
+from h2supply.errors import InputError, listing
+from h2supply.inputs.calendar import by_calendar
 from h2supply.market import system
-from h2supply.market.connections import TRADE, add_connections
+from h2supply.market.connections import TRADE, add_connections, co2_of
 from h2supply.market.imbalance import SHEDDING, SURPLUS
 from h2supply.market.reservoirs import WATER, add_reservoir
+from h2supply.market.snapshots import Snapshots
 from h2supply.solving.solver import by_label
 
 logger = logging.getLogger(__name__)
 
 ELECTROLYSIS = "electrolysis"
 CONTRACTED = "contracted"
+OWN_NAME = "h2supply"  # of a network that is built here
 
 
 @contextmanager
@@ -45,7 +48,7 @@ def build_network(
             "or 0 to confirm it.",
             listing(left_out),
         )
-    network = pypsa.Network(name="h2supply")
+    network = pypsa.Network(name=OWN_NAME)
     network.set_snapshots(load_mw.index)
     network.add(
         "Carrier", ["AC", SHEDDING, SURPLUS, TRADE, WATER, *(market.generators | market.reservoirs)]
@@ -76,17 +79,35 @@ def build_network(
 
 
 @pypsa_options()
-def add_load(network: pypsa.Network, load_mw: pd.DataFrame, label: str) -> None:
-    """Add a fixed load to each zone that has a column."""
-    named = load_mw.loc[network.snapshots].add_suffix(f" {label}")
-    network.add("Load", named.columns, bus=list(load_mw.columns), p_set=named)
+def add_load(
+    network: pypsa.Network,
+    load_mw: pd.DataFrame,
+    label: str,
+    buses: list[str] | None = None,
+    **more: Any,
+) -> None:
+    """Add a fixed load for each column of hourly MW, at the bus of its name or at these `buses`."""
+    named = in_snapshots(network, load_mw).add_suffix(f" {label}".rstrip())
+    if len(named.columns):
+        network.add("Load", named.columns, bus=buses or list(load_mw.columns), p_set=named, **more)
+
+
+def in_snapshots(network: pypsa.Network, hourly: pd.DataFrame) -> pd.DataFrame:
+    """The means over each. Those of another year are taken date for date."""
+    snapshots = Snapshots.of(network)
+    hourly = by_calendar(hourly, pd.DatetimeIndex(snapshots.hours).as_unit(hourly.index.unit))
+    if len(missing := hourly.index[hourly.isna().any(axis=1)]):
+        raise InputError(
+            f"The plan has nothing for {len(missing):,} of the network's hours, from {missing[0]}."
+        )
+    return pd.DataFrame(snapshots.from_hours(hourly.to_numpy()), network.snapshots, hourly.columns)
 
 
 @pypsa_options()
 def add_contracted(network: pypsa.Network, available_mw: pd.DataFrame) -> None:
     """Add generation that costs nothing, and may be curtailed, to each zone that has a column."""
     if not available_mw.empty:
-        named = available_mw.loc[network.snapshots].add_suffix(f" {CONTRACTED}")
+        named = in_snapshots(network, available_mw).add_suffix(f" {CONTRACTED}")
         most = named.max().clip(lower=1e-9)
         network.add("Carrier", CONTRACTED)
         zones = list(available_mw.columns)
@@ -116,6 +137,7 @@ def _add_generators(
         p_max_pu=available,
         p_min_pu=generator.must_run and generator.must_run * available,
         marginal_cost=generator.marginal_cost_eur_per_mwh,
+        **co2_of(generator),
     )
 
 

@@ -1,18 +1,23 @@
 """Each drawing that `workflow.exhibits` can name: read its files, and call a chart."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
 import pandas as pd
 from matplotlib.figure import Figure
 
 from h2supply import files
+from h2supply.config.reading import Reading
 from h2supply.config.settings import Settings
 from h2supply.inputs import grid as grid_inputs
+from h2supply.inputs.buses import read_buses
 from h2supply.inputs.outlines import read_outlines
+from h2supply.readers.timeseries.layouts.network_files import opened
 from h2supply.report import style
 from h2supply.report.charts import costs as cost_charts
 from h2supply.report.charts import planning_charts, power
-from h2supply.report.mapping import maps, planning_maps, region_maps
+from h2supply.report.mapping import maps, network_maps, planning_maps, region_maps
+from h2supply.report.tabular.effects import Effects
 from h2supply.report.tabular.summary import read_summary
 from h2supply.supply.results.result import Result
 
@@ -37,7 +42,29 @@ def tornado(base: str, ends: Sequence[str], labels: dict[str, list[str]]) -> Fig
 
 def price_duration(before: str, after: str, scenario: str) -> Figure:
     curves = {"Without hydrogen": before, f"With {scenario}": after}
-    return power.price_duration({label: files.read_series(path) for label, path in curves.items()})
+    without, loaded = map(files.read_series, curves.values())
+    moved = (loaded - without).mean().abs().nlargest(6).index  # of a network's many buses
+    shown = without.columns[without.columns.isin(moved)]
+    return power.price_duration(dict(zip(curves, (without[shown], loaded[shown]), strict=True)))
+
+
+def network(network: str, buses: str, summary: str, zones: str) -> Figure:
+    """`network` is the file of the market's first run."""
+    result, market = Result.beside(summary), Path(network).parent
+    before, effects = files.read_series(market / "prices.csv").mean(), Effects.of(result, market)
+    assert effects
+    with opened(Path(network), Reading()) as stored:
+        kinds = {"Line": "lines", "Link": "links", "Transformer": "transformers"}
+        tables = [
+            stored.static(name).add_prefix(f"{kind} ", axis=0) for kind, name in kinds.items()
+        ]
+    branches = pd.concat(tables).reindex(columns=["bus0", "bus1"]).join(effects.congested_hours)
+    places = read_buses(buses).assign(price=before, change=result.series("prices").mean() - before)
+    if (places := places.dropna(subset="lat")).empty:  # They stand where their places do.
+        placed = pd.concat([result.served, result.plants]).groupby("zone")[["lat", "lon"]].mean()
+        places = placed.assign(price=before, change=result.series("prices").mean() - before)
+    hours = branches.fillna({"before": 0, "after": 0})
+    return network_maps.price_maps(places, hours, result, read_outlines(zones))
 
 
 def week(summaries: Sequence[str], prices: Sequence[str]) -> Figure:
@@ -48,7 +75,9 @@ def week(summaries: Sequence[str], prices: Sequence[str]) -> Figure:
     load_mw = result.series("load")
     zone = load_mw.sum().idxmax()
     factor = result.summary["settings"]["supply"]["price_factors"].get(zone, 1)
-    price = factor * files.read_series(planned_on)[zone]
+    has_own = result.has_input("prices.csv")
+    price = files.read_series(result.input("prices.csv") if has_own else planned_on)[zone]
+    price *= 1 if has_own else factor
     return power.week(load_mw[zone], price, f"{result.name} in {zone}")
 
 

@@ -12,6 +12,7 @@ from h2supply.workflow.layout import Layout
 TABLES = ["4.2", "4.4", *(f"5.{number}" for number in range(1, 15))]
 SENSITIVITY_FIGURES = ["tornado", "figure-5.11"]
 _MAPS_PER_JOB = 12
+_MOST_NETWORK_MAPS = 4
 UNSERVED = "demand.stations.choice.unserved_eur_per_kg"
 GAS, LIQUID, ONSITE, MIXED = "centralised-gas", "centralised-liquid", "decentralised", "mixed"
 Inputs = dict[str, str | list[str]]
@@ -56,6 +57,20 @@ def main_figures(layout: Layout) -> dict[str, Exhibit]:
             {"before": layout.prices_file(first), "after": f"{layout.results}/{first}/prices.csv"},
             {"scenario": first},
         )
+    for name in [name for name in declared if layout.config.scenarios[name].own_network][
+        :_MOST_NETWORK_MAPS
+    ]:
+        (buses,) = layout.network_files(
+            layout.market.jobs[layout.market.folder_of[name]], "buses.csv"
+        )
+        inputs: Inputs = {
+            "network": layout.market_file(name, "network.nc"),
+            "buses": buses,
+            "summary": f"{layout.results}/{name}/totals.json",
+            "zones": layout.sites_file(name, "zones.geojson"),
+        }
+        caption = f"Prices by bus, and the lines that the load of {name} congests."
+        figures[f"network-{name}"] = Exhibit("network", caption, inputs)
     return _extension_figures(layout) | _planning_figures(layout) | figures
 
 
@@ -135,7 +150,11 @@ def _extension_figures(layout: Layout) -> dict[str, Exhibit]:
     if storing := [name for name in layout.config.main if scenarios[name].supply.storage.enabled]:
         caption = "Hydrogen in all tanks at midnight."
         figures["tanks"] = Exhibit("tanks", caption, {"summaries": layout.scenario_files(storing)})
-    if scenarios[first].market.reservoirs and layout.has_market(first):
+    if (
+        scenarios[first].market.reservoirs
+        and not scenarios[first].own_network
+        and layout.has_market(first)
+    ):
         caption = "Water in the reservoirs, before any hydrogen is made."
         levels = layout.market_file(first, "reservoirs.csv")
         figures["reservoirs"] = Exhibit("reservoirs", caption, {"levels": levels})

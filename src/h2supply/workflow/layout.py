@@ -73,6 +73,8 @@ class Layout:
         self.supply = _by_scenario(stages.supply, config)
         self.market = Shared.of("market", stages.market, config)
         self.availability = Shared.of("availability", stages.availability, config)
+        own = (job.network for job in self.market.jobs.values())
+        self.networks = {f"network-{job.key}": job for job in own if job}
         if lacks := dict.fromkeys(lack for job in self.needed_jobs() for lack in job.lacks):
             absent = _absent(self.needed_files(), config, lambda path: False)
             raise InputError(f"{config.source}: " + "\n".join([*lacks, *absent]))
@@ -91,6 +93,7 @@ class Layout:
             kinds += [stages.market] * self.has_market(name)
             kinds += [stages.availability] * settings.supply.renewable.uses_market
             yield from (self.supply[name], *(kind(settings) for kind in kinds))
+            yield from filter(None, [stages.network(settings)])
 
     def needed_files(self) -> Named:
         """All that the target `all` reads."""
@@ -117,6 +120,19 @@ class Layout:
 
     def _places(self, scenario: str, folder_of: dict[str, str]) -> tuple[str, ...]:
         return self.sites.folder_of[scenario], self.demand.folder_of[scenario]
+
+    def network_files(self, job: Stage, name: str) -> list[str]:
+        """A file of the user's checked network, if the job needs one."""
+        return [f"{self.resources}/network-{job.network.key}/{name}"] if job.network else []
+
+    def places_on_network(self, market: str) -> list[str]:
+        """These come first, so that a place that is far from every bus costs no solve."""
+        names = [
+            name for name in self.market.scenarios_in(market) if self.market.jobs[market].network
+        ]
+        return sorted(
+            {f for n in names for f in (self.sites_file(n), self.demand_file(n, "stations.csv"))}
+        )
 
     def has_market(self, scenario: str) -> bool:
         return not self.config.scenarios[scenario].supply.prices
@@ -147,6 +163,15 @@ class Layout:
         if earlier := self.config.plants_from.get(scenario):
             files["earlier"] = f"{self.results}/{earlier}/blocks.csv"
             files["earlier_assets"] = f"{self.results}/{earlier}/assets.csv"
+        if (
+            self.has_market(scenario)
+            and self.config.scenarios[scenario].market.pricing == "uniform"
+        ):
+            files["uniform_price"] = self.market_file(scenario, "uniform.csv")
+        for path in self.network_files(
+            self.sites.jobs[self.sites.folder_of[scenario]], "buses.csv"
+        ):
+            files["buses"] = path
         files["zones"] = self.sites_file(scenario, "zones.geojson")
         for key, paths in self.supply[scenario].named.items():
             role = re.sub(r"\W", "_", key.removeprefix("supply.").removesuffix(".file"))
@@ -237,7 +262,11 @@ def _absent(named: Named, config: Config, made: Callable[[str], bool]) -> list[s
     """A message for each key."""
     messages, retrieve = [], config.base.retrieve
     for key, paths in named.items():
-        if missing := [p for p in dict.fromkeys(paths) if not (Path(p).is_file() or made(p))]:
+        if missing := [
+            p
+            for p in dict.fromkeys(paths)
+            if not (Path(p).is_file() or Path(p, "network.csv").is_file() or made(p))
+        ]:
             message = f"{listing(missing, 12)}: no such file. It is named by {key}."
             if download := download_of(missing[0], retrieve.list):
                 message += (

@@ -6,18 +6,23 @@ from h2supply.config.settings import Settings
 _WHOLE_MB = {False: 1300, True: 3200}
 _FOLDED_MB = {False: 800, True: 1600}
 _FROM_BASIS_MB = {False: 400, True: 1000}
+_OWN_NETWORK_MB = 4000  # a guess, which each retry doubles
 _SUPPLY_CHAIN_MB = 700
 _CHOOSING_MB = 600
 
 
 def market_mb(settings: Settings, reservoirs: bool = False) -> int:
     """With `reservoirs`, enough for some even if the settings have none."""
+    if settings.own_network:
+        return _OWN_NETWORK_MB
     sizes = _FOLDED_MB if settings.solver.name == "highs" else _WHOLE_MB
     return sizes[reservoirs or bool(settings.market.reservoirs)]
 
 
 def feedback_mb(settings: Settings) -> int:
-    if settings.supply.renewable.new:  # Generators cannot be added to a basis.
+    if (
+        settings.supply.renewable.new or settings.own_network
+    ):  # Generators cannot be added to a basis.
         return market_mb(settings)
     sizes = _FROM_BASIS_MB if settings.solver.name == "highs" else _WHOLE_MB
     return sizes[bool(settings.market.reservoirs)]

@@ -78,7 +78,9 @@ def caveat(origins: list[Origin], kinds: tuple[str, ...] = ("stand-in", "modelle
 
 
 def _of(settings: Settings, downloads: str) -> Iterator[Origin]:
-    if not settings.sites.file:
+    if settings.own_network:
+        yield "Power network", "your file", Path(settings.own_network).name
+    elif not settings.sites.file:
         yield "Plant sites", "stand-in", f"{settings.sites.count} towns, in place of substations"
     if not settings.demand.stations.file:
         siting = "Sited by population and highways, all of equal demand"
@@ -111,7 +113,7 @@ def _of(settings: Settings, downloads: str) -> Iterator[Origin]:
 
 def _of_demand(settings: Settings) -> Iterator[Origin]:
     kg = settings.demand.kg_per_person_year
-    if kg == europe.HOME_KG_PER_PERSON and europe.abroad(settings.region.zones):
+    if kg == europe.HOME_KG_PER_PERSON and settings.region.countries != [europe.HOME]:
         yield "Demand", "stand-in", f"Sweden's in 2030, {kg:g} kg a year for each person"
     elif kg:
         yield "Demand", "assumed", f"{kg:g} kg a year for each person"
@@ -148,9 +150,16 @@ def _of_countries(settings: Settings) -> Iterator[Origin]:
 
 
 def _of_market(settings: Settings) -> Iterator[Origin]:
+    if settings.own_network:
+        return
     for name in settings.market.series_used():
         if name not in settings.series:
-            yield f"Hourly {name}", "modelled", _MODELS.get(name, _REGRESSION)
+            is_price = name in {each.series for each in settings.market.neighbours.values()}
+            yield (
+                ("Hourly prices abroad" if is_price else f"Hourly {name}"),
+                "modelled",
+                _MODELS.get(name, _REGRESSION),
+            )
         elif settings.series[name].monthly:
             yield f"Hourly {name}", "assumed", f"A value for each month (series.{name})"
     for name, neighbour in settings.market.neighbours.items():

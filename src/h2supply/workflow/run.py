@@ -73,6 +73,7 @@ class Run:
         config, found = self.config, self._origins(self.config.main)
         facts = {
             "run": config.base.run,
+            "markets": {name: self.layout.market_file(name, "") for name in config.main},
             "declared": config.headline,
             "under_afir": exhibits.under_afir(self.layout)[:1],
             "afresh": config.afresh,

@@ -24,6 +24,7 @@ class Stage:
     named: Named
     station_kg_per_day: float | None = None
     after: tuple[str, ...] = ()  # the folders of the jobs that it starts from, where those differ
+    network: "Stage | None" = None  # the job that checks the user's own, if it needs that
     lacks: tuple[str, ...] = field(default=(), compare=False)  # what the settings fail to name
 
     def needed(self) -> Named:
@@ -39,21 +40,30 @@ class Stage:
     @property
     def key(self) -> str:
         text = f"{self.settings}{self.station_kg_per_day}{''.join(self.after)}"
+        text += self.network.key if self.network else ""
         return hashlib.sha256(text.encode()).hexdigest()[:8]
+
+
+def network(settings: Settings) -> Stage | None:
+    if not settings.own_network:
+        return None
+    used = _json(_bare(settings), reading=True, region=_ZONES, market=True)
+    return Stage(used, _files(settings, "market.network", "region.zone_shapes"))
 
 
 def sites(settings: Settings) -> Stage:
     files, lacks = _files(settings, "region.zone_shapes", "sites.file"), []
-    if not settings.sites.file:
+    if not (settings.sites.file or settings.own_network):
         files |= _files(settings, "region.towns")
         if settings.supply.design != "decentralised":
             purpose = "to stand in for sites, as sites.file is unset"
             lacks += _lacking(settings, purpose, "region.towns")
     used = _json(settings, reading=True, sites=True, region=_ZONES | {"towns"})
-    return Stage(used, files, lacks=tuple(lacks))
+    return Stage(used, files, network=network(settings), lacks=tuple(lacks))
 
 
 def demand(settings: Settings) -> Stage:
+    settings = _bare(settings)
     files, lacks = _files(settings, "region.zone_shapes", "demand.stations.file"), []
     parts: dict[str, Any] = dict.fromkeys(["reading", "horizon", "region", "demand"], True)
     if not settings.demand.stations.file:
@@ -88,10 +98,13 @@ def demand(settings: Settings) -> Stage:
     used = json.loads(_json(_exact(settings), **parts))
     choice = used["demand"]["stations"]["choice"]  # of which the rest is the supply chain's
     used["demand"]["stations"]["choice"] = {key: choice[key] for key in _OF_POINTS}
-    return Stage(json.dumps(used), files, size_kg, lacks=tuple(lacks))
+    return Stage(json.dumps(used), files, size_kg, network=network(settings), lacks=tuple(lacks))
 
 
 def market(settings: Settings) -> Stage:
+    settings = _bare(settings)
+    if own := network(settings):
+        return Stage(_json(_exact(settings), solver=True, reading=True), {}, network=own)
     files: Named = {}
     used, lacks = settings.market_series(), list[str]()
     for name, key in used.items():
@@ -107,7 +120,7 @@ def market(settings: Settings) -> Stage:
 
 def availability(settings: Settings) -> Stage:
     """The market's job, unless contracts follow weather that none of its generators does."""
-    if not (names := _of_weather(settings)):
+    if not (names := _of_weather(settings := _bare(settings))):
         return market(settings)
     named, lacks = dict[str, list[str]](), list[str]()
     for name in names:
@@ -120,7 +133,7 @@ def availability(settings: Settings) -> Stage:
 
 
 def _of_weather(settings: Settings) -> list[str]:
-    generated = {generator.series for generator in settings.market.generators.values()}
+    generated = {generator.series for generator in _bare(settings).market.generators.values()}
     return sorted(settings.supply.renewable.series & _WEATHER_FILES.keys() - generated)
 
 
@@ -149,7 +162,7 @@ def supply(settings: Settings) -> Stage:
     """Everything upstream too, since the result records the settings that it came from."""
     chain, zones = settings.supply, settings.region.zones
     for key, zone in chain.named_zones():
-        if zone not in zones:
+        if zone not in zones and not settings.own_network:
             raise InputError(f"supply.{key}: '{zone}' is not in region.zones.")
     files = _files(settings, "supply.distances", "supply.technology_data", "supply.existing")
     files |= _files(settings, "supply.works", "supply.sources")
@@ -157,7 +170,7 @@ def supply(settings: Settings) -> Stage:
         files |= _files(settings, "supply.roads.file")
     if settings.demand.stations.are_chosen:
         files |= _files(settings, "region.corridors")
-    series = [g.series for g in settings.market.generators.values() if g.series]
+    series = [g.series for g in _bare(settings).market.generators.values() if g.series]
     series += _of_weather(settings)
     for name, contract in chain.renewable.in_use.items():
         key = f"supply.renewable.contracts.{name}.availability"
@@ -191,6 +204,19 @@ def uncertainty(settings: Settings) -> Stage:
 
 def feedback(settings: Settings) -> Stage:
     return Stage(_json(_exact(settings), solver=True, reading=True), {})
+
+
+def _bare(settings: Settings) -> Settings:
+    """Without what the market's own job does not read, so that more scenarios share it."""
+    changes: dict[str, Any] = {"pricing": "nodal"}
+    horizon = settings.horizon
+    if settings.own_network:
+        changes |= {
+            key: {} for key in ("load_twh", "generators", "reservoirs", "neighbours", "links")
+        }
+        horizon = horizon.model_copy(update={"days": None})
+    market = settings.market.model_copy(update=changes)
+    return settings.model_copy(update={"market": market, "horizon": horizon})
 
 
 def _exact(settings: Settings) -> Settings:

@@ -1,13 +1,21 @@
+import numpy as np
 import pandas as pd
 import pytest
 
 from builders import SHARED, hours, needs_shared
 from h2supply.config.load import load_config
+from h2supply.config.region import Regression
 from h2supply.errors import InputError
-from h2supply.studies.backcast.observations import market_series, water_balance
+from h2supply.studies.backcast.observations import fitted, market_series, water_balance
 from h2supply.studies.backcast.report import verdicts, write_backcast
 from h2supply.studies.backcast.score import median_baselines, scores, with_baseline
-from h2supply.studies.backcast.settings import SERIES, Backcast, model_settings
+from h2supply.studies.backcast.settings import (
+    FURTHER_RUNS,
+    SERIES,
+    Backcast,
+    fitted_shapes,
+    model_settings,
+)
 from h2supply.workflow import stages
 
 
@@ -79,7 +87,7 @@ def test_the_series_of_2020():
 def test_a_model_with_neighbours_runs_again_at_their_yearly_means():
     config = load_config()
     backcast = config.study("backcast", Backcast)
-    assert backcast.runs == ["merit-order", "realistic-yearly-means", "realistic"]
+    assert backcast.runs == ["merit-order", *(f"realistic{end}" for end in (*FURTHER_RUNS, ""))]
     hourly, means = (
         set(stages.market(model_settings(config, backcast, run, 2019, "prepared")).paths)
         for run in ("realistic", "realistic-yearly-means")
@@ -109,3 +117,24 @@ def test_the_report_leads_with_the_run_at_yearly_means_and_the_median(tmp_path):
     # 7 beats the flat baseline's 10, and 3 does not beat the median's 2.
     beats = verdicts(summary)["tally"].set_index("Model")["Smaller error than the baseline"]
     assert (set(beats["mine-yearly-means"]), set(beats["mine"])) == ({"1 of 1"}, {"0 of 1"})
+
+
+def test_the_fitted_runs_know_a_neighbour_s_mean_or_its_curve_but_not_its_hours():
+    config = load_config()
+    shapes = fitted_shapes(config, config.study("backcast", Backcast))
+    assert set(shapes) == set(config.study("backcast", Backcast).neighbours)
+    index, rng = hours(7), np.random.default_rng(0)
+    series = {
+        n: pd.DataFrame(rng.uniform(1, 9, (168, 3)), index, ["SE2", "SE3", "SE4"])
+        for n in ("wind", "load", "solar")
+    }
+    prices = pd.DataFrame({"DK1": rng.uniform(0, 99, 168)}, index)
+    found, shuffled = (
+        fitted(series | {"neighbour_prices": table}, {"DK1": Regression(**shapes["DK1"])})
+        for table in (prices, prices[::-1].set_axis(index))
+    )
+    for name, table in found.items():
+        assert table.to_numpy() == pytest.approx(shuffled[name].to_numpy())
+        assert table["DK1"].mean() == pytest.approx(prices["DK1"].mean())
+        assert table["DK1"].corr(series["wind"]["SE4"]) < -0.3
+    assert sorted(found["neighbour_order"]["DK1"]) == sorted(prices["DK1"])

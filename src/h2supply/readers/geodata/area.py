@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from h2supply.errors import listing
-from h2supply.geo import great_circle_km, nearest_shape
+from h2supply.geo import WGS84, great_circle_km, nearest_shape
 from h2supply.readers.geodata.points import Points
 from h2supply.readers.words.zones import respell
 
@@ -22,9 +22,18 @@ def at_home(zones: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     return zones[~zones["abroad"]] if "abroad" in zones else zones
 
 
+def no_zones() -> gpd.GeoDataFrame:
+    """In place of outlines, for places that are given their zones later."""
+    import geopandas as gpd
+
+    return gpd.GeoDataFrame(geometry=[], crs=WGS84)
+
+
 def with_zones(points: Points, zones: gpd.GeoDataFrame | None) -> pd.DataFrame:
     table, home = points.table.copy(), None if zones is None else at_home(zones)
     stated = table["zone"].notna()
+    if zones is not None and zones.empty:
+        return table.set_index("name")
     table.loc[stated, "zone"] = respell(table["zone"][stated], () if home is None else home.index)
     if home is not None and len(home):
         _check_bounds(points, table[table["zone"].isin(home.index)], home)

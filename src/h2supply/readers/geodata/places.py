@@ -135,7 +135,8 @@ def read_sites(
     """
     sheet = point_sheet(path, reading)
     if grid.is_buses(sheet):
-        if zones is None:
+        zones = extent.shapes if extent and zones is not None and zones.empty else zones
+        if zones is None or zones.empty:
             cause = "a PyPSA-Eur bus table names no zones, so it needs zone shapes."
             raise InputError(f"{path}: {cause}")
         zones = at_home(zones)

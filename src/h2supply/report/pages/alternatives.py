@@ -15,6 +15,7 @@ from h2supply.supply.solve import solve_supply
 from h2supply.supply.why_not import why_not
 
 _MOST_PAIRS = 50_000
+_MOST_ZONES = 50  # each of which has its own curves of cost
 _MOST_PLANTS = 12
 _REPORT_GAP = 0.001
 _TIME_LIMIT_S = 20
@@ -53,7 +54,10 @@ def _is_quick(result: Result) -> bool:
         return False
     if supply["formulation"] == "hourly" or not result.has_input("sites.csv"):
         return False
-    return len(files.read_csv(result.input("sites.csv"))) * len(result.stations) <= _MOST_PAIRS
+    sites = files.read_csv(result.input("sites.csv"))
+    return (
+        len(sites) * len(result.stations) <= _MOST_PAIRS and sites["zone"].nunique() <= _MOST_ZONES
+    )
 
 
 def other_designs(result: Result) -> dict[str, float]:

@@ -1,5 +1,7 @@
 """What a plan for another country takes over from Sweden."""
 
+import pandas as pd
+
 from h2supply.config import costing
 from h2supply.config.load import defaults
 from h2supply.config.merge import lookup
@@ -12,15 +14,13 @@ from h2supply.supply.results.result import Result
 
 def from_sweden(result: Result) -> list[str]:
     """In words. It is empty for a plan in Sweden, or outside Europe."""
-    zones = sorted(
-        {zone for part in result.parts for zone in (*part.plants["zone"], *part.served["zone"])}
-    )
-    if not (result.is_planning and europe.abroad(zones)):
+    places = pd.concat(table for part in result.parts for table in (part.plants, part.served))
+    if not (result.is_planning and europe.abroad(places)):
         return []
     settings = result.summary["settings"]
     supply = Supply.model_validate(settings["supply"])
     sited = "fleets" in settings.get("demand", {}) and not lookup(settings, "demand.stations.file")
-    kg, fees = lookup(settings, "demand.kg_per_person_year"), at_swedish_fees(supply, zones)
+    kg, fees = lookup(settings, "demand.kg_per_person_year"), at_swedish_fees(supply, places)
     station_eur = supply.station.reference_investment_eur
     factor_zones = result.summary.get("emissions", {}).get("zones_at_swedish_factor", [])
     found = {

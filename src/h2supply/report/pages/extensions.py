@@ -1,42 +1,11 @@
 """The report's sections on what goes beyond the thesis. Each is empty where its option is off."""
 
 from collections.abc import Iterable
-from typing import Any
 
 import pandas as pd
 
-from h2supply import files
 from h2supply.report.tabular.summary import MODE_WORDS, mode_counts, stage_costs
 from h2supply.supply.results.result import Result
-
-
-def feedback(summary: pd.DataFrame, results: Iterable[Result]) -> dict[str, Any]:
-    names = {
-        "scenario": "Scenario",
-        "round": "Round",
-        "cost_planned_eur_per_kg": "At the prices planned on",
-        "cost_resulting_eur_per_kg": "At the prices that result",
-        "works_cost_planned_eur_per_kg": "Works, as planned",
-        "works_cost_resulting_eur_per_kg": "Works, at those prices",
-        "feedback": "Outcome",
-        "unmatched_resulting_pct": "Use then left unmatched (%)",
-        "works_unmatched_resulting_pct": "Of works (%)",
-        "gap": "Gap",
-        "plan_changed": "Replanning changes it",
-    }
-    rounds = {}
-    for result in results:
-        if "feedback" in result.summary:
-            table = files.read_csv(result.folder / "rounds.csv")
-            prices = table.filter(regex="^price_").rename(
-                columns=lambda c: c[len("price_") : -len("_eur_per_mwh")]
-            )
-            table["plan_changed"] = table["plan_changed"].map({True: "yes", False: "no"})
-            rounds[result.name] = table.filter(list(names)).rename(columns=names).join(prices)
-    return {
-        "costs": summary.filter(list(names)).drop(columns="gap").rename(columns=names),
-        "rounds": rounds,
-    }
 
 
 def delivered_costs(results: Iterable[Result]) -> pd.DataFrame:
@@ -104,19 +73,3 @@ def storage(results: Iterable[Result]) -> pd.DataFrame:
                 }
             )
     return pd.DataFrame(rows)
-
-
-def realistic_market(result: Result, zones: pd.DataFrame) -> dict[str, Any]:
-    """What the market has that the thesis's has not."""
-    market = result.summary["settings"]["market"]
-    features = {
-        "reservoirs that choose when to run": market["reservoirs"],
-        "output that must run": any(g["must_run"] for g in market["generators"].values()),
-        "hourly transfer limits": market["hourly_limits"],
-        "trade at given prices with " + ", ".join(market["neighbours"]): market["neighbours"],
-    }
-    names = {"zone": "Zone", "import_twh": "Imports (TWh)", "export_twh": "Exports (TWh)"}
-    return {
-        "features": [feature for feature, present in features.items() if present],
-        "trade": zones[list(names)].rename(columns=names) if market["neighbours"] else None,
-    }

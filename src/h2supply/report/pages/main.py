@@ -10,11 +10,10 @@ from h2supply import files
 from h2supply.appraisal.stored import StoredCase, StoredStudy
 from h2supply.config.base import as_list
 from h2supply.inputs.outlines import read_outlines
-from h2supply.report.pages import extensions, page, planning_sections, plans
+from h2supply.report.pages import market, page, planning_sections, plans
 from h2supply.report.pages.appraisal import PATHWAY, Appraisals
 from h2supply.report.pages.ranking import Ranking, rank
 from h2supply.report.pages.workbook import write_workbook
-from h2supply.report.tabular import renewable
 from h2supply.report.tabular.replication import AGREES
 from h2supply.report.tabular.summary import WITHOUT_ROUNDS, price_changes, read_summary, span
 from h2supply.supply.results.result import Result
@@ -50,6 +49,7 @@ def write_report(
     appraisals = _appraisals(business, uncertainty, Path(path).parent).led_by(ranking.best.name)
     shared = plans.context(ranking, declared, shown, read_outlines(zones), mapped, appraisals)
     unproven = list(everything.loc[everything["status"] != "optimal", "scenario"])
+    ranked = sorted(shown, key=lambda result: result is not ranking.best)
     sited = facts.get("under_afir", [])
     page.render(
         "main.html",
@@ -59,7 +59,9 @@ def write_report(
         caveat=facts["caveat"],
         origins=pd.DataFrame(facts["origins"], columns=["Input", "Kind", "Source"]),
         figures={Path(png).stem: (png, facts["captions"][Path(png).stem]) for png in figures},
-        market=_market(main, shown, *as_list(generation), *as_list(market_zones))
+        market=market.section(
+            main, ranked, Path(as_list(generation)[0]).parent, facts.get("markets", {})
+        )
         if generation
         else None,
         afir=planning_sections.afir(afir[0], by_name[sited[0]]) if afir else None,
@@ -99,36 +101,6 @@ def _ranking(summary: pd.DataFrame, declared: Sequence[Result]) -> tuple[Ranking
     return ranking, {
         "cost": costs[ranking.best.name],
         "change": change if eur.notna().any() else None,
-    }
-
-
-def _market(
-    summary: pd.DataFrame, results: list[Result], generation: str, zones: str
-) -> dict[str, Any]:
-    names = {
-        "zone": "Zone",
-        "mean_price_eur_per_mwh": "Mean price (EUR/MWh)",
-        "load_twh": "Load (TWh)",
-        "shortage_hours": "Hours short",
-        "carrier": "Source",
-        "capacity_mw": "Capacity (MW)",
-        "energy_twh": "Energy (TWh)",
-    }
-    plants = files.read_csv(generation, ("carrier", "zone"))
-    by_zone = files.read_csv(zones, ("zone",))
-    mix = plants.groupby("carrier", sort=False)[["capacity_mw", "energy_twh"]].sum().reset_index()
-    mix["Share"] = mix["energy_twh"] / mix["energy_twh"].sum()
-    fed_back = summary[summary["feedback"] != "none"]
-    changes = price_changes(fed_back, "eur_per_mwh")
-    first = next(result for result in results if result.name in changes.index)
-    return {
-        "zones": by_zone.filter(list(names)).rename(columns=names),
-        "mix": mix.rename(columns=names),
-        "changes": changes.rename_axis("Scenario").reset_index(),
-        "changes_formats": dict.fromkeys(changes, "+.2f"),
-        "feedback": extensions.feedback(fed_back, results),
-        "realistic": extensions.realistic_market(first, by_zone),
-        "exemptions": renewable.exemptions(results, plants, by_zone),
     }
 
 

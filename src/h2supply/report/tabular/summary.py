@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -10,6 +11,7 @@ from h2supply import files
 from h2supply.config.renewable import Renewable
 from h2supply.finance import HOURS_PER_YEAR
 from h2supply.readers.summary import counted
+from h2supply.report.tabular.effects import Effects
 from h2supply.supply.data.matching import matching_in
 from h2supply.supply.results.result import Result
 
@@ -17,6 +19,10 @@ TEXT_COLUMNS = ("scenario", "status", "design", "carrier", "profile")
 WITHOUT_ROUNDS = ("one pass", "none")  # as `feedback`; the second is for given prices
 _OF_CHOICE = ("total_eur_per_year", "gap", "served_share")
 _OF_WORKS = ("cost_eur_per_kg", "gap")
+_OF_EFFECTS = {
+    "system_cost_eur_per_kg": "system_eur_per_kg",
+    "market_kg_co2_per_kg": "kg_co2_per_kg",
+}
 MODE_WORDS = {
     "onsite": "made on site",
     "gas": "by gas trailer",
@@ -31,7 +37,7 @@ def summarise(summaries: Iterable[str], prices_before: Iterable[str]) -> pd.Data
     paths = list(prices_before)
     prices = {path: files.read_series(path) for path in set(paths)}
     return pd.DataFrame(
-        _row(Result.beside(summary), prices[path])
+        _row(Result.beside(summary), prices[path], Path(path).parent)
         for summary, path in zip(summaries, paths, strict=True)
     )
 
@@ -46,13 +52,19 @@ def price_changes(summary: pd.DataFrame, unit: str = "pct") -> pd.DataFrame:
     return changes.rename(columns=lambda name: name[len("price_change_") : -len(unit) - 1])
 
 
-def _row(result: Result, prices_before: pd.DataFrame) -> dict[str, Any]:
+def _row(result: Result, prices_before: pd.DataFrame, market: Path) -> dict[str, Any]:
     summary, settings = result.summary, result.summary["settings"]
     has_market = not settings["supply"].get("prices")
     rise = result.series("prices") - prices_before if has_market else prices_before.iloc[:, :0]
     before, change = prices_before.mean(), rise.mean().round(9)
     statuses = [part.summary["status"] for part in result.parts]
     percent = (100 * change / before[change.index].abs()).where(before != 0)
+    planned_on = prices_before
+    if has_market and settings.get("market", {}).get("pricing") == "uniform":
+        planned_on = (0 * prices_before).add(
+            files.read_series(market / "uniform.csv")["uniform"], axis=0
+        )
+    effects = Effects.of(result, market) if has_market else None
     return {
         "scenario": result.name,
         "cost_eur_per_kg": result.cost_eur_per_kg,
@@ -61,7 +73,9 @@ def _row(result: Result, prices_before: pd.DataFrame) -> dict[str, Any]:
         **{f"price_change_{zone}_eur_per_mwh": eur for zone, eur in change.items()},
         **{f"price_change_{zone}_pct": pct for zone, pct in percent.items()},
         **{f"price_{zone}_eur_per_mwh": eur for zone, eur in before.items()},
-        **_costs_around_feedback(result, prices_before, rise),
+        **_costs_around_feedback(
+            result, planned_on, rise + (prices_before - planned_on)[rise.columns]
+        ),
         "status": next((s for s in statuses if s != "optimal"), "optimal"),
         "design": settings["supply"]["design"],
         "carrier": settings["supply"]["carrier"],
@@ -75,6 +89,7 @@ def _row(result: Result, prices_before: pd.DataFrame) -> dict[str, Any]:
         **(stage_costs(result) if result.is_planning else {}),
         **{f"works_{key}": summary["works"][key] for key in _OF_WORKS if result.of_works},
         **{f"choice_{key}": result.choice[key] for key in _OF_CHOICE if result.choice},
+        **{name: getattr(effects, key) for name, key in _OF_EFFECTS.items() if effects},
     }
 
 
@@ -184,5 +199,6 @@ def terminal_table(summary: pd.DataFrame) -> str:
         if pd.notna(works := getattr(row, "works_cost_eur_per_kg", None)):
             note += f"  (works pay {works:.2f})"
         cost = f"{row.cost_eur_per_kg:6.3f}  {row.gap:6.2%}"
-        lines.append(f"{row.scenario:<{width}}  {cost}  {change} EUR/MWh{note}")
+        change += " EUR/MWh" * (change != "–")
+        lines.append(f"{row.scenario:<{width}}  {cost}  {change}{note}")
     return "\n".join(lines)

@@ -1,9 +1,14 @@
 """A past year's measurements, as the plain hourly tables that any market run takes."""
 
+from collections.abc import Mapping
+
+import numpy as np
 import pandas as pd
 
 from h2supply.config.reading import Reading
+from h2supply.config.region import Regression
 from h2supply.errors import InputError
+from h2supply.inputs import weather
 from h2supply.inputs.calendar import year_hours
 from h2supply.readers.timeseries.series import read_hourly
 from h2supply.readers.timeseries.weekly import read_reservoirs
@@ -13,9 +18,13 @@ MWH_PER_GWH = 1e3
 
 
 def market_series(
-    settings: Observations, year: int, zones: list[str], reading: Reading
+    settings: Observations,
+    year: int,
+    zones: list[str],
+    reading: Reading,
+    shapes: Mapping[str, Regression] | None = None,
 ) -> dict[str, pd.DataFrame]:
-    """None of these is read from a price of the region's own zones."""
+    """None of these is read from a price of the region's own zones. `shapes` are by neighbour."""
     files = settings.files.of_year(year)
 
     def hourly(path: str, quantity: str, columns: list[str] | None = None) -> pd.DataFrame:
@@ -27,6 +36,7 @@ def market_series(
     series["limits"] = hourly(files.limits, "transfer_capacity")
     series["neighbour_prices"] = hourly(files.neighbour_prices, "price", settings.neighbours)
     series["neighbour_means"] = at_means(series["neighbour_prices"])
+    series |= fitted(series, shapes or {})
 
     flows = hourly(files.exchange, "exchange", list(settings.unpriced))
     series["unpriced_exports"] = flows.T.groupby(settings.unpriced).sum().T
@@ -48,6 +58,25 @@ def market_series(
 def at_means(prices: pd.DataFrame) -> pd.DataFrame:
     """Each column's mean, in every hour."""
     return pd.DataFrame(prices.mean().to_dict(), prices.index)
+
+
+def fitted(
+    series: Mapping[str, pd.DataFrame], shapes: Mapping[str, Regression]
+) -> dict[str, pd.DataFrame]:
+    """The neighbours' prices as their regressions order the hours. One without any stays flat."""
+    prices = series["neighbour_prices"]
+    shaped, ordered = at_means(prices), at_means(prices)
+    for name, regression in shapes.items():
+        if regression.heating_per_c or not regression.follows.keys() <= series.keys():
+            raise InputError(
+                f"backcast.shapes: that of {name} follows a series that is not measured."
+            )
+        wind = series["wind"].sum(axis=1)
+        others = {key: series[key][list(zones)] for key, zones in regression.follows.items()}
+        shape = weather.predict(regression, 0 * wind, wind / wind.mean(), 0, others)
+        shaped[name] *= shape / shape.mean()
+        ordered[name] = np.sort(prices[name])[shape.rank(method="first").astype(int) - 1]
+    return {"neighbour_shapes": shaped, "neighbour_order": ordered}
 
 
 def observed_prices(

@@ -12,7 +12,13 @@ from matplotlib.figure import Figure
 from h2supply.report import style
 from h2supply.report.pages import page
 from h2supply.studies.backcast.score import ByYear, shares_at_a_neighbours_price
-from h2supply.studies.backcast.settings import AT_YEARLY_MEANS, BASELINES, MEDIAN
+from h2supply.studies.backcast.settings import (
+    AT_YEARLY_MEANS,
+    BASELINES,
+    FITTED_ORDER,
+    FURTHER_RUNS,
+    MEDIAN,
+)
 
 MEAN_AIM, CORRELATION_AIM = 0.15, 0.8
 
@@ -26,8 +32,14 @@ def write_backcast(
     calibration_year: int,
     neighbour_prices: ByYear | None = None,
 ) -> None:
-    # Of several baselines only the median is drawn, which keeps the lines apart.
+    # Of several baselines only the median is drawn, and of further runs the fitted ones.
     undrawn = set(BASELINES) - {MEDIAN} if MEDIAN in modelled else set()
+    undrawn |= {
+        model
+        for model in modelled
+        if model.endswith(AT_YEARLY_MEANS)
+        and model.removesuffix(AT_YEARLY_MEANS) + FITTED_ORDER in modelled
+    }
     drawn = {model: by_year for model, by_year in modelled.items() if model not in undrawn}
     given = shares_at_a_neighbours_price(observed, neighbour_prices) if neighbour_prices else None
     pictures = {}
@@ -67,7 +79,7 @@ def verdicts(summary: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """The scores in words that a page can show, and how many zones meet each aim."""
     table = summary.assign(bias=summary["mean_modelled"] / summary["mean_observed"] - 1)
     # A run is held to the best of the baselines that know as much of the neighbours as it does.
-    alike = [table["year"], table["zone"], table["model"].str.endswith(AT_YEARLY_MEANS)]
+    alike = [table["year"], table["zone"], table["model"].str.endswith(tuple(FURTHER_RUNS))]
     baseline = table["mae"].where(table["model"].isin(BASELINES)).groupby(alike).transform("min")
     tallies = table[["year", "model"]].assign(
         **{

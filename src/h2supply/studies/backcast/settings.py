@@ -1,13 +1,13 @@
 """Settings of the backcast, and the market settings that follow for each year and model."""
 
-from typing import Self
+from typing import Any, Self
 
 from pydantic import Field, model_validator
 
 from h2supply.config.base import File, Files, Positive, Section, as_list
 from h2supply.config.check import checked
 from h2supply.config.load import Config
-from h2supply.config.merge import overlay
+from h2supply.config.merge import lookup, overlay
 from h2supply.config.run import Name, Overrides
 from h2supply.config.settings import Settings
 from h2supply.errors import InputError, suggestion
@@ -16,11 +16,20 @@ BASELINE = "neighbour"
 MEDIAN = "median"
 # Ends the name of a run that knows only the yearly mean of each neighbour's price.
 AT_YEARLY_MEANS = "-yearly-means"
+# These also know how the preset's regressions order the hours: with the spread of the years that
+# they were fitted on, and with each neighbour's own duration curve of the year.
+FITTED_SHAPES, FITTED_ORDER = "-fitted-shapes", "-fitted-order"
+FURTHER_RUNS = {
+    AT_YEARLY_MEANS: "neighbour_means",
+    FITTED_SHAPES: "neighbour_shapes",
+    FITTED_ORDER: "neighbour_order",
+}
 BASELINES = (MEDIAN + AT_YEARLY_MEANS, MEDIAN, BASELINE)
 # The hourly tables prepared for each year. A model's market may use any of them by name.
 SERIES = (
     *("load", "wind", "solar", "hydro", "nuclear", "thermal"),
-    *("inflow", "level", "limits", "neighbour_prices", "neighbour_means", "unpriced_exports"),
+    *("inflow", "level", "limits", "neighbour_prices", "unpriced_exports"),
+    *FURTHER_RUNS.values(),
 )
 
 
@@ -69,7 +78,9 @@ class Backcast(Observations):
     """The one year whose prices inform any choice: hydro's bids, and the baseline's neighbours."""
     models: dict[Name, Overrides]
     """Each model's overrides of the main settings. One that uses `neighbour_prices` runs again
-    with their yearly means, as `<name>-yearly-means`."""
+    with less of them: as `<name>-yearly-means`, `-fitted-shapes` and `-fitted-order`."""
+    shapes: str = "realistic-market"
+    """The preset whose regressions give the neighbours' fitted shapes."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -78,17 +89,18 @@ class Backcast(Observations):
         for name in self.models:
             if name in BASELINES:
                 raise ValueError(f"models: the name '{name}' is a baseline's")
-            if name + AT_YEARLY_MEANS in self.models:
-                raise ValueError(f"models: '{name}{AT_YEARLY_MEANS}' is a second run of '{name}'")
+            for ending in FURTHER_RUNS:
+                if name + ending in self.models:
+                    raise ValueError(f"models: '{name}{ending}' is a second run of '{name}'")
         return self
 
     @property
     def runs(self) -> list[str]:
-        """The models, each after its run at yearly means if it is given the neighbours' prices."""
+        """The models, each after its further runs if it is given the neighbours' prices."""
         names = []
         for model, overrides in self.models.items():
             if _mentions(overrides, "neighbour_prices"):
-                names.append(model + AT_YEARLY_MEANS)
+                names += [model + ending for ending in FURTHER_RUNS]
             names.append(model)
         return names
 
@@ -97,6 +109,17 @@ def _mentions(tree: object, series: str) -> bool:
     if isinstance(tree, dict):
         return any(_mentions(value, series) for value in tree.values())
     return tree == series
+
+
+def fitted_shapes(config: Config, backcast: Backcast) -> dict[str, dict[str, Any]]:
+    """By neighbour, the regression that the preset gives it, if any."""
+    if backcast.shapes not in config.base.presets:
+        hint = suggestion(backcast.shapes, config.base.presets)
+        raise InputError(f"backcast.shapes: there is no preset '{backcast.shapes}'. {hint}")
+    preset = overlay({}, config.base.presets[backcast.shapes])
+    series = {n: lookup(preset, f"market.neighbours.{n}.series") for n in backcast.neighbours}
+    found = {n: lookup(preset, f"weather.regressions.{name}") for n, name in series.items()}
+    return {name: regression for name, regression in found.items() if regression}
 
 
 def model_settings(
@@ -114,9 +137,10 @@ def model_settings(
         "horizon.year": year,
         "series": {name: {"files": f"{folder}/{name}.csv"} for name in SERIES},
     }
-    if model not in backcast.models:
-        model = model.removesuffix(AT_YEARLY_MEANS)
-        past["series.neighbour_prices.files"] = f"{folder}/neighbour_means.csv"
+    for ending, series in FURTHER_RUNS.items():
+        if model not in backcast.models and model.endswith(ending):
+            model = model.removesuffix(ending)
+            past["series.neighbour_prices.files"] = f"{folder}/{series}.csv"
     if model not in backcast.models:
         hint = suggestion(model, backcast.models)
         raise InputError(f"backcast.models: there is no model '{model}'. {hint}")

@@ -99,7 +99,9 @@ def make_problem(
     zones = {*prices_eur_per_mwh, *sites["zone"], *stations["zone"], *industry.zones, *other_zones}
     tables.require_known_zones(supply, zones)
     problem = over_horizon(problem, prices_eur_per_mwh, profile, availability or {}, reading)
-    warn_of_swedish_fees(problem.supply, problem.zones)
+    warn_of_swedish_fees(
+        problem.supply, pd.concat([problem.sites, *(p.stations for p in problem.parts)])
+    )
     warn_of_excess(problem.existing, problem.yearly_kg, supply, sources.existing)
     if problem.matching and (reason := against_article_6(supply.renewable.matching, problem.year)):
         logger.warning(f"This hydrogen is not fully renewable: {reason}.")

@@ -1,7 +1,8 @@
 """Swedish values in a study of another country."""
 
 import logging
-from collections.abc import Iterable
+
+import pandas as pd
 
 from h2supply.config import costing
 from h2supply.config.supply import Supply
@@ -13,7 +14,7 @@ logger = logging.getLogger(__name__)
 _FEES = ("grid_eur_per_kw_year", "grid_eur_per_mwh")
 
 
-def at_swedish_fees(supply: Supply, zones: Iterable[str]) -> dict[str, europe.Country]:
+def at_swedish_fees(supply: Supply, places: pd.DataFrame) -> dict[str, europe.Country]:
     """The zones abroad in which a plant of either kind pays the preset's tariff."""
     kinds = ["central"] * (supply.design != "decentralised") + ["onsite"] * (
         supply.design != "centralised"
@@ -23,12 +24,12 @@ def at_swedish_fees(supply: Supply, zones: Iterable[str]) -> dict[str, europe.Co
         fees = getattr(supply, kind).fees(zone)
         return all(getattr(fees, key) == costing.preset(f"{kind}.{key}") for key in _FEES)
 
-    abroad = europe.abroad(zones).items()
-    return {zone: each for zone, each in abroad if any(is_swedish(kind, zone) for kind in kinds)}
+    zones = [z for z in places["zone"].unique() if any(is_swedish(kind, z) for kind in kinds)]
+    return europe.abroad(places[places["zone"].isin(zones)])
 
 
-def warn_of_swedish_fees(supply: Supply, zones: Iterable[str]) -> None:
-    if found := at_swedish_fees(supply, zones):
+def warn_of_swedish_fees(supply: Supply, places: pd.DataFrame) -> None:
+    if found := at_swedish_fees(supply, places):
         first = next(iter(found.values()))
         logger.warning(
             f"Grid fees in {listing(found)} are Sweden's tariffs. In {first.name}, large consumers "

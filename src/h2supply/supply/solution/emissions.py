@@ -8,6 +8,7 @@ import pandas as pd
 from h2supply.config import costing
 from h2supply.errors import listing
 from h2supply.finance import DAYS_PER_YEAR
+from h2supply.inputs import europe
 from h2supply.supply.cost.terms import trips
 from h2supply.supply.solution.plan import Plan
 
@@ -91,6 +92,9 @@ def _zones_at_swedish_factor(plan: Plan) -> list[str]:
     factors = plan.problem.supply.emissions
     zones = {*plan.plants["zone"], *plan.problem.stations["zone"]} - factors.zones_g_per_mj.keys()
     abroad = sorted(zone for zone in zones if not zone.upper().startswith("SE"))
+    if abroad:
+        found = europe.countries_at(pd.concat([plan.plants, plan.problem.stations]))
+        abroad = [z for z in abroad if z not in found or found[z].code != europe.HOME]
     if abroad and factors.grid_g_per_mj == costing.default("emissions.grid_g_per_mj"):
         logger.warning(
             f"Emissions in {listing(abroad)} are counted at Sweden's {factors.grid_g_per_mj:g} "

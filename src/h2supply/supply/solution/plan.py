@@ -285,10 +285,15 @@ class Plan:
         return max(float(made) - self.problem.yearly_kg, 0.0)
 
     @property
-    def load_mw(self) -> pd.DataFrame:
-        """What electrolysis and conversion draw, by hour and zone, with that of the works."""
+    def plants_mw(self) -> pd.DataFrame:
+        """What each plant's electrolysis and conversion draw, by hour."""
         mwh_per_kg = [self.technologies[name].kwh_per_kg / 1000 for name in self.production_kg]
-        own = (self.production_kg * mwh_per_kg).T.groupby(self.plants["zone"]).sum().T
+        return self.production_kg * mwh_per_kg
+
+    @property
+    def load_mw(self) -> pd.DataFrame:
+        """The same by zone, with that of the works."""
+        own = self.plants_mw.T.groupby(self.plants["zone"]).sum().T
         return own.add(self.works.load_mw, fill_value=0) if self.works else own
 
     @property

@@ -5,6 +5,7 @@ They are the workflow's own, so the settings that describe users' files do not a
 
 import json
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,8 +14,12 @@ import pandas as pd
 
 from h2supply import files
 from h2supply.config.settings import Settings
+from h2supply.config.supply import Supply
+from h2supply.errors import InputError
+from h2supply.inputs.buses import at_buses, by_bus, read_buses
 from h2supply.inputs.calendar import by_calendar
 from h2supply.inputs.outlines import read_outlines
+from h2supply.readers.geodata.area import no_zones
 from h2supply.readers.timeseries.series import read_shares
 from h2supply.supply.data.assembly import make_problem
 from h2supply.supply.data.assets import read_assets
@@ -56,6 +61,8 @@ def assembly(
     earlier: str | None = None,
     earlier_assets: str | None = None,
     zones: str | None = None,
+    uniform_price: str | None = None,
+    buses: str | None = None,
     **others: str,
 ) -> Assemble:
     """How to make the problem of these places. `distances` and `technology_data` are the user's own
@@ -64,13 +71,26 @@ def assembly(
     supply = settings.supply.model_copy(update={key: path for key, path in given.items() if path})
     factors, hourly = files.read_csv(profile), files.read_series(prices)
     factors = factors[["factor"]].set_index(pd.DatetimeIndex(factors["date"]))
-    if supply.prices:  # Demand is that of the study year, date for date.
+    if uniform_price:
+        hourly = files.read_series(uniform_price)[["uniform"] * hourly.shape[1]].set_axis(
+            hourly.columns, axis=1
+        )
+    if supply.prices or buses:  # Demand is that of the study year, date for date.
         factors = by_calendar(factors, hourly.index[hourly.index.hour == 0])
         factors = factors.fillna(1) if settings.demand.profile == "flat" else factors.dropna()
     plant_sites = read_places(sites)
     outlines = read_outlines(zones) if zones else None
-    industry = read_industry(supply, outlines, settings.reading)
+    industry = read_industry(supply, no_zones() if buses else outlines, settings.reading)
+    on_network = read_buses(buses) if buses else None
+    if on_network is not None:
+        works = at_buses(industry.works, on_network, settings.reading, str(supply.works))
+        bought = at_buses(industry.sources, on_network, settings.reading, str(supply.sources))
+        industry, outlines = replace(industry, works=works, sources=bought), None
     used = sorted({*plant_sites["zone"], *served["zone"], *industry.works["zone"]})
+    areas = pd.Series(used, used) if on_network is None else on_network["area"][used]
+    if on_network is not None:
+        priced = sorted({*used, *industry.zones, *supply.price_factors} & set(hourly))
+        hourly, supply = hourly[priced], by_bus(supply, on_network["area"][priced])
     sources = Sources(
         sites=settings.sites.file or sites,
         stations=settings.demand.stations.file or stations,
@@ -88,11 +108,12 @@ def assembly(
         sources=sources,
         distances=table,
         reading=settings.reading,
-        availability=_availability(settings, market_availability, used, hourly.index),
+        availability=_availability(settings, supply, market_availability, areas, hourly.index),
         existing=_with_works(earlier, partial(files.read_csv, text=_TEXT)),
         assets=_with_works(earlier_assets, read_assets),
         outlines=outlines if supply.existing else None,
         industry=industry,
+        other_zones=() if on_network is None else [*on_network.index, *on_network["area"].dropna()],
     )
 
 
@@ -105,19 +126,33 @@ def _with_works(path: str | None, read: Callable[[Path], pd.DataFrame]) -> pd.Da
 
 
 def _availability(
-    settings: Settings, market_file: str | None, zones: list[str], hours: pd.DatetimeIndex
+    settings: Settings,
+    supply: Supply,
+    market_file: str | None,
+    areas: pd.Series,
+    hours: pd.DatetimeIndex,
 ) -> dict[str, pd.DataFrame]:
-    """Like every series of the workflow, another year's is laid over the hours date for date."""
-    rule, tables = settings.supply.renewable, {}
-    if not (zones := list(filter(rule.applies_in, zones))):
+    """Like every series of the workflow, another year's is laid over the hours date for date.
+
+    `areas` has the bidding zone of each zone. A bus takes that one's, unless a file names it.
+    """
+    rule, tables = supply.renewable, {}
+    if (areas := areas[list(map(rule.applies_in, areas.index))]).empty:
         return {}
     for name, contract in rule.in_use.items():
         if contract.file:
-            tables[name] = read_shares(contract.file, settings.reading, zones)
+            try:
+                tables[name] = read_shares(contract.file, settings.reading, areas.index)
+            except InputError:
+                if areas.isna().any() or (areas == areas.index).all():
+                    raise
+                by_area = read_shares(contract.file, settings.reading, areas.unique())
+                tables[name] = by_area[list(areas)].set_axis(areas.index, axis=1)
         elif contract.series and market_file:
-            columns = {f"{contract.series} {zone}": zone for zone in zones}
-            tables[name] = (
-                files.read_series(market_file).filter(list(columns)).rename(columns=columns)
+            shares = files.read_series(market_file)
+            columns = {zone: f"{contract.series} {area}" for zone, area in areas.items()}
+            tables[name] = pd.DataFrame(
+                {z: shares[c] for z, c in columns.items() if c in shares}, shares.index
             )
     return {name: by_calendar(table, hours) for name, table in tables.items()}
 
@@ -135,4 +170,10 @@ def write_result(
         outline | {"properties": outline["properties"] | {"feature": "zone"}}
         for outline in files.read_json(inputs["zones"])["features"]
     ]
-    write_plan(plan, Path(summary).parent, json.loads(settings), read, feedback, zones)
+    recorded = json.loads(settings)
+    if "buses" in read:  # for which it spells out what the settings say of bidding zones
+        recorded["supply"] = by_bus(
+            Supply(**recorded["supply"]),
+            read_buses(inputs["buses"])["area"][list(plan.problem.prices_eur_per_mwh)],
+        ).model_dump(mode="json")
+    write_plan(plan, Path(summary).parent, recorded, read, feedback, zones)

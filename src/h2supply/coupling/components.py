@@ -1,0 +1,103 @@
+"""A plan's plants as components of a PyPSA network: loads, or links and stores to dispatch."""
+
+import numpy as np
+import pandas as pd
+import pypsa
+
+from h2supply.coupling.groups import Group, each_plant
+from h2supply.errors import InputError, listing
+from h2supply.market.network import ELECTROLYSIS, add_load, pypsa_options
+from h2supply.market.snapshots import Snapshots
+from h2supply.supply.cost import coefficients
+from h2supply.supply.solution.plan import Plan
+
+HYDROGEN = "hydrogen"
+MWH_PER_KG = 1 / 30  # its lower heating value, in which PyPSA counts it
+
+
+def add_electrolyser(
+    network: pypsa.Network, group: Group, bus: str, mw: float, eur_per_kg: float = 0
+) -> None:
+    """A link from that bus to one of hydrogen. Both bear the group's name."""
+    for carrier in {ELECTROLYSIS, HYDROGEN}.difference(network.carriers.index):
+        network.add("Carrier", carrier)
+    kg_per_mwh = 1000 / group.technology.kwh_per_kg
+    network.add("Bus", group.name, carrier=HYDROGEN, **network.buses.loc[bus, ["x", "y"]])
+    network.add(
+        "Link",
+        group.name,
+        bus0=bus,
+        bus1=group.name,
+        carrier=ELECTROLYSIS,
+        p_nom=mw,
+        efficiency=kg_per_mwh * MWH_PER_KG,
+        marginal_cost=kg_per_mwh * eur_per_kg,
+    )
+
+
+def add_as_loads(
+    network: pypsa.Network,
+    plan: Plan,
+    buses: list[pd.Series],
+    prefix: str,
+    kinds: tuple[str, ...] = (),
+) -> None:
+    """Each plant as it was scheduled, or only those of some `kinds`. `buses` has each plant's, for
+    each of the plan's parts."""
+    for part, bus in zip(plan.parts, buses, strict=True):
+        names = part.plants.index[part.plants["kind"].isin(kinds) | (not kinds)]
+        add_load(network, part.plants_mw[names].add_prefix(prefix), "", list(bus[names]))
+
+
+@pypsa_options()
+def add_flexibly(network: pypsa.Network, plan: Plan, buses: list[pd.Series], prefix: str) -> None:
+    """Each electrolyser with its tank and its demand, as large as planned. Sources stay loads."""
+    if ruled := [
+        zone
+        for zone in plan.problem.matching
+        if any(zone in set(p.plants["zone"]) for p in plan.parts)
+    ]:
+        raise InputError(
+            f"The renewable rule in {listing(ruled)} is more than links and stores can say. Add "
+            "the plants as loads, or let feedback.rounds dispatch them."
+        )
+    add_as_loads(network, plan, buses, prefix, ("source",))
+    for part, bus in zip(plan.parts, buses, strict=True):
+        for group in each_plant(part, prefix):
+            (name,), per_kg = group.plants.index, group.technology.kwh_per_kg / 1000
+            wear = coefficients.wear_eur_per_kg(part.problem, group.technology)
+            add_electrolyser(
+                network, group, bus[name], group.plants.at[name, "capacity"] * per_kg, wear
+            )
+            _add_demand(network, group)
+
+
+def _add_demand(network: pypsa.Network, group: Group) -> None:
+    """The tank's limits hold at the end of each period. Within one, any hour may make its need."""
+    regime, snapshots, plant = group.regime, Snapshots.of(network), group.plants.iloc[0]
+    if regime.may_vent or (regime.converts_at_most and plant["tank"]):
+        raise InputError(
+            "A minimum output, or the thesis's liquid tanks, can only be added as loads."
+        )
+    ends = (snapshots.starts + snapshots.minutes - snapshots.starts[0]).astype(int)
+    closes = ends % (60 * regime.span_h) == 0
+    if regime.span_h > 1 and closes.sum() < snapshots.minutes.sum() // (60 * regime.span_h):
+        raise InputError("A snapshot runs over midnight, so the plants can only be added as loads.")
+    needed = pd.DataFrame(
+        {group.name: regime.needed.repeat(regime.span_h)}, group.plan.production_kg.index
+    )
+    add_load(network, needed * (plant["load"] * MWH_PER_KG / regime.span_h), "", carrier=HYDROGEN)
+    tank, swing = plant["tank"], 2 * regime.span_h * plant["capacity"] + plant["tank"]
+    opens, hours = np.roll(closes, 1), network.snapshot_weightings["stores"]
+    kept = (1 - (regime.boil_off or 0)) ** np.maximum(snapshots.minutes / 60 / regime.span_h, 1)
+    network.add(
+        "Store",
+        group.name,
+        bus=group.name,
+        carrier=HYDROGEN,
+        e_nom=MWH_PER_KG * (tank + swing),
+        e_min_pu=pd.Series(np.where(closes, 0, -1.0), network.snapshots),
+        e_max_pu=pd.Series(np.where(closes, tank / (tank + swing), 1), network.snapshots),
+        standing_loss=opens * (1 - kept ** (1 / hours)),
+        e_cyclic=True,
+    )

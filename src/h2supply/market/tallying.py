@@ -1,0 +1,139 @@
+"""Which of a network's variables make up its generation, its emissions and its flows."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pypsa
+
+from h2supply.market import buses
+from h2supply.market.connections import CO2_COLUMN
+from h2supply.market.network import ELECTROLYSIS
+from h2supply.market.snapshots import Snapshots
+from h2supply.market.totals import Tallies
+
+Term = tuple[pd.DataFrame, Any]  # variables by snapshot and unit, and what each is multiplied by
+
+
+def tallies_of(network: pypsa.Network) -> Tallies:
+    """Of a network with a model, by the labels of its variables."""
+    hours = Snapshots.of(network).minutes / 60
+    electricity = [(names, *term) for names, term in _electricity(network)]
+    carriers = pd.Index(dict.fromkeys(name for names, *_ in electricity for name in names))
+    emitted = list(_emissions(network, hours))
+    terms = [
+        (carriers.get_indexer(names), labels, np.asarray(factor) * hours[:, None])
+        for names, labels, factor in electricity
+    ] + [(len(carriers), *term) for term in emitted]
+    flat = [[part.ravel() for part in np.broadcast_arrays(*term)] for term in terms]
+    sums, variables, factors = map(np.concatenate, zip(*flat, strict=True))
+    counts = (variables >= 0) & (factors != 0)
+    is_used = np.isin(np.arange(len(carriers)), sums[counts])
+    renumbered = np.append(is_used.cumsum() - 1, is_used.sum()).astype(np.int16)
+    flows, least, most = (pd.concat(part, axis=1) for part in zip(*_branches(network), strict=True))
+    return Tallies(
+        carriers=np.array(carriers[is_used], str),
+        sums=renumbered[sums[counts]],
+        variables=variables[counts].astype(np.int32),
+        factors=factors[counts],
+        states_co2=np.array(CO2_COLUMN in network.generators or any(np.any(f) for _, f in emitted)),
+        branches=np.array(flows.columns, str),
+        flows=flows.to_numpy(np.int32),
+        limits=np.array([least, most], np.float32),
+        durations_h=hours,
+        weight_per_hour=np.array(network.snapshot_weightings["objective"].sum() / hours.sum()),
+    )
+
+
+def totals_of(network: pypsa.Network, others_eur: float = 0) -> dict[str, Any]:
+    """Of a network that was just solved. `others_eur` of its objective are not the market's."""
+    model = network.model
+    values = np.zeros(max(variable.range[1] for _, variable in model.variables.items()))
+    for _, variable in model.variables.items():
+        labels = variable.labels.to_numpy()
+        values[labels[labels >= 0]] = variable.solution.to_numpy()[labels >= 0]
+    return tallies_of(network).totals(values, float(model.objective.value or 0) - others_eur)
+
+
+def _labels(network: pypsa.Network, variable: str) -> pd.DataFrame:
+    """Of the units that are active."""
+    if variable not in network.model.variables:
+        return pd.DataFrame(index=network.snapshots, dtype=int)
+    labels = network.model[variable].labels.transpose("snapshot", ...).to_pandas()
+    return labels.loc[:, (labels >= 0).all()]
+
+
+def _hourly(network: pypsa.Network, kind: str, attribute: str, units: pd.Index) -> pd.DataFrame:
+    return network.get_switchable_as_dense(kind, attribute)[units]
+
+
+def _electricity(network: pypsa.Network) -> Iterator[tuple[pd.Series, Term]]:
+    """What each unit gives to the buses of electricity, or takes from them, and its carrier."""
+    electric = buses.electric(network)
+    for variable, sign in {
+        "Generator-p": 1,
+        "Store-p": 1,
+        "StorageUnit-p_dispatch": 1,
+        "StorageUnit-p_store": -1,
+        "Link-p": 1,
+        "Process-p": 1,
+    }.items():
+        kind, labels = variable.partition("-")[0], _labels(network, variable)
+        units = network.components[kind].static.loc[labels.columns]
+        if "bus" in units:
+            factor = (sign * units["sign"] * units["bus"].isin(electric)).to_numpy(float)
+        else:
+            factor = sum(
+                _rate(network, kind, port, units.index) * units[port].isin(electric).to_numpy()
+                for port in units.filter(regex=r"^bus\d+$")
+            )
+        names = units["carrier"].replace("", kind.lower())
+        yield names, (labels, factor * (names != ELECTROLYSIS).to_numpy())
+
+
+def _rate(network: pypsa.Network, kind: str, port: str, units: pd.Index) -> Any:
+    number = port.removeprefix("bus")
+    if kind == "Link" and number == "0":
+        return -1.0
+    attribute = f"rate{number}" if kind == "Process" else f"efficiency{number}"
+    return _hourly(
+        network, kind, "efficiency" if attribute == "efficiency1" else attribute, units
+    ).to_numpy()
+
+
+def _emissions(network: pypsa.Network, hours: np.ndarray) -> Iterator[Term]:
+    """As PyPSA's limit on primary energy counts them, but for what stores held at the start."""
+    per_mwh = network.carriers["co2_emissions"]
+    labels = _labels(network, "Generator-p")
+    units = network.generators.loc[labels.columns]
+    burnt = 1 / _hourly(network, "Generator", "efficiency", units.index).to_numpy().clip(min=1e-9)
+    own = units.reindex(columns=[CO2_COLUMN])[CO2_COLUMN].astype(float).fillna(0).to_numpy()
+    yield (
+        labels,
+        (burnt * units["carrier"].map(per_mwh).fillna(0).to_numpy() + own) * hours[:, None],
+    )
+    for variable, cyclic in (
+        ("Store-e", "e_cyclic"),
+        ("StorageUnit-state_of_charge", "cyclic_state_of_charge"),
+    ):
+        labels = _labels(network, variable)
+        units = network.components[variable.partition("-")[0]].static.loc[labels.columns]
+        yield (
+            labels[-1:],
+            -(units["carrier"].map(per_mwh).fillna(0) * ~units[cyclic]).to_numpy(float),
+        )
+
+
+def _branches(network: pypsa.Network) -> Iterator[tuple[pd.DataFrame, ...]]:
+    """The variables, the least and the most of those between zones, as `Line 12`."""
+    zones = buses.zones(network)
+    for kind, flow in (("Line", "s"), ("Transformer", "s"), ("Link", "p")):
+        labels = _labels(network, f"{kind}-{flow}")
+        units = network.components[kind].static.loc[labels.columns]
+        units = units[units["bus0"].isin(zones) & units["bus1"].isin(zones)]
+        size = units[f"{flow}_nom"]
+        most = _hourly(network, kind, f"{flow}_max_pu", units.index) * size
+        least = _hourly(network, kind, "p_min_pu", units.index) * size if kind == "Link" else -most
+        least = least.where(least != 0, -most)  # A one-way link that stands idle is not congested.
+        yield tuple(part.add_prefix(f"{kind} ") for part in (labels[units.index], least, most))
