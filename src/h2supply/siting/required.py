@@ -101,8 +101,11 @@ class Rule:
         siting = site_stations(
             self.corridors, candidates, cities, standing, rule, settings.solver, source
         )
-        for fault in siting.faults():
-            logger.warning("No choice of candidates meets the spacing rule: there is %s.", fault)
+        if faults := siting.faults():
+            more = f", and {len(faults) - 1} more such, which the report lists" * (len(faults) > 1)
+            logger.warning(
+                "No choice of candidates meets the spacing rule: there is %s%s.", faults[0], more
+            )
         new = siting.stations[~siting.stations["existing"]]
         new = new[["lat", "lon"]].assign(siting="afir " + new["reason"])
         found = findings(siting) | {"is_bundled": is_bundled(source, "sweden")}

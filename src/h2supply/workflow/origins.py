@@ -50,7 +50,7 @@ _MODELS = {
     "solar": "In proportion to irradiance",
 }
 _GRAVITY = "modelled", "A gravity model on the roads, fitted to the flows of Speth et al."
-_REGRESSION = "A regression on weather, calendar and hour (weather.regressions)"
+_REGRESSION = "A regression on weather, calendar and hour"
 
 
 def origins(scenarios: Iterable[Settings], downloads: str) -> list[Origin]:
@@ -88,7 +88,7 @@ def _of(settings: Settings, downloads: str) -> Iterator[Origin]:
             siting = "Sited by AFIR, then by population and highways; demand by people and traffic"
         if settings.demand.stations.are_chosen:
             yield "Points of demand", "modelled", "Cars at towns by people; trucks by traffic"
-            yield "What hydrogen is worth, and detours", "assumed", "demand.stations.choice"
+            yield "What hydrogen is worth, and detours", "assumed", "The configuration"
         else:
             yield "Stations", "modelled", siting
         yield from _of_demand(settings)
@@ -117,7 +117,7 @@ def _of_demand(settings: Settings) -> Iterator[Origin]:
         yield "Demand", "stand-in", f"Sweden's in 2030, {kg:g} kg a year for each person"
     elif kg:
         yield "Demand", "assumed", f"{kg:g} kg a year for each person"
-    yield "Vehicle fleets", "assumed", "demand.fleets"
+    yield "Vehicle fleets", "assumed", "The configuration"
 
 
 def _of_countries(settings: Settings) -> Iterator[Origin]:
@@ -161,7 +161,7 @@ def _of_market(settings: Settings) -> Iterator[Origin]:
                 _MODELS.get(name, _REGRESSION),
             )
         elif settings.series[name].monthly:
-            yield f"Hourly {name}", "assumed", f"A value for each month (series.{name})"
+            yield f"Hourly {name}", "assumed", "A value for each month"
     for name, neighbour in settings.market.neighbours.items():
         if neighbour.price_eur_per_mwh is not None:
             yield (

@@ -5,18 +5,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from h2supply.appraisal.stored import StoredCase, StoredStudy
-from h2supply.report import style
+from h2supply.report import labels, style
 from h2supply.report.charts.costs import tornado
-
-KEY_WORDS = {
-    "supply.electrolyser.investment_eur_per_kw": "Electrolyser, EUR/kW",
-    "supply.electrolyser.kwh_per_kg": "Electrolyser, kWh/kg",
-    "supply.station.reference_investment_eur": "Station, EUR",
-    "finance.wacc": "Cost of capital",
-    "demand.scale": "Sales, as a share of the plan's",
-    "prices.scale": "Level of power prices",
-    "prices": "Year of power prices",
-}
 
 
 @style.applied()
@@ -76,7 +66,7 @@ def drivers(study: StoredStudy, measure: str = "plan_eur_per_kg") -> Figure | No
     table = table.assign(result=table[measure].fillna(base) / unit, words=words)
     ends = table.pivot(index="key", columns="end", values=["result", "words"])
     swings = pd.concat([ends["result"].astype(float), ends["words"].add_suffix("_label")], axis=1)
-    return tornado(swings.rename(KEY_WORDS), base / unit, label)
+    return tornado(swings.rename(labels.label), base / unit, label)
 
 
 def _short(value: str) -> str:

@@ -1,6 +1,6 @@
 """Maps of supply chains."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import geopandas as gpd
@@ -36,6 +36,7 @@ LINK: style.Look = {"color": "#555555", "linewidth": 0.5}
 PIPELINE: style.Look = {"color": style.RED, "linewidth": 2}
 CORRIDOR: style.Look = {"color": "#D8C9A3", "linewidth": 2.2, "zorder": 1}
 UNSERVED: style.Look = STATION | {"color": "#A8A8A8", "linestyle": "", "markersize": 2}
+IDLE: style.Look = {"marker": "x", "color": style.RED, "linestyle": "", "markersize": 4}
 _RIM: style.Look = {"markeredgecolor": "white", "markeredgewidth": 0.4}
 PIPED: style.Look = STATION | {"marker": "D", "color": style.RED}
 CARRIERS = {
@@ -63,7 +64,7 @@ def supply_map(results: dict[str, Result], zones: gpd.GeoDataFrame | None) -> Fi
     for axes, (title, result) in zip(panels, results.items(), strict=True):
         basemap.draw(axes)
         basemap.draw_surroundings(axes)
-        _draw_chain(axes, basemap, result)
+        _draw_chain(axes, basemap, result, largest_mw(results.values()))
         axes.set_title(f"{title}\n{result.cost_eur_per_kg:.2f} EUR/kg")
     figure.legend(
         handles=_legend(list(results.values())), loc="outside right center", labelspacing=1.1
@@ -71,15 +72,16 @@ def supply_map(results: dict[str, Result], zones: gpd.GeoDataFrame | None) -> Fi
     return figure
 
 
-def _draw_chain(axes: Axes, basemap: Basemap, result: Result) -> None:
+def _draw_chain(axes: Axes, basemap: Basemap, result: Result, largest: float) -> None:
     stations, modes = result.stations, result.modes
     for name, works in works_of(result).iterrows():
         ((x, y),) = basemap.project(works.to_frame().T)
-        axes.plot(x, y, **WORKS)
-        label = f"{result.works.at[name, 'capacity_mw']:,.0f} MW"
+        size = diameter(mw := result.works.at[name, "capacity_mw"], largest)
+        axes.plot(x, y, **WORKS | {"markersize": size + 2, "zorder": 1.9})
+        label, above = f"{mw:,.0f} MW", (0, size / 2 + 4)
         box = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1}
         axes.annotate(
-            label, (x, y), (0, 7), textcoords="offset points", ha="center", fontsize=7, bbox=box
+            label, (x, y), above, textcoords="offset points", ha="center", fontsize=7, bbox=box
         )
     if result.is_of_works:
         return
@@ -99,16 +101,25 @@ def _draw_chain(axes: Axes, basemap: Basemap, result: Result) -> None:
         basemap.project(central), central["capacity_mw"].items(), strict=True
     ):
         colour = CARRIERS[result.carriers[name]][1]
-        look = CENTRAL | {"color": colour, "markersize": diameter(mw)}
+        look = CENTRAL | {"color": colour, "markersize": diameter(mw, largest)}
         axes.plot(*point, **look)
-    plain = ~piped & (modes != "onsite")
-    for shown, look in ((plain, STATION), (piped, PIPED), (modes == "onsite", ONSITE)):
+    own = result.plants.query("kind == 'onsite'").sort_values("capacity_mw", ascending=False)
+    for point, mw in zip(basemap.project(own), own["capacity_mw"], strict=True):
+        axes.plot(*point, **ONSITE | {"markersize": _side(mw, largest)})
+    axes.plot(*basemap.project(stations[stations["plant"].isna()]).T, **IDLE)
+    for shown, look in ((modes.isin(CARRIERS), STATION), (piped, PIPED)):
+        shown = shown.reindex(stations.index, fill_value=False)
         if "capacity_kg_per_day" not in stations:
             axes.plot(*basemap.project(stations[shown]).T, linestyle="", **look)
             continue
         sizes = stations.loc[shown, "capacity_kg_per_day"].sort_values(ascending=False)
         for point, kg in zip(basemap.project(stations.loc[sizes.index]), sizes, strict=True):
             axes.plot(*point, **look | _RIM | {"markersize": station_diameter(kg)})
+
+
+def _side(capacity_mw: float, largest: float) -> float:
+    """Of a square as large as that plant's circle."""
+    return 0.89 * diameter(capacity_mw, largest)
 
 
 def works_of(result: Result) -> pd.DataFrame:
@@ -126,8 +137,14 @@ def station_diameter(kg_per_day: Any, least: float = 2) -> Any:
     return np.clip(np.sqrt(kg_per_day) / 11, least, 12)
 
 
-def diameter(capacity_mw: float) -> float:
-    return float(np.clip(2.2 * np.sqrt(capacity_mw), 5, 28))
+def diameter(capacity_mw: float, largest_mw: float = 0) -> float:
+    """By area, on a scale that leaves room for the largest."""
+    per_root = min(2.2, 28 / np.sqrt(max(largest_mw, capacity_mw, 1)))
+    return float(max(per_root * np.sqrt(capacity_mw), 4))
+
+
+def largest_mw(results: Iterable[Result]) -> float:
+    return float(pd.concat(p.plants["capacity_mw"] for r in results for p in r.parts).max())
 
 
 def _legend(results: list[Result]) -> list[Line2D]:
@@ -135,20 +152,25 @@ def _legend(results: list[Result]) -> list[Line2D]:
         (label, look | {"linestyle": ""}) for label, look in industry_legend(results).items()
     ]
     plants = pd.concat([result.plants.assign(carrier=result.carriers) for result in results])
+    largest = largest_mw(results)
     modes = {mode for result in results if not result.is_of_works for mode in result.modes}
     for carrier, central in plants[plants["kind"].isin(["central", "extension"])].groupby(
         "carrier"
     ):
         word, colour = CARRIERS[carrier]
         for mw in sorted({round(size) for size in central["capacity_mw"].agg(["min", "max"])}):
-            look = CENTRAL | {"markersize": diameter(mw), "linestyle": "", "color": colour}
+            look = CENTRAL | {"markersize": diameter(mw, largest), "linestyle": "", "color": colour}
             entries.append((f"Central plant,\n{word}, {mw} MW", look))
     if modes & CARRIERS.keys():
         entries += [("Station", STATION | {"linestyle": ""}), ("Truck route", LINK)]
     if "pipeline" in modes:
         entries.append(("Station on a pipeline", PIPED | PIPELINE | {"linewidth": 1}))
-    if "onsite" in modes:
-        entries.append(("Station with\non-site plant", ONSITE | {"linestyle": ""}))
+    own_mw = plants.loc[plants["kind"] == "onsite", "capacity_mw"]
+    for mw in sorted(set(own_mw.agg(["min", "max"]).dropna().round(1))):
+        look = ONSITE | {"linestyle": "", "markersize": _side(mw, largest)}
+        entries.append((f"Station with a\nplant of {mw:,g} MW", look))
+    if any(result.stations["plant"].isna().any() for result in results):
+        entries.append(("Station that is\nnot supplied", IDLE))
     fitted = [r.stations.get("capacity_kg_per_day") for r in results]
     if fitted := [sizes for sizes in fitted if sizes is not None]:
         for kg in sorted(set(pd.concat(fitted).agg(["min", "max"]).round(-2))):

@@ -21,6 +21,7 @@ from h2supply.report.mapping.maps import (
     WORKS,
     diameter,
     industry_legend,
+    largest_mw,
     map_figure,
     works_of,
 )
@@ -88,7 +89,7 @@ def pathway_map(results: Sequence[Result], zones: gpd.GeoDataFrame | None) -> Fi
     for axes, result in zip(panels, results, strict=True):
         basemap.draw(axes, labels=False)
         basemap.draw_surroundings(axes, names=result is results[0])
-        _draw_step(axes, basemap, result, opened)
+        _draw_step(axes, basemap, result, opened, largest_mw(results))
         added = f"{year_of(result)}: +{added_mw(result).sum():,.0f} MW"
         axes.set_title(f"{added}\n{result.cost_eur_per_kg:.2f} EUR/kg")
         opened = result.stations.index
@@ -105,7 +106,9 @@ def pathway_map(results: Sequence[Result], zones: gpd.GeoDataFrame | None) -> Fi
     return figure
 
 
-def _draw_step(axes: Axes, basemap: Basemap, result: Result, opened: pd.Index) -> None:
+def _draw_step(
+    axes: Axes, basemap: Basemap, result: Result, opened: pd.Index, largest: float
+) -> None:
     def dots(places: pd.DataFrame, look: style.Look, **changes: Any) -> None:
         axes.plot(*basemap.project(places).T, linestyle="", **look | changes)
 
@@ -115,7 +118,7 @@ def _draw_step(axes: Axes, basemap: Basemap, result: Result, opened: pd.Index) -
     dots(plants[plants["kind"] == "source"], SOURCE)
     dots(works_of(result), WORKS)
     for name, plant in central.iterrows():
-        size = 0.75 * diameter(plant["capacity_mw"])
+        size = 0.75 * diameter(plant["capacity_mw"], largest)
         dots(central.loc[[name]], CENTRAL, markersize=size)
         if (share := 1 - plant["new_mw"] / plant["capacity_mw"]) > 1e-6:
             dots(central.loc[[name]], CENTRAL, markersize=size * share**0.5, color=_PALE)

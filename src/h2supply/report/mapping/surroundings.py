@@ -35,6 +35,16 @@ def towns(box: Box, most: int = 1_500) -> pd.DataFrame:
     return table[table["lon"].between(west, east) & table["lat"].between(south, north)].head(most)
 
 
+def towns_near(lat: float, lon: float, km: float) -> pd.DataFrame:
+    """Those within reach in its country, first the one that a place there would be said to be near."""
+    table = towns((-180, lat - km / 110, 180, lat + km / 110), len(_towns()))
+    away = geo.distances_km(pd.DataFrame({"lat": [lat], "lon": [lon]}), table).to_numpy()[0]
+    pull = table["population"].to_numpy() / (away + 10) ** 3
+    near = table.assign(pull=pull, away=away)[away <= km].sort_values("away", kind="stable")
+    near = near[near["country"].isin(near["country"].head(1))]
+    return near.sort_values("pull", ascending=False, kind="stable")
+
+
 def room(towns: pd.DataFrame) -> np.ndarray:
     """How wide a name of ten letters may be, if each town's is to keep clear of all earlier ones.
 

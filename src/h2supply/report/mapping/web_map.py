@@ -11,7 +11,7 @@ import shapely
 
 from h2supply.inputs.outlines import from_features
 from h2supply.report.mapping.basemap import Basemap
-from h2supply.report.tabular.summary import MODE_WORDS, plants_of
+from h2supply.report.tabular.summary import DELIVERED_AS, MODE_WORDS, plants_of
 from h2supply.supply.cost.terms import COMPONENTS
 from h2supply.supply.results.result import Result
 
@@ -172,7 +172,7 @@ def _chain(
             "plant": name,
             "text": [
                 name,
-                f"{_KINDS[plant['kind']]} in {plant['zone']}, {carriers[name]}",
+                f"{_KINDS[plant['kind']]} in {plant['zone']}, {DELIVERED_AS[carriers[name]]}",
                 f"{details[name]['size']} for {served.get(name, 0)} stations",
                 *([why[name]] if name in why else []),
             ],
@@ -205,6 +205,9 @@ def _chain(
             text.append(f"On-site plant, {details[source]['mw']:.1f} MW")
         if source in details:
             mark["plant"] = source
+        else:
+            mark["kind"] = "idle"
+            text.append("Not supplied, since it sells nothing")
         if (cost := costs.get(name)) is not None:
             mark["cost"] = round(cost, 2)
             text.append(f"{cost:.2f} EUR/kg")

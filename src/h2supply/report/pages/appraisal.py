@@ -10,6 +10,7 @@ from h2supply.appraisal.draws import NEAR_KM
 from h2supply.appraisal.stored import StoredCase, StoredStudy
 from h2supply.errors import listing
 from h2supply.readers.summary import counted
+from h2supply.report import labels
 from h2supply.report.charts import appraisal as charts
 from h2supply.supply.results.result import Result
 
@@ -68,11 +69,13 @@ def verdict(case: StoredCase) -> list[str]:
     found, terms = case.summary, case.summary["settings"]
     even, sentences = found["break_even_eur_per_kg"], []
     if (price := terms["price_eur_per_kg"]) is not None:
-        rate = "It has no IRR" if found["irr"] is None else f"Its IRR is {found['irr']:.1%}"
+        rate = "It has no rate of return (IRR)"
+        if found["irr"] is not None:
+            rate = f"Its rate of return (IRR) is {found['irr']:.1%}"
         year, pays = found["payback_year"], "pays" if found["npv_eur"] > -1 else "does not pay"
         back = "it never pays back" if year is None else f"it pays back in year {year}"
         sentences.append(
-            f"At {price:.2f} EUR/kg it {pays}: its NPV "
+            f"At {price:.2f} EUR/kg it {pays}: its net present value (NPV) "
             f"over {len(case.cash_flow) - 1} years is {found['npv_eur'] / 1e6:,.1f} M EUR at "
             f"{found['wacc']:.1%}. {rate}, and {back}."
         )
@@ -190,16 +193,20 @@ def _study(name: str, study: StoredStudy) -> dict[str, Any]:
         for key, (label, unit) in _MEASURES.items()
         if prefix + key in found
     }
-    ranges = pd.DataFrame(found["ranges"].values(), list(found["ranges"])).rename(charts.KEY_WORDS)
+    ranges = pd.DataFrame(found["ranges"].values(), list(found["ranges"])).rename(labels.label)
     ranges = ranges.map(
         lambda cell: (
             cell if isinstance(cell, str) else f"{cell:,.10g}" if cell < 1000 else f"{cell:,.0f}"
         )
     )
     reasons = study.draws["status"].loc[lambda status: status.str.startswith("no plan")]
+    low, middle, high = found["plan_eur_per_kg"].values()
     return {
         "name": name,
         "words": how_sure(study),
+        "range": None if None in (low, high) else f"{low:.2f} to {high:.2f}",
+        "middle": middle,
+        "summary": found,
         "percentiles": pd.DataFrame(rows).T.rename(columns=str.upper).reset_index(names=" "),
         "ranges": ranges.rename(columns=str.capitalize).reset_index(names="What varies"),
         "prices": found["prices"],

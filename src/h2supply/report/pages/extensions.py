@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from h2supply.report.tabular.summary import MODE_WORDS, mode_counts, stage_costs
+from h2supply.report.tabular.summary import DELIVERED_AS, MODE_WORDS, mode_counts, stage_costs
 from h2supply.supply.results.result import Result
 
 
@@ -29,17 +29,18 @@ def delivered_costs(results: Iterable[Result]) -> pd.DataFrame:
 def what_to_build(result: Result) -> dict[str, pd.DataFrame]:
     """For planning: the central plants, largest first, and the stations, dearest first."""
     central, stations = result.at_sites, result.stations.dropna(subset="plant")
-    central = (
-        central.assign(served=stations["plant"].value_counts().reindex(central.index))
-        .fillna({"served": 0})
-        .rename_axis("Site")
-    )
+    served = stations["plant"].value_counts().reindex(central.index, fill_value=0)
+    central = central.assign(served=served).rename_axis("Site")
     central["capacity_mw"] = central["capacity_mw"].mask(central["kind"] == "source")
+    central["carrier"] = central["carrier"].map(DELIVERED_AS)
     stations = stations.assign(mode=stations["mode"].map(MODE_WORDS)).rename_axis("Station")
+    stations[["plant", "distance_km"]] = stations[["plant", "distance_km"]].where(
+        stations["plant"].isin(central.index)
+    )
     stations = stations.sort_values("cost_eur_per_kg", ascending=False)
     of_plants = {
         "zone": "Zone",
-        "carrier": "Carrier",
+        "carrier": "Delivers",
         "capacity_mw": "MW",
         "served": "Stations",
         "gate_cost_eur_per_kg": "EUR/kg at the gate",

@@ -10,7 +10,8 @@ from h2supply import files
 from h2supply.appraisal.stored import StoredCase, StoredStudy
 from h2supply.config.base import as_list
 from h2supply.inputs.outlines import read_outlines
-from h2supply.report.pages import market, page, planning_sections, plans
+from h2supply.report.labels import label
+from h2supply.report.pages import market, page, planning_sections, plans, words
 from h2supply.report.pages.appraisal import PATHWAY, Appraisals
 from h2supply.report.pages.ranking import Ranking, rank
 from h2supply.report.pages.workbook import write_workbook
@@ -100,6 +101,7 @@ def _ranking(summary: pd.DataFrame, declared: Sequence[Result]) -> tuple[Ranking
     change = {"eur": span(eur, "+.2f"), "pct": span(pct / 100, "+.1%")}
     return ranking, {
         "cost": costs[ranking.best.name],
+        "spending": words.spending(ranking.best, costs[ranking.best.name]),
         "change": change if eur.notna().any() else None,
     }
 
@@ -124,7 +126,7 @@ def _sweeps(
             wide = group.assign(value=measure).pivot_table("value", "base", "label", sort=False)
             wide.insert(0, "Unchanged", measure)
             tables.append(wide.rename_axis("Scenario").reset_index())
-        sweeps[f"{sweep}: {key}"] = tables
+        sweeps[label(key) + f" ({sweep})" * (label(key) in sweeps)] = tables
     return sweeps
 
 

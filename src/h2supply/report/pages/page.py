@@ -2,26 +2,33 @@
 
 import base64
 import io
+import re
+from collections.abc import Mapping
+from functools import partial
 from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from h2supply import files
+from h2supply.report.pages import tables
 
 
 def render(template: str, path: files.PathLike, **context: Any) -> None:
+    """Wherever one of the `renamed` stands in the context's text, the page has its new name."""
+    rename = partial(_renamed, context.get("renamed", {}))
     environment = Environment(
         loader=FileSystemLoader(sorted(Path(__file__).parents[2].rglob("templates"))),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
+        finalize=rename,
     )
-    environment.filters |= {"embedded": _embedded, "cell": _cell, "leaflet": _leaflet}
+    environment.filters |= {"embedded": _embedded, "leaflet": _leaflet, "renamed": rename}
+    environment.filters |= {"cell": tables.cell, "parts": tables.parts}
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     files.write_text(environment.get_template(template).render(context), path)
 
@@ -42,10 +49,14 @@ def _leaflet(name: str) -> Markup:
     return Markup(Path(str(file)).read_text(encoding="utf-8").partition("//# sourceMappingURL")[0])
 
 
-def _cell(value: Any, spec: str | None = None) -> str:
-    """A table cell, by its column's format if it has one."""
-    if isinstance(value, str):
+def _renamed(names: Mapping[str, str], value: Any) -> Any:
+    if not names or isinstance(value, Markup | float | int):
         return value
-    if pd.isna(value):
-        return "–"
-    return format(value, spec or (",.2f" if isinstance(value, float) else ""))
+    if isinstance(value, dict):
+        return {_renamed(names, key): _renamed(names, each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_renamed(names, each) for each in value]
+    if isinstance(value, str) and re.search(r" \(\d+\)", value):
+        for old in sorted(filter(value.__contains__, names), key=len, reverse=True):
+            value = value.replace(old, names[old])
+    return value

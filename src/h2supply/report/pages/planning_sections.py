@@ -50,6 +50,7 @@ def afir(findings_file: str, result: Result) -> dict[str, Any]:
         "scenario": result.name,
         "in_nodes": sum(s["reason"] == "node" for s in findings["stations"]),
         "counted_elsewhere": ENERGIGAS_STATIONS if findings["is_bundled"] else None,
+        "shortfalls": _shortfalls(findings),
         "least_kg": least_kg,
         "other_low": int(
             (stations["why"].isna() & (stations["demand_kg_per_day"] < least_kg)).sum()
@@ -59,6 +60,20 @@ def afir(findings_file: str, result: Result) -> dict[str, Any]:
         "others_eur_per_kg": others_eur,
         "added_eur_per_kg": result.cost_eur_per_kg - others_eur,
     }
+
+
+def _shortfalls(findings: Mapping[str, Any]) -> pd.DataFrame:
+    gaps = (feature["properties"] for feature in findings["gaps"]["features"])
+    rows = [
+        (f"From {gap['from']} to {gap['to']}", gap["road"], gap["length_km"], gap["limit_km"])
+        for gap in gaps
+        if gap["too_long"]
+    ]
+    rows += [
+        (f"The urban node {node['name']}", None, None, findings["reach_km"])
+        for node in findings["unserved_nodes"]
+    ]
+    return pd.DataFrame(rows, columns=["Without a station", "Road", "km", "km allowed"])
 
 
 def years(tables: Sequence[str]) -> pd.DataFrame:

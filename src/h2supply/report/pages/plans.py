@@ -11,11 +11,13 @@ from h2supply.config.costing import is_planning_only
 from h2supply.config.merge import lookup
 from h2supply.config.stated import flattened
 from h2supply.report.charts import costs, planning_charts
+from h2supply.report.labels import label
 from h2supply.report.mapping.web_map import Outlines, web_map, zones_of
 from h2supply.report.pages import appraisal, extensions, industry, page, stations, words
 from h2supply.report.pages.alternatives import other_designs, other_sites
 from h2supply.report.pages.appraisal import Appraisals
 from h2supply.report.pages.borrowed import from_sweden
+from h2supply.report.pages.places import without_numbers
 from h2supply.report.pages.ranking import Ranking, rank
 from h2supply.report.tabular import renewable
 from h2supply.report.tabular.summary import mode_counts, plants_of
@@ -102,6 +104,11 @@ def context(
         "plants": plants_of(best),
         "modes": mode_counts(best.modes) if len(best.at_sites) else "",
         "steps": words.what_to_build(best),
+        "investment": words.investment_eur(best).sum() / 1e6,
+        "spending": words.spending(best, best.cost_eur_per_kg),
+        "proof": words.proof(best),
+        "premises": words.premises(best),
+        "renamed": without_numbers(mapped or shown),
         "next_best": words.next_best(ranking),
         "as_renewable": words.as_renewable(best, compared),
         "rule_notes": words.rule_notes(shown),
@@ -174,11 +181,12 @@ def _inputs(results: Sequence[Result]) -> pd.DataFrame:
     return table.drop(columns="Scenario") if len(results) == 1 else table
 
 
-def _assumptions(result: Result) -> dict[str, pd.DataFrame]:
-    every = settings_of(result).rename_axis("Setting").reset_index(name="Value")
+def _assumptions(result: Result) -> pd.DataFrame:
+    every = settings_of(result)
     main = MAIN_SETTINGS + CHOICE_SETTINGS * bool(result.choice)
     main = WORKS_SETTINGS if result.is_of_works else main
-    return {"every": every, "main": every[every["Setting"].str.startswith(main)]}
+    shown = every[every.index.str.startswith(main)].rename(label)
+    return shown.rename_axis("Setting").reset_index(name="Value")
 
 
 def _shown(value: Any) -> str:

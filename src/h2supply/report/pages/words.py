@@ -1,5 +1,6 @@
 """A result in words."""
 
+import re
 from collections.abc import Sequence
 from pathlib import PurePath
 
@@ -8,13 +9,14 @@ import pandas as pd
 from h2supply.config.renewable import against_article_6
 from h2supply.errors import listing
 from h2supply.readers.summary import counted
+from h2supply.report.pages.places import whereabouts
 from h2supply.report.pages.ranking import Ranking, differences
 from h2supply.report.tabular.renewable import STRICTNESS
-from h2supply.report.tabular.summary import mode_counts, plants_of, span
+from h2supply.report.tabular.summary import DELIVERED_AS, mode_counts, plants_of, span
 from h2supply.supply.cost.terms import COMPONENTS
 from h2supply.supply.results.result import Result
 
-_MOST_PLANTS = 8
+_MOST_PLANTS = 4
 _CARRIERS = {"gas": "gas", "liquid": "liquid", "lohc": "LOHC"}
 
 
@@ -23,6 +25,52 @@ def verdict(result: Result) -> str:
     proof = "with no proven bound" if gap is None else f"proven within {gap:.3%} of the optimum"
     return (
         f"{result.cost_eur_per_kg:.4f} EUR/kg, {proof}{' for these stations' * bool(result.choice)}"
+    )
+
+
+def proof(result: Result) -> str:
+    if (gap := result.summary["gap"]) is None:
+        return "Nothing is proven of how near the plan is to the best."
+    rival = "supply of these stations" if result.choice else "plan"
+    saves = "is cheaper" if gap < 5e-7 else f"saves more than {max(gap, 1e-4):.2%}"
+    text = f"On the inputs as given, it is proven that no other {rival} {saves}"
+    if result.choice and result.choice["gap"] is not None:
+        text += f", and no other stations more than {result.choice['gap']:.2%}"
+    return f"{text}."
+
+
+def investment_eur(result: Result) -> pd.Series:
+    """By kind, the largest first. The first format of results does not hold it."""
+    spent = pd.Series(result.summary.get("investment_eur", {}), dtype=float)
+    return spent[spent > 0].sort_values(ascending=False)
+
+
+def spending(result: Result, eur_per_kg: float) -> str:
+    """What it costs to build, and per kg."""
+    text = f"Its hydrogen costs {eur_per_kg:.2f} EUR/kg"
+    if result.is_planning and not result.is_of_works:
+        text += f", and {result.summary['gate_cost_eur_per_kg']:.2f} at the plant gate"
+    if not len(millions := investment_eur(result) / 1e6):
+        return f"{text}."
+    kinds = ", ".join(f"{kind} {eur:,.1f}" for kind, eur in millions.items())
+    works = result.of_works and investment_eur(result.of_works).sum() / 1e6
+    beside = f" The works' plants cost another {works:,.1f} M." if works else ""
+    return f"{millions.sum():,.1f} M EUR to build: {kinds}.{beside} {text}."
+
+
+def premises(result: Result) -> str:
+    settings = result.summary["settings"]
+    electrolyser, wacc = settings["supply"]["electrolyser"], settings["finance"]["wacc"]
+    at = (
+        f" at {electrolyser['reference_mw']:g} MW"
+        if electrolyser.get("scale_exponent", 1) != 1
+        else ""
+    )
+    return (
+        f"Electrolysers cost {electrolyser['investment_eur_per_kw']:,.0f} EUR/kW{at} and use "
+        f"{electrolyser['kwh_per_kg']:.3g} kWh/kg. Capital costs {wacc:.1%}, "
+        f"{result.summary['demand_kg_per_year'] / 1000:,.0f} t are sold a year, and power prices "
+        "are known in advance."
     )
 
 
@@ -82,9 +130,9 @@ def what_to_build(result: Result) -> list[str]:
     onsite = plants[plants["kind"] == "onsite"]
     steps = [_central(str(name), plant) for name, plant in central.head(_MOST_PLANTS).iterrows()]
     if len(rest := central.iloc[_MOST_PLANTS:]):
-        steps.append(f"Further central plants, {_size(rest)} in all, at {listing(rest.index)}.")
+        steps.append(f"Further central plants, {_size(rest)} in all: {listing(rest.index, 3)}.")
     if len(onsite):
-        where = f"{counted(len(onsite), 'stations')}: {listing(onsite.index)}"
+        where = f"{counted(len(onsite), 'stations')}: {listing(onsite.index, 3)}"
         steps.append(f"Electrolysers on site, {_size(onsite)} in all, at {where}.")
     return steps + _works(result)
 
@@ -115,25 +163,21 @@ def _extras(plant: pd.Series) -> str:
 
 def _central(name: str, plant: pd.Series) -> str:
     mw, had_mw = plant["capacity_mw"], plant.get("existing_mw", 0)
-    what = f"{_CARRIERS[plant['carrier']]} plant at {name} ({plant['zone']})"
+    where, form = whereabouts(name, plant), DELIVERED_AS[plant["carrier"]]
     if plant["kind"] == "source":
-        action = (
-            f"Buy up to {plant['capacity_kg_per_day']:,.0f} kg a day at {name} ({plant['zone']}), "
-            f"delivered as {_CARRIERS[plant['carrier']]}"
-        )
+        action = f"Buy up to {plant['capacity_kg_per_day']:,.0f} kg a day {where}"
     elif plant["kind"] == "extension" and not had_mw:
-        action = (
-            f"Add {mw:,.1f} MW to the electrolyser of {name} ({plant['zone']}), delivering "
-            f"{_CARRIERS[plant['carrier']]}"
-        )
+        action = f"Add {mw:,.1f} MW to the electrolyser of {name}"
     elif not had_mw:
-        action = f"Build a {what} of {mw:,.1f} MW"
+        size = f"{mw:,.0f}" if mw >= 20 else f"{mw:,.1f}"
+        article = "an" if re.match(r"8|1[18]\b", size) else "a"
+        action = f"Build {article} {size} MW electrolyser {where}"
     elif plant["added_mw"] >= 0.05:
-        action = f"Extend the {what} from {had_mw:,.1f} to {mw:,.1f} MW"
+        action = f"Extend the electrolyser {where} from {had_mw:,.1f} to {mw:,.1f} MW"
     else:
-        action = f"Keep the {what} at {mw:,.1f} MW"
+        action = f"Keep the electrolyser {where} at {mw:,.1f} MW"
     serves = (
-        f"for {counted(int(plant['served']), 'stations')}"
+        f"delivering {form} to {counted(int(plant['served']), 'stations')}"
         if plant["served"]
         else "though it stands idle"
     )
@@ -206,7 +250,7 @@ def technology_data(result: Result) -> str | None:
         return f"{lead}, multiplied by {factor:g}."
     return (
         f"{lead}, in that file's euros. It does not state their year: its column currency_year is "
-        "that of each source. supply.technology_data_factor converts them."
+        "that of each source. A factor in the settings converts them."
     )
 
 

@@ -23,6 +23,11 @@ _OF_EFFECTS = {
     "system_cost_eur_per_kg": "system_eur_per_kg",
     "market_kg_co2_per_kg": "kg_co2_per_kg",
 }
+DELIVERED_AS = {
+    "gas": "compressed gas",
+    "liquid": "liquid hydrogen",
+    "lohc": "hydrogen in a liquid carrier (LOHC)",
+}
 MODE_WORDS = {
     "onsite": "made on site",
     "gas": "by gas trailer",

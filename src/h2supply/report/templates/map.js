@@ -3,6 +3,7 @@ const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("map-data").textContent);
 const [scenarioPicker, plantPicker, panel] = ["map-scenario", "map-plant", "map-panel"].map(byId);
 const CARRIERS = { gas: "#e69f00", liquid: "#56b4e9", lohc: "#cc79a7" };
+const FORMS = { gas: "compressed gas", liquid: "liquid", lohc: "liquid carrier (LOHC)" };
 const RAMP = ["#fde725", "#7ad151", "#22a884", "#2a788e", "#414487", "#440154"];
 const isStation = (mark) => "kg" in mark;
 const SVG = "http://www.w3.org/2000/svg";
@@ -14,7 +15,11 @@ const crs = L.extend({}, L.CRS.Simple, {
 });
 const map = L.map("map", { crs, minZoom: -3, maxZoom: 8, zoomSnap: 0.25, attributionControl: false });
 L.control.scale({ imperial: false }).addTo(map);
-map.fitBounds([at([0, 0]), at(data.size)]);
+const everywhere = data.scenarios.flatMap(({ marks }) => marks.map((mark) => at(mark.at)));
+const frame = L.latLngBounds([...everywhere, ...data.points.map(([, x, y]) => at([x, y]))]);
+const closest = Math.log2(data.metres_per_px / 100); // so that a lone place has surroundings
+const showAll = () => map.fitBounds(frame, { padding: [35, 35], maxZoom: closest, animate: false });
+showAll();
 
 function add(parent, tag, text = "", attributes = {}) {
   const isSvg = tag === "svg" || parent?.namespaceURI === SVG;
@@ -36,7 +41,7 @@ function drawGround() {
   for (const zone of data.zones) {
     area(zone.path, { className: "zone", color: "#8a8a8a", fillColor: land });
     if (data.zones.length === 1) break;
-    const icon = L.divIcon({ html: add(null, "span", zone.name), className: "zone-name", iconSize: [60, 18] });
+    const icon = L.divIcon({ html: add(null, "span", zone.name), className: "zone-name", iconSize: [60, 18], iconAnchor: [30, -4] });
     L.marker(at(zone.at), { icon, interactive: false, keyboard: false }).addTo(map);
   }
   const roads = data.roads.map((line) => line.map(at));
@@ -68,11 +73,45 @@ function costScale(marks) {
   return (mark) => ("cost" in mark ? RAMP[starts.findLastIndex((start) => start <= mark.cost)] : "#0072b2");
 }
 
+// The radius for a value, by area. The largest has the `most` pixels, or fewer if it is small.
+function sizeScale(values, { least, perRoot, most }, words, unit, colour) {
+  const largest = Math.max(...values);
+  const radius = (value) => Math.max(least, Math.sqrt(value) * Math.min(perRoot, most / Math.sqrt(largest)));
+  if (!(largest > 0)) return () => least;
+  const examples = [largest / 10, largest / 3, largest].map((value) => Number(value.toPrecision(1)));
+  add(byId("map-sizes"), "span", words);
+  for (const value of new Set(examples.filter((value, place) => place === 2 || radius(value) > least))) {
+    const style = `width: ${2 * radius(value)}px; height: ${2 * radius(value)}px; background: ${colour}`;
+    add(byId("map-sizes"), "span", `${value.toLocaleString("en")} ${unit}`).prepend(add(null, "i", "", { class: "size", style }));
+  }
+  return radius;
+}
+
+function drawKinds({ marks, sales }) {
+  const has = (key, value) => marks.some((mark) => mark[key] === value);
+  const delivers = (carrier) => marks.some((mark) => mark.kind === "central" && mark.carrier === carrier);
+  const entries = [
+    ...Object.entries(FORMS).map(([carrier, form]) => [delivers(carrier), `central plant, ${form}`, { style: `background: ${CARRIERS[carrier]}` }]),
+    [has("kind", "onsite"), "station with its own plant", { class: "ring" }],
+    [has("kind", "idle"), "station that is not supplied", { class: "idle" }],
+    [has("mode", "pipeline"), "pipeline", { class: "pipe" }],
+    [sales?.some(([, station]) => station < 0), "demand left unserved", { style: "background: #b0b0b0" }],
+  ];
+  byId("map-kinds")?.replaceChildren();
+  for (const [, words, look] of entries.filter(([isShown]) => isShown)) add(byId("map-kinds"), "span", words).prepend(add(null, "i", "", look));
+}
+
 function drawScenario() {
   const scenario = data.scenarios[scenarioPicker.selectedIndex];
   const colourOf = costScale(scenario.marks);
   const size = scenario.marks.length > 500 ? 0.55 : 1;
   const stations = scenario.marks.filter(isStation);
+  drawKinds(scenario);
+  byId("map-sizes").replaceChildren();
+  const megawatts = scenario.marks.map((mark) => mark.mw ?? 0);
+  const plantRadius = sizeScale(megawatts, { least: 5 * size, perRoot: 2.4 * size, most: 22 * size }, "Electrolysers:", "MW", "#ddd");
+  const sizes = stations.map((mark) => mark.size ?? 0);
+  const stationRadius = sizeScale(sizes, { least: 4 * size, perRoot: 0.11 * size, most: (stations.length > 100 ? 7 : 11) * size }, "Stations:", "kg a day", "#fff");
   chain.clearLayers();
   buyers.clearLayers();
   byId("map-facts").textContent = scenario.facts;
@@ -89,23 +128,24 @@ function drawScenario() {
     const look = mark.mode === "pipeline" ? { color: "#d55e00", weight: 3 } : { color: "#555", weight: 1 };
     chain.addLayer(L.polyline(mark.route.map(at), { ...look, mark, className: "route", interactive: false }));
   }
-  const rank = (mark) => (mark.kind === "works" ? 2e9 : mark.size ?? 1e9);
+  const rank = (mark) => (isStation(mark) ? mark.size ?? 0 : 1e9 + mark.mw);
   for (const mark of scenario.marks.toSorted((a, b) => rank(b) - rank(a))) {
-    const radius = mark.size && Math.min(2 + Math.sqrt(mark.size) / 11, 14);
+    const radius = isStation(mark) ? stationRadius(mark.size ?? 0) : plantRadius(mark.mw);
     const look = {
-      central: { radius: Math.min(5 + Math.sqrt(mark.mw), 20), fillColor: CARRIERS[mark.carrier], weight: 1 },
-      works: { radius: Math.min(9 + Math.sqrt(mark.mw), 25), fillColor: "#777", weight: 1 },
+      central: { fillColor: CARRIERS[mark.carrier], weight: 1 },
+      works: { fillColor: "#777", weight: 1 },
       source: { radius: 8, fillColor: "#5e4fa2", weight: 1 },
-      station: { radius: radius || 4, fillColor: colourOf?.(mark), weight: 0.6 },
-      onsite: { radius: radius || 4.5, fillColor: colourOf?.(mark), weight: 2 },
+      station: { fillColor: colourOf?.(mark), weight: 0.6 },
+      onsite: { fillColor: colourOf?.(mark), weight: 2 },
+      idle: { fillColor: "#fff", color: "#b2182b", weight: 2, dashArray: "1 3" },
     }[mark.kind];
-    const sized = { ...look, radius: size * look.radius, weight: size * look.weight };
-    const circle = L.circleMarker(at(mark.at), { ...sized, mark, className: mark.kind, color: "#222", fillOpacity: 0.9 });
+    const sized = { radius, color: "#222", ...look, weight: size * look.weight };
+    const circle = L.circleMarker(at(mark.at), { ...sized, mark, className: mark.kind, fillOpacity: 0.9 });
     const share = ["station", "works"].includes(mark.kind) ? undefined : new Map(Object.entries(scenario.kept ?? {})).get(mark.plant);
     const percent = `${Math.round(100 * share)}%`;
     const text = share === undefined ? mark.text : [...mark.text, `One like it stands within 50 km in ${percent} of the draws`];
     if (share !== undefined && !isStation(mark)) {
-      const icon = L.divIcon({ html: add(null, "span", percent), className: "kept", iconSize: [42, 16], iconAnchor: [-sized.radius, 8] });
+      const icon = L.divIcon({ html: add(null, "span", percent), className: "kept", iconSize: [42, 16], iconAnchor: [sized.radius + 44, 8] });
       chain.addLayer(L.marker(at(mark.at), { icon, mark, interactive: false, keyboard: false }));
     }
     circle.bindTooltip(() => add(null, "div", text.join("\n"), { class: "tip" }), { direction: "top" });
@@ -179,8 +219,8 @@ function number(value, digits) {
 }
 
 function bars(percent, caption) {
-  const frame = { viewBox: `0 0 ${percent.length} 100`, preserveAspectRatio: "none", role: "img" };
-  const svg = add(panel, "svg", "", { ...frame, class: "schedule", "aria-label": caption });
+  const box = { viewBox: `0 0 ${percent.length} 100`, preserveAspectRatio: "none", role: "img" };
+  const svg = add(panel, "svg", "", { ...box, class: "schedule", "aria-label": caption });
   add(svg, "path", "", { d: `M0,100${percent.map((value) => `V${100 - value}h1`).join("")}V100Z` });
   add(panel, "div", caption, { class: "under" });
 }
@@ -191,6 +231,7 @@ function table(headings, rows) {
     const line = add(element, "tr");
     cells.forEach((text, column) => add(line, row ? "td" : "th", text, column ? { class: "number" } : {}));
   });
+  fitTables();
 }
 
 drawGround();
@@ -201,3 +242,11 @@ scenarioPicker.addEventListener("change", drawScenario);
 byId("map-sites-shown").addEventListener("change", drawScenario);
 plantPicker.addEventListener("change", () => choose(plantPicker.selectedIndex - 1));
 drawScenario();
+// Paper has its own width, which a script learns too late.
+for (const [event, size] of [["beforeprint", "width: 680px; height: 600px"], ["afterprint", ""]]) {
+  addEventListener(event, () => {
+    byId("map").style.cssText = `position: relative; ${size}`;
+    map.invalidateSize({ animate: false });
+    showAll();
+  });
+}

@@ -1,0 +1,48 @@
+"""Places as a reader knows them: by the town that they are near."""
+
+import re
+from collections.abc import Sequence
+
+import pandas as pd
+
+from h2supply import files
+from h2supply.readers.geodata.names import after_towns
+from h2supply.report.mapping import surroundings
+from h2supply.supply.results.result import Result
+
+_NUMBERED = r" \(\d{1,2}\)$"
+_NEAR_KM = 80
+
+
+def whereabouts(name: str, place: pd.Series) -> str:
+    """Like `at Landvetter, near Gothenburg`, or for a code `near Örebro (bus-7362)`."""
+    if re.match(r"\d+ km \S+ of |at ", name):
+        return name
+    towns = _towns_near(place)
+    town, is_known = next(iter(towns.index), None), name in towns.query("population > 20_000").index
+    if town is None or is_known or town in name or " km " in name or re.search(_NUMBERED, name):
+        return f"at {name}"
+    return f"near {town} ({name})" if re.search(r"[\d_]", name) else f"at {name}, near {town}"
+
+
+def without_numbers(results: Sequence[Result]) -> dict[str, str]:
+    """For each namesake that was numbered, like `Ed (2)`, a name after its surroundings."""
+    tables = [t for r in results for part in r.parts for t in (part.plants, part.stations)]
+    tables += [result.points for result in results if result.choice]
+    sites = (result.input("sites.csv") for result in results if result.has_input("sites.csv"))
+    tables += [files.read_csv(path, ("name",)).set_index("name") for path in sites]
+    places = pd.concat(table[["lat", "lon"]] for table in tables).astype(float)
+    places = places[~places.index.duplicated()]
+    taken, names = set(places.index), {}
+    for name, place in places[places.index.str.contains(_NUMBERED)].iterrows():
+        stem, towns = re.sub(_NUMBERED, "", str(name)), _towns_near(place, 3 * _NEAR_KM)
+        if len(towns := towns[[town not in stem for town in towns.index]].head(1)):
+            (way,) = after_towns(places.loc[[name]], towns)
+            wordings = f"{stem} near {towns.index[0]}", f"{stem}, {way}"
+            taken.add(new := next((each for each in wordings if each not in taken), str(name)))
+            names[str(name)] = new
+    return names
+
+
+def _towns_near(place: pd.Series, km: float = _NEAR_KM) -> pd.DataFrame:
+    return surroundings.towns_near(place["lat"], place["lon"], km)
