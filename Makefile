@@ -36,8 +36,9 @@ install-dev: .venv/installed-dev ## The development tools too
 	$(BIN)/python -m pip install --quiet --requirement envs/requirements-dev.lock
 	touch $@
 
-docs: install-dev ## Remake the configuration reference
+docs: install-dev ## Remake the references of settings, and build the manual into site/
 	$(BIN)/python docs/generate.py
+	$(BIN)/mkdocs build
 
 lock: install-dev ## After changing the dependencies in pyproject.toml
 	uv pip compile --quiet pyproject.toml --extra dev --python-version 3.11 \

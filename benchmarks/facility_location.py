@@ -34,16 +34,15 @@ def main() -> None:
     table[["seconds", "equal", "proven"]] = [
         solved(folder / row.instance, row.optimum) for row in table.itertuples()
     ]
-    rows: list[Row] = [
-        {
-            "Sites × customers": f"{sites} × {customers}",
-            "Instances": len(alike),
-            "Equal and proven": (alike["equal"] * alike["proven"]).sum(),
-            "Seconds": ", ".join(f"{row.instance} {row.seconds:.1f}" for row in alike.itertuples()),
-        }
-        for (sites, customers), alike in table.groupby(["sites", "customers"])
-    ]
-    publish("holmberg", rows)
+    sizes = [f"{table['sites'].agg(end)} × {table['customers'].agg(end)}" for end in ("min", "max")]
+    row: Row = {
+        "Sites × customers": " to ".join(sizes),
+        "Instances": len(table),
+        "Equal and proven": (table["equal"] * table["proven"]).sum(),
+        "Median seconds": f"{table['seconds'].median():.1f}",
+        "Most seconds": f"{table['seconds'].max():.1f}",
+    }
+    publish("holmberg", [row])
 
 
 if __name__ == "__main__":

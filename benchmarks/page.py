@@ -22,5 +22,5 @@ def publish(part: str, rows: list[Row]) -> None:
     machine = f"{os.cpu_count()} cores, {_processor()}, Python {platform.python_version()}"
     block = re.compile(rf"(<!-- {part} -->\n).*?(<!-- end -->)", re.DOTALL)
     PAGE.write_text(
-        block.sub(rf"\1{table}\nMeasured on {machine}.\n\2", PAGE.read_text("utf-8")), "utf-8"
+        block.sub(rf"\1\n{table}\nMeasured on {machine}.\n\2", PAGE.read_text("utf-8")), "utf-8"
     )

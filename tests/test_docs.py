@@ -7,12 +7,13 @@ from datetime import timedelta
 import pytest
 
 import h2supply
+from browser import check_for_a_client, needs_chromium
 from builders import ROOT, hours
 from h2supply.cli.main import main
 from h2supply.config.load import load_config
 from h2supply.workflow.layout import Layout
 
-PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("resources/bundled/**/*.md")]
+PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("resources/bundled/**/*.md")]
 
 
 def blocks(page, language):
@@ -21,7 +22,14 @@ def blocks(page, language):
 
 def test_the_generated_parts_are_current():
     generate = runpy.run_path(ROOT / "docs/generate.py")
-    assert generate["reference"]() in (ROOT / "docs/configuration.md").read_text("utf-8")
+    for page, make in generate["PAGES"].items():
+        assert make() in page.read_text("utf-8")
+    assert "| `finance.wacc` | `0.04` | `0.08` |" in generate["reference"]()
+
+
+def test_the_readme_leads_to_every_page():
+    readme = (ROOT / "README.md").read_text("utf-8")
+    assert [page.name for page in ROOT.glob("docs/*.md") if f"docs/{page.name}" not in readme] == []
 
 
 def test_links_lead_somewhere():
@@ -68,7 +76,8 @@ def test_the_python_examples_run_and_list_the_interface(tmp_path, monkeypatch):
 
 
 @pytest.mark.slow
-def test_the_tutorial_runs(tmp_path, monkeypatch):
+@needs_chromium
+def test_the_tutorial_decides_something_without_a_warning(tmp_path, monkeypatch, capfd, caplog):
     monkeypatch.chdir(tmp_path)
     given = [*blocks("docs/tutorial.md", "csv"), *blocks("docs/tutorial.md", "yaml")]
     for name, text in zip(("stations.csv", "sites.csv", "mine.yaml"), given, strict=True):
@@ -81,5 +90,11 @@ def test_the_tutorial_runs(tmp_path, monkeypatch):
     (tmp_path / "SE3.csv").write_text("\n".join(rows))
     for command in "".join(blocks("docs/tutorial.md", "sh")).splitlines():
         assert main(shlex.split(command)[1:]) == 0
-    cost = h2supply.load("mixed").cost_eur_per_kg
-    assert f"Hydrogen for {cost:.2f} EUR/kg" in (tmp_path / "report.html").read_text("utf-8")
+    assert "Warning" not in "".join(capfd.readouterr())
+    assert [each.message for each in caplog.records if each.levelname == "WARNING"] == []
+    mixed, page = h2supply.load("mixed"), (tmp_path / "report.html").read_text("utf-8")
+    assert "central" in set(mixed.plants["kind"])
+    assert mixed.cost_eur_per_kg < h2supply.load("on-site").cost_eur_per_kg
+    assert f"Hydrogen for {mixed.cost_eur_per_kg:.2f} EUR/kg" in page
+    assert all(words in page for words in ("net present value", "four in five lie from"))
+    check_for_a_client(tmp_path / "report.html")

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import runs
+from browser import check_for_a_client, needs_chromium
 from builders import SHARED, hours, needs_shared
 from h2supply import files, geo
 from h2supply.cli.main import main
@@ -111,6 +112,13 @@ def test_two_countries_with_the_renewable_scenario_turned_on(tmp_path):
     assert_sound(plan, ["DK", "SE"])
     assert {zone[:2] for zone in plan.stations["zone"]} == {"DK", "SE"}
     assert Result(plan.folder.with_name("renewable")).contracts["capacity_mw"].sum() > 0
+
+
+@pytest.mark.slow
+@needs_chromium
+def test_a_foreign_report_can_go_to_a_client(tmp_path):
+    planned(started(tmp_path, ["AT"], invented_prices(tmp_path / "prices.csv", ["AT"])))
+    check_for_a_client(tmp_path / "results/at/report.html")
 
 
 @pytest.mark.slow

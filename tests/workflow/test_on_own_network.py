@@ -66,6 +66,8 @@ def test_nodal_uniform_and_flexible(tmp_path):
     planned = summary["cost_eur_per_kg"]
     assert planned["uniform"] != pytest.approx(planned["nodal"], rel=1e-3)
     page = (results / "report.html").read_text("utf-8")
+    assert "uniform (differs in prices)" in " ".join(page.split())  # so it is not ranked
+    assert "The prices of 2 days stand for the whole year" in page
     assert all(
         words in page for words in ("Planned on one price for all", "Prices by bus", "DE-LU, 2024")
     )

@@ -48,7 +48,7 @@ def price_duration(before: str, after: str, scenario: str) -> Figure:
     return power.price_duration(dict(zip(curves, (without[shown], loaded[shown]), strict=True)))
 
 
-def network(network: str, buses: str, summary: str, zones: str) -> Figure:
+def network(network: str, buses: str, summary: str) -> Figure:
     """`network` is the file of the market's first run."""
     result, market = Result.beside(summary), Path(network).parent
     before, effects = files.read_series(market / "prices.csv").mean(), Effects.of(result, market)
@@ -64,7 +64,7 @@ def network(network: str, buses: str, summary: str, zones: str) -> Figure:
         placed = pd.concat([result.served, result.plants]).groupby("zone")[["lat", "lon"]].mean()
         places = placed.assign(price=before, change=result.series("prices").mean() - before)
     hours = branches.fillna({"before": 0, "after": 0})
-    return network_maps.price_maps(places, hours, result, read_outlines(zones))
+    return network_maps.price_maps(places, hours, result)
 
 
 def week(summaries: Sequence[str], prices: Sequence[str]) -> Figure:

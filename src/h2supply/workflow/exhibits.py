@@ -67,7 +67,6 @@ def main_figures(layout: Layout) -> dict[str, Exhibit]:
             "network": layout.market_file(name, "network.nc"),
             "buses": buses,
             "summary": f"{layout.results}/{name}/totals.json",
-            "zones": layout.sites_file(name, "zones.geojson"),
         }
         caption = f"Prices by bus, and the lines that the load of {name} congests."
         figures[f"network-{name}"] = Exhibit("network", caption, inputs)

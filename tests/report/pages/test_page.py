@@ -88,7 +88,7 @@ def test_a_lone_result_gets_its_next_best_design_solved(folder):
     assert (
         f"the decentralised design, at {cost:.2f} EUR/kg" in page or "the mixed design, at" in page
     )
-    assert "Build a gas plant at &lt;/script&gt;" in page
+    assert " MW electrolyser " in page and "&lt;/script&gt;" in page
 
 
 @needs_chromium

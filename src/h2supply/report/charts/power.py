@@ -24,7 +24,7 @@ def price_duration(prices: dict[str, pd.DataFrame]) -> Figure:
     """A panel per zone, with a curve for each labelled table of prices."""
     zones = next(iter(prices.values())).columns
     columns = min(len(zones), 2 if len(zones) <= 4 else 3)
-    rows = -(-len(zones) // columns)
+    rows, gap = -(-len(zones) // columns), "\n" if columns > 2 else " "
     figure = style.new_figure(height_in=1.0 + 1.7 * rows)
     panels = figure.subplots(rows, columns, sharey=True, squeeze=False).ravel()
     for axes, zone in zip(panels, zones, strict=False):
@@ -32,7 +32,7 @@ def price_duration(prices: dict[str, pd.DataFrame]) -> Figure:
             share = 100 * (np.arange(len(table)) + 0.5) / len(table)
             axes.step(share, np.sort(table[zone])[::-1], line, where="mid", label=label)
         means = " → ".join(f"{table[zone].mean():.2f}" for table in prices.values())
-        axes.set(title=f"{zone}, mean {means}", xlim=(0, 100))
+        axes.set(title=f"{zone},{gap}mean {means}", xlim=(0, 100))
         axes.grid(axis="y")
     for axes in panels[len(zones) :]:
         axes.remove()

@@ -59,6 +59,8 @@ def map_figure(basemap: Basemap, panels: int = 1) -> tuple[Figure, list[Axes]]:
 def supply_map(results: dict[str, Result], zones: gpd.GeoDataFrame | None) -> Figure:
     """Plants, stations and links, with a panel for each title and result."""
     places = pd.concat([t for r in results.values() for t in (r.plants, r.stations, works_of(r))])
+    if zones is not None and not places["zone"].isin(zones.index).any():  # They are at buses.
+        zones = None
     basemap = Basemap(zones, places)
     figure, panels = map_figure(basemap, len(results))
     for axes, (title, result) in zip(panels, results.items(), strict=True):

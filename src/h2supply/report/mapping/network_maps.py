@@ -1,6 +1,5 @@
 """Maps of a user's own network: its prices, and what a plan's load does to them."""
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -18,13 +17,11 @@ _PLANT: style.Look = {"marker": "^", "linestyle": "", "color": "none", "markered
 
 
 @style.applied()
-def price_maps(
-    buses: pd.DataFrame, branches: pd.DataFrame, result: Result, zones: gpd.GeoDataFrame | None
-) -> Figure:
+def price_maps(buses: pd.DataFrame, branches: pd.DataFrame, result: Result) -> Figure:
     """`buses` has `lat`, `lon`, `price` and its `change`. `branches` has `bus0`, `bus1`, and the
     hours that each is congested, `before` and `after`."""
-    basemap = Basemap(zones, buses)
-    figure = style.new_figure(7.4, min(3.3 * basemap.aspect, 6) + 1.3)
+    basemap = Basemap(None, buses)
+    figure = style.new_figure(7.4, min(3.3 * basemap.aspect, 6) + 1.8)
     left, right = figure.subplots(1, 2)
     branches = branches[branches["bus0"].isin(buses.index) & branches["bus1"].isin(buses.index)]
 

@@ -36,7 +36,7 @@ def towns(box: Box, most: int = 1_500) -> pd.DataFrame:
 
 
 def towns_near(lat: float, lon: float, km: float) -> pd.DataFrame:
-    """Those within reach in its country, first the one that a place there would be said to be near."""
+    """Within reach and in the same country; first the one that a place there is said to be near."""
     table = towns((-180, lat - km / 110, 180, lat + km / 110), len(_towns()))
     away = geo.distances_km(pd.DataFrame({"lat": [lat], "lon": [lon]}), table).to_numpy()[0]
     pull = table["population"].to_numpy() / (away + 10) ** 3

@@ -87,7 +87,7 @@ class _Question:
         found = {
             "demand": not self.result.served.equals(other.result.served)
             or self._reads_another(other, "profile"),
-            "prices": self._reads_another(other, "prices"),
+            "prices": self._reads_another(other, "prices") or self._pricing != other._pricing,
             "rules": self._sums("availability") != other._sums("availability"),
             "what stands already": self._reads_another(other, "existing"),
             "industry": any(self._sums(role) != other._sums(role) for role in ("works", "sources")),
@@ -117,6 +117,10 @@ class _Question:
             return {}
         sites = files.read_csv(self.result.input("sites.csv"), ("name",)).set_index("name")
         return dict(sites.reindex(columns=["build_mw"]).query("build_mw > 0")["build_mw"].items())
+
+    @property
+    def _pricing(self) -> str:
+        return str(self.result.summary["settings"].get("market", {}).get("pricing", "nodal"))
 
     @property
     def _design(self) -> str:

@@ -66,11 +66,13 @@ def premises(result: Result) -> str:
         if electrolyser.get("scale_exponent", 1) != 1
         else ""
     )
+    days = len(result.series("load")) // 24
+    short = f" The prices of {counted(days, 'days')} stand for the whole year." * (days < 360)
     return (
         f"Electrolysers cost {electrolyser['investment_eur_per_kw']:,.0f} EUR/kW{at} and use "
         f"{electrolyser['kwh_per_kg']:.3g} kWh/kg. Capital costs {wacc:.1%}, "
         f"{result.summary['demand_kg_per_year'] / 1000:,.0f} t are sold a year, and power prices "
-        "are known in advance."
+        f"are known in advance.{short}"
     )
 
 
