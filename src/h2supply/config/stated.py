@@ -51,5 +51,14 @@ def stated_values(layers: Iterable[Tree], defaults: Tree, merged: Tree) -> dict[
         own = flattened(layer)
         repeats = {key for key in own.keys() & default.keys() if own[key] == default[key]}
         copied = repeats if len(repeats) > _MOST_REPEATS else set()
+        copied |= _of_earlier_presets(own, default) if copied else set()
         stated |= {key: value for key, value in own.items() if key not in copied}
     return {key: value for key, value in stated.items() if final.get(key) == value}
+
+
+def _of_earlier_presets(copy: Mapping[str, Any], default: Mapping[str, Any]) -> set[str]:
+    """A copy's preset that lacks some of today's keys is an earlier release's, and no change."""
+    lacking = {
+        key.split(".")[1] for key in default.keys() - copy.keys() if key.startswith("presets.")
+    }
+    return {key for key in copy for name in lacking if is_under(key, f"presets.{name}")}

@@ -1,5 +1,7 @@
 """Plants that stand already."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -70,7 +72,7 @@ def test_an_idle_plant_is_paid_for_at_what_it_cost_until_its_life_ends():
     assert "far" not in {*kept.stations["plant"], *gone.plants.index}
     extra = kept.summary["cost_eur_per_year"] - gone.summary["cost_eur_per_year"]
     assert extra == pytest.approx(50_000 + 7_000 + 1000 + 28_000, rel=1e-5)
-    assert "Keep the electrolyser at far at 1.0 MW, though it stands idle." in kept._repr_html_()
+    assert re.search("Keep the 1.0 MW electrolyser at far.*stands idle", kept._repr_html_())
 
 
 @pytest.mark.parametrize(

@@ -79,7 +79,8 @@ def _draw_chain(axes: Axes, basemap: Basemap, result: Result, largest: float) ->
     for name, works in works_of(result).iterrows():
         ((x, y),) = basemap.project(works.to_frame().T)
         size = diameter(mw := result.works.at[name, "capacity_mw"], largest)
-        axes.plot(x, y, **WORKS | {"markersize": size + 2, "zorder": 1.9})
+        look: style.Look = WORKS | {"markersize": size + 2, "zorder": 1.9}
+        axes.plot(x, y, **look)
         label, above = f"{mw:,.0f} MW", (0, size / 2 + 4)
         box = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1}
         axes.annotate(
@@ -107,7 +108,8 @@ def _draw_chain(axes: Axes, basemap: Basemap, result: Result, largest: float) ->
         axes.plot(*point, **look)
     own = result.plants.query("kind == 'onsite'").sort_values("capacity_mw", ascending=False)
     for point, mw in zip(basemap.project(own), own["capacity_mw"], strict=True):
-        axes.plot(*point, **ONSITE | {"markersize": _side(mw, largest)})
+        look = ONSITE | {"markersize": _side(mw, largest)}
+        axes.plot(*point, **look)
     axes.plot(*basemap.project(stations[stations["plant"].isna()]).T, **IDLE)
     for shown, look in ((modes.isin(CARRIERS), STATION), (piped, PIPED)):
         shown = shown.reindex(stations.index, fill_value=False)

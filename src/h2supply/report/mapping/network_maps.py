@@ -1,5 +1,7 @@
 """Maps of a user's own network: its prices, and what a plan's load does to them."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -26,7 +28,7 @@ def price_maps(buses: pd.DataFrame, branches: pd.DataFrame, result: Result) -> F
     branches = branches[branches["bus0"].isin(buses.index) & branches["bus1"].isin(buses.index)]
 
     def panel(
-        axes: Axes, values: pd.Series, marked: pd.DataFrame, look: style.Look, **scale: object
+        axes: Axes, values: pd.Series, marked: pd.DataFrame, look: style.Look, **scale: Any
     ) -> None:
         basemap.draw(axes, labels=False)
         basemap.draw_surroundings(axes)
@@ -36,7 +38,7 @@ def price_maps(buses: pd.DataFrame, branches: pd.DataFrame, result: Result) -> F
         x, y = basemap.project(buses).T
         dots = axes.scatter(
             x, y, size, values, edgecolors="#555555", linewidths=0.2, zorder=2.5, **scale
-        )  # type: ignore[arg-type]
+        )
         figure.colorbar(dots, ax=axes, location="bottom", label="EUR/MWh", shrink=0.8, pad=0.02)
 
     full, fuller = branches.query("before > 0"), branches.query("after > before")

@@ -110,7 +110,7 @@ def _shape(folder: Path, result: Result, is_own: bool) -> pd.DataFrame:
         known = {zone for code in codes for zone in europe.countries()[code].zones}
         modelled.index, like = ["All buses, by load"], {"All buses, by load": known}
     else:
-        like = {zone: {known_zone(zone)} for zone in modelled.index[:_MOST_ZONES]}
+        like = {zone: {known_zone(zone) or zone} for zone in modelled.index[:_MOST_ZONES]}
     rows = []
     for zone, alike in like.items():
         seen = observed[observed["zone"].isin(alike)]

@@ -177,7 +177,7 @@ def _central(name: str, plant: pd.Series) -> str:
     elif plant["added_mw"] >= 0.05:
         action = f"Extend the electrolyser {where} from {had_mw:,.1f} to {mw:,.1f} MW"
     else:
-        action = f"Keep the electrolyser {where} at {mw:,.1f} MW"
+        action = f"Keep the {mw:,.1f} MW electrolyser {where}"
     serves = (
         f"delivering {form} to {counted(int(plant['served']), 'stations')}"
         if plant["served"]
