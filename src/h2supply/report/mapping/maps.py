@@ -164,15 +164,17 @@ def _legend(results: list[Result]) -> list[Line2D]:
         word, colour = CARRIERS[carrier]
         for mw in sorted({round(size) for size in central["capacity_mw"].agg(["min", "max"])}):
             look = CENTRAL | {"markersize": diameter(mw, largest), "linestyle": "", "color": colour}
-            entries.append((f"Central plant,\n{word}, {mw} MW", look))
+            entries.append((f"Electrolyser, {mw} MW,\ndelivering {word}", look))
     if modes & CARRIERS.keys():
         entries += [("Station", STATION | {"linestyle": ""}), ("Truck route", LINK)]
     if "pipeline" in modes:
         entries.append(("Station on a pipeline", PIPED | PIPELINE | {"linewidth": 1}))
     own_mw = plants.loc[plants["kind"] == "onsite", "capacity_mw"]
-    for mw in sorted(set(own_mw.agg(["min", "max"]).dropna().round(1))):
-        look = ONSITE | {"linestyle": "", "markersize": _side(mw, largest)}
-        entries.append((f"Station with a\nplant of {mw:,g} MW", look))
+    ends = own_mw.agg(["min", "max"]).dropna().round(1)
+    for side, mw in {_side(mw, largest): mw for mw in ends}.items():
+        size = "up to" if side == _side(0, largest) else "of"
+        look = ONSITE | {"linestyle": "", "markersize": side}
+        entries.append((f"Station with a plant\n{size} {mw:,g} MW", look))
     if any(result.stations["plant"].isna().any() for result in results):
         entries.append(("Station that is\nnot supplied", IDLE))
     fitted = [r.stations.get("capacity_kg_per_day") for r in results]

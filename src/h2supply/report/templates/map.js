@@ -145,7 +145,7 @@ function drawScenario() {
     const percent = `${Math.round(100 * share)}%`;
     const text = share === undefined ? mark.text : [...mark.text, `One like it stands within 50 km in ${percent} of the draws`];
     if (share !== undefined && !isStation(mark)) {
-      const icon = L.divIcon({ html: add(null, "span", percent), className: "kept", iconSize: [42, 16], iconAnchor: [sized.radius + 44, 8] });
+      const icon = L.divIcon({ html: add(null, "span", percent), className: "kept", iconSize: [42, 16], iconAnchor: [21, sized.radius + 15] });
       chain.addLayer(L.marker(at(mark.at), { icon, mark, interactive: false, keyboard: false }));
     }
     circle.bindTooltip(() => add(null, "div", text.join("\n"), { class: "tip" }), { direction: "top" });

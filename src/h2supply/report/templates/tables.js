@@ -12,3 +12,4 @@ function fitTables() {
 addEventListener("DOMContentLoaded", fitTables);
 addEventListener("resize", fitTables);
 addEventListener("toggle", fitTables, true);
+addEventListener("beforeprint", () => document.querySelectorAll(".printed").forEach((details) => (details.open = true)));
