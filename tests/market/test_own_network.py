@@ -169,6 +169,8 @@ def test_as_links_and_stores_pypsa_runs_it_as_flexible_feedback_does(step_h):
     for network in (theirs, ours):
         network.optimize.fix_optimal_capacities()
     plan.add_to(theirs, flexible=True)
+    most_mwh = (theirs.stores_t.e_max_pu * theirs.stores["e_nom"]).iloc[-1].filter(like="h2supply")
+    assert most_mwh.sum() == pytest.approx(plan.plants["storage_kg"].sum() * 0.03333, rel=1e-3)
     dispatch_flexibly(ours, read_plan(plan), EXACT)
     assert optimised(theirs).objective == pytest.approx(ours.model.objective.value, rel=1e-8)
 
