@@ -65,6 +65,15 @@ def test_luxembourg_from_a_file_of_other_zones_too(tmp_path):
     assert "without any exemption for electrolysers" in page
 
 
+@pytest.mark.parametrize(("eur_per_mwh", "worth"), [(80, 13), (300, 22)])
+def test_dear_power_raises_what_hydrogen_is_worth(tmp_path, eur_per_mwh, worth):
+    path = invented_prices(tmp_path / "mine.csv", ["AT"])
+    pd.read_csv(path).assign(AT=eur_per_mwh).to_csv(path, index=False)
+    text = (started(tmp_path / "at", ["AT"], path) / "config.yaml").read_text("utf-8")
+    assert f"unserved_eur_per_kg: {worth} " in text
+    assert ("above the usual 13" in text) == (worth > 13)
+
+
 def test_without_prices_it_says_where_to_get_them(tmp_path, capsys):
     with pytest.raises(SystemExit):
         main(["init", str(tmp_path / "no"), "--country", "NO"])

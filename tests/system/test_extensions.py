@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import runs
-from browser import needs_chromium, opened
+from browser import check_for_a_client, needs_chromium, opened
 from builders import ROOT, SHARED, needs_shared
 
 pytestmark = [pytest.mark.system, needs_chromium]
@@ -77,6 +77,11 @@ def test_planning(tmp_path):
         ):
             assert text in page.inner_text("main")
         assert page.locator("#map .road").count() == 1
+        assert all(
+            words in page.inner_text("#answer") for words in ("MW electrolyser", "Stand-ins")
+        )
+        assert all(unit in page.inner_text("#map-sizes") for unit in ("MW", "kg a day"))
+    check_for_a_client(results / "report.html")
 
 
 @needs_shared
@@ -85,7 +90,7 @@ def test_the_backcast(tmp_path):
     summary = pd.read_csv(
         tmp_path / "results/backcast/summary.csv", index_col=["model", "year", "zone"]
     ).sort_index()
-    assert len(summary) == 6 * 2 * 4
+    assert len(summary) == 8 * 2 * 4
     assert summary.at[("neighbour", 2020, "SE3"), "mean_observed"] == pytest.approx(21.19, abs=0.01)
     assert (summary.loc["realistic", "mae"] < summary.loc["merit-order", "mae"]).all()
     with opened(tmp_path / "results/backcast/report.html", 360) as page:

@@ -3,7 +3,7 @@
 import csv
 import json
 from collections.abc import Sequence
-from math import sqrt
+from math import ceil, sqrt
 from pathlib import Path
 
 from jinja2 import Environment, StrictUndefined
@@ -17,13 +17,15 @@ from h2supply.readers.timeseries.series import read_prices
 
 _TOWNS = 350  # about as many as are kept apart, however large the region
 _FINEST_KM = 8
+_WORTH_EUR_PER_KG = 13
 
 
 def zones_of(countries: Sequence[Country]) -> list[str]:
     return list(dict.fromkeys(zone for each in countries for zone in each.zones))
 
 
-def require_prices(countries: Sequence[Country], paths: Sequence[Path]) -> None:
+def require_prices(countries: Sequence[Country], paths: Sequence[Path]) -> float:
+    """Their mean, in EUR/MWh."""
     zones = zones_of(countries)
     if not paths:
         raise InputError(
@@ -31,10 +33,19 @@ def require_prices(countries: Sequence[Country], paths: Sequence[Path]) -> None:
             "They are free from ENTSO-E's Transparency Platform (transparency.entsoe.eu, under "
             "Market, Energy Prices) and from energy-charts.info. Give the files as they come."
         )
-    read_prices(paths, Reading(utc_offset_hours=countries[0].utc_offset_hours), zones)
+    prices = read_prices(paths, Reading(utc_offset_hours=countries[0].utc_offset_hours), zones)
+    return float(prices.mean().mean())
 
 
-def configuration(countries: Sequence[Country], prices: Sequence[str]) -> str:
+def worth_eur_per_kg(eur_per_mwh: float) -> int:
+    """Where power with its fees is so dear that nothing would sell at the usual worth, a tenth
+    above a rough cost at the pump."""
+    return max(_WORTH_EUR_PER_KG, ceil(1.1 * (3 + 0.052 * eur_per_mwh)))
+
+
+def configuration(
+    countries: Sequence[Country], prices: Sequence[str], eur_per_mwh: float = 0
+) -> str:
     """The first country gives the clock, and the figures for which a zone has none of its own."""
     first, people = countries[0], sum(each.people for each in countries)
     zones = zones_of(countries)
@@ -62,6 +73,8 @@ def configuration(countries: Sequence[Country], prices: Sequence[str]) -> str:
         spacing_km=max(round(sqrt(sum(c.km2 for c in countries) / _TOWNS / 2)), _FINEST_KM),
         kg_per_person=europe.HOME_KG_PER_PERSON,
         fleets=fleets,
+        usual_worth=_WORTH_EUR_PER_KG,
+        worth=worth_eur_per_kg(eur_per_mwh + mean("large_eur_per_mwh")),
         prices=prices,
         by_zone=by_zone,
         mean=mean,

@@ -35,7 +35,7 @@ def _of_countries(folder: Path, names: list[str], prices: list[Path]) -> None:
 
     words = (word.strip() for name in names for word in name.split(",") if word.strip())
     countries = list(dict.fromkeys(map(europe.country, words)))
-    country.require_prices(countries, prices)
+    eur_per_mwh = country.require_prices(countries, prices)
     named, copies = [], dict[str, Path]()
     for path in dict.fromkeys(path.resolve() for path in prices):
         if path.is_relative_to(folder.resolve()):
@@ -46,7 +46,7 @@ def _of_countries(folder: Path, names: list[str], prices: list[Path]) -> None:
             name = path.name if path.name not in copies else f"{len(copies) + 1}/{path.name}"
             named.append(f"prices/{name}")
             copies[name] = path
-    text = country.configuration(countries, named)
+    text = country.configuration(countries, named, eur_per_mwh)
     _write(folder, {"config.yaml": text} | {f"prices/{name}": at for name, at in copies.items()})
 
 

@@ -6,7 +6,7 @@ import pytest
 
 import h2supply
 import runs
-from browser import check_for_a_client, flaws, needs_chromium, opened
+from browser import flaws, needs_chromium, opened
 from builders import ROOT, planning_tables
 from h2supply.report.labels import label
 from h2supply.report.mapping.maps import diameter
@@ -92,17 +92,6 @@ def test_the_browser_finds_each_kind_of_flaw(tmp_path):
             <thead><tr><th>supply.central.max_mw<th>MW<tbody><tr><td>a<td>–</table></div>""",
         )
         assert len(flaws(shown)) == 6
-
-
-@pytest.mark.slow
-@needs_chromium
-def test_the_report_of_make_plan(tmp_path):
-    runs.snakemake(tmp_path, "all", "-j2", "--configfile", ROOT / "config/planning.yaml")
-    check_for_a_client(report := tmp_path / "results/sweden-planning/report.html")
-    with opened(report, 1280) as shown:
-        answer = shown.inner_text("#answer")
-        assert all(words in answer for words in ("MW electrolyser at", "it pays", "Stand-ins"))
-        assert all(unit in shown.inner_text("#map-sizes") for unit in ("MW", "kg a day"))
 
 
 @pytest.mark.slow

@@ -238,4 +238,4 @@ def test_the_pages_open(tmp_path, width):
     alone = solve(stations=None, sources=None, profile=None, out=tmp_path / "alone")
     with opened(h2supply.write_report(alone.folder), width) as page:
         assert page.locator("#map .works").count() == 1
-        assert "stations" not in page.inner_text(".lead")
+        assert "stations" not in page.inner_text("#steps")

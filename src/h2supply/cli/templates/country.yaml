@@ -31,7 +31,10 @@ demand:
   stations:
     siting: optimal
     choice:
-      unserved_eur_per_kg: 13 # assumption: what hydrogen is worth; dearer demand goes unserved
+      unserved_eur_per_kg: {{ worth }} # assumption: what hydrogen is worth; dearer demand goes unserved
+{% if worth > usual_worth %}
+      # That is above the usual {{ usual_worth }}, at which these prices would leave little to sell.
+{% endif %}
       meets_afir: true{{ " # though that rule binds only the EU" if countries | rejectattr("in_eu") | list }}
       gap: 0.01
 
@@ -60,7 +63,7 @@ supply:
 {% endif %}
 
 business:
-  price_eur_per_kg: 13 # assumption, without VAT
+  price_eur_per_kg: {{ usual_worth }} # assumption, without VAT
   diesel: {eur_per_litre: {{ mean("diesel_eur_per_litre") }}} # {{ "the mean by people; see the report" if countries[1:] else first.diesel_source }}
 
 solver: {gap: 0.005}
