@@ -66,7 +66,7 @@ def test_planning(tmp_path):
     assert mixed["gate_cost_eur_per_kg"] < mixed["cheapest_station_eur_per_kg"] < cost["mixed"]
     assert set(pd.read_csv(results / "lohc/links.csv")["mode"]) == {"lohc"}
     with opened(results / "report.html", 360) as page:
-        assert "At the plant gate" in page.inner_text("main")
+        assert "At the plant gate" in page.text_content("main")
         for text in (
             f"{mixed['stations']} by LOHC trailer",
             "Against the 109 stations of rule-of-thumb",
@@ -75,7 +75,7 @@ def test_planning(tmp_path):
             "How sure is that?",
             "Assumed exempt",
         ):
-            assert text in page.inner_text("main")
+            assert text in page.text_content("main")
         assert page.locator("#map .road").count() == 1
         assert all(
             words in page.inner_text("#answer") for words in ("MW electrolyser", "Stand-ins")
