@@ -3,7 +3,7 @@
 import gc
 import logging
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import inf
 from typing import Any
 
@@ -40,7 +40,7 @@ class Rounds:
     prices_eur_per_mwh: pd.DataFrame
     table: pd.DataFrame
     outcome: str  # converged, fixed point, cycling, or not converged
-    totals: dict[str, Any]  # of the market in that round
+    totals: dict[str, Any] = field(default_factory=dict)  # of the market in that round
 
     @property
     def summary(self) -> dict[str, Any]:

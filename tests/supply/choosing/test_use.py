@@ -207,8 +207,8 @@ def test_the_report_draws_stations_by_size_and_shows_who_buys_at_one(plan, tmp_p
     dear = h2supply.solve(**GIVEN, choice={"unserved_eur_per_kg": 90}, out=tmp_path / "dear")
     with opened(h2supply.write_report(plan, dear, out=tmp_path)) as page:
         text = page.inner_text("main")
-        assert "proven gap, for these stations" in text
-        assert "proven gap, for stations and supply together" in text
+        assert "proven that no other supply of these stations" in text
+        assert "and no other stations more than" in text
         assert "the more demand it pays to serve" in text
         assert page.locator("#map .unserved").count() == 1
         page.select_option("#map-scenario", "dear")
