@@ -98,10 +98,11 @@ def test_the_browser_finds_each_kind_of_flaw(tmp_path):
 @needs_chromium
 def test_shortfalls_under_afir_are_one_box_with_a_table(tmp_path):
     towns = pd.read_csv(ROOT / "resources/bundled/sweden/towns.csv")
-    towns[(towns["lat"] < 58.5) | (towns["lon"] < 16)].to_csv(tmp_path / "some.csv", index=False)
+    is_near_uppsala = np.hypot(towns["lat"] - 59.86, (towns["lon"] - 17.64) / 2) < 0.15
+    towns[(towns["lat"] < 66) & ~is_near_uppsala].to_csv(tmp_path / "some.csv", index=False)
     demand = {"scale": 0.2, "stations": {"siting": "afir"}}
     scenarios = {"onsite": {"supply": {"design": "decentralised"}}}
-    region = {"station_candidates": "some.csv", "counties": None, "municipalities": None}
+    region = {"station_candidates": "some.csv"}
     runs.small_study(tmp_path, demand=demand, region=region, scenarios=scenarios)
     assert runs.snakemake(tmp_path, "all", "-j2").stdout.count("No choice of candidates") == 1
     with opened(tmp_path / "results/sweden/report.html", 1280) as shown:

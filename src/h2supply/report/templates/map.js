@@ -111,7 +111,7 @@ function drawScenario() {
   const megawatts = scenario.marks.map((mark) => mark.mw ?? 0);
   const plantRadius = sizeScale(megawatts, { least: 5 * size, perRoot: 2.4 * size, most: 22 * size }, "Electrolysers:", "MW", "#ddd");
   const sizes = stations.map((mark) => mark.size ?? 0);
-  const stationRadius = sizeScale(sizes, { least: 4 * size, perRoot: 0.11 * size, most: (stations.length > 100 ? 7 : 11) * size }, "Stations:", "kg a day", "#fff");
+  const stationRadius = sizeScale(sizes, { least: (sizes.some(Boolean) ? 2.8 : 4) * size, perRoot: 0.14 * size, most: (stations.length > 100 ? 7 : 11) * size }, "Stations:", "kg a day", "#fff");
   chain.clearLayers();
   buyers.clearLayers();
   byId("map-facts").textContent = scenario.facts;
