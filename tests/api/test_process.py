@@ -127,6 +127,7 @@ def test_nothing_is_left_changed(name, made, tmp_path):
     assert state() == before
 
 
+@pytest.mark.slow
 def test_threads_get_their_own_answers_and_leave_standard_output(made):
     def cost(wacc):
         return h2supply.solve(**GIVEN, finance={"wacc": wacc}).cost_eur_per_kg

@@ -120,6 +120,7 @@ def test_the_sample_is_a_latin_hypercube_of_triangles(plan):
     assert not found.equals(sample(seed=2))
 
 
+@pytest.mark.slow
 def test_draws_that_fail_are_counted_as_the_worst(plan, caplog):
     found = h2supply.uncertainty(
         plan, draws=5, ranges={"supply.electrolyser.kwh_per_kg": [50, 50, 3000]}

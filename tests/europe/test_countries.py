@@ -51,18 +51,13 @@ def assert_sound(plan, codes):
 def test_luxembourg_from_a_file_of_other_zones_too(tmp_path):
     prices = invented_prices(tmp_path / "mine.csv", ["FR", "DE", "BE"], days=20)
     folder = started(tmp_path / "lu", ["luxembourg"], prices)
-    plan, printed = planned(folder, "--config", "horizon.days=14")
+    plan, printed = planned(folder, "results/lu/plan/summary.json", "--config", "horizon.days=14")
     assert_sound(plan, ["LU"])
     assert plan.sales["demand_kg_per_day"].sum() == pytest.approx(2.89 * 607_728 / 365)
     mwh = plan.series("load").sum().sum() * 365 / 14
     fees_eur = plan.components_eur_per_kg["GFC"] * plan.summary["demand_kg_per_year"]
     assert fees_eur == pytest.approx(11.0 * mwh, rel=1e-5)
-    assert "Stand-ins: demand" in printed
     assert "Warning" not in printed
-    page = (folder / "results/lu/report.html").read_text("utf-8")
-    assert "These are Sweden&#39;s" in page or "These are Sweden's" in page
-    assert "tariffs" not in page.partition('id="from-sweden"')[2].partition("</li>")[0]
-    assert "without any exemption for electrolysers" in page
 
 
 @pytest.mark.parametrize(("eur_per_mwh", "worth"), [(80, 13), (300, 22)])
@@ -126,8 +121,13 @@ def test_two_countries_with_the_renewable_scenario_turned_on(tmp_path):
 @pytest.mark.slow
 @needs_chromium
 def test_a_foreign_report_can_go_to_a_client(tmp_path):
-    planned(started(tmp_path, ["AT"], invented_prices(tmp_path / "prices.csv", ["AT"])))
-    check_for_a_client(tmp_path / "results/at/report.html")
+    _, printed = planned(started(tmp_path, ["AT"], invented_prices(tmp_path / "at.csv", ["AT"])))
+    check_for_a_client(report := tmp_path / "results/at/report.html")
+    assert "Stand-ins: demand" in printed
+    page = report.read_text("utf-8")
+    assert "These are Sweden's" in page
+    assert "tariffs" not in page.partition('id="from-sweden"')[2].partition("</li>")[0]
+    assert "without any exemption for electrolysers" in page
 
 
 @pytest.mark.slow

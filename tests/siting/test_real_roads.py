@@ -47,6 +47,7 @@ def test_it_needs_no_more_stations_and_a_real_branch_does():
     assert branched.meets_rule
 
 
+@pytest.mark.slow
 def test_with_no_time_a_plan_that_meets_the_rule_is_returned_with_a_valid_bound():
     steps = np.arange(4) * 1.3
     grid = [[(10 + 1.6 * x, 50 + y) for y in steps] for x in steps]

@@ -31,6 +31,7 @@ def write_stations(folder, scale):
     )
 
 
+@pytest.mark.slow
 def test_a_job_runs_again_when_the_content_of_what_it_reads_changes_and_only_then(tmp_path):
     (tmp_path / "config.yaml").write_text(yaml.safe_dump(OWN))
     write_tables(tmp_path, TABLES)
@@ -44,6 +45,7 @@ def test_a_job_runs_again_when_the_content_of_what_it_reads_changes_and_only_the
     assert runs.pending(tmp_path, *TARGETS) == {"demand": 1}
 
 
+@pytest.mark.slow
 def test_given_prices_need_no_load_and_all_that_is_missing_is_named_at_once(tmp_path):
     (tmp_path / "config.yaml").write_text(yaml.safe_dump(OWN))
     printed = runs.snakemake(tmp_path, "-n", check=False).stdout

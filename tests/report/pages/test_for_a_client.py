@@ -67,6 +67,7 @@ def test_plants_are_drawn_by_area_however_large():
     assert diameter(590, 590) > 6 * diameter(1.7, 590)
 
 
+@pytest.mark.slow
 def test_numbered_namesakes_are_called_after_a_town(tmp_path):
     _, stations, prices, _ = planning_tables(1)
     stations = stations.rename({"station0": "Ed", "station1": "Ed (2)", "station2": "Ed (3)"})
