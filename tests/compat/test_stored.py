@@ -87,3 +87,21 @@ def test_stored_works_sources_and_customers_open():
     check_plan(read_plan(plan))
     assert set(plan.plants["kind"]) == {"source", "extension"}
     assert plan.works["cost_eur_per_kg"].item() == pytest.approx(plan.of_works.cost_eur_per_kg)
+
+
+MORE = STORED / "3-more"
+EVALUATED = files.read_json(MORE / "evaluated.json")  # by the release that wrote the samples
+
+
+@pytest.mark.parametrize("kind", EVALUATED)
+def test_a_plan_of_the_third_release_evaluates_as_it_did(kind):
+    plan, expected = sample(3, kind), dict(EVALUATED[kind])
+    check_plan(read_plan(plan))
+    npv_eur = expected.pop("npv_eur_at_11")
+    assert h2supply.business_case(plan, 11).npv_eur == pytest.approx(npv_eur)
+    found = h2supply.evaluate(plan, MORE / "other-prices.csv").years.iloc[0]
+    assert found[list(expected)].to_dict() == pytest.approx(expected)
+
+
+def test_a_country_of_the_third_release_loads():
+    assert load_config(MORE / "defaults.yaml", MORE / "country.yaml").base.run == "pl"
