@@ -639,11 +639,12 @@ supply: # keys marked "planning" are read only under `costing: planning`, which 
     exempt_zones: [] # Article 4(1)
     cheap_eur_per_mwh: 20 # Article 6: the larger of 20 and 0.36 times the carbon price
     contracts: {}
+    gain: own_use # a PPA below the market price earns on the electrolyser's own use
     margin: 0.1 # our assumption: what a calm year lacks
     exemption_share: 0.9 # Article 4(1)
     sources: [wind, solar, hydro, biomass, heat]
   emissions: # planning; after Delegated Regulation (EU) 2023/1185
-    grid_g_per_mj: 4.1 # Sweden
+    grid_g_per_mj: null # each country's bundled factor; Sweden's is 4.1
     zones_g_per_mj: {}
     heat_g_per_mj: 73 # our assumption: a boiler on natural gas
     truck_fuel_kg_per_kg: 3.38 # our assumption: hydrogen that just meets the limit

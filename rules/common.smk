@@ -65,6 +65,11 @@ wildcard_constraints:
     distances=one_of(LAYOUT.distances.jobs),
 
 
+# Every rule that starts from the user's files has this among its inputs. See `folder.records_began`.
+with plain_errors():
+    RECORDS_BEGAN = local(folder.records_began())
+
+
 def by_scenario(amount):
     """Memory or run time as a function of the scenario's settings, doubled on each retry."""
     return growing(lambda wildcards: amount(CONFIG.scenarios[wildcards.scenario]))
@@ -88,7 +93,8 @@ def as_named(paths):
 
     Their dates say nothing, so a rule that reads one has its `contents` among its params.
     """
-    return [local(path if is_made(path) else ancient(path)) for path in paths]
+    plain = map(folder.without_braces, paths)
+    return [local(path if is_made(path) else ancient(path)) for path in plain]
 
 
 @plain_errors()
@@ -107,6 +113,8 @@ onstart:
     global LOCK
     with plain_errors():
         LOCK = folder.claim()
+        if not MODULE.skip_configfile:
+            RUN.keep_appraisal_settings()
 
 
 onerror:

@@ -8,6 +8,7 @@ rule sites:
     """List the candidate sites for central plants, each with its zone, and the zones' outlines."""
     input:
         named=sites_files,
+        began=RECORDS_BEGAN,
         buses=lambda w: LAYOUT.network_files(LAYOUT.sites.jobs[w.sites], "buses.csv"),
     output:
         sites=f"{RESOURCES}/{{sites}}/sites.csv",
@@ -34,6 +35,7 @@ rule demand:
     """Share demand out to places and days, and site the stations or list their candidates."""
     input:
         named=demand_files,
+        began=RECORDS_BEGAN,
         buses=lambda w: LAYOUT.network_files(LAYOUT.demand.jobs[w.demand], "buses.csv"),
         earlier=lambda w: expand(
             f"{RESOURCES}/{{f}}/stations.csv", f=LAYOUT.demand.jobs[w.demand].after

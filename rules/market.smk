@@ -8,6 +8,7 @@ rule network:
     """Check the user's own network, fix its capacities, and list its buses. The file stays as it is."""
     input:
         network_file,
+        began=RECORDS_BEGAN,
     output:
         network=f"{RESOURCES}/{{network}}/checked.nc",
         buses=f"{RESOURCES}/{{network}}/buses.csv",
@@ -32,6 +33,7 @@ rule market:
     """Build the PyPSA network, or take the user's, and clear its market in every hour. Prices are the duals."""
     input:
         named=market_files,
+        began=RECORDS_BEGAN,
         own=lambda w: LAYOUT.network_files(LAYOUT.market.jobs[w.market], "checked.nc"),
         places=lambda w: list(map(ancient, LAYOUT.places_on_network(w.market))),
     output:
@@ -69,6 +71,7 @@ rule availability:
     """Hourly shares of capacity, for contracts that name a series."""
     input:
         availability_files,
+        began=RECORDS_BEGAN,
     output:
         f"{RESOURCES}/{{availability}}/availability.csv",
     log:

@@ -36,7 +36,7 @@ for batch, names in BATCHES.items():
         name:
             batch
         input:
-            **RUN.drawn_from(names, as_named),
+            unpack(lambda wildcards, names=names: RUN.drawn_from(names, as_named)),
         output:
             list(map(reported, names)),
             LAYOUT.pictures(names, "pdf"),

@@ -7,7 +7,8 @@ price_files = lambda wildcards: present(LAYOUT.prices.jobs[wildcards.prices])
 rule given_prices:
     """Read the price files that stand in for the market."""
     input:
-        price_files,
+        prices=price_files,
+        began=RECORDS_BEGAN,
     output:
         f"{RESOURCES}/{{prices}}/prices.csv",
     log:

@@ -8,7 +8,7 @@ from h2supply.workflow.job import job
 with job(snakemake.log[0]):
     settings = json.loads(snakemake.params.settings)
     reading = Reading(**settings["reading"])
-    prices = read_prices(list(snakemake.input), reading, settings["region"]["zones"])
+    prices = read_prices(settings["files"], reading, settings["region"]["zones"])
     if settings["days"]:
         prices = prices.head(24 * settings["days"])
     files.write_series(prices, snakemake.output[0], reading.utc_offset_hours)

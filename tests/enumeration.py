@@ -185,18 +185,26 @@ class Enumeration:
                 rows.append([*row, *-(shares @ within)])
         mwh = self.supply.electrolyser.kwh_per_kg / 1000 * 8760 / len(price)
         terms = list(rule.contracts.values())
-        costs = [
-            mwh * max(s @ (c.price_eur_per_mwh - price), 0)
-            for s, c in zip(shares, terms, strict=True)
-        ]
-        wider = ((0, 0), (0, len(terms)))
+        margins = mwh * np.array(
+            [s @ (c.price_eur_per_mwh - price) for s, c in zip(shares, terms, strict=True)]
+        )
+        # After each contract's size comes the part of it that earns, within the plant's own use.
+        count, first = len(terms), len(program["c"])
+        rows = [[*row, *np.zeros(count)] for row in rows]
+        rows += np.hstack([np.zeros((count, first)), -np.eye(count), np.eye(count)]).tolist()
+        used = np.isin(np.arange(first + count), 1 + np.arange(len(price)))
+        rows.append([*-1.0 * used, *shares.sum(axis=1)])
+        gains = margins.clip(max=0) * (rule.gain == "own_use")
+        wider = ((0, 0), (0, 2 * count))
         return {
-            "c": np.append(program["c"], costs),
+            "c": np.concatenate([program["c"], margins.clip(min=0), gains]),
             "A_eq": np.pad(program["A_eq"], wider),
             "b_eq": program["b_eq"],
             "A_ub": np.vstack([np.pad(program["A_ub"], wider), rows]),
             "b_ub": np.append(program["b_ub"], np.zeros(len(rows))),
-            "bounds": program["bounds"] + [(0, c.max_mw_per_mw) for c in terms],
+            "bounds": program["bounds"]
+            + [(0, c.max_mw_per_mw) for c in terms]
+            + [(0, None)] * count,
         }
 
     def program(self, zone, kind):

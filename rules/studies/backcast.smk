@@ -24,6 +24,7 @@ rule backcast_series:
     """Turn a year's downloads into plain hourly tables. Observed prices are kept apart."""
     input:
         past_files,
+        began=RECORDS_BEGAN,
     output:
         **{name: f"{PREPARED}/{name}.csv" for name in (*SERIES, "observed")},
     log:
@@ -60,6 +61,7 @@ rule backcast_market:
     """Clear one model's market for one year."""
     input:
         past_market_files,
+        began=RECORDS_BEGAN,
     output:
         prices="results/backcast/{year}/{model}/prices.csv",
         generation="results/backcast/{year}/{model}/generation.csv",

@@ -14,7 +14,7 @@ with plain_errors():
     BIOMASS = CONFIG.study("biomass", Biomass)
     BIOMASS.require_files()
 warn(ignored_in_study(CONFIG, "biomass", biomass_idle.idle_keys(BIOMASS)))
-BIOMASS_FILES = as_named(BIOMASS.geography.files.values())
+biomass_files = lambda wildcards: as_named(BIOMASS.geography.files.values())
 
 
 wildcard_constraints:
@@ -25,7 +25,8 @@ wildcard_constraints:
 rule biomass_region:
     """Cluster fields and demand, choose candidate sites and pipelines, and measure distances."""
     input:
-        BIOMASS_FILES,
+        biomass_files,
+        began=RECORDS_BEGAN,
     output:
         expand("results/biomass/regions/demand{{biomass_level}}/{name}", name=REGION_FILES),
     log:
@@ -37,7 +38,7 @@ rule biomass_region:
     params:
         settings=lambda w: BIOMASS.region_json(int(w.biomass_level), CONFIG.base.reading),
         code=code_of("biomass/region"),
-        contents=contents_of(BIOMASS_FILES),
+        contents=contents_of(biomass_files),
     script:
         "../../scripts/biomass/region.py"
 
@@ -183,7 +184,7 @@ rule biomass_figures:
         expand(rules.biomass_least_cost.output, biomass_case=BIOMASS.scenarios),
         expand(rules.biomass_sensitivity.output, biomass_case=BIOMASS.swung),
         rules.biomass_comparison.output if BIOMASS.is_thesis_case else [],
-        BIOMASS_FILES,
+        biomass_files,
         summary=rules.biomass_summary.output.summary,
         curves=rules.biomass_summary.output.curves,
     output:
@@ -199,7 +200,7 @@ rule biomass_figures:
         settings=BIOMASS.model_dump_json(),
         reading=CONFIG.base.reading.model_dump_json(),
         code=code_of("biomass/figures"),
-        contents=contents_of(BIOMASS_FILES),
+        contents=contents_of(biomass_files),
     script:
         "../../scripts/biomass/figures.py"
 

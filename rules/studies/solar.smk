@@ -27,6 +27,7 @@ rule solar_cells:
     """Lay a grid over the region, and screen its cells."""
     input:
         solar_layers("region", "irradiation", "screening", "roads"),
+        began=RECORDS_BEGAN,
     output:
         table="results/solar/cells.csv",
         layer="results/solar/cells.geojson",
@@ -49,6 +50,7 @@ rule solar_demand:
     """Share the region's demand among its cells, and pick those to serve."""
     input:
         solar_layers("region", "demand"),
+        began=RECORDS_BEGAN,
     output:
         "results/solar/demand.csv",
     log:

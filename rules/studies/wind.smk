@@ -15,7 +15,7 @@ WIND_SETTINGS = {
 # A case's files are looked for only when one of its jobs is wanted.
 wind_inputs = plain_errors()(
     lambda w: wind_jobs.case_inputs(WIND, w.wind_case, WIND_STATIONS, WIND_HOURS)
-    | {"named": as_named(WIND.cases[w.wind_case].files)}
+    | {"named": as_named(WIND.cases[w.wind_case].files), "began": RECORDS_BEGAN}
 )
 wind_runtime = lambda part: growing(
     lambda w: runtime.minutes(WIND.solver, wind_jobs.solves(WIND, w.wind_case)[part])

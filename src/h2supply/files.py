@@ -9,14 +9,14 @@ import json
 import math
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from datetime import time, timedelta, timezone
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import IO, TYPE_CHECKING, Any
 
-from h2supply.errors import H2SupplyError
+from h2supply.errors import H2SupplyError, InputError
 
 if TYPE_CHECKING:
     import numpy as np
@@ -62,6 +62,23 @@ def atomic(path: PathLike) -> Iterator[Path]:
     """Yield a scratch path that becomes `path` only if the block succeeds."""
     with staged(Path(path).parent) as scratch:
         yield scratch / Path(path).name
+
+
+def require_spared(
+    folder: PathLike,
+    names: Iterable[str],
+    inputs: Iterable[PathLike] = (),
+    checksums: Collection[str] = (),
+    label: str = "out",
+) -> None:
+    """Refuse to write these files into a folder if one of them is an input.
+
+    An input is known by its path, or where only its record is left, by its checksum.
+    """
+    read = [file for path in inputs if Path(path).exists() for file in with_companions(path)]
+    for path in filter(Path.is_file, (Path(folder, name) for name in names)):
+        if any(map(path.samefile, read)) or (checksums and checksum(path) in checksums):
+            raise InputError(f"{label}: the results would overwrite the input {path}.")
 
 
 def write_text(text: str, path: PathLike) -> None:

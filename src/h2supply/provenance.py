@@ -20,6 +20,13 @@ def record(settings: Mapping[str, Any], inputs: Mapping[str, Any]) -> dict[str, 
     }
 
 
+def checksums(recorded: Mapping[str, Any]) -> set[str]:
+    """Those of all the inputs in a `record`."""
+    described = recorded.get("inputs", {}).values()
+    listed = ([{"sha256": each}] if isinstance(each, str) else each for each in described)
+    return {file["sha256"] for given in listed for file in given}
+
+
 def _version(package: str) -> str:
     try:
         return version(package)

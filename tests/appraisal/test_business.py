@@ -215,7 +215,10 @@ def test_a_report_takes_the_case_in_its_plans_folder_only_while_it_is_that_plans
         )
         == 0
     )
-    assert "At 30.00 EUR/kg it pays" in h2supply.write_report(saved.folder).read_text()
+    assert (
+        "At an assumed selling price of 30.00 EUR/kg it would pay"
+        in h2supply.write_report(saved.folder).read_text()
+    )
     h2supply.load(ROOT / "tests/stored/2/planning").save(tmp_path)
     assert "Does it pay" not in h2supply.write_report(saved.folder).read_text()
     assert "that of an earlier plan" in caplog.text

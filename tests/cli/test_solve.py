@@ -34,7 +34,7 @@ def test_the_files_hold_what_the_interface_promises(tmp_path, capsys):
     assert solve(write_tables(tmp_path, random_tables(0)), out, "--design", "centralised") == 0
     assert {path.name for path in out.iterdir()} == {*FILE_NAMES, "background.geojson"}
     summary = json.loads((out / "summary.json").read_text())
-    assert (summary["format_version"], summary["status"]) == (3, "optimal")
+    assert (summary["format_version"], summary["status"]) == (4, "optimal")
     assert sum(summary["components_eur_per_kg"].values()) == pytest.approx(
         summary["cost_eur_per_kg"]
     )

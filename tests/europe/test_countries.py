@@ -43,11 +43,15 @@ def assert_sound(plan, codes):
     places = pd.concat([plan.stations, plan.plants])
     assert geo.nearest_shape(places, own)["distance_km"].max() < 4  # as the coasts are coarse
     assert set(places["zone"]) <= set(own.index)
-    assert plan.choice["afir"]["meets_rule"]
-    assert plan.choice["afir"]["longest_gap_km"] <= 200.001
+    if any(europe.country(code).in_eu for code in codes):
+        assert plan.choice["afir"]["meets_rule"]
+        assert plan.choice["afir"]["longest_gap_km"] <= 200.001
+    else:
+        assert plan.choice["afir"] is None
     assert len(plan.series("production")) in (13 * 24, 14 * 24)
 
 
+@pytest.mark.slow
 def test_luxembourg_from_a_file_of_other_zones_too(tmp_path):
     prices = invented_prices(tmp_path / "mine.csv", ["FR", "DE", "BE"], days=20)
     folder = started(tmp_path / "lu", ["luxembourg"], prices)
@@ -104,6 +108,38 @@ def test_several_countries_keep_their_own_figures(tmp_path):
     assert supply.prices == ["all: 'prices'.csv"]
     assert [supply.central.fees(zone).grid_eur_per_mwh for zone in ("NO3", "DK2")] == [4.1, 26.1]
     assert (supply.emissions.grid_g_per_mj, supply.emissions.zones_g_per_mj["DK1"]) == (8.4, 27.1)
+
+
+def test_a_shared_zone_has_the_figures_of_the_country_that_was_named(tmp_path):
+    prices = invented_prices(tmp_path / "p.csv", ["NL", "DE-LU"], days=1)
+    supply = load_config(started(tmp_path, ["NL", "LU"], prices) / "config.yaml").base.supply
+    assert supply.central.fees("DE-LU").grid_eur_per_mwh == europe.country("LU").large_eur_per_mwh
+    assert supply.emissions.zones_g_per_mj == {"DE-LU": 52.0}
+
+
+@pytest.mark.parametrize(
+    ("code", "exempt", "new"),
+    [
+        ("NO", ["NO1", "NO2", "NO3", "NO4", "NO5"], []),
+        ("SE", ["SE1", "SE2"], []),
+        ("DE", [], ["wind"]),
+    ],
+)
+def test_the_offered_renewable_scenario_fits_its_country(tmp_path, code, exempt, new):
+    country = europe.country(code)
+    path = (
+        started(tmp_path, [code], invented_prices(tmp_path / "p.csv", country.zones, 1))
+        / "config.yaml"
+    )
+    before, start, offered = path.read_text("utf-8").partition("  # renewable:")
+    path.write_text(
+        before + (start + offered).replace("  # ", "  ").replace("  #  ", "   "), "utf-8"
+    )
+    config = load_config(path)
+    rule = config.scenarios["renewable"].supply.renewable
+    assert (rule.exempt_zones, rule.new) == (exempt, new)
+    assert config.base.demand.stations.choice.meets_afir == country.in_eu
+    assert ignored_settings(config) == []
 
 
 @pytest.mark.slow

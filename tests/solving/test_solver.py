@@ -2,6 +2,7 @@ import logging
 import subprocess
 import sys
 
+import highspy
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,6 +11,7 @@ from builders import EXACT, ROOT
 from h2supply.config.common import Solver
 from h2supply.errors import InfeasibleError, InputError
 from h2supply.solving import solver
+from two_days import on_site
 
 
 def hard_knapsack():
@@ -64,3 +66,19 @@ def test_checking_highs_does_not_import_linopy():
         "sys.exit('linopy' in sys.modules)"
     )
     subprocess.run([sys.executable, "-c", program], cwd=ROOT / "src", check=True)
+
+
+def test_the_number_of_threads_may_change_and_binds_no_later_run():
+    def callers_run(threads):
+        (highs := highspy.Highs()).silent()
+        highs.setOptionValue("threads", threads)
+        highs.minimize(1 * highs.addVariable(1, 2))
+        return highs.getObjectiveValue()
+
+    assert callers_run(2) == 1
+    costs = [
+        on_site(solver={"threads": threads}, supply={"storage": {"enabled": True}}).cost_eur_per_kg
+        for threads in (1, 3)
+    ]
+    assert costs[0] == pytest.approx(costs[1])
+    assert callers_run(2) == 1

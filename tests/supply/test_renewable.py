@@ -95,9 +95,9 @@ def test_where_the_limit_on_a_contract_binds_the_electrolyser_grows():
     assert plan.plants.at["s", "capacity_mw"] == pytest.approx(2.35 / 0.15 / 5)
 
 
-def test_a_contract_below_the_market_costs_nothing_and_is_no_larger_than_needed():
+def test_a_contract_below_the_market_earns_on_own_use_and_is_no_larger_than_needed():
     plan = solve_supply(one_station([60] * 24, [0.4] * 24, contract_eur=30), EXACT)
-    assert plan.components_eur["RCC"] == 0
+    assert plan.components_eur["RCC"] == pytest.approx(2.35 * 8760 * (30 - 60))
     assert plan.problem.matching["A"].without_spare(np.array([5.0]), np.ones(24)) == pytest.approx(
         [2.5 / 0.9]
     )
@@ -252,8 +252,9 @@ def test_a_free_contract_keeps_a_margin_and_its_gain_is_told(margin, is_short, t
     )
     mw = plan.contracts["capacity_mw"].item()
     assert mw * 0.5 * (1 - margin) == pytest.approx(plan.plants["capacity_mw"].item())
-    assert plan.summary["uncounted_gain_eur_per_year"] == pytest.approx(mw * 0.5 * 30 * 8760)
-    assert "which is not counted" in repr(plan)
+    beyond_use_eur = mw * 0.5 * margin * 30 * 8760
+    assert plan.summary["uncounted_gain_eur_per_year"] == pytest.approx(beyond_use_eur)
+    assert ("which is not counted" in repr(plan)) == bool(margin)
     calmer = h2supply.evaluate(plan, prices, availability={"wind": prices * 0 + 0.49})
     assert calmer.unmet.empty != is_short
 

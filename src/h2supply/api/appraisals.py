@@ -16,16 +16,18 @@ from h2supply.api.arguments import (
     scratch,
     settings_beside,
 )
-from h2supply.api.plans import load
-from h2supply.api.reports import write_both
+from h2supply.api.plans import load, warn_of_emissions
+from h2supply.api.reports import require_spared, steps_of_run, write_both
 from h2supply.appraisal import business, findings
 from h2supply.appraisal.batches import run_study, usable_cores
 from h2supply.appraisal.draws import Study
+from h2supply.appraisal.inherited import settings_of_study
 from h2supply.appraisal.stored import StoredCase, StoredStudy
 from h2supply.config.appraisal import Business, Uncertainty
-from h2supply.config.pathway import step_name
+from h2supply.config.base import as_list
 from h2supply.errors import InputError
 from h2supply.process import in_turn
+from h2supply.provenance import checksums
 from h2supply.report.charts import appraisal as charts
 from h2supply.report.pages.appraisal import PATHWAY, Appraisals, how_sure, verdict
 from h2supply.supply.results.archive import read_plan
@@ -54,7 +56,10 @@ class BusinessCase(StoredCase):
     def __repr__(self) -> str:
         works = ["", "The works:", *verdict(self.of_works)] if self.of_works else []
         invested = sum(self.summary["investment_eur"].values()) / 1e6
-        return "\n".join([f"It takes {invested:,.1f} M EUR at the start.", *verdict(self), *works])
+        lead = f"It takes {invested:,.1f} M EUR at the start"
+        if later := sum(self.summary["later_investment_eur"].values()) / 1e6:
+            lead += f", and {later:,.1f} M later"
+        return "\n".join([f"{lead}.", *verdict(self), *works])
 
 
 class UncertaintyStudy(StoredStudy):
@@ -84,24 +89,26 @@ def business_case(
     """The cash flow of a plan whose hydrogen sells for `price` EUR per kg.
 
     A pathway is its run's folder, or a list of its years' plans. Further keywords are those under
-    `business`, or that section itself. `out` also gets a report and a workbook.
+    `business`, or that section itself. `out` also gets a report and a workbook. What is not given
+    is as in the study that the plan comes from, if the workflow made it.
     """
     results = _steps(plan)
     settings, flags = _under("business", Business, settings), {"business.price_eur_per_kg": price}
-    terms = settings_beside(
-        results[-1], config, settings, flags, ("business.", "uncertainty.")
-    ).business
+    read, inherited = ("business.", "uncertainty."), settings_of_study(results[-1])
+    terms = settings_beside(results[-1], config, settings, flags, read, inherited).business
     if terms.price_eur_per_kg is None:
         raise InputError("Give a price, or set business.price_eur_per_kg.")
     if terms.works_price_eur_per_kg is not None and not any(each.of_works for each in results):
         logger.warning("business.works_price_eur_per_kg: not used, with no works beside stations.")
     if out is not None:
-        require_writable(Path(out), business.FILES, [], "out")
+        require_writable(Path(out), business.FILES, as_list(config or []), "out")
+        require_spared(results, Path(out, "report.html"))
+    warn_of_emissions(results[-1])
     case = placed(BusinessCase, out)
     business.write_case(business.Case([*map(read_plan, results)], terms), results, case.folder)
     if out is not None:
         name = results[0].name if len(results) == 1 else PATHWAY
-        write_both(results[-1:], case.folder / "report.html", Appraisals({name: case}, {}))
+        write_both(results[-1:], case.folder / "report.html", Appraisals({name: case}, {}), results)
     return case
 
 
@@ -132,11 +139,14 @@ def uncertainty(
     with scratch() as tables:
         flags["uncertainty.prices"] = tables.files("prices", prices) or None
         read = ("uncertainty.", "business.", "solver.", "reading.")
-        used = settings_beside(result, config, settings, flags, read)
+        used = settings_beside(result, config, settings, flags, read, settings_of_study(result))
         study = Study(result, used)
         study.require_possible()
         if out is not None:
-            require_writable(Path(out), findings.FILES, list(study.price_files.values()), "out")
+            inputs = [*study.price_files.values(), *as_list(config or [])]
+            require_writable(Path(out), findings.FILES, inputs, "out", checksums(result.summary))
+            require_spared([result], Path(out, "report.html"), inputs)
+        warn_of_emissions(result)
         found = placed(UncertaintyStudy, out)
         run_study(study, found.folder, cores or usable_cores())
     if out is not None:
@@ -154,8 +164,8 @@ def _under(
 
 def _steps(plan: Given | Sequence[Given]) -> list[Result]:
     given: Sequence[Any] = plan if isinstance(plan, list | tuple) else [plan]
-    if isinstance(plan, str | Path) and (table := Path(plan, "pathway.csv")).is_file():
-        given = [Path(plan, step_name(year)) for year in files.read_csv(table)["year"]]
+    if isinstance(plan, str | Path):
+        given = steps_of_run(Path(plan).absolute()) or given
     results = [each if isinstance(each, Result) else load(each) for each in given]
     for result in results:
         business.require_appraisable(result)

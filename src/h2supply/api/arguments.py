@@ -4,7 +4,7 @@ import logging
 import os
 import shutil
 import weakref
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,7 +16,9 @@ import pandas as pd
 from h2supply import files
 from h2supply.config.base import as_list
 from h2supply.config.load import load_with_stated
+from h2supply.config.merge import lookup, overlay
 from h2supply.config.run import Run
+from h2supply.config.stated import is_under
 from h2supply.errors import InputError, listing
 from h2supply.supply.results.result import Result
 
@@ -82,11 +84,17 @@ def _with_index(table: pd.DataFrame | pd.Series) -> pd.DataFrame:
 
 
 def settings_from(
-    config: Configs, keywords: Mapping[str, Any], shorthands: Mapping[str, Any]
+    config: Configs,
+    keywords: Mapping[str, Any],
+    shorthands: Mapping[str, Any],
+    base: Mapping[str, Any] | None = None,
 ) -> tuple[Run, dict[str, Any]]:
-    """The settings, and what was stated. `shorthands` are by dotted path, and None if not given."""
+    """The settings, and what was stated. `shorthands` are by dotted path, and None if not given.
+
+    All of them are laid over any `base`, and that over the defaults.
+    """
     given = {key: value for key, value in shorthands.items() if value is not None}
-    return load_with_stated(as_list(config or []), keywords, given)
+    return load_with_stated(as_list(config or []), keywords, given, base)
 
 
 def settings_beside(
@@ -95,9 +103,14 @@ def settings_beside(
     keywords: Mapping[str, Any],
     shorthands: Mapping[str, Any],
     read: tuple[str, ...],
+    inherited: Mapping[str, Any] | None = None,
 ) -> Run:
-    """For work on a plan, which reads only some. The plan's gap and standard time are defaults."""
+    """For work on a plan, which reads only some. The plan's gap and standard time are defaults, and
+    so are the sections that are `inherited` from its study."""
     used, stated = settings_from(config, keywords, shorthands)
+    if inherited:
+        given = [*stated, *keywords, *(key for key, v in shorthands.items() if v is not None)]
+        used, _ = settings_from(config, keywords, shorthands, _not_replaced(inherited, given))
     if fixed := [key for key in stated if not key.startswith(read)]:
         logger.warning("%s: not used, since a plan keeps its own settings.", listing(fixed))
     own = result.summary["settings"]
@@ -107,6 +120,17 @@ def settings_beside(
     offset = {"utc_offset_hours": own["reading"]["utc_offset_hours"]}
     offset = {} if "reading.utc_offset_hours" in stated else offset
     return used.model_copy(update={"reading": used.reading.model_copy(update=offset)})
+
+
+def _not_replaced(inherited: Mapping[str, Any], given: Sequence[str]) -> dict[str, Any]:
+    """A caller's ranges or grants take the place of the study's, and are not added to them."""
+    replaced = [
+        at
+        for at in ("uncertainty.ranges", "business.grants")
+        if any(is_under(key, at) for key in given)
+    ]
+    sections = {name: section for name, section in inherited.items() if section}
+    return overlay(sections, {at: None for at in replaced if lookup(sections, at)})
 
 
 def with_real_costs(config: Configs, keywords: Mapping[str, Any]) -> dict[str, Any]:
@@ -127,10 +151,15 @@ def placed(kind: Callable[[Path], Stored], out: files.PathLike | None) -> Stored
     return results
 
 
-def require_writable(folder: Path, names: Sequence[str], inputs: Sequence[str], label: str) -> None:
+def require_writable(
+    folder: Path,
+    names: Sequence[str],
+    inputs: Sequence[files.PathLike],
+    label: str,
+    checksums: Collection[str] = (),
+) -> None:
+    """Refuse a folder that is a file, or in which one of these names is an input."""
     existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     if not existing.is_dir():
         raise InputError(f"{label}: {existing} is a file, not a folder.")
-    outputs = {(folder / name).resolve() for name in names}
-    if at_risk := [path for path in inputs if Path(path).resolve() in outputs]:
-        raise InputError(f"{label}: the results would overwrite the input {at_risk[0]}.")
+    files.require_spared(folder, names, inputs, checksums, label)

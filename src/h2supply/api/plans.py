@@ -24,6 +24,7 @@ from h2supply.api.arguments import (
     settings_from,
     with_real_costs,
 )
+from h2supply.config.base import as_list
 from h2supply.config.ignored import ignored_by_solve
 from h2supply.config.settings import Settings
 from h2supply.errors import InputError, listing
@@ -31,6 +32,7 @@ from h2supply.inputs.outlines import as_features, outlines_around
 from h2supply.inputs.region import Atlas, zones_anywhere, zones_around
 from h2supply.inputs.urban_nodes import urban_nodes
 from h2supply.process import in_turn
+from h2supply.provenance import checksums
 from h2supply.readers.geodata.area import at_home
 from h2supply.readers.geodata.places import (
     read_demand,
@@ -39,7 +41,7 @@ from h2supply.readers.geodata.places import (
     read_stations,
 )
 from h2supply.readers.timeseries.series import read_observed, read_prices, read_profile
-from h2supply.report.pages import words
+from h2supply.report.pages import cautions, words
 from h2supply.report.pages.alternatives import explained
 from h2supply.siting.required import read_corridors
 from h2supply.supply.choose import choose_stations
@@ -49,7 +51,7 @@ from h2supply.supply.data.choice import Assemble, Places, make_choice, with_cust
 from h2supply.supply.data.industry import read_industry
 from h2supply.supply.data.problem import Problem, Sources
 from h2supply.supply.results.formats import PLAN_FILES
-from h2supply.supply.results.output import remove_others, write_plan
+from h2supply.supply.results.output import remove_others, require_no_table_of_works, write_plan
 from h2supply.supply.results.result import Result
 from h2supply.supply.solution.plan import Plan
 from h2supply.supply.solve import solve_supply
@@ -88,17 +90,32 @@ class SupplyPlan(Result):
         return self.series("production")
 
     def save(self, folder: files.PathLike) -> SupplyPlan:
-        """Write its files there, all of them or none, and return the plan that they hold."""
+        """Write its files there, all of them or none, and return the plan that they hold.
+
+        A folder in which one of them would take the place of an input is refused.
+        """
         target, names = Path(folder), (*PLAN_FILES, "prices.csv", "rounds.csv", "totals.json")
         if target.resolve() != self.folder.resolve():
             present = [name for name in names if (self.folder / name).is_file()]
             present = [n for n in present if len(self.works) or not n.startswith("works")]
+            self._require_inputs_spared(target, present)
             with files.staged(target, last="summary.json") as staging:
                 for name in present:
                     (staging / name).parent.mkdir(exist_ok=True)
                     shutil.copyfile(self.folder / name, staging / name)
             remove_others(target, present)
         return load(target)
+
+    def _require_inputs_spared(self, target: Path, written: list[str]) -> None:
+        """One that was edited since is known by its name, unless the folder holds a result."""
+        inputs = []
+        if not (target / "summary.json").is_file():
+            recorded = self.summary["inputs"].values()
+            inputs = [target / file["file"] for given in recorded for file in given]
+        removed = [name for name in PLAN_FILES if name != "works.csv"]
+        require_writable(target, [*written, *removed], inputs, "save", checksums(self.summary))
+        if "works.csv" in written:
+            require_no_table_of_works(target)
 
     def map(self) -> Figure:
         """Plants, stations and routes."""
@@ -113,16 +130,19 @@ class SupplyPlan(Result):
         flexible: bool = False,
         buses: Mapping[str, str] | None = None,
         prefix: str = "h2supply ",
+        naive_time: str | None = None,
     ) -> None:
         """Put its plants into a PyPSA network: as loads, or `flexible`, as links and stores.
 
         A plant joins the bus that `buses` gives for it or its zone, or else the bus that its zone
         names, or else the nearest. Each component bears its plant's name after the `prefix`.
+        `naive_time` is the clock of the snapshots, `utc` or `standard`. By default it is the one in
+        which the plan's prices were read.
         """
         from h2supply.api.networks import add_plan
 
         with in_turn():
-            add_plan(self, network, flexible, buses or {}, prefix)
+            add_plan(self, network, flexible, buses or {}, prefix, naive_time)
 
     def why_not(self, gap: float | None = None) -> pd.DataFrame:
         """By site: what doing without it would cost, or the least that building there would add."""
@@ -219,7 +239,9 @@ def solve(
         inputs = {role: tables.files(role, table) for role, table in given.items()} | _named(used)
         if out is not None:
             paths = [path for paths in inputs.values() for path in paths]
-            require_writable(Path(out), PLAN_FILES, paths, "out")
+            require_writable(Path(out), PLAN_FILES, [*paths, *as_list(config or [])], "out")
+            if used.supply.works:
+                require_no_table_of_works(Path(out))
         if not has_stations:
             _warn_of_idle_tables(inputs)
         shapes = zones_anywhere(used)
@@ -230,7 +252,13 @@ def solve(
         sections = _SECTIONS | ({"demand": {"stations": {"choice", "afir"}}} if plan.sales else {})
         recorded = used.model_dump(mode="json", include=sections)
         write_plan(plan, result.folder, recorded, inputs, zones=zones)
+    warn_of_emissions(result)
     return result
+
+
+def warn_of_emissions(result: Result) -> None:
+    if warning := cautions.over_emission_limit(result):
+        logger.warning("%s", warning)
 
 
 def require_one_question(stations: Table, chosen: Mapping[str, Table], flag: str = "") -> None:

@@ -1,14 +1,17 @@
 """One offline page, and a workbook, for any results."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from h2supply import files
+from h2supply.appraisal.stored import StoredCase
+from h2supply.config.pathway import step_name
 from h2supply.errors import InputError
 from h2supply.process import in_turn
-from h2supply.report.pages.appraisal import Appraisals
+from h2supply.provenance import checksums
+from h2supply.report.pages.appraisal import PATHWAY, Appraisals
 from h2supply.report.pages.plans import write_page
 from h2supply.report.pages.ranking import rank
 from h2supply.report.pages.workbook import write_workbook
@@ -23,19 +26,47 @@ def write_report(*plans: Result | files.PathLike, out: files.PathLike | None = N
     HTML file or a folder: by default a single folder of results, and otherwise the working one.
     """
     results = _named_apart([result for plan in plans for result in _results(plan)])
+    steps = next(filter(None, map(steps_of_run, plans)), [])
+    further = None
+    if steps:  # It leads with the last year, and has the pathway's business case.
+        results.sort(key=lambda result: not result.folder.samefile(steps[-1].folder))
+        if case := StoredCase.within(steps[0].folder.parent, steps):
+            further = Appraisals({PATHWAY: case}, {})
     if out is None:
         is_own = len(plans) == 1 and not isinstance(plans[0], Result)
         out = results[0].folder if is_own and len(results) == 1 else Path()
     page = Path(out) if Path(out).suffix.lower() in (".html", ".htm") else Path(out, "report.html")
-    write_both(results, page)
+    require_spared(results, page)
+    write_both(results, page, further, steps)
     return page
 
 
-def write_both(results: list[Result], page: Path, further: Appraisals | None = None) -> None:
-    """With the business cases and the draws that their folders hold, and any `further` ones."""
+def steps_of_run(plan: Result | files.PathLike) -> list[Result]:
+    """The years of the pathway in a run's folder. Any other folder, or a plan, has none."""
+    if isinstance(plan, Result) or not (table := Path(plan, "pathway.csv")).is_file():
+        return []
+    return [Result(Path(plan, step_name(year))) for year in files.read_csv(table)["year"]]
+
+
+def require_spared(results: Sequence[Result], page: Path, inputs: Sequence[str] = ()) -> None:
+    """Refuse to put a page or its workbook over one of these inputs, or one of the results'."""
+    recorded = set().union(*(checksums(result.summary) for result in results))
+    files.require_spared(page.parent, [page.name, "results.xlsx"], inputs, recorded)
+
+
+def write_both(
+    results: list[Result],
+    page: Path,
+    further: Appraisals | None = None,
+    steps: Sequence[Result] = (),
+) -> None:
+    """With the business cases and the draws that their folders hold, and any `further` ones.
+
+    `steps` are the years of a pathway that leads to one of the results.
+    """
     found = Appraisals.of(results) | (further or Appraisals({}, {}))
     found = found.led_by(rank(results).best.name)
-    write_page(results, page, found, may_solve=further is None)
+    write_page(results, page, found, may_solve=further is None, steps=steps)
     write_workbook(results, page.with_name("results.xlsx"), found)
 
 

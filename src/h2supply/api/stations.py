@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 
 logger = logging.getLogger(__name__)
 
+_FILES = (*output.FILE_NAMES, "map.png")
 _USED = ("solver.", "reading.", "region.", "demand.stations.afir.")
 
 
@@ -50,6 +51,7 @@ class StationPlan(fewest.Siting):
         """Write its tables, its gaps for a GIS, and map.png."""
         from h2supply.report import style
 
+        require_writable(Path(folder), _FILES, [], "save", provenance.checksums(self.record))
         with files.staged(folder, last="summary.json") as staging:
             output.write_siting(self, staging, self.record)
             style.save(self.map(), staging / "map.png")
@@ -100,7 +102,7 @@ def site_stations(
         inputs = {role: tables.files(role, table) for role, table in given.items()}
         if out is not None:
             paths = [path for paths in inputs.values() for path in paths]
-            require_writable(Path(out), (*output.FILE_NAMES, "map.png"), paths, "out")
+            require_writable(Path(out), _FILES, paths, "out")
         attributes = dict.fromkeys(["length", "ferry", "name"])
         source = inputs["corridors"][0]
         layer = read_roads(source, used.reading, attributes, are_corridors=True)

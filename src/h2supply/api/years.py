@@ -18,6 +18,7 @@ from h2supply.errors import InputError, listing, suggestion
 from h2supply.inputs.calendar import cost_years
 from h2supply.inputs.region import zones_anywhere
 from h2supply.process import in_turn
+from h2supply.provenance import checksums
 from h2supply.readers.geodata.places import read_sites
 from h2supply.readers.timeseries.series import read_price_years, read_profile, read_shares
 from h2supply.supply.data.assembly import make_problem
@@ -41,6 +42,7 @@ class Evaluation(Trial):
     """`years` has a row for each year tried, and `unmet` one for each plant and day that fails."""
 
     name: str = "plan"
+    input_checksums: frozenset[str] = frozenset()
 
     def chart(self) -> Figure:
         """Each year's cost beside the best."""
@@ -52,6 +54,7 @@ class Evaluation(Trial):
         """Write years.csv, unmet.csv and years.png."""
         from h2supply.report import style
 
+        require_writable(Path(folder), _FILES, [], "save", self.input_checksums)
         with files.staged(folder, last="years.csv") as staging:
             files.write_csv(self.years.reset_index(), staging / "years.csv")
             files.write_csv(self.unmet, staging / "unmet.csv")
@@ -99,23 +102,27 @@ def evaluate(
     scale = used.evaluate.demand_scale if demand_scale is None else demand_scale
     with scratch() as tables:
         paths, profile_path = tables.files("prices", prices), tables.file("profile", profile)
+        sites_path = tables.file("sites", sites)
+        share_paths = {
+            name: str(tables.file(f"availability-{number}", table))
+            for number, (name, table) in enumerate((availability or {}).items(), start=1)
+        }
+        read = [*paths, *filter(None, [profile_path, sites_path]), *share_paths.values()]
         if out is not None:
-            require_writable(Path(out), _FILES, [*paths, *filter(None, [profile_path])], "out")
+            require_writable(Path(out), _FILES, read, "out", checksums(result.summary))
         factors = read_profile(profile_path, used.reading) if profile_path else None
         if result.summary["format_version"] == 1:
-            built, hourly = _of_format_1(result, tables.file("sites", sites), paths, factors, used)
+            built, hourly = _of_format_1(result, sites_path, paths, factors, used)
             factors = pd.Series(1.0, hourly.index[::24]) if factors is None else factors
         else:
             if sites is not None:
                 logger.warning("sites: not used, since %s holds the plan's own.", result.folder)
             built = read_plan(result)
             hourly = read_price_years(paths, used.reading, built.problem.priced_zones)
-        shares = {
-            name: _shares(name, str(tables.file(name, table)), built, used)
-            for name, table in (availability or {}).items()
-        }
+        shares = {name: _shares(name, path, built, used) for name, path in share_paths.items()}
         trial = try_plan(built, hourly, used.solver, factors, shares, listing(paths), scale)
-    evaluation = Evaluation(trial.years, trial.unmet, result.name)
+        inputs = checksums(result.summary) | {files.checksum(p) for p in read if Path(p).exists()}
+    evaluation = Evaluation(trial.years, trial.unmet, result.name, frozenset(inputs))
     if out is not None:
         evaluation.save(out)
     return evaluation

@@ -17,6 +17,7 @@ from h2supply.errors import InputError
 from h2supply.supply.results.formats import WORKS_FOLDER
 from h2supply.supply.results.result import Result
 from h2supply.supply.solution.plan import Plan
+from h2supply.supply.verification.ledger import take_or_pay_eur
 
 FILES = ("business.json", "cash_flow.csv")
 _MOST_EUR_PER_KG = 1e9
@@ -78,6 +79,7 @@ class Case:
             "cost_eur_per_kg": last.cost_eur_per_kg,
             "investment_eur": by_kind.iloc[0].to_dict(),
             "later_investment_eur": by_kind.iloc[1:].sum().to_dict(),
+            "take_or_pay_eur_per_year": take_or_pay_eur(last),
             "wacc": self.wacc,
             "is_of_works": last.problem.is_of_works,
             "settings": terms.model_dump(mode="json"),
@@ -85,15 +87,21 @@ class Case:
 
     def _beside_diesel(self) -> dict[str, float | None]:
         keys = ["diesel_parity_eur_per_kg", "premium_for_parity_eur_per_kg"]
-        keys += ["diesel_eur_per_100km", "hydrogen_eur_per_100km"]
+        keys += [
+            "diesel_eur_per_100km",
+            "hydrogen_eur_per_100km",
+            "support_for_parity_eur_per_year",
+        ]
         diesel, even = self.terms.diesel, self.break_even_eur_per_kg
         if not diesel or self.plans[0].problem.is_of_works:
             return dict.fromkeys(keys)
         diesel_eur = diesel.eur_per_litre * diesel.litres_per_100km
-        parity = diesel_eur / diesel.kg_per_100km
+        parity = diesel.parity_eur_per_kg
         premium = _root(lambda premium: self._npv_eur(parity, premium))
         premium = 0.0 if self._npv_eur(parity, 0) >= 0 else premium
-        values = parity, premium, diesel_eur, None if even is None else even * diesel.kg_per_100km
+        hydrogen_eur = None if even is None else even * diesel.kg_per_100km
+        support_eur = None if premium is None else premium * float(self.cash_flow["sold_kg"].max())
+        values = parity, premium, diesel_eur, hydrogen_eur, support_eur
         return dict(zip(keys, values, strict=True))
 
     @cached_property

@@ -13,9 +13,10 @@ import pandas as pd
 
 from h2supply import geo
 from h2supply.appraisal.business import Case
-from h2supply.config.appraisal import Uncertainty
-from h2supply.config.ranges import SALES, Range, Values, ranges_of
+from h2supply.config.appraisal import Business, Uncertainty
+from h2supply.config.ranges import SALES, SELLING_PRICE, WORKS_PRICE, Range, Values, ranges_of
 from h2supply.config.settings import Settings
+from h2supply.config.supply import STEPS
 from h2supply.errors import H2SupplyError, InputError
 from h2supply.process import without_warnings
 from h2supply.readers.timeseries.series import read_prices
@@ -34,6 +35,11 @@ from h2supply.supply.solve import solve_supply
 NEAR_KM = 50
 OWN_PRICES = "the plan's own"
 TEXT = ("prices", "status", "kept")
+_SIZING_RULES = (
+    *("supply.station.min_kg_per_day", "supply.station.capacity_kg_per_day"),
+    *("supply.onsite.buffer_days", "supply.pipeline.min_km"),
+    *(f"supply.{carrier}.parked_trailers" for carrier in STEPS),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +55,21 @@ class Study:
         return self.settings.uncertainty or Uncertainty()
 
     @cached_property
+    def business(self) -> Business:
+        """A selling price that has only a range is taken at its likeliest."""
+        terms, ranges = self.settings.business, self.terms.ranges or {}
+        for key in (key for key in (SELLING_PRICE, WORKS_PRICE) if key in ranges):
+            if getattr(terms, name := key.removeprefix("business.")) is None:
+                terms = terms.model_copy(update={name: ranges[key][1]})
+        if not self.result.of_works:
+            if WORKS_PRICE in ranges:
+                raise InputError(
+                    f"uncertainty.ranges: {WORKS_PRICE}: no works stand beside stations."
+                )
+            terms = terms.model_copy(update={"works_price_eur_per_kg": None})
+        return terms
+
+    @cached_property
     def plan(self) -> Plan:
         return read_plan(self.result)
 
@@ -59,7 +80,7 @@ class Study:
 
     @cached_property
     def ranges(self) -> dict[str, Range]:
-        found = ranges_of(self.terms, self.own, self.result.is_of_works)
+        found = ranges_of(self.terms, self.own, self.business, self.result.is_of_works)
         for key in (key for key in found if key.startswith("supply.price_factors.")):
             if (zone := key.split(".", 2)[2]) not in self.plan.problem.priced_zones:
                 raise InputError(f"uncertainty.ranges: {key}: the plan has no zone {zone}.")
@@ -78,18 +99,22 @@ class Study:
         from scipy.stats import qmc, triang  # which takes a third of a second
 
         terms = self.terms
-        shares = qmc.LatinHypercube(len(self.ranges) + 1, rng=terms.seed).random(terms.draws)
+        # Selling prices have a hypercube of their own, so that giving one changes no draw's cost.
+        selling = [SELLING_PRICE, WORKS_PRICE]
+        of_costs = [*(key for key in self.ranges if key not in selling), "prices"]
+        shares: dict[str, np.ndarray] = {}
+        for keys, seed in ((of_costs, terms.seed), (selling, [terms.seed, 1])):
+            cube = qmc.LatinHypercube(len(keys), rng=seed).random(terms.draws)
+            shares |= dict(zip(keys, cube.T, strict=True))
         table = pd.DataFrame(index=pd.RangeIndex(terms.draws, name="draw"))
-        for (key, (least, likeliest, most, _)), share in zip(
-            self.ranges.items(), shares.T, strict=False
-        ):
-            width = most - least
+        for key, (least, likeliest, most, _) in self.ranges.items():
+            share, width = shares[key], most - least
             drawn = triang.ppf(share, (likeliest - least) / width, least, width) if width else least
             table[key] = drawn
         # As the table will have them, so that any draw can be solved again from it.
         table = table.map(lambda value: float(f"{value:.10g}"))
         names = np.array([*map(self._name_of, terms.prices)] or [OWN_PRICES])
-        return table.assign(prices=names[(shares[:, -1] * len(names)).astype(int)])
+        return table.assign(prices=names[(shares["prices"] * len(names)).astype(int)])
 
     def require_possible(self) -> None:
         """Refuse now what would fail in every draw."""
@@ -116,12 +141,15 @@ class Study:
             row = {"status": "sold out", "unmet_kg": beyond_kg}
         for number, (part, tried) in enumerate(zip(self.plan.parts, problem.parts, strict=True)):
             outcome = rescheduled(part, as_built(tried, part), self.settings.solver, self.programs)
-            prefix, terms = "works_" * number, self.settings.business
+            prefix, terms = "works_" * number, self.business
             if not isinstance(outcome, Plan):
                 row |= {"status": "unmet", "unmet_kg": row["unmet_kg"] + outcome["unmet_kg"].sum()}
                 continue
             row[f"{prefix}plan_eur_per_kg"] = outcome.cost_eur_per_kg
-            price = terms.works_price_eur_per_kg if number else terms.price_eur_per_kg
+            if number:
+                price = values.get(WORKS_PRICE, terms.works_price_eur_per_kg)
+            else:
+                price = values.get(SELLING_PRICE, terms.price_eur_per_kg)
             if price is not None:
                 case = Case([outcome], terms.model_copy(update={"price_eur_per_kg": price}))
                 row[f"{prefix}npv_eur"] = case.npv_eur
@@ -130,7 +158,7 @@ class Study:
     def problem(self, values: Mapping[str, float], prices: str, is_built: bool = False) -> Problem:
         """At these values. What is built keeps its sizes and links, whatever the limits."""
         drawn, own = self.own.at(values), self.plan.problem
-        drawn = drawn.at(self._no_limits()) if is_built else drawn
+        drawn = drawn.at(self._settings_as_built()) if is_built else drawn
         terms: dict[str, Any] = {"wacc": drawn.finance.wacc, "supply": for_works(drawn.supply)}
         works = own.works and replace(own.works, **terms)
         terms |= {} if own.is_of_works else {"supply": drawn.supply}
@@ -140,7 +168,7 @@ class Study:
     @property
     def columns(self) -> list[str]:
         """Those that a draw adds to the sample's."""
-        terms, own = self.settings.business, ["plan_eur_per_kg", "best_eur_per_kg", "regret"]
+        terms, own = self.business, ["plan_eur_per_kg", "best_eur_per_kg", "regret"]
         columns = own + ["npv_eur"] * (terms.price_eur_per_kg is not None)
         if self.plan.works:
             own += ["npv_eur"] * (terms.works_price_eur_per_kg is not None)
@@ -196,14 +224,16 @@ class Study:
             n: read_prices(p, reading, problem.priced_zones) for n, p in given
         }
 
-    def _no_limits(self) -> dict[str, float]:
-        contracts = self.own.supply.renewable.in_use.items()
-        return {
+    def _settings_as_built(self) -> dict[str, float]:
+        """No limit holds for what is built, and the rules that sized it stay as they were."""
+        contracts = self.own.supply.renewable.in_use
+        kept = [
+            *_SIZING_RULES,
+            *(f"supply.renewable.contracts.{n}.max_mw_per_mw" for n in contracts),
+        ]
+        return {key: self.own.own(key) for key in kept} | {
             "supply.central.min_mw": 0,
             "supply.central.max_mw": UNLIMITED_MW,
             "supply.onsite.max_mw": UNLIMITED_MW,
             "supply.transport.max_driving_h": 1e6,
-        } | {
-            f"supply.renewable.contracts.{name}.max_mw_per_mw": c.max_mw_per_mw
-            for name, c in contracts
         }

@@ -11,6 +11,7 @@ import pandas as pd
 from h2supply import files
 from h2supply.appraisal.business import fingerprint
 from h2supply.appraisal.draws import OWN_PRICES, TEXT, Study
+from h2supply.config.ranges import SELLING_PRICE, WORKS_PRICE
 from h2supply.errors import H2SupplyError, listing
 from h2supply.process import without_warnings
 
@@ -42,7 +43,10 @@ def write_findings(study: Study, batches: Iterable[files.PathLike], folder: file
         "likeliest": likeliest,
         "ranges": {key: each._asdict() for key, each in study.ranges.items()},
         "prices": list(study.price_files),
-        "settings": study.settings.model_dump(mode="json", include={"business", "solver"}),
+        "settings": {
+            "solver": study.settings.solver.model_dump(mode="json"),
+            "business": study.business.model_dump(mode="json"),
+        },
         "seed": study.terms.seed,
         "plan": fingerprint([study.result]),
     }
@@ -95,6 +99,6 @@ def _drivers(study: Study) -> tuple[pd.DataFrame, dict[str, float | None]]:
         rows += [years[0] | {"end": "low"}, years[-1] | {"end": "high"}]
     table = pd.DataFrame(rows, columns=["key", "end", "value", *base])
     moves = (table[_MEASURES[0]].astype(float) != base[_MEASURES[0]]).groupby(table["key"]).any()
-    if len(still := moves.index[~moves]):
+    if len(still := moves.index[~moves].difference([SELLING_PRICE, WORKS_PRICE])):
         logger.warning(f"{listing(still)}: changes nothing in the cost of the plan as built.")
     return table, base

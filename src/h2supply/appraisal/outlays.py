@@ -56,12 +56,21 @@ def outlays(plans: Sequence[Plan], business: Business) -> tuple[pd.DataFrame, pd
     shares = np.ones(len(table))
     shares[1 : len(business.ramp_up) + 1] = business.ramp_up
     table[COLUMNS[:2]] = table[COLUMNS[:2]].mul(shares, axis="index")
+    for year, share in enumerate(business.ramp_up, start=1):
+        plan = plans[int(np.searchsorted(starts, year)) - 1]
+        table.loc[year, "variable_eur"] -= _gain_beyond_proportion_eur(plan, share)
     return table, by_kind.loc[:, by_kind.any()]
 
 
 def _following_sales_eur(plan: Plan) -> float:
     uses: list[Any] = [*plan.uses.values(), *(to for _, to in plan.deliveries)]
     return float(sum(np.sum(terms.following_sales_eur(plan.problem, use)) for use in uses))
+
+
+def _gain_beyond_proportion_eur(plan: Plan, share_sold: float) -> float:
+    """A plant that sells less uses its cheapest PPA first, so that gain falls less than sales."""
+    in_proportion = share_sold * plan.counted_gain_eur().sum()
+    return float(plan.counted_gain_eur(share_sold).sum() - in_proportion)
 
 
 def _portfolios(plans: Sequence[Plan], starts: np.ndarray) -> Iterator[pd.DataFrame]:

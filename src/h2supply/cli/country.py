@@ -10,6 +10,7 @@ from jinja2 import Environment, StrictUndefined
 
 from h2supply.config.load import defaults
 from h2supply.config.reading import Reading
+from h2supply.config.renewable import LOW_CARBON_G_PER_MJ
 from h2supply.errors import InputError, listing
 from h2supply.inputs import europe
 from h2supply.inputs.europe import Country
@@ -49,7 +50,8 @@ def configuration(
     """The first country gives the clock, and the figures for which a zone has none of its own."""
     first, people = countries[0], sum(each.people for each in countries)
     zones = zones_of(countries)
-    others = {z: each for z, each in europe.countries_of(zones).items() if each in countries[1:]}
+    owners = europe.countries_of(zones, among=countries)
+    others = {zone: each for zone, each in owners.items() if each != first}
     fleets = defaults()["demand"]["fleets"]
 
     def by_zone(fact: str) -> str:
@@ -79,4 +81,8 @@ def configuration(
         by_zone=by_zone,
         mean=mean,
         has_weather=has_weather,
+        in_eu=any(each.in_eu for each in countries),
+        outside_eu=[each.name for each in countries if not each.in_eu],
+        exempt=[zone for zone in zones if zone in europe.EXEMPT_ZONES],
+        needs_new_plants=any(each.grid_g_per_mj >= LOW_CARBON_G_PER_MJ for each in countries),
     )

@@ -19,6 +19,11 @@ class Diesel(Section):
     kg_per_100km: Positive = 6.7
     """Of the same truck on hydrogen."""
 
+    @property
+    def parity_eur_per_kg(self) -> float:
+        """The price of hydrogen at which that truck's fuel costs the same."""
+        return self.eur_per_litre * self.litres_per_100km / self.kg_per_100km
+
 
 class Business(Section):
     """[Whether a plan pays](business.md). In the workflow, a price turns it on."""
@@ -58,7 +63,7 @@ class Uncertainty(Section):
     """The same seed gives the same table."""
     ranges: dict[str, list[float]] | None = None
     """The least, likeliest and most of any number under `finance` or `supply`, of `demand.scale`,
-    or of `prices.scale`. `null` for the defaults."""
+    of `prices.scale`, or of a selling price under `business`. `null` for the defaults."""
     prices: Files = Field(default_factory=list)
     """Price files that are equally likely, each as if it lasted."""
     batch: Count = 10

@@ -18,6 +18,8 @@ PLANNING_ONLY = {
     *("heat_eur_per_kwh", "station_heat_kwh_per_kg"),
     *("hours_per_year", "handling_h", "parked_trailers"),
 }
+# Stored configurations and results state these, which were the defaults of their release.
+FORMER_DEFAULTS = {"emissions.grid_g_per_mj": 4.1}
 _HINT = "Add `use: planning` for real costs"
 
 
@@ -31,9 +33,9 @@ def default(key: str) -> Any:
     return lookup(_shipped(), f"supply.{key}")
 
 
-def preset(key: str) -> Any:
-    """Its value in the preset `planning`."""
-    return lookup(_shipped(), f"presets.planning.supply.{key}")
+def preset(key: str, name: str = "planning") -> Any:
+    """Its value in a shipped preset."""
+    return lookup(_shipped(), f"presets.{name}.supply.{key}")
 
 
 def is_planning_only(key: str) -> bool:
@@ -55,7 +57,8 @@ def _against_thesis(supply: Mapping[str, Any]) -> Iterator[str]:
     if carrier == "liquid" and design != "centralised":
         yield f"the {design} design is gas only, but the carrier is liquid. {_HINT}, which allow it"
     for key, value in flattened(supply).items():
-        if is_planning_only(f"supply.{key}") and value != default(key):
+        is_changed = value != default(key) and (key, value) not in FORMER_DEFAULTS.items()
+        if is_planning_only(f"supply.{key}") and is_changed:
             yield f"{key} is read only under `costing: planning`. {_HINT}, or leave it out"
 
 

@@ -33,8 +33,6 @@ def idle_keys(settings: Settings) -> Idle:
     if settings.supply.prices and not settings.supply.renewable.uses_market:
         yield "market", "supply.prices takes the market's place"
     yield from supply_keys(settings.supply, settings.demand.stations.are_chosen)
-    if settings.supply.prices:
-        yield from without_market(settings.supply)
     if not settings.evaluate.prices:
         yield "evaluate.demand_scale", "evaluate.prices names no years to try"
     if settings.business.price_eur_per_kg is None:
@@ -125,8 +123,9 @@ def supply_keys(supply: Supply, chooses_stations: bool = False) -> Idle:
             ferries = ("supply.transport.ferry_eur_per_km", "supply.transport.ferry_km_per_h")
             yield from each("great circles know no ferries", *ferries)
     if supply.renewable.matching == "none":
-        rule = ("supply.renewable.contracts", "supply.renewable.cheap_eur_per_mwh")
-        yield from each("supply.renewable.matching is none", *rule, "supply.renewable.margin")
+        of_rule = ("contracts", "cheap_eur_per_mwh", "gain", "margin")
+        keys = (f"supply.renewable.{key}" for key in of_rule)
+        yield from each("supply.renewable.matching is none", *keys)
     if not supply.technology_data:
         yield "supply.technology_data_factor", "supply.technology_data names no file"
     if not supply.minimum_output:
@@ -136,11 +135,6 @@ def supply_keys(supply: Supply, chooses_stations: bool = False) -> Idle:
         yield from each(
             "supply.storage.enabled is false", "supply.storage.gas", "supply.storage.liquid"
         )
-
-
-def without_market(supply: Supply) -> Idle:
-    keys = (f"supply.renewable.contracts.{name}.new" for name in supply.renewable.new)
-    return each("the prices are given, and there is no market to add generation to", *keys)
 
 
 def _market(market: Market) -> Idle:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from h2supply.config.idle import Idle, each, idle_keys, supply_keys, without_market
+from h2supply.config.idle import Idle, each, idle_keys, supply_keys
 from h2supply.config.load import Config, defaults
 from h2supply.config.settings import Settings
 from h2supply.config.stated import flattened, is_under, used_presets
@@ -44,7 +44,7 @@ def ignored_by_solve(
     used_of_region = ["region.zones", "region.zone_shapes", "region.country"]
     used_of_region += ["region.towns", "region.municipalities"] * ("nodes" in tables)
     choice, afir = "demand.stations.choice", "demand.stations.afir"
-    idle = [*supply_keys(settings.supply, bool(tables)), *without_market(settings.supply)]
+    idle = list(supply_keys(settings.supply, bool(tables)))
     idle += [(choice, "the stations are given")] * (not tables)
     idle += each(
         "there are no corridors", *[afir, f"{choice}.meets_afir"] * ("corridors" not in tables)

@@ -84,15 +84,19 @@ def load_settings(*files: PathLike, overrides: Mapping[str, Any] | None = None) 
 
 
 def load_with_stated(
-    files: Sequence[PathLike], keywords: Mapping[str, Any], flags: Mapping[str, Any]
+    files: Sequence[PathLike],
+    keywords: Mapping[str, Any],
+    flags: Mapping[str, Any],
+    base: Mapping[str, Any] | None = None,
 ) -> tuple[Run, dict[str, Any]]:
     """The settings, and what the files and the keywords state.
 
-    Presets that the keywords use come first, then the files, the other keywords and the flags.
+    Any `base` comes first, then presets that the keywords use, the files, the other keywords and
+    the flags.
     """
     rest = {key: value for key, value in keywords.items() if key != "use"}
     layers, source = _layers(tuple(files), rest)
-    tree = _merged([{"use": keywords.get("use")}, *layers, dict(flags)], source)
+    tree = _merged([dict(base or {}), {"use": keywords.get("use")}, *layers, dict(flags)], source)
     own = [{key: value for key, value in layer.items() if key != "use"} for layer in layers]
     return _checked_base(tree, source), stated_values(own, defaults(), tree)
 

@@ -115,9 +115,9 @@ def overlay(base: Tree, overrides: Mapping[str, Any]) -> Tree:
     for path in replaced if isinstance(replaced, list) else [replaced]:
         if not isinstance(lookup(base, str(path)), dict):
             raise InputError(f"replace: '{path}' is not a section of the configuration.")
-        base = _merge(_merge(base, _nest(path, None)), _nest(path, {}))
+        base = _merge(_merge(base, _nest(base, path, None)), _nest(base, path, {}))
     for path, value in overrides.items():
-        base = _merge(base, _nest(path, value), keep_null=_NAMED_OVERRIDES)
+        base = _merge(base, _nest(base, path, value), keep_null=_NAMED_OVERRIDES)
     return base
 
 
@@ -130,14 +130,26 @@ def with_nulls(value: Any) -> Any:
 
 def lookup(tree: Any, path: str) -> Any:
     """The value at a dotted path, or None."""
-    for key in path.split("."):
+    for key in _keys(tree, path):
         tree = tree.get(key) if isinstance(tree, dict) else None
     return tree
 
 
-def _nest(path: str, value: Any) -> Tree:
-    first, _, rest = path.partition(".")
-    return {first: _nest(rest, value) if rest else value}
+def _nest(tree: Tree, path: str, value: Any) -> Tree:
+    for key in reversed(_keys(tree, path)):
+        value = {key: value}
+    return value
+
+
+def _keys(tree: Any, path: str) -> list[str]:
+    """Those along a dotted path. A name in the tree may have dots itself, like `wind.2030`."""
+    keys, parts = [], path.split(".")
+    while parts:
+        known = tree if isinstance(tree, dict) else {}
+        count = next((n for n in range(len(parts), 1, -1) if ".".join(parts[:n]) in known), 1)
+        keys.append(".".join(parts[:count]))
+        tree, parts = known.get(keys[-1]), parts[count:]
+    return keys
 
 
 def _merge(base: Tree, overrides: Mapping[str, Any], keep_null: Collection[str] = ()) -> Tree:

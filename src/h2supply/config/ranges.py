@@ -1,11 +1,10 @@
 """The ranges of an uncertainty study: their defaults and limits, and settings at their values."""
 
 from collections.abc import Mapping
-from functools import reduce
 from typing import NamedTuple
 
-from h2supply.config.appraisal import Uncertainty
-from h2supply.config.base import Positive, Section
+from h2supply.config.appraisal import Business, Uncertainty
+from h2supply.config.base import NonNegative, Positive, Section
 from h2supply.config.check import checked
 from h2supply.config.common import Finance
 from h2supply.config.merge import lookup, overlay
@@ -14,12 +13,18 @@ from h2supply.config.supply import Supply
 from h2supply.errors import InputError, suggestion
 
 SALES, PRICES = "demand.scale", "prices.scale"
+SELLING_PRICE, WORKS_PRICE = "business.price_eur_per_kg", "business.works_price_eur_per_kg"
 # These are used up in making a plan's inputs, which are all that a study has.
 _SPENT = ("supply.year", "supply.technology_data_factor", "supply.roads.")
 
 
 class Scale(Section):
     scale: Positive = 1
+
+
+class Selling(Section):
+    price_eur_per_kg: NonNegative | None = None
+    works_price_eur_per_kg: NonNegative | None = None
 
 
 class Values(Section):
@@ -29,9 +34,15 @@ class Values(Section):
     supply: Supply
     demand: Scale = Scale()
     prices: Scale = Scale()
+    business: Selling = Selling()
 
     def at(self, values: Mapping[str, float]) -> "Values":
-        tree = reduce(overlay, ({key: value} for key, value in values.items()), self.model_dump())
+        tree = self.model_dump()
+        for key, value in values.items():
+            if (zone := key.removeprefix("supply.price_factors.")) != key:  # which may have a dot
+                tree["supply"]["price_factors"][zone] = value
+            else:
+                tree = overlay(tree, {key: value})
         return checked(Values, tree, "", "")
 
     def own(self, key: str) -> float:
@@ -46,10 +57,12 @@ class Range(NamedTuple):
     source: str
 
 
-def ranges_of(terms: Uncertainty, own: Values, is_of_works: bool = False) -> dict[str, Range]:
+def ranges_of(
+    terms: Uncertainty, own: Values, business: Business, is_of_works: bool = False
+) -> dict[str, Range]:
     """Sorted by key, so that the order in which they were written changes no draw."""
     if terms.ranges is None:
-        found = _defaults(own)
+        found = _defaults(own) | _selling_prices(business, is_of_works)
         unwanted = [PRICES] * bool(terms.prices) + [SALES, _STATIONS] * is_of_works
         return {key: found[key] for key in sorted(found) if key not in unwanted}
     require_possible(terms.ranges, own)
@@ -63,6 +76,7 @@ def require_possible(ranges: Mapping[str, list[float]], own: Values) -> None:
     every = flattened(own.model_dump())
     is_number = (key for key, value in every.items() if type(value) in (int, float))
     numbers = {*is_number, "supply.electrolyser.scale_ends_mw", "supply.transport.ferry_eur_per_km"}
+    numbers |= {SELLING_PRICE, WORKS_PRICE}
     likeliest = {key: ends[1] for key, ends in ranges.items()}
     for key in ranges:
         if key.startswith(_SPENT):
@@ -83,6 +97,26 @@ def require_possible(ranges: Mapping[str, list[float]], own: Values) -> None:
 
 
 _STATIONS = "supply.station.reference_investment_eur"
+
+
+def _selling_prices(business: Business, is_of_works: bool) -> dict[str, Range]:
+    """Within 30% of the assumed prices. At the pump, it may also fall as far as diesel parity."""
+    prices = {
+        SELLING_PRICE: business.price_eur_per_kg,
+        WORKS_PRICE: business.works_price_eur_per_kg,
+    }
+    found = {
+        key: Range(0.7 * price, price, 1.3 * price, "An assumption")
+        for key, price in prices.items()
+        if price is not None
+    }
+    if SELLING_PRICE in found and business.diesel and not is_of_works:
+        pump, parity = found[SELLING_PRICE], business.diesel.parity_eur_per_kg
+        if parity < pump.least:
+            found[SELLING_PRICE] = pump._replace(
+                least=parity, source="An assumption, from diesel parity up"
+            )
+    return found
 
 
 def _defaults(own: Values) -> dict[str, Range]:

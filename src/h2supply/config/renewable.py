@@ -1,16 +1,24 @@
 """Settings of the EU's rules for renewable hydrogen, and of its emissions."""
 
+from collections.abc import Mapping, Sequence
 from pathlib import PurePath
 from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
 from h2supply.config.base import File, NonNegative, Positive, Section, Share, as_list
+from h2supply.errors import listing
 
 Words = Annotated[list[str], BeforeValidator(as_list)]
 
 
 HOURLY_FROM = 2030
+# Articles 4(2), 5 and 11: from this year, a PPA must be with new power plants unless the grid is
+# cleaner than this. Electrolysers that ran before it are spared for ten years.
+ADDITIONAL_FROM = 2028
+ADDITIONAL_FOR_ALL_FROM = 2038
+LOW_CARBON_G_PER_MJ = 18
+SWEDEN_G_PER_MJ = 4.1
 
 
 def against_article_6(matching: str, year: int) -> str | None:
@@ -25,6 +33,17 @@ def against_article_6(matching: str, year: int) -> str | None:
     return None
 
 
+def against_article_5(contracts: Mapping[str, Sequence[str]]) -> str:
+    """Why these PPAs, by zone, do not make hydrogen renewable."""
+    names = listing(dict.fromkeys(name for names in contracts.values() for name in names))
+    return (
+        f"the PPA {names} does not count as renewable in {listing(contracts)}. From "
+        f"{ADDITIONAL_FROM}, Article 5 of Regulation (EU) 2023/1184 asks for additional power "
+        f"plants unless the grid is below {LOW_CARBON_G_PER_MJ} g CO2e/MJ. If they are built for "
+        "it, give the PPA `new: true`"
+    )
+
+
 class Contract(Section):
     availability: File | None = None
     """A table of `time` and a share of capacity for each zone. In the workflow it may be the name
@@ -35,7 +54,8 @@ class Contract(Section):
     max_mw_per_mw: Positive = 5
     """The most that a plant may contract, per MW of its electrolyser."""
     new: bool = False
-    """Whether its power plants are built for it. Feedback then adds them to the market."""
+    """Whether its power plants are built for it. From 2028, only those count where the grid is at
+    18 g CO2e/MJ or above. Feedback adds them to the market."""
 
     @property
     def file(self) -> str | None:
@@ -56,8 +76,11 @@ class Renewable(Section):
     """Planning: use in an hour that costs no more than this need only be matched in its year."""
     contracts: dict[str, Contract] = Field(default_factory=dict)
     """Planning: the power that a plant may contract in its own zone."""
+    gain: Literal["own_use", "none"] = "own_use"
+    """Planning: what a [PPA below the market price](renewable.md#what-a-ppa-costs) earns. `own_use`
+    counts its gain on as much power as the electrolyser uses, and `none` counts no gain."""
     margin: Annotated[float, Field(ge=0, lt=1)] = 0.1
-    """Planning: a contract that costs nothing is sized so that its yield may fall by this share."""
+    """Planning: a PPA below the market price is sized so that its yield may fall by this share."""
     exemption_share: Share = 0.9
     """Planning: the renewable share above which a zone is exempt. The report compares with it."""
     sources: Words = ["wind", "solar", "hydro", "biomass", "heat"]  # noqa: RUF012
@@ -87,8 +110,8 @@ class Renewable(Section):
 
 
 class Emissions(Section):
-    grid_g_per_mj: NonNegative = 4.1
-    """Planning: CO2e of grid power. The default is Sweden's."""
+    grid_g_per_mj: NonNegative | None = None
+    """Planning: CO2e of grid power. With `null`, each zone has its country's bundled factor."""
     zones_g_per_mj: dict[str, NonNegative] = Field(default_factory=dict)
     """Planning: zones whose grid power differs from that, like `{DK1: 27.1}`."""
     heat_g_per_mj: NonNegative = 73

@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 import pypsa
 
-from h2supply.coupling.groups import Group, each_plant
+from h2supply.coupling.groups import Group, component_names, each_plant
 from h2supply.errors import InputError, listing
-from h2supply.market.network import ELECTROLYSIS, add_load, pypsa_options
+from h2supply.market.clock import SAME_CLOCK, Clock
+from h2supply.market.network import ELECTROLYSIS, add_carrier, add_load, pypsa_options
 from h2supply.market.snapshots import Snapshots
 from h2supply.supply.cost import coefficients
 from h2supply.supply.solution.plan import Plan
@@ -19,8 +20,8 @@ def add_electrolyser(
     network: pypsa.Network, group: Group, bus: str, mw: float, eur_per_kg: float = 0
 ) -> None:
     """A link from that bus to one of hydrogen. Both bear the group's name."""
-    for carrier in {ELECTROLYSIS, HYDROGEN}.difference(network.carriers.index):
-        network.add("Carrier", carrier)
+    add_carrier(network, ELECTROLYSIS)
+    add_carrier(network, HYDROGEN)
     kg_per_mwh = 1000 / group.technology.kwh_per_kg
     network.add("Bus", group.name, carrier=HYDROGEN, **network.buses.loc[bus, ["x", "y"]])
     network.add(
@@ -41,16 +42,24 @@ def add_as_loads(
     buses: list[pd.Series],
     prefix: str,
     kinds: tuple[str, ...] = (),
+    clock: Clock = SAME_CLOCK,
 ) -> None:
     """Each plant as it was scheduled, or only those of some `kinds`. `buses` has each plant's, for
     each of the plan's parts."""
     for part, bus in zip(plan.parts, buses, strict=True):
         names = part.plants.index[part.plants["kind"].isin(kinds) | (not kinds)]
-        add_load(network, part.plants_mw[names].add_prefix(prefix), "", list(bus[names]))
+        load_mw = part.plants_mw[names].rename(columns=component_names(part, prefix))
+        add_load(network, clock.in_network_time(load_mw), "", list(bus[names]))
 
 
 @pypsa_options()
-def add_flexibly(network: pypsa.Network, plan: Plan, buses: list[pd.Series], prefix: str) -> None:
+def add_flexibly(
+    network: pypsa.Network,
+    plan: Plan,
+    buses: list[pd.Series],
+    prefix: str,
+    clock: Clock = SAME_CLOCK,
+) -> None:
     """Each electrolyser with its tank and its demand, as large as planned. Sources stay loads."""
     if ruled := [
         zone
@@ -61,7 +70,7 @@ def add_flexibly(network: pypsa.Network, plan: Plan, buses: list[pd.Series], pre
             f"The renewable rule in {listing(ruled)} is more than links and stores can say. Add "
             "the plants as loads, or let feedback.rounds dispatch them."
         )
-    add_as_loads(network, plan, buses, prefix, ("source",))
+    add_as_loads(network, plan, buses, prefix, ("source",), clock)
     for part, bus in zip(plan.parts, buses, strict=True):
         for group in each_plant(part, prefix):
             (name,), per_kg = group.plants.index, group.technology.kwh_per_kg / 1000
@@ -69,24 +78,28 @@ def add_flexibly(network: pypsa.Network, plan: Plan, buses: list[pd.Series], pre
             add_electrolyser(
                 network, group, bus[name], group.plants.at[name, "capacity"] * per_kg, wear
             )
-            _add_demand(network, group)
+            _add_demand(network, group, clock)
 
 
-def _add_demand(network: pypsa.Network, group: Group) -> None:
+def _add_demand(network: pypsa.Network, group: Group, clock: Clock) -> None:
     """The tank's limits hold at the end of each period. Within one, any hour may make its need."""
     regime, snapshots, plant = group.regime, Snapshots.of(network), group.plants.iloc[0]
     if regime.may_vent or (regime.converts_at_most and plant["tank"]):
         raise InputError(
             "A minimum output, or the thesis's liquid tanks, can only be added as loads."
         )
-    ends = (snapshots.starts + snapshots.minutes - snapshots.starts[0]).astype(int)
+    ends = clock.in_standard_time(snapshots.starts + snapshots.minutes).astype(int)
     closes = ends % (60 * regime.span_h) == 0
     if regime.span_h > 1 and closes.sum() < snapshots.minutes.sum() // (60 * regime.span_h):
-        raise InputError("A snapshot runs over midnight, so the plants can only be added as loads.")
+        raise InputError(
+            "A snapshot runs over midnight on the plan's clock, so the plants can only be added "
+            "as loads."
+        )
     needed = pd.DataFrame(
         {group.name: regime.needed.repeat(regime.span_h)}, group.plan.production_kg.index
     )
-    add_load(network, needed * (plant["load"] * MWH_PER_KG / regime.span_h), "", carrier=HYDROGEN)
+    needed_mw = clock.in_network_time(needed) * (plant["load"] * MWH_PER_KG / regime.span_h)
+    add_load(network, needed_mw, "", carrier=HYDROGEN)
     tank, swing = plant["tank"], 2 * regime.span_h * plant["capacity"] + plant["tank"]
     opens, hours = np.roll(closes, 1), network.snapshot_weightings["stores"]
     kept = (1 - (regime.boil_off or 0)) ** np.maximum(snapshots.minutes / 60 / regime.span_h, 1)
@@ -95,9 +108,20 @@ def _add_demand(network: pypsa.Network, group: Group) -> None:
         group.name,
         bus=group.name,
         carrier=HYDROGEN,
-        e_nom=MWH_PER_KG * (tank + swing),
+        e_nom=MWH_PER_KG * (tank + swing) * _store_weight_per_hour(network, snapshots),
         e_min_pu=pd.Series(np.where(closes, 0, -1.0), network.snapshots),
         e_max_pu=pd.Series(np.where(closes, tank / (tank + swing), 1), network.snapshots),
         standing_loss=opens * (1 - kept ** (1 / hours)),
         e_cyclic=True,
     )
+
+
+def _store_weight_per_hour(network: pypsa.Network, snapshots: Snapshots) -> float:
+    """What PyPSA multiplies a store's flows by. It is large where a few days stand for a year."""
+    per_hour = network.snapshot_weightings["stores"].to_numpy(float) / (snapshots.minutes / 60)
+    if not (per_hour[0] > 0 and np.allclose(per_hour, per_hour[0], rtol=1e-3)):
+        raise InputError(
+            "The network's weights for stores are out of proportion to its snapshots' lengths, so "
+            "the plants can only be added as loads."
+        )
+    return float(per_hour[0])

@@ -13,7 +13,7 @@ from h2supply.config.common import Solver
 from h2supply.coupling.components import HYDROGEN, add_as_loads, add_electrolyser
 from h2supply.coupling.groups import Group, groups_of
 from h2supply.market.dispatch import clear_loaded
-from h2supply.market.network import CONTRACTED, pypsa_options
+from h2supply.market.network import CONTRACTED, add_carrier, pypsa_options
 from h2supply.market.snapshots import Snapshots
 from h2supply.supply.solution.plan import Plan
 
@@ -68,7 +68,7 @@ def dispatch_flexibly(
             "Generator", group.name, bus=group.name, carrier=HYDROGEN, sign=-1, p_nom=np.inf
         )
     if selling := {_seller(group): group.zone for group in groups if group.new}:
-        network.add("Carrier", CONTRACTED)
+        add_carrier(network, CONTRACTED)
         network.add(
             "Generator", list(selling), bus=list(selling.values()), carrier=CONTRACTED, p_nom=np.inf
         )

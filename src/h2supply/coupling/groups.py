@@ -65,6 +65,9 @@ class Group:
             operated.tank.update(upper=plants["tank"].sum())
         if operated.contracts is not None:
             cost += self._contracts_eur(operated.contracts)
+        if operated.earning is not None and (rule := self.regime.matching):
+            gain_eur = rule.gain_eur_per_mw * (problem.mw_per_kg_per_h * problem.years)
+            cost -= (operated.earning * gain_eur).sum()
         # Plants that see twice the price weigh all else half as much against it.
         return cost / max(problem.supply.price_factors.get(self.zone, 1), 1e-6)
 
@@ -133,8 +136,16 @@ def groups_of(plan: Plan, resize: bool, dear: Mapping[str, pd.Series]) -> list[l
 
 def each_plant(plan: Plan, prefix: str) -> list[Group]:
     """A group for each electrolyser that has a load, under its own name."""
-    plants = _running(plan)
-    return [Group(plan, prefix + name, plants.loc[[name]], False, {}) for name in plants.index]
+    plants, names = _running(plan), component_names(plan, prefix)
+    return [Group(plan, names[name], plants.loc[[name]], False, {}) for name in plants.index]
+
+
+def component_names(plan: Plan, prefix: str) -> dict[str, str]:
+    """What each plant is called in a network. A works's own plant has the works's name already."""
+    return {
+        name: f"{prefix}{name} (extension)" if kind == "extension" else f"{prefix}{name}"
+        for name, kind in plan.plants["kind"].items()
+    }
 
 
 def _running(plan: Plan) -> pd.DataFrame:

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 FOLDER = BUNDLED_DIR / "europe"
 HOME = "SE"  # the country of the defaults
 DRAWN = ("AL", "IE", "LU", "ME", "MK", "XK")  # for which entsoe-py has no outline
+# Over 90% renewable, so that Article 4(1) of Regulation (EU) 2023/1184 asks for no PPA there.
+EXEMPT_ZONES = ("NO1", "NO2", "NO3", "NO4", "NO5", "SE1", "SE2")
 HOME_KG_PER_PERSON = 2.89  # a year: the default fleets, over the 10.55 million people of 2023
 
 
@@ -60,20 +62,32 @@ def country(text: str) -> Country:
     raise InputError(f"No data are bundled for the country '{text}'. {hint}")
 
 
-def countries_of(zones: Iterable[str]) -> dict[str, Country]:
-    """For those of the zones that are European. Of a shared zone, its largest country."""
+def countries_of(zones: Iterable[str], among: Iterable[Country] = ()) -> dict[str, Country]:
+    """For those of the zones that lie in these countries, or by default in any.
+
+    A shared zone goes to the largest of its countries.
+    """
     from h2supply.readers.words.zones import known_zone
 
-    by_size = sorted(countries().values(), key=lambda each: each.people)
+    by_size = sorted(among or countries().values(), key=lambda each: each.people)
     owners = {zone: each for each in by_size for zone in (each.code, *each.zones)}
     return {zone: owners[code] for zone in zones if (code := known_zone(zone) or zone) in owners}
 
 
 def countries_at(places: pd.DataFrame) -> dict[str, Country]:
-    """The same for the `zone` of some places. One of another name goes by their position."""
+    """The same for the `zone` of some places.
+
+    A zone of another name goes by their position. So does a shared one, by where most of them lie.
+    """
     from h2supply import geo
 
     found = countries_of(places["zone"].unique())
+    for zone, largest in found.items():
+        sharing = [each.code for each in countries().values() if each.zones == largest.zones]
+        if len(sharing) > 1:
+            shapes = zone_shapes().set_index("country").loc[sharing]
+            inside = places[places["zone"] == zone].reset_index(drop=True)
+            found[zone] = countries()[geo.nearest_shape(inside, shapes)["shape"].mode()[0]]
     if len(others := places[~places["zone"].isin(found)].drop_duplicates("zone")):
         nearest = geo.nearest_shape(others, zone_shapes().set_index("country"))
         pairs = zip(others["zone"], nearest["shape"], nearest["distance_km"], strict=True)

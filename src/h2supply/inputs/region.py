@@ -128,10 +128,23 @@ def apart(towns: pd.DataFrame, km: float) -> pd.DataFrame:
 
 
 def merged(towns: pd.DataFrame, km: float) -> pd.DataFrame:
-    """Those that lie `apart`, each with the `population` of all that are nearest to it."""
+    """Each town joins the nearest larger one of those that lie `apart`.
+
+    A merged point has the name of its largest town, the `population` of all, and lies at the centre
+    of its people.
+    """
+    towns = towns.sort_values("population", ascending=False, kind="stable")
     kept = apart(towns, km)
-    people = np.bincount(geo.nearest_place(towns, kept)[0], towns["population"], len(kept))
-    return kept.assign(population=people)
+    distances_km = geo.distances_km(towns, kept).to_numpy()
+    is_smaller = np.arange(len(towns))[:, None] < towns.index.get_indexer(kept.index)
+    joins = np.where(is_smaller, np.inf, distances_km).argmin(axis=1)
+    people = np.bincount(joins, towns["population"])
+    centres = {
+        axis: np.bincount(joins, towns["population"] * towns[axis]) / np.maximum(people, 1e-9)
+        for axis in ("lat", "lon")
+    }
+    moved = {axis: np.where(people > 0, at.round(5), kept[axis]) for axis, at in centres.items()}
+    return kept.assign(population=people, **moved)
 
 
 def spread_sites(towns: pd.DataFrame, count: int) -> pd.DataFrame:

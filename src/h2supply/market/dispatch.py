@@ -21,7 +21,7 @@ from h2supply.market.imbalance import (
     SURPLUS,
     warn_of_imbalance,
 )
-from h2supply.market.network import ELECTROLYSIS, OWN_NAME, pypsa_options
+from h2supply.market.network import ELECTROLYSIS, OWN_NAME, add_carrier, pypsa_options, unused
 from h2supply.market.reservoirs import WATER
 from h2supply.market.snapshots import Snapshots
 from h2supply.market.system import MWH_PER_TWH
@@ -33,7 +33,7 @@ from h2supply.solving.backends.linear import is_linear_program
 
 logger = logging.getLogger(__name__)
 
-_NO_GENERATION = [SHEDDING, SURPLUS, TRADE, WATER, ELECTROLYSIS]
+_NO_GENERATION = [SHEDDING, SURPLUS, TRADE, ELECTROLYSIS]
 
 
 class UnclearedError(InputError):
@@ -91,10 +91,9 @@ def clear_loaded(
     except UnclearedError:
         if not (cost := network.meta.get("shedding_eur_per_mwh")):
             raise
-        if SHEDDING not in network.carriers.index:
-            network.add("Carrier", SHEDDING)
+        add_carrier(network, SHEDDING)
         at = pd.Index(dict.fromkeys(loaded))
-        names = at + f" {SHEDDING} for hydrogen"
+        names = unused(at + f" {SHEDDING} for hydrogen", network.generators.index)
         network.add(
             "Generator", names, bus=list(at), carrier=SHEDDING, marginal_cost=cost, p_nom=np.inf
         )

@@ -1,8 +1,9 @@
 """The power system as a PyPSA network, and that network as a file."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import chain, count
 from typing import Any
 
 import numpy as np
@@ -88,8 +89,23 @@ def add_load(
 ) -> None:
     """Add a fixed load for each column of hourly MW, at the bus of its name or at these `buses`."""
     named = in_snapshots(network, load_mw).add_suffix(f" {label}".rstrip())
+    named.columns = unused(named.columns, network.loads.index)
     if len(named.columns):
         network.add("Load", named.columns, bus=buses or list(load_mw.columns), p_set=named, **more)
+
+
+def unused(names: Iterable[str], taken: pd.Index) -> pd.Index:
+    """These names, but with a number after any that is taken. PyPSA would keep only one of two."""
+    found: list[str] = []
+    for name in names:
+        numbered = (f"{name} {number}" for number in count(2))
+        found.append(next(n for n in chain([name], numbered) if n not in taken and n not in found))
+    return pd.Index(found, dtype=str)
+
+
+def add_carrier(network: pypsa.Network, name: str) -> None:
+    if name not in network.carriers.index:
+        network.add("Carrier", name)
 
 
 def in_snapshots(network: pypsa.Network, hourly: pd.DataFrame) -> pd.DataFrame:
@@ -108,8 +124,9 @@ def add_contracted(network: pypsa.Network, available_mw: pd.DataFrame) -> None:
     """Add generation that costs nothing, and may be curtailed, to each zone that has a column."""
     if not available_mw.empty:
         named = in_snapshots(network, available_mw).add_suffix(f" {CONTRACTED}")
+        named.columns = unused(named.columns, network.generators.index)
         most = named.max().clip(lower=1e-9)
-        network.add("Carrier", CONTRACTED)
+        add_carrier(network, CONTRACTED)
         zones = list(available_mw.columns)
         network.add(
             "Generator",

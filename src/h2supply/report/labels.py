@@ -5,6 +5,8 @@ _LABELS = {
     "finance.wacc": "Cost of capital",
     "prices": "Year of power prices",
     "prices.scale": "Level of power prices",
+    "business.price_eur_per_kg": "Assumed selling price, EUR/kg",
+    "business.works_price_eur_per_kg": "Assumed worth to works, EUR/kg",
     "solver.gap": "Gap that the solver stops at",
     "demand.scale": "Sales, as a share of the plan's",
     "demand.stations.choice.reach_km": "Longest way to a station, km",

@@ -11,7 +11,7 @@ import numpy as np
 
 from h2supply.config.common import Solver
 from h2supply.solving import solver
-from h2supply.solving.backends.linear import Program, loaded
+from h2supply.solving.backends.linear import Program, loaded, own_threads
 from h2supply.solving.backends.options import own_options
 from h2supply.solving.deadline import NEVER, Deadline
 
@@ -76,7 +76,8 @@ class Resolver:
             row = highs.getNumRow() - 1
             highs.changeRowBounds(row, value, value)
             highs.setOptionValue("time_limit", highs.getRunTime() + max(deadline.left_s, 0))
-            highs.run()
+            with own_threads():
+                highs.run()
             if highs.getModelStatus().name == "kOptimal":
                 solution = highs.getSolution()
                 self._values = np.array(solution.col_value)

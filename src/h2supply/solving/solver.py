@@ -171,7 +171,7 @@ def solve_program(
     """
     options = LONG_CHAINS | own_options(for_duals(settings))
     by_simplex = options.get("solver", "choose") in ("choose", "simplex")
-    with progress(label, None) as log:
+    with progress(label, None) as log, linear.own_threads():
         try:
             highs = linear.loaded(program, Highs.logging_to(log) | options)
         except ValueError as error:

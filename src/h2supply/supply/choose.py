@@ -15,13 +15,14 @@ from h2supply.errors import InputError, SolveError, listing
 from h2supply.facility_location.tiers.bound import lower_bound
 from h2supply.facility_location.tiers.network import Cover, Layout, Network
 from h2supply.facility_location.tiers.search import locate_in_tiers
-from h2supply.solving.deadline import Deadline
+from h2supply.solving.deadline import Deadline, too_late
 from h2supply.solving.solver import require_installed
 from h2supply.supply.data.choice import Choice, selling
+from h2supply.supply.data.problem import Problem
 from h2supply.supply.optimisation.outlets import Outlets
 from h2supply.supply.plant.planners import Plants
 from h2supply.supply.solution.plan import Plan
-from h2supply.supply.solution.sales import Sales
+from h2supply.supply.solution.sales import WHY_FOR_DEMAND, Sales
 from h2supply.supply.solve import beside_works, solve_supply
 from h2supply.supply.verification.whole import check_whole
 
@@ -47,7 +48,7 @@ def choose_stations(choice: Choice, solver: Solver) -> Plan:
     layout, covers = locate_in_tiers(network, searching.limiting(solver), outlets.unmet)
     is_late = searching.has_passed
     points = outlets.sales(network, layout)
-    _require_sales(choice, points)
+    _require_sales(choice, points, network, is_late)
     stations, siting = _stations(outlets, network, layout)
     problem = selling(problem, stations)
     plan = solve_supply(problem, deadline.halfway.limiting(solver), outlets.plants, works)
@@ -88,28 +89,55 @@ def _bounded(
     return plan
 
 
-def _require_sales(choice: Choice, points: pd.DataFrame) -> None:
+def _require_sales(choice: Choice, points: pd.DataFrame, network: Network, is_late: bool) -> None:
     sources, lost = choice.problem.sources, points[points["station"].isna()]
-    if len(needed := lost.index[np.isinf(lost["unserved_eur_per_kg"])]):
+    needed = lost.index[np.isinf(lost["unserved_eur_per_kg"])]
+    if len(needed) == 0 and len(lost) < len(points):
+        return
+    if len(choice.ways) == 0:
+        raise InputError(
+            f"{sources.stations}: no station is worth building: no point of demand has a candidate "
+            "within its reach_km."
+        )
+    if len(network.forms.links.customer) == 0:
+        raise InputError(f"{sources.stations}: {_why_none_can_sell(choice.problem)}")
+    if is_late:
+        raise too_late("Choosing stations")
+    if len(needed):
         raise InputError(
             f"{sources.stations}: no choice was found that serves {listing(needed)} too. The "
             "stations or the plants in reach are too few or too small. Raise max_kg_per_day or the "
             "plants' max_mw, add candidates or sites, or set unserved_eur_per_kg."
         )
-    if len(lost) == len(points):
-        cause = (
-            f"hydrogen is worth {points['unserved_eur_per_kg'].max():g} EUR/kg at most, and no "
-            "station can sell it for that. Raise unserved_eur_per_kg, or set it to null"
-            if len(choice.ways)
-            else "no point of demand has a candidate within its reach_km"
-        )
-        raise InputError(f"{sources.stations}: no station is worth building: {cause}.")
+    raise InputError(
+        f"{sources.stations}: no station is worth building: hydrogen is worth "
+        f"{points['unserved_eur_per_kg'].max():g} EUR/kg at most, and no station can sell it for "
+        "that. Raise unserved_eur_per_kg, or set it to null."
+    )
+
+
+def _why_none_can_sell(problem: Problem) -> str:
+    """No price would help: nothing can supply a candidate, or hold a point's demand."""
+    supply, limits = problem.supply, ["max_kg_per_day"]
+    if supply.design != "decentralised":
+        if problem.links.empty and not problem.allows_onsite:
+            return (
+                f"no site in {problem.sources.sites} can reach a candidate within "
+                f"supply.transport.max_driving_h = {supply.transport.max_driving_h:g} hours."
+            )
+        limits += ["supply.central.max_mw", "supply.transport.max_driving_h"]
+    if problem.allows_onsite:
+        limits.append("supply.onsite.max_mw")
+    if problem.matching:
+        limits.append("the PPAs of the renewable rule")
+    return f"no station can supply any point of demand within {' and '.join(limits)}."
 
 
 def _stations(
     outlets: Outlets, network: Network, layout: Layout
 ) -> tuple[pd.DataFrame, Siting | None]:
-    """Each with its `reason`: `demand`, `rule` if only that keeps it open, `open` or `customer`."""
+    """Each with its `reason`: `demand`, `rule` if only that keeps it open, `open` if the user says
+    so, `earlier` if it stands already, or `customer`."""
     choice, depots = outlets.choice, outlets.depots.iloc[network.depot[layout.opened]]
     own = choice.candidates.iloc[depots["candidate"]]
     sold = pd.Series(network.forms.loads(layout.serving)[layout.opened], own.index)
@@ -132,13 +160,19 @@ def _stations(
     reasons, is_station = [], pd.Series(choice.problem.dispenses, choice.candidates.index)
     for name, gain_eur in zip(own.index, network.gains_eur(layout), strict=True):
         roles = list(siting.roles(name).values()) if siting and is_station[name] else []
-        reason = "rule" if (roles and gain_eur < 0) or not sold[name] else "demand"
-        reason = "open" if own.at[name, "open"] else reason
-        lead = {"open": ["is given as open"], "demand": ["its sales pay for it"], "rule": []}
         if not is_station[name]:
-            reason, lead = "customer", {"customer": ["has its own dispensers"]}
-        roles += ["is built large enough to count"] * bool(is_raised[name])
-        reasons.append((reason, "; ".join(lead[reason] + roles) or "keeps the rule"))
+            reason, why = "customer", ["has its own dispensers"]
+        elif isinstance(own.at[name, "earlier"], str):
+            reason, why = "earlier", [own.at[name, "earlier"]]
+        elif own.at[name, "open"]:
+            reason, why = "open", ["is given as open"]
+        elif (roles and gain_eur < 0) or not sold[name]:
+            reason, why = "rule", []
+        else:
+            reason, why = "demand", [WHY_FOR_DEMAND]
+        if is_raised[name]:
+            roles.append("is built large enough to count")
+        reasons.append((reason, "; ".join(why + roles) or "keeps the rule"))
     table[["reason", "why"]] = reasons
     return table, siting
 

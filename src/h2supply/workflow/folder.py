@@ -1,14 +1,19 @@
 """The working folder of a run: one run at a time, no leftovers, and what went wrong in it."""
 
 import fcntl
+import hashlib
 import shutil
 import sys
+import time
+from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
 from h2supply.errors import H2SupplyError
+from h2supply.files import with_companions, write_text
 
 FAILURE_MARK = "Error: "
+_PARENTHESES = str.maketrans("{}", "()")
 
 
 def claim(folder: Path = Path()) -> IO[str]:
@@ -31,6 +36,34 @@ def claim(folder: Path = Path()) -> IO[str]:
         for leftover in list((folder / built).rglob(".partial-*")):
             shutil.rmtree(leftover, ignore_errors=True)
     return lock
+
+
+def records_began(folder: Path = Path()) -> str:
+    """A file that is as old as Snakemake's records of what each result was made from.
+
+    Those records lie in .snakemake/, which a copied study may lack. Snakemake would then keep any
+    result, whatever has changed. With this file as an input, it makes the older ones again.
+    """
+    path = folder / ".snakemake" / "h2supply.began"
+    if not path.exists():
+        write_text(f"{time.time_ns()}\n", path)
+    return str(path)
+
+
+def without_braces(path: str, folder: Path = Path()) -> str:
+    """A file's path, or if that has braces, a link to it that has none.
+
+    Snakemake takes braces in any input for a wildcard, and has no way to escape them.
+    """
+    if "{" not in path and "}" not in path:
+        return path
+    target = (folder / path).absolute()
+    links = folder / ".snakemake" / "links" / hashlib.sha256(bytes(target)).hexdigest()[:12]
+    links.mkdir(parents=True, exist_ok=True)
+    for file in with_companions(target):
+        with suppress(FileExistsError):
+            (links / file.name.translate(_PARENTHESES)).symlink_to(file)
+    return str(links / target.name.translate(_PARENTHESES))
 
 
 def failures(logs: Path, since: float) -> list[str]:

@@ -131,8 +131,6 @@ def _of_countries(settings: Settings) -> Iterator[Origin]:
             charges = "{:g} and {:g} EUR/MWh for large and medium consumers".format(*fees)
             caution = "Means, without taxes and without any exemption for electrolysers"
             facts += [("Network charges", each.power_source, f"{charges}. {caution}")]
-            if factors.zones_g_per_mj.get(zone, factors.grid_g_per_mj) == each.grid_g_per_mj:
-                facts += [("Grid emissions", each.grid_source, f"{each.grid_g_per_mj:g} g/MJ")]
             if (
                 settings.region.countries[1:]
                 or getattr(diesel, "eur_per_litre", None) == each.diesel_eur_per_litre
@@ -140,6 +138,9 @@ def _of_countries(settings: Settings) -> Iterator[Origin]:
                 facts += [
                     ("Diesel", each.diesel_source, f"{each.diesel_eur_per_litre:g} EUR a litre")
                 ]
+        stated_g_per_mj = factors.zones_g_per_mj.get(zone, factors.grid_g_per_mj)
+        if supply.is_planning and stated_g_per_mj in (None, each.grid_g_per_mj):
+            facts += [("Grid emissions", each.grid_source, f"{each.grid_g_per_mj:g} g/MJ")]
         for fact, source, value in facts:
             kind = "stand-in" if source.startswith("Stand-in") else "measured"
             yield f"{fact} in {each.name}", kind, f"{value}. {source}"
@@ -179,8 +180,8 @@ def _label(key: str) -> str:
             return f"Hourly {name}"
         case ["market", "generators", name, *_]:
             return f"Plants of {name}"
-        case ["supply", "renewable", "contracts", name, *_]:
-            return f"Availability of {name}"
+        case ["supply", "renewable", "contracts", *name, "availability"]:
+            return f"Availability of {'.'.join(name)}"
     return _LABELS[key]
 
 

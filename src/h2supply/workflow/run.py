@@ -7,7 +7,8 @@ from typing import Any
 
 from h2supply.config.load import load_config
 from h2supply.errors import H2SupplyError
-from h2supply.files import PathLike
+from h2supply.files import PathLike, write_json
+from h2supply.supply.results.formats import APPRAISAL_FILE
 from h2supply.workflow import exhibits
 from h2supply.workflow.layout import Layout
 from h2supply.workflow.origins import Origin, caveat, origins
@@ -77,6 +78,8 @@ class Run:
             "declared": config.headline,
             "under_afir": exhibits.under_afir(self.layout)[:1],
             "afresh": config.afresh,
+            "steps": config.steps,
+            "appraisal": self._appraisal_settings(),  # so that a change of them starts a run
             "variants": {name: vars(variant) for name, variant in config.variants.items()},
             "captions": {name: each.caption for name, each in (self.main | self.paper).items()},
             "origins": found,
@@ -84,14 +87,37 @@ class Run:
         }
         return json.dumps(facts)
 
+    def keep_appraisal_settings(self) -> None:
+        """Write them beside the results, for the commands that appraise one later."""
+        if by_scenario := self._appraisal_settings():
+            write_json(by_scenario, Path(self.layout.results, APPRAISAL_FILE))
+
+    def _appraisal_settings(self) -> dict[str, Any]:
+        return {
+            name: settings.model_dump(mode="json", include={"business", "uncertainty"})
+            for name, settings in self.config.scenarios.items()
+            if settings.supply.is_planning
+        }
+
     def last_words(self, warnings: Iterable[str]) -> str:
         """The costs, and where to look. Jobs have pushed the first warnings off the screen."""
         from h2supply.report.tabular.summary import read_summary, terminal_table  # with pandas
 
         folder, lines = Path(self.layout.results), [f"Warning: {each}" for each in warnings]
         lines += ["", terminal_table(read_summary(folder / "summary.csv")), ""]
+        lines += self._cautions()
         lines += filter(None, [caveat(self._origins(self.config.main))])
         return "\n".join([*lines, f"Results are in {folder.resolve()}. Start with report.html."])
+
+    def _cautions(self) -> list[str]:
+        """Of the scenarios at real costs, each under the names of those that it holds for."""
+        headline = [s for s in self.config.headline if self.config.scenarios[s].supply.is_planning]
+        if not headline:
+            return []
+        from h2supply.report.pages.cautions import for_terminal
+        from h2supply.supply.results.result import Result
+
+        return for_terminal([Result(Path(self.layout.results, name)) for name in headline])
 
     def _origins(self, scenarios: Iterable[str]) -> list[Origin]:
         return origins(

@@ -82,18 +82,18 @@ def test_a_rule_is_costed_only_against_a_plan_on_the_same_prices(plan, tmp_path,
     assert adds == pytest.approx(expected, nan_ok=True)
 
 
-@pytest.mark.parametrize(("factors", "is_said"), [({}, True), ({"PL": 180}, False)])
+@pytest.mark.parametrize(("factors", "is_said"), [({}, True), ({"TX": 180}, False)])
 def test_a_report_says_where_the_swedish_grid_factor_stands_in(tmp_path, factors, is_said):
     abroad = h2supply.solve(
         stations=pd.DataFrame(
-            {"lat": 52, "lon": 21, "zone": "PL", "demand_kg_per_day": 900}, ["s"]
+            {"lat": 31, "lon": -99, "zone": "TX", "demand_kg_per_day": 900}, ["s"]
         ),
-        prices=pd.DataFrame({"PL": 40.0}, hours(1)),
+        prices=pd.DataFrame({"TX": 40.0}, hours(1)),
         design="decentralised",
         use="planning",
         supply={"emissions": {"zones_g_per_mj": factors}},
     )
     page = h2supply.write_report(abroad, out=tmp_path).read_text("utf-8")
     sheet = pd.read_excel(tmp_path / "results.xlsx").to_csv()
-    said = "stands in for that of PL."
+    said = "stands in for that of TX."
     assert [said in page.partition("<nav>")[0], said in sheet] == [is_said] * 2

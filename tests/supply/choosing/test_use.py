@@ -124,7 +124,7 @@ def test_the_command_meets_afir_and_says_why_each_station_is_built(tmp_path, cap
     assert plan.sales.loc["t", "station"] == "c"
     assert plan.sales.loc["t", "distance_km"] == pytest.approx(44.5, abs=0.2)
     assert plan.choice["afir"]["meets_rule"]
-    assert "1 for their sales, 3 only for AFIR" in capsys.readouterr().out
+    assert "1 for demand, 3 only for AFIR" in capsys.readouterr().out
 
 
 def test_an_open_candidate_is_paid_for_though_nobody_buys_there(plan):
@@ -162,7 +162,7 @@ def test_it_works_with_roads_tanks_a_rule_and_existing_plants_at_once():
         **{"design": "mixed", "use": FITTED, "choice": {"unserved_eur_per_kg": 20}},
     )
     assert plan.plants["existing_mw"].sum() == pytest.approx(4)
-    assert plan.served.at["spot1", "reason"] == "open"
+    assert plan.served.at["spot1", "reason"] == "earlier"
     assert plan.contracts["capacity_mw"].sum() > 0
     assert (plan.choice["distances"], plan.choice["gap"] < 0.05) == ("roads", True)
     again = h2supply.evaluate(plan, prices).years["cost_eur_per_kg"].item()

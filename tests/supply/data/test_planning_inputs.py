@@ -160,6 +160,8 @@ def test_every_key_that_the_thesis_would_ignore_is_refused_under_it():
     assert len(new) > 40
     others = {
         "renewable.matching": "hourly",
+        "renewable.gain": "none",
+        "emissions.grid_g_per_mj": 50,
         "renewable.exempt_zones": ["SE1"],
         "renewable.sources": ["wind"],
         "electrolyser.scale_ends_mw": 50,

@@ -16,7 +16,7 @@ region:
   towns: "{bundled}/europe/towns.csv"
   town_spacing_km: {{ spacing_km }} # nearer towns count as one; less is finer and slower
   corridors: "{bundled}/europe/corridors.parquet" # stand-in; a layer from TENtec replaces it
-  urban_nodes: "{bundled}/europe/urban_nodes.csv" # stand-in: cities above 100,000
+  {{ "" if in_eu else "# " }}urban_nodes: "{bundled}/europe/urban_nodes.csv" # stand-in: cities above 100,000{{ "" if in_eu else ", for meets_afir" }}
   traffic: "{bundled}/europe/corridors.parquet" # modelled; your lines or counts replace it
 
 sites:
@@ -35,7 +35,13 @@ demand:
 {% if worth > usual_worth %}
       # That is above the usual {{ usual_worth }}, at which these prices would leave little to sell.
 {% endif %}
-      meets_afir: true{{ " # though that rule binds only the EU" if countries | rejectattr("in_eu") | list }}
+{% if not in_eu %}
+      meets_afir: false # The EU's spacing rule binds only its members. With true, it is a yardstick.
+{% elif outside_eu %}
+      meets_afir: true # the EU's spacing rule; in {{ outside_eu | join(" and ") }} it is only a yardstick
+{% else %}
+      meets_afir: true
+{% endif %}
       gap: 0.01
 
 supply:
@@ -69,14 +75,27 @@ business:
 solver: {gap: 0.005}
 # uncertainty: {draws: 100} # how sure the cost is; it plans the supply again for each draw
 
+{% if outside_eu and has_weather %}
+# The EU's rules for renewable hydrogen do not bind {{ outside_eu | join(" and ") }}. They matter for exports to the EU.
+{% endif %}
 scenarios:
   plan: {}
-{% if has_weather %}
+{% if exempt == zones %}
+  # renewable: # the same stations, where power is over 90% renewable and needs no PPA
+  #   demand.stations.choice.same_as: plan
+  #   supply:
+  #     renewable: {exempt_zones: [{{ exempt | join(", ") }}]}
+{% elif has_weather %}
   # renewable: # the same stations, with tanks, on wind that is matched hour by hour
   #   demand.stations.choice.same_as: plan
   #   weather.wind_speed: "{bundled}/europe/wind_speed.csv" # of 2012, at one place in each zone
   #   supply:
   #     carrier: gas
   #     storage: {enabled: true}
-  #     renewable: {matching: hourly, contracts: {wind: {availability: wind, price_eur_per_mwh: 65}}}
+  #     renewable:
+  #       matching: hourly
+{% if exempt %}
+  #       exempt_zones: [{{ exempt | join(", ") }}] # over 90% renewable, so they need no PPA
+{% endif %}
+  #       contracts: {wind: {availability: wind, price_eur_per_mwh: 65{{ ", new: true" if needs_new_plants }}}}
 {% endif %}

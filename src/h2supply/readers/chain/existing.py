@@ -63,6 +63,7 @@ _COLUMNS = (
     *(replace(column, required=False) for column in (LAT, LON)),
     Column("zone", required=False),
     Column("country", required=False),
+    _optional("capacity_kg_per_day"),  # of a source
 )
 _OF_RESULTS = (_optional("added_mw"), _optional("storage_kg"), _optional("contracted_mw"))
 # The first that fits. Any other status, such as a concept or a study, is `other`.
@@ -102,7 +103,7 @@ def _blocks(path: PathLike, reading: Reading) -> pd.DataFrame:
         log.info("%s: its plants stay, but their tanks and contracts are chosen anew.", path)
     if Path(path).name == "plants.csv" and beside.is_file():
         if _agree(table, blocks := _table(beside, DEFAULT_READING)):
-            table = blocks
+            table = _with_sources_in_kg(blocks, table)
         else:
             log.warning(
                 f"{beside}: is not used, since it has other plants or sizes than {path}. When the "
@@ -111,8 +112,21 @@ def _blocks(path: PathLike, reading: Reading) -> pd.DataFrame:
     if table["added_mw"].notna().any():
         added = table["added_mw"].fillna(0).clip(upper=table["capacity_mw"])
         parts = table["capacity_mw"] - added, added
-        table = pd.concat(table.assign(capacity_mw=mw)[mw > 1e-8] for mw in parts)
+        sized = (table.assign(capacity_mw=mw)[mw > 1e-8] for mw in parts)
+        table = pd.concat([*map(_electrolysers, sized), table[table["kind"] == "source"]])
     return table
+
+
+def _with_sources_in_kg(blocks: pd.DataFrame, plants: pd.DataFrame) -> pd.DataFrame:
+    """Format 3 gave a source's blocks in MW. They share out the kg a day that its plant has."""
+    in_mw = (blocks["kind"] == "source") & blocks["capacity_kg_per_day"].isna()
+    sources = plants[plants["kind"] == "source"].groupby("name")["capacity_kg_per_day"].sum()
+    mw = blocks["capacity_mw"].where(in_mw)
+    kg_per_day = blocks["name"].map(sources) * mw / mw.groupby(blocks["name"]).transform("sum")
+    return blocks.assign(
+        capacity_mw=blocks["capacity_mw"].mask(in_mw, 0),
+        capacity_kg_per_day=blocks["capacity_kg_per_day"].fillna(kg_per_day.astype(float)),
+    )
 
 
 def _electrolysers(table: pd.DataFrame) -> pd.DataFrame:

@@ -8,6 +8,8 @@ from h2supply.appraisal.stored import StoredCase, StoredStudy
 from h2supply.report import labels, style
 from h2supply.report.charts.costs import tornado
 
+_NPV = "NPV at the assumed selling price (M EUR)"
+
 
 @style.applied()
 def cash_flow(case: StoredCase) -> Figure:
@@ -25,7 +27,9 @@ def cash_flow(case: StoredCase) -> Figure:
         label="So far, discounted",
     )
     axes.axhline(0, color=style.INK, linewidth=0.6)
-    axes.set(xlabel="Year", ylabel="M EUR")
+    price = case.summary["settings"]["price_eur_per_kg"]
+    sold_at = "the break-even price" if price is None else f"an assumed {price:.2f} EUR/kg"
+    axes.set(xlabel="Year", ylabel=f"M EUR, at {sold_at}")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.grid(axis="y")
     figure.legend(loc="outside lower center", ncols=3)
@@ -36,7 +40,7 @@ def cash_flow(case: StoredCase) -> Figure:
 def spread(study: StoredStudy) -> Figure:
     """The draws' costs, and their NPV if they have one."""
     draws = study.draws
-    shown = {"Cost of hydrogen (EUR/kg)": ("plan_eur_per_kg", 1), "NPV (M EUR)": ("npv_eur", 1e6)}
+    shown = {"Cost of hydrogen (EUR/kg)": ("plan_eur_per_kg", 1), _NPV: ("npv_eur", 1e6)}
     shown = {label: each for label, each in shown.items() if each[0] in draws}
     figure = style.new_figure(height_in=2.6)
     panels = figure.subplots(1, len(shown), sharey=True, squeeze=False)[0]
@@ -57,9 +61,11 @@ def spread(study: StoredStudy) -> Figure:
 def drivers(study: StoredStudy, measure: str = "plan_eur_per_kg") -> Figure | None:
     """None if nothing varies, or if the plan has no cost at the likeliest values."""
     table, base = study.drivers, study.summary["likeliest"].get(measure)
+    if measure != "npv_eur":
+        table = table[~table["key"].str.startswith("business.")]  # A price is no cost.
     if table.empty or base is None:
         return None
-    unit, label = (1e6, "NPV (M EUR)") if measure == "npv_eur" else (1, "Cost of hydrogen (EUR/kg)")
+    unit, label = (1e6, _NPV) if measure == "npv_eur" else (1, "Cost of hydrogen (EUR/kg)")
     words = table["value"].map(_short) + table[measure].isna().map(
         {True: ": demand unmet", False: ""}
     )

@@ -8,10 +8,12 @@ import pandas as pd
 
 from h2supply.appraisal.draws import NEAR_KM
 from h2supply.appraisal.stored import StoredCase, StoredStudy
+from h2supply.config.ranges import SELLING_PRICE
 from h2supply.errors import listing
 from h2supply.readers.summary import counted
 from h2supply.report import labels
 from h2supply.report.charts import appraisal as charts
+from h2supply.report.tabular.summary import span
 from h2supply.supply.results.result import Result
 
 PATHWAY = "the pathway"
@@ -20,7 +22,7 @@ _MEASURES = {
     "plan_eur_per_kg": ("Cost as built, EUR/kg", 1),
     "best_eur_per_kg": ("Cost of the best plan, EUR/kg", 1),
     "regret": ("Regret, %", 0.01),
-    "npv_eur": ("NPV, M EUR", 1e6),
+    "npv_eur": ("NPV at the assumed price, M EUR", 1e6),
 }
 
 
@@ -46,6 +48,12 @@ class Appraisals:
         studies = sorted(self.studies.items(), key=lambda each: each[0] != best)
         return Appraisals(dict(cases), dict(studies))
 
+    @property
+    def price_eur_per_kg(self) -> float | None:
+        """The selling price that the first case assumes."""
+        prices = (case.summary["settings"]["price_eur_per_kg"] for case in self.cases.values())
+        return next(prices, None)
+
     def shown_cases(self) -> dict[str, StoredCase]:
         """The first, a pathway's, and those of their works."""
         names = [next(iter(self.cases), ""), PATHWAY]
@@ -66,36 +74,58 @@ def sections(found: Appraisals) -> dict[str, Any]:
 
 
 def verdict(case: StoredCase) -> list[str]:
+    """What follows from the costs comes first, and then what an assumed price would earn."""
+    return list(filter(None, [_breaking_even(case), _at_assumed_price(case), _per_100km(case)]))
+
+
+def _breaking_even(case: StoredCase) -> str:
     found, terms = case.summary, case.summary["settings"]
-    even, sentences = found["break_even_eur_per_kg"], []
-    if (price := terms["price_eur_per_kg"]) is not None:
-        rate = "It has no rate of return (IRR)"
-        if found["irr"] is not None:
-            rate = f"Its rate of return (IRR) is {found['irr']:.1%}"
-        year, pays = found["payback_year"], "pays" if found["npv_eur"] > -1 else "does not pay"
-        back = "it never pays back" if year is None else f"it pays back in year {year}"
-        sentences.append(
-            f"At {price:.2f} EUR/kg it {pays}: its net present value (NPV) "
-            f"over {len(case.cash_flow) - 1} years is {found['npv_eur'] / 1e6:,.1f} M EUR at "
-            f"{found['wacc']:.1%}. {rate}, and {back}."
-        )
-    sentences.append(
-        "No price pays for it." if even is None else f"It breaks even at {even:.2f} EUR/kg."
+    if (even := found["break_even_eur_per_kg"]) is None:
+        return "No price pays for it."
+    sales = "" if terms["ramp_up"] else ", if all that is planned is sold from the first year"
+    text = f"It breaks even at {even:.2f} EUR/kg{sales}."
+    if (parity := found["diesel_parity_eur_per_kg"]) is None:
+        return text
+    text += f" Diesel parity is {parity:.2f} EUR/kg"
+    if (premium := found["premium_for_parity_eur_per_kg"]) is None:
+        return f"{text}, and no premium closes that gap."
+    if premium == 0:
+        return f"{text}, so it needs no support to match diesel."
+    lasting = (
+        "" if terms["premium_years"] is None else f" for {counted(terms['premium_years'], 'years')}"
     )
-    if found["hydrogen_eur_per_100km"] is not None:
-        premium, years = found["premium_for_parity_eur_per_kg"], terms["premium_years"]
-        closing = (
-            "No premium closes that gap." if premium is None else "It needs no premium for that."
-        )
-        if premium:
-            lasting = "" if years is None else f" for {counted(years, 'years')}"
-            closing = f"A premium of {premium:.2f} EUR/kg{lasting} closes that gap."
-        sentences.append(
-            f"A truck then pays {found['hydrogen_eur_per_100km']:.2f} EUR per 100 km, against "
-            f"{found['diesel_eur_per_100km']:.2f} on diesel, which hydrogen matches at "
-            f"{found['diesel_parity_eur_per_kg']:.2f} EUR/kg. {closing}"
-        )
-    return sentences
+    in_all = " in all" if terms["premium_eur_per_kg"] else ""
+    yearly_eur = premium * case.cash_flow["sold_kg"].max()
+    return (
+        f"{text}. Closing that gap takes support of {premium:.2f} EUR/kg{in_all}{lasting}, which "
+        "is "
+        f"{yearly_eur / 1e6:,.1f} M EUR a year at full sales."
+    )
+
+
+def _at_assumed_price(case: StoredCase) -> str | None:
+    found = case.summary
+    if (price := found["settings"]["price_eur_per_kg"]) is None:
+        return None
+    rate = "It has no rate of return (IRR)"
+    if found["irr"] is not None:
+        rate = f"Its rate of return (IRR) is then {found['irr']:.1%}"
+    year, pays = found["payback_year"], "would pay" if found["npv_eur"] > -1 else "does not pay"
+    back = "it never pays back" if year is None else f"it pays back in year {year}"
+    return (
+        f"At an assumed selling price of {price:.2f} EUR/kg it {pays}: its net present value (NPV) "
+        f"over {len(case.cash_flow) - 1} years is {found['npv_eur'] / 1e6:,.1f} M EUR at "
+        f"{found['wacc']:.1%}. {rate}, and {back}."
+    )
+
+
+def _per_100km(case: StoredCase) -> str | None:
+    if (hydrogen_eur := case.summary["hydrogen_eur_per_100km"]) is None:
+        return None
+    return (
+        f"At the break-even price a truck pays {hydrogen_eur:.2f} EUR per 100 km, against "
+        f"{case.summary['diesel_eur_per_100km']:.2f} on diesel."
+    )
 
 
 def _case(name: str, case: StoredCase) -> dict[str, Any]:
@@ -115,6 +145,8 @@ def _case(name: str, case: StoredCase) -> dict[str, Any]:
     return found | {
         "name": name,
         "words": verdict(case),
+        "breaking_even": _breaking_even(case),
+        "at_assumed_price": _at_assumed_price(case),
         "investment": table.rename(str.capitalize).reset_index(names="Investment"),
         "terms": "; ".join(f"{what} ({how})" for what, how in assumed.items() if how),
         "chart": charts.cash_flow(case),
@@ -130,6 +162,7 @@ def _compared(cases: Mapping[str, StoredCase]) -> pd.DataFrame:
     rows = {
         name: {
             "Investment": sum(case.summary["investment_eur"].values()) / 1e6,
+            "Assumed price": case.summary["settings"]["price_eur_per_kg"],
             "NPV": (case.summary["npv_eur"] or 0) / 1e6,
         }
         | {label: case.summary[key] for key, label in names.items()}
@@ -145,11 +178,8 @@ def how_sure(study: StoredStudy) -> list[str]:
     sentences = [
         f"In {counted(total, 'draws')}, the plan costs {middle} EUR/kg (P10 {low}, P90 {high})."
     ]
-    if found["share_that_pays"] is not None:
-        price = found["settings"]["business"]["price_eur_per_kg"]
-        sentences.append(
-            f"At {price:.2f} EUR/kg it pays in {found['share_that_pays']:.0%} of them."
-        )
+    if pays := _how_often_it_pays(study):
+        sentences.append(pays)
     if regret["p50"] is not None:
         worst = "" if regret["p90"] is None else f", and {regret['p90']:.1%} at P90"
         sentences.append(f"It costs {regret['p50']:.1%} more than a plan made for the draw{worst}.")
@@ -161,11 +191,31 @@ def how_sure(study: StoredStudy) -> list[str]:
     sentences += [
         f"In {counts[key]} of the draws {why}." for key, why in troubles.items() if counts[key]
     ]
-    return [*sentences, _safe(study.plants)]
+    return [*sentences, _safe(study)]
 
 
-def _safe(plants: pd.DataFrame) -> str:
-    """Plants at sites by name, and those on site by number."""
+def _how_often_it_pays(study: StoredStudy) -> str | None:
+    found = study.summary
+    if found["share_that_pays"] is None:
+        return None
+    price = f"{found['settings']['business']['price_eur_per_kg']:.2f}"
+    if ends := found["ranges"].get(SELLING_PRICE):
+        price = span(pd.Series([ends["least"], ends["most"]]), ".2f")
+    return (
+        f"At an assumed selling price of {price} EUR/kg, it pays in "
+        f"{found['share_that_pays']:.0%} of the draws."
+    )
+
+
+def _safe(study: StoredStudy) -> str:
+    """Plants at sites by name, and those on site by number. None is safe in a plan that fails."""
+    plants, found = study.plants, study.summary
+    failed = found["counts"]["unmet"] + found["counts"]["no plan"]
+    if 1 - failed / found["draws"] < SAFE_SHARE:
+        return (
+            f"No plant can be relied on, since the plan fails in {failed} of "
+            f"{counted(found['draws'], 'draws')}."
+        )
     if (plants["kind"] == "works").all():
         return "A works's place is given, so the regret is that of its size, tank and contracts."
 
@@ -179,6 +229,12 @@ def _safe(plants: pd.DataFrame) -> str:
     test = (
         f"at least {SAFE_SHARE:.0%} of the draws' best plans have one like it within {NEAR_KM} km"
     )
+    if found["share_that_pays"] is not None and found["share_that_pays"] < SAFE_SHARE:
+        in_doubt = f" In doubt: {named(plants[~is_safe])}." if not is_safe.all() else ""
+        return (
+            "The plan loses money too often for any plant to be called safe. Well placed, since "
+            f"{test}: {named(plants[is_safe]) or 'none'}.{in_doubt}"
+        )
     if is_safe.all():
         return f"Every plant is a safe decision: {test}."
     safe = f"Safe decisions, where {test}: {named(plants[is_safe]) or 'none'}."
@@ -204,6 +260,7 @@ def _study(name: str, study: StoredStudy) -> dict[str, Any]:
     return {
         "name": name,
         "words": how_sure(study),
+        "pays": _how_often_it_pays(study),
         "range": None if None in (low, high) else f"{low:.2f} to {high:.2f}",
         "middle": middle,
         "summary": found,

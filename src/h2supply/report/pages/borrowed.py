@@ -5,11 +5,18 @@ import pandas as pd
 from h2supply.config import costing
 from h2supply.config.load import defaults
 from h2supply.config.merge import lookup
-from h2supply.config.supply import Supply
 from h2supply.errors import listing
 from h2supply.inputs import europe
 from h2supply.supply.data.borrowed import at_swedish_fees
+from h2supply.supply.results.archive import supply_of
 from h2supply.supply.results.result import Result
+
+
+def swedish_fees(result: Result) -> dict[str, europe.Country]:
+    """The zones abroad in which its plants pay some of Sweden's tariff."""
+    plants = pd.concat(part.plants for part in result.parts)
+    is_onsite = plants["kind"] == "onsite"
+    return at_swedish_fees(supply_of(result, as_given=True), plants[is_onsite], plants[~is_onsite])
 
 
 def from_sweden(result: Result) -> list[str]:
@@ -18,9 +25,9 @@ def from_sweden(result: Result) -> list[str]:
     if not (result.is_planning and europe.abroad(places)):
         return []
     settings = result.summary["settings"]
-    supply = Supply.model_validate(settings["supply"])
+    supply = supply_of(result, as_given=True)
     sited = "fleets" in settings.get("demand", {}) and not lookup(settings, "demand.stations.file")
-    kg, fees = lookup(settings, "demand.kg_per_person_year"), at_swedish_fees(supply, places)
+    kg, fees = lookup(settings, "demand.kg_per_person_year"), swedish_fees(result)
     station_eur = supply.station.reference_investment_eur
     factor_zones = result.summary.get("emissions", {}).get("zones_at_swedish_factor", [])
     found = {

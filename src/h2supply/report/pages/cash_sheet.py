@@ -45,16 +45,19 @@ def rows(name: str, case: StoredCase) -> list[list[Any]]:
     year, net, so_far, discounted = (f"{column}{first}:{column}{last}" for column in "ANOP")
     price, years = terms["price_eur_per_kg"], terms["premium_years"]
     behind = f"SUMPRODUCT(MAX(({so_far}<-1)*({year}+1)))"
+    selling = [price, "an assumption"]
+    if price is None:
+        selling = [found["break_even_eur_per_kg"], "the break-even price"]
     above = [
         [f"Cash flow of {name}, in real euros"],
         ["Change the five terms. The plan, its costs and the value left stay as they are."],
-        ["Price (EUR/kg)", found["break_even_eur_per_kg"] if price is None else price],
+        ["Price (EUR/kg)", *selling],
         ["Discount rate", found["wacc"]],
         ["Premium (EUR/kg)", terms["premium_eur_per_kg"]],
         ["Years of premium", len(table) - 1 if years is None else years],
         ["Tax rate", terms["tax_rate"]],
         [],
-        ["NPV (EUR)", Formula(f"=SUM({discounted})")],
+        ["NPV (EUR)", Formula(f"=SUM({discounted})"), "at the price assumed above"],
         ["IRR", Formula(f'=IFERROR(IRR({net},{found["irr"] or found["wacc"]:.4f}),"none")')],
         ["Pays back in year", Formula(f'=IF(O{last}<-1,"never",{behind})')],
         ["Break-even (EUR/kg)", found["break_even_eur_per_kg"], "at the terms as they came"],

@@ -45,10 +45,12 @@ def write_report(
     by_name = {result.name: result for result in map(Result.beside, results)}
     shown = [by_name[name] for name in main["scenario"]]
     declared = [by_name[name] for name in facts["declared"]]
-    ranking, answer = _ranking(main, declared)
+    steps = [by_name[name] for name in facts.get("steps", [])]
+    ranking, answer = _ranking(main, declared, steps)
     mapped = list(by_name.values())
     appraisals = _appraisals(business, uncertainty, Path(path).parent).led_by(ranking.best.name)
-    shared = plans.context(ranking, declared, shown, read_outlines(zones), mapped, appraisals)
+    outlines = read_outlines(zones)
+    shared = plans.context(ranking, declared, shown, outlines, mapped, appraisals, steps=steps)
     unproven = list(everything.loc[everything["status"] != "optimal", "scenario"])
     ranked = sorted(shown, key=lambda result: result is not ranking.best)
     sited = facts.get("under_afir", [])
@@ -89,7 +91,9 @@ def _appraisals(business: Sequence[str], uncertainty: Sequence[str], run: Path) 
     )
 
 
-def _ranking(summary: pd.DataFrame, declared: Sequence[Result]) -> tuple[Ranking, dict[str, Any]]:
+def _ranking(
+    summary: pd.DataFrame, declared: Sequence[Result], steps: Sequence[Result]
+) -> tuple[Ranking, dict[str, Any]]:
     """And what the best costs, and does to prices."""
     rows = summary[summary["scenario"].isin([result.name for result in declared])]
     # Once any is planned in rounds, only the costs at the prices that result are comparable.
@@ -101,7 +105,9 @@ def _ranking(summary: pd.DataFrame, declared: Sequence[Result]) -> tuple[Ranking
     change = {"eur": span(eur, "+.2f"), "pct": span(pct / 100, "+.1%")}
     return ranking, {
         "cost": costs[ranking.best.name],
-        "spending": words.spending(ranking.best, costs[ranking.best.name]),
+        "spending": words.spending(
+            ranking.best, costs[ranking.best.name], plans.leading_to(ranking.best, steps)
+        ),
         "change": change if eur.notna().any() else None,
     }
 

@@ -11,10 +11,10 @@ from h2supply.errors import listing
 from h2supply.inputs import europe
 from h2supply.market.shape import price_shape
 from h2supply.readers.words.zones import known_zone
-from h2supply.report.pages.ranking import differences
 from h2supply.report.tabular import renewable
 from h2supply.report.tabular.effects import Effects
 from h2supply.report.tabular.summary import price_changes, span
+from h2supply.supply.results.comparison import CHOICE, are_comparable
 from h2supply.supply.results.result import Result
 
 _MOST_ZONES = 8  # in a table
@@ -177,11 +177,8 @@ def _uniform(
             f"Planned on one price for all, {result.name} seems to cost {planned:.2f} EUR/kg. At "
             f"the prices of its own buses it costs {paid:.2f}"
         )
-        twins = (
-            r
-            for r in results
-            if pricing[r.name] != "uniform" and differences(result, r) in ([], ["prices"])
-        )
+        nodal = (r for r in results if pricing[r.name] != "uniform")
+        twins = (r for r in nodal if are_comparable(result, r, ["market.pricing", *CHOICE]))
         if (twin := next(twins, None)) and {result.name, twin.name} <= effects.keys():
             more = effects[result.name].system_eur_per_kg - effects[twin.name].system_eur_per_kg
             theirs = costs.at[twin.name, "cost_resulting_eur_per_kg"]

@@ -13,7 +13,7 @@ from h2supply.config.stated import flattened
 from h2supply.report.charts import costs, planning_charts
 from h2supply.report.labels import label
 from h2supply.report.mapping.web_map import Outlines, web_map, zones_of
-from h2supply.report.pages import appraisal, extensions, industry, page, stations, words
+from h2supply.report.pages import appraisal, cautions, extensions, industry, page, stations, words
 from h2supply.report.pages.alternatives import other_designs, other_sites
 from h2supply.report.pages.appraisal import Appraisals
 from h2supply.report.pages.borrowed import from_sweden
@@ -49,8 +49,12 @@ def write_page(
     path: files.PathLike,
     appraisals: Appraisals | None = None,
     may_solve: bool = True,
+    steps: Sequence[Result] = (),
 ) -> None:
-    """Unless it `may_solve` for other designs and sites, it has only what the files hold."""
+    """Unless it `may_solve` for other designs and sites, it has only what the files hold.
+
+    `steps` are the years of a pathway, if one leads to any of the results.
+    """
     ranking = rank(results)
     parts = pd.DataFrame({result.name: result.components_eur_per_kg for result in results}).T
     columns = parts.rename(columns=lambda code: f"{code.lower()}_eur_per_kg")
@@ -72,7 +76,7 @@ def write_page(
         if swept := stations.differing_only_in("unserved_eur_per_kg", first, results):
             caption = "The more hydrogen is worth, the more demand it pays to serve."
             drawn["coverage"] = planning_charts.coverage([first, *swept]), caption
-    shared = context(ranking, results, results, zones_of(results), (), appraisals, may_solve)
+    shared = context(ranking, results, results, zones_of(results), (), appraisals, may_solve, steps)
     alone = {"next_best": _other_design(results[0])} if len(results) == 1 and may_solve else {}
     page.render("plans.html", path, **shared | alone, figures=drawn, inputs=_inputs(results))
 
@@ -85,16 +89,26 @@ def context(
     mapped: Sequence[Result] = (),
     appraisals: Appraisals | None = None,
     may_solve: bool = True,
+    steps: Sequence[Result] = (),
 ) -> dict[str, Any]:
     """`ranking` is of those `compared`. Tables have those `shown`, and the map too unless more
     are `mapped`."""
-    best = ranking.best
+    best, steps = ranking.best, leading_to(ranking.best, steps)
     sites, appraisals = other_sites(best, may_solve), appraisals or Appraisals({}, {})
     kept = {name: study.plants["share_of_draws"] for name, study in appraisals.studies.items()}
     years = {result.name: result.summary.get("years_eur_per_kg", {}) for result in shown}
     years = {name: costs for name, costs in years.items() if len(costs) > 1}
+    own_case = appraisal.PATHWAY if steps and appraisal.PATHWAY in appraisals.cases else best.name
+    defaults = cautions.binding_defaults(best)
     return {
         **appraisal.sections(appraisals),
+        "own_case": own_case,
+        "over_limit": cautions.over_emission_limit(best),
+        "outside_eu": cautions.outside_the_eu(best),
+        "upper_limits": cautions.shaped_by(list(filter(cautions.is_upper_limit, defaults))),
+        "default_limits": cautions.shaped_by(defaults),
+        "ppa_terms": words.ppa_terms(best),
+        "bundled_factors": words.bundled_factors(best),
         "result": best,
         "cost": best.cost_eur_per_kg,
         "compared": len(ranking.rivals),
@@ -104,8 +118,9 @@ def context(
         "plants": plants_of(best),
         "modes": mode_counts(best.modes) if len(best.at_sites) else "",
         "steps": words.what_to_build(best),
-        "investment": words.investment_eur(best).sum() / 1e6,
-        "spending": words.spending(best, best.cost_eur_per_kg),
+        "investment": words.invested_eur(best, steps).sum() / 1e6,
+        "invested_in": words.what_is_invested_in(best, steps),
+        "spending": words.spending(best, best.cost_eur_per_kg, steps),
         "proof": words.proof(best),
         "premises": words.premises(best),
         "renamed": without_numbers(mapped or shown),
@@ -123,7 +138,7 @@ def context(
         "build": extensions.what_to_build(best) if best.is_planning else None,
         "industry": industry.section(best, shown, sites),
         "why_not": None if sites is None else industry.why_not_tables(sites),
-        "chosen": stations.section(best, shown),
+        "chosen": stations.section(best, shown, appraisals.price_eur_per_kg),
         "whole": words.whole(best)[:1],
         "map": web_map(list(mapped or shown), zones, {best.name: industry.on_map(sites)}, kept),
         "bundled_roads": any("bundled/" in str(_roads_file(result)) for result in shown),
@@ -133,6 +148,11 @@ def context(
         "assumptions": _assumptions(best),
         "supply": best.summary["settings"]["supply"],
     }
+
+
+def leading_to(result: Result, steps: Sequence[Result]) -> Sequence[Result]:
+    """The steps of a pathway, if this result is its last. Otherwise none."""
+    return steps if steps and steps[-1].folder.samefile(result.folder) else ()
 
 
 def settings_of(result: Result) -> pd.Series:

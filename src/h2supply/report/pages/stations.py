@@ -5,16 +5,22 @@ from typing import Any
 
 import pandas as pd
 
-from h2supply.config.stated import flattened
+from h2supply.readers.summary import counted
 from h2supply.report.pages import words
+from h2supply.supply.results.comparison import STATIONS, are_comparable
 from h2supply.supply.results.result import Result
 
 _CHOICE = "demand.stations.choice."
 _MOST_UNSERVED = 15
 
 
-def section(best: Result, results: Sequence[Result]) -> dict[str, Any] | None:
-    """Of the best result's stations, as the scenario that chose them has them."""
+def section(
+    best: Result, results: Sequence[Result], price_eur_per_kg: float | None = None
+) -> dict[str, Any] | None:
+    """Of the best result's stations, as the scenario that chose them has them.
+
+    The price is the one at which the page's business case sells.
+    """
     choosers = [r for r in results if r.choice and not r.choice["same_as"]]
     source = best.choice and best.choice["same_as"]
     own = best if best.choice else next(iter(choosers), None)
@@ -30,23 +36,25 @@ def section(best: Result, results: Sequence[Result]) -> dict[str, Any] | None:
         "unserved": lost.head(_MOST_UNSERVED),
         "more_unserved": lost.iloc[_MOST_UNSERVED:],
         "totals": pd.DataFrame(map(_totals, choosers)),
-        "findings": [*_choosing_saves(own, choosers), *_rule_costs(own, choosers)],
+        "findings": [
+            *_above_price(own, price_eur_per_kg),
+            *_choosing_saves(own, choosers),
+            *_rule_costs(own, choosers),
+        ],
     }
 
 
 def differing_only_in(key: str, result: Result, others: Sequence[Result]) -> list[Result]:
     """Those that chose their stations on the same inputs, but for one key of the choice."""
-
-    def question(each: Result) -> list[Any]:
-        settings = flattened(each.summary["settings"])
-        free = ("solver.", "feedback.", f"{_CHOICE}gap", _CHOICE + key)
-        inputs = {role: each.summary["inputs"].get(role) for role in ("prices", "sites")}
-        points = each.points[["lat", "lon", "demand_kg_per_day"]].round(3).to_dict()
-        return [{k: v for k, v in settings.items() if not k.startswith(free)}, inputs, points]
-
+    apart_from = [_CHOICE + key, STATIONS]
+    if key == "among" and "points" in result.summary["inputs"]:
+        apart_from += ["candidates", "nodes"]  # which the workflow makes by that very key
     choosers = (r for r in others if r.choice and not r.choice["same_as"])
-    asked = question(result)
-    return [r for r in choosers if _term(r, key) != _term(result, key) and question(r) == asked]
+    return [
+        other
+        for other in choosers
+        if _term(other, key) != _term(result, key) and are_comparable(result, other, apart_from)
+    ]
 
 
 def _term(result: Result, key: str) -> Any:
@@ -80,12 +88,23 @@ def _totals(result: Result) -> dict[str, Any]:
     }
 
 
+def _above_price(result: Result, price_eur_per_kg: float | None) -> list[str]:
+    if price_eur_per_kg is None:
+        return []
+    if not (count := int((result.stations["cost_eur_per_kg"] > price_eur_per_kg).sum())):
+        return []
+    return [
+        f"At {counted(count, 'stations')}, hydrogen costs more than the assumed selling price of "
+        f"{price_eur_per_kg:.2f} EUR/kg. The choice goes by what hydrogen is worth, not by profit."
+    ]
+
+
 def _choosing_saves(own: Result, others: Sequence[Result]) -> list[str]:
     if _term(own, "among") != "candidates":
         return []
     return [
         f"Against the {len(other.stations)} stations of {other.name}, which follow rules of thumb, "
-        f"choosing saves {_difference(other, own)}."
+        f"choosing {_difference('saves', other, own)}."
         for other in differing_only_in("among", own, others)
     ]
 
@@ -94,19 +113,24 @@ def _rule_costs(own: Result, others: Sequence[Result]) -> list[str]:
     if not own.summary["choice"]["afir"]:
         return []
     return [
-        f"AFIR costs {_difference(own, other)}: without it, {other.name} builds "
+        f"AFIR {_difference('costs', own, other)}: without it, {other.name} builds "
         f"{len(other.stations)} stations."
         for other in differing_only_in("meets_afir", own, others)
     ]
 
 
-def _difference(dearer: Result, cheaper: Result) -> str:
-    """With the range that the two bounds leave for it."""
+def _difference(verb: str, dearer: Result, cheaper: Result) -> str:
+    """With the range that the two bounds leave for it. Their gaps may hide it altogether."""
     (high, high_bound), (low, low_bound) = (
         [each.summary["choice"][f"{part}_eur_per_year"] / 1e6 for part in ("total", "bound")]
         for each in (dearer, cheaper)
     )
+    if high <= low:
+        return (
+            f"{verb} nothing that shows, and at most {max(high - low_bound, 0):,.1f} M EUR a year"
+        )
     return (
-        f"{high - low:,.1f} M EUR a year, or {(high - low) / high:.1%} of the total (proven to be "
+        f"{verb} {high - low:,.1f} M EUR a year, or {(high - low) / high:.1%} of the total "
+        "(proven to be "
         f"{max(high_bound - low, 0):,.1f} to {high - low_bound:,.1f} M)"
     )

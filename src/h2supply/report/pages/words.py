@@ -6,14 +6,16 @@ from pathlib import PurePath
 
 import pandas as pd
 
-from h2supply.config.renewable import against_article_6
+from h2supply.config.renewable import against_article_5, against_article_6
 from h2supply.errors import listing
 from h2supply.readers.summary import counted
+from h2supply.report.pages import cautions
 from h2supply.report.pages.places import whereabouts
-from h2supply.report.pages.ranking import Ranking, differences
+from h2supply.report.pages.ranking import RIVALS_DIFFER_IN, Ranking
 from h2supply.report.tabular.renewable import STRICTNESS
 from h2supply.report.tabular.summary import DELIVERED_AS, mode_counts, plants_of, span
 from h2supply.supply.cost.terms import COMPONENTS
+from h2supply.supply.results.comparison import RENEWABLE_RULE, are_comparable
 from h2supply.supply.results.result import Result
 
 _MOST_PLANTS = 4
@@ -45,17 +47,32 @@ def investment_eur(result: Result) -> pd.Series:
     return spent[spent > 0].sort_values(ascending=False)
 
 
-def spending(result: Result, eur_per_kg: float) -> str:
-    """What it costs to build, and per kg."""
-    text = f"Its hydrogen costs {eur_per_kg:.2f} EUR/kg"
+def invested_eur(result: Result, steps: Sequence[Result] = ()) -> pd.Series:
+    """The same over all the `steps` of the pathway that leads to it, if there is one."""
+    by_step = pd.concat(map(investment_eur, steps or [result]), axis="columns")
+    return by_step.sum(axis=1).sort_values(ascending=False)
+
+
+def what_is_invested_in(result: Result, steps: Sequence[Result] = ()) -> str:
+    """Like 'to build'."""
+    if len(steps) > 1:
+        return f"to build, in {len(steps)} steps from {steps[0].year} to {steps[-1].year}"
+    return "to add to what stands" if "existing_mw" in result.plants else "to build"
+
+
+def spending(result: Result, eur_per_kg: float, steps: Sequence[Result] = ()) -> str:
+    """What it costs to build, in all the `steps` of its pathway if it has one, and per kg."""
+    when = f"In {result.year}, its" if len(steps) > 1 else "Its"
+    text = f"{when} hydrogen costs {eur_per_kg:.2f} EUR/kg"
     if result.is_planning and not result.is_of_works:
         text += f", and {result.summary['gate_cost_eur_per_kg']:.2f} at the plant gate"
-    if not len(millions := investment_eur(result) / 1e6):
+    if not len(millions := invested_eur(result, steps) / 1e6):
         return f"{text}."
     kinds = ", ".join(f"{kind} {eur:,.1f}" for kind, eur in millions.items())
-    works = result.of_works and investment_eur(result.of_works).sum() / 1e6
+    works = sum(investment_eur(s.of_works).sum() for s in steps or [result] if s.of_works) / 1e6
     beside = f" The works' plants cost another {works:,.1f} M." if works else ""
-    return f"{millions.sum():,.1f} M EUR to build: {kinds}.{beside} {text}."
+    purpose = what_is_invested_in(result, steps)
+    return f"{millions.sum():,.1f} M EUR {purpose}: {kinds}.{beside} {text}."
 
 
 def premises(result: Result) -> str:
@@ -85,7 +102,12 @@ def whole(result: Result) -> list[str]:
     if not (choice := result.choice):
         return []
     stations, lost = result.stations, result.sales[result.sales["station"].isna()]
-    reasons = {"demand": "for their sales", "rule": "only for AFIR", "open": "given as open"}
+    reasons = {
+        "earlier": "built earlier",
+        "demand": "for demand",
+        "rule": "only for AFIR",
+        "open": "given as open",
+    }
     counts = stations["reason"].value_counts()
     stations = stations[stations["reason"] != "customer"]
     why = ", ".join(f"{counts[key]} {words}" for key, words in reasons.items() if key in counts)
@@ -107,8 +129,13 @@ def whole(result: Result) -> list[str]:
         proof = f"That is optimal, to within {choice['gap']:.2%}."
     else:
         proof = f"No other stations and supply can save more than {choice['gap']:.2%} of that."
+    verb = (
+        f"By {result.year}, have"
+        if "earlier" in counts and "existing_mw" in result.plants
+        else "Build"
+    )
     return [
-        f"Build {built}{customers}. {served}",
+        f"{verb} {built}{customers}. {served}",
         f"Supply, detours and unserved demand come to {choice['total_eur_per_year'] / 1e6:,.2f} M "
         f"EUR a year. {proof}",
     ]
@@ -208,37 +235,63 @@ def next_best(ranking: Ranking) -> str | None:
 
 def as_renewable(best: Result, others: Sequence[Result]) -> str | None:
     """What the same hydrogen costs under the strictest rule that the law accepts."""
-    lawful = [r for r in others if r.meets_article_6 and differences(best, r) == ["rules"]]
+    apart_from = (*RIVALS_DIFFER_IN, *RENEWABLE_RULE)
+    lawful = [r for r in others if r.counts_as_renewable and are_comparable(best, r, apart_from)]
     strictest = min(
         lawful, key=lambda r: (-STRICTNESS.index(r.matching), r.cost_eur_per_kg), default=None
     )
     if strictest is None or STRICTNESS.index(strictest.matching) <= STRICTNESS.index(best.matching):
         return None
     return (
-        f"To count as renewable under {strictest.matching} matching, {strictest.name} costs "
+        f"To count as renewable in the EU under {strictest.matching} matching, {strictest.name} "
+        "costs "
         f"{strictest.cost_eur_per_kg:.2f} EUR/kg."
     )
 
 
 def rule_notes(results: Sequence[Result]) -> list[str]:
-    """Which rules the law does not accept, and what contracts gain beyond what is counted."""
+    """Which rules and PPAs the EU does not accept, and what each result's PPAs bind it to."""
     unlawful: dict[str, list[str]] = {}
     for result in results:
         if reason := against_article_6(result.matching, result.year):
             unlawful.setdefault(reason, []).append(result.name)
-    return [
-        f"The hydrogen of {', '.join(names)} is not fully renewable: {reason}."
+        if result.ppas_not_additional:
+            unlawful.setdefault(against_article_5(result.ppas_not_additional), []).append(
+                result.name
+            )
+    notes = [
+        f"By the EU's rules, the hydrogen of {', '.join(names)} is not fully renewable: {reason}."
         for reason, names in unlawful.items()
-    ] + [f"In {r.name}, {gain}" for r in results if (gain := _uncounted_gain(r))]
+    ]
+    return notes + [f"In {r.name}, {terms}" for r in results if (terms := ppa_terms(r))]
 
 
-def _uncounted_gain(result: Result) -> str | None:
-    if not (eur := result.summary.get("uncounted_gain_eur_per_year")):
+def ppa_terms(result: Result) -> str | None:
+    """What its PPAs and its works' oblige and gain, and which are at their limits."""
+    if not result.take_or_pay_eur and not any(
+        p.contracts["capacity_mw"].any() for p in result.parts
+    ):
         return None
-    return (
-        f"contracts below the market's price would gain {eur:,.0f} EUR a year "
-        f"({eur / result.summary['demand_kg_per_year']:.2f} EUR/kg), which is not counted."
+    text = (
+        f"PPAs oblige it to take or pay {result.take_or_pay_eur:,.0f} EUR a year, whatever it "
+        "sells."
     )
+    counted_eur, uncounted_eur = (
+        sum(part.summary.get(f"{kind}_gain_eur_per_year", 0) for part in result.parts)
+        for kind in ("counted", "uncounted")
+    )
+    if counted_eur:
+        text += f" Those below the market price save {counted_eur:,.0f} EUR a year on its own use."
+    if uncounted_eur:
+        text += (
+            f" Selling their power would gain {uncounted_eur:,.0f} EUR a year, which is not "
+            "counted."
+        )
+    contracts = pd.concat(part.contracts for part in result.parts)
+    if "at_limit" in contracts:
+        for name, plants in contracts[contracts["at_limit"].eq(True)].groupby("contract")["plant"]:
+            text += f" The PPA {name} is at its limit at {listing(plants.unique(), 3)}."
+    return text
 
 
 def technology_data(result: Result) -> str | None:
@@ -267,9 +320,9 @@ def emissions(result: Result) -> str | None:
         return None
     if unknown := found.get("unknown_at"):
         text = f"an unknown amount of CO2e, for want of kg_co2e_per_kg at {listing(unknown)}. "
-        text += "The limit is "
+        text += "The EU's limit is "
     else:
-        text = f"{found['kg_co2e_per_kg']:.2f} kg CO2e per kg, against a limit of "
+        text = f"{found['kg_co2e_per_kg']:.2f} kg CO2e per kg, against the EU's limit of "
     text += f"{found['limit_kg_co2e_per_kg']:.2f}"
     if over := found["stations_over_limit"]:
         places = counted(over, "works" if result.is_of_works else "stations")
@@ -277,8 +330,24 @@ def emissions(result: Result) -> str | None:
     if found["share_from_renewable_power"] < 1 - 1e-9:
         text += ". The electrolysers' power is not fully renewable"
         text += " outside the exempt zones" * bool(found["share_from_renewable_power"])
-        text += ": the directive counts the country's average share, which is not modelled"
-    return f"{text}. {borrowed_factor(result) or ''}".rstrip()
+        text += ": the EU's directive counts the country's average share, which is not modelled"
+    notes = borrowed_factor(result), cautions.outside_the_eu(result)
+    return " ".join([f"{text}.", *filter(None, notes)])
+
+
+def bundled_factors(result: Result) -> str | None:
+    """Where the grid's factors come from, if the user set none."""
+    found = result.summary.get("emissions", {})
+    by_source = {
+        source: found["grid_g_per_mj"][zone]
+        for zone, source in found.get("grid_sources", {}).items()
+    }
+    if not by_source:
+        return None
+    factors = "; ".join(
+        f"{g_per_mj:g} g CO2e/MJ ({source})" for source, g_per_mj in by_source.items()
+    )
+    return f"Grid power counts at {factors}."
 
 
 def borrowed_factor(result: Result) -> str | None:
@@ -290,7 +359,9 @@ def borrowed_factor(result: Result) -> str | None:
 def description(result: Result) -> str:
     """For a terminal."""
     plants, summary = result.plants, result.summary
-    buyers = f"{result.stations['plant'].count()} {'works' if result.is_of_works else 'stations'}"
+    buyers = counted(
+        result.stations["plant"].count(), "works" if result.is_of_works else "stations"
+    )
     lines = [
         verdict(result),
         f"{plants_of(result)}, {_size(plants)}, for {buyers}",
@@ -314,11 +385,20 @@ def description(result: Result) -> str:
         emitted = emissions(result) or ""
         lines += [
             "" if result.is_of_works else delivered,
-            *filter(None, [emitted[:1].upper() + emitted[1:], technology_data(result)]),
+            *filter(
+                None,
+                [
+                    emitted[:1].upper() + emitted[1:],
+                    bundled_factors(result),
+                    technology_data(result),
+                ],
+            ),
             *rule_notes([result]),
         ]
     else:
         lines.append("\nThese are the thesis's costs. For real ones, use the preset `planning`.")
+    if shaped := cautions.shaped_by(cautions.binding_defaults(result), with_keys=True):
+        lines.append(shaped)
     if surplus_kg := summary["surplus_kg_per_year"]:
         lines.append(f"\nThe minimum output makes {surplus_kg:,.0f} kg a year more than is needed.")
     return "\n".join(lines)

@@ -11,9 +11,11 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from h2supply import files
-from h2supply.appraisal.stored import StoredCase
+from h2supply.appraisal.stored import StoredCase, StoredStudy
+from h2supply.config.ranges import SELLING_PRICE
 from h2supply.report.pages import cash_sheet
 from h2supply.report.pages.appraisal import Appraisals
+from h2supply.report.pages.cautions import over_emission_limit
 from h2supply.report.pages.plans import settings_of
 from h2supply.report.pages.words import borrowed_factor
 from h2supply.supply.cost.terms import COMPONENTS
@@ -48,7 +50,7 @@ def write_workbook(
     results: Sequence[Result], path: files.PathLike, appraisals: Appraisals | None = None
 ) -> None:
     appraisals = appraisals or Appraisals({}, {})
-    draws = {name: study.draws for name, study in appraisals.studies.items()}
+    draws = {name: _with_assumed_price(study) for name, study in appraisals.studies.items()}
     assumptions = pd.DataFrame(
         {result.name: settings_of(result).map(_number) for result in results}
     )
@@ -84,6 +86,14 @@ def write_workbook(
         book.save(scratch)
 
 
+def _with_assumed_price(study: StoredStudy) -> pd.DataFrame:
+    """Its draws, with the selling price that each NPV rests on."""
+    if "npv_eur" not in study.draws:
+        return study.draws
+    fixed = study.summary["settings"]["business"]["price_eur_per_kg"]
+    return study.draws.assign(assumed_price_eur_per_kg=study.draws.get(SELLING_PRICE, fixed))
+
+
 def _add_cash_flow(sheet: Any, name: str, case: StoredCase) -> None:
     for column in range(1, 17):
         sheet.column_dimensions[get_column_letter(column)].width = 22 if column in (1, 5) else 15
@@ -112,12 +122,17 @@ def _summary(result: Result) -> dict[str, Any]:
         "Plants": len(result.plants),
         "Capacity (MW)": result.plants["capacity_mw"].sum(),
         "Emissions (kg CO2e/kg)": summary.get("emissions", {}).get("kg_co2e_per_kg"),
-        **({"Note on emissions": note} if (note := borrowed_factor(result)) else {}),
+        **({"Note on emissions": note} if (note := _note_on_emissions(result)) else {}),
+        **({"Take-or-pay on PPAs (EUR a year)": eur} if (eur := result.take_or_pay_eur) else {}),
         **{
             f"{COMPONENTS[code]} (EUR/kg)": eur
             for code, eur in summary["components_eur_per_kg"].items()
         },
     }
+
+
+def _note_on_emissions(result: Result) -> str:
+    return " ".join(filter(None, [over_emission_limit(result), borrowed_factor(result)]))
 
 
 def _whole(choice: dict[str, Any]) -> dict[str, Any]:

@@ -7,12 +7,14 @@ from typing import Any
 
 import pandas as pd
 
+from h2supply.supply.results.comparison import CHOICE, RENEWABLE_RULE, are_comparable
 from h2supply.supply.results.formats import NEW_GENERATION_FILE
 from h2supply.supply.results.result import Result
 
 logger = logging.getLogger(__name__)
 
 STRICTNESS = ("none", "yearly", "monthly", "hourly")
+_RULE_ALONE = (*RENEWABLE_RULE, *CHOICE)  # for the same stations, however they were chosen
 _PARTS = {
     "electrolysis": "Electrolysis",
     "conversion": "Conversion",
@@ -25,19 +27,8 @@ _PARTS = {
 
 def without_rule(result: Result, results: Sequence[Result]) -> Result | None:
     """The result that differs from this one in nothing but having no rule."""
-
-    def rest(of: Result) -> list[Any]:
-        settings = of.summary["settings"]
-        supply = {key: value for key, value in settings["supply"].items() if key != "renewable"}
-        inputs = {
-            role: [file["sha256"] for file in given]
-            for role, given in of.summary["inputs"].items()
-            if "availability" not in role
-        }
-        return [supply, inputs, *(settings.get(key) for key in ("finance", "market", "demand"))]
-
-    twins = (r for r in results if r.matching == "none" and rest(r) == rest(result))
-    return next((twin for twin in twins if twin.served.equals(result.served)), None)
+    twins = (other for other in results if other.matching == "none")
+    return next((twin for twin in twins if are_comparable(result, twin, _RULE_ALONE)), None)
 
 
 def compared(results: Sequence[Result]) -> list[Result]:
@@ -68,13 +59,16 @@ def rules_table(results: Sequence[Result]) -> pd.DataFrame:
             {
                 "Scenario": result.name,
                 "Matching": result.matching,
-                "Counts as renewable": "yes" if result.meets_article_6 else "not fully",
+                "Counts as renewable": "yes" if result.counts_as_renewable else "not fully",
                 "Contracts, assumed EUR/MWh": ", ".join(terms) if result.matching != "none" else "",
                 "EUR/kg": result.cost_eur_per_kg,
                 "The rule adds": result.cost_eur_per_kg - twin.cost_eur_per_kg
                 if twin
                 else float("nan"),
                 "Contracted MW": float(sum(p.contracts["capacity_mw"].sum() for p in result.parts)),
+                "Take-or-pay, M EUR a year": result.take_or_pay_eur / 1e6
+                if result.matching != "none"
+                else float("nan"),
             }
         )
     zones = (

@@ -150,14 +150,15 @@ def _costs_around_feedback(
 
 def _contracts_at(result: Result, prices: pd.DataFrame) -> tuple[float, float]:
     """Their yearly cost, and the percentage of electrolysis that they then leave unmatched."""
-    supply, eur, short_mwh = result.summary["settings"]["supply"], 0.0, 0.0
+    supply, eur, short_mwh = result.settings["supply"], 0.0, 0.0
     made_kg = result.series("production").loc[:, result.plants["capacity_mw"] > 0]
     use_mw = made_kg * supply["electrolyser"]["kwh_per_kg"] / 1000
     rule = Renewable.model_validate(supply["renewable"])
     in_zone = cache(lambda zone: matching_in(prices[zone], result.availability, rule))
     for plant, own in result.contracts.set_index("contract").groupby("plant")["capacity_mw"]:
         matching = in_zone(result.plants.at[plant, "zone"])
-        eur += matching.eur_per_mw @ own
+        contracts_mw = own[matching.eur_per_mw.index].to_numpy()
+        eur += matching.yearly_eur(contracts_mw, use_mw[plant].to_numpy())
         short_mwh += matching.unmatched(own, use_mw[plant])
     return eur, round(100 * short_mwh / use_mw.sum(axis=None), 6)
 

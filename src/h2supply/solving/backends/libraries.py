@@ -12,6 +12,7 @@ import highspy
 
 from h2supply.process import stdout_to
 from h2supply.solving.backends.base import Backend, Ending, Options, has_integers
+from h2supply.solving.backends.linear import own_threads
 
 if TYPE_CHECKING:
     from linopy import Model
@@ -48,7 +49,8 @@ class Highs(Backend):
         model.constraints.sanitize_infinities()
         with stdout_to(log):  # It prints a banner before linopy has given it any option.
             solver = Solver.from_name(self.name, model, self.io_api, self.logging_to(log) | options)
-        _, condition = model.assign_result(solver.solve(), solver)
+        with own_threads():
+            _, condition = model.assign_result(solver.solve(), solver)
         model.solver_model.setOptionValue("log_file", "")  # which closes it
         return Ending(condition, solver.report.dual_bound if solver.report else None)
 

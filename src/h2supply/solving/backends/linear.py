@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -93,6 +95,19 @@ def loaded(program: Program, options: Options) -> highspy.Highs:
     if highspy.HighsStatus.kError in statuses:
         raise ValueError("HiGHS refuses a bound or a coefficient of the model")
     return highs
+
+
+@contextmanager
+def own_threads() -> Iterator[None]:
+    """HiGHS keeps a pool of threads between runs, and refuses a run that asks for another size.
+
+    So each of ours starts without one, and leaves none that would bind the caller's next run.
+    """
+    highspy.Highs.resetGlobalScheduler(True)
+    try:
+        yield
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)
 
 
 def shift_rows(highs: highspy.Highs, program: Program, rows: np.ndarray, amount: float) -> None:

@@ -35,6 +35,7 @@ class PlantUse:
     zone: str = ""
     contracts_mw: Mapping[str, float] = field(default_factory=dict)
     blocks: tuple[Block, ...] = ()  # the part of the capacity that stood already
+    contracts_gain_eur: float = 0.0  # what those below the market price earn on its own use
 
     @property
     def added_mw(self) -> Amount:
@@ -155,7 +156,8 @@ def _own_steps(problem: Problem, plant: PlantUse) -> Amount:
 
 def _contracts(problem: Problem, plant: PlantUse) -> Amount:
     contracted = ((name, mw) for name, mw in plant.contracts_mw.items() if mw)
-    return sum(mw * problem.matching[plant.zone].eur_per_mw[name] for name, mw in contracted)
+    losses = sum(mw * problem.matching[plant.zone].eur_per_mw[name] for name, mw in contracted)
+    return losses - plant.contracts_gain_eur
 
 
 def _regional_steps(problem: Problem, to: Delivery) -> Iterator[Holding]:
@@ -337,7 +339,7 @@ def following_sales_eur(problem: Problem, use: PlantUse | Delivery) -> Amount:
     """What it would not pay if it sold nothing. Its assets would stay."""
     idle: PlantUse | Delivery
     if isinstance(use, PlantUse):
-        idle = replace(use, made_kg=0, priced_kg=0)
+        idle = replace(use, made_kg=0, priced_kg=0, contracts_gain_eur=0)
     else:
         idle = replace(use, kg_per_day=0 * use.kg_per_day)
     rules = (term.rule for term in _paid(problem, use) if not isinstance(term.rule, Assets))

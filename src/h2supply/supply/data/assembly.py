@@ -18,7 +18,7 @@ from h2supply.readers.chain.links import read_distances
 from h2supply.supply.data import industry as industrial
 from h2supply.supply.data import tables
 from h2supply.supply.data.availability import checked_availability
-from h2supply.supply.data.borrowed import warn_of_swedish_fees
+from h2supply.supply.data.borrowed import at_swedish_fees, swedish_fees_warning
 from h2supply.supply.data.existing import blocks_by_place, checked_existing
 from h2supply.supply.data.industry import Industry
 from h2supply.supply.data.links import checked_distances, warn_of_unpriced_ferries
@@ -99,12 +99,12 @@ def make_problem(
     zones = {*prices_eur_per_mwh, *sites["zone"], *stations["zone"], *industry.zones, *other_zones}
     tables.require_known_zones(supply, zones)
     problem = over_horizon(problem, prices_eur_per_mwh, profile, availability or {}, reading)
-    warn_of_swedish_fees(
-        problem.supply, pd.concat([problem.sites, *(p.stations for p in problem.parts)])
-    )
+    at_central_fees = pd.concat([problem.sites, industry.works])
+    if abroad := at_swedish_fees(supply, stations, at_central_fees):
+        logger.warning(swedish_fees_warning(abroad))
     warn_of_excess(problem.existing, problem.yearly_kg, supply, sources.existing)
     if problem.matching and (reason := against_article_6(supply.renewable.matching, problem.year)):
-        logger.warning(f"This hydrogen is not fully renewable: {reason}.")
+        logger.warning(f"By the EU's rules, this hydrogen is not fully renewable: {reason}.")
     return problem
 
 
@@ -210,7 +210,7 @@ def _with_places(
         absent := further.index[~further.index.isin(distances["site"])]
     ):
         logger.warning(f"{sources.distances}: has no way from {listing(absent)} to any station.")
-    standing = [name for kind, name in blocks_by_place(existing) if kind == "central"]
+    standing = [name for kind, name in blocks_by_place(existing, supply) if kind == "central"]
     sites = tables.usable_sites(sites, supply, sources, standing)
     if len(further := industrial.without_unlawful(further, supply, standing, sources.bought)):
         sites = pd.concat([sites.assign(kind="central"), further]).infer_objects()

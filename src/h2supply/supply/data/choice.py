@@ -54,7 +54,7 @@ class Choice:
 
     problem: Problem
     points: pd.DataFrame  # with the `POINT_TERMS`; a point that must be served is worth infinity
-    candidates: pd.DataFrame  # `open`, and the `least` and `most` capacity in kg a day
+    candidates: pd.DataFrame  # `open`, why if it is from `earlier`, and `least` and `most` kg a day
     ways: pd.DataFrame  # `point` and `candidate` by position, and `distance_km`
     terms: Terms
     measured: str  # how the ways were found
@@ -138,11 +138,14 @@ def _points(places: Places, terms: Terms) -> pd.DataFrame:
 def _candidates(
     given: pd.DataFrame, points: pd.DataFrame, problem: Problem, terms: Terms
 ) -> pd.DataFrame:
-    """One at which an electrolyser stands is open."""
-    own = given.reindex(columns=["min_kg_per_day", "max_kg_per_day", "open"])
+    """One that stands from an earlier year, or at which an electrolyser stands, is open too."""
+    own = given.reindex(columns=["min_kg_per_day", "max_kg_per_day", "open", "earlier"])
     has_plant = np.array([("onsite", name) in problem.blocks for name in given.index])
+    is_given, earlier = own["open"].eq(True), own["earlier"].astype(object)
+    earlier = earlier.mask(earlier.isna() & has_plant & ~is_given, "has an electrolyser already")
     table = given[["lat", "lon"]].assign(
-        open=own["open"].eq(True) | has_plant,
+        open=is_given | earlier.notna(),
+        earlier=earlier,
         least=np.fmax(own["min_kg_per_day"].astype(float), problem.supply.station.min_kg_per_day),
         most=own["max_kg_per_day"].astype(float).fillna(terms.max_kg_per_day),
     )

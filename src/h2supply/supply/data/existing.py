@@ -8,6 +8,7 @@ import pandas as pd
 
 from h2supply.config.supply import STEPS, Supply
 from h2supply.errors import InputError, listing, suggestion
+from h2supply.finance import HOURS_PER_DAY
 
 logger = logging.getLogger(__name__)
 
@@ -23,7 +24,8 @@ _ROUNDING = 1e-8  # of a capacity that has been through a file
 class Block(NamedTuple):
     """Where its costs are missing, it costs what a new one would.
 
-    A source's has only steps, and the MW of the electrolyser that would fill them.
+    A source's has only steps. Tables give their size in kg a day, and its `capacity_mw` is that of
+    the electrolyser which would fill them at the problem's own efficiency.
     """
 
     carrier: str
@@ -34,7 +36,7 @@ class Block(NamedTuple):
     conversion_eur_per_year: float
 
 
-COLUMNS = ["name", "kind", *Block._fields]
+COLUMNS = ["name", "kind", *Block._fields, "capacity_kg_per_day"]
 
 
 def added_mw(capacity_mw: Any, existing_mw: Any) -> Any:
@@ -48,11 +50,16 @@ def host_of(plant: str, stations: pd.Index) -> str:
     return plant
 
 
-def blocks_by_place(existing: pd.DataFrame | None) -> dict[Place, tuple[Block, ...]]:
+def blocks_by_place(
+    existing: pd.DataFrame | None, supply: Supply
+) -> dict[Place, tuple[Block, ...]]:
     blocks: dict[Place, tuple[Block, ...]] = {}
-    for name, kind, *block in () if existing is None else existing[COLUMNS].itertuples(index=False):
-        place = STANDS_AT[kind], name
-        blocks[place] = (*blocks.get(place, ()), Block(*block))
+    for row in [] if existing is None else existing.to_dict("records"):
+        if row["kind"] == "source":
+            kg_per_h = row["capacity_kg_per_day"] / HOURS_PER_DAY
+            row["capacity_mw"] = kg_per_h * supply.electrolyser.kwh_per_kg / 1000
+        place = STANDS_AT[row["kind"]], row["name"]
+        blocks[place] = (*blocks.get(place, ()), Block(*(row[field] for field in Block._fields)))
     return blocks
 
 
@@ -76,8 +83,15 @@ def checked_existing(
         raise InputError(
             f"{source}: existing plants need the decomposed formulation, without a minimum output."
         )
-    table = table.reindex(columns=[*COLUMNS, "lat"]).astype(dict.fromkeys(Block._fields[1:], float))
-    table = _standing(table[table["capacity_mw"] > 0], supply, source)
+    table = table.reindex(columns=[*COLUMNS, "lat"]).astype(dict.fromkeys(COLUMNS[3:], float))
+    is_source = table["kind"] == "source"
+    if len(unsized := table["name"][is_source & table["capacity_kg_per_day"].isna()]):
+        raise InputError(
+            f"{source}: {listing(unsized)} is a source, which has no electrolyser. Give its size "
+            "in a column capacity_kg_per_day."
+        )
+    size = table["capacity_mw"].mask(is_source, table["capacity_kg_per_day"])
+    table = _standing(table[size > 0], supply, source)
     hosts = table["name"].map(lambda name: host_of(name, stations.index))
     usual = np.where(
         ~table["name"].isin(sites.index) & hosts.isin(stations.index), "onsite", "central"

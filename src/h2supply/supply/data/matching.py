@@ -22,9 +22,10 @@ class Matching:
     is_dear: pd.Series  # by hour: whether its use must be matched in its own period
     availability: pd.DataFrame  # by hour and contract
     max_mw_per_mw: pd.Series  # by contract
-    eur_per_mw: pd.Series  # a year
-    gain_eur_per_mw: pd.Series  # a year: what it earns in years when it beats the market
+    eur_per_mw: pd.Series  # a year: what it loses in the years when the market is cheaper
+    gain_eur_per_mw: pd.DataFrame  # by cost year and contract, scaled so that they add up to a year
     margin: float
+    counts_gain: bool = False  # whether any gain lowers the cost of hydrogen
 
     @cached_property
     def periods(self) -> pd.Index:
@@ -34,13 +35,51 @@ class Matching:
     def years(self) -> pd.Index:
         return self.is_dear.index.to_period("Y")
 
+    @cached_property
+    def cost_years(self) -> pd.Index:
+        """By hour: the year in which a contract's gain or loss is settled."""
+        return cost_years(self.is_dear.index)
+
+    @cached_property
+    def full_hours(self) -> pd.DataFrame:
+        """The MWh that one MW yields, by cost year and contract."""
+        return self.availability.groupby(self.cost_years).sum()
+
+    def earning(self, contracts: np.ndarray, use: np.ndarray) -> np.ndarray:
+        """The part of each contract whose gain counts, by cost year and contract.
+
+        Together those parts yield at most the year's `use`, which is hourly and in the unit of
+        `contracts`. The contract that gains the most per MWh comes first.
+        """
+        earning = np.zeros(self.gain_eur_per_mw.shape)
+        if not self.counts_gain:
+            return earning
+        gains, full_hours = self.gain_eur_per_mw.to_numpy(), self.full_hours.to_numpy()
+        for year, left in enumerate(pd.Series(use).groupby(self.cost_years.to_numpy()).sum()):
+            gaining = np.flatnonzero(gains[year] > 0)
+            for contract in gaining[np.argsort(-gains[year, gaining] / full_hours[year, gaining])]:
+                size = min(contracts[contract], max(left, 0) / full_hours[year, contract])
+                earning[year, contract] = size
+                left -= size * full_hours[year, contract]
+        return earning
+
+    def counted_gain_eur(self, contracts_mw: np.ndarray, use_mw: np.ndarray) -> float:
+        """What contracts below the market price take off the cost of hydrogen, in EUR a year."""
+        return float(np.vdot(self.earning(contracts_mw, use_mw), self.gain_eur_per_mw))
+
+    def yearly_eur(self, contracts_mw: np.ndarray, use_mw: np.ndarray) -> float:
+        """The contracts' losses less their counted gain, in EUR a year."""
+        losses_eur = float(contracts_mw @ self.eur_per_mw.to_numpy())
+        return losses_eur - self.counted_gain_eur(contracts_mw, use_mw)
+
     def without_spare(self, contracts: np.ndarray, use: np.ndarray) -> np.ndarray:
-        """A contract that costs nothing could have any size. Cut it to what this use needs,
-        even if it yields less by the margin."""
-        contracts = contracts.copy()
+        """A contract that never loses could have any size. Cut it to what this use needs and earns
+        on, even if it yields less by the margin."""
+        earning, contracts = self.earning(contracts, use).max(axis=0), contracts.copy()
         for free in np.flatnonzero(self.eur_per_mw == 0):
             contracts[free], shares = 0, self.availability.to_numpy()
             table = pd.DataFrame({"own": shares[:, free], "others": shares @ contracts})
+            contracts[free] = earning[free]
             for used, periods in ((use * self.is_dear.to_numpy(), self.periods), (use, self.years)):
                 sums = table.assign(used=used).groupby(periods.asi8).sum().query("own > 0")
                 needed = ((sums["used"] - sums["others"]) / sums["own"]).to_numpy().max(initial=0)
@@ -91,19 +130,21 @@ class Matching:
 def matching_in(
     price: pd.Series, availability: Mapping[str, pd.DataFrame], rule: Renewable
 ) -> Matching:
-    """In the zone that the prices are named after. No contract earns money over a year."""
+    """The rule in the zone that the prices are named after."""
     contracts = pd.DataFrame([c.model_dump() for c in rule.contracts.values()], [*rule.contracts])
     contracts = contracts.rename_axis("contract")
     shares = pd.DataFrame({name: availability[name][price.name] for name in rule.contracts})
     shares = shares.rename_axis(columns="contract")
     margins = contracts["price_eur_per_mwh"].to_numpy() - price.to_numpy()[:, None]
     yearly_eur = (shares * margins).groupby(cost_years(price.index)).sum()
+    gain_eur = (-yearly_eur).clip(lower=0) * HOURS_PER_YEAR / len(price)
     return Matching(
         rule.matching,
         price > rule.cheap_eur_per_mwh,
         shares,
         contracts["max_mw_per_mw"].astype(float),
         yearly_eur.clip(lower=0).sum() * HOURS_PER_YEAR / len(price),
-        (-yearly_eur).clip(lower=0).sum() * HOURS_PER_YEAR / len(price),
+        gain_eur,
         rule.margin,
+        counts_gain=rule.gain == "own_use" and bool(gain_eur.any(axis=None)),
     )

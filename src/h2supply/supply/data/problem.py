@@ -1,6 +1,6 @@
 """The inputs of one supply chain."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
@@ -180,7 +180,7 @@ class Problem:
     @cached_property
     def blocks(self) -> dict[Place, tuple[Block, ...]]:
         """What stands already at a site or a station."""
-        return blocks_by_place(self.existing)
+        return blocks_by_place(self.existing, self.supply)
 
     def existing_mw(self, kind: str, name: str) -> float:
         return sum(block.capacity_mw for block in self.blocks.get((kind, name), ()))
@@ -276,6 +276,11 @@ class Problem:
     def reachable(self) -> pd.DataFrame:
         """By truck."""
         return self.driving_h <= self.supply.transport.max_driving_h
+
+    def pairs_from(self, sites: Sequence[str]) -> pd.DataFrame:
+        """Every way from these sites to a station, in reach or not, in the columns of `links`."""
+        wanted = self.sites.index.get_indexer(sites)
+        return pd.concat(pairs[pairs["site"].isin(wanted)] for pairs in self._pairs())
 
     def _pairs(self) -> Iterator[pd.DataFrame]:
         if self.distances is None:

@@ -106,15 +106,20 @@ def _run(
         operation = plants.planner(zone, technology).operate(load, Limits(1, 1, min_output))
         return _Run(operation.production_kg, nothing, nothing)
     eur_per_kg = coefficients.hourly_eur_per_kg(problem, technology, zone)
+    gain_eur = None  # a year, for each kg per hour that a contract earns on
+    if regime.matching:
+        gain_eur = regime.matching.gain_eur_per_mw * problem.mw_per_kg_per_h
+    terms = eur_per_kg, gain_eur, load, tank, contracts, settings
     if settings.name == "highs":
         with suppress(InfeasibleError):
-            return _met(plants.programs.of(regime), eur_per_kg, load, tank, contracts, settings)
-    return _solved(regime, eur_per_kg, load, tank, contracts, settings)
+            return _met(plants.programs.of(regime), *terms)
+    return _solved(regime, *terms)
 
 
 def _met(
     built: tuple[Held, Operated],
     eur_per_kg: np.ndarray,
+    gain_eur: pd.DataFrame | None,
     load: float,
     tank: float,
     contracts: tuple[float, ...],
@@ -125,6 +130,8 @@ def _met(
     sizes = [] if plant.contracts is None else [(plant.contracts, contracts)]
     most: list[tuple[Any, Any]] = [*sizes] if plant.tank is None else [*sizes, (plant.tank, tank)]
     costs = [(plant.output, eur_per_kg.reshape(plant.output.shape))]
+    if plant.earning is not None:
+        costs.append((plant.earning, -np.asarray(gain_eur)))
     program = held.program(costs, load / _ROOM, lower=sizes, upper=most)
     values = solver.solve_program(program, settings, "Scheduling").values.clip(min=0)
     output = values[plant.output.labels.to_numpy()]
@@ -136,6 +143,7 @@ def _met(
 def _solved(
     regime: Regime,
     eur_per_kg: np.ndarray,
+    gain_eur: pd.DataFrame | None,
     load: float,
     tank: float,
     contracts: tuple[float, ...],
@@ -150,7 +158,10 @@ def _solved(
     if plant.contracts is not None:
         sizes = plant.contracts.upper.copy(data=np.array(contracts))
         plant.contracts.update(lower=sizes, upper=sizes)
-    model.add_objective((plant.output * regime.by_date(eur_per_kg)).sum())
+    cost = (plant.output * regime.by_date(eur_per_kg)).sum()
+    if plant.earning is not None:
+        cost -= (plant.earning * gain_eur).sum()
+    model.add_objective(cost)
     try:
         solver.solve(model, settings, "Scheduling")
     except InfeasibleError:

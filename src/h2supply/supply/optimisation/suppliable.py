@@ -18,15 +18,7 @@ def require_suppliable(plants: Plants) -> None:
         return
     if problem.supply.design == "decentralised":
         _require_matchable(plants, demand.index)
-        if problem.is_of_works:
-            raise InputError(
-                f"{source}: no plant within its max_mw can make what {listing(demand.index)} takes "
-                "from the contracts that the renewable rule allows."
-            )
-        raise InputError(
-            f"{source}: an on-site plant cannot make what {listing(demand.index)} needs on its "
-            "peak day. Raise supply.onsite.max_mw, or choose another design."
-        )
+        raise InputError(f"{source}: {_too_small_on_site(problem, demand.index)}")
     if problem.sites.empty:
         raise InputError(f"{problem.sources.sites}: there are no sites for central plants.")
 
@@ -69,6 +61,36 @@ def require_suppliable(plants: Plants) -> None:
             f"{source}: the demand of {demand.sum():,.0f} kg a day is more than plants at all "
             f"{len(by_site)} sites in reach can make: {by_site.sum():,.0f} kg a day {limit}."
         )
+
+
+def _too_small_on_site(problem: Problem, buyers: pd.Index) -> str:
+    """The renewable rule is named only if the first one's largest plant would do without it."""
+    name, plant = buyers[0], problem.modes["onsite"].plant
+    made_kg = problem.demand_kg_per_day[name] * plant.made_per_kg_sold * problem.factors
+    needed_kg_per_h = (
+        made_kg.agg("mean" if problem.supply.storage.enabled else "max") / HOURS_PER_DAY
+    )
+    largest_kg_per_h = limits_at(problem, "onsite", name).largest
+    limit = "its max_mw" if problem.is_of_works else "supply.onsite.max_mw"
+    if (
+        problem.stations.at[name, "zone"] in problem.matching
+        and needed_kg_per_h <= largest_kg_per_h
+    ):
+        return (
+            f"no plant within {limit} can make what {listing(buyers)} takes from the contracts "
+            "that the renewable rule allows."
+        )
+    if problem.is_of_works:
+        return (
+            f"no plant within its max_mw can make what {listing(buyers)} takes. {name} needs "
+            f"{needed_kg_per_h * problem.mw_per_kg_per_h:,.2f} MW in every hour, and may have "
+            f"{largest_kg_per_h * problem.mw_per_kg_per_h:g}."
+        )
+    return (
+        f"an on-site plant cannot make what {listing(buyers)} needs on its peak day. Raise "
+        f"{limit}, "
+        "or choose another design."
+    )
 
 
 def _require_matchable(plants: Plants, stations: pd.Index) -> None:

@@ -61,6 +61,7 @@ class Operated:
     level: Variable | None  # at the end of each date
     tank: Variable | None
     contracts: Variable | None = None  # in kg per hour, like the capacity
+    earning: Variable | None = None  # the part of each whose gain counts, by year and contract
 
 
 def add_operation(
@@ -82,7 +83,7 @@ def add_operation(
     kept = load * pd.Series(regime.needed, regime.dates)  # sold, or put into the tank
     if unmet is not None:
         kept = kept - unmet
-    level = tank = contracts = None
+    level = tank = contracts = earning = None
     if regime.boil_off is not None:
         level = model.add_variables(0, coords=[*plants, regime.dates], name=f"{name}_level")
         tank = model.add_variables(0, coords=plants or None, name=f"{name}_tank")
@@ -95,7 +96,9 @@ def add_operation(
     model.add_constraints(output.sum("hour") - kept, sign, 0, name=f"{name}_daily_balance")
     if regime.matching:
         contracts = _add_matching(model, name, regime, regime.matching, output, capacity)
-    return Operated(output, level, tank, contracts)
+        if regime.matching.counts_gain:
+            earning = _add_earning(model, name, regime, regime.matching, output, contracts)
+    return Operated(output, level, tank, contracts, earning)
 
 
 def _add_matching(
@@ -128,6 +131,22 @@ def _add_matching(
         model.add_constraints(output <= hourly_yield, name=f"{name}_matched_hourly", mask=is_dear)
     covered(output.sum("hour"), rule.years, f"{name}_contracted_in")
     return contracts
+
+
+def _add_earning(
+    model: Model, name: str, regime: Regime, rule: Matching, output: Variable, contracts: Variable
+) -> Variable:
+    """A contract gains only on the electrolyser's own use, so no plant is built to trade power."""
+    full_hours = rule.full_hours
+    coords = [full_hours.index, full_hours.columns]
+    earning = model.add_variables(0, coords=coords, name=f"{name}_earning")
+    model.add_constraints(earning <= contracts, name=f"{name}_earning_within_contract")
+    year_of_date = rule.cost_years[:: regime.span_h]
+    for year, hours in full_hours.iterrows():
+        used = output.isel(date=np.flatnonzero(year_of_date == year)).sum()
+        earned_on = (earning.sel(year=year, drop=True) * hours).sum()
+        model.add_constraints(earned_on <= used, name=f"{name}_earning_within_use_{year}")
+    return earning
 
 
 def withdrawn(level: Variable, boil_off: float) -> LinearExpression:

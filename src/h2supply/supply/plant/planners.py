@@ -96,7 +96,6 @@ def _planner(
         kind = MinimumOutputPlanner if regime.may_vent else DailyPlanner
         return kind(hourly, regime.needed, capital)
     tank_eur = coefficients.storage_eur_per_kg(problem, plant)
-    contracts_eur = regime.matching and regime.matching.eur_per_mw * problem.mw_per_kg_per_h
     return StoragePlanner(
         hourly,
         regime.needed,
@@ -105,7 +104,7 @@ def _planner(
         regime.boil_off,
         solver,
         regime=regime,
-        contracts_eur=contracts_eur,
+        mw_per_kg_per_h=problem.mw_per_kg_per_h,
         deadline=deadline,
         programs=programs,
     )

@@ -37,4 +37,5 @@ def _key(regime: Regime) -> Hashable:
     if not (rule := regime.matching):
         return own, regime.span_h
     tables = rule.is_dear, rule.availability, rule.max_mw_per_mw, rule.is_dear.index
-    return own, regime.span_h, rule.kind, *(table.to_numpy().tobytes() for table in tables)
+    contents = (table.to_numpy().tobytes() for table in tables)
+    return own, regime.span_h, rule.kind, rule.counts_gain, *contents

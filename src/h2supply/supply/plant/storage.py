@@ -42,7 +42,7 @@ class StoragePlanner(CurvePlanner):
         boil_off: float | None,
         settings: Solver,
         regime: Regime | None = None,
-        contracts_eur: pd.Series | None = None,
+        mw_per_kg_per_h: float = 0,
         deadline: Deadline = NEVER,
         programs: Programs | None = None,
     ) -> None:
@@ -55,7 +55,7 @@ class StoragePlanner(CurvePlanner):
             eur_per_kg,
             regime or Regime(factors, boil_off),
             tank_eur_per_kg,
-            contracts_eur,
+            mw_per_kg_per_h,
             self.settings,
             deadline,
             programs or Programs(),
@@ -105,14 +105,14 @@ class _UnitPlant(Planner):
         eur_per_kg: np.ndarray,
         regime: Regime,
         tank_eur_per_kg: float,
-        contracts_eur: pd.Series | None,
+        mw_per_kg_per_h: float,
         settings: Solver,
         deadline: Deadline,
         programs: Programs,
     ) -> None:
         super().__init__(eur_per_kg, regime.needed, 0)
         self._regime, self._tank_eur_per_kg, self._settings = regime, tank_eur_per_kg, settings
-        self._contracts_eur = contracts_eur  # a year, for each kg per hour that they could feed
+        self._mw_per_kg_per_h = mw_per_kg_per_h  # Contracts are priced by the MW.
         # Without its first two schedules there is no plan. More only make it better, and leave the
         # search some of the time.
         self._deadline, self._refining = deadline, deadline.halfway
@@ -192,8 +192,11 @@ class _UnitPlant(Planner):
         costs: list[tuple[Any, Any]] = [(plant.output, self.eur_per_kg)]
         if plant.tank is not None:
             costs.append((plant.tank, self._tank_eur_per_kg))
-        if plant.contracts is not None:
-            costs.append((plant.contracts, np.asarray(self._contracts_eur)))
+        if rule := self._regime.matching:
+            costs.append((plant.contracts, rule.eur_per_mw.to_numpy() * self._mw_per_kg_per_h))
+            if plant.earning is not None:
+                gain_eur = rule.gain_eur_per_mw.to_numpy() * self._mw_per_kg_per_h
+                costs.append((plant.earning, -gain_eur))
         return Resolver(held, costs, self._settings, _LABEL, self._regime.span_h == 1), plant
 
     def _solve(self, load: float, deadline: Deadline) -> Operation:
@@ -224,5 +227,6 @@ class _UnitPlant(Planner):
         output, level, contracts = map(both, ("production_kg", "level_kg", "contracts_kg_per_h"))
         cost = self.cost_eur(1, output)
         cost += 0 if level is None else self._tank_eur_per_kg * level.max()
-        cost += 0 if contracts is None else contracts @ self._contracts_eur
+        if rule := self._regime.matching:
+            cost += rule.yearly_eur(contracts, output.ravel()) * self._mw_per_kg_per_h
         return Operation(1, output, cost, high.slope, level, contracts)

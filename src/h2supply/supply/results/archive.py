@@ -13,6 +13,7 @@ from h2supply import files
 from h2supply.config.check import checked
 from h2supply.config.supply import Supply
 from h2supply.errors import InputError
+from h2supply.finance import HOURS_PER_DAY
 from h2supply.supply.data.assets import read_assets
 from h2supply.supply.data.industry import for_works
 from h2supply.supply.data.problem import Problem, Sources
@@ -53,7 +54,7 @@ def supply_of(result: Result, as_given: bool = False) -> Supply:
 
     Those of works alone are as their problem has them, unless they are wanted `as_given`.
     """
-    stored: dict[str, Any] = result.summary["settings"]["supply"]
+    stored: dict[str, Any] = result.settings["supply"]
     held = dict.fromkeys(["distances", "existing", "technology_data", "works", "sources"])
     where = str(result.folder / "summary.json")
     supply = checked(Supply, stored | held | {"roads": {}}, "", where, "supply.")
@@ -84,10 +85,22 @@ def read_problem(result: Result) -> Problem:
         problem = replace(problem, distances=pd.read_parquet(result.input("distances.parquet")))
     if result.has_input("existing.csv"):
         existing = files.read_csv(result.input("existing.csv"), ("name", "kind", "carrier"))
-        problem = replace(problem, existing=existing)
+        problem = replace(problem, existing=_with_sources_in_kg(existing, problem))
     if result.has_input("assets.csv"):
         problem = replace(problem, assets=read_assets(result.input("assets.csv")))
     return problem
+
+
+def _with_sources_in_kg(existing: pd.DataFrame, problem: Problem) -> pd.DataFrame:
+    """Format 3 gave a source the MW of the electrolyser that would fill its steps."""
+    if "capacity_kg_per_day" in existing:
+        return existing
+    is_source = existing["kind"] == "source"
+    kg_per_day = existing["capacity_mw"] / problem.mw_per_kg_per_h * HOURS_PER_DAY
+    return existing.assign(
+        capacity_mw=existing["capacity_mw"].mask(is_source, 0),
+        capacity_kg_per_day=kg_per_day.where(is_source),
+    )
 
 
 def read_plan(result: Result, problem: Problem | None = None) -> Plan:

@@ -1,6 +1,6 @@
 """The files of a result, and the version of their format."""
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 INPUTS_FILE = "inputs.zip"
 FILE_NAMES = (
     "plants.csv",
@@ -14,6 +14,7 @@ FILE_NAMES = (
     INPUTS_FILE,
     "summary.json",
 )
+APPRAISAL_FILE = "appraisal.json"  # of a run: each scenario's `business` and `uncertainty`
 STORAGE_FILE = "storage.csv"
 NEW_GENERATION_FILE = "contracted.csv"
 # Those that only some results have.

@@ -3,17 +3,21 @@
 import shutil
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from h2supply import files, provenance
+from h2supply.config.merge import lookup
+from h2supply.errors import InputError
 from h2supply.finance import DAYS_PER_YEAR
 from h2supply.supply.results import formats, geojson
 from h2supply.supply.results.archive import read_plan, write_inputs
 from h2supply.supply.results.result import Result
 from h2supply.supply.solution import emissions
+from h2supply.supply.solution.binding import LARGEST_STATION, binding_settings
 from h2supply.supply.solution.investment import assets_table, blocks_table, investment_eur
 from h2supply.supply.solution.plan import Plan
 from h2supply.supply.solution.sales import COLUMNS
@@ -35,6 +39,9 @@ def write_plan(
 
     `zones` are outlines for the background of maps.
     """
+    files.require_spared(folder, formats.PLAN_FILES, chain.from_iterable(inputs.values()))
+    if plan.parts[-1].problem.is_of_works:
+        require_no_table_of_works(Path(folder))
     with files.staged(folder, last="summary.json") as scratch:
         _write(plan, scratch, settings, inputs, feedback, zones)
         written = [name for name in formats.PLAN_FILES if (scratch / name).exists()]
@@ -43,15 +50,27 @@ def write_plan(
 
 def remove_others(folder: Path, kept: Collection[str]) -> None:
     """What an earlier plan left there. A user's own table of works stays."""
-    header = ",".join(["name", *formats.WORKS_COLUMNS]).encode()
     had_works = (folder / formats.WORKS_FOLDER / "summary.json").is_file()
     for name in formats.PLAN_FILES if had_works else formats.OWN_FILES:
         is_old = name not in kept and (path := folder / name).is_file()
-        if is_old and (name != "works.csv" or path.read_bytes().startswith(header)):
+        if is_old and not _is_table_of_works(path):
             path.unlink()
     with suppress(OSError):
         if had_works:
             (folder / formats.WORKS_FOLDER).rmdir()
+
+
+def require_no_table_of_works(folder: Path) -> None:
+    """Users give their own table of works the name that the results have too."""
+    if _is_table_of_works(path := folder / "works.csv"):
+        raise InputError(
+            f"The results would overwrite {path}, which is no result. Choose another folder."
+        )
+
+
+def _is_table_of_works(path: Path) -> bool:
+    header = ",".join(["name", *formats.WORKS_COLUMNS]).encode()
+    return path.name == "works.csv" and path.is_file() and not path.read_bytes().startswith(header)
 
 
 def _write(
@@ -159,6 +178,9 @@ def _summary(
         "surplus_kg_per_year": plan.surplus_kg_per_year,
         "standard_stations": int(plan.problem.standard_stations),
         "idle_stations_eur_per_year": float(plan.idle_stations_eur.sum()),
+        "counted_gain_eur_per_year": float(plan.counted_gain_eur().sum()),
         "uncounted_gain_eur_per_year": plan.uncounted_gain_eur,
+        "take_or_pay_eur_per_year": ledger.take_or_pay_eur(plan),
+        "binding_settings": binding_settings(plan, lookup(dict(settings), LARGEST_STATION)),
         **provenance.record(settings, inputs),
     }

@@ -10,12 +10,13 @@ from typing import Any
 import pandas as pd
 
 from h2supply import files
+from h2supply.config.merge import overlay
 from h2supply.config.renewable import against_article_6
 from h2supply.errors import InputError
 from h2supply.supply.data.existing import STANDS_AT
 from h2supply.supply.results.formats import FORMAT_VERSION, INPUTS_FILE, WORKS_COLUMNS, WORKS_FOLDER
-from h2supply.supply.solution.columns import link_modes, plant_carriers
-from h2supply.supply.solution.sales import COLUMNS
+from h2supply.supply.solution.columns import CONTRACT_COLUMNS, link_modes, plant_carriers
+from h2supply.supply.solution.sales import COLUMNS, WHY_FOR_DEMAND
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,15 @@ class Result:
         if summary["format_version"] > FORMAT_VERSION:
             raise InputError(f"{path}: written by a newer h2supply. Upgrade to read it.")
         return summary
+
+    @cached_property
+    def settings(self) -> dict[str, Any]:
+        """Those that it was made with. Where an older format lacks a key whose default has since
+        become another rule, the rule of its own time is filled in."""
+        settings: dict[str, Any] = self.summary["settings"]
+        if self.matching != "none" and "gain" not in settings["supply"]["renewable"]:
+            return overlay(settings, {"supply.renewable.gain": "none"})
+        return settings
 
     @property
     def cost_eur_per_kg(self) -> float:
@@ -102,7 +112,10 @@ class Result:
         """With the `plant` that serves each, and its `distance_km`. For planning, also its `mode`
         and its `cost_eur_per_kg`."""
         links = files.read_csv(self.folder / "links.csv", ("station", "plant"))
-        return self.served.join(links.set_index("station"))
+        table = self.served.join(links.set_index("station"))
+        if "why" in table:  # Format 3 claimed a profit, which the choice does not look at.
+            table["why"] = table["why"].str.replace("its sales pay for it", WHY_FOR_DEMAND)
+        return table
 
     @property
     def choice(self) -> dict[str, Any] | None:
@@ -150,10 +163,10 @@ class Result:
 
     @cached_property
     def contracts(self) -> pd.DataFrame:
-        """`plant, contract, capacity_mw, yield_mwh_per_year`. It is empty without a rule."""
+        """`contracts.csv`: a row for each plant and PPA. It is empty without a renewable rule."""
         if (path := self.folder / "contracts.csv").is_file():
             return files.read_csv(path, ("plant", "contract"))
-        return pd.DataFrame(columns=["plant", "contract", "capacity_mw", "yield_mwh_per_year"])
+        return pd.DataFrame(columns=CONTRACT_COLUMNS)
 
     @cached_property
     def availability(self) -> dict[str, pd.DataFrame]:
@@ -184,6 +197,29 @@ class Result:
     def meets_article_6(self) -> bool:
         """Whether it has a renewable rule, and one that the EU accepts in its year."""
         return self.matching != "none" and not against_article_6(self.matching, self.year)
+
+    @property
+    def ppas_not_additional(self) -> dict[str, list[str]]:
+        """By zone: its PPAs, or its works', with existing plants where the EU asks for new ones."""
+        found: dict[str, list[str]] = {}
+        for part in self.parts:
+            found |= part.summary.get("emissions", {}).get("ppas_not_additional", {})
+        return found
+
+    @property
+    def counts_as_renewable(self) -> bool:
+        """Whether the EU accepts both its period of matching and its PPAs."""
+        return self.meets_article_6 and not self.ppas_not_additional
+
+    @property
+    def take_or_pay_eur(self) -> float:
+        """What its PPAs and its works' oblige them to pay a year, whatever they sell."""
+        offered = self.settings["supply"].get("renewable", {}).get("contracts", {})
+        return sum(
+            offered[row.contract]["price_eur_per_mwh"] * row.yield_mwh_per_year
+            for part in self.parts
+            for row in part.contracts.itertuples()
+        )
 
     def has_input(self, name: str) -> bool:
         """Whether `inputs.zip` has this file. Results of format 1 have none."""

@@ -1,6 +1,11 @@
-"""The columns that the thesis's plans leave out of their tables."""
+"""Columns of a plan's tables, and those that the thesis's plans leave out."""
 
 import pandas as pd
+
+CONTRACT_COLUMNS = [
+    *("plant", "contract", "capacity_mw", "yield_mwh_per_year"),
+    *("take_or_pay_eur_per_year", "at_limit"),
+]
 
 
 def plant_carriers(plants: pd.DataFrame, carrier: str) -> pd.Series:

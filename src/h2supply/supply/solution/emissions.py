@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from h2supply.config import costing
+from h2supply.config import renewable as law
 from h2supply.errors import listing
 from h2supply.finance import DAYS_PER_YEAR
 from h2supply.inputs import europe
@@ -18,23 +18,43 @@ MJ_PER_KG = 120  # hydrogen's lower heating value
 _MJ_PER_KWH = 3.6
 
 
+def grid_factors(plan: Plan) -> pd.DataFrame:
+    """By zone: its `g_per_mj`, the `source` of a bundled one, and whether it `is_borrowed`.
+
+    The user's own come first, then that of the zone's country, and failing both Sweden's.
+    """
+    stated = plan.problem.supply.emissions
+    places = pd.concat([plan.plants, plan.problem.stations])
+    countries, rows = europe.countries_at(places), {}
+    for zone in sorted(set(places["zone"])):
+        country, source = countries.get(zone), None
+        g_per_mj = stated.zones_g_per_mj.get(zone, stated.grid_g_per_mj)
+        if g_per_mj is None and country:
+            g_per_mj, source = country.grid_g_per_mj, f"{country.name}: {country.grid_source}"
+        elif g_per_mj is None:
+            g_per_mj = law.SWEDEN_G_PER_MJ
+        is_abroad = not (country and country.code == europe.HOME)
+        is_swedish = g_per_mj == law.SWEDEN_G_PER_MJ and zone not in stated.zones_g_per_mj
+        rows[zone] = g_per_mj, source, is_abroad and is_swedish
+    return pd.DataFrame.from_dict(rows, "index", columns=["g_per_mj", "source", "is_borrowed"])
+
+
 def by_station(plan: Plan) -> pd.DataFrame:
     """kg CO2e per kg sold, by where they arise. Renewable electrolysis has none.
 
     Those of what is `bought` are missing where the source does not state them.
     """
     problem, supply = plan.problem, plan.problem.supply
-    factors = supply.emissions
+    factors, grid = supply.emissions, grid_factors(plan)
 
     def grid_kg_per_kwh(zones: pd.Series) -> pd.Series:
-        g_per_mj = zones.map(factors.zones_g_per_mj).astype(float).fillna(factors.grid_g_per_mj)
-        return g_per_mj * _MJ_PER_KWH / 1000
+        return zones.map(grid["g_per_mj"]) * _MJ_PER_KWH / 1000
 
     sold_kg = DAYS_PER_YEAR * plan.loads_kg_per_day
     made = pd.Series({name: use.made_kg for name, use in plan.uses.items()}) / sold_kg
     per_kwh = made * grid_kg_per_kwh(plan.plants["zone"])
     is_source = plan.plants["kind"] == "source"
-    unmatched = ~_is_renewable(plan) & ~is_source
+    unmatched = (1 - _renewable_share(plan, grid)).mask(is_source, 0)
     steps_kwh = pd.Series({name: t.conversion_kwh_per_kg for name, t in plan.technologies.items()})
     at_plants = {
         "electrolysis": per_kwh * supply.electrolyser.kwh_per_kg * unmatched,
@@ -68,37 +88,69 @@ def summary(plan: Plan, stations: pd.DataFrame) -> dict[str, Any]:
     parts, totals = shares @ stations, stations.sum(axis=1, skipna=False)
     unknown = sorted(plan.links["plant"][totals.isna()].unique())
     limit = supply.emissions.limit_g_per_mj * MJ_PER_KG / 1000
-    is_renewable = plan.links["plant"].map(_is_renewable(plan))
+    grid = grid_factors(plan)
+    renewable = plan.links["plant"].map(_renewable_share(plan, grid))
     return {
         "kg_co2e_per_kg": None if unknown else float(parts.sum()),
         "limit_kg_co2e_per_kg": limit,
         "highest_kg_co2e_per_kg": None if unknown else float(totals.max()),
         "stations_over_limit": int((stations.sum(axis=1) > limit).sum()),
         "parts_kg_co2e_per_kg": {part: kg if pd.notna(kg) else None for part, kg in parts.items()},
-        "share_from_renewable_power": float(shares @ is_renewable.astype(float)),
-        "zones_at_swedish_factor": _zones_at_swedish_factor(plan),
+        "share_from_renewable_power": float(shares @ renewable),
+        "grid_g_per_mj": grid["g_per_mj"].to_dict(),
+        "grid_sources": grid["source"].dropna().to_dict(),
+        "zones_at_swedish_factor": _zones_at_swedish_factor(grid),
+        "ppas_not_additional": _ppas_not_additional(plan, grid),
     } | ({"unknown_at": unknown} if unknown else {})
 
 
-def _is_renewable(plan: Plan) -> pd.Series:
-    """By plant: its power, or at a source its hydrogen."""
-    stated = plan.problem.sites.reindex(plan.plants.index, columns=["renewable"])["renewable"]
-    powered = plan.plants["zone"].map(plan.problem.is_renewable_in).astype(bool)
-    return powered.mask(plan.plants["kind"] == "source", stated.eq(True))
+def _renewable_share(plan: Plan, grid: pd.DataFrame) -> pd.Series:
+    """By plant: of its power, or at a source of its hydrogen."""
+    problem = plan.problem
+    shares = plan.plants["zone"].map(problem.is_renewable_in).astype(float)
+    for plant, void_mw in _void_contracts(plan, grid).items():
+        rule = problem.matching[plan.plants.at[plant, "zone"]]
+        valid_mw = plan.contracts_mw.loc[plant].sub(void_mw, fill_value=0)
+        use_mw = plan.production_kg[plant] * problem.mw_per_kg_per_h
+        beyond_yield = (use_mw - rule.availability @ valid_mw).groupby(rule.years).sum()
+        unmatched_mwh = max(rule.unmatched(valid_mw, use_mw), beyond_yield.clip(lower=0).sum())
+        shares[plant] *= round(1 - unmatched_mwh / use_mw.sum(), 6)
+    stated = problem.sites.reindex(plan.plants.index, columns=["renewable"])["renewable"]
+    return shares.mask(plan.plants["kind"] == "source", stated.eq(True).astype(float))
 
 
-def _zones_at_swedish_factor(plan: Plan) -> list[str]:
-    """Those abroad for which nobody gave a factor. They draw a warning."""
-    factors = plan.problem.supply.emissions
-    zones = {*plan.plants["zone"], *plan.problem.stations["zone"]} - factors.zones_g_per_mj.keys()
-    abroad = sorted(zone for zone in zones if not zone.upper().startswith("SE"))
-    if abroad:
-        found = europe.countries_at(pd.concat([plan.plants, plan.problem.stations]))
-        abroad = [z for z in abroad if z not in found or found[z].code != europe.HOME]
-    if abroad and factors.grid_g_per_mj == costing.default("emissions.grid_g_per_mj"):
+def _void_contracts(plan: Plan, grid: pd.DataFrame) -> dict[str, pd.Series]:
+    """By plant: the MW of its PPAs with existing plants, where Article 5 asks for new ones."""
+    problem, found = plan.problem, {}
+    if problem.year < law.ADDITIONAL_FROM:
+        return {}
+    with_existing = plan.contracts_mw.drop(columns=problem.supply.renewable.new)
+    for plant, mw in with_existing.iterrows():
+        use = plan.uses[str(plant)]
+        ran_before = not use.added_mw and all(b.built < law.ADDITIONAL_FROM for b in use.blocks)
+        is_spared = ran_before and problem.year < law.ADDITIONAL_FOR_ALL_FROM
+        is_low_carbon = grid.at[use.zone, "g_per_mj"] < law.LOW_CARBON_G_PER_MJ
+        if mw.any() and use.made_kg and not (is_spared or is_low_carbon):
+            found[str(plant)] = mw[mw > 0]
+    return found
+
+
+def _ppas_not_additional(plan: Plan, grid: pd.DataFrame) -> dict[str, list[str]]:
+    """By zone: the names of those PPAs. They draw a warning."""
+    by_zone: dict[str, set[str]] = {}
+    for plant, void_mw in _void_contracts(plan, grid).items():
+        by_zone.setdefault(plan.plants.at[plant, "zone"], set()).update(void_mw.index)
+    found = {zone: sorted(names) for zone, names in sorted(by_zone.items())}
+    if found:
+        logger.warning(f"By the EU's rules, {law.against_article_5(found)}.")
+    return found
+
+
+def _zones_at_swedish_factor(grid: pd.DataFrame) -> list[str]:
+    """Those abroad for which no factor is known. They draw a warning."""
+    if abroad := list(grid.index[grid["is_borrowed"]]):
         logger.warning(
-            f"Emissions in {listing(abroad)} are counted at Sweden's {factors.grid_g_per_mj:g} "
-            "g/MJ. Set supply.emissions.grid_g_per_mj."
+            f"Emissions in {listing(abroad)} are counted at Sweden's {law.SWEDEN_G_PER_MJ:g} g/MJ. "
+            "Set supply.emissions.grid_g_per_mj."
         )
-        return abroad
-    return []
+    return abroad

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from h2supply.config.supply import Asset
+from h2supply.finance import HOURS_PER_DAY
 from h2supply.supply.cost import terms
 from h2supply.supply.data import assets
 from h2supply.supply.data.existing import COLUMNS, Block
@@ -39,7 +40,11 @@ def blocks_table(plan: Plan) -> pd.DataFrame:
                 "conversion_eur_per_year": steps_eur if supply.is_planning else 0,
             }
             missing = {key: value for key, value in today.items() if isnan(getattr(block, key))}
-            rows.append({"name": name, "kind": kinds[name]} | block._asdict() | missing)
+            row = {"name": name, "kind": kinds[name]} | block._asdict() | missing
+            if kinds[name] == "source":
+                kg_per_day = block.capacity_mw / problem.mw_per_kg_per_h * HOURS_PER_DAY
+                row |= {"capacity_mw": 0.0, "capacity_kg_per_day": kg_per_day}
+            rows.append(row)
     return pd.DataFrame(rows, columns=COLUMNS).join(plan.plants[["lat", "lon", "zone"]], on="name")
 
 

@@ -1,5 +1,6 @@
 """A solved supply chain, in the tables that users get."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -14,6 +15,7 @@ from h2supply.supply.cost import coefficients, sunk, terms
 from h2supply.supply.data.assets import KEY
 from h2supply.supply.data.carriers import Technology
 from h2supply.supply.data.existing import STANDS_AT, Place, host_of
+from h2supply.supply.data.matching import Matching
 from h2supply.supply.data.problem import Problem
 from h2supply.supply.plant.limits import Limits, limits_at
 from h2supply.supply.solution.columns import link_modes, plant_carriers
@@ -86,6 +88,7 @@ class Plan:
         problem, prices = self.problem, self.problem.prices_eur_per_mwh
         connections = coefficients.connection_eur(problem)
         contracts, uses = self.contracts_mw.to_dict("index"), {}
+        gains_eur = self.counted_gain_eur()
         for name, plant in self.plants.to_dict("index").items():
             yearly_kg = self.production_kg[name].to_numpy() / problem.years
             uses[name] = terms.PlantUse(
@@ -98,6 +101,7 @@ class Plan:
                 zone=plant["zone"],
                 contracts_mw=contracts.get(name, {}),
                 blocks=problem.blocks.get(self.places[name], ()),
+                contracts_gain_eur=gains_eur.get(name, 0.0),
             )
         return uses
 
@@ -191,17 +195,33 @@ class Plan:
         )
         return float(spare @ sunk.shared_eur_per_unit(self.problem, spare.reset_index()))
 
+    @cached_property
+    def contracts_at_limit(self) -> pd.DataFrame:
+        """By plant and PPA: whether it is as large as its `max_mw_per_mw` allows."""
+        offered, mw = self.problem.supply.renewable.contracts, self.contracts_mw.astype(float)
+        per_mw = mw.div(self.plants["capacity_mw"][mw.index], axis="index")
+        return per_mw >= [offered[name].max_mw_per_mw * (1 - 1e-6) for name in mw]
+
+    def counted_gain_eur(self, share_sold: float = 1) -> pd.Series:
+        """What each plant's PPAs below the market price earn on its own use, in EUR a year, when it
+        makes this share of what was planned."""
+        gains = {}
+        for plant, rule, contracts_mw in self._contracted():
+            use_mw = share_sold * self.production_kg[plant] * self.problem.mw_per_kg_per_h
+            gains[plant] = rule.counted_gain_eur(contracts_mw, use_mw.to_numpy())
+        return pd.Series(gains, dtype=float)
+
     @property
     def uncounted_gain_eur(self) -> float:
-        """What its contracts earn a year where they beat the market. The cost leaves that out."""
-        rules, zones = self.problem.matching, self.plants["zone"]
-        return float(
-            sum(
-                mw @ rules[zones[plant]].gain_eur_per_mw
-                for plant, mw in self.contracts_mw.iterrows()
-                if zones[plant] in rules
-            )
-        )
+        """What they earn beyond that, by selling power, in EUR a year. The cost leaves it out."""
+        whole_eur = sum(mw @ rule.gain_eur_per_mw.sum() for _, rule, mw in self._contracted())
+        return max(round(float(whole_eur - self.counted_gain_eur().sum()), 2), 0.0)
+
+    def _contracted(self) -> Iterator[tuple[str, Matching, np.ndarray]]:
+        """Each plant under the renewable rule, with that rule and the MW of its PPAs."""
+        for plant, mw in self.contracts_mw.iterrows():
+            if rule := self.problem.matching.get(self.plants.at[plant, "zone"]):
+                yield str(plant), rule, mw[rule.eur_per_mw.index].to_numpy(float)
 
     @cached_property
     def components_eur(self) -> dict[str, float]:

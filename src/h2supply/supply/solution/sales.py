@@ -10,6 +10,7 @@ from h2supply.finance import DAYS_PER_YEAR
 from h2supply.solving.solver import Outcome
 
 COLUMNS = ["station", "distance_km", "demand_kg_per_day"]  # of sales.csv, after `point`
+WHY_FOR_DEMAND = "lowers the total cost, in which unserved demand counts at its worth"
 
 
 @dataclass(frozen=True, eq=False)

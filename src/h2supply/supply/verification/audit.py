@@ -246,10 +246,21 @@ class Audit:
             return
         price = self.problem.prices_eur_per_mwh[zone]
         years = price.index.year if len(price) > 366 * 24 else np.zeros(len(price))
-        for contract, terms in self.supply.renewable.contracts.items():
-            share = self.problem.availability[contract][zone]
-            loss = (share * (terms.price_eur_per_mwh - price)).groupby(years).sum().clip(lower=0)
-            yield "RCC", self.plan.contracts_mw.at[name, contract] * loss.sum() * 8760 / len(price)
+        use_mwh = self.plan.production_kg[name] * self.supply.electrolyser.kwh_per_kg / 1000
+        rule, to_year = self.supply.renewable, 8760 / len(price)
+        for _, prices in price.groupby(years):
+            margins = []  # of each PPA: EUR per MWh above the market, and its MWh
+            for contract, terms in rule.contracts.items():
+                share = self.problem.availability[contract][zone][prices.index]
+                yielded = self.plan.contracts_mw.at[name, contract] * share
+                if mwh := yielded.sum():
+                    margins.append((terms.price_eur_per_mwh - yielded @ prices / mwh, mwh))
+            may_earn_mwh = use_mwh[prices.index].sum() if rule.gain == "own_use" else 0
+            for eur_per_mwh, mwh in sorted(margins):
+                if eur_per_mwh < 0:
+                    mwh = min(mwh, may_earn_mwh)
+                    may_earn_mwh -= mwh
+                yield "RCC", eur_per_mwh * mwh * to_year
 
     def _regional_costs(self) -> Costs:
         if not self.planning:

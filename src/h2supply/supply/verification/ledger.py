@@ -5,6 +5,7 @@ Like `check`, which relies on it, it reads the schedule and calls none of the op
 
 import pandas as pd
 
+from h2supply.supply.solution.columns import CONTRACT_COLUMNS
 from h2supply.supply.solution.plan import Plan
 
 _LABELS = {"hourly": "%Y-%m-%dT%H:%M", "monthly": "%Y-%m", "yearly": "%Y"}
@@ -50,10 +51,19 @@ def yield_mw(plan: Plan, plant: str) -> pd.DataFrame:
 
 
 def contracts_table(plan: Plan) -> pd.DataFrame:
-    """`plant, contract, capacity_mw, yield_mwh_per_year`."""
-    rows = [
-        (plant, contract, plan.contracts_mw.at[plant, contract], mwh / plan.problem.years)
-        for plant in plan.contracts_mw.index
-        for contract, mwh in yield_mw(plan, plant).sum().items()
-    ]
-    return pd.DataFrame(rows, columns=["plant", "contract", "capacity_mw", "yield_mwh_per_year"])
+    """A row for each plant and PPA, in the `CONTRACT_COLUMNS`.
+
+    The take-or-pay obligation is the PPA's price for all that it yields, used or not.
+    """
+    rows, offered = [], plan.problem.supply.renewable.contracts
+    for plant in plan.contracts_mw.index:
+        for name, mwh in (yield_mw(plan, plant).sum() / plan.problem.years).items():
+            mw, terms = plan.contracts_mw.at[plant, name], offered[str(name)]
+            is_at_limit = plan.contracts_at_limit.at[plant, name]
+            rows.append((plant, name, mw, mwh, mwh * terms.price_eur_per_mwh, is_at_limit))
+    return pd.DataFrame(rows, columns=CONTRACT_COLUMNS)
+
+
+def take_or_pay_eur(plan: Plan) -> float:
+    """What all its PPAs oblige it to pay a year, whatever it sells."""
+    return float(contracts_table(plan)["take_or_pay_eur_per_year"].sum())

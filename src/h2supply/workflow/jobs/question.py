@@ -80,8 +80,17 @@ def _with_earlier(candidates: pd.DataFrame, path: str | None) -> pd.DataFrame:
     """The stations of the year before stay open, and no smaller than they were."""
     if path is None:
         return candidates
-    built_kg = read_places(path)["capacity_kg_per_day"]
-    if len(lost := built_kg.index.difference(candidates.index)):
+    built = read_places(path)
+    if len(lost := built.index.difference(candidates.index)):
         raise InputError(f"{path}: {listing(lost)} must stay open, but is no candidate this year.")
-    is_open = candidates["open"] | candidates.index.isin(built_kg.index)
-    return candidates.assign(open=is_open, min_kg_per_day=built_kg)
+    year = Result.beside(path).year
+    purposes = {
+        "demand": f"was built in {year} for demand",
+        "rule": f"was built in {year} for AFIR",
+    }
+    earlier = built["reason"].map(purposes).fillna(built["why"].str.partition(";")[0])
+    return candidates.assign(
+        open=candidates["open"] | candidates.index.isin(built.index),
+        earlier=earlier[built["reason"] != "open"],
+        min_kg_per_day=built["capacity_kg_per_day"],
+    )
