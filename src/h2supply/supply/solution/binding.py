@@ -16,7 +16,7 @@ from h2supply.supply.cost.terms import total_eur
 from h2supply.supply.solution.plan import Plan
 
 LARGEST_STATION = "demand.stations.choice.max_kg_per_day"
-_FULL_STATION = 0.95  # Points of demand are not divided, so a station seldom fills exactly.
+_FULL = 0.95  # Buyers are not divided, so a plant or a station seldom fills its limit exactly.
 
 Binding = tuple[str, str, pd.Index]  # a setting's key, its effect, and the places that it affects
 
@@ -55,7 +55,7 @@ def _of_plants(plan: Plan) -> Iterator[Binding]:
     decided_mw = pd.Series(problem.decided_mw, dtype=float).reindex(built.index)
     mw = built["capacity_mw"][~np.isclose(built["capacity_mw"], decided_mw)]
     kind = built["kind"][mw.index]
-    is_largest = kind.isin(["central", "extension"]) & np.isclose(mw, supply.central.max_mw)
+    is_largest = kind.isin(["central", "extension"]) & (mw >= _FULL * supply.central.max_mw)
     yield "supply.central.max_mw", "reached", mw.index[is_largest]
     is_smallest = (kind == "central") & np.isclose(mw, supply.central.min_mw)
     yield "supply.central.min_mw", "reached", mw.index[is_smallest]
@@ -108,5 +108,5 @@ def _of_stations(plan: Plan, largest_station_kg: float | None) -> Iterator[Bindi
     yield "supply.station.min_kg_per_day", "reached", stations.index[is_smallest]
     if largest_station_kg and "max_kg_per_day" in stations:
         is_limited = stations["max_kg_per_day"] == largest_station_kg
-        is_full = size_kg >= _FULL_STATION * largest_station_kg
+        is_full = size_kg >= _FULL * largest_station_kg
         yield LARGEST_STATION, "reached", stations.index[is_limited & is_full]
