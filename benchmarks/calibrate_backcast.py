@@ -11,8 +11,9 @@ from functools import cache
 
 from h2supply import files
 from h2supply.config.load import load_config
-from h2supply.market.dispatch import clear_market, prices_eur_per_mwh
+from h2supply.market.dispatch import clear_market
 from h2supply.market.network import build_network
+from h2supply.market.outcome import prices_eur_per_mwh
 from h2supply.studies.backcast.settings import Backcast, model_settings
 
 BID_SHAPE = (0, 0.1, 0.25, 0.5, 1)

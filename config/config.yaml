@@ -434,6 +434,9 @@ series: {}
 
 market:
   network: null
+  capacities: null
+  optimize: {}
+  extra_functionality: null
   pricing: nodal
   load_twh: {SE1: 12.5, SE2: 18.8, SE3: 99.8, SE4: 27.9} # 159 (section 4.5.2), shares of 2019-2021
   shedding_eur_per_mwh: 3000 # our assumption

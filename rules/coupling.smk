@@ -15,12 +15,12 @@ rule feedback:
     benchmark:
         f"{LOGS}/feedback/{{scenario}}.tsv"
     wildcard_constraints:
-        scenario=one_of(PLANNED_ONCE),
+        scenario=one_of(filter(LAYOUT.feeds_back, PLANNED_ONCE)),
     priority: 1
     threads: solver_threads
     resources:
         mem_mb=by_scenario(memory.feedback_mb),
-        runtime=growing(solver_minutes),
+        runtime=by_scenario(runtime.market_minutes),
     params:
         settings=lambda wildcards: stages.feedback(CONFIG.scenarios[wildcards.scenario]).settings,
         code=code_of("feedback"),

@@ -5,18 +5,19 @@ network_file = lambda wildcards: present(LAYOUT.networks[wildcards.network])
 
 
 rule network:
-    """Check the user's own network, fix its capacities, and list its buses. The file stays as it is."""
+    """Check the user's own network, and list its buses and branches. The file stays as it is."""
     input:
         network_file,
         began=RECORDS_BEGAN,
     output:
         network=f"{RESOURCES}/{{network}}/checked.nc",
         buses=f"{RESOURCES}/{{network}}/buses.csv",
+        branches=f"{RESOURCES}/{{network}}/branches.csv",
     log:
         f"{LOGS}/network/{{network}}.log",
     threads: 1
     resources:
-        mem_mb=growing(2000),
+        mem_mb=growing(lambda w: memory.checking_mb(LAYOUT.networks[w.network].paths[0])),
         runtime=growing(10),
     params:
         settings=lambda wildcards: LAYOUT.networks[wildcards.network].settings,
@@ -54,8 +55,8 @@ rule market:
     priority: 2
     threads: solver_threads
     resources:
-        mem_mb=growing(max(map(memory.market_mb, [CONFIG.base, *CONFIG.scenarios.values()]))),
-        runtime=growing(solver_minutes),
+        mem_mb=growing(lambda w: max(map(memory.market_mb, LAYOUT.sharing_market(w.market)))),
+        runtime=growing(lambda w: max(map(runtime.market_minutes, LAYOUT.sharing_market(w.market)))),
     params:
         settings=lambda wildcards: LAYOUT.market.jobs[wildcards.market].settings,
         code=code_of("market"),

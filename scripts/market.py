@@ -2,8 +2,9 @@ from h2supply import files
 from h2supply.config.settings import Settings
 from h2supply.market import system
 from h2supply.market.cleared import write_cleared
-from h2supply.market.dispatch import clear_market, write_results
+from h2supply.market.dispatch import clear_without_load
 from h2supply.market.network import build_network, read_network, write_network
+from h2supply.market.outcome import write_results
 from h2supply.workflow.job import job
 
 with job(snakemake.log[0]):
@@ -13,6 +14,8 @@ with job(snakemake.log[0]):
     network = read_network(own[0]) if own else build_network(settings, fleets)
     files.write_csv(system.capacity_table(fleets), tables.pop("capacity"))
     write_network(network, tables.pop("unsolved"))
-    write_cleared(clear_market(network, settings.solver), tables.pop("program"))
+    cleared, totals = clear_without_load(network, settings.solver)
+    write_cleared(cleared, tables.pop("program"))
     write_network(network, tables.pop("network"))
+    files.write_json(totals, tables.pop("totals"))
     write_results(network, settings.reading.utc_offset_hours, **tables)

@@ -1,10 +1,16 @@
 """A small network with much of what PyPSA-Eur's have."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 import pypsa
 
-from h2supply.market.network import pypsa_options
+from h2supply.config.load import load_config
+from h2supply.market.clock import SAME_CLOCK
+from h2supply.market.network import write_network
+from h2supply.market.own import read_own_network
+from h2supply.readers.networks import pypsa_options
 
 BUSES = {"DE0 0": (9.9, 53.5), "DE0 1": (8.7, 50.1), "007": (11.6, 48.1)}
 STATIONS = pd.DataFrame(
@@ -93,9 +99,9 @@ def small_network(step_h=3, days=2, weight=1, start="2013-03-04", solved=True):
 
 
 @pypsa_options()
-def optimised(network):
+def optimised(network, **keywords):
     status = network.optimize(
-        include_objective_constant=False, log_to_console=False, progress=False
+        include_objective_constant=False, log_to_console=False, progress=False, **keywords
     )
     assert status == ("ok", "optimal")
     network.model.solver_model = None
@@ -103,14 +109,36 @@ def optimised(network):
 
 
 @pypsa_options()
-def by_hand(network, load_mw):
+def by_hand(network, load_mw, **keywords):
     """With hourly MW by bus added to it, as a user of PyPSA would."""
     network = network.copy()
-    network.optimize.fix_optimal_capacities()
     step = network.snapshots[1] - network.snapshots[0]
     mw = load_mw.resample(step).mean().reindex(network.snapshots).ffill().add_suffix(" mine")
     network.add("Load", mw.columns, bus=list(load_mw), p_set=mw)
-    return optimised(network)
+    return optimised(network, **keywords)
+
+
+@pypsa_options()
+def one_bus(weight=1):
+    """With a load of 100 MW for a day, and nothing to meet it yet."""
+    n = pypsa.Network()
+    n.set_snapshots(pd.date_range("2030-03-04", periods=8, freq="3h"))
+    n.snapshot_weightings = n.snapshot_weightings * 3.0 * weight
+    n.add("Bus", "N", x=9.9, y=53.5, v_nom=380)
+    n.add("Load", "town", bus="N", p_set=100)
+    return n
+
+
+def as_market(network, folder, feeds_back=True, clock=SAME_CLOCK, **market):
+    """Saved, and read as `market.network` with these other settings."""
+    write_network(network, folder / "mine.nc")
+    settings = _market().model_copy(update=market)
+    return read_own_network(folder / "mine.nc", settings, clock, feeds_back)
+
+
+@cache
+def _market():
+    return load_config().base.market
 
 
 @pypsa_options()

@@ -4,7 +4,7 @@ import numpy as np
 import pypsa
 
 from h2supply.finance import annuity
-from h2supply.market.network import pypsa_options
+from h2supply.readers.networks import pypsa_options
 
 
 @pypsa_options()

@@ -1,6 +1,7 @@
 from h2supply.config.settings import Settings
-from h2supply.market.dispatch import clear_market, write_results
+from h2supply.market.dispatch import clear_market
 from h2supply.market.network import build_network
+from h2supply.market.outcome import write_results
 from h2supply.workflow.job import job
 
 with job(snakemake.log[0]):

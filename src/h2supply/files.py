@@ -188,6 +188,12 @@ def with_companions(path: PathLike) -> list[Path]:
     return [path, *(other for name in names if (other := path.with_name(name)).is_file())]
 
 
+def size_mb(path: PathLike) -> float:
+    """Of a file, or of those in a folder. One that a job has yet to make has none."""
+    members = Path(path).iterdir() if Path(path).is_dir() else [Path(path)]
+    return sum(file.stat().st_size for file in members if file.is_file()) / 1e6
+
+
 def checksum(path: PathLike) -> str:
     """The SHA-256 of a file. Of one with companions, or a folder: that of a list of theirs."""
     if Path(path).is_dir():

@@ -12,7 +12,7 @@ import h2supply
 from builders import planning_tables, write_tables
 from h2supply import geo
 from h2supply.cli.main import main
-from h2supply.market.network import pypsa_options
+from h2supply.readers.networks import pypsa_options
 
 SITES, STATIONS, PRICES, PROFILE = TABLES = planning_tables(2)
 GIVEN = {

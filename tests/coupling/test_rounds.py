@@ -22,7 +22,7 @@ from h2supply.coupling import rounds as rounds_module
 from h2supply.coupling.flexible import dispatch_flexibly
 from h2supply.coupling.rounds import run_rounds
 from h2supply.finance import annuity
-from h2supply.market import dispatch
+from h2supply.market import dispatch, outcome
 from h2supply.market.network import build_network, read_network, write_network
 from h2supply.supply.solve import solve_supply
 from h2supply.supply.verification.check import is_matched
@@ -41,7 +41,7 @@ def case(folder, load_mw, days=1, make=problem_of, profile=None, **supply):
     tables = (
         place,
         place.assign(demand_kg_per_day=2500),
-        dispatch.prices_eur_per_mwh(network),
+        outcome.prices_eur_per_mwh(network),
         profile and pd.Series(profile, network.snapshots[::24]),
     )
     return make(tables, **supply), read_network(folder / "network.nc")

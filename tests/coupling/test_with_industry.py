@@ -10,7 +10,7 @@ from h2supply.config.common import Feedback
 from h2supply.config.load import load_settings
 from h2supply.coupling.rounds import run_rounds
 from h2supply.finance import annuity
-from h2supply.market import dispatch
+from h2supply.market import dispatch, outcome
 from h2supply.market.network import build_network, read_network, write_network
 from h2supply.supply.data.assembly import make_problem
 from h2supply.supply.data.industry import Industry
@@ -33,7 +33,7 @@ def rounds(folder, load_mw, feedback, stations=HERE[:0], sources=None, existing=
     settings = load_settings(overrides={"use": "planning", "supply": supply})
     industry = Industry(WORKS) if sources is None else Industry(WORKS, sources)
     given = {"industry": industry, "existing": existing, "availability": {"wind": WIND}}
-    prices = dispatch.prices_eur_per_mwh(network)
+    prices = outcome.prices_eur_per_mwh(network)
     problem = make_problem(HERE[:0], stations, prices, None, settings.supply, 0.08, **given)
     return run_rounds(problem, read_network(folder / "network.nc"), feedback, CLOSE)
 

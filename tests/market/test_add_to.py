@@ -8,8 +8,9 @@ import pytest
 import h2supply
 from builders import EXACT, hours
 from h2supply.errors import InputError
-from h2supply.market import dispatch
-from h2supply.market.network import add_load, pypsa_options
+from h2supply.market import dispatch, outcome
+from h2supply.market.network import add_load
+from h2supply.readers.networks import pypsa_options
 from two_days import FITTED, PRICES, STATIONS, WORKS, on_site
 
 
@@ -55,7 +56,7 @@ def test_flexible_plants_shift_when_two_days_stand_for_a_year():
     plan.add_to(network, flexible=True)
     planned_eur = plan.series("load")["SE3"].to_numpy() @ PRICES["SE3"]
     assert bought_mw(network) @ PRICES["SE3"] == pytest.approx(planned_eur)
-    assert dispatch.generation(network)["carrier"].tolist() == ["water"]
+    assert outcome.generation(network)["carrier"].tolist() == ["water"]
     uneven = market()
     uneven.snapshot_weightings["stores"] = np.arange(1.0, 49)
     with pytest.raises(InputError, match="weights for stores"):

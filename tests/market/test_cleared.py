@@ -11,15 +11,10 @@ from builders import EXACT, ROOT, generator, market_settings
 from h2supply import files
 from h2supply.coupling.feedback import from_basis, write_prices_with_load
 from h2supply.errors import InputError, SolveError
-from h2supply.market import dispatch
+from h2supply.market import dispatch, outcome
 from h2supply.market.cleared import read_cleared, write_cleared
-from h2supply.market.network import (
-    add_load,
-    build_network,
-    pypsa_options,
-    read_network,
-    write_network,
-)
+from h2supply.market.network import add_load, build_network, read_network, write_network
+from h2supply.readers.networks import pypsa_options
 
 GENERATORS = {
     "wind": generator(1, N=90) | {"series": "breeze"},
@@ -59,7 +54,7 @@ def on_steps(folder, **load):
 @pypsa_options()
 def plainly(network):
     network.optimize(include_objective_constant=False, io_api="direct", log_to_console=False)
-    return dispatch.prices_eur_per_mwh(network)
+    return outcome.prices_eur_per_mwh(network)
 
 
 def extra_load(network):
@@ -74,7 +69,7 @@ def test_both_paths_give_the_same_prices_before_and_after_the_load(tmp_path, mar
     whole, load = network.copy(), extra_load(network)
     write_cleared(dispatch.clear_market(network, EXACT), tmp_path / "program.npz")
     write_network(network, tmp_path / "network.nc")
-    before = dispatch.prices_eur_per_mwh(read_network(tmp_path / "network.nc"))
+    before = outcome.prices_eur_per_mwh(read_network(tmp_path / "network.nc"))
     assert before.to_numpy() == pytest.approx(plainly(whole).to_numpy())
     assert network.objective == pytest.approx(whole.objective)
     assert 0 < (before["N"] != before["S"]).mean() < 1
@@ -117,7 +112,7 @@ def test_a_choice_among_equal_duals_is_not_taken_for_the_loads_effect(tmp_path):
     # At 50 MW, any price from 10 to 60 clears the market.
     network = on_steps(tmp_path, N=[50, 50, 40, 40], S=[50])
     cleared = dispatch.clear_market(network, EXACT)
-    before = dispatch.prices_eur_per_mwh(network).head(4).to_dict("list")
+    before = outcome.prices_eur_per_mwh(network).head(4).to_dict("list")
     assert before == {"N": [60, 60, 10, 10], "S": [60] * 4}
     load = pd.DataFrame({"N": [0, 5, 10, 11] * 6}, network.snapshots)
     after = from_basis(cleared, load, EXACT)[0].head(4).to_dict("list")
@@ -130,7 +125,7 @@ def test_the_second_run_starts_from_the_basis_and_takes_the_options(tmp_path):
     cleared, load = dispatch.clear_market(network, EXACT), extra_load(network)
     brief = EXACT.model_copy(update={"options": {"simplex_iteration_limit": 1}})
     same = from_basis(cleared, 0 * load, brief)[0]
-    assert same.to_numpy() == pytest.approx(dispatch.prices_eur_per_mwh(network).to_numpy())
+    assert same.to_numpy() == pytest.approx(outcome.prices_eur_per_mwh(network).to_numpy())
     with pytest.raises(SolveError, match="iteration limit"):
         from_basis(cleared, load, brief)
 

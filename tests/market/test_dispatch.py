@@ -8,7 +8,7 @@ from h2supply.config.common import Solver
 from h2supply.config.load import load_settings
 from h2supply.coupling.feedback import prices_with_load
 from h2supply.errors import InputError
-from h2supply.market import dispatch, system
+from h2supply.market import dispatch, outcome, system
 from h2supply.market.network import build_network, read_network, write_network
 
 GENERATORS = {
@@ -27,13 +27,13 @@ def cleared(folder, load, link, generators=GENERATORS, **series):
 
 
 def first_hours(network, count):
-    return dispatch.prices_eur_per_mwh(network).head(count).to_dict("list")
+    return outcome.prices_eur_per_mwh(network).head(count).to_dict("list")
 
 
 def test_without_congestion_the_last_plant_needed_sets_one_price(tmp_path):
     network = cleared(tmp_path, {"N": [10], "S": [50, 120, 200]}, {"capacity_mw": 1000})
     assert first_hours(network, 3) == {"N": [5, 10, 60], "S": [5, 10, 60]}
-    energy_mwh = dispatch.generation(network).set_index("carrier")["energy_twh"] * 1e6
+    energy_mwh = outcome.generation(network).set_index("carrier")["energy_twh"] * 1e6
     assert energy_mwh.to_dict() == pytest.approx({"hydro": 8 * 260, "atom": 8 * 80, "gas": 8 * 60})
 
 
@@ -41,7 +41,7 @@ def test_a_full_link_splits_the_price_and_each_way_has_its_limit(tmp_path, caplo
     load = {"N": [10, 10, 10, 105, 115], "S": [20, 60, 120, 20, 20]}
     network = cleared(tmp_path, load, {"capacity_mw": 30, "reverse_mw": 10})
     assert first_hours(network, 5) == {"N": [5, 5, 5, 10, 3000], "S": [5, 10, 60, 10, 10]}
-    assert dispatch.shortage_hours(network).to_dict() == {"N": 4, "S": 0}
+    assert outcome.shortage_hours(network).to_dict() == {"N": 4, "S": 0}
     assert "N sheds load in 4 hours" in caplog.text
 
 
@@ -84,7 +84,7 @@ def test_the_bundled_year_has_its_totals_and_the_thesis_mix():
     totals = available.groupby(network.generators["carrier"]).sum()
     assert list(totals[["wind", "solar", "hydro"]]) == pytest.approx([66.8, 3.5, 67.4])
     dispatch.clear_market(network, EXACT)
-    energy = dispatch.generation(network).groupby("carrier")["energy_twh"].sum()
+    energy = outcome.generation(network).groupby("carrier")["energy_twh"].sum()
     assert energy.sum() == pytest.approx(159)
     shares = 100 * energy[["wind", "hydro", "nuclear"]] / energy.sum()
     assert list(shares) == pytest.approx([42, 42, 14], abs=4)

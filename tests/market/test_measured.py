@@ -5,7 +5,7 @@ from h2supply.config.load import load_settings
 from h2supply.demand.stage import build_demand
 from h2supply.inputs import grid
 from h2supply.inputs.sites import candidate_sites
-from h2supply.market import dispatch
+from h2supply.market import dispatch, outcome
 from h2supply.market.capacity import capacity_by_bus
 from h2supply.market.network import build_network
 
@@ -68,11 +68,11 @@ def measured():
 def test_the_measured_market(measured):
     network = build_network(measured)
     dispatch.clear_market(network, EXACT)
-    totals = dispatch.generation(network).groupby("carrier")[["energy_twh", "capacity_mw"]].sum()
+    totals = outcome.generation(network).groupby("carrier")[["energy_twh", "capacity_mw"]].sum()
     shares = 100 * totals["energy_twh"] / totals["energy_twh"].sum()
     carriers = ["wind", "hydro", "nuclear", "solar", "biomass"]
     assert list(shares[carriers]) == pytest.approx([42.0, 41.2, 14.1, 2.2, 0.5], abs=1)
-    assert list(dispatch.prices_eur_per_mwh(network).mean()) == pytest.approx([10.63] * 4, rel=0.05)
+    assert list(outcome.prices_eur_per_mwh(network).mean()) == pytest.approx([10.63] * 4, rel=0.05)
     assert list((totals.loc[["wind", "solar"], "capacity_mw"] / 1000).round(1)) == [21.8, 3.6]
 
 

@@ -13,13 +13,12 @@ from h2supply.coupling.feedback import from_basis, prices_with_load
 from h2supply.coupling.flexible import dispatch_flexibly
 from h2supply.errors import InputError
 from h2supply.inputs.buses import at_buses
-from h2supply.market import buses, dispatch
-from h2supply.market.network import pypsa_options, write_network
-from h2supply.market.own import read_own_network
+from h2supply.market import buses, dispatch, outcome
 from h2supply.market.snapshots import Snapshots
 from h2supply.market.tallying import totals_of
+from h2supply.readers.networks import pypsa_options
 from h2supply.supply.results.archive import read_plan
-from networks import BUSES, STATIONS, by_hand, co2_t, optimised, small_network
+from networks import BUSES, STATIONS, as_market, by_hand, co2_t, optimised, small_network
 
 solved = cache(small_network)
 
@@ -28,11 +27,6 @@ solved = cache(small_network)
 def _options():
     with pypsa_options():
         yield
-
-
-def as_market(network, folder):
-    write_network(network, folder / "mine.nc")
-    return read_own_network(folder / "mine.nc", 3000)
 
 
 def load_mw(days=2):
@@ -61,15 +55,17 @@ def test_with_load_it_equals_pypsa_by_hand(tmp_path, step_h, weight):
 
 @pytest.mark.slow
 def test_load_that_cannot_be_met_is_shed_and_said(tmp_path, caplog):
-    prices = prices_with_load(as_market(solved(), tmp_path), 30 * load_mw(), EXACT)
+    prices = prices_with_load(
+        as_market(solved(), tmp_path, capacities="fixed"), 30 * load_mw(), EXACT
+    )
     assert prices["007"].max() == pytest.approx(3000)
     assert "007 sheds load" in caplog.text
 
 
 def test_the_uniform_price_is_the_mean_by_load():
     network = solved(3, 2, 5)
-    nodal = dispatch.prices_eur_per_mwh(network)
-    uniform = dispatch.mean_price_eur_per_mwh(network)["uniform"]
+    nodal = outcome.prices_eur_per_mwh(network)
+    uniform = outcome.mean_price_eur_per_mwh(network)["uniform"]
     assert uniform.to_numpy() == pytest.approx(nodal.to_numpy() @ [20, 60, 90] / 170)
     assert len(nodal) == 48
 
@@ -98,7 +94,6 @@ def _spoilt(network, fault):
     "fault",
     [
         "committable",
-        "not solved",
         "in one piece",
         "investment periods",
         "stochastic",
@@ -110,6 +105,13 @@ def _spoilt(network, fault):
 def test_what_cannot_work_is_refused_by_name(tmp_path, fault):
     with pytest.raises(InputError, match=rf"mine\.nc: .*{fault}"):
         as_market(_spoilt(small_network(solved=False), fault), tmp_path)
+
+
+def test_capacities_that_are_not_known_cannot_be_fixed(tmp_path):
+    with pytest.raises(
+        InputError, match="Link 'OCGT' is extendable, but the network is not solved"
+    ):
+        as_market(small_network(solved=False), tmp_path, capacities="fixed")
 
 
 def test_a_leap_day_that_is_left_out_repeats_the_day_before():
@@ -138,7 +140,7 @@ def test_a_place_joins_the_nearest_bus_that_has_a_price_or_the_one_it_names():
 @cache
 def plan_for(step_h, boil_off=0.02):
     """On the network's prices, made uneven enough for spare capacity and tanks to pay."""
-    prices = dispatch.prices_eur_per_mwh(solved(step_h)).mul(np.repeat([0.2, 9], 24), axis=0)
+    prices = outcome.prices_eur_per_mwh(solved(step_h)).mul(np.repeat([0.2, 9], 24), axis=0)
     tank = {"enabled": True, "gas": {"investment_eur_per_kg": 20, "boil_off_per_day": boil_off}}
     supply = {"storage": tank, "onsite": {"max_mw": 30}}
     stations = STATIONS.assign(zone=list(BUSES))
@@ -150,7 +152,6 @@ def plan_for(step_h, boil_off=0.02):
 @pytest.mark.slow
 def test_as_loads_a_plan_is_its_load_csv():
     plan, network = plan_for(3), solved(3).copy()
-    network.optimize.fix_optimal_capacities()
     plan.add_to(network)
     assert optimised(network).objective == pytest.approx(
         by_hand(solved(3), plan.series("load")).objective

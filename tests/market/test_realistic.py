@@ -9,7 +9,7 @@ from h2supply.config.load import load_settings
 from h2supply.config.region import Regression
 from h2supply.errors import InputError
 from h2supply.inputs.weather import predict
-from h2supply.market import dispatch
+from h2supply.market import dispatch, outcome
 from h2supply.market.network import build_network
 from h2supply.market.shape import price_shape
 
@@ -24,7 +24,7 @@ def cleared(folder, series, **market):
 
 
 def prices(network, zone="N", hours=2):
-    return list(dispatch.prices_eur_per_mwh(network)[zone].head(hours))
+    return list(outcome.prices_eur_per_mwh(network)[zone].head(hours))
 
 
 def with_lake(folder, series=(), **changes):
@@ -48,9 +48,9 @@ def test_water_goes_to_the_dear_hours_and_is_worth_what_it_displaces(tmp_path):
     # Two hours bring 90 MWh: 10 must run, 70 keep gas off, and the last 10 displace coal.
     network = with_lake(tmp_path)
     assert prices(network) == [20, 20]
-    energy = dispatch.generation(network).groupby("carrier")["energy_twh"].sum() * 1e6
+    energy = outcome.generation(network).groupby("carrier")["energy_twh"].sum() * 1e6
     assert energy.to_dict() == pytest.approx({"hydro": 24 * 45, "coal": 24 * 35, "gas": 0})
-    assert dispatch.reservoir_levels_twh(network)["N hydro"].iloc[-1] == pytest.approx(0.005)
+    assert outcome.reservoir_levels_twh(network)["N hydro"].iloc[-1] == pytest.approx(0.005)
 
 
 @pytest.mark.slow
@@ -94,17 +94,17 @@ def test_a_short_horizon_ends_on_course_for_the_years_end_level(tmp_path, guide,
     tree["market"]["reservoirs"] = {"hydro": lake}
     network = build_network(settings.model_validate(tree | {"series": tree["series"] | series}))
     dispatch.clear_market(network, EXACT)
-    assert dispatch.reservoir_levels_twh(network)["N hydro"].iloc[-1] == pytest.approx(0.1 * level)
+    assert outcome.reservoir_levels_twh(network)["N hydro"].iloc[-1] == pytest.approx(0.1 * level)
 
 
 @pytest.mark.system
 def test_the_realistic_example_runs_for_a_few_days():
     settings = load_settings(ROOT / "config/realistic-2030.yaml", overrides={"horizon.days": 3})
     dispatch.clear_market(network := build_network(settings), EXACT)
-    level = dispatch.reservoir_levels_twh(network).iloc[-1].sum() / 33.2
+    level = outcome.reservoir_levels_twh(network).iloc[-1].sum() / 33.2
     # January has 0.3 of the mean inflow, whose monthly factors have a mean of 1.0032.
     assert level == pytest.approx(0.65 - 67.4 * 3 / 365 * (1 - 0.3 / 1.0032) / 33.2, abs=1e-4)
-    assert not dispatch.shortage_hours(network).any()
+    assert not outcome.shortage_hours(network).any()
 
 
 def test_must_run_output_runs_below_its_cost(tmp_path, caplog):
@@ -172,7 +172,7 @@ def test_a_neighbour_sets_the_price_until_its_cable_is_full(tmp_path):
     generators = GAS | {"coal": generator(20, S=50)}
     network = cleared(tmp_path, series, generators=generators, neighbours=abroad)
     assert prices(network, "S", 4) == [5, 20, 40, 60]
-    south = dispatch.zone_summary(network).set_index("zone").loc["S"]
+    south = outcome.zone_summary(network).set_index("zone").loc["S"]
     assert list(south[["import_twh", "export_twh"]] * 1e6) == pytest.approx([6 * 50, 6 * 120])
 
 
@@ -198,6 +198,6 @@ def test_the_shape_of_prices():
 def test_the_market_of_2030_is_as_uneven_as_recent_years():
     settings = load_settings(overrides={"use": ["planned-grid", "realistic-market"]})
     dispatch.clear_market(network := build_network(settings), settings.solver)
-    shape = price_shape(dispatch.prices_eur_per_mwh(network)).loc["SE3"]
+    shape = price_shape(outcome.prices_eur_per_mwh(network)).loc["SE3"]
     assert 1 < shape["daily_spread"] < 2
     assert 0.07 < shape["cheap_share"] < 0.3

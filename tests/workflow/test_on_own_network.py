@@ -73,6 +73,30 @@ def test_nodal_uniform_and_flexible(tmp_path):
     )
 
 
+def test_without_feedback_the_plan_rests_on_the_file_s_prices(tmp_path):
+    network = study(tmp_path, feedback={"rounds": 0}, scenarios={"nodal": {}})
+    settings = yaml.safe_load((tmp_path / "config.yaml").read_text())
+    del settings["run"]
+    (tmp_path / "config.yaml").write_text(yaml.safe_dump(settings))
+    network.buses_t.marginal_price += 7
+    write_network(network, tmp_path / "mine.nc")
+    runs.snakemake(tmp_path, "all", "-j2")
+    (results,) = (tmp_path / "results").iterdir()
+    assert results.name == "mine"
+    prices = files.read_series(results / "market/prices.csv")
+    assert prices.mean().to_dict() == pytest.approx(
+        network.buses_t.marginal_price[list(prices)].mean().to_dict()
+    )
+    assert "load was not fed back" in (results / "report.html").read_text("utf-8")
+
+    del settings["feedback"]
+    (tmp_path / "config.yaml").write_text(yaml.safe_dump(settings))
+    printed = runs.snakemake(tmp_path, "all", "-j2").stdout
+    page = (results / "report.html").read_text("utf-8")
+    assert "its prices differ from the file's" in printed.partition("Elapsed time")[2]
+    assert page.index("When the network is solved again") < page.index("<nav>")
+
+
 def test_a_place_far_from_every_bus_costs_no_solve(tmp_path):
     study(tmp_path, STATIONS.assign(lon=[8.8, -3, 10.9]))
     done = runs.snakemake(tmp_path, "all", "-j2", check=False)
@@ -93,6 +117,7 @@ def test_a_country_s_study_takes_a_network_in_place_of_its_prices(tmp_path):
 
 @needs_shared
 def test_scigrid_as_it_stands():
-    network = read_own_network(SHARED / "data/europe/scigrid_de_solved.nc", 3000)
-    clear_market(network, load_config().base.solver)
+    settings = load_config().base
+    network = read_own_network(SHARED / "data/europe/scigrid_de_solved.nc", settings.market)
+    clear_market(network, settings.solver)
     assert network.objective == pytest.approx(6_684_817.32, abs=0.01)

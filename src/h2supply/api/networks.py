@@ -11,11 +11,13 @@ from h2supply.config.reading import DEFAULT_READING, Reading
 from h2supply.coupling.components import add_as_loads, add_flexibly
 from h2supply.coupling.groups import component_names
 from h2supply.errors import InputError, listing
+from h2supply.inputs import europe
 from h2supply.inputs.buses import at_buses
 from h2supply.market import buses as of_network
 from h2supply.market.clock import SAME_CLOCK, Clock
-from h2supply.market.network import OWN_NAME, pypsa_options
 from h2supply.market.own import require_one_horizon
+from h2supply.market.terms import NetworkTerms
+from h2supply.readers.networks import OWN_NAME, pypsa_options
 from h2supply.supply.results.archive import read_plan
 from h2supply.supply.results.result import Result
 
@@ -34,6 +36,8 @@ def add_plan(
     """Whatever is refused is so before the network changes."""
     require_one_horizon(network)
     plan, known = read_plan(result), of_network.places(network)
+    if len(unstated := known.dropna(subset="lat").query("country.isna()")):
+        known = known.fillna({"country": europe.country_codes(unstated)})
     tables = [part.plants for part in plan.parts]
     if unknown := set(buses).difference(*({*t.index, *t["zone"]} for t in tables)):
         raise InputError(f"buses: the plan has no plant or zone called {listing(sorted(unknown))}.")
@@ -69,6 +73,8 @@ def add_plan(
 def _clock(result: Result, network: pypsa.Network, naive_time: str | None) -> Clock:
     """Unless the caller says otherwise, snapshots are read as the plan's prices were."""
     stated = dict(result.settings["reading"])
+    if NetworkTerms.of(network):  # the workflow's copy of a user's, which knows its own clock
+        return SAME_CLOCK
     if naive_time is not None:
         stated["naive_time"] = naive_time
     elif network.name == OWN_NAME:  # which the workflow builds in standard time

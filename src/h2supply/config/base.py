@@ -64,4 +64,15 @@ Count = Annotated[int, Field(ge=1)]
 
 File = Annotated[str, AfterValidator(_expand)]
 """A path, which may start with `{bundled}` or `{data_dir}`."""
+
+
+def _is_hook(text: str) -> str:
+    file, _, function = text.rpartition(":")
+    if not (file and function.isidentifier()):
+        raise ValueError(f"name a Python file and a function in it, like mine.py:f, not '{text}'")
+    return text
+
+
+Hook = Annotated[File, AfterValidator(_is_hook)]
+"""A function of the user's, as `file.py:function`."""
 Files = Annotated[list[File], BeforeValidator(as_list)]

@@ -27,11 +27,13 @@ class Solver(Section):
     @field_validator("options")
     @classmethod
     def _typed(cls, options: dict[str, Any]) -> dict[str, Any]:
-        return {name: _from_text(value) for name, value in options.items()}
+        return {name: from_text(value) for name, value in options.items()}
 
 
-def _from_text(value: Any) -> Any:
+def from_text(value: Any) -> Any:
     """Snakemake's `--config` leaves nested values as text, and YAML does so with `1e-6`."""
+    if isinstance(value, dict):
+        return {name: from_text(each) for name, each in value.items()}
     if not isinstance(value, str):
         return value
     with suppress(ValueError):
@@ -52,8 +54,9 @@ class Finance(Section):
 class Feedback(Section):
     """How the electrolysers' load goes back into the market."""
 
-    rounds: int = Field(ge=1, le=100)
-    """The most times that market and supply chain take turns. They stop once they agree."""
+    rounds: int = Field(ge=0, le=100)
+    """The most times that market and supply chain take turns. They stop once they agree. With 0,
+    the load is not fed back at all."""
     flexible: bool | None = None
     """Let the market choose the electrolysers' hours. `null` does so with several rounds."""
 

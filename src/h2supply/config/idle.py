@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 from h2supply.config.base import is_bundled
 from h2supply.config.demand import Stations
-from h2supply.config.market import Market
+from h2supply.config.market import OF_OWN_NETWORK, Market
 from h2supply.config.settings import Settings
 from h2supply.config.supply import Supply
 from h2supply.errors import suggestion
@@ -22,9 +22,13 @@ def idle_keys(settings: Settings) -> Idle:
     yield from _places(settings)
     yield from _demand(settings)
     if settings.own_network:
-        own = Market.model_fields.keys() - {"network", "pricing", "shedding_eur_per_mwh"}
+        shared = {"network", "pricing", "shedding_eur_per_mwh", *OF_OWN_NETWORK}
+        own = Market.model_fields.keys() - shared
         yield from each("market.network is the market", *(f"market.{key}" for key in own))
         yield "horizon.days", "the snapshots of market.network are the horizon"
+    else:
+        keys = (f"market.{key}" for key in OF_OWN_NETWORK)
+        yield from each("no network of your own is the market", *keys)
     yield from _market(settings.market)
     if settings.supply.prices:
         yield from each(

@@ -11,7 +11,7 @@ from h2supply.config.check import Model, checked
 from h2supply.config.choosing import choice_fault
 from h2supply.config.merge import Tree, lookup, overlay, read_yaml
 from h2supply.config.pathway import afresh_name, step_name
-from h2supply.config.run import Run, Sweep, variant_name
+from h2supply.config.run import Run, Sweep, run_named_after, variant_name
 from h2supply.config.settings import Settings
 from h2supply.config.stated import stated_values, used_presets
 from h2supply.errors import InputError, suggestion
@@ -126,6 +126,9 @@ def load_config(
         for name, settings in trees.items()
     }
     stated = stated_values(layers, defaults(), tree)
+    networks = (settings.own_network for settings in (base, *scenarios.values()))
+    if "run" not in stated and (network := next(filter(None, networks), None)):
+        base = base.model_copy(update={"run": run_named_after(network, unlike=base.run)})
     for name, variant in variants.items():
         for earlier in (plants_from, stations_from):
             earlier |= {name: earlier[variant.base]} if variant.base in earlier else {}

@@ -1,10 +1,11 @@
 """Settings of the power market."""
 
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
-from h2supply.config.base import File, NonNegative, Positive, Section, Share
+from h2supply.config.base import File, Hook, NonNegative, Positive, Section, Share
+from h2supply.config.common import from_text
 
 
 class Projection(Section):
@@ -146,12 +147,23 @@ class Neighbour(Section):
         return self
 
 
+OF_OWN_NETWORK = ("capacities", "optimize", "extra_functionality")  # keys under `market`
+
+
 class Market(Section):
     """The power market."""
 
     network: File | None = None
-    """[Your own PyPSA network](own-network.md), in place of all else here but `pricing` and
-    `shedding_eur_per_mwh`."""
+    """[Your own PyPSA network](own-network.md), in place of the zones, generators and links
+    here."""
+    capacities: Literal["optimised", "fixed"] | None = None
+    """Of your network. With `optimised`, plans use the prices in its file, and the load may make
+    the system build more. `fixed` is the short run. `null` is the first if anything is
+    extendable."""
+    optimize: dict[str, Any] = Field(default_factory=dict)
+    """Keywords that your network was optimised with, like `{transmission_losses: 2}`."""
+    extra_functionality: Hook | None = None
+    """A function `f(n, snapshots)` that adds to your network's model, as in PyPSA: `mine.py:f`."""
     pricing: Literal["nodal", "uniform"] = "nodal"
     """What plants are planned on: their own zone's or bus's price, or the mean of all by load."""
     load_twh: dict[str, NonNegative]
@@ -169,6 +181,11 @@ class Market(Section):
     """A series of MW with columns like `A>B`, which replace the limits of links and cables."""
     links: dict[str, Link]
     grid: Grid
+
+    @field_validator("optimize")
+    @classmethod
+    def _typed(cls, keywords: dict[str, Any]) -> dict[str, Any]:
+        return {name: from_text(value) for name, value in keywords.items()}
 
     @model_validator(mode="after")
     def _names_are_free(self) -> Self:

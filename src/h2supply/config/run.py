@@ -1,6 +1,8 @@
 """Settings of a whole run: its name, its scenarios and its sweeps."""
 
 import re
+from contextlib import suppress
+from pathlib import PurePath
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
@@ -33,6 +35,16 @@ def _run_name(name: str) -> str:
     if name in _BESIDE_RUNS:
         raise ValueError(f"the name '{name}' is taken: results/{name} is not the main job's")
     return name
+
+
+def run_named_after(network: str, unlike: str) -> str:
+    """A name for the study of a user's network, so that it does not write over another's
+    results."""
+    name = re.sub(r"[^\w.+-]+", "-", PurePath(network).stem)
+    with suppress(ValueError):
+        if _run_name(_folder_name(name)) != unlike:
+            return name
+    return "own-network"
 
 
 Name = Annotated[str, AfterValidator(_folder_name)]
@@ -95,7 +107,7 @@ class Run(Settings):
     """The whole configuration."""
 
     run: Annotated[Name, AfterValidator(_run_name)]
-    """Results go to `results/<run>/`."""
+    """Results go to `results/<run>/`. With `market.network`, the default is that file's name."""
     data_dir: str
     """The folder that `{data_dir}` stands for in file names."""
     use: Names = Field(default_factory=list)

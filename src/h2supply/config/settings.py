@@ -59,6 +59,11 @@ class Settings(Section):
         """The user's, if it is the market."""
         return None if self.supply.prices else self.market.network
 
+    @property
+    def feeds_back(self) -> bool:
+        """Whether the market is cleared again with the plan's load."""
+        return not self.supply.prices and self.feedback.rounds > 0
+
     def market_series(self) -> dict[str, str]:
         """Each series that the market needs, itself or for a regression, and the key that asks."""
         used = {} if self.own_network else self.market.series_used()
@@ -113,6 +118,8 @@ class Settings(Section):
 
     @model_validator(mode="after")
     def _feedback_is_possible(self) -> Self:
+        if self.feedback.flexible and not self.feedback.rounds:
+            raise ValueError("feedback.flexible: needs at least one of feedback.rounds")
         if self.feedback.replans and self.supply.prices:
             raise ValueError("feedback: supply.prices leaves no market to feed the load back into")
         if self.feedback.replans and self.market.pricing == "uniform":

@@ -7,8 +7,9 @@ import pypsa
 from h2supply.coupling.groups import Group, component_names, each_plant
 from h2supply.errors import InputError, listing
 from h2supply.market.clock import SAME_CLOCK, Clock
-from h2supply.market.network import ELECTROLYSIS, add_carrier, add_load, pypsa_options
+from h2supply.market.network import ELECTROLYSIS, add_carrier, add_load
 from h2supply.market.snapshots import Snapshots
+from h2supply.readers.networks import pypsa_options
 from h2supply.supply.cost import coefficients
 from h2supply.supply.solution.plan import Plan
 
@@ -17,10 +18,15 @@ MWH_PER_KG = 1 / 30  # its lower heating value, in which PyPSA counts it
 
 
 def add_electrolyser(
-    network: pypsa.Network, group: Group, bus: str, mw: float, eur_per_kg: float = 0
+    network: pypsa.Network,
+    group: Group,
+    bus: str,
+    mw: float,
+    eur_per_kg: float = 0,
+    carrier: str = ELECTROLYSIS,
 ) -> None:
     """A link from that bus to one of hydrogen. Both bear the group's name."""
-    add_carrier(network, ELECTROLYSIS)
+    add_carrier(network, carrier)
     add_carrier(network, HYDROGEN)
     kg_per_mwh = 1000 / group.technology.kwh_per_kg
     network.add("Bus", group.name, carrier=HYDROGEN, **network.buses.loc[bus, ["x", "y"]])
@@ -29,7 +35,7 @@ def add_electrolyser(
         group.name,
         bus0=bus,
         bus1=group.name,
-        carrier=ELECTROLYSIS,
+        carrier=carrier,
         p_nom=mw,
         efficiency=kg_per_mwh * MWH_PER_KG,
         marginal_cost=kg_per_mwh * eur_per_kg,
@@ -89,6 +95,7 @@ def _add_demand(network: pypsa.Network, group: Group, clock: Clock) -> None:
             "A minimum output, or the thesis's liquid tanks, can only be added as loads."
         )
     ends = clock.in_standard_time(snapshots.starts + snapshots.minutes).astype(int)
+    ends += 60 * snapshots.behind_h
     closes = ends % (60 * regime.span_h) == 0
     if regime.span_h > 1 and closes.sum() < snapshots.minutes.sum() // (60 * regime.span_h):
         raise InputError(

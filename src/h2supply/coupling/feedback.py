@@ -27,8 +27,9 @@ def prices_with_load(
     new_generation_mw: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """Add the load, and what new contracts could yield, and clear the market again."""
-    from h2supply.market.dispatch import clear_loaded, prices_eur_per_mwh
+    from h2supply.market.dispatch import clear_loaded
     from h2supply.market.network import add_contracted, add_load
+    from h2supply.market.outcome import prices_eur_per_mwh
 
     add_load(network, load_mw, "hydrogen")
     if new_generation_mw is not None:

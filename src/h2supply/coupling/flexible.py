@@ -13,8 +13,10 @@ from h2supply.config.common import Solver
 from h2supply.coupling.components import HYDROGEN, add_as_loads, add_electrolyser
 from h2supply.coupling.groups import Group, groups_of
 from h2supply.market.dispatch import clear_loaded
-from h2supply.market.network import CONTRACTED, add_carrier, pypsa_options
+from h2supply.market.network import CONTRACTED, PLANNED_ELECTROLYSIS, add_carrier, unused
+from h2supply.market.outcome import price_offsets
 from h2supply.market.snapshots import Snapshots
+from h2supply.readers.networks import pypsa_options
 from h2supply.supply.solution.plan import Plan
 
 
@@ -62,42 +64,51 @@ def dispatch_flexibly(
         network, plan, [part.plants["zone"] for part in plan.parts], "source ", ("source",)
     )
     for group in groups:
+        taken = network.buses.index.union(network.links.index).union(network.generators.index)
+        (group.name,) = unused([group.name], taken)
         # The group's own variables say what a link and a store cannot, so these have no limits.
-        add_electrolyser(network, group, group.zone, np.inf)
+        add_electrolyser(network, group, group.zone, np.inf, carrier=PLANNED_ELECTROLYSIS)
         network.add(
             "Generator", group.name, bus=group.name, carrier=HYDROGEN, sign=-1, p_nom=np.inf
         )
-    if selling := {_seller(group): group.zone for group in groups if group.new}:
+    sellers = {}  # of what each group's new contracts yield
+    for group in (group for group in groups if group.new):
+        (sellers[group],) = unused([f"{group.name} {CONTRACTED}"], network.generators.index)
         add_carrier(network, CONTRACTED)
-        network.add(
-            "Generator", list(selling), bus=list(selling.values()), carrier=CONTRACTED, p_nom=np.inf
-        )
+        network.add("Generator", sellers[group], bus=group.zone, carrier=CONTRACTED, p_nom=np.inf)
     costs: list[LinearExpression] = []
     loaded = (zone for part in plan.parts for zone in part.plants["zone"])
-    clear_loaded(network, settings, loaded, lambda network: _operate(network, groups, costs))
+    clear_loaded(
+        network, settings, loaded, lambda network: _operate(network, groups, sellers, costs)
+    )
     own, *of_works = map(_schedule, plan.parts, parts)
     cost_eur = sum(float(cost.solution) for cost in costs)
     return replace(own, works=next(iter(of_works), None), cost_eur=cost_eur)
 
 
-def _seller(group: Group) -> str:
-    return f"{group.name} {CONTRACTED}"
-
-
-def _operate(network: pypsa.Network, groups: list[Group], costs: list[LinearExpression]) -> None:
+def _operate(
+    network: pypsa.Network,
+    groups: list[Group],
+    sellers: Mapping[Group, str],
+    costs: list[LinearExpression],
+) -> None:
     """Tie each group's hours to its link, and leave its costs in `costs`."""
     model, snapshots = network.model, Snapshots.of(network)
     weight = network.snapshot_weightings["objective"].sum() / (snapshots.minutes.sum() / 60)
     costs[:] = [weight * group.add_to(model) for group in groups]
-    model.add_objective(sum(costs, model.objective.expression), overwrite=True)
     for group in groups:
         drawn = _in_snapshots(group.drawn_mw, snapshots, network.snapshots)
         link = model["Link-p"].sel(name=group.name, drop=True)
         model.add_constraints(link == drawn, name=f"{group.name}_drawn")
+        # Plants pay the prices of the user's file, where those differ from the model's own.
+        offset = price_offsets(network, pd.Index([group.zone]))[group.zone]
+        if offset.any():
+            costs.append((link * (offset * network.snapshot_weightings["objective"])).sum())
         if group.new:
             most = _in_snapshots(group.new_generation_mw, snapshots, network.snapshots)
-            sold = model["Generator-p"].sel(name=_seller(group), drop=True)
+            sold = model["Generator-p"].sel(name=sellers[group], drop=True)
             model.add_constraints(sold <= most, name=f"{group.name}_sold")
+    model.add_objective(sum(costs, model.objective.expression), overwrite=True)
 
 
 def _in_snapshots(

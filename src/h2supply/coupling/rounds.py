@@ -16,9 +16,9 @@ from h2supply.coupling.feedback import from_basis, prices_with_load
 from h2supply.coupling.flexible import dispatch_flexibly
 from h2supply.errors import InfeasibleError, InputError, listing
 from h2supply.market.cleared import ClearedMarket
-from h2supply.market.dispatch import prices_eur_per_mwh
-from h2supply.market.network import pypsa_options
+from h2supply.market.outcome import prices_eur_per_mwh
 from h2supply.market.tallying import totals_of
+from h2supply.readers.networks import pypsa_options
 from h2supply.solving.deadline import Deadline
 from h2supply.supply.data.problem import Problem
 from h2supply.supply.plant.planners import Plants

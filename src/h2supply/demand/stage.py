@@ -58,7 +58,14 @@ def build_demand(
         found = build_demand(settings, station_kg_per_day, earlier)
         places = found.stations.assign(zone=None)
         return replace(
-            found, stations=at_buses(places, buses, settings.reading, "The region's stations")
+            found,
+            stations=at_buses(
+                places,
+                buses,
+                settings.reading,
+                "The region's stations",
+                region.bus_shapes(settings),
+            ),
         )
 
     fleets_kg = volume.yearly_kg(demand, settings.region.people)
@@ -160,7 +167,7 @@ def _given_stations(
         stations = region.require_known_zones(stations, path, settings)
     else:
         stations = read_stations(path, no_zones(), settings.reading)
-        stations = at_buses(stations, buses, settings.reading, path)
+        stations = at_buses(stations, buses, settings.reading, path, region.bus_shapes(settings))
     stations["demand_kg_per_day"] *= settings.demand.scale
     if earlier is None:
         return stations

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from pydantic import BaseModel, BeforeValidator
 
+from h2supply import files
 from h2supply.config.base import BUNDLED_DIR
 from h2supply.errors import InputError, suggestion
 
@@ -21,6 +22,7 @@ HOME = "SE"  # the country of the defaults
 DRAWN = ("AL", "IE", "LU", "ME", "MK", "XK")  # for which entsoe-py has no outline
 # Over 90% renewable, so that Article 4(1) of Regulation (EU) 2023/1184 asks for no PPA there.
 EXEMPT_ZONES = ("NO1", "NO2", "NO3", "NO4", "NO5", "SE1", "SE2")
+_OWN_TOWN_KM, _NEAR_TOWN_KM = 5, 50
 HOME_KG_PER_PERSON = 2.89  # a year: the default fleets, over the 10.55 million people of 2023
 
 
@@ -93,6 +95,31 @@ def countries_at(places: pd.DataFrame) -> dict[str, Country]:
         pairs = zip(others["zone"], nearest["shape"], nearest["distance_km"], strict=True)
         found |= {zone: countries()[code] for zone, code, km in pairs if km < 5}
     return dict(sorted(found.items()))
+
+
+def country_codes(places: pd.DataFrame) -> pd.Series:
+    """The country of each place, where that is known.
+
+    Borders are coarse, so a town nearby says it best. Towns are bundled for some countries beyond
+    those of `countries` too.
+    """
+    from h2supply import geo
+
+    towns = _towns()
+    found, km = geo.nearest_place(places, towns)
+    of_town = towns["country"].iloc[found].set_axis(places.index)
+    shapes = geo.nearest_shape(places, zone_shapes().set_index("country"))
+    of_shape = shapes["shape"].where(shapes["distance_km"] == 0)
+    return (
+        of_town.where(km <= _OWN_TOWN_KM)
+        .fillna(of_shape)
+        .fillna(of_town.where(km <= _NEAR_TOWN_KM))
+    )
+
+
+@cache
+def _towns() -> pd.DataFrame:
+    return files.read_csv(FOLDER / "towns.csv", ("name", "country"))
 
 
 def abroad(places: pd.DataFrame) -> dict[str, Country]:

@@ -16,6 +16,7 @@ from h2supply.readers.geodata.extent import Extent
 from h2supply.readers.geodata.places import read_towns
 from h2supply.readers.geodata.population import read_population
 from h2supply.readers.geodata.shapes import read_shapes, read_zones
+from h2supply.readers.words.zones import respell
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,9 +51,10 @@ class Atlas:
 
 def zone_shapes(settings: Settings) -> gpd.GeoDataFrame | None:
     region = settings.region
-    if not (region.zone_shapes and region.zones):
+    if not region.zone_shapes:
         return None
-    return read_zones(region.zone_shapes, settings.reading, region.zones, region.countries)
+    wanted = region.zones or None  # Beside a user's network there may be none, and then all count.
+    return read_zones(region.zone_shapes, settings.reading, wanted, region.countries)
 
 
 def zones_anywhere(settings: Settings) -> gpd.GeoDataFrame | None:
@@ -85,14 +87,38 @@ def zones_around(zones: gpd.GeoDataFrame | None, places: pd.DataFrame) -> gpd.Ge
 
 
 def with_areas(buses: pd.DataFrame, settings: Settings) -> pd.DataFrame:
-    """With the bidding zone that each lies in, as `area`."""
-    zones, placed = zones_anywhere(settings), buses.dropna()
-    if zones is None or placed.empty:
-        return buses.assign(area=None)
-    found = geo.nearest_shape(placed, zones)
+    """With each one's bidding zone as `area`, its `country`, and its `shape` of
+    `region.zone_shapes`.
+
+    A shape that bears a bus's name belongs to that bus, as in PyPSA-Eur's regions. Any other is a
+    bidding zone, and belongs to the buses in it.
+    """
+    placed, margin_km = buses.dropna(subset="lat"), settings.reading.area_margin_km
+
+    def lying_in(shapes: gpd.GeoDataFrame | None) -> pd.Series:
+        if shapes is None or placed.empty:
+            return pd.Series(None, buses.index, object)
+        found = geo.nearest_shape(placed, shapes)
+        return found["shape"][found["distance_km"] <= margin_km].reindex(buses.index)
+
+    own = bus_shapes(settings)
+    names = [] if own is None else list(own.index)
+    named = pd.Series(names, respell(names, buses.index), object).reindex(buses.index)
+    area = lying_in(europe.zone_shapes() if named.notna().any() else zones_anywhere(settings))
+    country = buses["country"].astype(object)
+    if len(unstated := placed[country[placed.index].isna()]):
+        country = country.fillna(europe.country_codes(unstated))
     return buses.assign(
-        area=found["shape"][found["distance_km"] <= settings.reading.area_margin_km]
+        area=area, country=country, shape=named if named.notna().any() else lying_in(own)
     )
+
+
+def bus_shapes(settings: Settings) -> gpd.GeoDataFrame | None:
+    """The outlines that tell which of a network's buses a place joins. Sweden's default does
+    not."""
+    if all(is_bundled(path, "sweden") for path in settings.region.zone_shapes):
+        return None
+    return zone_shapes(settings)
 
 
 def zone_of(places: pd.DataFrame, settings: Settings) -> pd.Series:

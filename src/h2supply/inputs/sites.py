@@ -18,7 +18,7 @@ def candidate_sites(settings: Settings, buses: pd.DataFrame | None = None) -> pd
         sites = read_sites(path, shapes, settings.reading, country=country, extent=extent)
         if buses is None:
             return region.require_known_zones(sites, path, settings)
-        return at_buses(sites, buses, settings.reading, path)
+        return at_buses(sites, buses, settings.reading, path, region.bus_shapes(settings))
     if buses is not None:
         placed = buses.dropna(subset="lat").drop_duplicates(["lat", "lon"])
         sites = (

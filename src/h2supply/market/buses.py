@@ -20,13 +20,36 @@ def zones(network: pypsa.Network) -> pd.Index:
     return buses[buses.isin({bus for ends in _attached(network) for bus in ends})]
 
 
+def zone_of(network: pypsa.Network) -> pd.Series:
+    """For each bus of electricity: itself, or for one of low voltage the zone that feeds it."""
+    found, known = electric(network).to_series(), zones(network)
+    links = network.links[network.links["bus0"].isin(known)]
+    feeding = links.groupby("bus1")["bus0"].first()
+    return found.where(found.isin(known), found.map(feeding)).fillna(found)
+
+
 def places(network: pypsa.Network) -> pd.DataFrame:
-    """`lat, lon` of each zone that a place may join. PyPSA's 0, 0 is no position."""
+    """`lat, lon` of each zone that a place may join, and its `country` if the network states that.
+
+    PyPSA's 0, 0 is no position.
+    """
     buses = network.buses.loc[zones(network)]
     is_placed = (buses[["x", "y"]] != 0).any(axis=1) & (buses["y"].abs() <= 90)
     is_dc = buses["carrier"].str.lower() == "dc"
     table = buses[["y", "x"]].set_axis(["lat", "lon"], axis=1).astype(float)
-    return table.where(is_placed & (~is_dc | is_dc.all())).rename_axis("name")
+    table = table.where(is_placed & (~is_dc | is_dc.all()))
+    country = buses.reindex(columns=["country"])["country"].astype(object)
+    return table.assign(country=country.where(country != "")).rename_axis("name")
+
+
+def branches(network: pypsa.Network) -> pd.DataFrame:
+    """`bus0` and `bus1` of those between zones, under names like `Line 12`."""
+    kinds = ("Line", "Transformer", "Link")
+    ends = pd.concat(
+        network.components[kind].static[["bus0", "bus1"]].add_prefix(f"{kind} ", axis=0)
+        for kind in kinds
+    )
+    return ends[ends.isin(list(zones(network))).all(axis=1)].rename_axis("name")
 
 
 def _attached(network: pypsa.Network) -> Iterator[pd.Series]:

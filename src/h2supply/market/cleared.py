@@ -24,7 +24,7 @@ class ClearedMarket:
 
     program: Program
     basis: np.ndarray
-    hours: np.ndarray  # at which the snapshots start, in standard time
+    hours: np.ndarray  # at which the snapshots start
     minutes: np.ndarray  # that each lasts
     tallies: Tallies
     weights: np.ndarray  # of each snapshot in the objective
@@ -33,10 +33,12 @@ class ClearedMarket:
     slacks: np.ndarray  # the column of each hour and generator that stands for an imbalance
     slack_carriers: np.ndarray
     slack_zones: np.ndarray
+    behind_h: np.ndarray  # by which the snapshots' clock lags standard time
+    offsets: np.ndarray  # added to the duals of each snapshot and zone, to give its prices
 
     @cached_property
     def snapshots(self) -> Snapshots:
-        return Snapshots(self.hours, self.minutes)
+        return Snapshots(self.hours, self.minutes, int(self.behind_h))
 
     def with_load(
         self, hours: np.ndarray, load_mw: dict[str, np.ndarray], settings: Solver
@@ -52,7 +54,8 @@ class ClearedMarket:
             self.slack_carriers, self.slack_zones, running, strict=True
         ):
             warn_of_imbalance(carrier, [(zone, count)])
-        prices = self.snapshots.to_hours(optimum.duals[self.balances] / self.weights[:, None])
+        duals = optimum.duals[self.balances] / self.weights[:, None]
+        prices = self.snapshots.to_hours(duals + self.offsets)
         return prices.round(6) + 0.0, self.tallies.totals(optimum.values, optimum.objective)
 
     def _by_label(self, hours: np.ndarray, load_mw: dict[str, np.ndarray]) -> np.ndarray:

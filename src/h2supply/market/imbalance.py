@@ -8,6 +8,8 @@ logger = logging.getLogger(__name__)
 SHEDDING, SURPLUS = "load shedding", "surplus"
 IMBALANCES = {SHEDDING: "sheds load", SURPLUS: "has more forced output than it can use"}
 NEGLIGIBLE_MW = 1e-6
+# PyPSA and PyPSA-Eur give the generators that shed load this carrier, and often count them in kW.
+SHEDDING_IN_PYPSA = "load"
 
 
 def warn_of_imbalance(carrier: str, hours_by_zone: Iterable[tuple[object, int]]) -> None:

@@ -1,8 +1,7 @@
 """The power system as a PyPSA network, and that network as a file."""
 
 import logging
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from itertools import chain, count
 from typing import Any
 
@@ -19,21 +18,13 @@ from h2supply.market.connections import TRADE, add_connections, co2_of
 from h2supply.market.imbalance import SHEDDING, SURPLUS
 from h2supply.market.reservoirs import WATER, add_reservoir
 from h2supply.market.snapshots import Snapshots
-from h2supply.solving.solver import by_label
+from h2supply.readers.networks import OWN_NAME, pypsa_options
 
 logger = logging.getLogger(__name__)
 
 ELECTROLYSIS = "electrolysis"
+PLANNED_ELECTROLYSIS = "h2supply electrolysis"  # in feedback, apart from any of the user's own
 CONTRACTED = "contracted"
-OWN_NAME = "h2supply"  # of a network that is built here
-
-
-@contextmanager
-def pypsa_options() -> Iterator[None]:
-    """Choose today what PyPSA would otherwise warn about, and keep it from looking for updates."""
-    options = ("api.legacy_string_dtype", False, "general.allow_network_requests", False)
-    with by_label(), pypsa.option_context(*options):
-        yield
 
 
 @pypsa_options()

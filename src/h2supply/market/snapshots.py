@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from h2supply.errors import InputError
+from h2supply.market.terms import NetworkTerms
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -19,10 +20,15 @@ _DAY = 24 * 60
 
 @dataclass(frozen=True, eq=False)
 class Snapshots:
-    """They follow each other through whole days. Only a 29 February may be left out."""
+    """They follow each other through whole days. Only a 29 February may be left out.
+
+    Their clock may be `behind_h` the study's standard time. The hours are then those of the same
+    days, and what falls off one end of the horizon enters at the other, as it does for tanks.
+    """
 
     starts: np.ndarray
     minutes: np.ndarray
+    behind_h: int = 0
 
     @classmethod
     def of(cls, network: pypsa.Network) -> Snapshots:
@@ -50,7 +56,8 @@ class Snapshots:
                 f"the network's snapshots run from {first} to {last}. Demand is by the day, so "
                 "they must cover whole days."
             )
-        return cls(starts, minutes)
+        terms = NetworkTerms.of(network)
+        return cls(starts, minutes, terms.behind_h if terms else 0)
 
     @cached_property
     def hours(self) -> np.ndarray:
@@ -58,7 +65,7 @@ class Snapshots:
 
     @cached_property
     def are_hours(self) -> bool:
-        return bool(np.array_equal(self.starts, self.hours))
+        return not self.behind_h and bool(np.array_equal(self.starts, self.hours))
 
     @cached_property
     def overlaps(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -68,6 +75,7 @@ class Snapshots:
         snapshot = np.repeat(np.arange(len(counts)), counts)
         into = step * (np.arange(len(snapshot)) - np.repeat(counts.cumsum() - counts, counts))
         hour = (self.starts[snapshot] + into - self.starts[0]).astype(int) // 60
+        hour = (hour + self.behind_h) % len(self.hours)
         return snapshot, hour, np.full(len(hour), step)
 
     def to_hours(self, values: np.ndarray) -> np.ndarray:

@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pypsa
+from pypsa.descriptors import nominal_attrs
 
 from h2supply.market import buses
 from h2supply.market.connections import CO2_COLUMN
-from h2supply.market.network import ELECTROLYSIS
+from h2supply.market.network import PLANNED_ELECTROLYSIS
+from h2supply.market.outcome import roles
 from h2supply.market.snapshots import Snapshots
 from h2supply.market.totals import Tallies
 
@@ -31,7 +33,10 @@ def tallies_of(network: pypsa.Network) -> Tallies:
     counts = (variables >= 0) & (factors != 0)
     is_used = np.isin(np.arange(len(carriers)), sums[counts])
     renumbered = np.append(is_used.cumsum() - 1, is_used.sum()).astype(np.int16)
-    flows, least, most = (pd.concat(part, axis=1) for part in zip(*_branches(network), strict=True))
+    flows, least, most, branch_sizes = (
+        pd.concat(part, axis=1) for part in zip(*_branches(network), strict=True)
+    )
+    sizes = _sizes(network)
     return Tallies(
         carriers=np.array(carriers[is_used], str),
         sums=renumbered[sums[counts]],
@@ -41,6 +46,10 @@ def tallies_of(network: pypsa.Network) -> Tallies:
         branches=np.array(flows.columns, str),
         flows=flows.to_numpy(np.int32),
         limits=np.array([least, most], np.float32),
+        branch_sizes=branch_sizes.to_numpy(np.int32)[0],
+        sizes=sizes["variable"].to_numpy(np.int32),
+        size_factors=sizes["factor"].to_numpy(float),
+        size_names=np.array(sizes["name"], str),
         durations_h=hours,
         weight_per_hour=np.array(network.snapshot_weightings["objective"].sum() / hours.sum()),
     )
@@ -89,7 +98,9 @@ def _electricity(network: pypsa.Network) -> Iterator[tuple[pd.Series, Term]]:
                 for port in units.filter(regex=r"^bus\d+$")
             )
         names = units["carrier"].replace("", kind.lower())
-        yield names, (labels, factor * (names != ELECTROLYSIS).to_numpy())
+        if kind == "Generator":
+            names = roles(network).reindex(names.index).fillna(names)
+        yield names, (labels, factor * (names != PLANNED_ELECTROLYSIS).to_numpy())
 
 
 def _rate(network: pypsa.Network, kind: str, port: str, units: pd.Index) -> Any:
@@ -103,7 +114,11 @@ def _rate(network: pypsa.Network, kind: str, port: str, units: pd.Index) -> Any:
 
 
 def _emissions(network: pypsa.Network, hours: np.ndarray) -> Iterator[Term]:
-    """As PyPSA's limit on primary energy counts them, but for what stores held at the start."""
+    """As PyPSA's limit on primary energy counts them, but for what stores held at the start.
+
+    A store's level follows the weight `stores`, which may scale the horizon to a year.
+    """
+    weight_per_hour = network.snapshot_weightings["stores"].sum() / hours.sum()
     per_mwh = network.carriers["co2_emissions"]
     labels = _labels(network, "Generator-p")
     units = network.generators.loc[labels.columns]
@@ -121,19 +136,47 @@ def _emissions(network: pypsa.Network, hours: np.ndarray) -> Iterator[Term]:
         units = network.components[variable.partition("-")[0]].static.loc[labels.columns]
         yield (
             labels[-1:],
-            -(units["carrier"].map(per_mwh).fillna(0) * ~units[cyclic]).to_numpy(float),
+            -(units["carrier"].map(per_mwh).fillna(0) * ~units[cyclic]).to_numpy(float)
+            / weight_per_hour,
         )
 
 
 def _branches(network: pypsa.Network) -> Iterator[tuple[pd.DataFrame, ...]]:
-    """The variables, the least and the most of those between zones, as `Line 12`."""
+    """Of those between zones, as `Line 12`: the variables of their flows, the least and the most of
+    each, and in one row the variables of their sizes. A limit is per MW where the size is free."""
     zones = buses.zones(network)
     for kind, flow in (("Line", "s"), ("Transformer", "s"), ("Link", "p")):
         labels = _labels(network, f"{kind}-{flow}")
         units = network.components[kind].static.loc[labels.columns]
         units = units[units["bus0"].isin(zones) & units["bus1"].isin(zones)]
-        size = units[f"{flow}_nom"]
+        sizes = _size_labels(network, kind, f"{flow}_nom").reindex(units.index, fill_value=-1)
+        size = units[f"{flow}_nom"].where(sizes < 0, 1)
         most = _hourly(network, kind, f"{flow}_max_pu", units.index) * size
         least = _hourly(network, kind, "p_min_pu", units.index) * size if kind == "Link" else -most
         least = least.where(least != 0, -most)  # A one-way link that stands idle is not congested.
-        yield tuple(part.add_prefix(f"{kind} ") for part in (labels[units.index], least, most))
+        parts = labels[units.index], least, most, sizes.to_frame(0).T
+        yield tuple(part.add_prefix(f"{kind} ") for part in parts)
+
+
+def _size_labels(network: pypsa.Network, kind: str, attribute: str) -> pd.Series:
+    """The variable of each unit whose size is free."""
+    if (variable := f"{kind}-{attribute}") not in network.model.variables:
+        return pd.Series(dtype=int)
+    labels: pd.Series = network.model[variable].labels.to_pandas()
+    return labels[labels >= 0]
+
+
+def _sizes(network: pypsa.Network) -> pd.DataFrame:
+    """The `variable` of each free capacity, its `factor`, and the `name` of its carrier and
+    unit."""
+    rows = []
+    for kind, attribute in nominal_attrs.items():
+        units = network.components[kind].static
+        for name, label in _size_labels(network, kind, attribute).items():
+            unit = units.loc[name]
+            measure = "MWh" if kind == "Store" else "MW"
+            carrier = (
+                kind.lower() if kind in ("Line", "Transformer") else unit["carrier"] or kind.lower()
+            )
+            rows.append((label, abs(unit.get("sign", 1)), f"{carrier}, {measure}"))
+    return pd.DataFrame(rows, columns=["variable", "factor", "name"])

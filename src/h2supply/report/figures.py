@@ -7,12 +7,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from h2supply import files
-from h2supply.config.reading import Reading
 from h2supply.config.settings import Settings
 from h2supply.inputs import grid as grid_inputs
 from h2supply.inputs.buses import read_buses
 from h2supply.inputs.outlines import read_outlines
-from h2supply.readers.timeseries.layouts.network_files import opened
 from h2supply.report import style
 from h2supply.report.charts import costs as cost_charts
 from h2supply.report.charts import planning_charts, power
@@ -48,22 +46,17 @@ def price_duration(before: str, after: str, scenario: str) -> Figure:
     return power.price_duration(dict(zip(curves, (without[shown], loaded[shown]), strict=True)))
 
 
-def network(network: str, buses: str, summary: str) -> Figure:
-    """`network` is the file of the market's first run."""
-    result, market = Result.beside(summary), Path(network).parent
-    before, effects = files.read_series(market / "prices.csv").mean(), Effects.of(result, market)
+def network(prices: str, buses: str, branches: str, summary: str) -> Figure:
+    """`prices` is the file of the market's first run."""
+    result, market = Result.beside(summary), Path(prices).parent
+    before, effects = files.read_series(prices).mean(), Effects.of(result, market)
     assert effects
-    with opened(Path(network), Reading()) as stored:
-        kinds = {"Line": "lines", "Link": "links", "Transformer": "transformers"}
-        tables = [
-            stored.static(name).add_prefix(f"{kind} ", axis=0) for kind, name in kinds.items()
-        ]
-    branches = pd.concat(tables).reindex(columns=["bus0", "bus1"]).join(effects.congested_hours)
+    ends = files.read_csv(branches, ("name", "bus0", "bus1")).set_index("name")
     places = read_buses(buses).assign(price=before, change=result.series("prices").mean() - before)
     if (places := places.dropna(subset="lat")).empty:  # They stand where their places do.
         placed = pd.concat([result.served, result.plants]).groupby("zone")[["lat", "lon"]].mean()
         places = placed.assign(price=before, change=result.series("prices").mean() - before)
-    hours = branches.fillna({"before": 0, "after": 0})
+    hours = ends.join(effects.congested_hours).fillna({"before": 0, "after": 0})
     return network_maps.price_maps(places, hours, result)
 
 

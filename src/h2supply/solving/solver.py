@@ -163,15 +163,17 @@ def solve_program(
     label: str = "Solving",
     start: np.ndarray | None = None,
     priced: np.ndarray | None = None,
+    by_interior_point: bool = False,
 ) -> Optimum:
     """Solve a linear program to the end with HiGHS, from the basis `start` or else for a basis.
 
     Where the duals of the rows in `priced` are not unique, they are the cost of one unit more: the
-    solve goes by way of a slightly larger right-hand side, whose basis stays optimal.
+    solve goes by way of a slightly larger right-hand side, whose basis stays optimal. That first
+    solve is `by_interior_point` if asked, unless the user's options choose a method.
     """
     options = LONG_CHAINS | own_options(for_duals(settings))
     by_simplex = options.get("solver", "choose") in ("choose", "simplex")
-    with progress(label, None) as log, linear.own_threads():
+    with progress(label, None, Highs.logged_iteration) as log, linear.own_threads():
         try:
             highs = linear.loaded(program, Highs.logging_to(log) | options)
         except ValueError as error:
@@ -180,7 +182,10 @@ def solve_program(
             linear.start_from(highs, start)
         if priced is not None and by_simplex:
             linear.shift_rows(highs, program, priced.ravel(), _NUDGE)
+            if by_interior_point and "solver" not in options:
+                highs.setOptionValue("solver", "ipm")
             highs.run()
+            highs.setOptionValue("solver", str(options.get("solver", "choose")))
             linear.shift_rows(highs, program, priced.ravel(), 0)
         highs.run()
     status = highs.getModelStatus()
@@ -242,15 +247,23 @@ def _bound(model: linopy.Model, settings: Solver, objective: float, ending: Endi
 
 
 @contextmanager
-def progress(label: str, logged_gap: re.Pattern[str] | None) -> Iterator[Path]:
-    """A file for the solver's chatter, which goes to the debug log. A long run reports its gap."""
+def progress(
+    label: str, logged_gap: re.Pattern[str] | None, logged_iteration: re.Pattern[str] | None = None
+) -> Iterator[Path]:
+    """A file for the solver's chatter, which goes to the debug log.
+
+    A long run reports its gap or its last iteration, and less often the longer it takes.
+    """
     started, finished = time.monotonic(), threading.Event()
 
     def report(log: Path) -> None:
-        while not finished.wait(PROGRESS_INTERVAL_S):
-            gaps = logged_gap.findall(log.read_text(errors="replace")) if logged_gap else []
-            gap = f", gap {gaps[-1]}%" if gaps else ""
-            logger.info("%s: %.0f s so far%s", label, time.monotonic() - started, gap)
+        while not finished.wait(max(PROGRESS_INTERVAL_S, (time.monotonic() - started) / 20)):
+            text, state = log.read_text(errors="replace"), ""
+            if logged_gap and (gaps := logged_gap.findall(text)):
+                state = f", gap {gaps[-1]}%"
+            elif logged_iteration and (iterations := logged_iteration.findall(text)):
+                state = ", iteration {}, objective {}".format(*iterations[-1])
+            logger.info("%s: %.0f s so far%s", label, time.monotonic() - started, state)
 
     with TemporaryDirectory() as folder:
         (log := Path(folder, "solver.log")).touch()

@@ -50,22 +50,20 @@ def main_figures(layout: Layout) -> dict[str, Exhibit]:
             },
         ),
     }
-    if first := next(filter(layout.has_market, declared), None):
+    if first := next(filter(layout.feeds_back, declared), None):
         figures["price-duration"] = Exhibit(
             "price_duration",
             f"Power prices in order of height, before and after the load of {first}.",
             {"before": layout.prices_file(first), "after": f"{layout.results}/{first}/prices.csv"},
             {"scenario": first},
         )
-    for name in [name for name in declared if layout.config.scenarios[name].own_network][
-        :_MOST_NETWORK_MAPS
-    ]:
-        (buses,) = layout.network_files(
-            layout.market.jobs[layout.market.folder_of[name]], "buses.csv"
-        )
+    on_networks = [name for name in declared if layout.config.scenarios[name].own_network]
+    for name in list(filter(layout.feeds_back, on_networks))[:_MOST_NETWORK_MAPS]:
+        market = layout.market.jobs[layout.market.folder_of[name]]
         inputs: Inputs = {
-            "network": layout.market_file(name, "network.nc"),
-            "buses": buses,
+            "prices": layout.market_file(name, "prices.csv"),
+            "buses": layout.network_files(market, "buses.csv")[0],
+            "branches": layout.network_files(market, "branches.csv")[0],
             "summary": f"{layout.results}/{name}/totals.json",
         }
         caption = f"Prices by bus, and the lines that the load of {name} congests."
@@ -251,7 +249,10 @@ def _require_thesis_scenarios(layout: Layout) -> None:
         raise InputError(
             f"The target paper needs the thesis's scenarios; missing {listing(missing)}."
         )
-    if not all(map(layout.has_market, needed)):
-        raise InputError("The target paper needs the market. Unset supply.prices.")
+    if not all(map(layout.feeds_back, needed)):
+        raise InputError(
+            "The target paper needs the market and its feedback. Unset supply.prices and "
+            "feedback.rounds."
+        )
     if layout.config.scenarios[needed[0]].demand.stations.file:
         raise InputError("The target paper sites its own stations. Unset demand.stations.file.")

@@ -137,6 +137,15 @@ class Layout:
     def has_market(self, scenario: str) -> bool:
         return not self.config.scenarios[scenario].supply.prices
 
+    def feeds_back(self, scenario: str) -> bool:
+        return self.config.scenarios[scenario].feeds_back
+
+    def sharing_market(self, folder: str) -> list[Settings]:
+        """Those of the scenarios that share a market, or failing any, the base settings."""
+        return [self.config.scenarios[s] for s in self.market.scenarios_in(folder)] or [
+            self.config.base
+        ]
+
     def prices_file(self, scenario: str) -> str:
         """The prices that a scenario is planned on."""
         if self.has_market(scenario):
@@ -234,7 +243,7 @@ class Layout:
         return {
             "summaries": self.scenario_files(scenarios),
             "prices_before": list(map(self.prices_file, scenarios)),
-            "prices_after": self.scenario_files(filter(self.has_market, scenarios), "prices.csv"),
+            "prices_after": self.scenario_files(filter(self.feeds_back, scenarios), "prices.csv"),
         }
 
     def solvers(self, wildcards: Mapping[str, str]) -> list[Solver]:

@@ -1,12 +1,16 @@
 """The memory that a market's jobs ask a cluster for: a year's measured peak, with room to spare."""
 
+from math import ceil
+
 from h2supply.config.settings import Settings
+from h2supply.files import size_mb
 
 # Without reservoirs and with them, which tie the hours together.
 _WHOLE_MB = {False: 1300, True: 3200}
 _FOLDED_MB = {False: 800, True: 1600}
 _FROM_BASIS_MB = {False: 400, True: 1000}
-_OWN_NETWORK_MB = 4000  # a guess, which each retry doubles
+# For a user's network, by the size of its file, which grows with its units times its snapshots.
+_OWN_NETWORK_MB, _SOLVING_MB_PER_MB, _CHECKING_MB_PER_MB = 1000, 250, 20
 _SUPPLY_CHAIN_MB = 700
 _CHOOSING_MB = 600
 
@@ -14,9 +18,13 @@ _CHOOSING_MB = 600
 def market_mb(settings: Settings, reservoirs: bool = False) -> int:
     """With `reservoirs`, enough for some even if the settings have none."""
     if settings.own_network:
-        return _OWN_NETWORK_MB
+        return _OWN_NETWORK_MB + ceil(_SOLVING_MB_PER_MB * size_mb(settings.own_network))
     sizes = _FOLDED_MB if settings.solver.name == "highs" else _WHOLE_MB
     return sizes[reservoirs or bool(settings.market.reservoirs)]
+
+
+def checking_mb(network: str) -> int:
+    return _OWN_NETWORK_MB + ceil(_CHECKING_MB_PER_MB * size_mb(network))
 
 
 def feedback_mb(settings: Settings) -> int:

@@ -80,6 +80,8 @@ def caveat(origins: list[Origin], kinds: tuple[str, ...] = ("stand-in", "modelle
 def _of(settings: Settings, downloads: str) -> Iterator[Origin]:
     if settings.own_network:
         yield "Power network", "your file", Path(settings.own_network).name
+        if hook := settings.market.extra_functionality:
+            yield "Its further constraints", "your file", Path(hook).name
     elif not settings.sites.file:
         yield "Plant sites", "stand-in", f"{settings.sites.count} towns, in place of substations"
     if not settings.demand.stations.file:

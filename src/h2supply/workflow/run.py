@@ -105,9 +105,21 @@ class Run:
 
         folder, lines = Path(self.layout.results), [f"Warning: {each}" for each in warnings]
         lines += ["", terminal_table(read_summary(folder / "summary.csv")), ""]
-        lines += self._cautions()
+        lines += self._cautions() + self._mismatches()
         lines += filter(None, [caveat(self._origins(self.config.main))])
         return "\n".join([*lines, f"Results are in {folder.resolve()}. Start with report.html."])
+
+    def _mismatches(self) -> list[str]:
+        config, layout = self.config, self.layout
+        on_networks = [name for name in config.main if config.scenarios[name].own_network]
+        if not on_networks:
+            return []
+        from h2supply.report.pages.market import mismatches
+
+        return [
+            f"Warning: {each}"
+            for each in mismatches(layout.market_file(s, "") for s in on_networks)
+        ]
 
     def _cautions(self) -> list[str]:
         """Of the scenarios at real costs, each under the names of those that it holds for."""

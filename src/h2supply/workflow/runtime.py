@@ -4,6 +4,7 @@ from math import ceil
 
 from h2supply.config.common import Solver
 from h2supply.config.settings import Settings
+from h2supply.files import size_mb
 
 # For all that is not solving: starting, reading, building the model, checking and writing.
 OVERHEAD_MINUTES = 10
@@ -18,10 +19,23 @@ def minutes(solver: Solver, solves: int = 1) -> int:
     return OVERHEAD_MINUTES + ceil(solves * solver.time_limit_s / 60)
 
 
+def market_minutes(settings: Settings) -> int:
+    """A market is solved to the end, whatever the time limit."""
+    return minutes(settings.solver) + _network_minutes(settings)
+
+
+def _network_minutes(settings: Settings) -> int:
+    """A rough allowance for one solve of a user's network, which grows faster than its file."""
+    if not settings.own_network:
+        return 0
+    return min(ceil(5 * size_mb(settings.own_network) ** 1.3), 3 * UNLIMITED_MINUTES)
+
+
 def feedback_minutes(settings: Settings) -> int:
     """A first plan, and then a market and a plan in each round."""
     choosing = 2 * settings.demand.stations.are_chosen  # and the bound at the prices that result
-    return minutes(settings.solver, 1 + choosing + 2 * settings.feedback.rounds)
+    rounds = settings.feedback.rounds
+    return minutes(settings.solver, 1 + choosing + 2 * rounds) + rounds * _network_minutes(settings)
 
 
 def evaluation_minutes(settings: Settings) -> int:

@@ -5,6 +5,7 @@ import json
 from dataclasses import dataclass, field
 from typing import Any
 
+from h2supply import hooks
 from h2supply.config.base import as_list
 from h2supply.config.settings import Settings
 from h2supply.errors import InputError, suggestion
@@ -47,8 +48,12 @@ class Stage:
 def network(settings: Settings) -> Stage | None:
     if not settings.own_network:
         return None
-    used = _json(_bare(settings), reading=True, region=_ZONES, market=True)
-    return Stage(used, _files(settings, "market.network", "region.zone_shapes"))
+    used = json.loads(_json(_bare(settings), reading=True, region=_ZONES, market=True))
+    used["feedback"] = {"rounds": min(settings.feedback.rounds, 1)}  # whether there is any
+    files = _files(settings, "market.network", "region.zone_shapes")
+    if hook := settings.market.extra_functionality:
+        files["market.extra_functionality"] = [hooks.file_of(hook)]
+    return Stage(json.dumps(used), files)
 
 
 def sites(settings: Settings) -> Stage:

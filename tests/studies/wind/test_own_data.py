@@ -12,7 +12,7 @@ from h2supply import files
 from h2supply.config.base import WORKFLOW_DIR
 from h2supply.config.reading import DEFAULT_READING
 from h2supply.errors import InputError
-from h2supply.market.network import pypsa_options
+from h2supply.readers.networks import pypsa_options
 from h2supply.report import style
 from h2supply.studies.wind import jobs
 from h2supply.studies.wind.inputs import hours_of_market, read_market

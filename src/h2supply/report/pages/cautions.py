@@ -14,7 +14,7 @@ from h2supply.supply.results.result import Result
 
 # By the end of a setting's key and its effect.
 _BINDING = {
-    ("central.max_mw", "reached"): "{value:g} MW for a central plant is all but reached at {places}",
+    ("central.max_mw", "reached"): "{value:g} MW for one plant is all but reached at {places}",
     ("central.min_mw", "reached"): "the least central plant, {value:g} MW, is built at {places}",
     ("onsite.max_mw", "reached"): "{value:g} MW on site is reached at {places}",
     ("onsite.max_mw", "excludes"): "{value:g} MW on site rules out an electrolyser at {places}",

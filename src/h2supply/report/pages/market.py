@@ -1,6 +1,6 @@
 """The report's section on the power market, and on what the electrolysers do to it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,7 @@ from h2supply.inputs import europe
 from h2supply.market.shape import price_shape
 from h2supply.readers.words.zones import known_zone
 from h2supply.report.tabular import renewable
-from h2supply.report.tabular.effects import Effects
+from h2supply.report.tabular.effects import TOTALS_FILE, Effects
 from h2supply.report.tabular.summary import price_changes, span
 from h2supply.supply.results.comparison import CHOICE, are_comparable
 from h2supply.supply.results.result import Result
@@ -39,8 +39,9 @@ def section(
 ) -> dict[str, Any]:
     """Of the market in `folder`. `markets` has the folder of each scenario's."""
     fed_back = summary[summary["feedback"] != "none"]
+    first = next(result for result in results if not result.settings["supply"].get("prices"))
     results = [result for result in results if result.name in set(fed_back["scenario"])]
-    settings = results[0].summary["settings"]["market"]
+    settings = first.settings["market"]
     plants = files.read_csv(folder / "generation.csv", ("carrier", "zone"))
     zones = files.read_csv(folder / "zones.csv", ("zone",))
     changes = price_changes(fed_back, "eur_per_mwh")
@@ -49,6 +50,10 @@ def section(
     is_own = bool(settings.get("network"))
     return {
         "is_own": is_own,
+        "is_fed_back": bool(results),
+        "own_prices": _own_prices(folder) if is_own else None,
+        "mismatches": mismatches([folder, *markets.values()]),
+        "built": _built(effects),
         "zone_count": len(zones),
         "shortage": bool(zones["shortage_hours"].any()),
         "zones": None
@@ -57,7 +62,7 @@ def section(
         "features": [] if is_own else _features(settings),
         "has_neighbours": bool(settings["neighbours"]) and not is_own,
         "mix": _mix(plants),
-        "shape": _shape(folder, results[0], is_own),
+        "shape": _shape(folder, first, is_own),
         "changes": changes.rename_axis("Scenario").reset_index(),
         "effects": _effects(results, effects),
         "states_co2": any(each.before["co2_t"] is not None for each in effects.values()),
@@ -68,6 +73,42 @@ def section(
         "rounds": {r.name: _rounds(r) for r in results if "feedback" in r.summary},
         "exemptions": renewable.exemptions([] if is_own else results, plants, zones),
     }
+
+
+def mismatches(markets: Iterable[files.PathLike]) -> list[str]:
+    """The warnings of those networks whose new solve did not give their file's results."""
+    paths = (Path(market, TOTALS_FILE) for market in markets)
+    totals = (files.read_json(path) for path in paths if path.is_file())
+    warnings = (each.get("own_network", {}).get("warning") for each in totals)
+    return list(dict.fromkeys(filter(None, warnings)))
+
+
+def _own_prices(folder: Path) -> str:
+    """Which prices of a user's network are planned on, beside the others."""
+    found = files.read_json(folder / TOTALS_FILE).get("own_network", {})
+    theirs, ours = (found.get(f"{which}_mean_eur_per_mwh") for which in ("file", "solved"))
+    capacities = "free" if found.get("capacities") == "optimised" else "fixed"
+    if found.get("prices") == "file":
+        text = f"Plans use the prices in its file, whose mean is {theirs:.2f} EUR/MWh."
+        if ours is None:
+            return f"{text} It was not solved again."
+        return (
+            f"{text} Solved again with its capacities {capacities}, it gives {ours:.2f}. What the "
+            "load changes in that solve is added to the file's prices."
+        )
+    beside = "" if theirs is None else f", against {theirs:.2f} in its file"
+    return (
+        f"Plans use the prices of a new solve with its capacities {capacities}, whose mean is "
+        f"{ours:.2f} EUR/MWh{beside}."
+    )
+
+
+def _built(effects: Mapping[str, Effects]) -> pd.DataFrame:
+    """By carrier and scenario, without the capacities that hardly move."""
+    table = pd.DataFrame({name: each.built for name, each in effects.items()})
+    moved = table.abs().max(axis=1).sort_values(ascending=False)
+    table = table.loc[moved.index[moved >= 0.05]]
+    return table.rename(lambda name: name[:1].upper() + name[1:]).reset_index(names="Capacity")
 
 
 def _zones(zones: pd.DataFrame, is_closed: bool) -> pd.DataFrame:

@@ -48,6 +48,13 @@ class Effects:
         return self._both("energy_mwh").eval("after - before")
 
     @property
+    def built(self) -> pd.Series:
+        """More or less of each free capacity, under names like `onwind, MW`."""
+        if "capacities" not in self.before:
+            return pd.Series(dtype=float)
+        return self._both("capacities").eval("after - before")
+
+    @property
     def congested_hours(self) -> pd.DataFrame:
         """`before` and `after`, of each branch that is ever at its limit."""
         return self._both("congested_hours")

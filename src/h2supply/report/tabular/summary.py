@@ -16,7 +16,7 @@ from h2supply.supply.data.matching import matching_in
 from h2supply.supply.results.result import Result
 
 TEXT_COLUMNS = ("scenario", "status", "design", "carrier", "profile")
-WITHOUT_ROUNDS = ("one pass", "none")  # as `feedback`; the second is for given prices
+WITHOUT_ROUNDS = ("one pass", "none")  # as `feedback`; the second also for given prices
 _OF_CHOICE = ("total_eur_per_year", "gap", "served_share")
 _OF_WORKS = ("cost_eur_per_kg", "gap")
 _OF_EFFECTS = {
@@ -60,7 +60,8 @@ def price_changes(summary: pd.DataFrame, unit: str = "pct") -> pd.DataFrame:
 def _row(result: Result, prices_before: pd.DataFrame, market: Path) -> dict[str, Any]:
     summary, settings = result.summary, result.summary["settings"]
     has_market = not settings["supply"].get("prices")
-    rise = result.series("prices") - prices_before if has_market else prices_before.iloc[:, :0]
+    is_fed_back = has_market and settings["feedback"]["rounds"] > 0
+    rise = result.series("prices") - prices_before if is_fed_back else prices_before.iloc[:, :0]
     before, change = prices_before.mean(), rise.mean().round(9)
     statuses = [part.summary["status"] for part in result.parts]
     percent = (100 * change / before[change.index].abs()).where(before != 0)
@@ -69,7 +70,7 @@ def _row(result: Result, prices_before: pd.DataFrame, market: Path) -> dict[str,
         planned_on = (0 * prices_before).add(
             files.read_series(market / "uniform.csv")["uniform"], axis=0
         )
-    effects = Effects.of(result, market) if has_market else None
+    effects = Effects.of(result, market) if is_fed_back else None
     return {
         "scenario": result.name,
         "cost_eur_per_kg": result.cost_eur_per_kg,

@@ -26,6 +26,7 @@ class Highs(Backend):
     }
     gives_duals = infeasible_is_proof = True
     logged_gap = re.compile(r"\d +(\d+\.\d+)% +\d+ +\d+ +\d+ +\S+ +[\d.]+s$", re.MULTILINE)
+    logged_iteration = re.compile(r"^ +(\d+)\*? +(-?\d\.\d+e[+-]\d+) ", re.MULTILINE)
     io_api = "direct"
 
     def try_option(self, option: str, value: Any) -> None:

@@ -4,6 +4,7 @@ They are the workflow's own, so the settings that describe users' files do not a
 """
 
 import json
+import logging
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
@@ -15,10 +16,11 @@ import pandas as pd
 from h2supply import files
 from h2supply.config.settings import Settings
 from h2supply.config.supply import Supply
-from h2supply.errors import InputError
+from h2supply.errors import InputError, listing
 from h2supply.inputs.buses import at_buses, by_bus, read_buses
 from h2supply.inputs.calendar import by_calendar
 from h2supply.inputs.outlines import read_outlines
+from h2supply.inputs.region import bus_shapes
 from h2supply.readers.geodata.area import no_zones
 from h2supply.readers.timeseries.series import read_shares
 from h2supply.supply.data.assembly import make_problem
@@ -30,6 +32,8 @@ from h2supply.supply.results.output import write_plan
 from h2supply.supply.results.result import Result
 from h2supply.supply.solution.plan import Plan
 from h2supply.workflow.jobs.places import read_places
+
+logger = logging.getLogger(__name__)
 
 _TEXT = ("name", "kind", "carrier", "zone")
 
@@ -83,14 +87,19 @@ def assembly(
     industry = read_industry(supply, no_zones() if buses else outlines, settings.reading)
     on_network = read_buses(buses) if buses else None
     if on_network is not None:
-        works = at_buses(industry.works, on_network, settings.reading, str(supply.works))
-        bought = at_buses(industry.sources, on_network, settings.reading, str(supply.sources))
+        shapes = None if industry.names.empty else bus_shapes(settings)
+        works = at_buses(industry.works, on_network, settings.reading, str(supply.works), shapes)
+        bought = at_buses(
+            industry.sources, on_network, settings.reading, str(supply.sources), shapes
+        )
         industry, outlines = replace(industry, works=works, sources=bought), None
     used = sorted({*plant_sites["zone"], *served["zone"], *industry.works["zone"]})
     areas = pd.Series(used, used) if on_network is None else on_network["area"][used]
     if on_network is not None:
         priced = sorted({*used, *industry.zones, *supply.price_factors} & set(hourly))
         hourly, supply = hourly[priced], by_bus(supply, on_network["area"][priced])
+        if not uniform_price:
+            _warn_of_cheap_hours_by_bus(supply, on_network, used)
     sources = Sources(
         sites=settings.sites.file or sites,
         stations=settings.demand.stations.file or stations,
@@ -115,6 +124,17 @@ def assembly(
         industry=industry,
         other_zones=() if on_network is None else [*on_network.index, *on_network["area"].dropna()],
     )
+
+
+def _warn_of_cheap_hours_by_bus(supply: Supply, buses: pd.DataFrame, used: list[str]) -> None:
+    areas = buses["area"].fillna(buses["country"]).dropna()
+    shared = areas[areas.duplicated(keep=False)]
+    ruled = shared[[bus for bus in used if bus in shared and supply.renewable.applies_in(bus)]]
+    if len(ruled):
+        logger.warning(
+            f"Several buses share the bidding zone {listing(ruled.unique())}. The renewable rule's "
+            "cheap hours go by each bus's price here, where the law goes by the zone's."
+        )
 
 
 def _with_works(path: str | None, read: Callable[[Path], pd.DataFrame]) -> pd.DataFrame | None:

@@ -1,29 +1,35 @@
 """The marginal prices of a solved PyPSA network."""
 
+from __future__ import annotations
+
 import logging
 import re
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from h2supply.config.reading import Reading
 from h2supply.errors import InputError, listing
+from h2supply.readers.networks import OWN_NAME, pypsa_options
 from h2supply.readers.tables.sheet import Sheet
 from h2supply.readers.tables.source import read_bytes
 from h2supply.readers.timeseries.clock import settle_clock
-from h2supply.readers.timeseries.layouts.network_files import PRICE_FILE, Network, choose, opened
+from h2supply.readers.timeseries.layouts.network_files import PRICE_FILE, choose, one_scenario
 from h2supply.readers.timeseries.records import Record, Request
 from h2supply.readers.words import units
 from h2supply.readers.words.vocabulary import OtherQuantityError
 from h2supply.readers.words.zones import usual_name
+
+if TYPE_CHECKING:
+    from pypsa import Network
 
 log = logging.getLogger(__name__)
 
 # Where a solution shows: the component, its flow, and the column that names the bus.
 _FLOWS = [(name, "p", "bus") for name in ("generators", "loads", "storage_units", "stores")]
 _FLOWS += [(name, f"p{n}", f"bus{n}") for name in ("lines", "links", "transformers") for n in "01"]
-_OWN_NAME = "h2supply"  # the workflow's market, whose snapshots are in standard time
 _LAST_CHECKED = (1, 4)  # up to this version, a scenario's prices are weighted by its probability
 
 
@@ -57,6 +63,7 @@ def read(path: Path, request: Request, reading: Reading) -> Record:
     )
 
 
+@pypsa_options()
 def _prices(
     path: Path, request: Request, reading: Reading
 ) -> tuple[pd.DataFrame, pd.Series, tuple[str, ...]]:
@@ -64,19 +71,18 @@ def _prices(
     if request.quantity != "price":
         cause = f"a PyPSA network is read for prices, not {request.quantity}."
         raise OtherQuantityError(f"{path}: {cause}")
-    with opened(path, reading) as network:
-        stored = network.series("buses", "marginal_price")
-        if stored.empty:
-            raise InputError(f"{path}: holds no marginal prices. {_why_no_duals(network)}")
-        snapshots = _snapshots(network, path, reading)
-        stored = stored.loc[snapshots.index] / _probability(network, path)
-        _check_snapshots(network, stored, snapshots["time"], path)
-        _check_clock(network, path, reading)
-        buses = list(network.static("buses").index) or list(stored)
-        prices = stored.reindex(
-            columns=[bus for bus in buses if request.wants(bus)], fill_value=0.0
-        )
-        prices = prices.drop(columns=_unsolved_buses(network, prices, path, request))
+    network, probability = one_scenario(path, reading)
+    stored = _series(network, "buses", "marginal_price")
+    if stored.empty:
+        raise InputError(f"{path}: holds no marginal prices. {_why_no_duals(network)}")
+    snapshots = _snapshots(network, path, reading)
+    stored = stored.loc[snapshots.index] / probability
+    _warn_of_later_version(network, probability, path)
+    _check_snapshots(network, stored, snapshots["time"], path)
+    _check_clock(network, path, reading)
+    buses = list(network.buses.index)
+    prices = stored.reindex(columns=[bus for bus in buses if request.wants(bus)], fill_value=0.0)
+    prices = prices.drop(columns=_unsolved_buses(network, prices, path, request))
     prices.insert(0, "time", snapshots["time"])
     others = tuple(bus for bus in buses if not request.wants(bus))
     rows = pd.Index(prices.index + 1, name="row")
@@ -84,13 +90,14 @@ def _prices(
 
 
 def _why_no_duals(network: Network) -> str:
-    if pd.isna(pd.to_numeric(network.attributes.get("objective"), errors="coerce")):
+    if not network.is_solved:
         return "Is it a solved PyPSA network? It has no objective value: optimise it, then save it."
     for component in ("generators", "links", "lines", "storage_units", "stores"):
-        table = network.static(component)
-        switches = table.filter(regex="^committable$").astype(str).isin(["True", "1"])
-        modules = table.filter(regex="_nom_mod$").apply(pd.to_numeric, errors="coerce") > 0
-        if switches.any(axis=None) or modules.any(axis=None):
+        if (
+            network.components[component]
+            .static.filter(regex="^committable$|_nom_mod$")
+            .any(axis=None)
+        ):
             return (
                 f"It was solved with committable or modular {component}, and a mixed-integer "
                 "problem has no duals. Solve it again as a linear one, with those choices fixed or "
@@ -99,22 +106,23 @@ def _why_no_duals(network: Network) -> str:
     return "It was solved, but its duals were not saved, or every one of them is zero."
 
 
+def _series(network: Network, component: str, attribute: str) -> pd.DataFrame:
+    """A row for each snapshot, by its position. PyPSA leaves out a column that is always zero."""
+    table = network.components[component].dynamic[attribute]
+    return table.reset_index(drop=True).rename_axis(columns=None)
+
+
 def _snapshots(network: Network, path: Path, reading: Reading) -> pd.DataFrame:
     """The `time` and `weight` of the snapshots of one period, by their position."""
-    table = network.static("snapshots")
-    table = table.assign(label=table.index).reset_index(drop=True)
-    periods = table["period"].astype(str) if "period" in table else pd.Series()
-    period = choose(path, "period", list(periods.unique()), reading.network_period)
-    if period:
-        table = table[periods == period]
-    time = table[next(name for name in ("snapshot", "timestep", "label") if name in table)]
+    time = network.snapshots.get_level_values(-1)
     if time.dtype.kind != "M":
-        dated = time.astype(str).str.match(r"\d{4}-\d\d-\d\d").all()
-        if not dated:
-            raise InputError(f"{path}: its snapshots are not dates and times.")
-        time = pd.to_datetime(time, format="ISO8601")
-    weight = table.get("stores", table.get("weightings", 1))
-    return pd.DataFrame({"time": time.dt.as_unit("us"), "weight": weight}).astype({"weight": float})
+        raise InputError(f"{path}: its snapshots are not dates and times.")
+    weights = network.snapshot_weightings["stores"].to_numpy(float)
+    table = pd.DataFrame({"time": time.as_unit("us"), "weight": weights})
+    known = list(map(str, network.periods))
+    if period := choose(path, "period", known, reading.network_period):
+        return table[network.snapshots.get_level_values("period") == int(period)]
+    return table
 
 
 def _hours(snapshots: pd.DataFrame) -> pd.Series:
@@ -127,19 +135,18 @@ def _hours(snapshots: pd.DataFrame) -> pd.Series:
     return np.ceil(hours.clip(1, 168)).astype(int)
 
 
-def _probability(network: Network, path: Path) -> float:
-    version = str(network.attributes.get("pypsa_version", ""))
+def _warn_of_later_version(network: Network, probability: float, path: Path) -> None:
+    version = str(network.pypsa_version)
     later = tuple(map(int, re.findall(r"\d+", version)[:2])) > _LAST_CHECKED
-    if later and network.probability != 1:
+    if later and probability != 1:
         message = (
             "%s: prices are divided by the scenario's weight, as PyPSA 1.4's must be; check %s's."
         )
         log.warning(message, path, version)
-    return network.probability
 
 
 def _check_clock(network: Network, path: Path, reading: Reading) -> None:
-    if reading.naive_time == "auto" and network.attributes.get("name") != _OWN_NAME:
+    if reading.naive_time == "auto" and network.name != OWN_NAME:
         log.warning(
             "%s: a PyPSA network states no clock, so its snapshots are taken for standard time, "
             "UTC%+g. PyPSA-Eur's are in UTC. Set reading.naive_time to utc or standard.",
@@ -153,7 +160,7 @@ def _check_snapshots(network: Network, prices: pd.DataFrame, time: pd.Series, pa
     idle = (prices.fillna(0) == 0).all(axis="columns")
     if not idle.any():
         return
-    flows = [flow for name, p, _ in _FLOWS if not (flow := network.series(name, p)).empty]
+    flows = [flow for name, p, _ in _FLOWS if not (flow := _series(network, name, p)).empty]
     for flow in flows:
         idle &= (flow.loc[idle.index].fillna(0) == 0).all(axis="columns")
     if flows and idle.any():
@@ -172,7 +179,7 @@ def _unsolved_buses(
         return []
     active: set[str] = set()
     for component, attribute, bus in _FLOWS:
-        flow, table = network.series(component, attribute), network.static(component)
+        flow, table = _series(network, component, attribute), network.components[component].static
         if bus in table:
             active.update(table[bus].reindex(flow.columns[(flow.fillna(0) != 0).any()]))
     if not active:
