@@ -50,7 +50,7 @@ class Case:
         return Case(
             resized(self.sites, sites),
             resized(self.stations, stations),
-            self.prices[: days and 24 * days],
+            self.prices if days is None else self.prices[: 24 * days],
             self.profile[:days],
         )
 

@@ -96,7 +96,8 @@ def _beside(case: Path, limit_s: float, folder: Path) -> str:
         done = subprocess.run(command, cwd=folder, capture_output=True, timeout=limit_s + 60)
     except subprocess.TimeoutExpired as late:
         return f"{(late.stdout or b'').decode().strip()}, no plan in {limit_s:.0f} s"
-    return done.stdout.decode().splitlines()[-1] + ", and it failed" * bool(done.returncode)
+    last_line = done.stdout.decode().splitlines()[-1]
+    return f"{last_line}, and it failed" if done.returncode else last_line
 
 
 if __name__ == "__main__":

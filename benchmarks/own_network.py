@@ -84,7 +84,7 @@ if __name__ == "__main__":
         )
         print((folder / "output.txt").read_text().partition("Elapsed time")[0 if failed else 2])
         bare_s, means = 0.0, {}
-        for name in ["market", *SCENARIOS] * (not failed):
+        for name in [] if failed else ["market", *SCENARIOS]:
             result = folder / "results/own" / name
             theirs, mean, own_s = by_hand(
                 options.network, result / "load.csv" if name in SCENARIOS else None

@@ -184,7 +184,8 @@ def with_companions(path: PathLike) -> list[Path]:
     path = Path(path)
     endings = _COMPANIONS.get(path.suffix.lower(), ())
     names = [path.stem + each for ending in endings for each in (ending, ending.upper())]
-    names += ["blocks.csv"] * (path.name == "plants.csv")
+    if path.name == "plants.csv":
+        names.append("blocks.csv")
     return [path, *(other for name in names if (other := path.with_name(name)).is_file())]
 
 

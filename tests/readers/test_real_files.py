@@ -8,7 +8,8 @@ from pytest import approx
 from h2supply.errors import InputError
 from h2supply.readers.geodata import grid, places, plants, shapes
 from h2supply.readers.geodata.population import read_population
-from h2supply.readers.tables.table import Column, read_table
+from h2supply.readers.tables.headings import Column
+from h2supply.readers.tables.table import read_table
 from h2supply.readers.timeseries import series, weekly
 
 DATA = Path(__file__).parents[3] / "shared" / "data"

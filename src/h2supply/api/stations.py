@@ -19,6 +19,7 @@ from h2supply.inputs.urban_nodes import urban_nodes
 from h2supply.process import in_turn
 from h2supply.readers.geodata.places import read_candidates
 from h2supply.readers.geodata.roads import read_roads
+from h2supply.readers.summary import counted
 from h2supply.siting.afir import fewest, output
 from h2supply.workflow.origins import bundled_origin
 
@@ -61,10 +62,11 @@ class StationPlan(fewest.Siting):
         proof = (
             "the fewest possible" if self.bound >= self.new else f"at least {self.bound} are needed"
         )
-        counts = [f"{self.new} new station{'s' * (self.new != 1)} ({proof})"] * bool(
-            self.new or not existing
-        )
-        counts += [f"{existing} existing station{'s' * (existing != 1)}"] * bool(existing)
+        counts = []
+        if self.new or not existing:
+            counts.append(f"{counted(self.new, 'new stations')} ({proof})")
+        if existing:
+            counts.append(counted(existing, "existing stations"))
         verdict = "The rule is not met:" if faults else "The rule is met."
         lines = [
             f"{' and '.join(counts)} on {self.corridors.km.sum():,.0f} km of corridor. {verdict}"

@@ -64,7 +64,10 @@ class Evaluation(Trial):
         works = self.years.filter(regex="^works_").rename(
             columns=lambda name: name[len("works_") :]
         )
-        return "\n".join([*_lines(self.years), *(["\nWorks:", *_lines(works)] * (not works.empty))])
+        lines = _lines(self.years)
+        if not works.empty:
+            lines += ["\nWorks:", *_lines(works)]
+        return "\n".join(lines)
 
 
 def _lines(years: pd.DataFrame) -> list[str]:
@@ -72,7 +75,7 @@ def _lines(years: pd.DataFrame) -> list[str]:
     for year, row in years.iterrows() if not years.empty else ():
         cost, best, short_kg = row["cost_eur_per_kg"], row["best_eur_per_kg"], row["unmet_kg"]
         line = f"{year}  {cost:6.3f}  {best:6.3f}  {row['regret']:6.1%}"
-        unmet = f"  cannot meet the demand: {short_kg:,.0f} kg short" * bool(short_kg)
+        unmet = f"  cannot meet the demand: {short_kg:,.0f} kg short" if short_kg else ""
         lines.append(line.replace("nan%", "   –").replace("nan", "  –") + unmet)
     return lines
 

@@ -139,14 +139,15 @@ class Study:
         if wanted > 1 + 1e-9:
             beyond_kg = (wanted - 1) * problem.yearly_kg * problem.years
             row = {"status": "sold out", "unmet_kg": beyond_kg}
-        for number, (part, tried) in enumerate(zip(self.plan.parts, problem.parts, strict=True)):
+        for part, tried in zip(self.plan.parts, problem.parts, strict=True):
             outcome = rescheduled(part, as_built(tried, part), self.settings.solver, self.programs)
-            prefix, terms = "works_" * number, self.business
+            is_works, terms = part is self.plan.works, self.business
+            prefix = "works_" if is_works else ""
             if not isinstance(outcome, Plan):
                 row |= {"status": "unmet", "unmet_kg": row["unmet_kg"] + outcome["unmet_kg"].sum()}
                 continue
             row[f"{prefix}plan_eur_per_kg"] = outcome.cost_eur_per_kg
-            if number:
+            if is_works:
                 price = values.get(WORKS_PRICE, terms.works_price_eur_per_kg)
             else:
                 price = values.get(SELLING_PRICE, terms.price_eur_per_kg)
@@ -160,7 +161,7 @@ class Study:
         drawn, own = self.own.at(values), self.plan.problem
         drawn = drawn.at(self._settings_as_built()) if is_built else drawn
         terms: dict[str, Any] = {"wacc": drawn.finance.wacc, "supply": for_works(drawn.supply)}
-        works = own.works and replace(own.works, **terms)
+        works = replace(own.works, **terms) if own.works else None
         terms |= {} if own.is_of_works else {"supply": drawn.supply}
         hourly = self._prices[prices] * drawn.prices.scale
         return in_hours(replace(own, works=works, **terms), hourly, None, {}, drawn.demand.scale)
@@ -169,10 +170,13 @@ class Study:
     def columns(self) -> list[str]:
         """Those that a draw adds to the sample's."""
         terms, own = self.business, ["plan_eur_per_kg", "best_eur_per_kg", "regret"]
-        columns = own + ["npv_eur"] * (terms.price_eur_per_kg is not None)
+        columns = list(own)
+        if terms.price_eur_per_kg is not None:
+            columns.append("npv_eur")
         if self.plan.works:
-            own += ["npv_eur"] * (terms.works_price_eur_per_kg is not None)
             columns += [f"works_{name}" for name in own]
+            if terms.works_price_eur_per_kg is not None:
+                columns.append("works_npv_eur")
         return [*columns, "best_gap", "status", "unmet_kg", "kept"]
 
     def _draw(self, values: Mapping[str, float], prices: str) -> dict[str, Any]:
@@ -184,13 +188,13 @@ class Study:
             best = solve_supply(problem, solver, known)
         except H2SupplyError as error:
             return row | {"status": f"no plan: {error}"}
-        for number, part in enumerate(best.parts):
-            prefix, least = "works_" * number, part.cost_eur_per_kg
+        for part in best.parts:
+            is_works, least = part is best.works, part.cost_eur_per_kg
+            prefix = "works_" if is_works else ""
             cost = row[f"{prefix}plan_eur_per_kg"]
             # A new plan is only within its gap, and the old one may be a plan for this draw too.
-            if (
-                number or row["status"] != "sold out"
-            ) and part.bound_eur <= cost * part.problem.yearly_kg * (1 + 1e-6):
+            meets_demand = is_works or row["status"] != "sold out"
+            if meets_demand and part.bound_eur <= cost * part.problem.yearly_kg * (1 + 1e-6):
                 least = min(least, cost)
             row |= {
                 f"{prefix}best_eur_per_kg": least,

@@ -50,6 +50,7 @@ _ALSO = {
     "inputs.series": "compat.reading",
     "readers.clock": "compat.reading",
     "readers.layouts.network": "compat.reading",
+    "readers.table": "readers.tables.headings readers.tables.cells",
     "report.extensions": "compat.report",
     "report.main": "report.pages.plans",
     "solver": "compat.solving",

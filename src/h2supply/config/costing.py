@@ -70,7 +70,7 @@ def _against_planning(supply: Mapping[str, Any]) -> Iterator[str]:
     is_fitted = supply["station"]["sizing"] == "fitted"
     if is_fitted and supply["station"]["learning_rate"]:
         yield "station.learning_rate counts standard stations. With `sizing: fitted`, set it to 0"
-    exponents = (".scale_exponent", *[".station_scale_exponent"] * is_fitted)
+    exponents = (".scale_exponent", ".station_scale_exponent") if is_fitted else ".scale_exponent"
     for key, value in flattened(supply).items():
         if key.endswith(exponents) and value > 1:
             yield f"{key} must be at most 1 under `costing: planning`, not {value:g}"

@@ -42,13 +42,14 @@ def ignored_by_solve(
     """The same for one supply chain. `tables` are the roles of those for choosing its stations."""
     used = ("solver", "finance", "reading", "supply", "presets", "replace", "data_dir")
     used_of_region = ["region.zones", "region.zone_shapes", "region.country"]
-    used_of_region += ["region.towns", "region.municipalities"] * ("nodes" in tables)
+    if "nodes" in tables:
+        used_of_region += ["region.towns", "region.municipalities"]
     choice, afir = "demand.stations.choice", "demand.stations.afir"
     idle = list(supply_keys(settings.supply, bool(tables)))
-    idle += [(choice, "the stations are given")] * (not tables)
-    idle += each(
-        "there are no corridors", *[afir, f"{choice}.meets_afir"] * ("corridors" not in tables)
-    )
+    if not tables:
+        idle.append((choice, "the stations are given"))
+    if "corridors" not in tables:
+        idle += each("there are no corridors", afir, f"{choice}.meets_afir")
     of_workflow = (f"{choice}.among", f"{choice}.same_as", f"{choice}.trucks")
 
     def remarks() -> Remarks:

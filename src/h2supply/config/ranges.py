@@ -63,7 +63,9 @@ def ranges_of(
     """Sorted by key, so that the order in which they were written changes no draw."""
     if terms.ranges is None:
         found = _defaults(own) | _selling_prices(business, is_of_works)
-        unwanted = [PRICES] * bool(terms.prices) + [SALES, _STATIONS] * is_of_works
+        unwanted = [SALES, _STATIONS] if is_of_works else []
+        if terms.prices:
+            unwanted.append(PRICES)
         return {key: found[key] for key in sorted(found) if key not in unwanted}
     require_possible(terms.ranges, own)
     return {

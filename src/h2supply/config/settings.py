@@ -71,7 +71,8 @@ class Settings(Section):
             if (regression := self.weather.regressions.get(name)) and name not in self.series:
                 keys = dict.fromkeys(regression.follows, "follows")
                 for other, key in (keys | ({"wind": "wind"} if regression.wind else {})).items():
-                    pending += [other] * (other not in used)
+                    if other not in used:
+                        pending.append(other)
                     used.setdefault(other, f"weather.regressions.{name}.{key}")
         return used
 

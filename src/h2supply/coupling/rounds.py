@@ -180,7 +180,7 @@ def _same_new_contracts(one: Plan, other: Plan) -> bool:
 
 def _repriced(plan: Plan, rival: Plan, target_gap: float) -> Plan:
     """At the rival's prices, and with its bound."""
-    works = rival.works and replace(rival.works, target_gap=target_gap)
+    works = replace(rival.works, target_gap=target_gap) if rival.works else None
     moved = replace(plan, problem=rival.problem, works=works, target_gap=target_gap)
     moved = replace(moved, bound_eur=rival.bound_eur, timed_out=rival.timed_out)
     return replace(moved, objective_eur=moved.cost_eur)
@@ -195,9 +195,8 @@ def _at_new_prices(plan: Plan, rival: Plan, again: Plan, target_gap: float) -> P
             "round has no gap, and the plan made anew stands for it.",
             listing(matched.index[~matched]),
         )
-        return replace(
-            again, bound_eur=-inf, works=again.works and replace(again.works, bound_eur=-inf)
-        )
+        works = replace(again.works, bound_eur=-inf) if again.works else None
+        return replace(again, bound_eur=-inf, works=works)
     check_plan(moved := _repriced(plan, rival, target_gap))
     return moved
 

@@ -12,7 +12,8 @@ def year_hours(year: int) -> pd.DatetimeIndex:
 
 
 def study_hours(horizon: Horizon) -> pd.DatetimeIndex:
-    return year_hours(horizon.year)[: horizon.days and horizon.days * HOURS_PER_DAY]
+    hours = year_hours(horizon.year)
+    return hours if horizon.days is None else hours[: horizon.days * HOURS_PER_DAY]
 
 
 def average_year(series: pd.DataFrame, horizon: Horizon, source: str) -> pd.DataFrame:

@@ -11,8 +11,9 @@ from h2supply.inputs.region import Atlas
 from h2supply.readers.geodata.places import read_places
 from h2supply.readers.geodata.points import has_positions
 from h2supply.readers.geodata.shapes import is_gis, read_shapes
+from h2supply.readers.tables.headings import Column, has_columns
 from h2supply.readers.tables.sheet import Sheet, read_sheet
-from h2supply.readers.tables.table import Column, has_columns, parse_table
+from h2supply.readers.tables.table import parse_table
 
 logger = logging.getLogger(__name__)
 

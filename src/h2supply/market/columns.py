@@ -54,7 +54,9 @@ def _matched(name: str, known: list[str], what: str, settings: Settings) -> pd.D
                 f"Did you mean '{spelling[meant[0]]}'? If not, remove it."
             )
     if spare:
-        without = f" There is none for {listing(map(spelling.get, lacking), 12)}." * bool(lacking)
+        without = (
+            f" There is none for {listing(map(spelling.get, lacking), 12)}." if lacking else ""
+        )
         message = "series.%s: ignored the columns that name no %s: %s.%s"
         logger.warning(message, name, what, listing(spare, 12), without)
     return table[[each for each in known if each in table]]

@@ -143,7 +143,7 @@ def _add_generators(
         carrier=name,
         p_nom=fleet.capacity_mw.add_suffix(suffix),
         p_max_pu=available,
-        p_min_pu=generator.must_run and generator.must_run * available,
+        p_min_pu=generator.must_run * available if generator.must_run else 0.0,
         marginal_cost=generator.marginal_cost_eur_per_mwh,
         **co2_of(generator),
     )

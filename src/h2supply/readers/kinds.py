@@ -9,9 +9,9 @@ from h2supply.readers.chain.links import is_distances, matrix_header
 from h2supply.readers.geodata import shapes
 from h2supply.readers.geodata.points import point_sheet
 from h2supply.readers.geodata.rasters import RASTER_SUFFIXES
+from h2supply.readers.tables.headings import key
 from h2supply.readers.tables.measures import KM, words_of
 from h2supply.readers.tables.sheet import Sheet
-from h2supply.readers.tables.table import key
 from h2supply.readers.timeseries.layouts import plain
 from h2supply.readers.timeseries.layouts.network import is_network
 from h2supply.readers.timeseries.layouts.scales import stated_capacity

@@ -7,8 +7,10 @@ from scipy.sparse import csgraph, csr_array
 
 def numbered(points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The distinct ones among some points, and the number of each point among those."""
-    numbers, distinct = pd.factorize(points[..., 0].ravel() + 1j * points[..., 1].ravel())
-    return np.column_stack([distinct.real, distinct.imag]), numbers.reshape(points.shape[:-1])
+    table = pd.DataFrame(points.reshape(-1, 2), columns=["x", "y"])
+    numbers = table.groupby(["x", "y"], sort=False, dropna=False).ngroup().to_numpy()
+    first_of_each = np.unique(numbers, return_index=True)[1]
+    return table.to_numpy()[first_of_each], numbers.reshape(points.shape[:-1]).copy()
 
 
 class Graph:

@@ -102,7 +102,9 @@ class Rule:
             self.corridors, candidates, cities, standing, rule, settings.solver, source
         )
         if faults := siting.faults():
-            more = f", and {len(faults) - 1} more such, which the report lists" * (len(faults) > 1)
+            more = ""
+            if len(faults) > 1:
+                more = f", and {len(faults) - 1} more such, which the report lists"
             logger.warning(
                 "No choice of candidates meets the spacing rule: there is %s%s.", faults[0], more
             )

@@ -78,8 +78,10 @@ def try_plan(
                 unmet.append(outcome.assign(year=year))
                 short_kg = outcome["unmet_kg"].sum()
                 _warn_of_unmet(year, outcome)
-            found = _row(year, cost, afresh and afresh.parts[number], len(tried.factors), short_kg)
-            row |= {"works_" * number + key: value for key, value in found.items()}
+            best = afresh.parts[number] if afresh else None
+            found = _row(year, cost, best, len(tried.factors), short_kg)
+            prefix = "works_" if part is plan.works else ""
+            row |= {prefix + key: value for key, value in found.items()}
         rows.append({key: value for key, value in row.items() if key != "works_days"})
     short = pd.concat(unmet, ignore_index=True) if unmet else pd.DataFrame(columns=UNMET_COLUMNS)
     return Trial(pd.DataFrame(rows).set_index("year"), short[UNMET_COLUMNS])

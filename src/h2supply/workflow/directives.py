@@ -24,7 +24,8 @@ def contents_of(*inputs: Any) -> Callable[[Any], dict[str, str]]:
     def users_files(given: Any, wildcards: Any) -> Iterator[str]:
         given = given(wildcards) if callable(given) else given
         if isinstance(given, str):
-            yield from [str(given)] * bool(getattr(given, "flags", {}).get("ancient"))
+            if getattr(given, "flags", {}).get("ancient"):
+                yield str(given)
         else:
             for each in given.values() if isinstance(given, Mapping) else given:
                 yield from users_files(each, wildcards)

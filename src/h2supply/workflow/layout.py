@@ -90,8 +90,10 @@ class Layout:
                 stages.evaluate,
                 stages.uncertainty,
             ]
-            kinds += [stages.market] * self.has_market(name)
-            kinds += [stages.availability] * settings.supply.renewable.uses_market
+            if self.has_market(name):
+                kinds.append(stages.market)
+            if settings.supply.renewable.uses_market:
+                kinds.append(stages.availability)
             yield from (self.supply[name], *(kind(settings) for kind in kinds))
             yield from filter(None, [stages.network(settings)])
 
@@ -205,8 +207,10 @@ class Layout:
             s for s in config.main if config.scenarios[s].business.price_eur_per_kg is not None
         ]
         own = [name for name in priced if name not in (*config.steps, config.afresh)]
-        whole = [f"{self.results}/business/business.json"] * bool({*config.steps[-1:]} & {*priced})
-        return self.scenario_files(own, "business/business.json") + whole
+        paths = self.scenario_files(own, "business/business.json")
+        if config.steps and config.steps[-1] in priced:
+            paths.append(f"{self.results}/business/business.json")  # of the whole pathway
+        return paths
 
     def uncertainty_files(self) -> list[str]:
         """A sweep's variants are not drawn, and of a pathway only its last year is."""

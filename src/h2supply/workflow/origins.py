@@ -74,7 +74,9 @@ def caveat(origins: list[Origin], kinds: tuple[str, ...] = ("stand-in", "modelle
     invented = [
         name.lower() for name, kind, _ in origins if name in _INDUSTRY and kind == "assumed"
     ]
-    return " ".join(sentences + [f"Assumed: {', '.join(invented)}."] * bool(invented))
+    if invented:
+        sentences.append(f"Assumed: {', '.join(invented)}.")
+    return " ".join(sentences)
 
 
 def _of(settings: Settings, downloads: str) -> Iterator[Origin]:
@@ -99,7 +101,9 @@ def _of(settings: Settings, downloads: str) -> Iterator[Origin]:
     for name, contract in settings.supply.renewable.in_use.items():
         yield f"Contract for {name}", "assumed", f"{contract.price_eur_per_mwh:g} EUR/MWh"
     used = [stages.sites, stages.demand, stages.supply, stages.prices, stages.evaluate]
-    used += [stages.uncertainty] + [stages.availability] * settings.supply.renewable.uses_market
+    used.append(stages.uncertainty)
+    if settings.supply.renewable.uses_market:
+        used.append(stages.availability)
     if not settings.supply.prices or (
         settings.supply.renewable.uses_market and settings.market.generators
     ):

@@ -72,7 +72,7 @@ class ProgressBar(logging.Handler):
         head = f"{bar} {self._done}/{self._total} jobs {minutes}:{seconds:02}"
         jobs = list(self._running.values())
         for shown in range(len(jobs), -1, -1):
-            more = [f"+{len(jobs) - shown}"] * (shown < len(jobs))
+            more = [f"+{len(jobs) - shown}"] if shown < len(jobs) else []
             if len(text := f"{head}  {', '.join(jobs[:shown] + more)}".rstrip()) <= width:
                 break
         return text[:width]

@@ -46,25 +46,34 @@ class Run:
         told = {}
         for name in names:
             figure = self.figures[name]
-            shown = self._origins([figure.scenario or self.config.main[0]] * figure.shows_places)
+            shown = []
+            if figure.shows_places:
+                shown = self._origins([figure.scenario or self.config.main[0]])
             told[name] = vars(figure) | {"note": caveat(shown, ("stand-in",))}
         return json.dumps(told)
 
     def report_inputs(self, with_paper: bool) -> dict[str, Any]:
         """By the names of `report.pages.main.write_report`."""
-        layout, main, full = self.layout, self.config.main, with_paper and bool(self.paper)
+        layout, main = self.layout, self.config.main
         results, with_market = layout.results, list(filter(layout.has_market, main))[:1]
+        summaries, scenarios, figures = [f"{results}/summary.csv"], [*main], [*self.main]
+        replication = []
+        if with_paper and self.paper:
+            summaries.append(f"{results}/sensitivities.csv")
+            scenarios += self.sensitivities
+            figures += exhibits.SENSITIVITY_FIGURES
+            replication.append(self.replication)
         return {
-            "summaries": [f"{results}/summary.csv"] + [f"{results}/sensitivities.csv"] * full,
-            "results": layout.scenario_files(main + self.sensitivities * full),
-            "figures": layout.pictures([*self.main] + exhibits.SENSITIVITY_FIGURES * full),
-            "replication": [self.replication] * full,
+            "summaries": summaries,
+            "results": layout.scenario_files(scenarios),
+            "figures": layout.pictures(figures),
+            "replication": replication,
             "zones": layout.sites_file(main[0], "zones.geojson"),
             "generation": [layout.market_file(name, "generation.csv") for name in with_market],
             "market_zones": [layout.market_file(name, "zones.csv") for name in with_market],
             "afir": [layout.demand_file(s, "afir.json") for s in exhibits.under_afir(layout)[:1]],
             "years": layout.scenario_files(exhibits.evaluated(layout), "evaluation/years.csv"),
-            "pathway": [f"{results}/pathway.csv"] * bool(self.config.steps),
+            "pathway": [f"{results}/pathway.csv"] if self.config.steps else [],
             "business": layout.business_files(),
             "uncertainty": layout.uncertainty_files(),
         }

@@ -250,7 +250,7 @@ def _lacking(settings: Settings, purpose: str, *keys: str) -> list[str]:
     """A message, unless one of these keys names a file."""
     if _files(settings, *keys):
         return []
-    others = f" Or set {' or '.join(keys[1:])}." * (len(keys) > 1)
+    others = f" Or set {' or '.join(keys[1:])}." if len(keys) > 1 else ""
     return [f"{keys[0]}: a file is needed {purpose}.{others}"]
 
 

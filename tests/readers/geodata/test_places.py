@@ -5,7 +5,7 @@ from shapely import LineString, Point, box
 from h2supply.config.reading import Reading
 from h2supply.errors import InputError
 from h2supply.readers.geodata import grid, places, shapes
-from h2supply.readers.tables.table import Column
+from h2supply.readers.tables.headings import Column
 from h2supply.readers.words.zones import zone_name
 
 BUSES = [

@@ -8,7 +8,8 @@ from pydantic import ValidationError
 from h2supply.config.reading import Reading
 from h2supply.errors import InputError
 from h2supply.files import write_csv
-from h2supply.readers.tables.table import Column, read_table
+from h2supply.readers.tables.headings import Column
+from h2supply.readers.tables.table import read_table
 
 COLUMNS = [
     Column("name", unique=True),

@@ -111,10 +111,10 @@ class _State:
         for customer, site in moved.items():
             if (site == NONE) != (self.at[customer] == NONE):
                 added_eur += self.outside_eur[customer] * (1 if site == NONE else -1)
-        made = {plant: load * (load > 1e-9) for plant, load in made.items()}
+        made = {plant: load if load > 1e-9 else 0.0 for plant, load in made.items()}
         for plant, load in made.items():
             before = self.made.get(plant, 0)
-            added_eur += load and self.plant_eur(plant, load)
+            added_eur += self.plant_eur(plant, load) if load else 0
             added_eur -= self.plant_eur(plant, before) if before else 0
         if not added_eur <= allowed_eur or any(self.met[c] + n < 1 for c, n in met.items()):
             return False

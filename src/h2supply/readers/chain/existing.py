@@ -13,9 +13,11 @@ from h2supply.files import PathLike
 from h2supply.readers.geodata.points import LAT, LON, point_sheet
 from h2supply.readers.geodata.shapes import is_gis
 from h2supply.readers.summary import counted, number, tell
+from h2supply.readers.tables.cells import convert
+from h2supply.readers.tables.headings import Column, has_columns, key, present
 from h2supply.readers.tables.measures import MW
 from h2supply.readers.tables.sheet import Sheet, read_sheet
-from h2supply.readers.tables.table import Column, convert, has_columns, key, locate, present
+from h2supply.readers.tables.table import locate
 
 log = logging.getLogger(__name__)
 
@@ -137,7 +139,8 @@ def _table(path: PathLike, reading: Reading) -> pd.DataFrame:
     columns = (*_COLUMNS, *_OF_RESULTS)
     sheet = point_sheet(path, reading) if is_gis(path) else read_sheet(path, reading, is_existing)
     body, positions = locate(sheet, columns)
-    present(body, (*_COLUMNS[2:6], *_COLUMNS[8:10]) * ("kind" not in positions), columns)
+    is_of_results = "kind" in positions  # Such a table lacks no column, so none is suggested.
+    present(body, () if is_of_results else (*_COLUMNS[2:6], *_COLUMNS[8:10]), columns)
     cells = body.cells.copy()
     for at in (positions[name] for name in ("built", "retired") if name in positions):
         # As in 2027-03-01 or Q1 2027. A word like TBD is no year.

@@ -7,18 +7,12 @@ import pandas as pd
 from h2supply.config.reading import DEFAULT_READING, Reading
 from h2supply.files import PathLike, from_text
 from h2supply.readers.summary import counted, tell
+from h2supply.readers.tables.cells import convert
+from h2supply.readers.tables.headings import Column, has_columns, key, matches, present
 from h2supply.readers.tables.measures import HOURS, KM, split_measure, words_of
 from h2supply.readers.tables.numbers import is_missing, is_number, read_numbers
 from h2supply.readers.tables.sheet import Sheet, read_sheet
-from h2supply.readers.tables.table import (
-    Column,
-    convert,
-    has_columns,
-    key,
-    locate,
-    matches,
-    present,
-)
+from h2supply.readers.tables.table import locate
 
 
 def _end(name: str, *others: str) -> Column:
@@ -84,7 +78,7 @@ def read_distances(path: PathLike, reading: Reading = DEFAULT_READING) -> pd.Dat
         [path],
         f"distances of {counted(len(table), 'links')} from {sites:,} places to {stations:,}",
         f"{table['driving_h'].count():,} with a driving time",
-        f"{counted(no_way.sum(), 'pairs')} with no way" * bool(no_way.any()),
+        f"{counted(no_way.sum(), 'pairs')} with no way" if no_way.any() else "",
     )
     return table
 

@@ -6,7 +6,8 @@ import re
 from h2supply.config.reading import DEFAULT_READING, Reading
 from h2supply.errors import InputError, listing
 from h2supply.files import PathLike
-from h2supply.readers.tables.table import Column, read_table
+from h2supply.readers.tables.headings import Column
+from h2supply.readers.tables.table import read_table
 
 log = logging.getLogger(__name__)
 

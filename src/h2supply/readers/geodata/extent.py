@@ -14,8 +14,8 @@ from h2supply.config.reading import Reading
 from h2supply.errors import InputError
 from h2supply.files import PathLike
 from h2supply.readers.summary import tell
+from h2supply.readers.tables.headings import Column, matches
 from h2supply.readers.tables.sheet import Sheet
-from h2supply.readers.tables.table import Column, matches
 
 if TYPE_CHECKING:
     import geopandas as gpd

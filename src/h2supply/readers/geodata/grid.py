@@ -12,8 +12,10 @@ from h2supply.errors import listing
 from h2supply.files import PathLike
 from h2supply.geo import WGS84, great_circle_km
 from h2supply.readers.summary import counted, tell
+from h2supply.readers.tables.cells import convert
+from h2supply.readers.tables.headings import Column, has_columns, present
 from h2supply.readers.tables.sheet import Sheet, read_sheet
-from h2supply.readers.tables.table import Column, convert, has_columns, locate, present
+from h2supply.readers.tables.table import locate
 
 if TYPE_CHECKING:
     import geopandas as gpd
@@ -92,7 +94,7 @@ def read_grid_lines(path: PathLike, reading: Reading = DEFAULT_READING) -> gpd.G
         circuits=lines["circuits"].fillna(1),
     )
     volts = listing(f"{kv:g}" for kv in sorted(lines["voltage_kv"].dropna().unique()))
-    tell([path], counted(len(lines), "grid lines"), volts and f"{volts} kV")
+    tell([path], counted(len(lines), "grid lines"), f"{volts} kV" if volts else "")
     return gpd.GeoDataFrame(lines, geometry=course).set_index("line_id")
 
 

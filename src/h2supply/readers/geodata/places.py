@@ -23,10 +23,11 @@ from h2supply.readers.geodata.extent import Extent
 from h2supply.readers.geodata.names import told_apart, unique_names
 from h2supply.readers.geodata.points import LAT, LON, Points, parse_points, point_sheet
 from h2supply.readers.summary import number, tell_places
+from h2supply.readers.tables.cells import is_true
 from h2supply.readers.tables.habits import is_unit
+from h2supply.readers.tables.headings import Column, key, matches, present
 from h2supply.readers.tables.sheet import Sheet
 from h2supply.readers.tables.source import Paths, as_paths
-from h2supply.readers.tables.table import Column, is_true, key, matches, present
 
 if TYPE_CHECKING:
     import geopandas as gpd
@@ -296,7 +297,7 @@ def _named_points(sheet: Sheet, columns: Sequence[Column], unique: bool = True) 
         "%s: has no name, and is called '%s' after its position.%s",
         points.sheet.place(nameless.idxmax()),
         made[0],
-        f" So are {len(made) - 1} more." * (len(made) > 1),
+        f" So are {len(made) - 1} more." if len(made) > 1 else "",
     )
     names = table["name"].fillna(pd.Series(made, table.index[nameless]))
     return replace(points, table=table.assign(name=names))

@@ -12,8 +12,10 @@ from h2supply.readers.geodata.degrees import outside_area_of_use
 from h2supply.readers.geodata.points import LAT, LON, parse_points, point_sheet, to_degrees
 from h2supply.readers.geodata.shapes import is_gis
 from h2supply.readers.summary import tell_places
+from h2supply.readers.tables.cells import convert
+from h2supply.readers.tables.headings import Column, has_columns, key
 from h2supply.readers.tables.sheet import Sheet, read_sheet
-from h2supply.readers.tables.table import Column, convert, has_columns, key, locate, parse_table
+from h2supply.readers.tables.table import locate, parse_table
 
 log = logging.getLogger(__name__)
 

@@ -12,8 +12,10 @@ from h2supply.files import PathLike
 from h2supply.geo import WGS84
 from h2supply.readers.geodata import shapes
 from h2supply.readers.geodata.degrees import as_decimals, outside_area_of_use
+from h2supply.readers.tables.cells import convert
+from h2supply.readers.tables.headings import Column, has_columns, matches
 from h2supply.readers.tables.sheet import Sheet, read_sheet
-from h2supply.readers.tables.table import Column, convert, has_columns, locate, matches
+from h2supply.readers.tables.table import locate
 
 _DEGREES = ("deg", "degrees", "decimal degrees", "dd", "WGS84", "N", "E", "deg N", "deg E", "DMS")
 LAT = Column("lat", "number", ("latitude", "latitud", "breddgrad"), maximum=180, units=_DEGREES)

@@ -8,9 +8,11 @@ import pandas as pd
 from h2supply.config.reading import DEFAULT_READING, Reading
 from h2supply.files import PathLike, from_text
 from h2supply.readers.summary import tell
+from h2supply.readers.tables.cells import convert
+from h2supply.readers.tables.headings import Column, has_columns, key, matches
 from h2supply.readers.tables.numbers import is_number, read_numbers
 from h2supply.readers.tables.sheet import Sheet, read_sheet
-from h2supply.readers.tables.table import Column, convert, has_columns, key, locate, matches
+from h2supply.readers.tables.table import locate
 
 log = logging.getLogger(__name__)
 

@@ -18,9 +18,9 @@ from h2supply.readers.geodata.shapes import attributes as as_sheet
 from h2supply.readers.geodata.shapes import read_layer
 from h2supply.readers.geodata.tags import Tags, text_of
 from h2supply.readers.summary import counted, tell
+from h2supply.readers.tables.headings import key
 from h2supply.readers.tables.measures import KM_PER_MILE
 from h2supply.readers.tables.numbers import MISSING, read_numbers
-from h2supply.readers.tables.table import key
 
 log = logging.getLogger(__name__)
 
@@ -130,7 +130,8 @@ def _without(
         if len(gone := kept[applies[kept.index]]):
             lines = gone.geometry[gone.geom_type.str.endswith("LineString")]
             km = lines.to_crs(geo.local_crs(layer)).length.sum() / 1e3
-            said.append(f"{len(gone):,} {reason}" + f" ({km:,.1f} km)" * bool(km))
+            length = f" ({km:,.1f} km)" if km else ""
+            said.append(f"{len(gone):,} {reason}{length}")
             kept = kept.drop(gone.index)
     if kept.empty:
         raise InputError(f"{path}: has no road for trucks, only {', '.join(said)}.")
@@ -187,8 +188,8 @@ def _length_km(
     """In km or in metres, whichever the drawn courses bear out."""
     drawn_km = layer.to_crs(geo.local_crs(layer)).length / 1e3
     stated = stated.where(stated > 0)
-    miles = [stated * KM_PER_MILE] * bool(re.search(r"(?i)[_ (]mi(les?)?\W*$", source))
-    for km in miles or (stated, stated / 1000):
+    is_in_miles = re.search(r"(?i)[_ (]mi(les?)?\W*$", source)
+    for km in [stated * KM_PER_MILE] if is_in_miles else [stated, stated / 1000]:
         plausible = (km / drawn_km).dropna().between(*_STRETCH)
         if plausible.empty or plausible.mean() >= 0.75:
             is_wild = (km < drawn_km / 2 - 0.1) | (km > 20 * drawn_km + 1)

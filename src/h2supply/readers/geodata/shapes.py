@@ -20,9 +20,10 @@ from h2supply.files import PathLike
 from h2supply.geo import WGS84
 from h2supply.readers.geodata.degrees import outside_area_of_use
 from h2supply.readers.summary import counted, tell
+from h2supply.readers.tables.headings import Column, has_columns
 from h2supply.readers.tables.sheet import Sheet
 from h2supply.readers.tables.source import Paths, as_paths, check_rows, decode, read_bytes
-from h2supply.readers.tables.table import Column, has_columns, parse_table
+from h2supply.readers.tables.table import parse_table
 from h2supply.readers.words.zones import respell, zone_key
 
 if TYPE_CHECKING:

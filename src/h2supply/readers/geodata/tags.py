@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from h2supply.readers.tables.table import key
+from h2supply.readers.tables.headings import key
 
 _BUNDLES = ("othertags", "tags", "alltags")  # as "a"=>"b", or as JSON
 _KINDS = (

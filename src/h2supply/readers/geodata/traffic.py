@@ -13,7 +13,7 @@ from h2supply.readers.geodata.points import parse_points, point_sheet
 from h2supply.readers.geodata.roads import TRAFFIC, read_roads
 from h2supply.readers.geodata.shapes import is_gis, read_layer
 from h2supply.readers.summary import number, tell_places
-from h2supply.readers.tables.table import Column
+from h2supply.readers.tables.headings import Column
 
 log = logging.getLogger(__name__)
 

@@ -63,7 +63,9 @@ def _check_quotes(rows: list[list[str]], delimiter: str, path: Path, well_quoted
     marks = max(Counter(len(row) for row in rows if row).most_common(1)[0][0] - 1, 1)
     for number, row in enumerate(rows, start=1):
         for cell in row:
+            if "\n" not in cell:
+                continue
             # Where every quote closes as it should, only a line like a whole row is suspect.
-            suspects = cell.split("\n")[1:] if well_quoted else [cell] * ("\n" in cell)
+            suspects = cell.split("\n")[1:] if well_quoted else [cell]
             if any(text.count(delimiter) >= marks for text in suspects):
                 raise InputError(f"{path}, row {number}: a quotation mark is never closed.")

@@ -53,9 +53,9 @@ def _hourly(time: np.ndarray, value: np.ndarray) -> pd.Series:
 
 def _facts(records: list[Record], zones: list[str], quantity: str) -> tuple[str, ...]:
     units = " and ".join(dict.fromkeys(record.unit for record in records))
-    what = quantity.replace("_", " ") + (
-        f" of {listing(zones, _MOST_ZONES)}" * (zones != [quantity])
-    )
+    what = quantity.replace("_", " ")
+    if zones != [quantity]:
+        what += f" of {listing(zones, _MOST_ZONES)}"
     return records[0].layout, what, units, _clock(records[0])
 
 
@@ -66,7 +66,7 @@ def _clock(record: Record) -> str:
         return "stamps with their offset from UTC"
     clock = record.clock
     name = clock if isinstance(clock, str) else f"UTC{clock:+g}".removesuffix("+0")
-    return f"clock {name}" + " (assumed)" * record.clock_assumed
+    return f"clock {name} (assumed)" if record.clock_assumed else f"clock {name}"
 
 
 def _span(series: dict[str, pd.Series], record: Record) -> str:

@@ -9,17 +9,11 @@ from h2supply.config.reading import DEFAULT_READING, Reading
 from h2supply.errors import InputError, listing
 from h2supply.files import PathLike
 from h2supply.readers.summary import number, tell
+from h2supply.readers.tables.cells import convert
+from h2supply.readers.tables.headings import Column, has_columns, key, present, split_unit
 from h2supply.readers.tables.sheet import read_sheet
 from h2supply.readers.tables.source import Paths, as_paths
-from h2supply.readers.tables.table import (
-    Column,
-    convert,
-    has_columns,
-    key,
-    locate,
-    present,
-    split_unit,
-)
+from h2supply.readers.tables.table import locate
 from h2supply.readers.timeseries.clock import is_whole_days
 from h2supply.readers.timeseries.layouts.recognise import read_records
 from h2supply.readers.timeseries.records import Request
@@ -200,7 +194,9 @@ def _whole_days(
         whole = not assumed and is_whole_days(start, end, reading)
         if first != start and not whole and not _own_hour_is(timeline, start, 0):
             may_end = start.hour == end.hour == 1
-            hint = " If each stamp is the end of its hour, head them 'hour ending'." * may_end
+            hint = ""
+            if may_end:
+                hint = " If each stamp is the end of its hour, head them 'hour ending'."
             raise _truncated(timeline, f"begin at {start:%Y-%m-%d %H:%M}", reading, hint)
         if last != end and not whole and not _own_hour_is(timeline, end - HOUR, 23):
             raise _truncated(timeline, f"end with the hour at {end - HOUR:%Y-%m-%d %H:%M}", reading)

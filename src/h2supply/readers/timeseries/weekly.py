@@ -9,10 +9,11 @@ from h2supply.errors import InputError, listing
 from h2supply.files import PathLike
 from h2supply.readers.summary import number, tell
 from h2supply.readers.tables.habits import without_totals
+from h2supply.readers.tables.headings import Column
 from h2supply.readers.tables.numbers import read_numbers
 from h2supply.readers.tables.sheet import Sheet, read_sheet
 from h2supply.readers.tables.source import Paths, as_paths
-from h2supply.readers.tables.table import Column, data_rows, read_table
+from h2supply.readers.tables.table import data_rows, read_table
 from h2supply.readers.words.zones import respell, zone_name
 
 _WEEK_AND_YEAR = r"^(?P<week>\d\d?)\W+(?P<year>\d\d)$"

@@ -104,7 +104,7 @@ def price_unit(text: str) -> PriceUnit:
 def spaced(text: str) -> str:
     """Part the words that a heading joins: `Spot Price DKK` for `SpotPriceDKK`."""
     text = re.sub(r"(?i)\b(us|\$) ?(cents?|ct?)\b", "uscent", _EURO_CENTS.sub("ct", text))
-    text = _SPELT_OUT.sub(lambda m: f"{m[1][0]}W{'h' * bool(m[2])}", text)
+    text = _SPELT_OUT.sub(lambda m: f"{m[1][0]}W{'h' if m[2] else ''}", text)
     return _HUMPS.sub(" ", _JOINTS.sub(" ", text))
 
 
@@ -185,6 +185,6 @@ def describe_price(unit: PriceUnit, reading: Reading) -> str:
 
 
 def _unit(money: str, energy: str | None) -> PriceUnit:
-    money, energy = money.strip().lower(), energy and energy.lower()
+    money, energy = money.strip().lower(), energy.lower() if energy else energy
     stated = None if _NOT_MONEY.fullmatch(money) else _SYNONYMS.get(money, money)
     return PriceUnit(stated, "mwh" if energy == "mw" else energy)

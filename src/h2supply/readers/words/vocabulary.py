@@ -134,7 +134,7 @@ def meaning(text: str) -> Meaning:
         frozenset(quantities),
         frozenset(measures),
         frozenset(marks),
-        auction and int(auction[2] or 2),
+        int(auction[2] or 2) if auction else None,
         tuple(zones),
         tuple(rest),
     )

@@ -66,7 +66,8 @@ def afir_map(findings: Mapping[str, Any], zones: gpd.GeoDataFrame | None) -> Fig
     entries = []
     for too_long, (label, look) in _GAPS.items():
         basemap.follow(axes, courses[too_long], **look)
-        entries += [Line2D([], [], label=label, **look)] * bool(courses[too_long])
+        if courses[too_long]:
+            entries.append(Line2D([], [], label=label, **look))
     groups = [(stations[stations["reason"] == reason], *_REASONS[reason]) for reason in _REASONS]
     for places, label, look in [*groups, (unserved, "Node without a station", _UNSERVED)]:
         if len(places):

@@ -188,9 +188,8 @@ def _chain(
         mark = {"kind": "station", "at": at, "text": text, "kg": round(kg)}
         if size := station.get("capacity_kg_per_day"):
             mark["size"] = round(size)
-            text.append(
-                f"Built for {size:,.0f} kg a day" + f": {station.get('why')}" * ("why" in station)
-            )
+            why = f": {station['why']}" if "why" in station else ""
+            text.append(f"Built for {size:,.0f} kg a day{why}")
         if source in central.index:
             km = station["distance_km"]
             mark |= {

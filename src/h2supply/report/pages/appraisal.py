@@ -135,12 +135,12 @@ def _case(name: str, case: StoredCase) -> dict[str, Any]:
     table.loc["total"] = table.sum()
     grants = (f"{share:.0%} of {kind}" for kind, share in terms["grants"].items())
     premium, years = terms["premium_eur_per_kg"], terms["premium_years"]
+    duration = "" if years is None else f" for {years} years"
     assumed = {
         "sales ramp up": ", ".join(f"{share:.0%}" for share in terms["ramp_up"]),
         "grants": ", ".join(grants),
-        "a premium": premium
-        and f"{premium:g} EUR/kg" + f" for {years} years" * (years is not None),
-        "tax": terms["tax_rate"] and f"{terms['tax_rate']:.1%}",
+        "a premium": f"{premium:g} EUR/kg{duration}" if premium else "",
+        "tax": f"{terms['tax_rate']:.1%}" if terms["tax_rate"] else "",
     }
     return found | {
         "name": name,

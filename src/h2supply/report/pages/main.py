@@ -132,7 +132,8 @@ def _sweeps(
             wide = group.assign(value=measure).pivot_table("value", "base", "label", sort=False)
             wide.insert(0, "Unchanged", measure)
             tables.append(wide.rename_axis("Scenario").reset_index())
-        sweeps[label(key) + f" ({sweep})" * (label(key) in sweeps)] = tables
+        title = f"{label(key)} ({sweep})" if label(key) in sweeps else label(key)
+        sweeps[title] = tables
     return sweeps
 
 

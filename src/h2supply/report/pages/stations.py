@@ -22,7 +22,7 @@ def section(
     The price is the one at which the page's business case sells.
     """
     choosers = [r for r in results if r.choice and not r.choice["same_as"]]
-    source = best.choice and best.choice["same_as"]
+    source = best.choice["same_as"] if best.choice else None
     own = best if best.choice else next(iter(choosers), None)
     if not (own := next((r for r in choosers if r.name == source), own)):
         return None

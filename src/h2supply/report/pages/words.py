@@ -25,9 +25,9 @@ _CARRIERS = {"gas": "gas", "liquid": "liquid", "lohc": "LOHC"}
 def verdict(result: Result) -> str:
     gap = result.summary["gap"]
     proof = "with no proven bound" if gap is None else f"proven within {gap:.3%} of the optimum"
-    return (
-        f"{result.cost_eur_per_kg:.4f} EUR/kg, {proof}{' for these stations' * bool(result.choice)}"
-    )
+    if result.choice:
+        proof += " for these stations"
+    return f"{result.cost_eur_per_kg:.4f} EUR/kg, {proof}"
 
 
 def proof(result: Result) -> str:
@@ -84,7 +84,9 @@ def premises(result: Result) -> str:
         else ""
     )
     days = len(result.series("load")) // 24
-    short = f" The prices of {counted(days, 'days')} stand for the whole year." * (days < 360)
+    short = ""
+    if days < 360:
+        short = f" The prices of {counted(days, 'days')} stand for the whole year."
     return (
         f"Electrolysers cost {electrolyser['investment_eur_per_kw']:,.0f} EUR/kW{at} and use "
         f"{electrolyser['kwh_per_kg']:.3g} kWh/kg. Capital costs {wacc:.1%}, "
@@ -119,7 +121,9 @@ def whole(result: Result) -> list[str]:
             f"They serve {choice['served_share']:.1%} of demand, and leave "
             f"{choice['unserved_kg_per_day']:,.0f} kg a day unserved: {listing(largest, 3)}."
         )
-    built = counted(len(stations), "stations") + f" of {sizes} kg a day: {why}" * bool(why)
+    built = counted(len(stations), "stations")
+    if why:
+        built += f" of {sizes} kg a day: {why}"
     customers = (
         f"; and supply {counted(counts['customer'], 'customers')}" if "customer" in counts else ""
     )
@@ -145,7 +149,7 @@ def design(result: Result) -> str:
     """Like 'the centralised design, with liquid'."""
     supply = result.summary["settings"]["supply"]
     used = result.carriers[result.plants.index.isin(result.at_sites.index)].unique()
-    carriers = f", with {' and '.join(_CARRIERS[name] for name in used)}" * bool(len(used))
+    carriers = f", with {' and '.join(_CARRIERS[name] for name in used)}" if len(used) else ""
     return f"the {supply['design']} design{carriers}"
 
 
@@ -185,9 +189,12 @@ def _works(result: Result) -> list[str]:
 
 def _extras(plant: pd.Series) -> str:
     tank_kg, contracted_mw = plant.get("storage_kg", 0), plant.get("contracted_mw", 0)
-    extras = [f"a tank of {tank_kg / 1000:,.1f} t"] * bool(tank_kg >= 50)
-    extras += [f"{contracted_mw:,.0f} MW of contracts"] * bool(contracted_mw)
-    return f", with {' and '.join(extras)}" * bool(extras)
+    extras = []
+    if tank_kg >= 50:
+        extras.append(f"a tank of {tank_kg / 1000:,.1f} t")
+    if contracted_mw:
+        extras.append(f"{contracted_mw:,.0f} MW of contracts")
+    return f", with {' and '.join(extras)}" if extras else ""
 
 
 def _central(name: str, plant: pd.Series) -> str:
@@ -329,7 +336,8 @@ def emissions(result: Result) -> str | None:
         text += f", which is exceeded at {places}"
     if found["share_from_renewable_power"] < 1 - 1e-9:
         text += ". The electrolysers' power is not fully renewable"
-        text += " outside the exempt zones" * bool(found["share_from_renewable_power"])
+        if found["share_from_renewable_power"]:
+            text += " outside the exempt zones"
         text += ": the EU's directive counts the country's average share, which is not modelled"
     notes = borrowed_factor(result), cautions.outside_the_eu(result)
     return " ".join([f"{text}.", *filter(None, notes)])

@@ -206,6 +206,7 @@ def terminal_table(summary: pd.DataFrame) -> str:
         if pd.notna(works := getattr(row, "works_cost_eur_per_kg", None)):
             note += f"  (works pay {works:.2f})"
         cost = f"{row.cost_eur_per_kg:6.3f}  {row.gap:6.2%}"
-        change += " EUR/MWh" * (change != "–")
+        if change != "–":
+            change += " EUR/MWh"
         lines.append(f"{row.scenario:<{width}}  {cost}  {change}{note}")
     return "\n".join(lines)

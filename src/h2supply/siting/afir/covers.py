@@ -104,7 +104,7 @@ class Requirement:
         """Without those that another implies."""
         if not all(need.candidates for need in needs):
             faults = self.met_by(self.candidates.index, self.corridors.stops.index).faults()
-            more = f", and {len(faults) - 1} more such" * (len(faults) > 1)
+            more = f", and {len(faults) - 1} more such" if len(faults) > 1 else ""
             raise InputError(
                 f"{self.source}: no choice of stations meets AFIR. With every candidate built, "
                 f"there is {faults[0]}{more}. Add a candidate there, which along a corridor must "

@@ -57,7 +57,7 @@ class Siting:
         """In words, what a station does for a `node` and for a `corridor`, if anything."""
         nodes = ", ".join(self.nodes.index[self.nodes["station"] == name])
         roles = {
-            "node": nodes and f"serves the urban node {nodes}",
+            "node": f"serves the urban node {nodes}" if nodes else "",
             "corridor": self._closed_by(name),
         }
         return {reason: words for reason, words in roles.items() if words}
@@ -101,12 +101,14 @@ class Siting:
 
     def faults(self) -> list[str]:
         """Each gap that is too long and each urban node without a station, in words."""
-        faults = [
-            f"{gap['length_km']:.0f} km without a station from {gap['from']} to {gap['to']}"
-            + f" on {gap['road']}" * bool(gap["road"])
-            + f", where {gap['limit_km']:g} km are allowed" * (gap["limit_km"] > 0)
-            for gap in self.gaps[self.gaps["too_long"]].to_dict("records")
-        ]
+        faults = []
+        for gap in self.gaps[self.gaps["too_long"]].to_dict("records"):
+            fault = f"{gap['length_km']:.0f} km without a station from {gap['from']} to {gap['to']}"
+            if gap["road"]:
+                fault += f" on {gap['road']}"
+            if gap["limit_km"] > 0:
+                fault += f", where {gap['limit_km']:g} km are allowed"
+            faults.append(fault)
         unserved = self.nodes.index[self.nodes["station"].isna()]
         reach = f"no station within {self.rule.reach_km:g} km"
         return faults + [f"{reach} of the urban node {name}" for name in unserved]

@@ -229,7 +229,9 @@ class _Program:
         spacing_km, stops = self.task.spacing_km, np.array(list(self.open), int)
         if self.lenient and not self.open:
             return
-        for point in remote_points(self.corridors, stations, spacing_km, self.lenient * [*stops]):
+        for point in remote_points(
+            self.corridors, stations, spacing_km, [*stops] if self.lenient else []
+        ):
             near = stops[km_to_point(self.corridors, point)[stops] <= spacing_km / 2 + ROUNDING_KM]
             self.rows.append(({self.open[node]: 1 for node in near}, 1, math.inf))
 

@@ -85,7 +85,8 @@ def _merged(
             # A coarse coast can leave a town in the sea, but it still stands on its own ground.
             on_land_km2 = (outline if dry is None else outline.intersection(dry)).area / 1e6
             built_km2 = min(members["area_km2"].sum(), outline.area / 1e6)
-            names.append(members["demand_kg_per_day"].idxmax() + " area" * (len(members) > 1))
+            largest = members["demand_kg_per_day"].idxmax()
+            names.append(f"{largest} area" if len(members) > 1 else largest)
             clusters.append(_cluster(members) | {"area_km2": max(on_land_km2, built_km2)})
     return pd.DataFrame(
         clusters, pd.Index(unique_names(pd.Series(names)), name="name")

@@ -14,7 +14,8 @@ from h2supply.finance import DAYS_PER_YEAR
 from h2supply.readers.geodata import shapes
 from h2supply.readers.geodata.points import parse_points, point_sheet
 from h2supply.readers.geodata.rasters import is_raster
-from h2supply.readers.tables.table import Column, parse_table
+from h2supply.readers.tables.headings import Column
+from h2supply.readers.tables.table import parse_table
 from h2supply.studies.solar import layers
 from h2supply.studies.solar.grid import Grid
 from h2supply.studies.solar.settings import Demand

@@ -196,7 +196,8 @@ class Solar(Section):
     @property
     def cases(self) -> dict[str, Hubs]:
         """The number of hubs by the name of its case: `1-hub`, `3-hubs`, `best`."""
-        return {n if n == "best" else f"{n}-hub{'s' * (n > 1)}": n for n in self.hubs}
+        names = {"best": "best", 1: "1-hub"}
+        return {names.get(count, f"{count}-hubs"): count for count in self.hubs}
 
     def files(self, *sections: str) -> list[tuple[str, str]]:
         """The key and the path of each file that some sections name, or that any does."""

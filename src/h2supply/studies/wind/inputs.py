@@ -14,7 +14,7 @@ from h2supply.errors import InputError, listing
 from h2supply.finance import HOURS_PER_DAY
 from h2supply.readers.geodata.places import read_places
 from h2supply.readers.geodata.shapes import read_shapes
-from h2supply.readers.tables.table import Column
+from h2supply.readers.tables.headings import Column
 from h2supply.readers.timeseries.series import read_observed
 from h2supply.studies.wind.distributions import Distribution, Empirical, Normal, Uniform
 from h2supply.studies.wind.problem import Market

@@ -38,11 +38,13 @@ def saved_eur(problem: Problem, to: Delivery, stations: np.ndarray, sites: Amoun
     for _, needed in holdings(problem, to):
         own = rows[(rows["asset"] == needed.asset) & (rows["carrier"] == needed.carrier)]
         if needed.asset in OF_ONE_STATION and len(own):
-            at, wanted = problem.stations.index.get_indexer(own["place"]) + 0j, stations + 0j
-            if needed.asset == "pipeline":  # known by both of its ends
-                at += 1j * problem.sites.index.get_indexer(own["source"])
-                wanted += 1j * sites
-            stands = own["quantity"].groupby(at).sum().reindex(wanted, fill_value=0).to_numpy()
+            standing_at = [problem.stations.index.get_indexer(own["place"])]
+            wanted = pd.Index(stations)
+            if needed.asset == "pipeline":  # which is known by both of its ends
+                standing_at.append(problem.sites.index.get_indexer(own["source"]))
+                wanted = pd.MultiIndex.from_arrays(np.broadcast_arrays(stations, sites))
+            by_place = own["quantity"].groupby(standing_at).sum()
+            stands = by_place.reindex(wanted, fill_value=0).to_numpy()
             used = np.minimum(needed.quantity, stands)
             saved += yearly_eur(problem, used * needed.unit_eur, needed.terms)
     return saved

@@ -52,7 +52,9 @@ class Area:
 
 
 def _is_abroad(country: str | float, zone: str) -> bool:
-    own, code = isinstance(country, str) and known_zone(country), known_zone(zone)
+    if not isinstance(country, str):
+        return False
+    own, code = known_zone(country), known_zone(zone)
     return bool(own and code and own not in (code[:2], *code.split("-")))
 
 
@@ -121,7 +123,8 @@ def _without(table: pd.DataFrame, reasons: dict[str, pd.Series], source: str) ->
     said = []
     for reason, applies in reasons.items():
         if len(gone := table[applies[table.index]]):
-            mw = f" of {gone['capacity_mw'].sum():,.1f} MW" * bool(gone["capacity_mw"].sum())
+            total_mw = gone["capacity_mw"].sum()
+            mw = f" of {total_mw:,.1f} MW" if total_mw else ""
             said.append(f"{counted(len(gone), 'plants')}{mw} {reason} ({listing(gone['name'], 3)})")
             table = table.drop(gone.index)
     if said:

@@ -145,7 +145,9 @@ class Problem:
     def units(self) -> pd.Series:
         """How many standard stations each station counts as. A fitted one is one."""
         station = self.supply.station
-        peak = self.demand_kg_per_day * self.peak * (not station.is_fitted)
+        if station.is_fitted:
+            return pd.Series(1.0, self.stations.index, name="demand_kg_per_day")
+        peak = self.demand_kg_per_day * self.peak
         return np.ceil((peak / station.capacity_kg_per_day).round(9)).clip(lower=1)
 
     @cached_property
@@ -191,7 +193,7 @@ class Problem:
         if not least and self.kind_at(kind, name) == "central":
             own_mw = self.sites.get("max_mw", {}).get(name, np.nan)
             least = float(np.fmin(self.supply.central.min_mw, own_mw))
-        return max(least, self.decided_mw.get(name, 0) * (kind == "central"))
+        return max(least, self.decided_mw.get(name, 0)) if kind == "central" else least
 
     @cached_property
     def matching(self) -> dict[str, Matching]:
@@ -299,5 +301,5 @@ class Problem:
 
     def at_prices(self, prices_eur_per_mwh: pd.DataFrame) -> "Problem":
         prices = hourly_prices(prices_eur_per_mwh, self.supply, self.sources)
-        works = self.works and self.works.at_prices(prices_eur_per_mwh)
+        works = self.works.at_prices(prices_eur_per_mwh) if self.works else None
         return replace(self, prices_eur_per_mwh=prices, works=works)

@@ -44,7 +44,7 @@ def make_plan(problem: Problem, decisions: Decisions, target_gap: float) -> Plan
     plants.insert(0, "kind", [problem.kind_at(*places[name]) for name in plants.index])
     sizes = pd.Series([operations[name].capacity_kg_per_h for name in plants.index], plants.index)
     is_source = plants["kind"] == "source"
-    plants["capacity_mw"] = sizes * problem.mw_per_kg_per_h * ~is_source
+    plants["capacity_mw"] = (sizes * problem.mw_per_kg_per_h).mask(is_source, 0.0)
     if is_source.any():
         plants["capacity_kg_per_day"] = sizes[is_source] * HOURS_PER_DAY
     links = _links(problem, decisions, onsite_names)
@@ -59,7 +59,8 @@ def make_plan(problem: Problem, decisions: Decisions, target_gap: float) -> Plan
     else:
         del links["mode"]
     if problem.existing is not None:
-        plants["existing_mw"] = ~is_source * [problem.existing_mw(*places[n]) for n in plants.index]
+        existing_mw = [problem.existing_mw(*places[name]) for name in plants.index]
+        plants["existing_mw"] = np.where(is_source, 0, existing_mw)
         plants["added_mw"] = added_mw(plants["capacity_mw"], plants["existing_mw"])
     production = pd.DataFrame(
         {name: plant.production_kg.ravel() for name, plant in operations.items()},

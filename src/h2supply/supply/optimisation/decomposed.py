@@ -134,8 +134,9 @@ class Candidates:
             if too_low and load not in self._exact_at[planner]:
                 self._exact_at[planner].add(load)
                 tightened.add(planner)
-                others = np.geomspace(0.5, 2, 7 * (not self.problem.is_of_works))
-                for near in np.minimum(load * others, spec.max_load):
+                if self.problem.is_of_works:  # Its plant serves one demand, whatever the plan.
+                    continue
+                for near in np.minimum(load * np.geomspace(0.5, 2, 7), spec.max_load):
                     planner.refine(near, spec.limits, max(self.tolerance, FINEST_TOLERANCE))
         self._curves = {s: curve for s, curve in self._curves.items() if s.planner not in tightened}
         if not all(planner.is_quick for planner in tightened):

@@ -65,10 +65,10 @@ class Outlets:
         eur_per_load = tolerance * _TYPICAL_EUR_PER_KG * DAYS_PER_YEAR
         plant_curve = cache(lambda spec, most: self._plant_curve(spec, most, eur_per_load))
         shape, shapes = pd.factorize(forms["shape"])
-        curves = [
-            self._station_curve(s, eur_per_load, s.plant and plant_curve(s.plant, s.most_load))
-            for s in shapes
-        ]
+        curves = []
+        for each in shapes:
+            onsite = plant_curve(each.plant, each.most_load) if each.plant else None
+            curves.append(self._station_curve(each, eur_per_load, onsite))
         worth_eur = DAYS_PER_YEAR * self.demand * points["unserved_eur_per_kg"].to_numpy()
         site = self.depots["candidate"].to_numpy()[forms["depot"]]
         opening_eur, fixed_eur = forms["opening_eur"].to_numpy(), sunk.fixed_eur(problem)

@@ -62,7 +62,7 @@ def roads_around(plan: Plan) -> list[Feature]:
 
 
 def corridors(plan: Plan) -> list[Feature]:
-    courses = plan.sales and plan.sales.corridors
+    courses = plan.sales.corridors if plan.sales else None
     return [_feature("MultiLineString", courses, feature="corridors")] if courses else []
 
 

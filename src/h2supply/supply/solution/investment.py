@@ -88,7 +88,8 @@ def investment_eur(plan: Plan) -> dict[str, float]:
     for use in plan.uses.values() if problem.standing else ():
         for block in use.blocks:
             for code, eur, asset in terms.purchases(problem, use, block.capacity_mw):
-                parts += [(code, eur * _renewals(problem, block, asset))] * (code != "PCC")
+                if code != "PCC":
+                    parts.append((code, eur * _renewals(problem, block, asset)))
     for code, eur in parts:
         totals[code] = totals.get(code, 0.0) + float(eur)
     return {kind_of(code): eur for code, eur in totals.items()}

@@ -263,9 +263,9 @@ class Audit:
                 yield "RCC", eur_per_mwh * mwh * to_year
 
     def _regional_costs(self) -> Costs:
-        if not self.planning:
+        if not self.planning and self.supply.carrier == "liquid":
             tonnes = self.links["kg"].sum() * self.peak / 1000
-            for name in ("liquefaction", "evaporation") * (self.supply.carrier == "liquid"):
+            for name in ("liquefaction", "evaporation"):
                 step = getattr(self.supply, name)
                 scale = (tonnes / step.reference_t_per_day) ** step.scale_exponent
                 unit_eur = step.reference_investment_eur * scale / tonnes

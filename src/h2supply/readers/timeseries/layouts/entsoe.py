@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import pandas as pd
 
+from h2supply.readers.tables.headings import key, split_unit
 from h2supply.readers.tables.numbers import read_numbers
 from h2supply.readers.tables.sheet import Sheet
-from h2supply.readers.tables.table import key, split_unit
 from h2supply.readers.timeseries.clock import CENTRAL_EUROPE, named_clock
 from h2supply.readers.timeseries.layouts import labels, plain, times
 from h2supply.readers.timeseries.layouts.header import Head, read_head

@@ -57,7 +57,7 @@ def _document(root: Element, path: Path) -> tuple[str, str]:
     kind, process = _text(root, "type"), _text(root, "process.processType")
     if kind not in _DOCUMENTS or (kind != "A44" and process not in ("", _REALISED)):
         raise InputError(
-            f"{path}: is ENTSO-E's XML of type {kind}{f', process {process}' * bool(process)}. "
+            f"{path}: is ENTSO-E's XML of type {kind}{f', process {process}' if process else ''}. "
             "Only day-ahead prices (A44), actual load (A65) and generation (A75) are read."
         )
     return _DOCUMENTS[kind]
@@ -108,7 +108,7 @@ def _points(
     for position, time in enumerate(times, start=1):
         value = values.get(position, value if repeats else "")
         # With a fourth decimal, 1.234 cannot be taken for a thousand and more.
-        yield time, value + "0" * (value[-4:-3] == ".")
+        yield time, f"{value}0" if value[-4:-3] == "." else value
 
 
 def _text(element: Element, path: str) -> str:

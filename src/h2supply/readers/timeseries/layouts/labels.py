@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from h2supply.files import from_text
+from h2supply.readers.tables.headings import key, split_unit
 from h2supply.readers.tables.numbers import is_number
 from h2supply.readers.tables.sheet import Sheet
-from h2supply.readers.tables.table import key, split_unit
 from h2supply.readers.timeseries.records import Request
 from h2supply.readers.words import units
 from h2supply.readers.words.vocabulary import Meaning, OtherQuantityError, meaning

@@ -4,10 +4,11 @@ import re
 from dataclasses import replace
 
 from h2supply.readers.tables.habits import without_totals
+from h2supply.readers.tables.headings import key
 from h2supply.readers.tables.numbers import read_numbers
 from h2supply.readers.tables.sheet import Sheet
 from h2supply.readers.tables.stamps import read_stamps
-from h2supply.readers.tables.table import data_rows, key
+from h2supply.readers.tables.table import data_rows
 from h2supply.readers.timeseries.clock import CENTRAL_EUROPE
 from h2supply.readers.timeseries.layouts.header import check_titles
 from h2supply.readers.timeseries.records import Record, Request

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from h2supply.errors import InputError, listing
+from h2supply.readers.tables.headings import key
 from h2supply.readers.tables.numbers import is_missing, is_number, read_numbers
 from h2supply.readers.tables.sheet import Sheet
-from h2supply.readers.tables.table import key
 from h2supply.readers.timeseries.clock import CENTRAL_EUROPE, LOCAL, Clock, settle_clock
 from h2supply.readers.timeseries.layouts import columns, labels, time_columns, times
 from h2supply.readers.timeseries.layouts.columns import Candidate

@@ -6,10 +6,10 @@ from dataclasses import replace
 import pandas as pd
 
 from h2supply.readers.tables.habits import without_totals
+from h2supply.readers.tables.headings import key
 from h2supply.readers.tables.numbers import read_numbers
 from h2supply.readers.tables.sheet import Sheet
 from h2supply.readers.tables.stamps import read_stamps
-from h2supply.readers.tables.table import key
 from h2supply.readers.timeseries.records import Record, Request
 from h2supply.readers.words import units
 from h2supply.readers.words.vocabulary import OtherQuantityError

@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
+from h2supply.readers.tables.headings import key, split_unit
 from h2supply.readers.tables.measures import words_of
 from h2supply.readers.tables.sheet import Sheet
-from h2supply.readers.tables.table import key, split_unit
 from h2supply.readers.timeseries import clock as clocks
 from h2supply.readers.timeseries.clock import Clock
 from h2supply.readers.timeseries.layouts.header import Head

@@ -28,7 +28,7 @@ COMPONENTS = {
 
 
 def case_title(case: str, hubs: int) -> str:
-    count = f"{hubs} hub{'s' * (hubs > 1)}"
+    count = "1 hub" if hubs == 1 else f"{hubs} hubs"
     return f"Best number: {count}" if case == "best" else count
 
 
@@ -53,7 +53,7 @@ def figures(
     yield "screening", maps.screening()
     yield "demand", maps.demand(demand, settings.demand.threshold_kg_per_day)
     yield "ranking", maps.ranking(tables.read(folder / "ranking.csv").set_index("site"), stand_in)
-    unit = "Million USD a year" + ", on stand-in irradiation" * stand_in
+    unit = "Million USD a year, on stand-in irradiation" if stand_in else "Million USD a year"
     yield (
         "costs",
         stacked_bars(components_musd_per_year(summary), unit, dict(COMPONENTS.values()), 1),

@@ -56,7 +56,9 @@ class CellMaps:
 
     @style.applied()
     def irradiation(self, stand_in: bool) -> Figure:
-        figure, axes = self._start("Irradiation" + ": a modelled stand-in" * stand_in)
+        figure, axes = self._start(
+            "Irradiation: a modelled stand-in" if stand_in else "Irradiation"
+        )
         blank = self._shade(
             axes, self.cells["irradiation_kwh_per_m2_day"], "YlOrRd", "kWh/m² a day"
         )
@@ -185,7 +187,7 @@ class CellMaps:
 
 
 def _on(stand_in: bool) -> str:
-    return ", on stand-in irradiation" * stand_in
+    return ", on stand-in irradiation" if stand_in else ""
 
 
 def _finish(figure: Figure, key: list[Artist]) -> Figure:

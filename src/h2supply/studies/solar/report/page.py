@@ -87,7 +87,7 @@ def headlines(folder: Path, settings: Solar) -> list[str]:
         for row in tables.read(folder / "summary.csv").itertuples()
     ]
     caveat = "The irradiation is a modelled stand-in: set solar.irradiation.file to a real layer."
-    return lines + [caveat] * provenance.uses_stand_in(settings)
+    return [*lines, caveat] if provenance.uses_stand_in(settings) else lines
 
 
 def _shown(table: pd.DataFrame) -> pd.DataFrame:
