@@ -4,11 +4,11 @@ import argparse
 import time
 
 from h2supply.config.load import load_config
-from h2supply.studies.biomass.inputs import read_inputs
-from h2supply.studies.biomass.prepare import prepare
-from h2supply.studies.biomass.problem import Problem
-from h2supply.studies.biomass.search import Search
-from h2supply.studies.biomass.settings import Biomass
+from h2supply.studies.biomass.config.settings import Biomass
+from h2supply.studies.biomass.optimisation.problem import Problem
+from h2supply.studies.biomass.optimisation.search import Search
+from h2supply.studies.biomass.preparation.inputs import read_inputs
+from h2supply.studies.biomass.preparation.prepare import prepare
 
 
 def main() -> None:

@@ -3,7 +3,7 @@
 from dataclasses import asdict
 
 from h2supply.studies.biomass import idle as biomass_idle
-from h2supply.studies.biomass.settings import (
+from h2supply.studies.biomass.config.settings import (
     PLAN_FILES,
     PUBLISHED_FILE,
     REGION_FILES,

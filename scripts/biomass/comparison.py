@@ -1,9 +1,9 @@
 import json
 
 from h2supply import files
-from h2supply.studies.biomass.economics import Economics
+from h2supply.studies.biomass.config.economics import Economics
 from h2supply.studies.biomass.jobs import read_result
-from h2supply.studies.biomass.published import beside_published, recomputed_tables
+from h2supply.studies.biomass.results.published import beside_published, recomputed_tables
 from h2supply.workflow.job import job
 
 with job(snakemake.log[0]):

@@ -1,8 +1,8 @@
 from pathlib import Path
 
 from h2supply.config.reading import Reading
+from h2supply.studies.biomass.config.settings import Biomass
 from h2supply.studies.biomass.report.figures import write_figures
-from h2supply.studies.biomass.settings import Biomass
 from h2supply.workflow.job import job
 
 with job(snakemake.log[0]):

@@ -1,8 +1,8 @@
 from pathlib import Path
 
 from h2supply.studies.biomass.jobs import read_job
-from h2supply.studies.biomass.output import write_most_profit
-from h2supply.studies.biomass.search import Search
+from h2supply.studies.biomass.optimisation.search import Search
+from h2supply.studies.biomass.results.output import write_most_profit
 from h2supply.workflow.job import job
 
 with job(snakemake.log[0]):

@@ -2,9 +2,9 @@ import json
 from pathlib import Path
 
 from h2supply.config.reading import Reading
-from h2supply.studies.biomass.geography import DemandLevel, Geography
-from h2supply.studies.biomass.inputs import read_inputs
-from h2supply.studies.biomass.prepare import prepare
+from h2supply.studies.biomass.config.geography import DemandLevel, Geography
+from h2supply.studies.biomass.preparation.inputs import read_inputs
+from h2supply.studies.biomass.preparation.prepare import prepare
 from h2supply.workflow.job import job
 
 with job(snakemake.log[0]):

@@ -1,7 +1,7 @@
 from pathlib import Path
 
+from h2supply.studies.biomass.config.settings import Biomass
 from h2supply.studies.biomass.report.page import write_report
-from h2supply.studies.biomass.settings import Biomass
 from h2supply.workflow.job import job, logger
 
 with job(snakemake.log[0]):

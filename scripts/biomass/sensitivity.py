@@ -1,7 +1,7 @@
 from h2supply import files
+from h2supply.studies.biomass.config.settings import Sensitivity
 from h2supply.studies.biomass.jobs import read_job
-from h2supply.studies.biomass.sensitivity import sensitivity
-from h2supply.studies.biomass.settings import Sensitivity
+from h2supply.studies.biomass.results.sensitivity import sensitivity
 from h2supply.workflow.job import job
 
 with job(snakemake.log[0]):

@@ -1,8 +1,8 @@
 from h2supply import files
-from h2supply.studies.biomass.curve import supply_curve
+from h2supply.studies.biomass.config.settings import SupplyCurve
 from h2supply.studies.biomass.jobs import read_job
-from h2supply.studies.biomass.search import Search
-from h2supply.studies.biomass.settings import SupplyCurve
+from h2supply.studies.biomass.optimisation.search import Search
+from h2supply.studies.biomass.results.curve import supply_curve
 from h2supply.workflow.job import job
 
 with job(snakemake.log[0]):

@@ -82,8 +82,11 @@ def test_every_name_of_the_first_release_is_there(tmp_path):
     assert [path for each in old for path in breaks(each, import_module(each.path))] == []
 
 
-def test_every_module_of_the_second_release_imports_by_its_old_path(tmp_path):
-    old = {each.path for each in modules(released("ff18039", tmp_path))} - REMOVED
+def test_every_module_of_the_later_releases_imports_by_its_old_path(tmp_path):
+    old = set()
+    for commit in ("ff18039", "70a0ad7"):
+        (tmp_path / commit).mkdir()
+        old |= {each.path for each in modules(released(commit, tmp_path / commit))} - REMOVED
     assert all(map(import_module, old))
     assert set(MOVED) <= old
 

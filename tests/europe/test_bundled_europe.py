@@ -10,7 +10,7 @@ from h2supply import files, geo
 from h2supply.config.base import BUNDLED_DIR
 from h2supply.inputs import europe
 from h2supply.roads.graph import Graph
-from h2supply.roads.network import Driving, Network
+from h2supply.roads.network import Driving, RoadNetwork
 
 TOWNS = files.read_csv(europe.FOLDER / "towns.csv", ("name",)).set_index("name")
 PAIRS = [
@@ -24,7 +24,7 @@ def road_km(pairs):
     starts, ends = (TOWNS.loc[list(names)] for names in zip(*pairs, strict=True))
     roads = gpd.read_parquet(europe.FOLDER / "roads.parquet")
     return (
-        Network(roads, starts, ends, Driving(1.3, max_gap_km=1, max_water_km=8))
+        RoadNetwork(roads, starts, ends, Driving(1.3, max_gap_km=1, max_water_km=8))
         .ways()
         .km.diagonal()
     )

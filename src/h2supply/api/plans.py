@@ -49,7 +49,7 @@ from h2supply.supply.cost.terms import COMPONENTS
 from h2supply.supply.data.assembly import make_problem
 from h2supply.supply.data.choice import Assemble, Places, make_choice, with_customers
 from h2supply.supply.data.industry import read_industry
-from h2supply.supply.data.problem import Problem, Sources
+from h2supply.supply.data.problem import InputNames, Problem
 from h2supply.supply.results.formats import PLAN_FILES
 from h2supply.supply.results.output import remove_others, require_no_table_of_works, write_plan
 from h2supply.supply.results.result import Result
@@ -344,7 +344,7 @@ def _assembly(
         known |= set(read_observed(inputs["prices"], "price", reading))
     profile = read_profile(inputs["profile"][0], reading) if inputs["profile"] else None
     roles = ("sites", "stations", "prices", "profile")
-    sources = Sources(**{role: listing(inputs[role]) or role for role in roles})
+    sources = InputNames(**{role: listing(inputs[role]) or role for role in roles})
 
     def assemble(served: pd.DataFrame, distances: pd.DataFrame | None) -> Problem:
         return make_problem(

@@ -22,7 +22,7 @@ from h2supply.provenance import checksums
 from h2supply.readers.geodata.places import read_sites
 from h2supply.readers.timeseries.series import read_price_years, read_profile, read_shares
 from h2supply.supply.data.assembly import make_problem
-from h2supply.supply.data.problem import Sources
+from h2supply.supply.data.problem import InputNames
 from h2supply.supply.evaluation import Trial, try_plan
 from h2supply.supply.results.archive import read_plan, supply_of
 from h2supply.supply.results.result import Result
@@ -164,7 +164,9 @@ def _of_format_1(
     zones = sorted({*sites["zone"], *stations["zone"], *supply.price_factors})
     prices = read_price_years(paths, used.reading, zones)
     years = cost_years(prices.index)
-    sources = Sources(sites_file or "sites", "the plan's stations", listing(paths), "the profile")
+    sources = InputNames(
+        sites_file or "sites", "the plan's stations", listing(paths), "the profile"
+    )
     wacc = result.summary["settings"]["finance"]["wacc"]
     problem = make_problem(
         sites, stations, prices[years == years[0]], profile, supply, wacc, sources

@@ -1,16 +1,23 @@
-"""Old members of classes that live on. Importing this module gives them back."""
+"""Old names of the supply model. Importing this module gives its classes their old members back."""
 
 from math import inf
+from typing import Any
 
 import pandas as pd
 from typing_extensions import deprecated
 
 from h2supply.supply.data.carriers import technology
 from h2supply.supply.data.problem import Problem
+from h2supply.supply.model.assets.tank import withdrawn_kg
 from h2supply.supply.plant.limits import Limits, limits_at
 from h2supply.supply.plant.operation import DailyPlanner, Operation, Planner
-from h2supply.supply.plant.planners import Plants, Spec
+from h2supply.supply.plant.planners import PlantOption, Plants
 from h2supply.supply.solution.plan import Plan
+
+
+@deprecated("Use h2supply.supply.model.assets.tank.withdrawn_kg.")
+def withdrawn(level: Any, boil_off: float) -> Any:
+    return withdrawn_kg(level, boil_off, "date")
 
 
 def _given_to_base(members: type) -> None:
@@ -65,7 +72,7 @@ class _Plants(Plants):
     def central(self, zone: str, load: float) -> Operation:
         return self.best(self._central(zone, limits_at(self.problem, "central")), load)
 
-    @deprecated("Use Spec.max_load.")
+    @deprecated("Use PlantOption.max_load.")
     def max_load(self, limits: Limits) -> float:
         return self._central(None, limits).max_load
 
@@ -77,6 +84,8 @@ class _Plants(Plants):
         )
         return problem.reachable.mul(fits, axis=1).astype(bool)
 
-    def _central(self, zone: str | None, limits: Limits) -> Spec:
+    def _central(self, zone: str | None, limits: Limits) -> PlantOption:
         supply, zone = self.problem.supply, zone or self.problem.stations["zone"].iloc[0]
-        return Spec(self.planner(zone, technology(supply, "central", supply.carriers[0])), limits)
+        return PlantOption(
+            self.planner(zone, technology(supply, "central", supply.carriers[0])), limits
+        )

@@ -32,17 +32,29 @@ _MOVES = {
     ("report.solar", "studies.solar.report"): ". figures maps page",
     ("report.wind", "studies.wind.report"): ". figures page",
     ("stations", "siting.afir"): ". corridors gaps output program rows shares siting:fewest",
+    ("studies.biomass", "studies.biomass.config"): "settings economics geography idle",
+    (
+        "studies.biomass",
+        "studies.biomass.preparation",
+    ): "inputs cities fields sites pipelines prepare region",
+    (
+        "studies.biomass",
+        "studies.biomass.optimisation",
+    ): "problem costs chords model plan search check",
+    ("studies.biomass", "studies.biomass.results"): "output curve sensitivity published",
     ("supply", "facility_location"): """choices:instance curve decomposed:search greedy local_search
         location:instance milp penalties relaxation responses""",
     ("supply", "solving"): "resolver",
     ("supply", "supply.cost"): "costs:coefficients terms",
     ("supply", "supply.data"): """carriers existing inputs:tables links matching problem road_links
         technology_data""",
+    ("supply", "supply.model"): "balance:site",
     ("supply", "supply.optimisation"): "built:rescheduling candidates:decomposed hourly suppliable",
-    ("supply", "supply.plant"): "balance envelope minimum_output operation plants:planners storage",
+    ("supply", "supply.plant"): "envelope minimum_output operation plants:planners storage",
     ("supply", "supply.results"): "archive formats geojson output result",
     ("supply", "supply.solution"): "emissions investment plan",
     ("supply", "supply.verification"): "audit check ledger",
+    ("supply.plant", "supply.model"): "balance:site",
     ("workflow", "workflow.jobs"): "handover places",
 }
 # Where else an old module's names are.
@@ -65,7 +77,7 @@ _ALSO = {
     "supply.plants": "compat.members supply.optimisation.suppliable",
     "supply.problem": "compat.members supply.data.assembly",
     "supply.relaxation": "compat.location",
-    "supply.storage": "supply.plant.balance",
+    "supply.storage": "compat.members",
     "workflow.handover": "compat.members",
 }
 _CHANGED = {"h2supply.supply.curve": ["Tangents"]}  # whose old form wins over the new one
@@ -74,6 +86,7 @@ _RENAMED = {
     "FIRST_LINKS_PER_STATION": "FIRST_LINKS_PER_CUSTOMER",
     "LINKS_PER_STATION": "LINKS_PER_CUSTOMER",
     "ONSITE": "OUTSIDE",
+    "Sources": "InputNames",
     "best_sources": "best_assignment",
     "greedy_plan": "greedy_assignment",
 }

@@ -58,7 +58,7 @@ class Trucks(Section):
     """What that costs. It is little, since they pass by anyway."""
 
 
-class Choice(Section):
+class ChoiceTerms(Section):
     reach_km: NonNegative = 40
     """The furthest that a point of demand goes to a station."""
     access_eur_per_kg_km: NonNegative = 0.2
@@ -91,7 +91,7 @@ class Stations(Section):
     existing: File | None = None
     """Table of `name, lat, lon`: stations that are open already. They count toward `count`."""
     afir: Afir = Field(default_factory=Afir)
-    choice: Choice = Field(default_factory=Choice)
+    choice: ChoiceTerms = Field(default_factory=ChoiceTerms)
     highway_distance_km: Positive
     """How far from a highway a truck station may stand, if its county has candidates so near."""
 

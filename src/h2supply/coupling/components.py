@@ -89,27 +89,27 @@ def add_flexibly(
 
 def _add_demand(network: pypsa.Network, group: Group, clock: Clock) -> None:
     """The tank's limits hold at the end of each period. Within one, any hour may make its need."""
-    regime, snapshots, plant = group.regime, Snapshots.of(network), group.plants.iloc[0]
-    if regime.may_vent or (regime.converts_at_most and plant["tank"]):
+    rules, snapshots, plant = group.rules, Snapshots.of(network), group.plants.iloc[0]
+    if rules.may_vent or (rules.converts_at_most and plant["tank"]):
         raise InputError(
             "A minimum output, or the thesis's liquid tanks, can only be added as loads."
         )
     ends = clock.in_standard_time(snapshots.starts + snapshots.minutes).astype(int)
     ends += 60 * snapshots.behind_h
-    closes = ends % (60 * regime.span_h) == 0
-    if regime.span_h > 1 and closes.sum() < snapshots.minutes.sum() // (60 * regime.span_h):
+    closes = ends % (60 * rules.period_h) == 0
+    if rules.period_h > 1 and closes.sum() < snapshots.minutes.sum() // (60 * rules.period_h):
         raise InputError(
             "A snapshot runs over midnight on the plan's clock, so the plants can only be added "
             "as loads."
         )
     needed = pd.DataFrame(
-        {group.name: regime.needed.repeat(regime.span_h)}, group.plan.production_kg.index
+        {group.name: rules.needed.repeat(rules.period_h)}, group.plan.production_kg.index
     )
-    needed_mw = clock.in_network_time(needed) * (plant["load"] * MWH_PER_KG / regime.span_h)
+    needed_mw = clock.in_network_time(needed) * (plant["load"] * MWH_PER_KG / rules.period_h)
     add_load(network, needed_mw, "", carrier=HYDROGEN)
-    tank, swing = plant["tank"], 2 * regime.span_h * plant["capacity"] + plant["tank"]
+    tank, swing = plant["tank"], 2 * rules.period_h * plant["capacity"] + plant["tank"]
     opens, hours = np.roll(closes, 1), network.snapshot_weightings["stores"]
-    kept = (1 - (regime.boil_off or 0)) ** np.maximum(snapshots.minutes / 60 / regime.span_h, 1)
+    kept = (1 - (rules.boil_off or 0)) ** np.maximum(snapshots.minutes / 60 / rules.period_h, 1)
     network.add(
         "Store",
         group.name,

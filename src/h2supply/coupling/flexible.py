@@ -114,16 +114,16 @@ def _operate(
 def _in_snapshots(
     hourly: LinearExpression, snapshots: Snapshots, index: pd.Index
 ) -> LinearExpression:
-    """The mean over each, of an expression by `date` and `hour`."""
+    """The mean over each, of an expression by `period` and `hour`."""
     snapshot, hour, minutes = snapshots.overlaps
     part = pd.Series(snapshot).groupby(snapshot).cumcount().to_numpy()
     hours, shares = np.zeros((2, len(index), part.max() + 1))
     hours[snapshot, part], shares[snapshot, part] = hour, minutes / snapshots.minutes[snapshot]
     coords = [index.rename("snapshot"), pd.RangeIndex(hours.shape[1], name="part")]
-    date, within = (
+    period, within = (
         xr.DataArray(at, coords) for at in np.divmod(hours.astype(int), hourly.sizes["hour"])
     )
-    picked = hourly.isel(date=date, hour=within).drop_vars(["date", "hour"])
+    picked = hourly.isel(period=period, hour=within).drop_vars(["period", "hour"])
     return (picked * xr.DataArray(shares, coords)).sum("part")
 
 

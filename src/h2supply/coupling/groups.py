@@ -2,18 +2,18 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
-import xarray as xr
 from linopy import LinearExpression, Model, Variable
 
 from h2supply.finance import HOURS_PER_YEAR
 from h2supply.supply.cost import coefficients
 from h2supply.supply.data.carriers import Technology
 from h2supply.supply.data.matching import Matching
-from h2supply.supply.plant.balance import Regime, add_operation
+from h2supply.supply.model.assets import ppa
+from h2supply.supply.model.rules import OperatingRules, SitePrices
+from h2supply.supply.model.site import add_site, cost_expression, results, running_costs
 from h2supply.supply.solution.plan import Plan
 
 # A new contract grows beyond the plan's only where the rule leaves no other way. At its true price
@@ -36,88 +36,80 @@ class Group:
         self.zone: str = plan.plants.at[plants.index[0], "zone"]
         self.technology: Technology = plan.technologies[plants.index[0]]
         self.shares = plants["load"] / plants["load"].sum()
-        self.regime = regime = Regime.of(plan.problem, self.technology, self.zone)
-        if (rule := regime.matching) and self.zone in dear:
+        self.rules = OperatingRules.of(plan.problem, self.technology, self.zone)
+        if (rule := self.rules.matching) and self.zone in dear:
             stricter = replace(rule, is_dear=rule.is_dear | dear[self.zone])
-            self.regime = replace(regime, matching=stricter)
+            self.rules = replace(self.rules, matching=stricter)
         self.new = plan.problem.supply.renewable.new if rule else []
 
     def add_to(self, model: Model) -> LinearExpression:
-        """Returns what the plants cost over the horizon, but for the price of their power."""
-        problem, plants, technology = self.plan.problem, self.plants, self.technology
+        """Add its site model, and return what it costs over the horizon, but for the price of
+        power."""
+        problem, plants = self.plan.problem, self.plants
         total = plants["load"].sum()
-        load = model.add_variables(total, total, name=f"{self.name}_load")
-        capacity: Any = float(plants["capacity"].sum())
-        if self.resize:
-            least = min((plants["smallest"] / self.shares).max(), capacity)
-            most = max((plants["largest"] / self.shares).min(), least)
-            capacity = model.add_variables(least, most, name=f"{self.name}_capacity")
-        self.capacity = capacity
-        self.operated = operated = add_operation(model, self.name, self.regime, 1 * load, capacity)
+        throughput = model.add_variables(total, total, name=f"{self.name}_throughput_kg_per_day")
+        self.site = add_site(model, self.name, self.rules, 1 * throughput, self._capacity_mw(model))
 
-        cost = operated.output.sum() * coefficients.wear_eur_per_kg(problem, technology)
+        costs = running_costs(self.site, SitePrices.of(problem, self.technology, zone=None))
+        if "tank_kg" in self.site and not self.resize:
+            self.site["tank_kg"].update(upper=plants["tank"].sum())
+            del costs["tank_kg"]
+        if rule := self.rules.matching:
+            costs["ppa_mw"] = self._keep_planned_ppas(rule)
+        yearly_eur = cost_expression(self.site, costs)
         if self.resize:
-            cost += capacity * (problem.years * plants["capital_eur"] @ self.shares)
-        if operated.tank is not None and self.resize:
-            tank_eur = coefficients.storage_eur_per_kg(problem, technology)
-            cost += operated.tank * (problem.years * tank_eur)
-        elif operated.tank is not None:
-            operated.tank.update(upper=plants["tank"].sum())
-        if operated.contracts is not None:
-            cost += self._contracts_eur(operated.contracts)
-        if operated.earning is not None and (rule := self.regime.matching):
-            gain_eur = rule.gain_eur_per_mw * (problem.mw_per_kg_per_h * problem.years)
-            cost -= (operated.earning * gain_eur).sum()
+            eur_per_mw = plants["capital_eur"] @ self.shares / problem.mw_per_kg_per_h
+            yearly_eur += self.site.capacity_mw * eur_per_mw
         # Plants that see twice the price weigh all else half as much against it.
-        return cost / max(problem.supply.price_factors.get(self.zone, 1), 1e-6)
+        price_factor = max(problem.supply.price_factors.get(self.zone, 1), 1e-6)
+        return yearly_eur * (problem.years / price_factor)
 
     @property
     def drawn_mw(self) -> LinearExpression:
-        return self.operated.output * (self.technology.kwh_per_kg / 1000)
+        return 1 * self.site["import_mw"]
 
     @property
     def new_generation_mw(self) -> LinearExpression:
-        """The most that its new contracts yield."""
-        rule, contracts = self.regime.matching, self.operated.contracts
-        assert rule and contracts is not None
-        tables = [xr.DataArray(self.regime.by_date(rule.availability[name])) for name in self.new]
-        shares = xr.concat(tables, pd.Index(self.new, name="contract"))
-        mw = contracts.sel(contract=self.new) * self.plan.problem.mw_per_kg_per_h
-        return (mw * shares).sum("contract")
+        """The most that its new PPAs yield."""
+        return ppa.yield_mw(self.site, self.new)
 
     def solution(self) -> tuple[np.ndarray, np.ndarray, float, np.ndarray]:
-        """Its output, its tank's levels, its MW and those of its contracts."""
-        operated, rule, per_kg = (
-            self.operated,
-            self.regime.matching,
-            self.plan.problem.mw_per_kg_per_h,
-        )
-        output = operated.output.solution.to_numpy().ravel().clip(min=0)
-        level, contracts = np.zeros(len(self.regime.needed)), np.empty(0)
-        if operated.level is not None:
-            level = operated.level.solution.to_numpy().clip(min=0)
-        capacity = float(getattr(self.capacity, "solution", self.capacity))
-        if rule and operated.contracts is not None:
-            contracts = operated.contracts.solution.to_numpy().clip(min=0) / capacity
+        """Return its output, its tank's levels, its MW and those of its PPAs."""
+        site = self.site
+        if rule := self.rules.matching:  # Only a PPA that is free of cost is cut to what it needs.
             rule = replace(rule, eur_per_mw=rule.eur_per_mw.mask(self._is_kept(rule), np.inf))
-            contracts = rule.without_spare(contracts, output / capacity) * capacity
-        return output, level, capacity * per_kg, contracts * per_kg
+            site = replace(site, rules=replace(self.rules, matching=rule))
+        found, capacity = results(site), site.capacity_mw
+        return (
+            found["production_kg"].ravel(),
+            found.get("level_kg", np.zeros(len(self.rules.periods))),
+            capacity if isinstance(capacity, float) else float(capacity.solution),
+            found.get("ppa_mw", np.empty(0)),
+        )
+
+    def _capacity_mw(self, model: Model) -> float | Variable:
+        sizes_mw = (
+            self.plants[["capacity", "smallest", "largest"]] * self.plan.problem.mw_per_kg_per_h
+        )
+        planned = float(sizes_mw["capacity"].sum())
+        if not self.resize:
+            return planned
+        least = min((sizes_mw["smallest"] / self.shares).max(), planned)
+        most = max((sizes_mw["largest"] / self.shares).min(), least)
+        return model.add_variables(least, most, name=f"{self.name}_capacity_mw")
 
     def _is_kept(self, rule: Matching) -> np.ndarray:
-        """By contract: whether it keeps at least the size that was planned."""
+        """By PPA: whether it keeps at least the size that was planned."""
         return rule.eur_per_mw.index.isin(self.new) | (not self.resize)
 
-    def _contracts_eur(self, contracts: Variable) -> LinearExpression:
-        """At the prices that were planned on."""
-        problem, rule = self.plan.problem, self.regime.matching
-        assert rule
-        planned = self.plan.contracts_mw.loc[self.plants.index].sum() / problem.mw_per_kg_per_h
-        is_kept = self._is_kept(rule)
-        least = np.minimum(planned[rule.eur_per_mw.index].to_numpy() * is_kept, contracts.upper)
-        contracts.update(lower=least)
+    def _keep_planned_ppas(self, rule: Matching) -> np.ndarray:
+        """Hold those PPAs at their planned size or more, and return what a MW of each then
+        costs."""
+        planned_mw = self.plan.contracts_mw.loc[self.plants.index, rule.eur_per_mw.index].sum()
+        is_kept, sizes = self._is_kept(rule), self.site["ppa_mw"]
+        sizes.update(lower=np.minimum(np.where(is_kept, planned_mw, 0.0), sizes.upper))
         deterrent = _DETERRENT_EUR_PER_MWH * HOURS_PER_YEAR * rule.availability.mean()
-        yearly_eur = rule.eur_per_mw.mask(is_kept, deterrent) * problem.mw_per_kg_per_h
-        return (contracts * (yearly_eur * problem.years)).sum()
+        return rule.eur_per_mw.mask(is_kept, deterrent).to_numpy()
 
 
 def groups_of(plan: Plan, resize: bool, dear: Mapping[str, pd.Series]) -> list[list[Group]]:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from h2supply.config.demand import Choice
+from h2supply.config.demand import ChoiceTerms
 from h2supply.errors import InputError
 from h2supply.readers.geodata.names import unique_names
 from h2supply.siting.afir.corridors import Chain, Corridors
@@ -16,7 +16,7 @@ COLUMNS = ["lat", "lon", "demand_kg_per_day", "reach_km", "access_eur_per_kg_km"
 
 
 def demand_points(
-    kg_per_day: pd.Series, people: pd.DataFrame, corridors: Corridors | None, terms: Choice
+    kg_per_day: pd.Series, people: pd.DataFrame, corridors: Corridors | None, terms: ChoiceTerms
 ) -> pd.DataFrame:
     """`kg_per_day` is by the fleets' siting, and `people` has `lat`, `lon` and `population`."""
     parts = []

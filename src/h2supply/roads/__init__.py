@@ -7,7 +7,7 @@ import pandas as pd
 import shapely
 
 from h2supply import geo
-from h2supply.roads.network import Driving, Network
+from h2supply.roads.network import Driving, RoadNetwork
 from h2supply.roads.roadmap import SNAP_M as SNAP_M
 
 logger = logging.getLogger(__name__)
@@ -29,7 +29,7 @@ def road_distances_km(
     """
     if roads is None or origins.empty or destinations.empty:
         return geo.distances_km(origins, destinations) * detour_factor
-    network = Network(
+    network = RoadNetwork(
         roads.filter([roads.geometry.name, "apart"]), origins, destinations, Driving(detour_factor)
     )
     if len(network.bridges_km):
@@ -48,7 +48,7 @@ def road_routes(
     if roads is None or starts.empty:
         positions = (table[["lon", "lat"]].to_numpy(float) for table in (starts, ends))
         return [shapely.LineString(pair) for pair in zip(*positions, strict=True)]
-    network = Network(
+    network = RoadNetwork(
         roads.filter([roads.geometry.name, "apart"]), starts, ends, Driving(detour_factor)
     )
     return [network.route(row, row) for row in range(len(starts))]

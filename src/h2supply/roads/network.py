@@ -38,7 +38,7 @@ class Ways(NamedTuple):
     ferry_km: np.ndarray  # the part of `km`
 
 
-class Network:
+class RoadNetwork:
     """`layer` may have the columns `length_km`, `speed_km_per_h` and `ferry`."""
 
     def __init__(

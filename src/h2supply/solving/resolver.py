@@ -1,8 +1,12 @@
-"""A linear program that is solved again and again, with one variable held at another value."""
+"""A linear program that is solved again and again, with one variable held at another value.
+
+linopy can update a built model in place too. benchmarks/resolving.py times both ways.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -21,8 +25,11 @@ if TYPE_CHECKING:
 Amounts = Sequence[tuple["Variable", Any]]  # for each variable, a number or an array of its shape
 
 
-class Held:
-    """A model whose last row holds a variable. It has no masked ones, so a label is a position."""
+class ParametricProgram:
+    """A model whose last row holds one variable, its parameter, at a value.
+
+    No variable may be masked, so that a label is also a position.
+    """
 
     @solver.by_label()
     def __init__(self, model: Model, variable: Variable) -> None:
@@ -30,13 +37,11 @@ class Held:
         self.row = model.add_constraints(1 * variable == 0, name="held")
         model.add_objective(1 * variable, overwrite=True)
 
-    def program(
-        self, costs: Amounts, value: float = 0, lower: Amounts = (), upper: Amounts = ()
-    ) -> Program:
-        """At these costs, and perhaps within other bounds."""
+    def as_arrays(self, costs: Amounts, lower: Amounts, upper: Amounts) -> Program:
+        """Return it at these costs and within these bounds, with its parameter at zero."""
         own = self._program
         return replace(
-            own.shifted(np.array([-1]), value),
+            own,
             cost=_laid_over(0 * own.cost, costs),
             lower=_laid_over(own.lower, lower),
             upper=_laid_over(own.upper, upper),
@@ -57,21 +62,38 @@ def _laid_over(values: np.ndarray, amounts: Amounts) -> np.ndarray:
 
 
 class Resolver:
-    """HiGHS starts each solve from the last one's basis. Other solvers start afresh."""
+    """Solves a parametric program at given costs, and within any other bounds.
+
+    HiGHS starts each solve from the last one's basis. Other solvers start afresh.
+    """
 
     def __init__(
-        self, held: Held, costs: Amounts, settings: Solver, label: str, is_hourly: bool = False
+        self,
+        program: ParametricProgram,
+        costs: Amounts,
+        lower: Amounts,
+        upper: Amounts,
+        settings: Solver,
+        label: str,
+        is_hourly: bool = False,
     ) -> None:
-        self._held, self._costs, self._label = held, costs, label
+        self._program, self._costs, self._label = program, costs, label
+        self._bounds = {"lower": lower, "upper": upper}
         self._settings, self._highs = solver.for_duals(settings), None
         if self._settings.name == "highs":
             options = (solver.LONG_CHAINS if is_hourly else {}) | own_options(self._settings)
-            self._highs = loaded(held.program(costs), options)
+            from h2supply.solving.backends.substitution import Substituted  # which imports scipy
+
+            self._smaller = Substituted(program.as_arrays(costs, lower, upper))
+            self._highs = loaded(self._smaller.program, options)
         self._values = np.empty(0)
 
-    @solver.by_label()
     def solve(self, value: float, deadline: Deadline = NEVER) -> tuple[float, float]:
-        """The least cost, and its slope in the value. Raises `NoSolutionInTimeError` if late."""
+        """Return the least cost at this value of the parameter, and its slope there.
+
+        Raises `NoSolutionInTimeError` if the deadline passes, and `InfeasibleError` without a
+        solution.
+        """
         if (highs := self._highs) is not None:
             row = highs.getNumRow() - 1
             highs.changeRowBounds(row, value, value)
@@ -80,20 +102,30 @@ class Resolver:
                 highs.run()
             if highs.getModelStatus().name == "kOptimal":
                 solution = highs.getSolution()
-                self._values = np.array(solution.col_value)
+                self._values = self._smaller.whole_values(np.array(solution.col_value))
                 return highs.getObjectiveValue(), solution.row_dual[row]
-            highs.clearSolver()  # The plain way gets another try, and names the cause if it fails.
-        model, holding = self._held.model, self._held.row
-        first, *rest = (
-            (each * each.labels.copy(data=np.reshape(eur, each.shape))).sum()
-            for each, eur in self._costs
-        )
-        model.add_objective(sum(rest, first), overwrite=True)
-        holding.update(rhs=value)
-        cost = solver.solve_in_time(model, self._settings, self._label, deadline)
-        self._values = model.matrices.sol
-        return cost, float(holding.dual)
+            highs.clearSolver()  # linopy gets another try, and names the cause if it fails.
+        return self._solve_in_linopy(value, deadline)
 
     def values(self, variable: Variable) -> np.ndarray:
-        """Of the last solve."""
+        """Return a variable's values in the last solve."""
         return self._values[variable.labels.to_numpy()]
+
+    @solver.by_label()
+    def _solve_in_linopy(self, value: float, deadline: Deadline) -> tuple[float, float]:
+        model, holding = self._program.model, self._program.row
+        first, *rest = ((each * _shaped(eur, each)).sum() for each, eur in self._costs)
+        model.add_objective(sum(rest, first), overwrite=True)
+        holding.update(rhs=value)
+        with ExitStack() as restoring:  # Others share the model.
+            for side, amounts in self._bounds.items():
+                for variable, amount in amounts:
+                    restoring.callback(variable.update, **{side: getattr(variable, side).copy()})
+                    variable.update(**{side: _shaped(amount, variable)})
+            cost = solver.solve_in_time(model, self._settings, self._label, deadline)
+            self._values = model.matrices.sol
+        return cost, float(holding.dual)
+
+
+def _shaped(amount: Any, variable: Variable) -> Any:
+    return variable.labels.copy(data=np.broadcast_to(amount, variable.shape).astype(float))

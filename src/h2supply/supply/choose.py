@@ -13,11 +13,11 @@ import shapely
 from h2supply.config.common import Solver
 from h2supply.errors import InputError, SolveError, listing
 from h2supply.facility_location.tiers.bound import lower_bound
-from h2supply.facility_location.tiers.network import Cover, Layout, Network
+from h2supply.facility_location.tiers.network import Cover, TwoTierNetwork, TwoTierPlan
 from h2supply.facility_location.tiers.search import locate_in_tiers
 from h2supply.solving.deadline import Deadline, too_late
 from h2supply.solving.solver import require_installed
-from h2supply.supply.data.choice import Choice, selling
+from h2supply.supply.data.choice import ChoiceProblem, selling
 from h2supply.supply.data.problem import Problem
 from h2supply.supply.optimisation.outlets import Outlets
 from h2supply.supply.plant.planners import Plants
@@ -35,7 +35,7 @@ CURVE_SHARE = 0.2  # of the solver's gap, by which the curves may be too low
 _FINEST, _COARSEST = 5e-5, 5e-4
 
 
-def choose_stations(choice: Choice, solver: Solver) -> Plan:
+def choose_stations(choice: ChoiceProblem, solver: Solver) -> Plan:
     """Its `gap` is that of the supply for its stations. Its `sales` have a bound for the whole.
 
     The time limit holds for all of it: half for the stations, and the rest for supply and bound.
@@ -56,7 +56,7 @@ def choose_stations(choice: Choice, solver: Solver) -> Plan:
     return _bounded(replace(plan, sales=sales), outlets, solver, deadline, covers)
 
 
-def with_bound(plan: Plan, choice: Choice, solver: Solver) -> Plan:
+def with_bound(plan: Plan, choice: ChoiceProblem, solver: Solver) -> Plan:
     """For a plan of chosen stations, at other prices than they were chosen on."""
     deadline = Deadline.of(solver)
     problem = replace(choice.problem, prices_eur_per_mwh=plan.problem.prices_eur_per_mwh)
@@ -65,7 +65,7 @@ def with_bound(plan: Plan, choice: Choice, solver: Solver) -> Plan:
     return _bounded(plan, outlets, solver, deadline)
 
 
-def _network(outlets: Outlets, solver: Solver) -> Network:
+def _network(outlets: Outlets, solver: Solver) -> TwoTierNetwork:
     return outlets.network(float(np.clip(CURVE_SHARE * solver.gap, _FINEST, _COARSEST)))
 
 
@@ -89,7 +89,9 @@ def _bounded(
     return plan
 
 
-def _require_sales(choice: Choice, points: pd.DataFrame, network: Network, is_late: bool) -> None:
+def _require_sales(
+    choice: ChoiceProblem, points: pd.DataFrame, network: TwoTierNetwork, is_late: bool
+) -> None:
     sources, lost = choice.problem.sources, points[points["station"].isna()]
     needed = lost.index[np.isinf(lost["unserved_eur_per_kg"])]
     if len(needed) == 0 and len(lost) < len(points):
@@ -134,7 +136,7 @@ def _why_none_can_sell(problem: Problem) -> str:
 
 
 def _stations(
-    outlets: Outlets, network: Network, layout: Layout
+    outlets: Outlets, network: TwoTierNetwork, layout: TwoTierPlan
 ) -> tuple[pd.DataFrame, Siting | None]:
     """Each with its `reason`: `demand`, `rule` if only that keeps it open, `open` if the user says
     so, `earlier` if it stands already, or `customer`."""
@@ -185,7 +187,7 @@ def _afir(siting: Siting | None) -> dict[str, Any] | None:
     return {key: siting.summary[key] for key in kept} | longest
 
 
-def _courses(choice: Choice) -> list[Any]:
+def _courses(choice: ChoiceProblem) -> list[Any]:
     if choice.corridors is None:
         return []
     lines = shapely.line_merge(shapely.multilinestrings(shapely.get_parts(choice.corridors.lines)))

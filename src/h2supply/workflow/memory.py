@@ -37,9 +37,13 @@ def feedback_mb(settings: Settings) -> int:
 
 
 def supply_mb(settings: Settings) -> int:
-    return 1000 + _CHOOSING_MB * settings.demand.stations.are_chosen
+    return 1000 + _choosing_mb(settings)
 
 
 def rounds_mb(settings: Settings) -> int:
-    choosing_mb = _CHOOSING_MB * settings.demand.stations.are_chosen
+    choosing_mb = _choosing_mb(settings)
     return market_mb(settings) + _SUPPLY_CHAIN_MB + choosing_mb
+
+
+def _choosing_mb(settings: Settings) -> int:
+    return _CHOOSING_MB if settings.demand.stations.are_chosen else 0

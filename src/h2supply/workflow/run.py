@@ -28,7 +28,9 @@ class Run:
         self.config = self.layout.config
         self.main = exhibits.main_figures(self.layout)
         self.figures = self.main | self.paper | exhibits.maps(self.layout)
-        self.sensitivities = self.config.made_by(self.config.base.paper.sweeps) * bool(self.paper)
+        self.sensitivities = (
+            self.config.made_by(self.config.base.paper.sweeps) if self.paper else []
+        )
         self.replication = f"{self.layout.results}/tables/replication.csv"
 
     def paper_pictures(self) -> list[str]:

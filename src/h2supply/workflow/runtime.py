@@ -33,7 +33,8 @@ def _network_minutes(settings: Settings) -> int:
 
 def feedback_minutes(settings: Settings) -> int:
     """A first plan, and then a market and a plan in each round."""
-    choosing = 2 * settings.demand.stations.are_chosen  # and the bound at the prices that result
+    # Choosing the stations takes a solve, and so does their bound at the prices that result.
+    choosing = 2 if settings.demand.stations.are_chosen else 0
     rounds = settings.feedback.rounds
     return minutes(settings.solver, 1 + choosing + 2 * rounds) + rounds * _network_minutes(settings)
 

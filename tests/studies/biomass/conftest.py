@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 
 from h2supply.config.load import load_config
-from h2supply.studies.biomass.problem import Problem
-from h2supply.studies.biomass.region import Region
-from h2supply.studies.biomass.settings import Biomass
+from h2supply.studies.biomass.config.settings import Biomass
+from h2supply.studies.biomass.optimisation.problem import Problem
+from h2supply.studies.biomass.preparation.region import Region
 
 
 @pytest.fixture(scope="session")

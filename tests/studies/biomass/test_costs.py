@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from h2supply.studies.biomass import costs
-from h2supply.studies.biomass.chords import Chords
-from h2supply.studies.biomass.published import read_published, recomputed_tables
+from h2supply.studies.biomass.optimisation import costs
+from h2supply.studies.biomass.optimisation.chords import Chords
+from h2supply.studies.biomass.results.published import read_published, recomputed_tables
 
 
 @pytest.fixture(scope="module")

@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from h2supply.studies.biomass import costs
-from h2supply.studies.biomass.curve import supply_curve
-from h2supply.studies.biomass.search import Search, cost_floor_usd_per_kg
-from h2supply.studies.biomass.settings import SupplyCurve
+from h2supply.studies.biomass.config.settings import SupplyCurve
+from h2supply.studies.biomass.optimisation import costs
+from h2supply.studies.biomass.optimisation.search import Search, cost_floor_usd_per_kg
+from h2supply.studies.biomass.results.curve import supply_curve
 
 
 def all_paths(region, modes):

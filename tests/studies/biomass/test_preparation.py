@@ -5,14 +5,14 @@ import pytest
 from shapely import LineString
 
 from h2supply.errors import InputError
-from h2supply.studies.biomass.cities import demand_clusters
-from h2supply.studies.biomass.fields import cluster_fields
-from h2supply.studies.biomass.geography import DemandLevel, Pipelines, Sites
-from h2supply.studies.biomass.inputs import read_inputs
-from h2supply.studies.biomass.pipelines import candidate_pipelines
-from h2supply.studies.biomass.prepare import prepare
-from h2supply.studies.biomass.region import Region
-from h2supply.studies.biomass.sites import select_sites, torque_km
+from h2supply.studies.biomass.config.geography import DemandLevel, Pipelines, Sites
+from h2supply.studies.biomass.preparation.cities import demand_clusters
+from h2supply.studies.biomass.preparation.fields import cluster_fields
+from h2supply.studies.biomass.preparation.inputs import read_inputs
+from h2supply.studies.biomass.preparation.pipelines import candidate_pipelines
+from h2supply.studies.biomass.preparation.prepare import prepare
+from h2supply.studies.biomass.preparation.region import Region
+from h2supply.studies.biomass.preparation.sites import select_sites, torque_km
 
 KM = 1 / 111.195  # in degrees of latitude
 KG_PER_PERSON_DAY = 0.7 * 12_000 / 55 / 365

@@ -8,17 +8,17 @@ import pytest
 from h2supply import files
 from h2supply.config.reading import DEFAULT_READING
 from h2supply.errors import SolveError
-from h2supply.studies.biomass.check import check_plan
-from h2supply.studies.biomass.curve import supply_curve
+from h2supply.studies.biomass.config.settings import PLAN_FILES
 from h2supply.studies.biomass.jobs import gathered, read_job, read_result
-from h2supply.studies.biomass.output import write_least_cost, write_most_profit
-from h2supply.studies.biomass.published import beside_published
+from h2supply.studies.biomass.optimisation.check import check_plan
+from h2supply.studies.biomass.optimisation.search import Search
 from h2supply.studies.biomass.report import charts
 from h2supply.studies.biomass.report.figures import write_figures
 from h2supply.studies.biomass.report.page import write_report
-from h2supply.studies.biomass.search import Search
-from h2supply.studies.biomass.sensitivity import sensitivity
-from h2supply.studies.biomass.settings import PLAN_FILES
+from h2supply.studies.biomass.results.curve import supply_curve
+from h2supply.studies.biomass.results.output import write_least_cost, write_most_profit
+from h2supply.studies.biomass.results.published import beside_published
+from h2supply.studies.biomass.results.sensitivity import sensitivity
 
 NAME = "demand10-straw50"
 

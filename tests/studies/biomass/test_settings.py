@@ -1,7 +1,7 @@
 import pytest
 
 from h2supply.errors import InputError
-from h2supply.studies.biomass import costs
+from h2supply.studies.biomass.optimisation import costs
 
 RATE = "sensitivity.swings.Discount rate"
 

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from h2supply.facility_location.instance import OUTSIDE, Instance
-from h2supply.facility_location.tiers.network import NONE, Layout, Network
+from h2supply.facility_location.tiers.network import NONE, TwoTierNetwork, TwoTierPlan
 from h2supply.solving.deadline import Deadline
 
 MOVES_PER_CUSTOMER = 500  # in one cooling
@@ -37,7 +37,7 @@ class _Depot(NamedTuple):
 _Move = dict[int, _Depot | None]  # by site
 
 
-def annealed(network: Network, layout: Layout, deadline: Deadline) -> Layout:
+def annealed(network: TwoTierNetwork, layout: TwoTierPlan, deadline: Deadline) -> TwoTierPlan:
     """The cheapest layout that turns up, which may be this one."""
     state, count = _State(network), len(network.forms.demand)
     coolings = min(COOLINGS, MOST_MOVES // (MOVES_PER_CUSTOMER * count))
@@ -58,7 +58,7 @@ def annealed(network: Network, layout: Layout, deadline: Deadline) -> Layout:
 
 
 class _State:
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: TwoTierNetwork) -> None:
         self.network, forms, covers = network, network.forms, network.cover_links
         self.random = Random(0).random
         self.demand, self.outside_eur = forms.demand.tolist(), forms.outside_eur.tolist()
@@ -70,7 +70,7 @@ class _State:
         )
         self.covers = cache(lambda form: covers.customer[covers.of(np.array([form]))].tolist())
 
-    def take(self, layout: Layout) -> None:
+    def take(self, layout: TwoTierPlan) -> None:
         links = self.network.forms.links
         serving = np.append(links.facility, NONE)[layout.serving]
         plants = np.append(self.network.plants.links.facility, NONE)[layout.feed]
@@ -85,7 +85,7 @@ class _State:
         self.met = Counter(c for depot in self.depots.values() for c in self.covers(depot.form))
         self.added_eur = 0.0
 
-    def layout(self, depots: dict[int, _Depot]) -> Layout:
+    def layout(self, depots: dict[int, _Depot]) -> TwoTierPlan:
         serving = np.full(len(self.demand), OUTSIDE)
         for depot in depots.values():
             for customer in depot.customers:

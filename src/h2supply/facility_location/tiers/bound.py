@@ -14,7 +14,7 @@ import numpy as np
 from h2supply.facility_location.curve import Curve
 from h2supply.facility_location.relaxation import Evaluation, Steps, ascend, climb
 from h2supply.facility_location.responses import Responder, best_at_each_site
-from h2supply.facility_location.tiers.network import DepotTier, Network
+from h2supply.facility_location.tiers.network import DepotTier, TwoTierNetwork
 from h2supply.facility_location.tiers.offers import blocks
 from h2supply.solving.deadline import Deadline
 
@@ -26,7 +26,7 @@ _FIRST_STEPS = 0.0015, 0.0004  # of the mean multiplier: for a customer, and for
 
 
 def lower_bound(
-    network: Network, likely: np.ndarray, enough_eur: float, deadline: Deadline
+    network: TwoTierNetwork, likely: np.ndarray, enough_eur: float, deadline: Deadline
 ) -> float:
     """Under the cost of every layout. It starts with each plant at its least price, and rises until
     it is enough, or stalls. It rises sooner if the plants that are `likely` to open are right."""
@@ -64,7 +64,7 @@ class _Paths:
     Links are in order of customer, and their costs and multipliers are per unit.
     """
 
-    def __init__(self, network: Network, likely: np.ndarray) -> None:
+    def __init__(self, network: TwoTierNetwork, likely: np.ndarray) -> None:
         self.network, forms, plants = network, network.forms, network.plants
         floor, links = network.delivered_eur(plants.least_slope), forms.links
         size = forms.demand[links.customer]

@@ -20,15 +20,15 @@ class Cover(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
-    serving: np.ndarray  # each customer's link in `Network.forms`, or OUTSIDE
+class TwoTierPlan:
+    serving: np.ndarray  # each customer's link in `TwoTierNetwork.forms`, or OUTSIDE
     opened: np.ndarray  # forms, in order
-    feed: np.ndarray  # for each of those, its link in `Network.plants`, or NONE
+    feed: np.ndarray  # for each of those, its link in `TwoTierNetwork.plants`, or NONE
     cost_eur: float
 
 
 @dataclass(frozen=True, eq=False)
-class Network:
+class TwoTierNetwork:
     """A depot takes one of several forms: fed by a plant, making its own, or standing idle.
 
     The facilities of `forms` are those, in order of `depot`, and the customers are the real ones.
@@ -73,18 +73,18 @@ class Network:
         """No plant makes a unit for less."""
         return self.plants.least_eur_per_load
 
-    def plant_loads(self, layout: Layout) -> np.ndarray:
+    def plant_loads(self, layout: TwoTierPlan) -> np.ndarray:
         fed = layout.feed != NONE
         loads = self.forms.loads(layout.serving)[layout.opened[fed]]
         plants = self.plants.links.facility[layout.feed[fed]]
         return np.bincount(plants, loads, len(self.plants.site)).astype(float)
 
-    def marginal_prices(self, layout: Layout) -> np.ndarray:
+    def marginal_prices(self, layout: TwoTierPlan) -> np.ndarray:
         """What one more unit costs at each plant. One that is not open sells nothing."""
         loads = self.plant_loads(layout)
         return np.where(loads > 0, _slopes(self.plants, loads), np.inf)
 
-    def gains_eur(self, layout: Layout) -> np.ndarray:
+    def gains_eur(self, layout: TwoTierPlan) -> np.ndarray:
         """About what each open form saves, against its customers' next best at marginal costs."""
         forms, loads = self.forms, self.forms.loads(layout.serving)
         price = self.delivered_eur(self.marginal_prices(layout))
@@ -99,10 +99,10 @@ class Network:
         saved = np.bincount(form[is_used], (elsewhere[customer] - eur)[is_used], len(loads))
         return saved[layout.opened] - forms.open_eur(layout.opened, loads[layout.opened])
 
-    def layout(self, serving: np.ndarray, opened: np.ndarray, feed: np.ndarray) -> Layout:
+    def layout(self, serving: np.ndarray, opened: np.ndarray, feed: np.ndarray) -> TwoTierPlan:
         """With its cost, which is infinite if a form or a plant is overfilled."""
         order = np.argsort(opened)
-        found = Layout(serving, opened[order], feed[order], np.inf)
+        found = TwoTierPlan(serving, opened[order], feed[order], np.inf)
         loads, made, fed = self.forms.loads(serving), self.plant_loads(found), feed != NONE
         idle, built = opened[loads[opened] == 0], np.flatnonzero(made)
         cost = self.forms.cost_eur(serving) + self.forms.open_eur(idle, loads[idle]).sum()
@@ -117,7 +117,9 @@ class DepotTier:
     A cover is one more customer, of next to no size, that only its depots can serve.
     """
 
-    def __init__(self, network: Network, prices: np.ndarray, start: Layout | None) -> None:
+    def __init__(
+        self, network: TwoTierNetwork, prices: np.ndarray, start: TwoTierPlan | None
+    ) -> None:
         self.network, forms, covers = network, network.forms, network.cover_links
         links, count = forms.links, len(forms.demand)
         price, size = network.delivered_eur(prices), forms.demand[links.customer]
@@ -150,7 +152,7 @@ class DepotTier:
         real = assignment[: len(self.network.forms.demand)]
         return np.append(self._link, OUTSIDE)[real], opened
 
-    def _assignment(self, layout: Layout) -> np.ndarray:
+    def _assignment(self, layout: TwoTierPlan) -> np.ndarray:
         """As much of it as can be had here. A cover goes to its busiest depot."""
         links, loads = self.instance.links, self.network.forms.loads(layout.serving)
         own = links.of(layout.opened)
@@ -168,7 +170,7 @@ class PlantTier:
     A depot's outside option is to make its own, or else to let its customers go.
     """
 
-    def __init__(self, network: Network, serving: np.ndarray, opened: np.ndarray) -> None:
+    def __init__(self, network: TwoTierNetwork, serving: np.ndarray, opened: np.ndarray) -> None:
         self.network, self.serving, forms = network, serving, network.forms
         self._depots, loads = network.depot[opened], forms.loads(serving)[opened]
         options = network.forms_of(self._depots)
@@ -203,7 +205,7 @@ class PlantTier:
             links=Links(plant[best], buyer[best].astype(np.int32), cost[best]),
         )
 
-    def layout(self, assignment: np.ndarray) -> Layout:
+    def layout(self, assignment: np.ndarray) -> TwoTierPlan:
         network, links = self.network, self.network.forms.links
         feed = np.full(len(self._depots), NONE)
         feed[self._selling] = np.append(self._feed, NONE)[assignment]

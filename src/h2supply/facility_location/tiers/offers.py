@@ -5,14 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.sparse import coo_array, csgraph
 
-from h2supply.facility_location.tiers.network import Network
+from h2supply.facility_location.tiers.network import TwoTierNetwork
 
 _PAIRS_AT_A_TIME = 300_000  # of link and plant
 _MARKUPS = (-0.03, 0, 0.02, 0.04, 0.07, 0.1, 0.15, 0.22, 0.35, 0.7, 2)  # on a plant's least price
 _ROUNDING = 1e-6  # more than single precision loses
 
 
-def blocks(network: Network, form: np.ndarray, customer: np.ndarray) -> Iterator["Block"]:
+def blocks(
+    network: TwoTierNetwork, form: np.ndarray, customer: np.ndarray
+) -> Iterator["OfferGroup"]:
     """Of fed links with these forms and customers, which are in order of customer."""
     feeds, count = network.plants.links, len(network.depot)
     size = count + len(network.plants.site)
@@ -21,10 +23,10 @@ def blocks(network: Network, form: np.ndarray, customer: np.ndarray) -> Iterator
     for each in np.unique(piece[form]):
         links = np.flatnonzero(piece[form] == each)
         plants = np.flatnonzero(piece[count:] == each)
-        yield Block(network, plants, links, form[links], customer[links])
+        yield OfferGroup(network, plants, links, form[links], customer[links])
 
 
-class Block:
+class OfferGroup:
     """Plants that feed the same forms, and those forms' links. Amounts are per unit of load.
 
     It remembers what all plants were last offered. With how far offers can have risen since, that
@@ -33,7 +35,7 @@ class Block:
 
     def __init__(
         self,
-        network: Network,
+        network: TwoTierNetwork,
         plants: np.ndarray,
         links: np.ndarray,
         form: np.ndarray,
@@ -101,7 +103,7 @@ class Block:
         np.maximum.at(best, at, passed[links] - feed[self._row[links], at[1]])
         offered = np.flatnonzero(is_offered & ~self._is_single)
         step = _PAIRS_AT_A_TIME // max(len(columns), 1) + 1
-        for first in range(0, len(offered) * bool(len(columns)), step):
+        for first in range(0, len(offered) if len(columns) else 0, step):
             links = offered[first : first + step]
             starts = np.flatnonzero(np.diff(self._buyer[links], prepend=-1))
             short = np.take(feed, self._row[links], axis=0)

@@ -12,7 +12,13 @@ from h2supply.errors import InfeasibleError, NoSolutionInTimeError
 from h2supply.facility_location.instance import Instance
 from h2supply.facility_location.search import locate
 from h2supply.facility_location.tiers.annealing import annealed
-from h2supply.facility_location.tiers.network import Cover, DepotTier, Layout, Network, PlantTier
+from h2supply.facility_location.tiers.network import (
+    Cover,
+    DepotTier,
+    PlantTier,
+    TwoTierNetwork,
+    TwoTierPlan,
+)
 from h2supply.solving.deadline import Deadline
 
 logger = logging.getLogger(__name__)
@@ -24,8 +30,8 @@ _LABEL = "Choosing stations"
 
 
 def locate_in_tiers(
-    network: Network, settings: Solver, unmet: Unmet = lambda depots: ()
-) -> tuple[Layout, tuple[Cover, ...]]:
+    network: TwoTierNetwork, settings: Solver, unmet: Unmet = lambda depots: ()
+) -> tuple[TwoTierPlan, tuple[Cover, ...]]:
     """A good layout, and the covers that it took. Raises as `locate` does.
 
     A customer that must be served is left outside only if no way was found to serve it.
@@ -41,7 +47,7 @@ def locate_in_tiers(
     return layout, search.network.covers
 
 
-def _with_last_resort(network: Network) -> Network:
+def _with_last_resort(network: TwoTierNetwork) -> TwoTierNetwork:
     """An outside option that costs more than any way to serve one customer more."""
     forms, feeds = network.forms, network.plants.links
     dearest_eur = forms.links.cost_eur.max(initial=0)
@@ -54,11 +60,11 @@ def _with_last_resort(network: Network) -> Network:
 
 
 class _Search:
-    def __init__(self, network: Network, settings: Solver, unmet: Unmet) -> None:
+    def __init__(self, network: TwoTierNetwork, settings: Solver, unmet: Unmet) -> None:
         self.network, self.settings, self.unmet = network, settings, unmet
         self.deadline = Deadline.of(settings)
 
-    def alternated(self, layout: Layout) -> Layout:
+    def alternated(self, layout: TwoTierPlan) -> TwoTierPlan:
         """Until a round gains next to nothing."""
         with suppress(InfeasibleError, NoSolutionInTimeError):
             while not self.deadline.has_passed:
@@ -68,10 +74,10 @@ class _Search:
                     break
         return layout
 
-    def least_gain_eur(self, layout: Layout) -> float:
+    def least_gain_eur(self, layout: TwoTierPlan) -> float:
         return max(self.settings.gap / 2, 1e-9) * abs(layout.cost_eur)
 
-    def round(self, prices: np.ndarray, last: Layout | None, gap: float = 0) -> Layout:
+    def round(self, prices: np.ndarray, last: TwoTierPlan | None, gap: float = 0) -> TwoTierPlan:
         """Depots at these prices, and their plants, until they leave no cover unmet."""
         while True:
             depots = DepotTier(self.network, prices, last)
@@ -90,7 +96,7 @@ class _Search:
             self.network = replace(self.network, covers=(*self.network.covers, *more))
         return bool(more)
 
-    def is_covered(self, layout: Layout) -> bool:
+    def is_covered(self, layout: TwoTierPlan) -> bool:
         depots = self.network.depot[layout.opened]
         return all(np.isin(cover.depots, depots).any() for cover in self.network.covers)
 

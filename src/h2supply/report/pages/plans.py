@@ -203,7 +203,7 @@ def _inputs(results: Sequence[Result]) -> pd.DataFrame:
 
 def _assumptions(result: Result) -> pd.DataFrame:
     every = settings_of(result)
-    main = MAIN_SETTINGS + CHOICE_SETTINGS * bool(result.choice)
+    main = MAIN_SETTINGS + CHOICE_SETTINGS if result.choice else MAIN_SETTINGS
     main = WORKS_SETTINGS if result.is_of_works else main
     shown = every[every.index.str.startswith(main)].rename(label)
     return shown.rename_axis("Setting").reset_index(name="Value")

@@ -15,7 +15,7 @@ from h2supply.config.demand import Afir
 from h2supply.errors import listing
 from h2supply.siting.afir.corridors import Corridors, make_corridors
 from h2supply.siting.afir.gaps import Gap, gaps_between, remote_points, stretches_around
-from h2supply.siting.afir.program import Choice, fewest_stations
+from h2supply.siting.afir.program import Selection, fewest_stations
 from h2supply.siting.afir.task import Task
 
 logger = logging.getLogger(__name__)
@@ -176,7 +176,7 @@ def site_stations(
         for node, row in km.iterrows()
         if len(near := row[row <= rule.reach_km]) and not near.index.isin(existing.index).any()
     }
-    choice = Choice([], 0)
+    choice = Selection([], 0)
     if len(candidates):
         task = Task(corridors, candidates.index, existing.index, near_nodes, rule.spacing_km)
         choice = fewest_stations(task.without_dominated(), solver)

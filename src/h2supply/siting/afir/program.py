@@ -28,7 +28,7 @@ logger = logging.getLogger(__name__)
 END = -1  # of a chain, where a hop starts or ends without a station
 
 
-class Choice(NamedTuple):
+class Selection(NamedTuple):
     chosen: list[str]
     bound: int  # no fewer will do
 
@@ -41,7 +41,7 @@ class _Exit(NamedTuple):
     is_station: bool  # or else the dead end
 
 
-def fewest_stations(task: Task, settings: Solver) -> Choice:
+def fewest_stations(task: Task, settings: Solver) -> Selection:
     """A gap that no candidate lies in may stay too long, if there is no other way."""
     deadline = Deadline.of(settings)
     lenient = _Program(task, settings, deadline, lenient=True)
@@ -74,14 +74,14 @@ class _Program:
         for chain in self.corridors.chains:
             self._hops_cross(chain)
 
-    def solve(self) -> Choice:
+    def solve(self) -> Selection:
         """First the count, and then the most even spacing with that count."""
         if not self.built:
             if not self.lenient:
                 raise InfeasibleError(f"{LABEL}: there are no candidates.")
-            return Choice([], 0)
+            return Selection([], 0)
         chosen, bound = self._fewest()
-        return Choice(self._most_even(chosen) if bound >= len(chosen) else chosen, bound)
+        return Selection(self._most_even(chosen) if bound >= len(chosen) else chosen, bound)
 
     def gaps(self, chosen: list[str]) -> list[Gap]:
         return gaps_between(self.corridors, self.task.stations(chosen), self.task.spacing_km)

@@ -1,1 +1,2 @@
-"""Hydrogen from crop residue by truck or pipeline, after Parker (2007). Read `model` first."""
+"""Hydrogen from crop residue by truck or pipeline, after Parker (2007). Read `optimisation`
+first."""

@@ -9,9 +9,9 @@ import pandas as pd
 
 from h2supply import files
 from h2supply.config.common import Solver
-from h2supply.studies.biomass.economics import Economics
-from h2supply.studies.biomass.problem import Problem
-from h2supply.studies.biomass.region import Region
+from h2supply.studies.biomass.config.economics import Economics
+from h2supply.studies.biomass.optimisation.problem import Problem
+from h2supply.studies.biomass.preparation.region import Region
 
 TEXT = ("name", "site", "mode", "start", "end", "setting", "value", "stand_ins", "published_site")
 

@@ -26,7 +26,7 @@ from h2supply.supply.data.listed import Area, in_service, placed, warn_of_excess
 from h2supply.supply.data.plausible import in_likely_units
 from h2supply.supply.data.problem import Problem
 from h2supply.supply.data.road_links import RoadLinks
-from h2supply.supply.data.tables import Sources
+from h2supply.supply.data.tables import InputNames
 from h2supply.supply.data.technology_data import with_technology_data
 
 if TYPE_CHECKING:
@@ -45,7 +45,7 @@ def make_problem(
     profile: pd.Series | None,
     supply: Supply,
     wacc: float,
-    sources: Sources | None = None,
+    sources: InputNames | None = None,
     distances: pd.DataFrame | None = None,
     reading: Reading = DEFAULT_READING,
     availability: Mapping[str, pd.DataFrame] | None = None,
@@ -68,7 +68,10 @@ def make_problem(
     tell which of the existing plants stand in the region. With works and no stations, the works
     are the whole problem.
     """
-    supply, sources = with_technology_data(supply, reading), _labels(sources or Sources(), supply)
+    supply, sources = (
+        with_technology_data(supply, reading),
+        _labels(sources or InputNames(), supply),
+    )
     industry = industry or industrial.read_industry(supply, outlines, reading)
     industrial.require_own_names(industry, sites, stations, sources)
     if existing is None and supply.existing:
@@ -141,7 +144,7 @@ def over_horizon(
     )
 
 
-def _labels(sources: Sources, supply: Supply) -> Sources:
+def _labels(sources: InputNames, supply: Supply) -> InputNames:
     named = {"works": supply.works, "bought": supply.sources}
     return replace(sources, **{role: path for role, path in named.items() if path})
 
@@ -235,7 +238,7 @@ def _distances(
     sites: pd.DataFrame,
     stations: pd.DataFrame,
     supply: Supply,
-    sources: Sources,
+    sources: InputNames,
     reading: Reading,
 ) -> pd.DataFrame | None:
     if given is None and supply.distances:
@@ -249,7 +252,7 @@ def _distances(
 
 
 def _warn_of_unused_delivery(
-    supply: Supply, distances: pd.DataFrame | None, sites: pd.DataFrame, sources: Sources
+    supply: Supply, distances: pd.DataFrame | None, sites: pd.DataFrame, sources: InputNames
 ) -> None:
     if supply.sources:
         logger.warning(
@@ -265,7 +268,7 @@ def _warn_of_unused_delivery(
         )
 
 
-def _require_manageable(stations: pd.DataFrame, prices: pd.DataFrame, sources: Sources) -> None:
+def _require_manageable(stations: pd.DataFrame, prices: pd.DataFrame, sources: InputNames) -> None:
     for source, count, what, limit in (
         (sources.stations, len(stations), "stations", MAX_STATIONS),
         (sources.prices, len(prices) // HOURS_PER_DAY, "days", MAX_DAYS),

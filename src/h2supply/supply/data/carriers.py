@@ -22,6 +22,7 @@ class Technology:
     made_per_kg_sold: float
     price_eur_per_kg: float | None = None  # at a source, which has only the steps and runs evenly
     beside_mw: float = 0  # of the works whose electrolyser it extends
+    shares_conversion: bool = False  # as in the thesis, where it is sized for the region's peak day
 
     @property
     def electrolyses(self) -> bool:
@@ -79,6 +80,7 @@ def technology(supply: Supply, kind: str, carrier: str) -> Technology:
         conversion_kwh_per_kg=conversion,
         kwh_per_kg=supply.electrolyser.kwh_per_kg + conversion,
         made_per_kg_sold=made,
+        shares_conversion=bool(steps) and not supply.is_planning,
     )
 
 

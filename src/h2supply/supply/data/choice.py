@@ -10,8 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from h2supply.config.demand import FITTED_ONLY
-from h2supply.config.demand import Choice as Terms
+from h2supply.config.demand import FITTED_ONLY, ChoiceTerms
 from h2supply.config.settings import Settings
 from h2supply.errors import InputError, listing
 from h2supply.readers.chain.links import read_distances
@@ -49,14 +48,14 @@ class Places:
 
 
 @dataclass(frozen=True, eq=False)
-class Choice:
+class ChoiceProblem:
     """Build one with `make_choice`. The stations of `problem` are all the candidates."""
 
     problem: Problem
     points: pd.DataFrame  # with the `POINT_TERMS`; a point that must be served is worth infinity
     candidates: pd.DataFrame  # `open`, why if it is from `earlier`, and `least` and `most` kg a day
     ways: pd.DataFrame  # `point` and `candidate` by position, and `distance_km`
-    terms: Terms
+    terms: ChoiceTerms
     measured: str  # how the ways were found
     corridors: Corridors | None
     requirement: Requirement | None
@@ -103,7 +102,7 @@ def candidate_problem(
 
 def make_choice(
     places: Places, settings: Settings, assemble: Assemble, distances: pd.DataFrame | None = None
-) -> Choice:
+) -> ChoiceProblem:
     """Join the inputs, and refuse what no choice could meet, where that shows without solving."""
     terms = settings.demand.stations.choice
     points, given = _points(places, terms), places.candidates.sort_index()
@@ -111,12 +110,14 @@ def make_choice(
     candidates = _candidates(given, points, problem, terms)
     corridors, requirement = _rule(places, points, candidates[problem.dispenses], settings, problem)
     found, measured = ways.in_reach(points, problem, of_points, corridors, settings.reading)
-    choice = Choice(problem, points, candidates, found, terms, measured, corridors, requirement)
+    choice = ChoiceProblem(
+        problem, points, candidates, found, terms, measured, corridors, requirement
+    )
     _require_servable(choice, places.points_source)
     return choice
 
 
-def _points(places: Places, terms: Terms) -> pd.DataFrame:
+def _points(places: Places, terms: ChoiceTerms) -> pd.DataFrame:
     points, source = places.points.sort_index().rename_axis("point"), places.points_source
     if len(points) > MAX_POINTS:
         raise InputError(
@@ -136,7 +137,7 @@ def _points(places: Places, terms: Terms) -> pd.DataFrame:
 
 
 def _candidates(
-    given: pd.DataFrame, points: pd.DataFrame, problem: Problem, terms: Terms
+    given: pd.DataFrame, points: pd.DataFrame, problem: Problem, terms: ChoiceTerms
 ) -> pd.DataFrame:
     """One that stands from an earlier year, or at which an electrolyser stands, is open too."""
     own = given.reindex(columns=["min_kg_per_day", "max_kg_per_day", "open", "earlier"])
@@ -192,7 +193,7 @@ def _rule(
     return corridors, Requirement(counting, possible, nodes[["lat", "lon"]], rule, source)
 
 
-def _require_servable(choice: Choice, source: str) -> None:
+def _require_servable(choice: ChoiceProblem, source: str) -> None:
     points, found, candidates = choice.points, choice.ways, choice.candidates
     most = candidates["most"].where(candidates["least"] <= candidates["most"] * SLACK)
     largest = most.iloc[found["candidate"]].groupby(points.index[found["point"]].to_numpy()).max()

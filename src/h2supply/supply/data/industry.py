@@ -17,7 +17,7 @@ from h2supply.errors import InputError, listing
 from h2supply.finance import HOURS_PER_DAY
 from h2supply.readers.geodata.places import read_sources, read_works
 from h2supply.supply.data.listed import SAME_PLACE_KM
-from h2supply.supply.data.tables import Sources, of_kind
+from h2supply.supply.data.tables import InputNames, of_kind
 
 if TYPE_CHECKING:
     import geopandas as gpd
@@ -76,7 +76,7 @@ def for_works(supply: Supply) -> Supply:
 
 
 def require_own_names(
-    industry: Industry, sites: pd.DataFrame, stations: pd.DataFrame, labels: Sources
+    industry: Industry, sites: pd.DataFrame, stations: pd.DataFrame, labels: InputNames
 ) -> None:
     """A site and a station may share a name, as towns do. A works or a source may not."""
     own = [(labels.works, industry.works), (labels.bought, industry.sources)]

@@ -19,7 +19,7 @@ from h2supply.supply.data.existing import Block, Place, blocks_by_place, kind_at
 from h2supply.supply.data.links import given_links, great_circle_links
 from h2supply.supply.data.matching import Matching, matching_in
 from h2supply.supply.data.road_links import RoadLinks
-from h2supply.supply.data.tables import Sources, hourly_prices, of_kind
+from h2supply.supply.data.tables import InputNames, hourly_prices, of_kind
 
 MAX_LINKS = 10_000_000
 
@@ -39,7 +39,7 @@ class Problem:
     factors: pd.Series
     supply: Supply
     wacc: float
-    sources: Sources
+    sources: InputNames
     distances: pd.DataFrame | None = None
     roads: RoadLinks | None = None  # to draw links on
     availability: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # by contract

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     import geopandas as gpd
     import shapely
 
-    from h2supply.roads.network import Network, Ways
+    from h2supply.roads.network import RoadNetwork, Ways
 
 logger = logging.getLogger(__name__)
 
@@ -76,9 +76,9 @@ class RoadLinks:
         return pd.DataFrame(table, copy=False)
 
     @cached_property
-    def _network(self) -> Network:
+    def _network(self) -> RoadNetwork:
         from h2supply.readers.geodata.roads import require_near
-        from h2supply.roads.network import Driving, Network
+        from h2supply.roads.network import Driving, RoadNetwork
 
         transport, roads = self.transport, self.roads
         driving = Driving(
@@ -95,7 +95,7 @@ class RoadLinks:
         lat, lon = self.stations["lat"], self.stations["lon"]
         beyond_km = geo.great_circle_km(lat, lon, lat.clip(south, north), lon.clip(west, east))
         require_near(self.layer, beyond_km, str(roads.file), "stations")
-        network = Network(self.layer, self.sites, self.stations, driving)
+        network = RoadNetwork(self.layer, self.sites, self.stations, driving)
         require_near(self.layer, network.map.access_km, str(roads.file), "sites and stations")
         return network
 

@@ -19,7 +19,7 @@ _PROFILE_MEAN_DOUBT = 0.01
 
 
 @dataclass(frozen=True)
-class Sources:
+class InputNames:
     """What to call each input in a message."""
 
     sites: str = "sites"
@@ -37,7 +37,7 @@ def of_kind(places: pd.DataFrame, *kinds: str) -> np.ndarray:
 
 
 def usable_sites(
-    sites: pd.DataFrame, supply: Supply, sources: Sources, standing: list[str]
+    sites: pd.DataFrame, supply: Supply, sources: InputNames, standing: list[str]
 ) -> pd.DataFrame:
     stated = [column for column in SITE_COLUMNS if column in sites and sites[column].notna().any()]
     if stated and not supply.is_planning:
@@ -67,7 +67,7 @@ def usable_sites(
     return sites[["lat", "lon", "zone", *stated]]
 
 
-def _require_buildable(sites: pd.DataFrame, supply: Supply, sources: Sources) -> None:
+def _require_buildable(sites: pd.DataFrame, supply: Supply, sources: InputNames) -> None:
     limits = {"its max_mw": sites.get("max_mw"), "supply.central.max_mw": supply.central.max_mw}
     for label, most in limits.items():
         most = pd.Series(most, sites.index, float)
@@ -78,7 +78,7 @@ def _require_buildable(sites: pd.DataFrame, supply: Supply, sources: Sources) ->
             )
 
 
-def usable_stations(stations: pd.DataFrame, supply: Supply, sources: Sources) -> pd.DataFrame:
+def usable_stations(stations: pd.DataFrame, supply: Supply, sources: InputNames) -> pd.DataFrame:
     stated = [name for name in stations.filter(["min_kg_per_day"]) if stations[name].notna().any()]
     if stated and not supply.station.is_fitted:
         logger.warning(
@@ -98,7 +98,9 @@ def usable_stations(stations: pd.DataFrame, supply: Supply, sources: Sources) ->
     return stations.filter(columns).sort_index().rename_axis("station")
 
 
-def split_off_idle(stations: pd.DataFrame, sources: Sources) -> tuple[pd.DataFrame, pd.DataFrame]:
+def split_off_idle(
+    stations: pd.DataFrame, sources: InputNames
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     demand = stations["demand_kg_per_day"]
     if len(unusable := demand.index[~np.isfinite(demand) | (demand < 0)]):
         raise InputError(f"{sources.stations}: negative or no demand at {listing(unusable)}.")
@@ -117,7 +119,7 @@ def split_off_idle(stations: pd.DataFrame, sources: Sources) -> tuple[pd.DataFra
     return stations[demand > 0], stations[demand == 0]
 
 
-def hourly_prices(prices: pd.DataFrame, supply: Supply, sources: Sources) -> pd.DataFrame:
+def hourly_prices(prices: pd.DataFrame, supply: Supply, sources: InputNames) -> pd.DataFrame:
     if prices.empty:
         raise InputError(f"{sources.prices}: there are no prices.")
     if len(twice := prices.index[prices.index.duplicated()]):
@@ -132,7 +134,7 @@ def hourly_prices(prices: pd.DataFrame, supply: Supply, sources: Sources) -> pd.
 
 
 def require_prices(
-    table: pd.DataFrame, source: str, prices: pd.DataFrame, sources: Sources
+    table: pd.DataFrame, source: str, prices: pd.DataFrame, sources: InputNames
 ) -> None:
     for zone, places in table.groupby("zone", dropna=False):
         if zone not in prices:
@@ -144,7 +146,7 @@ def require_prices(
             raise InputError(f"{sources.prices}: {zone} has no price at {listing(missing)}.")
 
 
-def daily_factors(profile: pd.Series | None, days: pd.Index, sources: Sources) -> pd.Series:
+def daily_factors(profile: pd.Series | None, days: pd.Index, sources: InputNames) -> pd.Series:
     days = days.rename("date")
     if profile is None:
         return pd.Series(1.0, index=days, name="factor")

@@ -24,7 +24,7 @@ from h2supply.supply.optimisation.decisions import Decisions
 from h2supply.supply.plant.envelope import envelope
 from h2supply.supply.plant.limits import limits_at
 from h2supply.supply.plant.operation import CurvePlanner, Planner
-from h2supply.supply.plant.planners import Plants, Spec
+from h2supply.supply.plant.planners import PlantOption, Plants
 
 FIRST_TOLERANCE = 0.01  # of a running cost that takes a solver to find, until a plan leans on it
 FINEST_TOLERANCE = 1e-5  # of a whole curve. Beyond that, it is made exact at plans' loads alone.
@@ -59,7 +59,7 @@ class Candidates:
         self._levels = attainable_loads(self.demand, largest)
         self._anywhere = limits_at(self.problem, "central")
         self._exact_at: dict[Planner, set[float]] = defaultdict(set)
-        self._curves: dict[Spec, Curve] = {}
+        self._curves: dict[PlantOption, Curve] = {}
         self._size = cache(lambda spec, load: spec.planner.size(load, spec.limits))
         onsite = map(self._onsite_spec, self._onsite_stations)
         self._planners = list(dict.fromkeys(spec.planner for spec in (*self._specs, *onsite)))
@@ -145,7 +145,7 @@ class Candidates:
 
     def _plants_of(
         self, instance: Instance, assignment: np.ndarray
-    ) -> Iterator[tuple[Spec, float, float]]:
+    ) -> Iterator[tuple[PlantOption, float, float]]:
         """Each plant, its load, and what the instance says that it costs."""
         loads = instance.loads(assignment)
         for candidate in np.flatnonzero(loads):
@@ -155,10 +155,10 @@ class Candidates:
             believed_eur = instance.outside_eur[station] - self._station_eur[station]
             yield self._onsite_spec(station), self.demand[station], believed_eur
 
-    def _onsite_spec(self, station: np.integer) -> Spec:
+    def _onsite_spec(self, station: np.integer) -> PlantOption:
         return self.plants.at_station(self.problem.stations.index[station])
 
-    def _curve(self, spec: Spec) -> Curve:
+    def _curve(self, spec: PlantOption) -> Curve:
         """Exact where stations can add up to few loads, as equal ones do."""
         low, high = self.demand.min(), min(spec.max_load, self.demand.sum() * (1 + 1e-9))
         for load in np.geomspace(low, high, 6):
@@ -173,10 +173,10 @@ class Candidates:
         tolerance = max(self.tolerance, FINEST_TOLERANCE) * typical
         return envelope(planner, spec.limits, (low, high), tolerance, self._exact_at[spec.planner])
 
-    def _least_eur(self, spec: Spec, load: float) -> float:
+    def _least_eur(self, spec: PlantOption, load: float) -> float:
         """Sites with limits of their own share the work, as long as those do not bind."""
         anywhere = replace(spec.limits, largest=max(self._anywhere.largest, spec.limits.largest))
-        size = self._size(Spec(spec.planner, anywhere), load)
+        size = self._size(PlantOption(spec.planner, anywhere), load)
         fits = size.capacity_kg_per_h <= spec.limits.largest
         return (size if fits else self._size(spec, load)).cost_eur
 
@@ -187,10 +187,10 @@ class Candidates:
         np.minimum.at(least, self._links.customer, self._links.cost_eur)
         return float(least.sum() / self.demand.sum())
 
-    def _central(self) -> tuple[np.ndarray, list[Spec], Links, np.ndarray]:
+    def _central(self) -> tuple[np.ndarray, list[PlantOption], Links, np.ndarray]:
         """Each candidate's site and specification, their links, and each link's mode."""
         sites: list[int] = []
-        specs: list[Spec] = []
+        specs: list[PlantOption] = []
         parts = [tuple(np.empty(0, kind) for kind in ("int32", "int32", "float", "int8"))]
         for plant in dict.fromkeys(mode.plant for mode in self._modes):
             here = [self.plants.at_site(site, plant) for site in self.problem.sites.index]

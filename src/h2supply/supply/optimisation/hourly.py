@@ -1,5 +1,6 @@
 """The model as the thesis writes it, with a binary per plant and hour. Brackets cite it."""
 
+from dataclasses import replace
 from functools import reduce
 from math import nan
 from operator import add
@@ -17,8 +18,10 @@ from h2supply.supply.cost import coefficients, sunk
 from h2supply.supply.cost.terms import total_eur
 from h2supply.supply.data.carriers import Mode, Technology
 from h2supply.supply.data.problem import Problem
+from h2supply.supply.model.parts import Site
+from h2supply.supply.model.rules import OperatingRules, SitePrices
+from h2supply.supply.model.site import add_site, cost_expression, results, running_costs
 from h2supply.supply.optimisation.decisions import Decisions
-from h2supply.supply.plant.balance import Regime, add_operation
 from h2supply.supply.plant.limits import Limits, limits_at
 from h2supply.supply.plant.operation import Operation
 
@@ -32,7 +35,8 @@ def solve_hourly(problem: Problem, settings: Solver) -> Decisions:
     model = solver.new_model()
     demand = xr.DataArray(problem.demand_kg_per_day)
     terms: list[LinearExpression] = []
-    sources: list[LinearExpression] = []
+    suppliers: list[LinearExpression] = []
+    plants: dict[str, Site] = {}  # by kind
 
     if len(problem.sites):
         reachable = xr.DataArray(problem.reachable)  # (4.21)
@@ -43,22 +47,25 @@ def solve_hourly(problem: Problem, settings: Solver) -> Decisions:
         model.add_constraints(built <= serves.sum("station"), name="every_plant_serves")
         mode = problem.modes[problem.supply.carrier]
         load = (serves * demand).sum("station")
-        terms += [_plants(model, problem, mode.plant, problem.sites, limits, built, load)]
+        plants["central"] = _add_plants(model, problem, mode.plant, limits, built, load)
+        terms += [_cost_eur(problem, mode.plant, plants["central"], problem.sites["zone"])]
         terms += [(serves * _delivery_eur(problem, mode)).sum()]
-        sources += [serves.sum("site")]
+        suppliers += [serves.sum("site")]
     if problem.allows_onsite:
         limits = [limits_at(problem, "onsite", station) for station in problem.stations.index]
         built = model.add_variables(coords=[problem.stations.index], name="onsite", binary=True)
         mode, load = problem.modes["onsite"], built * demand  # (4.31)
-        terms += [_plants(model, problem, mode.plant, problem.stations, limits, built, load)]
+        plants["onsite"] = _add_plants(model, problem, mode.plant, limits, built, load)
+        terms += [_cost_eur(problem, mode.plant, plants["onsite"], problem.stations["zone"])]
         own_eur = total_eur(problem, coefficients.delivery(problem, mode, slice(None)))
         terms += [(built * pd.Series(own_eur, problem.stations.index)).sum()]
-        sources += [1 * built]
+        suppliers += [1 * built]
 
-    model.add_constraints(reduce(add, sources) == 1, name="one_source_per_station")  # (4.20)
+    model.add_constraints(reduce(add, suppliers) == 1, name="one_source_per_station")  # (4.20)
     terms += [model.add_variables(1, 1, name="one") * sunk.fixed_eur(problem)]
     model.add_objective(reduce(add, terms) * _EUR)
-    return _decisions(model, problem, solver.solve(model, settings, "Hour-by-hour model"))
+    outcome = solver.solve(model, settings, "Hour-by-hour model")
+    return _decisions(model, problem, plants, outcome)
 
 
 def _delivery_eur(problem: Problem, mode: Mode) -> xr.DataArray:
@@ -69,57 +76,58 @@ def _delivery_eur(problem: Problem, mode: Mode) -> xr.DataArray:
     return xr.DataArray(total_eur(problem, coefficients.delivery(problem, mode, slice(None), *way)))
 
 
-def _plants(
+def _add_plants(
     model: Model,
     problem: Problem,
     plant: Technology,
-    places: pd.DataFrame,
     limits: list[Limits],
     built: Variable,
-    load: LinearExpression,
+    throughput: LinearExpression,
+) -> Site:
+    """Add the site model of all plants of one kind (4.18), and the limits that take binaries."""
+    (places,) = built.indexes.values()
+    limits_mw = pd.DataFrame(limits, places).to_xarray() * problem.mw_per_kg_per_h
+    capacity = model.add_variables(0, coords=[places], name=f"{plant.kind}_capacity_mw")
+    site = add_site(model, plant.kind, OperatingRules.of(problem, plant), throughput, capacity)
+    site.add_constraint("capacity_min", capacity >= built * limits_mw["smallest"])
+    site.add_constraint("capacity_max", capacity <= built * limits_mw["largest"])
+
+    power = site["electrolysis_mw"]  # (4.19)
+    hourly = list(power.indexes.values())
+    running = model.add_variables(coords=hourly, name=f"{plant.kind}_running", binary=True)
+    site.add_constraint("output_min", power >= running * limits_mw["min_output"])
+    site.add_constraint("output_max", power <= running * limits_mw["largest"])
+    return site
+
+
+def _cost_eur(
+    problem: Problem, plant: Technology, site: Site, zones: pd.Series
 ) -> LinearExpression:
-    """Add the plants of one kind, and return their cost: (4.3), (4.7) and (4.8)."""
-    kind, sizes = plant.kind, pd.DataFrame(limits, places.index).to_xarray()
-    capacity = model.add_variables(0, coords=[places.index], name=f"{kind}_capacity")
-    operated = add_operation(model, kind, Regime.of(problem, plant), load, capacity)  # (4.18)
-    output, coords = operated.output, list(operated.output.indexes.values())
-    running = model.add_variables(coords=coords, name=f"{kind}_running", binary=True)
-    _capacity_within_limits(model, capacity, built, sizes)
-    _output_within_limits(model, output, running, sizes)
-
-    by_place = [coefficients.hourly_eur_per_kg(problem, plant, zone) for zone in places["zone"]]
-    cost = (output * xr.DataArray(np.reshape(by_place, output.shape), coords)).sum()
-    cost += capacity.sum() * coefficients.capital_eur(problem, plant, 1)
-    if operated.tank is not None:
-        cost += operated.tank.sum() * coefficients.storage_eur_per_kg(problem, plant)
-    return cost
+    """Return those plants' yearly cost: (4.3), (4.7) and (4.8)."""
+    by_place = [SitePrices.of(problem, plant, zone) for zone in zones]
+    imports = np.stack([prices.import_eur_per_mwh for prices in by_place])
+    running = running_costs(site, replace(by_place[0], import_eur_per_mwh=imports))
+    eur_per_mw = coefficients.capital_eur(problem, plant, 1) / problem.mw_per_kg_per_h
+    return cost_expression(site, running) + _capacity(site).sum() * eur_per_mw
 
 
-def _capacity_within_limits(
-    model: Model, capacity: Variable, built: Variable, sizes: xr.Dataset
-) -> None:
-    model.add_constraints(capacity >= built * sizes["smallest"], name=f"{capacity.name}_min")
-    model.add_constraints(capacity <= built * sizes["largest"], name=f"{capacity.name}_max")
+def _capacity(site: Site) -> Variable:
+    return site.model[f"{site.name}_capacity_mw"]
 
 
-def _output_within_limits(
-    model: Model, output: Variable, running: Variable, sizes: xr.Dataset
-) -> None:
-    """(4.19)"""
-    model.add_constraints(output >= running * sizes["min_output"], name=f"{output.name}_min")
-    model.add_constraints(output <= running * sizes["largest"], name=f"{output.name}_max")
-
-
-def _decisions(model: Model, problem: Problem, outcome: solver.Outcome) -> Decisions:
+def _decisions(
+    model: Model, problem: Problem, plants: dict[str, Site], outcome: solver.Outcome
+) -> Decisions:
     sources: dict[str, str] = {}
     if len(problem.sites):
         serves = model["serves"].solution.to_series()
         sources = {station: site for site, station in serves.index[serves > 0.5]}
     onsite = problem.stations.index.difference(list(sources))
     central = sorted(set(sources.values()))
+    operations = {kind: _operations(site) for kind, site in plants.items()}
     return Decisions(
-        central={site: _operation(model, "central", site) for site in central},
-        onsite={station: _operation(model, "onsite", station) for station in onsite},
+        central={site: operations["central"][site] for site in central},
+        onsite={station: operations["onsite"][station] for station in onsite},
         sources=sources,
         cost_eur=outcome.objective / _EUR,
         bound_eur=outcome.bound / _EUR,
@@ -127,18 +135,23 @@ def _decisions(model: Model, problem: Problem, outcome: solver.Outcome) -> Decis
     )
 
 
-def _operation(model: Model, kind: str, name: str) -> Operation:
-    capacity = float(model[f"{kind}_capacity"].solution.loc[name])
-    output = np.maximum(model[f"{kind}_output"].solution.loc[name].to_numpy(), 0)
-    level = None
-    if f"{kind}_level" in model.variables:
-        level = np.maximum(model[f"{kind}_level"].solution.loc[name].to_numpy(), 0)
-    return Operation(capacity, output, cost_eur=nan, slope=nan, level_kg=level)
+def _operations(site: Site) -> dict[str, Operation]:
+    found, capacities_mw = results(site), _capacity(site).solution.to_series()
+    return {
+        str(place): Operation(
+            mw / site.rules.electrolysis_mwh_per_kg,
+            found["production_kg"][at],
+            cost_eur=nan,
+            slope=nan,
+            level_kg=found["level_kg"][at] if "level_kg" in found else None,
+        )
+        for at, (place, mw) in enumerate(capacities_mw.items())
+    }
 
 
 def _require_manageable(problem: Problem) -> None:
     sites, stations = len(problem.sites), len(problem.stations)
-    plants = sites + stations * problem.allows_onsite
+    plants = sites + stations if problem.allows_onsite else sites
     count = len(problem.factors) * (2 * HOURS_PER_DAY * plants + sites * stations)
     if count > MAX_VARIABLES:
         raise InputError(

@@ -14,15 +14,15 @@ import pandas as pd
 
 from h2supply.facility_location.curve import Curve
 from h2supply.facility_location.instance import OUTSIDE, Instance, Links, equal_to
-from h2supply.facility_location.tiers.network import Cover, Layout, Network
+from h2supply.facility_location.tiers.network import Cover, TwoTierNetwork, TwoTierPlan
 from h2supply.finance import DAYS_PER_YEAR
 from h2supply.supply.cost import coefficients, sunk
 from h2supply.supply.cost.terms import Amount, Delivery, total_eur
 from h2supply.supply.data.carriers import Mode, undelivered
-from h2supply.supply.data.choice import SLACK, Choice
+from h2supply.supply.data.choice import SLACK, ChoiceProblem
 from h2supply.supply.plant.envelope import envelope
 from h2supply.supply.plant.operation import CurvePlanner
-from h2supply.supply.plant.planners import Plants, Spec
+from h2supply.supply.plant.planners import PlantOption, Plants
 from h2supply.supply.solution.plan import Plan
 
 if TYPE_CHECKING:
@@ -40,14 +40,14 @@ class _Shape(NamedTuple):
     mode: Mode | None
     least_kg: float  # of the station's capacity
     most_load: float  # that it, and the largest plant of its kind, can meet
-    plant: Spec | None = None  # on site
+    plant: PlantOption | None = None  # on site
     dispenses: bool = True
 
 
 class Outlets:
     """`depots` has each one's `candidate`, `least` and `most` capacity, and whether it `counts`."""
 
-    def __init__(self, choice: Choice, plants: Plants) -> None:
+    def __init__(self, choice: ChoiceProblem, plants: Plants) -> None:
         self.choice, self.problem, self.plants = choice, choice.problem, plants
         self.demand = choice.points["demand_kg_per_day"].to_numpy(float)
         self.depots = self._depots()
@@ -59,7 +59,7 @@ class Outlets:
         self._forms, self._feeds = self._tables(modes)
         self._links = self._customers()
 
-    def network(self, tolerance: float) -> Network:
+    def network(self, tolerance: float) -> TwoTierNetwork:
         """Its curves lie under the true costs, by at most about this share of the whole."""
         problem, points, forms = self.problem, self.choice.points, self._forms
         eur_per_load = tolerance * _TYPICAL_EUR_PER_KG * DAYS_PER_YEAR
@@ -88,7 +88,7 @@ class Outlets:
             np.array([numbers[spec] for spec in specs], int),
             [plant_curve(spec, self.demand.sum()) for spec in numbers],
         )
-        return Network(stations, forms["depot"].to_numpy(), plants, self._first_covers)
+        return TwoTierNetwork(stations, forms["depot"].to_numpy(), plants, self._first_covers)
 
     def plants_of(self, plan: Plan) -> np.ndarray:
         """The numbers of a plan's central plants."""
@@ -102,7 +102,7 @@ class Outlets:
         rule, counting = self.choice.requirement, depots[self.depots["counts"].to_numpy()[depots]]
         return self._covers(rule.unmet(self._names[counting])) if rule else ()
 
-    def sales(self, network: Network, layout: Layout) -> pd.DataFrame:
+    def sales(self, network: TwoTierNetwork, layout: TwoTierPlan) -> pd.DataFrame:
         """The points, with each one's `station` and `distance_km`."""
         served = np.flatnonzero(layout.serving != OUTSIDE)
         depot = network.depot[network.forms.links.facility[layout.serving[served]]]
@@ -288,7 +288,7 @@ class Outlets:
         distinct = np.diff(loads, append=np.inf) > 1e-9 * loads
         return Curve(loads[distinct], costs[distinct])
 
-    def _plant_curve(self, spec: Spec, most: float, eur_per_load: float) -> Curve:
+    def _plant_curve(self, spec: PlantOption, most: float, eur_per_load: float) -> Curve:
         low, high = self.demand.min(), min(spec.max_load, most * SLACK)
         for load in np.geomspace(low, max(high, low), 6):
             spec.planner.refine(load, spec.limits, LP_TOLERANCE)

@@ -1,6 +1,5 @@
 """A plan as it was built, run in other hours: only the schedule is chosen anew."""
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from math import inf
@@ -12,28 +11,31 @@ import pandas as pd
 from h2supply.config.common import Solver
 from h2supply.errors import InfeasibleError, InputError
 from h2supply.finance import HOURS_PER_DAY
-from h2supply.solving import solver
-from h2supply.solving.resolver import Held
-from h2supply.supply.cost import coefficients
 from h2supply.supply.data.carriers import Technology
 from h2supply.supply.data.problem import Problem
-from h2supply.supply.plant.balance import Operated, Regime, add_operation
+from h2supply.supply.model.parts import Costs
+from h2supply.supply.model.rules import OperatingRules, SitePrices
+from h2supply.supply.model.site import running_costs
 from h2supply.supply.plant.limits import Limits
 from h2supply.supply.plant.planners import Plants
-from h2supply.supply.plant.programs import Programs
+from h2supply.supply.plant.programs import Programs, UnitSite
 from h2supply.supply.solution.plan import Plan
 from h2supply.supply.verification.check import check_plan
 
 _ROOM = 1 + 1e-8  # Sizes that have been through a file must still meet the load that they met.
+_NOISE_KG = 1e-8  # for each MW
 
 
-@dataclass(frozen=True, eq=False)
-class _Run:
-    """Of one kg per hour of capacity."""
+@dataclass(frozen=True)
+class _Built:
+    """A plant as it stands, for each MW of its capacity."""
 
-    output: np.ndarray
-    level: np.ndarray
-    unmet: np.ndarray  # in each period
+    zone: str
+    technology: Technology
+    throughput_kg_per_day: float
+    tank_kg: float
+    min_output_kg_per_h: float
+    ppa_mw: tuple[float, ...]
 
 
 def rescheduled(
@@ -45,23 +47,22 @@ def rescheduled(
         raise InputError("A plan with both tanks and a minimum output cannot be scheduled anew.")
     moved = replace(plan, problem=problem, bound_eur=-inf, timed_out=False, works=None)
     moved = replace(moved, links=_measured_anew(moved))
-    run = cache(
-        partial(_run, Plants(problem, settings, programs=programs), solver.for_duals(settings))
-    )
+    schedule = cache(partial(_schedule, Plants(problem, settings, programs=programs), settings))
     output, levels, unmet = {}, {}, {}
     for name, plant in plan.plants.to_dict("index").items():
-        size, technology = moved.sizes_mw[name] / problem.mw_per_kg_per_h, moved.technologies[name]
-        contracts = plan.contracts_mw.reindex([name], fill_value=0.0).iloc[0] / plan.sizes_mw[name]
-        per_size = (
-            moved.loads_kg_per_day[name],
-            plant.get("storage_kg", 0),
-            moved.limits[name].min_output,
+        mw, technology = moved.sizes_mw[name], moved.technologies[name]
+        ppa_mw = plan.contracts_mw.reindex([name], fill_value=0.0).iloc[0]
+        built = _Built(
+            plant["zone"],
+            technology,
+            moved.loads_kg_per_day[name] / mw,
+            plant.get("storage_kg", 0) / mw,
+            moved.limits[name].min_output / mw,
+            tuple(ppa_mw / plan.sizes_mw[name]),
         )
-        unit = run(
-            plant["zone"], technology, *(amount / size for amount in per_size), tuple(contracts)
-        )
-        output[name], levels[name] = unit.output.ravel() * size, unit.level * size
-        unmet[name] = unit.unmet * size / technology.made_per_kg_sold
+        per_mw = schedule(built)
+        output[name], levels[name] = per_mw["production_kg"].ravel() * mw, per_mw["level_kg"] * mw
+        unmet[name] = per_mw["unmet_kg"] * mw / technology.made_per_kg_sold
 
     by_day = pd.DataFrame(unmet, problem.periods).resample("D").sum()
     short = by_day.rename_axis(index="date", columns="plant").unstack().rename("unmet_kg")
@@ -85,89 +86,49 @@ def _measured_anew(plan: Plan) -> pd.DataFrame:
     return links
 
 
-def _run(
-    plants: Plants,
-    settings: Solver,
-    zone: str,
-    technology: Technology,
-    load: float,
-    tank: float,
-    min_output: float,
-    contracts: tuple[float, ...],
-) -> _Run:
+def _schedule(plants: Plants, settings: Solver, built: _Built) -> dict[str, np.ndarray]:
+    """Return the results of the site model, for one MW of such a plant."""
     problem = plants.problem
-    regime, nothing = Regime.of(problem, technology, zone), np.zeros(len(problem.periods))
-    if not load:
-        return _Run(np.zeros((len(nothing), HOURS_PER_DAY)), nothing, nothing)
-    if regime.boil_off is None and not regime.matching:
-        beyond = load * regime.needed - HOURS_PER_DAY
-        if (unmet := beyond * (beyond > HOURS_PER_DAY * (_ROOM - 1))).any():
-            return _Run(np.zeros((len(nothing), HOURS_PER_DAY)), nothing, unmet)
-        operation = plants.planner(zone, technology).operate(load, Limits(1, 1, min_output))
-        return _Run(operation.production_kg, nothing, nothing)
-    eur_per_kg = coefficients.hourly_eur_per_kg(problem, technology, zone)
-    gain_eur = None  # a year, for each kg per hour that a contract earns on
-    if regime.matching:
-        gain_eur = regime.matching.gain_eur_per_mw * problem.mw_per_kg_per_h
-    terms = eur_per_kg, gain_eur, load, tank, contracts, settings
-    if settings.name == "highs":
-        with suppress(InfeasibleError):
-            return _met(plants.programs.of(regime), *terms)
-    return _solved(regime, *terms)
+    rules = OperatingRules.of(problem, built.technology, built.zone)
+    idle = {
+        "production_kg": np.zeros(len(problem.prices_eur_per_mwh)),
+        "level_kg": np.zeros(len(rules.periods)),
+        "unmet_kg": np.zeros(len(rules.periods)),
+    }
+    if not built.throughput_kg_per_day:
+        return idle
+    if rules.ties_periods:
+        return idle | _by_site_model(plants, rules, built, settings)
+    return idle | _by_sorting(plants, rules, built)
 
 
-def _met(
-    built: tuple[Held, Operated],
-    eur_per_kg: np.ndarray,
-    gain_eur: pd.DataFrame | None,
-    load: float,
-    tank: float,
-    contracts: tuple[float, ...],
-    settings: Solver,
-) -> _Run:
-    """From a program that is built already, in which no demand can go unmet."""
-    held, plant = built
-    sizes = [] if plant.contracts is None else [(plant.contracts, contracts)]
-    most: list[tuple[Any, Any]] = [*sizes] if plant.tank is None else [*sizes, (plant.tank, tank)]
-    costs = [(plant.output, eur_per_kg.reshape(plant.output.shape))]
-    if plant.earning is not None:
-        costs.append((plant.earning, -np.asarray(gain_eur)))
-    program = held.program(costs, load / _ROOM, lower=sizes, upper=most)
-    values = solver.solve_program(program, settings, "Scheduling").values.clip(min=0)
-    output = values[plant.output.labels.to_numpy()]
-    nothing = np.zeros(len(output))
-    return _Run(output, nothing if plant.level is None else values[plant.level.labels], nothing)
+def _by_sorting(plants: Plants, rules: OperatingRules, built: _Built) -> dict[str, np.ndarray]:
+    """The shortcut, where each day stands alone."""
+    kg_per_h = 1 / rules.electrolysis_mwh_per_kg
+    needed_kg, most_kg = built.throughput_kg_per_day * rules.needed, HOURS_PER_DAY * kg_per_h
+    if (is_short := needed_kg > most_kg * _ROOM).any():
+        return {"unmet_kg": np.where(is_short, needed_kg - most_kg, 0)}
+    limits = Limits(kg_per_h, kg_per_h, built.min_output_kg_per_h)
+    planner = plants.planner(built.zone, built.technology)
+    return {"production_kg": planner.operate(built.throughput_kg_per_day, limits).production_kg}
 
 
-@solver.by_label()
-def _solved(
-    regime: Regime,
-    eur_per_kg: np.ndarray,
-    gain_eur: pd.DataFrame | None,
-    load: float,
-    tank: float,
-    contracts: tuple[float, ...],
-    settings: Solver,
-) -> _Run:
-    model, nothing = solver.new_model(), np.zeros(len(regime.needed))
-    short = model.add_variables(0, 0, [regime.dates], name="unmet")
-    fixed_load = 1 * model.add_variables(load / _ROOM, load / _ROOM, name="load")
-    plant = add_operation(model, "plant", regime, fixed_load, 1.0, short)
-    if plant.tank is not None:
-        plant.tank.update(upper=tank)
-    if plant.contracts is not None:
-        sizes = plant.contracts.upper.copy(data=np.array(contracts))
-        plant.contracts.update(lower=sizes, upper=sizes)
-    cost = (plant.output * regime.by_date(eur_per_kg)).sum()
-    if plant.earning is not None:
-        cost -= (plant.earning * gain_eur).sum()
-    model.add_objective(cost)
+def _by_site_model(
+    plants: Plants, rules: OperatingRules, built: _Built, settings: Solver
+) -> dict[str, np.ndarray]:
+    """The cheapest schedule, or if there is none, the one that leaves the least demand unmet."""
+    program, site = plants.programs.of(rules)
+    lower: dict[str, Any] = {"ppa_mw": built.ppa_mw} if "ppa_mw" in site else {}
+    upper = lower | {"tank_kg": built.tank_kg} if "tank_kg" in site else lower
+
+    def solved(costs: Costs, unmet_at_most_kg: Any) -> dict[str, np.ndarray]:
+        bounds = lower, upper | {"unmet_kg": unmet_at_most_kg}
+        unit = UnitSite(program, site, costs, settings, "Scheduling", *bounds)
+        return unit.solve(built.throughput_kg_per_day / _ROOM)[2]
+
     try:
-        solver.solve(model, settings, "Scheduling")
+        prices = SitePrices.of(plants.problem, built.technology, built.zone)
+        return solved(running_costs(site, prices), 0)
     except InfeasibleError:
-        short.update(upper=short.upper.copy(data=load * regime.needed))
-        model.add_objective(short.sum(), overwrite=True)
-        solver.solve(model, settings, "Scheduling")
-    level = nothing if plant.level is None else plant.level.solution.to_numpy().clip(min=0)
-    unmet = short.solution.to_numpy()
-    return _Run(plant.output.solution.to_numpy().clip(min=0), level, unmet * (unmet > 1e-9))
+        found = solved({"unmet_kg": 1}, built.throughput_kg_per_day * rules.needed)
+        return found | {"unmet_kg": np.where(found["unmet_kg"] > _NOISE_KG, found["unmet_kg"], 0)}

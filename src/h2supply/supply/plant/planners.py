@@ -11,7 +11,7 @@ from h2supply.solving.deadline import NEVER, Deadline
 from h2supply.supply.cost import coefficients, sunk
 from h2supply.supply.data.carriers import Technology
 from h2supply.supply.data.problem import Problem
-from h2supply.supply.plant.balance import Regime
+from h2supply.supply.model.rules import OperatingRules, SitePrices
 from h2supply.supply.plant.limits import Limits, limits_at
 from h2supply.supply.plant.minimum_output import MinimumOutputPlanner
 from h2supply.supply.plant.operation import DailyPlanner, Operation, Planner
@@ -21,7 +21,7 @@ from h2supply.supply.plant.storage import StoragePlanner
 _SLACK = 1 + 1e-9  # A load that fills a plant exactly must not fall foul of rounding.
 
 
-class Spec(NamedTuple):
+class PlantOption(NamedTuple):
     """All that a plant's cost depends on, but for its load and its site's connection."""
 
     planner: Planner
@@ -48,17 +48,17 @@ class Plants:
         self.at_site = cache(self._at_site)
         self.at_station = cache(self._at_station)
 
-    def _at_site(self, site: str, plant: Technology) -> Spec:
+    def _at_site(self, site: str, plant: Technology) -> PlantOption:
         problem = self.problem
         blocks = problem.blocks.get(("central", site))
         spec = self._spec("central", site, problem.sites.at[site, "zone"], plant.carrier)
         allowed = [blocks[0].carrier] if blocks else problem.supply.carriers
-        return spec if plant.carrier in allowed else Spec(spec.planner, Limits(0, 0, 0))
+        return spec if plant.carrier in allowed else PlantOption(spec.planner, Limits(0, 0, 0))
 
-    def _at_station(self, station: str) -> Spec:
+    def _at_station(self, station: str) -> PlantOption:
         return self._spec("onsite", station, self.problem.stations.at[station, "zone"], "gas")
 
-    def _spec(self, kind: str, name: str, zone: str, carrier: str) -> Spec:
+    def _spec(self, kind: str, name: str, zone: str, carrier: str) -> PlantOption:
         """What a plant costs though it stands idle is no part of its specification."""
         problem, plant = self.problem, self.problem.plant_at(kind, name, carrier)
         planner = self.planner(zone, replace(plant, beside_mw=0) if plant.beside_mw else plant)
@@ -68,7 +68,7 @@ class Plants:
             idle, per_kg = sunk.idle_plant(problem, kind, name), problem.mw_per_kg_per_h
             paid_eur = coefficients.capital_eur(problem, idle.technology, idle.added_mw / per_kg)
             planner = planner.extending(problem.existing_mw(kind, name) / per_kg, paid_eur)
-        return Spec(planner, limits_at(problem, kind, name))
+        return PlantOption(planner, limits_at(problem, kind, name))
 
     def onsite(self, station: str) -> Operation:
         return self.best(self.at_station(station), self.problem.demand_kg_per_day[station])
@@ -88,23 +88,23 @@ def _planner(
     zone: str,
     plant: Technology,
 ) -> Planner:
-    regime = Regime.of(problem, plant, zone)
-    hourly = coefficients.hourly_eur_per_kg(problem, plant, zone).reshape(-1, regime.span_h)
+    rules = OperatingRules.of(problem, plant, zone)
+    hourly = coefficients.hourly_eur_per_kg(problem, plant, zone).reshape(-1, rules.period_h)
     of_size = partial(coefficients.capital_eur, problem, plant)
     capital = of_size if problem.supply.is_planning else of_size(1)  # the thesis's is linear
-    if regime.boil_off is None and not regime.matching:
-        kind = MinimumOutputPlanner if regime.may_vent else DailyPlanner
-        return kind(hourly, regime.needed, capital)
-    tank_eur = coefficients.storage_eur_per_kg(problem, plant)
+    if not rules.ties_periods:
+        kind = MinimumOutputPlanner if rules.may_vent else DailyPlanner
+        return kind(hourly, rules.needed, capital)
+    prices = SitePrices.of(problem, plant, zone)
     return StoragePlanner(
         hourly,
-        regime.needed,
+        rules.needed,
         capital,
-        tank_eur,
-        regime.boil_off,
+        prices.tank_eur_per_kg,
+        rules.boil_off,
         solver,
-        regime=regime,
-        mw_per_kg_per_h=problem.mw_per_kg_per_h,
+        rules=rules,
+        prices=prices,
         deadline=deadline,
         programs=programs,
     )

@@ -1,41 +1,84 @@
-"""The linear program of a plant of one kg per hour. Building one takes longer than solving it."""
+"""The site model of a plant of one MW, which stands for plants of any size.
 
-from collections.abc import Hashable
+Building it takes longer than solving it, so one serves every zone and draw with the same rules.
+"""
 
+from collections.abc import Hashable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from h2supply.config.common import Solver
 from h2supply.solving import solver
-from h2supply.solving.resolver import Held
-from h2supply.supply.plant.balance import Operated, Regime, add_operation
+from h2supply.solving.deadline import NEVER, Deadline
+from h2supply.solving.resolver import Amounts, ParametricProgram, Resolver
+from h2supply.supply.model.parts import Costs, Site
+from h2supply.supply.model.rules import OperatingRules
+from h2supply.supply.model.site import add_site, results
 
 _KEPT = 8
 
 
 class Programs:
-    """The last few that were used. One serves every zone and draw with the same regime."""
+    """Keeps the last few models that were built."""
 
     def __init__(self) -> None:
-        self._built: dict[Hashable, tuple[Held, Operated]] = {}
+        self._built: dict[Hashable, tuple[ParametricProgram, Site]] = {}
 
-    def of(self, regime: Regime) -> tuple[Held, Operated]:
-        """With its load held, and as yet without costs."""
-        key = _key(regime)
-        found = self._built.pop(key, None) or _built(regime)
-        self._built = dict([*self._built.items(), (key, found)][-_KEPT:])
-        return found
+    def of(self, rules: OperatingRules) -> tuple[ParametricProgram, Site]:
+        """Return the program, whose parameter is the throughput, and its site. It has no costs."""
+        key = _key(rules)
+        program, site = self._built.pop(key) if key in self._built else _built(rules)
+        self._built = dict([*self._built.items(), (key, (program, site))][-_KEPT:])
+        return program, replace(site, rules=rules)
+
+
+class UnitSite:
+    """Solves that model at given costs, for one throughput after another.
+
+    `lower` and `upper` give its variables other bounds, by name.
+    """
+
+    def __init__(
+        self,
+        program: ParametricProgram,
+        site: Site,
+        costs: Costs,
+        settings: Solver,
+        label: str,
+        lower: Mapping[str, Any] | None = None,
+        upper: Mapping[str, Any] | None = None,
+    ) -> None:
+        def by_variable(by_name: Mapping[str, Any] | None) -> Amounts:
+            return [(site[name], amount) for name, amount in (by_name or {}).items()]
+
+        amounts = by_variable(costs), by_variable(lower), by_variable(upper)
+        self._site = site
+        self._resolver = Resolver(program, *amounts, settings, label, site.rules.period_h == 1)
+
+    def solve(
+        self, kg_per_day_per_mw: float, deadline: Deadline = NEVER
+    ) -> tuple[float, float, dict[str, np.ndarray]]:
+        """Return the least cost per MW, its slope in the throughput, and the site's results."""
+        cost_eur, slope = self._resolver.solve(kg_per_day_per_mw, deadline)
+        return cost_eur, slope, results(self._site, self._resolver.values)
 
 
 @solver.by_label()
-def _built(regime: Regime) -> tuple[Held, Operated]:
+def _built(rules: OperatingRules) -> tuple[ParametricProgram, Site]:
     model = solver.new_model()
-    load = model.add_variables(name="load")
-    plant = add_operation(model, "plant", regime, 1 * load, 1.0)
-    return Held(model, load), plant
+    throughput = model.add_variables(name="throughput_kg_per_day")
+    site = add_site(model, "plant", rules, 1 * throughput, capacity_mw=1.0)
+    return ParametricProgram(model, throughput), site
 
 
-def _key(regime: Regime) -> Hashable:
-    """All that `add_operation` reads."""
-    own = regime.needed.tobytes(), regime.boil_off, regime.converts_at_most, regime.may_vent
-    if not (rule := regime.matching):
-        return own, regime.span_h
+def _key(rules: OperatingRules) -> Hashable:
+    """All that `add_site` reads of the rules. That leaves out what the PPAs cost."""
+    plain = (value for name, value in vars(rules).items() if name not in ("needed", "matching"))
+    own = rules.needed.tobytes(), *plain
+    if not (rule := rules.matching):
+        return own
     tables = rule.is_dear, rule.availability, rule.max_mw_per_mw, rule.is_dear.index
     contents = (table.to_numpy().tobytes() for table in tables)
-    return own, regime.span_h, rule.kind, rule.counts_gain, *contents
+    return own, rule.kind, rule.counts_gain, tuple(rule.availability), *contents

@@ -1,4 +1,4 @@
-"""A plant whose days are tied together, by a tank or by contracts: a linear program per zone."""
+"""A plant whose periods are tied together by a tank or by PPAs, so that it takes the site model."""
 
 from __future__ import annotations
 
@@ -16,11 +16,11 @@ from h2supply.facility_location.curve import Curve, Tangents
 from h2supply.finance import HOURS_PER_DAY
 from h2supply.solving import solver
 from h2supply.solving.deadline import NEVER, Deadline
-from h2supply.solving.resolver import Resolver
-from h2supply.supply.plant.balance import Operated, Regime, add_operation
+from h2supply.supply.model.rules import OperatingRules, SitePrices
+from h2supply.supply.model.site import add_site, running_costs
 from h2supply.supply.plant.limits import Limits
 from h2supply.supply.plant.operation import Capital, CurvePlanner, Operation, Planner
-from h2supply.supply.plant.programs import Programs
+from h2supply.supply.plant.programs import Programs, UnitSite
 
 OPERATION_SHARE = 0.02  # of the gap asked for, by which a plant may miss its best size
 _FIRST_SHARE = 0.6
@@ -41,8 +41,8 @@ class StoragePlanner(CurvePlanner):
         tank_eur_per_kg: float,
         boil_off: float | None,
         settings: Solver,
-        regime: Regime | None = None,
-        mw_per_kg_per_h: float = 0,
+        rules: OperatingRules | None = None,
+        prices: SitePrices | None = None,
         deadline: Deadline = NEVER,
         programs: Programs | None = None,
     ) -> None:
@@ -51,14 +51,11 @@ class StoragePlanner(CurvePlanner):
         self.settings = solver.for_duals(settings)
         self.needed = pd.Series(HOURS_PER_DAY * factors).rename_axis("date")
         self._tolerance = OPERATION_SHARE * settings.gap
+        rules = rules or OperatingRules(factors, boil_off)
+        if prices is None:
+            prices = SitePrices(eur_per_kg / rules.electrolysis_mwh_per_kg, 0, tank_eur_per_kg)
         self._unit = _UnitPlant(
-            eur_per_kg,
-            regime or Regime(factors, boil_off),
-            tank_eur_per_kg,
-            mw_per_kg_per_h,
-            self.settings,
-            deadline,
-            programs or Programs(),
+            eur_per_kg, rules, prices, self.settings, deadline, programs or Programs()
         )
 
     @property
@@ -103,16 +100,15 @@ class _UnitPlant(Planner):
     def __init__(
         self,
         eur_per_kg: np.ndarray,
-        regime: Regime,
-        tank_eur_per_kg: float,
-        mw_per_kg_per_h: float,
+        rules: OperatingRules,
+        prices: SitePrices,
         settings: Solver,
         deadline: Deadline,
         programs: Programs,
     ) -> None:
-        super().__init__(eur_per_kg, regime.needed, 0)
-        self._regime, self._tank_eur_per_kg, self._settings = regime, tank_eur_per_kg, settings
-        self._mw_per_kg_per_h = mw_per_kg_per_h  # Contracts are priced by the MW.
+        super().__init__(eur_per_kg, rules.needed, 0)
+        self._rules, self._prices, self._settings = rules, prices, settings
+        self._mw = rules.electrolysis_mwh_per_kg  # its capacity
         # Without its first two schedules there is no plan. More only make it better, and leave the
         # search some of the time.
         self._deadline, self._refining = deadline, deadline.halfway
@@ -155,11 +151,11 @@ class _UnitPlant(Planner):
     @cached_property
     def highest_load(self) -> float:
         """Flat out all year, less what boils off before the peak days, or cannot be matched."""
-        regime = self._regime
-        if regime.boil_off == 0 and not (regime.converts_at_most or regime.matching):
-            return regime.span_h / self.factors.mean()
-        if regime.boil_off == 0 and regime.matching and not regime.converts_at_most:
-            highest = regime.matching.most_full_hours / self.factors.sum()
+        rules = self._rules
+        if rules.boil_off == 0 and not (rules.converts_at_most or rules.matching):
+            return rules.period_h / self.factors.mean()
+        if rules.boil_off == 0 and rules.matching and not rules.converts_at_most:
+            highest = rules.matching.most_full_hours / self.factors.sum()
         else:
             highest = self._highest_load()
         # There is exactly one schedule at that load, which rounding must not rule out.
@@ -169,12 +165,12 @@ class _UnitPlant(Planner):
     def _highest_load(self) -> float:
         self._deadline.require(_LABEL)
         model = solver.new_model()
-        load = model.add_variables(name="load")
-        plant = add_operation(model, "plant", self._regime, 1 * load, 1.0)
-        if plant.contracts is not None:
-            plant.contracts.update(lower=plant.contracts.upper)
-        model.add_objective(1 * load, sense="max")
-        return solver.solve_in_time(model, self._settings, _LABEL, self._deadline)
+        throughput = 1 * model.add_variables(name="throughput_kg_per_day")
+        site = add_site(model, "plant", self._rules, throughput, capacity_mw=1.0)
+        if "ppa_mw" in site:
+            site["ppa_mw"].update(lower=site["ppa_mw"].upper)
+        model.add_objective(throughput, sense="max")
+        return solver.solve_in_time(model, self._settings, _LABEL, self._deadline) * self._mw
 
     @cached_property
     def tangents(self) -> Tangents:
@@ -183,34 +179,27 @@ class _UnitPlant(Planner):
             return plant.cost_eur, plant.slope
 
         # With contracts and an hourly balance, the highest load takes long, and seldom pays.
-        share = _FIRST_SHARE if self._regime.matching and self._regime.span_h == 1 else 1
+        share = _FIRST_SHARE if self._rules.matching and self._rules.period_h == 1 else 1
         return Tangents(cost_and_slope, 0, share * self.highest_load)
 
     @cached_property
-    def _program(self) -> tuple[Resolver, Operated]:
-        held, plant = self._programs.of(self._regime)
-        costs: list[tuple[Any, Any]] = [(plant.output, self.eur_per_kg)]
-        if plant.tank is not None:
-            costs.append((plant.tank, self._tank_eur_per_kg))
-        if rule := self._regime.matching:
-            costs.append((plant.contracts, rule.eur_per_mw.to_numpy() * self._mw_per_kg_per_h))
-            if plant.earning is not None:
-                gain_eur = rule.gain_eur_per_mw.to_numpy() * self._mw_per_kg_per_h
-                costs.append((plant.earning, -gain_eur))
-        return Resolver(held, costs, self._settings, _LABEL, self._regime.span_h == 1), plant
+    def _site(self) -> UnitSite:
+        program, site = self._programs.of(self._rules)
+        return UnitSite(program, site, running_costs(site, self._prices), self._settings, _LABEL)
 
     def _solve(self, load: float, deadline: Deadline) -> Operation:
+        """Solve the site model, which is of one MW, and scale its answer to one kg per hour."""
         if load not in self._solved:
             deadline.require(_LABEL)
-            program, plant = self._program
-            cost, slope = program.solve(load, deadline)
-            output = program.values(plant.output).clip(min=0)
-            level = None if plant.level is None else program.values(plant.level).clip(min=0)
-            contracts = None
-            if plant.contracts is not None and (rule := self._regime.matching):
-                found = program.values(plant.contracts).clip(min=0)
-                contracts = rule.without_spare(found, output.ravel())
-            self._solved[load] = Operation(1, output, cost, slope, level, contracts)
+            cost_eur, slope, found = self._site.solve(load / self._mw, deadline)
+            self._solved[load] = Operation(
+                capacity_kg_per_h=1,
+                production_kg=found["production_kg"] * self._mw,
+                cost_eur=cost_eur * self._mw,
+                slope=slope,
+                level_kg=found["level_kg"] * self._mw if "level_kg" in found else None,
+                contracts_kg_per_h=found.get("ppa_mw"),  # which is a share of the capacity
+            )
         return self._solved[load]
 
     def _blend(self, load: float) -> Operation:
@@ -226,7 +215,7 @@ class _UnitPlant(Planner):
 
         output, level, contracts = map(both, ("production_kg", "level_kg", "contracts_kg_per_h"))
         cost = self.cost_eur(1, output)
-        cost += 0 if level is None else self._tank_eur_per_kg * level.max()
-        if rule := self._regime.matching:
-            cost += rule.yearly_eur(contracts, output.ravel()) * self._mw_per_kg_per_h
+        cost += 0 if level is None else self._prices.tank_eur_per_kg * level.max()
+        if rule := self._rules.matching:
+            cost += rule.yearly_eur(contracts, output.ravel()) * self._mw
         return Operation(1, output, cost, high.slope, level, contracts)

@@ -16,7 +16,7 @@ from h2supply.errors import InputError
 from h2supply.finance import HOURS_PER_DAY
 from h2supply.supply.data.assets import read_assets
 from h2supply.supply.data.industry import for_works
-from h2supply.supply.data.problem import Problem, Sources
+from h2supply.supply.data.problem import InputNames, Problem
 from h2supply.supply.results.formats import INPUTS_FILE
 from h2supply.supply.results.result import Result
 from h2supply.supply.solution.plan import Plan
@@ -75,7 +75,7 @@ def read_problem(result: Result) -> Problem:
         profile["factor"].astype(float).set_axis(pd.DatetimeIndex(profile["date"], name="date")),
         supply,
         result.summary["settings"]["finance"]["wacc"],
-        Sources(
+        InputNames(
             "the plan's sites", "the plan's stations", "the plan's prices", "the plan's profile"
         ),
         availability=result.availability,

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from h2supply.config import costing
-from h2supply.config.demand import Choice
+from h2supply.config.demand import ChoiceTerms
 from h2supply.config.merge import lookup
 from h2supply.config.renewable import Contract
 from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY
@@ -42,7 +42,7 @@ def binding_settings(plan: Plan, largest_station_kg: float | None = None) -> lis
 def _defaults(key: str) -> list[float]:
     """A setting's default, and its value in the presets of real costs."""
     if key == LARGEST_STATION:
-        return [Choice.model_fields["max_kg_per_day"].default]
+        return [ChoiceTerms.model_fields["max_kg_per_day"].default]
     if key.endswith(".max_mw_per_mw"):
         return [Contract.model_fields["max_mw_per_mw"].default]
     own = key.removeprefix("supply.")

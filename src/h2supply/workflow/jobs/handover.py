@@ -27,7 +27,7 @@ from h2supply.supply.data.assembly import make_problem
 from h2supply.supply.data.assets import read_assets
 from h2supply.supply.data.choice import Assemble
 from h2supply.supply.data.industry import read_industry
-from h2supply.supply.data.problem import Problem, Sources
+from h2supply.supply.data.problem import InputNames, Problem
 from h2supply.supply.results.output import write_plan
 from h2supply.supply.results.result import Result
 from h2supply.supply.solution.plan import Plan
@@ -100,7 +100,7 @@ def assembly(
         hourly, supply = hourly[priced], by_bus(supply, on_network["area"][priced])
         if not uniform_price:
             _warn_of_cheap_hours_by_bus(supply, on_network, used)
-    sources = Sources(
+    sources = InputNames(
         sites=settings.sites.file or sites,
         stations=settings.demand.stations.file or stations,
         prices=prices,

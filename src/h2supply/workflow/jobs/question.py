@@ -11,7 +11,13 @@ from h2supply.config.common import Solver
 from h2supply.config.settings import Settings
 from h2supply.errors import InputError, listing
 from h2supply.supply.choose import choose_stations, with_bound
-from h2supply.supply.data.choice import Choice, Places, candidate_problem, make_choice, selling
+from h2supply.supply.data.choice import (
+    ChoiceProblem,
+    Places,
+    candidate_problem,
+    make_choice,
+    selling,
+)
 from h2supply.supply.data.problem import Problem
 from h2supply.supply.results.archive import read_sales
 from h2supply.supply.results.result import Result
@@ -28,7 +34,7 @@ class Question:
 
     problem: Problem
     sales: Sales | None = None
-    choice: Choice | None = None
+    choice: ChoiceProblem | None = None
 
     def solved(self, solver: Solver) -> Plan:
         if self.choice:

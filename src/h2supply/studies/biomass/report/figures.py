@@ -8,11 +8,11 @@ from matplotlib.figure import Figure
 from h2supply import files
 from h2supply.config.reading import Reading
 from h2supply.report import style
-from h2supply.studies.biomass.inputs import read_ground
+from h2supply.studies.biomass.config.settings import Biomass
 from h2supply.studies.biomass.jobs import read_result
-from h2supply.studies.biomass.region import Region
+from h2supply.studies.biomass.preparation.inputs import read_ground
+from h2supply.studies.biomass.preparation.region import Region
 from h2supply.studies.biomass.report import charts, maps
-from h2supply.studies.biomass.settings import Biomass
 
 
 def write_figures(results: Path, settings: Biomass, reading: Reading, folder: Path) -> None:

@@ -15,7 +15,7 @@ from shapely import get_coordinates
 from h2supply.report import style
 from h2supply.report.mapping.basemap import Basemap
 from h2supply.report.mapping.maps import map_figure
-from h2supply.studies.biomass.region import Region
+from h2supply.studies.biomass.preparation.region import Region
 from h2supply.studies.biomass.report.charts import MODE_COLOURS, MODE_NAMES
 
 _MARGIN_DEGREES = np.array([0.55, 0.3])  # of longitude and latitude

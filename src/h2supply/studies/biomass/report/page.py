@@ -7,9 +7,9 @@ import pandas as pd
 
 from h2supply import files
 from h2supply.report.pages.page import render
+from h2supply.studies.biomass.config.settings import Biomass
 from h2supply.studies.biomass.jobs import read_result
 from h2supply.studies.biomass.report.charts import MODE_NAMES
-from h2supply.studies.biomass.settings import Biomass
 
 _HEADINGS = {
     "demand_pct": "Demand (%)",

@@ -14,8 +14,8 @@ from h2supply.config.load import defaults
 from h2supply.config.merge import lookup, overlay
 from h2supply.config.reading import Reading
 from h2supply.errors import InputError
-from h2supply.studies.biomass.economics import Economics
-from h2supply.studies.biomass.geography import DemandLevel, Geography
+from h2supply.studies.biomass.config.economics import Economics
+from h2supply.studies.biomass.config.geography import DemandLevel, Geography
 
 REGION_FILES = ("fields.csv", "cities.csv", "sites.csv", "distances.csv", "pipelines.csv")
 PLAN_FILES = (

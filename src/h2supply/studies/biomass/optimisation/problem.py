@@ -6,9 +6,9 @@ from functools import cached_property
 import pandas as pd
 
 from h2supply.finance import DAYS_PER_YEAR
-from h2supply.studies.biomass import costs
-from h2supply.studies.biomass.economics import MODES, Economics
-from h2supply.studies.biomass.region import Region
+from h2supply.studies.biomass.config.economics import MODES, Economics
+from h2supply.studies.biomass.optimisation import costs
+from h2supply.studies.biomass.preparation.region import Region
 
 
 @dataclass(frozen=True, eq=False)

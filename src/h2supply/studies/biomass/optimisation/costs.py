@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from h2supply.finance import DAYS_PER_YEAR, annuity
-from h2supply.studies.biomass.economics import Economics, Part
+from h2supply.studies.biomass.config.economics import Economics, Part
 
 Amount = Any
 

@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import Field
 
 from h2supply.config.base import BUNDLED_DIR, Count, File, NonNegative, Positive, Section, Share
-from h2supply.studies.biomass.economics import Fraction
+from h2supply.studies.biomass.config.economics import Fraction
 
 
 def is_stand_in(path: str | None) -> bool:

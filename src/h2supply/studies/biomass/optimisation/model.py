@@ -15,10 +15,10 @@ from linopy import LinearExpression, Model, Variable
 from h2supply.config.common import Solver
 from h2supply.finance import DAYS_PER_YEAR
 from h2supply.solving import solver
-from h2supply.studies.biomass import costs
-from h2supply.studies.biomass.chords import Chords
-from h2supply.studies.biomass.plan import TRUCK_MODES, Plan
-from h2supply.studies.biomass.problem import Problem
+from h2supply.studies.biomass.optimisation import costs
+from h2supply.studies.biomass.optimisation.chords import Chords
+from h2supply.studies.biomass.optimisation.plan import TRUCK_MODES, Plan
+from h2supply.studies.biomass.optimisation.problem import Problem
 
 # The model counts millions of USD a year, tonnes of hydrogen a day and thousands of tonnes of
 # straw a year, which keeps its numbers near one.

@@ -8,10 +8,10 @@ import pandas as pd
 
 from h2supply import files
 from h2supply.finance import DAYS_PER_YEAR
-from h2supply.studies.biomass import costs
-from h2supply.studies.biomass.costs import Cost
-from h2supply.studies.biomass.economics import Economics
-from h2supply.studies.biomass.settings import PUBLISHED_FILE
+from h2supply.studies.biomass.config.economics import Economics
+from h2supply.studies.biomass.config.settings import PUBLISHED_FILE
+from h2supply.studies.biomass.optimisation import costs
+from h2supply.studies.biomass.optimisation.costs import Cost
 
 _SCENARIO = ["demand_pct", "straw_pct"]
 

@@ -11,7 +11,7 @@ from h2supply import geo
 from h2supply.errors import InputError
 from h2supply.finance import DAYS_PER_YEAR
 from h2supply.readers.geodata.places import unique_names
-from h2supply.studies.biomass.geography import Cities, DemandLevel, is_stand_in
+from h2supply.studies.biomass.config.geography import Cities, DemandLevel, is_stand_in
 
 logger = logging.getLogger(__name__)
 

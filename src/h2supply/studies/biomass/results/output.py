@@ -11,8 +11,8 @@ import shapely
 
 from h2supply import files, geo, provenance
 from h2supply.finance import DAYS_PER_YEAR
-from h2supply.studies.biomass.plan import Plan
-from h2supply.studies.biomass.search import Solution
+from h2supply.studies.biomass.optimisation.plan import Plan
+from h2supply.studies.biomass.optimisation.search import Solution
 
 logger = logging.getLogger(__name__)
 

@@ -6,7 +6,7 @@ from scipy.cluster.vq import kmeans, vq
 
 from h2supply import geo
 from h2supply.readers.geodata.places import unique_names
-from h2supply.studies.biomass.geography import Fields
+from h2supply.studies.biomass.config.geography import Fields
 
 
 def cluster_fields(fields: pd.DataFrame, settings: Fields, places: pd.DataFrame) -> pd.DataFrame:

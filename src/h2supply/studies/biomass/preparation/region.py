@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from h2supply import files
-from h2supply.studies.biomass.settings import REGION_FILES
+from h2supply.studies.biomass.config.settings import REGION_FILES
 
 _TEXT = ("name", "site", "place", "start", "end")
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csgraph
 
-from h2supply.studies.biomass.geography import Pipelines
+from h2supply.studies.biomass.config.geography import Pipelines
 
 
 def candidate_pipelines(

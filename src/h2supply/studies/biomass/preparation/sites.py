@@ -7,7 +7,7 @@ import pandas as pd
 
 from h2supply import geo
 from h2supply.readers.geodata.places import unique_names
-from h2supply.studies.biomass.geography import Sites
+from h2supply.studies.biomass.config.geography import Sites
 
 logger = logging.getLogger(__name__)
 

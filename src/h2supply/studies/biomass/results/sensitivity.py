@@ -7,10 +7,10 @@ from dataclasses import replace
 import pandas as pd
 
 from h2supply.config.common import Solver
-from h2supply.studies.biomass.output import describe
-from h2supply.studies.biomass.problem import Problem
-from h2supply.studies.biomass.search import Search
-from h2supply.studies.biomass.settings import Swing
+from h2supply.studies.biomass.config.settings import Swing
+from h2supply.studies.biomass.optimisation.problem import Problem
+from h2supply.studies.biomass.optimisation.search import Search
+from h2supply.studies.biomass.results.output import describe
 
 logger = logging.getLogger(__name__)
 

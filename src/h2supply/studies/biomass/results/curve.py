@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from h2supply.studies.biomass.output import describe
-from h2supply.studies.biomass.plan import Plan
-from h2supply.studies.biomass.search import Search, profit_gap
-from h2supply.studies.biomass.settings import SupplyCurve
+from h2supply.studies.biomass.config.settings import SupplyCurve
+from h2supply.studies.biomass.optimisation.plan import Plan
+from h2supply.studies.biomass.optimisation.search import Search, profit_gap
+from h2supply.studies.biomass.results.output import describe
 
 
 def supply_curve(search: Search, settings: SupplyCurve) -> pd.DataFrame:

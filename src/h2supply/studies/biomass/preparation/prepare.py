@@ -5,13 +5,13 @@ import logging
 import pandas as pd
 
 from h2supply.roads import road_distances_km
-from h2supply.studies.biomass.cities import demand_clusters
-from h2supply.studies.biomass.fields import cluster_fields
-from h2supply.studies.biomass.geography import DemandLevel, Geography
-from h2supply.studies.biomass.inputs import Inputs
-from h2supply.studies.biomass.pipelines import candidate_pipelines
-from h2supply.studies.biomass.region import Region
-from h2supply.studies.biomass.sites import select_sites
+from h2supply.studies.biomass.config.geography import DemandLevel, Geography
+from h2supply.studies.biomass.preparation.cities import demand_clusters
+from h2supply.studies.biomass.preparation.fields import cluster_fields
+from h2supply.studies.biomass.preparation.inputs import Inputs
+from h2supply.studies.biomass.preparation.pipelines import candidate_pipelines
+from h2supply.studies.biomass.preparation.region import Region
+from h2supply.studies.biomass.preparation.sites import select_sites
 
 logger = logging.getLogger(__name__)
 

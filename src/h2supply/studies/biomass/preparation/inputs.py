@@ -13,7 +13,7 @@ from h2supply.readers.geodata.places import read_places
 from h2supply.readers.geodata.roads import read_land_roads
 from h2supply.readers.geodata.shapes import check_geometry, read_layer
 from h2supply.readers.tables.headings import Column
-from h2supply.studies.biomass.geography import Geography, is_stand_in
+from h2supply.studies.biomass.config.geography import Geography, is_stand_in
 
 _AREA = Column("area_km2", "number", required=False, minimum=0, units=("km²", "sq km"))
 FIELD_COLUMNS = (

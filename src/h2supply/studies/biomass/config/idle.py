@@ -2,8 +2,8 @@
 
 from h2supply.config.idle import Idle, each
 from h2supply.errors import listing
-from h2supply.studies.biomass.economics import MODES
-from h2supply.studies.biomass.settings import Biomass
+from h2supply.studies.biomass.config.economics import MODES
+from h2supply.studies.biomass.config.settings import Biomass
 
 # The main settings that the study does not follow, and its own in their place.
 INSTEAD = {"solver": "biomass.solver", "finance": "biomass.economics.discount_rate"}

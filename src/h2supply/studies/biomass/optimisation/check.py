@@ -4,8 +4,8 @@ import pandas as pd
 
 from h2supply.errors import SolveError, listing
 from h2supply.finance import DAYS_PER_YEAR
-from h2supply.studies.biomass import costs
-from h2supply.studies.biomass.plan import Plan
+from h2supply.studies.biomass.optimisation import costs
+from h2supply.studies.biomass.optimisation.plan import Plan
 
 # As a share of the largest flow that the scenario allows. Solvers leave noise a little below this.
 _TOLERANCE = 1e-5

@@ -12,11 +12,11 @@ from h2supply.config.common import Solver
 from h2supply.finance import DAYS_PER_YEAR
 from h2supply.solving import solver
 from h2supply.solving.deadline import Deadline
-from h2supply.studies.biomass import costs
-from h2supply.studies.biomass.check import check_plan
-from h2supply.studies.biomass.model import Milp
-from h2supply.studies.biomass.plan import Plan
-from h2supply.studies.biomass.problem import Problem
+from h2supply.studies.biomass.optimisation import costs
+from h2supply.studies.biomass.optimisation.check import check_plan
+from h2supply.studies.biomass.optimisation.model import Milp
+from h2supply.studies.biomass.optimisation.plan import Plan
+from h2supply.studies.biomass.optimisation.problem import Problem
 
 logger = logging.getLogger(__name__)
 

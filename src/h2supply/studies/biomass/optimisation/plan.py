@@ -8,10 +8,10 @@ from functools import cached_property
 import pandas as pd
 
 from h2supply.finance import DAYS_PER_YEAR
-from h2supply.studies.biomass import costs
-from h2supply.studies.biomass.costs import Cost
-from h2supply.studies.biomass.economics import MODES
-from h2supply.studies.biomass.problem import Problem
+from h2supply.studies.biomass.config.economics import MODES
+from h2supply.studies.biomass.optimisation import costs
+from h2supply.studies.biomass.optimisation.costs import Cost
+from h2supply.studies.biomass.optimisation.problem import Problem
 
 TRUCK_MODES = ("gas", "liquid")
 STAGES = ("straw", "gasifier", "terminal", "transport", "local_delivery", "stations")

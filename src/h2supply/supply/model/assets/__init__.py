@@ -1,0 +1,1 @@
+"""What a site may have. Each module provides the functions of `parts.Asset`."""

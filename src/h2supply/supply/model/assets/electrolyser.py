@@ -1,0 +1,37 @@
+"""The electrolyser, with the steps that compress, liquefy or bind what it makes.
+
+    electrolysis ≤ capacity
+    made = electrolysis / its MWh per kg
+    conversion = made × its MWh per kg
+
+Its capital is concave in its size, so that is chosen outside the linear program.
+"""
+
+import numpy as np
+
+from h2supply.supply.model.parts import Costs, Site, Values
+from h2supply.supply.model.rules import OperatingRules, SitePrices
+
+
+def is_used(rules: OperatingRules) -> bool:
+    return True
+
+
+def add_to(site: Site) -> None:
+    rules, hourly = site.rules, (site.rules.periods, site.rules.hours)
+    if isinstance(site.capacity_mw, float):  # A bound is far quicker than a row for each hour.
+        electrolysis = site.add_variable("electrolysis_mw", *hourly, upper=site.capacity_mw)
+    else:
+        electrolysis = site.add_variable("electrolysis_mw", *hourly)
+        site.add_constraint("electrolysis_within_capacity", electrolysis <= site.capacity_mw)
+    conversion_per_mw = rules.conversion_mwh_per_kg / rules.electrolysis_mwh_per_kg
+    site.power_mw.append(-(1 + conversion_per_mw) * electrolysis)
+    site.hydrogen_kg.append(electrolysis.sum("hour") / rules.electrolysis_mwh_per_kg)
+
+
+def costs(site: Site, prices: SitePrices) -> Costs:
+    return {"electrolysis_mw": prices.running_eur_per_kg / site.rules.electrolysis_mwh_per_kg}
+
+
+def results(site: Site, values: Values) -> dict[str, np.ndarray]:
+    return {"production_kg": values(site["electrolysis_mw"]) / site.rules.electrolysis_mwh_per_kg}

@@ -1,0 +1,116 @@
+"""Power purchase agreements (PPAs), which make the electrolyser's power count as renewable.
+
+    PPA ≤ capacity × its limit
+    electrolysis in expensive hours ≤ Σ PPA × availability      in each period of the matching
+    electrolysis ≤ Σ PPA × availability                         in each year
+    earning ≤ PPA, and Σ earning × availability ≤ electrolysis   in each year
+
+A PPA is settled against the market price, so it adds nothing to the power balance. It costs its
+losses in the years when the market is cheaper. In the others it gains, but only on the part that is
+`earning`, so that no plant is built to trade power.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from h2supply.supply.data.matching import Matching
+from h2supply.supply.model.parts import Costs, Site, Values
+from h2supply.supply.model.rules import OperatingRules, SitePrices
+
+if TYPE_CHECKING:
+    import xarray as xr
+    from linopy import LinearExpression
+
+
+def is_used(rules: OperatingRules) -> bool:
+    return rules.matching is not None
+
+
+def add_to(site: Site) -> None:
+    rule = _rule(site)
+    _add_sizes(site, rule)
+    if rule.kind == "hourly":
+        _matched_in_each_hour(site, rule)
+    else:
+        is_expensive = _by_period(site, rule.is_dear.astype(float))
+        _covered(site, rule, "matched_in", site["electrolysis_mw"] * is_expensive, rule.periods)
+    _covered(site, rule, "contracted_in", 1 * site["electrolysis_mw"], rule.years)
+    if rule.counts_gain:
+        _earning_within_own_use(site, rule)
+
+
+def costs(site: Site, prices: SitePrices) -> Costs:
+    rule = _rule(site)
+    found = {"ppa_mw": rule.eur_per_mw.to_numpy()}
+    if rule.counts_gain:
+        found["ppa_earning_mw"] = -rule.gain_eur_per_mw.to_numpy()
+    return found
+
+
+def results(site: Site, values: Values) -> dict[str, np.ndarray]:
+    capacity = site.capacity_mw
+    capacity_mw = capacity if isinstance(capacity, float) else float(values(capacity))
+    sizes, use = values(site["ppa_mw"]), values(site["electrolysis_mw"]).ravel()
+    return {
+        "ppa_mw": _rule(site).without_spare(sizes / capacity_mw, use / capacity_mw) * capacity_mw
+    }
+
+
+def yield_mw(site: Site, names: list[str]) -> LinearExpression:
+    """Return the most that these PPAs yield together, by period and hour."""
+    import xarray as xr
+
+    tables = [_by_period(site, _rule(site).availability[name]) for name in names]
+    shares = xr.concat(tables, pd.Index(names, name="contract"))
+    return (site["ppa_mw"].sel(contract=names) * shares).sum("contract")
+
+
+def _add_sizes(site: Site, rule: Matching) -> None:
+    offered = rule.max_mw_per_mw.index
+    if isinstance(site.capacity_mw, float):
+        site.add_variable("ppa_mw", offered, upper=rule.max_mw_per_mw * site.capacity_mw)
+    else:
+        sizes = site.add_variable("ppa_mw", offered)
+        site.add_constraint("ppa_within_limit", sizes <= site.capacity_mw * rule.max_mw_per_mw)
+
+
+def _matched_in_each_hour(site: Site, rule: Matching) -> None:
+    if rule.is_dear.any():
+        is_matched = site["electrolysis_mw"] <= yield_mw(site, list(rule.availability))
+        site.add_constraint("matched_hourly", is_matched, mask=_by_period(site, rule.is_dear))
+
+
+def _covered(
+    site: Site, rule: Matching, name: str, use_mw: LinearExpression, spans: pd.Index
+) -> None:
+    """In each of the months or years that `spans` gives by hour, the PPAs yield at least this
+    use."""
+    span_of_period = spans[:: site.rules.period_h]
+    for span, full_hours in rule.availability.groupby(spans).sum().iterrows():
+        used_mwh = use_mw.isel(period=np.flatnonzero(span_of_period == span)).sum()
+        site.add_constraint(f"{name}_{span}", used_mwh <= (site["ppa_mw"] * full_hours).sum())
+
+
+def _earning_within_own_use(site: Site, rule: Matching) -> None:
+    earning = site.add_variable("ppa_earning_mw", rule.full_hours.index, rule.full_hours.columns)
+    site.add_constraint("earning_within_ppa", earning <= site["ppa_mw"])
+    year_of_period = rule.cost_years[:: site.rules.period_h]
+    for year, full_hours in rule.full_hours.iterrows():
+        used_mwh = site["electrolysis_mw"].isel(period=np.flatnonzero(year_of_period == year)).sum()
+        earned_on_mwh = (earning.sel(year=year, drop=True) * full_hours).sum()
+        site.add_constraint(f"earning_within_use_{year}", earned_on_mwh <= used_mwh)
+
+
+def _rule(site: Site) -> Matching:
+    assert site.rules.matching
+    return site.rules.matching
+
+
+def _by_period(site: Site, hourly: pd.Series) -> xr.DataArray:
+    import xarray as xr
+
+    return xr.DataArray(site.rules.by_period(hourly.to_numpy()))

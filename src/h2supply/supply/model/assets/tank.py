@@ -1,0 +1,46 @@
+"""A tank, which carries hydrogen from one period to the next, and from the last to the first.
+
+withdrawn = (1 − boil-off) × the level before − level
+level ≤ size
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from h2supply.supply.model.parts import Costs, Site, Values
+from h2supply.supply.model.rules import OperatingRules, SitePrices
+
+if TYPE_CHECKING:
+    from linopy import LinearExpression, Variable
+
+
+def is_used(rules: OperatingRules) -> bool:
+    return rules.boil_off is not None
+
+
+def add_to(site: Site) -> None:
+    level, size = site.add_variable("level_kg", site.rules.periods), site.add_variable("tank_kg")
+    site.add_constraint("level_within_tank", level <= size)
+    withdrawn = withdrawn_kg(level, site.rules.boil_off or 0)
+    site.hydrogen_kg.append(withdrawn)
+    if site.rules.converts_at_most:  # The tank holds liquid, so filling it takes the liquefier.
+        converted_kg = site.demand_kg - site["unmet_kg"] - withdrawn
+        most_kg = site.throughput_kg_per_day * site.rules.converts_at_most
+        site.add_constraint("day_within_conversion", converted_kg <= most_kg)
+
+
+def withdrawn_kg(level: Variable, boil_off: float, period: str = "period") -> LinearExpression:
+    """Return what the tank gives out along this dimension, which is negative while it fills."""
+    before = level.isel({period: np.roll(np.arange(level.sizes[period]), 1)})
+    return (1 - boil_off) * before.assign_coords({period: level.indexes[period]}) - level
+
+
+def costs(site: Site, prices: SitePrices) -> Costs:
+    return {"tank_kg": prices.tank_eur_per_kg}
+
+
+def results(site: Site, values: Values) -> dict[str, np.ndarray]:
+    return {"level_kg": values(site["level_kg"])}

@@ -1,0 +1,75 @@
+"""A site while its model is built, and what each of its assets must provide."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Protocol
+
+import numpy as np
+import pandas as pd
+
+from h2supply.supply.model.rules import OperatingRules, SitePrices
+
+if TYPE_CHECKING:
+    from linopy import LinearExpression, Model, Variable
+
+Costs = dict[str, Any]  # by the name of a variable: EUR a year for each unit of it
+Values = Callable[["Variable"], np.ndarray]  # gives a variable's values in a solution
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """One plant in a linopy model, or several along the dimension of their throughput.
+
+    `site["level_kg"]` is one of its variables.
+    """
+
+    model: Model
+    name: str
+    rules: OperatingRules
+    throughput_kg_per_day: LinearExpression
+    capacity_mw: float | Variable  # the electrolyser's
+    assets: list[Asset] = field(default_factory=list)
+    variables: dict[str, Variable] = field(default_factory=dict)
+    # The terms of the two balances. Each is positive if it supplies, and negative if it takes.
+    power_mw: list[LinearExpression] = field(default_factory=list)  # by period and hour
+    hydrogen_kg: list[LinearExpression] = field(default_factory=list)  # by period
+
+    def __getitem__(self, name: str) -> Variable:
+        return self.variables[name]
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.variables
+
+    @property
+    def demand_kg(self) -> LinearExpression:
+        """What its offtakers take in each period, with what is lost on the way to them."""
+        return self.throughput_kg_per_day * pd.Series(self.rules.needed, self.rules.periods)
+
+    def add_variable(self, name: str, *dimensions: pd.Index, upper: Any = np.inf) -> Variable:
+        """Add a variable that is never negative, for each of its plants."""
+        coords = [*self.throughput_kg_per_day.indexes.values(), *dimensions]
+        self.variables[name] = self.model.add_variables(
+            0, upper, coords or None, f"{self.name}_{name}"
+        )
+        return self.variables[name]
+
+    def add_constraint(self, name: str, constraint: Any, mask: Any = None) -> None:
+        self.model.add_constraints(constraint, name=f"{self.name}_{name}", mask=mask)
+
+
+class Asset(Protocol):
+    """Each module in `assets` is one."""
+
+    def is_used(self, rules: OperatingRules) -> bool:
+        """Say whether a site under these rules has this asset."""
+
+    def add_to(self, site: Site) -> None:
+        """Add its variables, its constraints and its terms of the balances."""
+
+    def costs(self, site: Site, prices: SitePrices) -> Costs:
+        """Return the coefficients of its variables in the objective."""
+
+    def results(self, site: Site, values: Values) -> dict[str, np.ndarray]:
+        """Return what a plan keeps of its solution, by names that end in their unit."""
