@@ -42,7 +42,16 @@ Given = Result | files.PathLike
 
 
 class BusinessCase(StoredCase):
-    """`summary` is business.json, whose figures are also attributes, like `npv_eur`."""
+    """What `business_case` returns.
+
+    Attributes
+    ----------
+    summary
+        business.json, whose figures are also attributes, like `npv_eur`, `irr` and
+        `break_even_eur_per_kg`.
+    cash_flow
+        A DataFrame of EUR by year.
+    """
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_") or name in ("folder", "summary") or name not in self.summary:
@@ -50,7 +59,7 @@ class BusinessCase(StoredCase):
         return self.summary[name]
 
     def chart(self) -> Figure:
-        """The cash flow."""
+        """Draw the cash flow."""
         return charts.cash_flow(self)
 
     def __repr__(self) -> str:
@@ -63,14 +72,32 @@ class BusinessCase(StoredCase):
 
 
 class UncertaintyStudy(StoredStudy):
-    """`draws`, `drivers` and `plants` are DataFrames, and `summary` has the percentiles."""
+    """What `uncertainty` returns.
+
+    Attributes
+    ----------
+    draws
+        A DataFrame of each draw's values, its `plan_eur_per_kg` and its `best_eur_per_kg`.
+    drivers
+        A DataFrame of how much each range moves the cost.
+    plants
+        A DataFrame of how often a draw's best plan has a plant near each of the plan's.
+    summary
+        uncertainty.json, with the percentiles.
+    """
 
     def chart(self) -> Figure:
-        """The spread of the cost, and of any NPV."""
+        """Draw the spread of the LCOH, and of any NPV."""
         return charts.spread(self)
 
     def tornado(self, measure: str = "plan_eur_per_kg") -> Figure | None:
-        """What drives the cost, or else `npv_eur`."""
+        """Draw what drives a result.
+
+        Parameters
+        ----------
+        measure
+            `plan_eur_per_kg` or `npv_eur`.
+        """
         return charts.drivers(self, measure)
 
     def __repr__(self) -> str:
@@ -86,11 +113,22 @@ def business_case(
     out: files.PathLike | None = None,
     **settings: Any,
 ) -> BusinessCase:
-    """The cash flow of a plan whose hydrogen sells for `price` EUR per kg.
+    """Work out a plan's cash flow, with its NPV, its IRR and the price at which it breaks even.
 
-    A pathway is its run's folder, or a list of its years' plans. Further keywords are those under
-    `business`, or that section itself. `out` also gets a report and a workbook. What is not given
-    is as in the study that the plan comes from, if the workflow made it.
+    What is not given is as in the study that the plan comes from, if the workflow made it.
+
+    Parameters
+    ----------
+    plan
+        A plan or its folder. A myopic pathway is its run's folder, or a list of its years' plans.
+    price
+        What its hydrogen sells for, in EUR per kg without VAT.
+    config
+        One or more YAML files of settings, which are laid over the defaults in order.
+    out
+        A folder for the results, which also gets a report and a workbook.
+    **settings
+        Keys under `business`, or that section itself.
     """
     results = _steps(plan)
     settings, flags = _under("business", Business, settings), {"business.price_eur_per_kg": price}
@@ -124,11 +162,27 @@ def uncertainty(
     out: files.PathLike | None = None,
     **settings: Any,
 ) -> UncertaintyStudy:
-    """A plan's cost in many draws of what is not known, each beside the best plan for that draw.
+    """Cost a plan in Monte Carlo draws of what is not known, each beside the best plan for it.
 
-    `prices` are tables that are equally likely. With a selling `price`, each draw has an NPV.
-    Further keywords are those under `uncertainty`, or whole sections. `out` also gets a report and
-    a workbook, and keeps the finished batches of a run that is stopped.
+    Parameters
+    ----------
+    plan
+        A plan, or its folder.
+    prices
+        Tables of EUR/MWh by hour and zone that are equally likely. By default, the plan's own.
+    price
+        What its hydrogen sells for, in EUR per kg. With it, each draw has an NPV.
+    gap
+        The share of the cost within which each draw's best plan is proven.
+    cores
+        How many processes draw at once.
+    config
+        One or more YAML files of settings, which are laid over the defaults in order.
+    out
+        A folder for the results, a report and a workbook. It keeps the finished batches of a run
+        that is stopped.
+    **settings
+        Keys under `uncertainty`, such as `draws` and `ranges`, or whole sections.
     """
     result = plan if isinstance(plan, Result) else load(plan)
     business.require_appraisable(result)

@@ -67,7 +67,21 @@ _SECTIONS: dict[str, Any] = dict.fromkeys(["solver", "finance", "reading", "supp
 
 @dataclass(frozen=True, repr=False)
 class SupplyPlan(Result):
-    """A solved supply chain. `plants`, `stations`, `contracts` and the others are DataFrames."""
+    """A solved supply chain. Get one from `solve` or `load`.
+
+    Attributes
+    ----------
+    cost_eur_per_kg
+        The levelised cost of hydrogen (LCOH), in EUR per kg sold.
+    plants
+        A DataFrame of each plant's kind, position and `capacity_mw`.
+    stations
+        A DataFrame of each station's `demand_kg_per_day`, its plant and its `distance_km`.
+    contracts
+        A DataFrame of each plant's PPAs, with their `capacity_mw`.
+    summary
+        summary.json, as a dict.
+    """
 
     @property
     def gap(self) -> float:
@@ -76,23 +90,26 @@ class SupplyPlan(Result):
 
     @property
     def costs(self) -> pd.Series:
-        """EUR per kg, by component."""
+        """The LCOH by component, in EUR per kg."""
         return self.components_eur_per_kg.rename(COMPONENTS).rename("eur_per_kg")
 
     @property
     def links(self) -> pd.DataFrame:
-        """By station: its plant, and how far that is."""
+        """Each station's plant, and how far that is in km."""
         return self.stations.drop(columns=self.served.columns).rename_axis("station")
 
     @property
     def production(self) -> pd.DataFrame:
-        """kg by hour and plant."""
+        """What each plant makes in each hour, in kg."""
         return self.series("production")
 
     def save(self, folder: files.PathLike) -> SupplyPlan:
-        """Write its files there, all of them or none, and return the plan that they hold.
+        """Write its files, all of them or none, and return the plan that they hold.
 
-        A folder in which one of them would take the place of an input is refused.
+        Parameters
+        ----------
+        folder
+            Where to write. It is refused if one of the files would take the place of an input.
         """
         target, names = Path(folder), (*PLAN_FILES, "prices.csv", "rounds.csv", "totals.json")
         if target.resolve() != self.folder.resolve():
@@ -118,7 +135,7 @@ class SupplyPlan(Result):
             require_no_table_of_works(target)
 
     def map(self) -> Figure:
-        """Plants, stations and routes."""
+        """Draw its plants, stations and routes."""
         from h2supply.report.mapping.maps import supply_map
         from h2supply.report.mapping.web_map import zones_of
 
@@ -132,12 +149,23 @@ class SupplyPlan(Result):
         prefix: str = "h2supply ",
         naive_time: str | None = None,
     ) -> None:
-        """Put its plants into a PyPSA network: as loads, or `flexible`, as links and stores.
+        """Put its plants into a PyPSA network.
 
-        A plant joins the bus that `buses` gives for it or its zone, or else the bus that its zone
-        names, or else the nearest. Each component bears its plant's name after the `prefix`.
-        `naive_time` is the clock of the snapshots, `utc` or `standard`. By default it is the one in
-        which the plan's prices were read.
+        Parameters
+        ----------
+        network
+            The network, which is changed in place. The plan must cover its snapshots.
+        flexible
+            If true, the plants are links and stores that the network dispatches. Otherwise they are
+            loads, at the planned MW.
+        buses
+            The bus for a plant or a zone, by its name. Any other plant joins the bus that its zone
+            names, or else the nearest.
+        prefix
+            What stands before its plant's name in the name of each component.
+        naive_time
+            The clock of the snapshots, `utc` or `standard`. By default it is the one in which the
+            plan's prices were read.
         """
         from h2supply.api.networks import add_plan
 
@@ -145,12 +173,20 @@ class SupplyPlan(Result):
             add_plan(self, network, flexible, buses or {}, prefix, naive_time)
 
     def why_not(self, gap: float | None = None) -> pd.DataFrame:
-        """By site: what doing without it would cost, or the least that building there would add."""
+        """Return what doing without each site would cost, or the least that building there would
+        add.
+
+        Parameters
+        ----------
+        gap
+            The share of the cost within which each answer is proven. By default it is the plan's
+            own.
+        """
         with in_turn():
             return explained(self, gap)
 
     def cost_chart(self) -> Figure:
-        """The cost by component."""
+        """Draw its LCOH by component."""
         from h2supply.report.charts.costs import component_bars
 
         return component_bars(self.components_eur_per_kg, self.name)
@@ -167,7 +203,13 @@ class SupplyPlan(Result):
 
 
 def load(folder: files.PathLike) -> SupplyPlan:
-    """The plan in a folder of results, of any format version."""
+    """Open a stored plan, of any format version.
+
+    Parameters
+    ----------
+    folder
+        The folder that holds its summary.json.
+    """
     plan = SupplyPlan(Path(folder).absolute())
     _ = plan.summary  # which says so if there is none
     return plan
@@ -197,15 +239,54 @@ def solve(
     out: files.PathLike | None = None,
     **settings: Any,
 ) -> SupplyPlan:
-    """The cheapest supply chain for these stations, to within a proven gap.
+    """Find the cheapest supply chain for these stations, to within a proven gap.
 
-    In place of `stations`, it chooses among `candidates` for points of `demand`, and with
-    `corridors` and urban `nodes` it meets AFIR. `choice` is `demand.stations.choice`. `works` and
-    `sources` stand beside either. Works alone are a whole problem, at real costs by default.
+    Each table is a path, a DataFrame or a GeoDataFrame. Give `stations`, or else `demand` and
+    `candidates` to have the stations chosen. `works` and `sources` may stand beside either, and
+    `works` alone are a whole problem, at real costs by default.
 
-    Each table is a path, a DataFrame or a GeoDataFrame, and `prices` may also be a solved PyPSA
-    network or a list. Further keywords are those of a configuration, and win over its files.
-    Without `out`, the plan lives as long as the object, unless it is saved.
+    Parameters
+    ----------
+    stations
+        The refuelling stations: `name, lat, lon, demand_kg_per_day`, and perhaps `zone`.
+    prices
+        EUR/MWh by hour, with a column for each zone. It may also be a solved PyPSA network, or a
+        list of tables.
+    sites
+        Where central plants may stand: `name, lat, lon`, and perhaps `zone` and `max_mw`.
+    demand
+        Points of demand with their `demand_kg_per_day`, for which stations are chosen.
+    candidates
+        The places among which those stations are chosen.
+    corridors, nodes
+        The roads and the urban nodes at which the chosen stations must meet AFIR.
+    profile
+        A `factor` on demand for each `date`. Without it, demand is flat.
+    design
+        `centralised`, `decentralised` or `mixed`.
+    carrier
+        How hydrogen leaves central plants: `gas`, `liquid`, `lohc` or `best`.
+    gap
+        The share of the cost within which the plan is proven optimal, such as 0.001.
+    choice
+        The settings under `demand.stations.choice`.
+    roads
+        A layer of lines on which trucks drive and pipelines are laid.
+    distances
+        A table of `site, station, distance_km`, in place of roads.
+    existing
+        Plants that stand already, with their `capacity_mw`, or an earlier plan.
+    works
+        Industrial offtakers, each of which takes its `demand_kg_per_day` evenly in every hour.
+    sources
+        Sellers of hydrogen, with their `price_eur_per_kg` and any `max_kg_per_day`.
+    config
+        One or more YAML files of settings, which are laid over the defaults in order.
+    out
+        A folder for the results. Without it, the plan lives as long as the object, unless it is
+        saved.
+    **settings
+        Presets under `use`, and sections of a configuration, which win over the files.
     """
     if isinstance(demand, Mapping):  # the section of the settings, and no table
         demand, settings = None, settings | {"demand": demand}

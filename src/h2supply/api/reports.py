@@ -20,10 +20,16 @@ from h2supply.supply.results.result import Result
 
 @in_turn()
 def write_report(*plans: Result | files.PathLike, out: files.PathLike | None = None) -> Path:
-    """Write the page, and results.xlsx beside it. Several plans are set side by side.
+    """Write a report, with results.xlsx beside it, and return the page's path.
 
-    A plan is what `solve` or `load` returns, its folder, or the folder of a whole run. `out` is an
-    HTML file or a folder: by default a single folder of results, and otherwise the working one.
+    Parameters
+    ----------
+    *plans
+        What `solve` or `load` returns, its folder, or the folder of a whole run. Several plans are
+        set side by side.
+    out
+        An HTML file or a folder. By default it is a single plan's folder, and otherwise the working
+        one.
     """
     results = _named_apart([result for plan in plans for result in _results(plan)])
     steps = next(filter(None, map(steps_of_run, plans)), [])

@@ -34,13 +34,26 @@ _USED = ("solver.", "reading.", "region.", "demand.stations.afir.")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class StationPlan(fewest.Siting):
-    """`stations`, `gaps` and `nodes` are DataFrames, and `meets_rule` says whether all is well."""
+    """What `site_stations` returns.
+
+    Attributes
+    ----------
+    stations, nodes
+        DataFrames of the stations with the reason for each, and of the urban nodes with their
+        station.
+    gaps
+        A DataFrame of each stretch between stations, with its `length_km`.
+    new, bound
+        The number of new stations, and the least that any plan is proven to need.
+    meets_rule
+        Whether no gap is too long and every node has a station.
+    """
 
     outlines: gpd.GeoDataFrame | None
     record: dict[str, Any]  # of the settings and the inputs
 
     def map(self) -> Figure:
-        """The stations, and the gaps between them."""
+        """Draw the stations, and the gaps between them."""
         from h2supply.report import style
         from h2supply.report.mapping import planning_maps
 
@@ -87,7 +100,28 @@ def site_stations(
     out: files.PathLike | None = None,
     **settings: Any,
 ) -> StationPlan:
-    """The fewest new stations that meet the rule. Without candidates, it only checks."""
+    """Find the fewest new stations that meet AFIR's rule of spacing.
+
+    Parameters
+    ----------
+    corridors
+        A layer of the roads along which the rule holds.
+    candidates
+        The places at which a station may be built. Without them, the existing stations are only
+        checked.
+    nodes
+        The urban nodes, each of which needs a station.
+    existing
+        The stations that stand already.
+    spacing_km
+        The longest way that is allowed between two stations, in km.
+    config
+        One or more YAML files of settings, which are laid over the defaults in order.
+    out
+        A folder for the tables and the map.
+    **settings
+        Sections of a configuration, which win over the files.
+    """
     used, stated = settings_from(config, settings, {"demand.stations.afir.spacing_km": spacing_km})
     if unused := [key for key in stated if not key.startswith(_USED)]:
         logger.warning("%s: not used in siting stations.", listing(unused))

@@ -39,13 +39,21 @@ _READ = ("solver.", "reading.", "region.", "evaluate.demand_scale")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Evaluation(Trial):
-    """`years` has a row for each year tried, and `unmet` one for each plant and day that fails."""
+    """What `evaluate` returns.
+
+    Attributes
+    ----------
+    years
+        For each year: `cost_eur_per_kg`, `best_eur_per_kg`, and `regret` as a share of the second.
+    unmet
+        The `unmet_kg` of each plant and day on which the plan falls short.
+    """
 
     name: str = "plan"
     input_checksums: frozenset[str] = frozenset()
 
     def chart(self) -> Figure:
-        """Each year's cost beside the best."""
+        """Draw each year's LCOH beside that of the best plan for it."""
         from h2supply.report.charts.planning_charts import years
 
         return years({self.name: self.years})
@@ -94,11 +102,30 @@ def evaluate(
     out: files.PathLike | None = None,
     **settings: Any,
 ) -> Evaluation:
-    """What a plan, as built, costs in each year of these prices, beside a new plan for that year.
+    """Work out what a built plan costs in each year of these prices, beside a new plan for it.
 
-    `demand_scale` multiplies every station's sales. `availability` has a table for any of its
-    contracts. A result of format 1 needs its `sites` and its `profile` again. Of the settings,
-    those under `solver` and `reading` may be changed.
+    Parameters
+    ----------
+    plan
+        A plan, or its folder.
+    prices
+        EUR/MWh by hour and zone, for one or more years.
+    profile
+        A `factor` on demand for each `date`. By default the plan's own is repeated.
+    availability
+        For any of its PPAs, by name: the share of its MW that it yields in each hour.
+    sites
+        The plan's sites, which a result of format 1 needs again, as it does its `profile`.
+    demand_scale
+        A factor on every station's sales.
+    gap
+        The share of the cost within which each new plan is proven. By default it is the plan's own.
+    config
+        One or more YAML files of settings, which are laid over the defaults in order.
+    out
+        A folder for the tables and the chart.
+    **settings
+        The sections `solver` and `reading`. A plan keeps all its other settings.
     """
     result = plan if isinstance(plan, Result) else load(plan)
     used = settings_beside(result, config, settings, {"solver.gap": gap}, _READ)
