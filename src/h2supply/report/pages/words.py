@@ -237,7 +237,7 @@ def next_best(ranking: Ranking) -> str | None:
     )
     if second is None:
         return None
-    return runner_up(f"{design(second)} (in {second.name})", second.cost_eur_per_kg, best)
+    return runner_up(f"{design(second)} (the scenario {second.name})", second.cost_eur_per_kg, best)
 
 
 def as_renewable(best: Result, others: Sequence[Result]) -> str | None:
