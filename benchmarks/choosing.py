@@ -13,8 +13,6 @@ from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import numpy as np
-import pandas as pd
 from cases import resized
 from page import Row, publish
 from run import measure
@@ -22,7 +20,7 @@ from run import measure
 from h2supply import files
 from h2supply.config.load import load_settings
 from h2supply.errors import SolveError
-from h2supply.facility_location.milp import best_assignment
+from h2supply.facility_location.shortlist import best_assignment, every_link
 from h2supply.facility_location.tiers.network import DepotTier
 from h2supply.readers.geodata.places import read_demand, read_open_candidates, read_sites
 from h2supply.readers.timeseries.series import read_prices, read_profile
@@ -46,9 +44,7 @@ def one_milp(case: Path, limit_s: float) -> str:
     choice = make_choice(places, settings, lambda s, _: make_problem(sites, s, *series, *terms))
     network = Outlets(choice, Plants(choice.problem, settings.solver)).network(MILP_TOLERANCE)
     instance = DepotTier(network, network.least_prices, None).instance
-    pieces = np.array([len(curve.convex_pieces) for curve in instance.curves])[instance.curve]
-    link = np.arange(len(instance.links)).repeat(pieces[instance.links.facility])
-    allowed = pd.DataFrame({"link": link}).assign(piece=lambda t: t.groupby("link").cumcount())
+    allowed = every_link(instance)
     print(f"{len(allowed):,} binaries", flush=True)
     started = time.perf_counter()
     try:

@@ -9,9 +9,9 @@ import numpy as np
 from linopy.solvers import Solver
 
 from h2supply.config.load import load_config
+from h2supply.model.rules import OperatingRules, SitePrices
+from h2supply.model.site import cost_expression, running_costs
 from h2supply.solving import solver
-from h2supply.supply.model.rules import OperatingRules, SitePrices
-from h2supply.supply.model.site import cost_expression, running_costs
 from h2supply.supply.plant.programs import Programs, UnitSite
 
 DAYS = 365

@@ -13,10 +13,10 @@ from h2supply.facility_location import curve
 from h2supply.facility_location.curve import Curve, _from_zero, _on_line, through
 from h2supply.facility_location.greedy import greedy_assignment
 from h2supply.facility_location.instance import OUTSIDE, Instance, Links
-from h2supply.facility_location.milp import best_assignment
 from h2supply.facility_location.penalties import forced_net_eur
 from h2supply.facility_location.relaxation import climb
 from h2supply.facility_location.responses import Dual
+from h2supply.facility_location.shortlist import best_assignment
 from h2supply.supply.plant.limits import Limits
 from h2supply.supply.plant.operation import Planner
 

@@ -6,16 +6,16 @@ from typing import Any
 import pandas as pd
 from typing_extensions import deprecated
 
+from h2supply.model.assets.tank import withdrawn_kg
 from h2supply.supply.data.carriers import technology
 from h2supply.supply.data.problem import Problem
-from h2supply.supply.model.assets.tank import withdrawn_kg
 from h2supply.supply.plant.limits import Limits, limits_at
 from h2supply.supply.plant.operation import DailyPlanner, Operation, Planner
 from h2supply.supply.plant.planners import PlantOption, Plants
 from h2supply.supply.solution.plan import Plan
 
 
-@deprecated("Use h2supply.supply.model.assets.tank.withdrawn_kg.")
+@deprecated("Use h2supply.model.assets.tank.withdrawn_kg.")
 def withdrawn(level: Any, boil_off: float) -> Any:
     return withdrawn_kg(level, boil_off, "date")
 

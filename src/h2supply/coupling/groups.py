@@ -8,12 +8,12 @@ import pandas as pd
 from linopy import LinearExpression, Model, Variable
 
 from h2supply.finance import HOURS_PER_YEAR
+from h2supply.model.assets import ppa
+from h2supply.model.matching import Matching
+from h2supply.model.site import add_site, cost_expression, results, running_costs
 from h2supply.supply.cost import coefficients
 from h2supply.supply.data.carriers import Technology
-from h2supply.supply.data.matching import Matching
-from h2supply.supply.model.assets import ppa
-from h2supply.supply.model.rules import OperatingRules, SitePrices
-from h2supply.supply.model.site import add_site, cost_expression, results, running_costs
+from h2supply.supply.plant.site_data import operating_rules, site_prices
 from h2supply.supply.solution.plan import Plan
 
 # A new contract grows beyond the plan's only where the rule leaves no other way. At its true price
@@ -36,7 +36,7 @@ class Group:
         self.zone: str = plan.plants.at[plants.index[0], "zone"]
         self.technology: Technology = plan.technologies[plants.index[0]]
         self.shares = plants["load"] / plants["load"].sum()
-        self.rules = OperatingRules.of(plan.problem, self.technology, self.zone)
+        self.rules = operating_rules(plan.problem, self.technology, self.zone)
         if (rule := self.rules.matching) and self.zone in dear:
             stricter = replace(rule, is_dear=rule.is_dear | dear[self.zone])
             self.rules = replace(self.rules, matching=stricter)
@@ -50,7 +50,7 @@ class Group:
         throughput = model.add_variables(total, total, name=f"{self.name}_throughput_kg_per_day")
         self.site = add_site(model, self.name, self.rules, 1 * throughput, self._capacity_mw(model))
 
-        costs = running_costs(self.site, SitePrices.of(problem, self.technology, zone=None))
+        costs = running_costs(self.site, site_prices(problem, self.technology, zone=None))
         if "tank_kg" in self.site and not self.resize:
             self.site["tank_kg"].update(upper=plants["tank"].sum())
             del costs["tank_kg"]

@@ -58,6 +58,11 @@ class Instance:
         return float(self.fixed_eur + self.outside_eur.sum())
 
     @cached_property
+    def with_outside_option(self) -> np.ndarray:
+        """The numbers of the customers that have one."""
+        return np.flatnonzero(np.isfinite(self.outside_eur))
+
+    @cached_property
     def max_load(self) -> np.ndarray:
         return np.array([curve.loads[-1] for curve in self.curves])[self.curve]
 

@@ -1,7 +1,6 @@
-"""The links worth giving to the solver, and what a plan costs at least if it uses another.
+"""The links worth giving to the master, and what a plan costs at least if it uses another.
 
-An option is a facility on one convex piece of its curve. Each option has links of its own: if they
-shared them, the solver's bound would see only the largest facility's cost per unit.
+A link is shortlisted for some of the convex pieces of its facility's curve, and so for some sizes.
 """
 
 from collections.abc import Iterator

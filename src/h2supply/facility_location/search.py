@@ -1,4 +1,7 @@
-"""The search: a Lagrangian bound and a local search often close the gap. A MILP does the rest."""
+"""The search: a Lagrangian bound and a local search often close the gap.
+
+Otherwise they give a shortlist of links to the master problem, whose answer is kept as it stands.
+"""
 
 import logging
 import time
@@ -14,10 +17,10 @@ from h2supply.errors import InfeasibleError, NoSolutionInTimeError, SolveError
 from h2supply.facility_location.greedy import greedy_assignment
 from h2supply.facility_location.instance import OUTSIDE, Instance
 from h2supply.facility_location.local_search import improved
-from h2supply.facility_location.milp import best_assignment
 from h2supply.facility_location.penalties import likeliest_links, links_of
 from h2supply.facility_location.relaxation import climb
 from h2supply.facility_location.responses import Dual
+from h2supply.facility_location.shortlist import Sizing, best_assignment
 from h2supply.solving import solver
 from h2supply.solving.deadline import Deadline, too_late
 
@@ -57,12 +60,14 @@ def locate(
     label: str = "Locating",
     start: np.ndarray | None = None,
     is_proof_needed: bool = True,
+    sizing: Sizing | None = None,
 ) -> Solution:
     """Solve to within `settings.gap`, or until the time limit. Raises as `solver.solve` does.
 
-    It improves on the assignment `start`. Without a proof, it stops short of the solver if it can.
+    It improves on the assignment `start`. Without a proof, it stops short of the master if it can.
+    `sizing` gives the master the capacities behind the curves, if there are any.
     """
-    search = _Search(problem, settings, label, start)
+    search = _Search(problem, settings, label, start, sizing or Sizing())
     search.relax()
     while not (search.is_done or search.is_late) and (is_proof_needed or not search.best):
         if search.tighten():
@@ -81,9 +86,10 @@ class _Search:
         settings: Solver,
         label: str,
         start: np.ndarray | None,
+        sizing: Sizing,
     ) -> None:
         self.problem, self.settings, self.label = problem, settings, label
-        self.start = start
+        self.start, self.sizing = start, sizing
         self.started = self.reported = time.monotonic()
         self.deadline = Deadline.of(settings)
         self.instance = problem if isinstance(problem, Instance) else problem.instance()
@@ -115,11 +121,11 @@ class _Search:
             for self.dual in climb(instance, max(SEARCH_SHARE * gap, 2e-5), halfway, start):
                 self.bound_eur = max(self.bound_eur, self.dual.bound_eur)
                 if (found := greedy_assignment(instance, self.dual)) is not None:
-                    self._consider(found, self.dual)
+                    self._improve(found, self.dual)
                 if self._report() <= gap / 2:
                     break
             if self.start is not None and self.dual:
-                self._consider(self.start, self.dual)
+                self._improve(self.start, self.dual)
         self._cost_truly()
 
     def tighten(self) -> bool:
@@ -150,11 +156,12 @@ class _Search:
             self.link_count = min(4 * self.link_count, MOST_LINKS)
         if self.assignment is not None:
             allowed = pd.concat([allowed, links_of(instance, self.assignment)])
+            self.sizing.refine(instance, self.assignment)
         # While links that matter are left out, the solver need not prove much beyond their bound.
         gap = SOLVER_SHARE * self.settings.gap
         if self.best is not None and not self.exhausted:
             gap = max(gap, min(solver.relative_gap(self.best.cost_eur, left_out) / 2, 0.01))
-        proven = self._solve(allowed, dual, gap) if len(allowed) else instance.all_outside_eur
+        proven = self._solve_master(allowed, gap) if len(allowed) else instance.all_outside_eur
         self.bound_eur = max(self.bound_eur, min(proven, left_out))
         self._cost_truly()
         logger.debug("%d links: gap %.4f%%", len(allowed), 100 * self._report())
@@ -170,11 +177,12 @@ class _Search:
             raise too_late(self.label)
         raise SolveError(f"{self.label}: no solution was found on the {MOST_LINKS:,} best links.")
 
-    def _solve(self, allowed: pd.DataFrame, dual: Dual, gap: float) -> float:
-        """A bound on the plans that use only these links."""
+    def _solve_master(self, allowed: pd.DataFrame, gap: float) -> float:
+        """Keep the master's answer, and return its bound on the plans that use only these links."""
+        settings = self.deadline.limiting(self.settings, gap=gap)
         try:
             found, proven, self.timed_out = best_assignment(
-                self.instance, allowed, self.deadline.limiting(self.settings, gap=gap), self.label
+                self.instance, allowed, settings, self.label, self.sizing
             )
         except InfeasibleError:
             if self.assignment is not None:
@@ -183,15 +191,23 @@ class _Search:
         except NoSolutionInTimeError:
             self.timed_out = True
             return -inf
-        self._consider(found, dual)
+        # A solver may overfill a facility within its tolerance, which then costs infinitely much.
+        if self.instance.cost_eur(found) < inf:
+            self._keep_if_cheaper(found)
+            if self.sizing.refine(self.instance, found):
+                self.exhausted = False
         return proven
 
-    def _consider(self, assignment: np.ndarray, dual: Dual) -> None:
+    def _improve(self, assignment: np.ndarray, dual: Dual) -> None:
+        if self.instance.cost_eur(assignment) < inf:
+            self._keep_if_cheaper(
+                improved(self.instance, assignment, dual.multipliers, self.deadline.at)
+            )
+
+    def _keep_if_cheaper(self, assignment: np.ndarray) -> None:
         cost_eur = self.instance.cost_eur
-        if cost_eur(assignment) < inf:  # A solver may overfill a facility, within its tolerance.
-            assignment = improved(self.instance, assignment, dual.multipliers, self.deadline.at)
-            if self.assignment is None or cost_eur(assignment) < cost_eur(self.assignment):
-                self.assignment = assignment
+        if self.assignment is None or cost_eur(assignment) < cost_eur(self.assignment):
+            self.assignment = assignment
 
     def _cost_truly(self) -> None:
         if self.assignment is not None:

@@ -17,7 +17,7 @@ from h2supply.process import without_warnings
 from h2supply.solving.deadline import Deadline
 from h2supply.supply.cost import sunk
 from h2supply.supply.cost.terms import total_eur
-from h2supply.supply.optimisation.decomposed import Candidates
+from h2supply.supply.optimisation.candidates import Candidates
 from h2supply.supply.plant.planners import Plants
 from h2supply.supply.solution.plan import Plan
 from h2supply.supply.solve import solve_supply

@@ -6,7 +6,7 @@ from builders import EXACT, hours, problem_of, random_tables, write_tables
 from h2supply.cli.main import main
 from h2supply.errors import InputError, SolveError
 from h2supply.finance import annuity
-from h2supply.supply.model.rules import OperatingRules
+from h2supply.model.rules import OperatingRules
 from h2supply.supply.results.result import Result
 from h2supply.supply.solve import solve_supply
 

@@ -13,11 +13,12 @@ from h2supply.config.supply import STEPS, Supply
 from h2supply.errors import InputError
 from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY
 from h2supply.inputs.calendar import cost_years
+from h2supply.model.matching import Matching
 from h2supply.supply.data.assets import Standing, standing_in
 from h2supply.supply.data.carriers import Mode, Technology, modes, technology
 from h2supply.supply.data.existing import Block, Place, blocks_by_place, kind_at
 from h2supply.supply.data.links import given_links, great_circle_links
-from h2supply.supply.data.matching import Matching, matching_in
+from h2supply.supply.data.matching import matching_in
 from h2supply.supply.data.road_links import RoadLinks
 from h2supply.supply.data.tables import InputNames, hourly_prices, of_kind
 

@@ -13,17 +13,17 @@ from linopy import LinearExpression, Model, Variable
 from h2supply.config.common import Solver
 from h2supply.errors import InputError
 from h2supply.finance import HOURS_PER_DAY
+from h2supply.model.parts import Site
+from h2supply.model.site import add_site, cost_expression, results, running_costs
 from h2supply.solving import solver
 from h2supply.supply.cost import coefficients, sunk
 from h2supply.supply.cost.terms import total_eur
 from h2supply.supply.data.carriers import Mode, Technology
 from h2supply.supply.data.problem import Problem
-from h2supply.supply.model.parts import Site
-from h2supply.supply.model.rules import OperatingRules, SitePrices
-from h2supply.supply.model.site import add_site, cost_expression, results, running_costs
 from h2supply.supply.optimisation.decisions import Decisions
 from h2supply.supply.plant.limits import Limits, limits_at
 from h2supply.supply.plant.operation import Operation
+from h2supply.supply.plant.site_data import operating_rules, site_prices
 
 MAX_VARIABLES = 3_000_000
 _EUR = 1e-3  # The objective counts thousands of EUR.
@@ -88,7 +88,7 @@ def _add_plants(
     (places,) = built.indexes.values()
     limits_mw = pd.DataFrame(limits, places).to_xarray() * problem.mw_per_kg_per_h
     capacity = model.add_variables(0, coords=[places], name=f"{plant.kind}_capacity_mw")
-    site = add_site(model, plant.kind, OperatingRules.of(problem, plant), throughput, capacity)
+    site = add_site(model, plant.kind, operating_rules(problem, plant), throughput, capacity)
     site.add_constraint("capacity_min", capacity >= built * limits_mw["smallest"])
     site.add_constraint("capacity_max", capacity <= built * limits_mw["largest"])
 
@@ -104,7 +104,7 @@ def _cost_eur(
     problem: Problem, plant: Technology, site: Site, zones: pd.Series
 ) -> LinearExpression:
     """Return those plants' yearly cost: (4.3), (4.7) and (4.8)."""
-    by_place = [SitePrices.of(problem, plant, zone) for zone in zones]
+    by_place = [site_prices(problem, plant, zone) for zone in zones]
     imports = np.stack([prices.import_eur_per_mwh for prices in by_place])
     running = running_costs(site, replace(by_place[0], import_eur_per_mwh=imports))
     eur_per_mw = coefficients.capital_eur(problem, plant, 1) / problem.mw_per_kg_per_h

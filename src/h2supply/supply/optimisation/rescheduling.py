@@ -11,14 +11,15 @@ import pandas as pd
 from h2supply.config.common import Solver
 from h2supply.errors import InfeasibleError, InputError
 from h2supply.finance import HOURS_PER_DAY
+from h2supply.model.parts import Costs
+from h2supply.model.rules import OperatingRules
+from h2supply.model.site import running_costs
 from h2supply.supply.data.carriers import Technology
 from h2supply.supply.data.problem import Problem
-from h2supply.supply.model.parts import Costs
-from h2supply.supply.model.rules import OperatingRules, SitePrices
-from h2supply.supply.model.site import running_costs
 from h2supply.supply.plant.limits import Limits
 from h2supply.supply.plant.planners import Plants
 from h2supply.supply.plant.programs import Programs, UnitSite
+from h2supply.supply.plant.site_data import operating_rules, site_prices
 from h2supply.supply.solution.plan import Plan
 from h2supply.supply.verification.check import check_plan
 
@@ -89,7 +90,7 @@ def _measured_anew(plan: Plan) -> pd.DataFrame:
 def _schedule(plants: Plants, settings: Solver, built: _Built) -> dict[str, np.ndarray]:
     """Return the results of the site model, for one MW of such a plant."""
     problem = plants.problem
-    rules = OperatingRules.of(problem, built.technology, built.zone)
+    rules = operating_rules(problem, built.technology, built.zone)
     idle = {
         "production_kg": np.zeros(len(problem.prices_eur_per_mwh)),
         "level_kg": np.zeros(len(rules.periods)),
@@ -127,7 +128,7 @@ def _by_site_model(
         return unit.solve(built.throughput_kg_per_day / _ROOM)[2]
 
     try:
-        prices = SitePrices.of(plants.problem, built.technology, built.zone)
+        prices = site_prices(plants.problem, built.technology, built.zone)
         return solved(running_costs(site, prices), 0)
     except InfeasibleError:
         found = solved({"unmet_kg": 1}, built.throughput_kg_per_day * rules.needed)

@@ -11,11 +11,11 @@ from h2supply.solving.deadline import NEVER, Deadline
 from h2supply.supply.cost import coefficients, sunk
 from h2supply.supply.data.carriers import Technology
 from h2supply.supply.data.problem import Problem
-from h2supply.supply.model.rules import OperatingRules, SitePrices
 from h2supply.supply.plant.limits import Limits, limits_at
 from h2supply.supply.plant.minimum_output import MinimumOutputPlanner
 from h2supply.supply.plant.operation import DailyPlanner, Operation, Planner
 from h2supply.supply.plant.programs import Programs
+from h2supply.supply.plant.site_data import operating_rules, site_prices
 from h2supply.supply.plant.storage import StoragePlanner
 
 _SLACK = 1 + 1e-9  # A load that fills a plant exactly must not fall foul of rounding.
@@ -88,14 +88,14 @@ def _planner(
     zone: str,
     plant: Technology,
 ) -> Planner:
-    rules = OperatingRules.of(problem, plant, zone)
+    rules = operating_rules(problem, plant, zone)
     hourly = coefficients.hourly_eur_per_kg(problem, plant, zone).reshape(-1, rules.period_h)
     of_size = partial(coefficients.capital_eur, problem, plant)
     capital = of_size if problem.supply.is_planning else of_size(1)  # the thesis's is linear
     if not rules.ties_periods:
         kind = MinimumOutputPlanner if rules.may_vent else DailyPlanner
         return kind(hourly, rules.needed, capital)
-    prices = SitePrices.of(problem, plant, zone)
+    prices = site_prices(problem, plant, zone)
     return StoragePlanner(
         hourly,
         rules.needed,

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 
 from h2supply.config.common import Solver
+from h2supply.model.parts import Costs, Site
+from h2supply.model.rules import OperatingRules
+from h2supply.model.site import add_site, results
 from h2supply.solving import solver
 from h2supply.solving.deadline import NEVER, Deadline
 from h2supply.solving.resolver import Amounts, ParametricProgram, Resolver
-from h2supply.supply.model.parts import Costs, Site
-from h2supply.supply.model.rules import OperatingRules
-from h2supply.supply.model.site import add_site, results
 
 _KEPT = 8
 

@@ -14,10 +14,10 @@ from h2supply.config.common import Solver
 from h2supply.errors import NoSolutionInTimeError
 from h2supply.facility_location.curve import Curve, Tangents
 from h2supply.finance import HOURS_PER_DAY
+from h2supply.model.rules import OperatingRules, SitePrices
+from h2supply.model.site import add_site, running_costs
 from h2supply.solving import solver
 from h2supply.solving.deadline import NEVER, Deadline
-from h2supply.supply.model.rules import OperatingRules, SitePrices
-from h2supply.supply.model.site import add_site, running_costs
 from h2supply.supply.plant.limits import Limits
 from h2supply.supply.plant.operation import Capital, CurvePlanner, Operation, Planner
 from h2supply.supply.plant.programs import Programs, UnitSite

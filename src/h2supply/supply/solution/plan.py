@@ -10,12 +10,12 @@ import pandas as pd
 
 from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY
 from h2supply.inputs.calendar import cost_years
+from h2supply.model.matching import Matching
 from h2supply.solving.solver import Outcome
 from h2supply.supply.cost import coefficients, sunk, terms
 from h2supply.supply.data.assets import KEY
 from h2supply.supply.data.carriers import Technology
 from h2supply.supply.data.existing import STANDS_AT, Place, host_of
-from h2supply.supply.data.matching import Matching
 from h2supply.supply.data.problem import Problem
 from h2supply.supply.plant.limits import Limits, limits_at
 from h2supply.supply.solution.columns import link_modes, plant_carriers

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from h2supply.supply.model.parts import Costs, Site, Values
-from h2supply.supply.model.rules import OperatingRules, SitePrices
+from h2supply.model.parts import Costs, Site, Values
+from h2supply.model.rules import OperatingRules, SitePrices
 
 
 def is_used(rules: OperatingRules) -> bool:

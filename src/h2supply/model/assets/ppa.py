@@ -17,9 +17,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from h2supply.supply.data.matching import Matching
-from h2supply.supply.model.parts import Costs, Site, Values
-from h2supply.supply.model.rules import OperatingRules, SitePrices
+from h2supply.model.matching import Matching
+from h2supply.model.parts import Costs, Site, Values
+from h2supply.model.rules import OperatingRules, SitePrices
 
 if TYPE_CHECKING:
     import xarray as xr

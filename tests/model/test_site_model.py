@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from builders import EXACT
+from h2supply.model.rules import OperatingRules, SitePrices
+from h2supply.model.site import add_site, cost_expression, results, running_costs
 from h2supply.solving import solver
-from h2supply.supply.model.rules import OperatingRules, SitePrices
-from h2supply.supply.model.site import add_site, cost_expression, results, running_costs
 from h2supply.supply.plant.limits import Limits
 from h2supply.supply.plant.operation import DailyPlanner
 

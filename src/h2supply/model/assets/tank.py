@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from h2supply.supply.model.parts import Costs, Site, Values
-from h2supply.supply.model.rules import OperatingRules, SitePrices
+from h2supply.model.parts import Costs, Site, Values
+from h2supply.model.rules import OperatingRules, SitePrices
 
 if TYPE_CHECKING:
     from linopy import LinearExpression, Variable

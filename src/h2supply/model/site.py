@@ -14,9 +14,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from h2supply.supply.model.assets import electrolyser, grid, ppa, shortfall, tank
-from h2supply.supply.model.parts import Asset, Costs, Site, Values
-from h2supply.supply.model.rules import OperatingRules, SitePrices
+from h2supply.model.assets import electrolyser, grid, ppa, shortfall, tank
+from h2supply.model.parts import Asset, Costs, Site, Values
+from h2supply.model.rules import OperatingRules, SitePrices
 
 if TYPE_CHECKING:
     from linopy import LinearExpression, Model, Variable

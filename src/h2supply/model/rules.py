@@ -1,16 +1,13 @@
 """The data that shapes a site's model, and the prices that make its objective."""
 
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from h2supply.finance import HOURS_PER_DAY
-from h2supply.supply.cost import coefficients
-from h2supply.supply.data.carriers import Technology
-from h2supply.supply.data.matching import Matching
-from h2supply.supply.data.problem import Problem
+from h2supply.model.matching import Matching
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,24 +26,6 @@ class OperatingRules:
     period_h: int = HOURS_PER_DAY
     electrolysis_mwh_per_kg: float = 0.05
     conversion_mwh_per_kg: float = 0  # to compress, liquefy or bind it
-
-    @classmethod
-    def of(cls, problem: Problem, plant: Technology, zone: str | None = None) -> Self:
-        """Return the rules for such a plant. Without a zone, no renewable rule applies."""
-        supply, per_day = problem.supply, HOURS_PER_DAY // problem.balance_h
-        boil_off = plant.tank.boil_off_per_day
-        if per_day > 1:
-            boil_off = 1 - (1 - boil_off) ** (1 / per_day)
-        return cls(
-            needed=problem.factors.to_numpy().repeat(per_day) * plant.made_per_kg_sold / per_day,
-            boil_off=boil_off if supply.storage.enabled and plant.electrolyses else None,
-            converts_at_most=problem.peak if plant.shares_conversion else None,
-            may_vent=supply.minimum_output,
-            matching=problem.matching.get(zone or "") if plant.electrolyses else None,
-            period_h=problem.balance_h,
-            electrolysis_mwh_per_kg=problem.mw_per_kg_per_h,
-            conversion_mwh_per_kg=plant.conversion_kwh_per_kg / 1000,
-        )
 
     @property
     def ties_periods(self) -> bool:
@@ -74,16 +53,3 @@ class SitePrices:
     import_eur_per_mwh: Any  # by period and hour: the price of power, and the grid's fee on it
     running_eur_per_kg: float = 0  # stack wear and water
     tank_eur_per_kg: float = 0  # of its size
-
-    @classmethod
-    def of(cls, problem: Problem, plant: Technology, zone: str | None) -> Self:
-        """Ask the cost terms for them. Without a zone, the market price of power is left out."""
-        mwh_per_kg = plant.kwh_per_kg / 1000
-        unpriced_eur = coefficients.wear_eur_per_kg(problem, plant) / problem.years
-        running_eur = unpriced_eur - plant.fees.grid_eur_per_mwh * mwh_per_kg / problem.years
-        made_eur: Any = unpriced_eur
-        if zone is not None:
-            hourly_eur = coefficients.hourly_eur_per_kg(problem, plant, zone)
-            made_eur = hourly_eur.reshape(-1, problem.balance_h)
-        tank_eur = coefficients.storage_eur_per_kg(problem, plant)
-        return cls((made_eur - running_eur) / mwh_per_kg, running_eur, tank_eur)

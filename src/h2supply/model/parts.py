@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 import numpy as np
 import pandas as pd
 
-from h2supply.supply.model.rules import OperatingRules, SitePrices
+from h2supply.model.rules import OperatingRules, SitePrices
 
 if TYPE_CHECKING:
     from linopy import LinearExpression, Model, Variable

@@ -1,0 +1,40 @@
+"""What the site model needs to know of a problem, for one kind of plant."""
+
+from typing import Any
+
+from h2supply.finance import HOURS_PER_DAY
+from h2supply.model.rules import OperatingRules, SitePrices
+from h2supply.supply.cost import coefficients
+from h2supply.supply.data.carriers import Technology
+from h2supply.supply.data.problem import Problem
+
+
+def operating_rules(problem: Problem, plant: Technology, zone: str | None = None) -> OperatingRules:
+    """Return the rules for such a plant. Without a zone, no renewable rule applies."""
+    supply, per_day = problem.supply, HOURS_PER_DAY // problem.balance_h
+    boil_off = plant.tank.boil_off_per_day
+    if per_day > 1:
+        boil_off = 1 - (1 - boil_off) ** (1 / per_day)
+    return OperatingRules(
+        needed=problem.factors.to_numpy().repeat(per_day) * plant.made_per_kg_sold / per_day,
+        boil_off=boil_off if supply.storage.enabled and plant.electrolyses else None,
+        converts_at_most=problem.peak if plant.shares_conversion else None,
+        may_vent=supply.minimum_output,
+        matching=problem.matching.get(zone or "") if plant.electrolyses else None,
+        period_h=problem.balance_h,
+        electrolysis_mwh_per_kg=problem.mw_per_kg_per_h,
+        conversion_mwh_per_kg=plant.conversion_kwh_per_kg / 1000,
+    )
+
+
+def site_prices(problem: Problem, plant: Technology, zone: str | None) -> SitePrices:
+    """Ask the cost terms for its prices. Without a zone, the market price of power is left out."""
+    mwh_per_kg = plant.kwh_per_kg / 1000
+    unpriced_eur = coefficients.wear_eur_per_kg(problem, plant) / problem.years
+    running_eur = unpriced_eur - plant.fees.grid_eur_per_mwh * mwh_per_kg / problem.years
+    made_eur: Any = unpriced_eur
+    if zone is not None:
+        hourly_eur = coefficients.hourly_eur_per_kg(problem, plant, zone)
+        made_eur = hourly_eur.reshape(-1, problem.balance_h)
+    tank_eur = coefficients.storage_eur_per_kg(problem, plant)
+    return SitePrices((made_eur - running_eur) / mwh_per_kg, running_eur, tank_eur)
