@@ -10,6 +10,7 @@ dependencies:
       - highspy==1.16.1
       - jinja2==3.1.6
       - linopy==0.10.1
+      - loky==3.7.0
       - matplotlib==3.11.2
       - netcdf4==1.7.4
       - numpy==2.4.6

@@ -22,6 +22,28 @@ rule summary:
         "../scripts/summary.py"
 
 
+rule why_not:
+    """What other sites would cost than those of the best scenario, if that takes only seconds."""
+    input:
+        summary=f"{RESULTS}/summary.csv",
+        results=LAYOUT.scenario_files(CONFIG.headline),
+    output:
+        f"{RESULTS}/why-not.csv",
+    log:
+        f"{LOGS}/why_not/why_not.log",
+    benchmark:
+        f"{LOGS}/why_not/why_not.tsv"
+    priority: 1
+    threads: 1
+    resources:
+        mem_mb=growing(600),
+        runtime=growing(5),
+    params:
+        code=code_of("why_not"),
+    script:
+        "../scripts/why_not.py"
+
+
 reported = lambda name: report(
     LAYOUT.pictures([name])[0],
     category="Maps" if RUN.figures[name].scenario else "Figures",

@@ -16,7 +16,7 @@ def in_pypsa(problem):
         problem.supply.central,
         problem.supply.storage.gas,
     )
-    works, hours = problem.stations.iloc[0], len(problem.prices_eur_per_mwh)
+    works, hours = problem.offtakers.iloc[0], len(problem.prices_eur_per_mwh)
     price, kg_per_mwh = problem.prices_eur_per_mwh[works["zone"]], 1000 / unit.kwh_per_kg
     network = pypsa.Network(snapshots=price.index)
     network.snapshot_weightings["objective"] = 8760 / hours

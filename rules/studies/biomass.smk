@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 
-from h2supply.studies.biomass import idle as biomass_idle
+from h2supply.studies.biomass.config import idle as biomass_idle
 from h2supply.studies.biomass.config.settings import (
     PLAN_FILES,
     PUBLISHED_FILE,

@@ -139,7 +139,9 @@ def test_a_new_term_needs_no_second_entry(monkeypatch):
         yield terms.Holding("fence", "", use.units, 1e5, problem.supply.transport.truck)
 
     fenced = terms.Term("FNC", "Fences", terms.Assets(fences), "station")
-    monkeypatch.setattr(terms, "TERMS", (*terms.TERMS, fenced))
+    costing = terms.COSTINGS["planning"]
+    longer = replace(costing, terms=(*costing.terms, fenced))
+    monkeypatch.setitem(terms.COSTINGS, "planning", longer)
     monkeypatch.setitem(terms.COMPONENTS, "FNC", "Fences")
     dearer = replace(plan)
     found = Case([dearer], Business()).summary()

@@ -1,5 +1,8 @@
 """Draws: each equals `solve` and `evaluate`, none is dropped, and a stopped run goes on."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -207,3 +210,17 @@ def test_through_the_dag_with_a_pathway(tmp_path):
         assert "decision" in page.inner_text("#safe")
     runs.small_study(tmp_path, **changes | {"business": {"price_eur_per_kg": 11}})
     assert "supply" not in runs.pending(folder, "all")
+
+
+@pytest.mark.slow
+def test_a_script_needs_no_guard_and_no_worker_outlives_the_call(tmp_path, plan):
+    script = f"""
+import h2supply, psutil
+print("started")
+h2supply.uncertainty({str(plan.folder)!r}, draws=2, batch=1, cores=2)
+print(sum("resource_tracker" not in str(p.cmdline()) for p in psutil.Process().children()))
+"""
+    (tmp_path / "mine.py").write_text(script)
+    ran = subprocess.run([sys.executable, "mine.py"], cwd=tmp_path, capture_output=True, text=True)
+    assert ran.stdout.split() == ["started", "0"], ran.stderr
+    assert "leaked" not in ran.stderr

@@ -184,3 +184,11 @@ def test_a_study_names_the_main_settings_that_it_does_not_follow():
     assert not_shared_with(config, "wind", INSTEAD) == [
         "solver.name: the wind study ignores this, and follows wind.solver."
     ]
+
+
+def test_an_edit_of_an_unused_preset_in_an_earlier_release_s_copy_is_named():
+    copy = yaml.safe_load((ROOT / "tests/stored/2/defaults.yaml").read_text("utf-8"))
+    assert warnings(load_config(overrides=copy)) == []
+    copy["presets"]["realistic-market"]["market"]["neighbours"]["FI"]["series"] = "mine"
+    (message,) = warnings(load_config(overrides=copy))
+    assert message.startswith("presets.realistic-market")

@@ -6,14 +6,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from builders import EXACT, SHARED, hours, needs_shared
+from builders import EXACT, SHARED, hours, needs_shared, problem_of
 from h2supply.config.load import load_config
 from h2supply.coupling.feedback import from_basis, prices_with_load
+from h2supply.coupling.flexible import dispatch_flexibly
 from h2supply.errors import InputError
 from h2supply.market import outcome
 from h2supply.market.dispatch import clear_without_load
 from h2supply.market.own import read_own_network
 from h2supply.readers.networks import open_network, pypsa_options
+from h2supply.supply.solve import solve_supply
 from networks import as_market, by_hand, one_bus, optimised
 
 LOAD_MW = pd.DataFrame({"N": 30.0}, hours(1, "2030-03-04"))
@@ -182,3 +184,21 @@ def test_pypsa_eur_s_networks(name, bus, mw):
     change = loaded.buses_t.marginal_price[bus].mean() - market.buses_t.marginal_price[bus].mean()
     assert (after - before)[bus].mean() == pytest.approx(change, abs=1e-3)
     assert abs(change) < 1
+
+
+def test_flexible_plants_pay_the_file_s_prices(tmp_path):
+    """To the model, all hours cost the same. In the file, the first half of the day costs more."""
+    network = one_bus()
+    network.add("Generator", "gas", bus="N", p_nom_extendable=True, p_nom_min=500, marginal_cost=50)
+    optimised(network).buses_t.marginal_price["N"] += np.repeat([40.0, 0], 4)
+    market = as_market(network, tmp_path)
+    clear_without_load(market, EXACT)
+    station = pd.DataFrame(
+        {"lat": [53.5], "lon": 9.9, "zone": "N", "demand_kg_per_day": 1000}, ["s"]
+    )
+    early = pd.DataFrame({"N": np.repeat([0.0, 500], 12)}, hours(1, "2030-03-04"))
+    problem = problem_of((station[:0], station, early, None), design="decentralised")
+    plan = solve_supply(problem, EXACT)
+    made_kg = dispatch_flexibly(market, plan, EXACT).production_kg["s"]
+    assert plan.production_kg["s"].iloc[:12].sum() == pytest.approx(1000)
+    assert made_kg.iloc[12:].sum() == pytest.approx(1000)

@@ -42,19 +42,19 @@ from h2supply.readers.geodata.places import (
 )
 from h2supply.readers.timeseries.series import read_observed, read_prices, read_profile
 from h2supply.report.pages import cautions, words
-from h2supply.report.pages.alternatives import explained
 from h2supply.siting.required import read_corridors
+from h2supply.supply.assemble import SupplyInputs, earlier_plan, with_earlier_stations
 from h2supply.supply.choose import choose_stations
 from h2supply.supply.cost.terms import COMPONENTS
-from h2supply.supply.data.assembly import make_problem
-from h2supply.supply.data.choice import Assemble, Places, make_choice, with_customers
+from h2supply.supply.data.choice import Places, make_choice, with_customers
 from h2supply.supply.data.industry import read_industry
-from h2supply.supply.data.problem import InputNames, Problem
+from h2supply.supply.data.problem import InputNames
 from h2supply.supply.results.formats import PLAN_FILES
 from h2supply.supply.results.output import remove_others, require_no_table_of_works, write_plan
 from h2supply.supply.results.result import Result
 from h2supply.supply.solution.plan import Plan
 from h2supply.supply.solve import solve_supply
+from h2supply.supply.why_not import explained
 
 if TYPE_CHECKING:
     import pypsa
@@ -275,7 +275,8 @@ def solve(
     distances
         A table of `site, station, distance_km`, in place of roads.
     existing
-        Plants that stand already, with their `capacity_mw`, or an earlier plan.
+        Plants that stand already, with their `capacity_mw`, or an earlier plan. If both plans have
+        a `supply.year`, that one's stations, vehicles, tanks and pipelines stand too.
     works
         Industrial offtakers, each of which takes its `demand_kg_per_day` evenly in every hour.
     sources
@@ -328,7 +329,7 @@ def solve(
         shapes = zones_anywhere(used)
         plan = _solved(inputs, used, shapes)
         result = placed(partial(SupplyPlan, label=None if out else "plan"), out)
-        places = pd.concat([plan.problem.stations, plan.plants])
+        places = pd.concat([plan.problem.offtakers, plan.plants])
         zones = as_features(outlines_around(zones_around(shapes, places), places), feature="zone")
         sections = _SECTIONS | ({"demand": {"stations": {"choice", "afir"}}} if plan.sales else {})
         recorded = used.model_dump(mode="json", include=sections)
@@ -383,14 +384,14 @@ def _solved(
         stations = pd.DataFrame(columns=["lat", "lon", "zone"])
         if "stations" in path:
             stations = read_stations(path["stations"], shapes, reading)
-        assemble, _ = _assembly(inputs, stations, settings, shapes)
-        return solve_supply(assemble(stations, None), settings.solver)
+        problem = _read_inputs(inputs, stations, settings, shapes).problem(stations)
+        return solve_supply(problem, settings.solver)
     candidates = read_open_candidates(path["candidates"], shapes, reading)
     points = read_demand(path["demand"], reading, shapes)
     candidates = with_customers(candidates, points, path["demand"])
-    assemble, sites = _assembly(
-        inputs | {"stations": inputs["candidates"]}, candidates, settings, shapes
-    )
+    candidates = with_earlier_stations(candidates, earlier_plan(settings.supply))
+    read = _read_inputs(inputs | {"stations": inputs["candidates"]}, candidates, settings, shapes)
+    sites = read.sites.index
     corridors = nodes = None
     if "corridors" in path:
         corridors = read_corridors(path["corridors"], settings)
@@ -399,16 +400,16 @@ def _solved(
     places = Places(
         points, candidates, sites, corridors, nodes, path["demand"], path.get("corridors", "")
     )
-    return choose_stations(make_choice(places, settings, assemble), settings.solver)
+    return choose_stations(make_choice(places, settings, read.problem), settings.solver)
 
 
-def _assembly(
+def _read_inputs(
     inputs: dict[str, list[str]],
     stations: pd.DataFrame,
     settings: Settings,
     shapes: gpd.GeoDataFrame | None,
-) -> tuple[Assemble, pd.Index]:
-    """How to make the problem of these places, and the names of its sites."""
+) -> SupplyInputs:
+    """Read all else that the problem of these places takes."""
     reading, supply = settings.reading, settings.supply
     industry, sites = read_industry(supply, shapes, reading), stations[["lat", "lon", "zone"]][:0]
     shapes = zones_around(shapes, pd.concat([stations, industry.works]))
@@ -425,22 +426,9 @@ def _assembly(
         known |= set(read_observed(inputs["prices"], "price", reading))
     profile = read_profile(inputs["profile"][0], reading) if inputs["profile"] else None
     roles = ("sites", "stations", "prices", "profile")
-    sources = InputNames(**{role: listing(inputs[role]) or role for role in roles})
-
-    def assemble(served: pd.DataFrame, distances: pd.DataFrame | None) -> Problem:
-        return make_problem(
-            sites,
-            served,
-            prices,
-            profile,
-            supply,
-            settings.finance.wacc,
-            sources,
-            distances,
-            reading,
-            other_zones=known,
-            outlines=None if shapes is None else at_home(shapes),
-            industry=industry,
-        )
-
-    return assemble, sites.index
+    names = InputNames(**{role: listing(inputs[role]) or role for role in roles})
+    outlines = None if shapes is None else at_home(shapes)
+    wacc = settings.finance.wacc
+    return SupplyInputs(
+        supply, wacc, reading, names, sites, prices, profile, industry, outlines, known
+    )

@@ -72,7 +72,7 @@ def write_both(
     """
     found = Appraisals.of(results) | (further or Appraisals({}, {}))
     found = found.led_by(rank(results).best.name)
-    write_page(results, page, found, may_solve=further is None, steps=steps)
+    write_page(results, page, found, steps=steps)
     write_workbook(results, page.with_name("results.xlsx"), found)
 
 

@@ -1,18 +1,16 @@
 """Running a study's batches on several cores. Those that are finished outlive the run.
 
-Each worker is this module, run as a program, so nothing is asked of the caller's own.
+The pool is loky's, since the standard library's would run the caller's script again in each worker.
 """
 
 import hashlib
 import os
 import shutil
-import subprocess
-import sys
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
-from tempfile import TemporaryFile
 from threading import RLock
 from typing import Any
 
@@ -28,6 +26,7 @@ from h2supply.supply.results.result import Result
 
 SECTIONS = {"uncertainty", "business", "solver", "reading"}
 _ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "1")
+_IDLE_S = 5  # after which a worker ends, so that none outlives a caller that was killed
 
 
 class _Bar(tqdm):
@@ -47,68 +46,58 @@ def run_study(study: Study, folder: Path, cores: int) -> None:
     known = [settings, fingerprint([study.result]), version("h2supply")]
     known += map(files.checksum, study.price_files.values())
     kept = folder / f"batches-{hashlib.sha256(''.join(known).encode()).hexdigest()[:12]}"
-    files.write_text(settings, kept / "settings.json")
+    kept.mkdir(parents=True, exist_ok=True)
     pending = [n for n in range(len(batches)) if not (kept / f"{n}.csv").is_file()]
     total, left = len(study.sample), sum(len(batches[n]) for n in pending)
-    shares = [share for at in range(cores) if (share := pending[at::cores])]
+    cores = min(cores, len(pending))
     with _Bar(total=total, initial=total - left, unit="draw", disable=None, leave=False) as bar:
-        if len(shares) > 1:
-            _in_workers(study.result, kept, shares, bar.update)
+        if cores > 1:
+            with closing(_in_pool(study, kept, pending, cores)) as finished:
+                for number in finished:
+                    bar.update(len(batches[number]))
         else:
-            _work(study, kept, pending, bar.update)
+            for number in pending:
+                _work(study, kept, number, bar.update)
     write_findings(study, [kept / f"{n}.csv" for n in range(len(batches))], folder)
     shutil.rmtree(kept)
 
 
-def _work(study: Study, kept: Path, numbers: Sequence[int], tell: Callable[[], Any]) -> None:
+def _work(study: Study, kept: Path, number: int, tell: Callable[[], Any] = lambda: None) -> None:
+    """Write one batch, and tell of each of its draws."""
+
     def told(draws: range) -> Iterator[dict[str, Any]]:
         for row in study.draws(draws):
             tell()
             yield row
 
-    for number in numbers:
-        write_batch(study, told(study.terms.batches[number]), kept / f"{number}.csv")
+    write_batch(study, told(study.terms.batches[number]), kept / f"{number}.csv")
 
 
-def _in_workers(
-    result: Result, kept: Path, shares: list[list[int]], tell: Callable[[], Any]
-) -> None:
-    """A worker prints a line for each draw, so it ends soon after a caller that has been killed."""
-    paths = [str(Path(__file__).parents[2]), os.getenv("PYTHONPATH")]
-    environment = os.environ | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(filter(None, paths))}
-    command = [sys.executable, "-P", "-m", __name__, str(result.folder), str(kept)]
+def _in_pool(
+    study: Study, kept: Path, numbers: list[int], cores: int
+) -> Generator[int, None, None]:
+    """Yield the number of each batch as a worker finishes it."""
+    from loky import ProcessPoolExecutor, as_completed
 
-    def follow(worker: subprocess.Popen[bytes]) -> int:
-        for _ in worker.stdout or ():
-            tell()
-        return worker.wait()
-
-    with TemporaryFile() as errors, ThreadPoolExecutor(len(shares)) as threads:
-        streams: dict[str, Any] = {"stdout": subprocess.PIPE, "stderr": errors, "env": environment}
-        workers = [subprocess.Popen([*command, *map(str, share)], **streams) for share in shares]
-        try:
-            failed = any(list(threads.map(follow, workers)))
-        finally:
-            for worker in workers:
-                with worker:
-                    worker.kill()
-        if failed:
-            errors.seek(0)
-            cause = (
-                errors.read().decode(errors="replace").strip().rpartition("\n")[2]
-                or "it was killed"
-            )
-            raise H2SupplyError(
-                f"A batch of draws failed: {cause}. The finished ones are kept in {kept}."
-            )
+    settings = study.settings.model_dump_json(include=SECTIONS)
+    pool = ProcessPoolExecutor(cores, timeout=_IDLE_S, env=_ONE_THREAD)
+    try:
+        jobs = {pool.submit(_in_worker, study.result.folder, settings, kept, n): n for n in numbers}
+        for job in as_completed(jobs):
+            if error := job.exception():
+                raise H2SupplyError(
+                    f"A batch of draws failed: {error}. The finished ones are kept in {kept}."
+                ) from error
+            yield jobs[job]
+    finally:
+        pool.shutdown(kill_workers=True)
 
 
-if __name__ == "__main__":
-    plan, place, *wanted = sys.argv[1:]
-    own = Settings.of_job(Path(place, "settings.json").read_text(encoding="utf-8"))
-    _work(
-        Study(Result(Path(plan)), own),
-        Path(place),
-        list(map(int, wanted)),
-        lambda: print(flush=True),
-    )
+def _in_worker(folder: Path, settings: str, kept: Path, number: int) -> None:
+    _work(_study_of(folder, settings), kept, number)
+
+
+@cache
+def _study_of(folder: Path, settings: str) -> Study:
+    """A worker reads the plan once, and keeps its linear programs from batch to batch."""
+    return Study(Result(folder), Settings.of_job(settings))

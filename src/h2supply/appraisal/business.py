@@ -81,7 +81,7 @@ class Case:
             "later_investment_eur": by_kind.iloc[1:].sum().to_dict(),
             "take_or_pay_eur_per_year": take_or_pay_eur(last),
             "wacc": self.wacc,
-            "is_of_works": last.problem.is_of_works,
+            "is_of_works": last.problem.stations.empty,
             "settings": terms.model_dump(mode="json"),
         }
 
@@ -93,7 +93,7 @@ class Case:
             "support_for_parity_eur_per_year",
         ]
         diesel, even = self.terms.diesel, self.break_even_eur_per_kg
-        if not diesel or self.plans[0].problem.is_of_works:
+        if not diesel or self.plans[0].problem.stations.empty:
             return dict.fromkeys(keys)
         diesel_eur = diesel.eur_per_litre * diesel.litres_per_100km
         parity = diesel.parity_eur_per_kg

@@ -13,6 +13,7 @@ import pandas as pd
 
 from h2supply import geo
 from h2supply.appraisal.business import Case
+from h2supply.appraisal.stored import NEAR_KM
 from h2supply.config.appraisal import Business, Uncertainty
 from h2supply.config.ranges import SALES, SELLING_PRICE, WORKS_PRICE, Range, Values, ranges_of
 from h2supply.config.settings import Settings
@@ -21,7 +22,7 @@ from h2supply.errors import H2SupplyError, InputError
 from h2supply.process import without_warnings
 from h2supply.readers.timeseries.series import read_prices
 from h2supply.solving.deadline import Deadline
-from h2supply.supply.data.industry import UNLIMITED_MW, for_works
+from h2supply.supply.data.industry import UNLIMITED_MW
 from h2supply.supply.data.problem import Problem
 from h2supply.supply.evaluation import as_built, in_hours
 from h2supply.supply.optimisation.rescheduling import rescheduled
@@ -32,7 +33,6 @@ from h2supply.supply.results.result import Result
 from h2supply.supply.solution.plan import Plan
 from h2supply.supply.solve import solve_supply
 
-NEAR_KM = 50
 OWN_PRICES = "the plan's own"
 TEXT = ("prices", "status", "kept")
 _SIZING_RULES = (
@@ -76,11 +76,11 @@ class Study:
     @cached_property
     def own(self) -> Values:
         finance = self.result.summary["settings"]["finance"]
-        return Values(finance=finance, supply=supply_of(self.result, as_given=True))
+        return Values(finance=finance, supply=supply_of(self.result))
 
     @cached_property
     def ranges(self) -> dict[str, Range]:
-        found = ranges_of(self.terms, self.own, self.business, self.result.is_of_works)
+        found = ranges_of(self.terms, self.own, self.business, self.result.has_stations)
         for key in (key for key in found if key.startswith("supply.price_factors.")):
             if (zone := key.split(".", 2)[2]) not in self.plan.problem.priced_zones:
                 raise InputError(f"uncertainty.ranges: {key}: the plan has no zone {zone}.")
@@ -160,11 +160,9 @@ class Study:
         """At these values. What is built keeps its sizes and links, whatever the limits."""
         drawn, own = self.own.at(values), self.plan.problem
         drawn = drawn.at(self._settings_as_built()) if is_built else drawn
-        terms: dict[str, Any] = {"wacc": drawn.finance.wacc, "supply": for_works(drawn.supply)}
-        works = replace(own.works, **terms) if own.works else None
-        terms |= {} if own.is_of_works else {"supply": drawn.supply}
+        problem = replace(own, wacc=drawn.finance.wacc, supply=drawn.supply)
         hourly = self._prices[prices] * drawn.prices.scale
-        return in_hours(replace(own, works=works, **terms), hourly, None, {}, drawn.demand.scale)
+        return in_hours(problem, hourly, None, {}, drawn.demand.scale)
 
     @property
     def columns(self) -> list[str]:

@@ -16,6 +16,8 @@ from h2supply.supply.results.result import Result
 
 logger = logging.getLogger(__name__)
 
+NEAR_KM = 50  # within which a plant of a draw's best plan counts as the same one
+
 
 @dataclass(frozen=True)
 class _Stored:

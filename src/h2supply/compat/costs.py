@@ -8,7 +8,9 @@ from typing_extensions import deprecated
 from h2supply.config.supply import Asset, Supply
 from h2supply.finance import annuity
 from h2supply.supply.cost.coefficients import capital_eur, hourly_eur_per_kg
-from h2supply.supply.cost.terms import Amount, Delivery, itemised, standard_station_eur, yearly_eur
+from h2supply.supply.cost.common import standard_station_eur
+from h2supply.supply.cost.terms import itemised, yearly_eur
+from h2supply.supply.cost.uses import Amount, Delivery
 from h2supply.supply.data.carriers import Technology, technology
 from h2supply.supply.data.problem import Problem
 

@@ -40,6 +40,11 @@ class _Problem(Problem):
 @_given_to_base
 class _Plan(Plan):
     @property
+    @deprecated("Use throughput_kg_per_day.")
+    def loads_kg_per_day(self) -> pd.Series:
+        return self.throughput_kg_per_day
+
+    @property
     @deprecated("Use production_kg, with the zones of `plants`.")
     def production_by_zone_kg(self) -> pd.DataFrame:
         return self.production_kg.T.groupby(self.plants["zone"]).sum().T

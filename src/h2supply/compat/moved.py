@@ -25,8 +25,10 @@ _MOVES = {
         network network_files nordpool plain pvgis recognise scales smhi svk time_columns times""",
     ("report", "report.charts"): "costs planning_charts power",
     ("report", "report.mapping"): "basemap maps planning_maps region_maps web_map",
-    ("report", "report.pages"): """alternatives extensions main page planning_sections plans words
+    ("report", "report.pages"): """extensions main page planning_sections plans words
         workbook""",
+    ("report", "supply"): "alternatives:why_not",
+    ("report.pages", "supply"): "alternatives:why_not",
     ("report", "report.tabular"): "build_out renewable replication summary tables:thesis",
     ("report", "studies.backcast"): "backcast:report",
     ("report.biomass", "studies.biomass.report"): ". charts figures maps page",

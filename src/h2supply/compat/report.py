@@ -12,10 +12,10 @@ from h2supply.supply.results.result import Result
 
 @deprecated("Use h2supply.report.pages.market.section.")
 def feedback(summary: pd.DataFrame, results: Iterable[Result]) -> dict[str, Any]:
-    names = market._COSTS
+    names = market.COST_HEADINGS
     return {
         "costs": summary.filter(list(names)).drop(columns="gap").rename(columns=names),
-        "rounds": {r.name: market._rounds(r) for r in results if "feedback" in r.summary},
+        "rounds": {r.name: market.rounds_table(r) for r in results if "feedback" in r.summary},
     }
 
 
@@ -24,4 +24,4 @@ def realistic_market(result: Result, zones: pd.DataFrame) -> dict[str, Any]:
     settings = result.summary["settings"]["market"]
     names = {"zone": "Zone", "import_twh": "Imports (TWh)", "export_twh": "Exports (TWh)"}
     trade = zones[list(names)].rename(columns=names) if settings["neighbours"] else None
-    return {"features": market._features(settings), "trade": trade}
+    return {"features": market.features(settings), "trade": trade}

@@ -58,12 +58,12 @@ class Range(NamedTuple):
 
 
 def ranges_of(
-    terms: Uncertainty, own: Values, business: Business, is_of_works: bool = False
+    terms: Uncertainty, own: Values, business: Business, has_stations: bool = True
 ) -> dict[str, Range]:
     """Sorted by key, so that the order in which they were written changes no draw."""
     if terms.ranges is None:
-        found = _defaults(own) | _selling_prices(business, is_of_works)
-        unwanted = [SALES, _STATIONS] if is_of_works else []
+        found = _defaults(own) | _selling_prices(business, has_stations)
+        unwanted = [] if has_stations else [SALES, _STATIONS]
         if terms.prices:
             unwanted.append(PRICES)
         return {key: found[key] for key in sorted(found) if key not in unwanted}
@@ -101,7 +101,7 @@ def require_possible(ranges: Mapping[str, list[float]], own: Values) -> None:
 _STATIONS = "supply.station.reference_investment_eur"
 
 
-def _selling_prices(business: Business, is_of_works: bool) -> dict[str, Range]:
+def _selling_prices(business: Business, has_stations: bool) -> dict[str, Range]:
     """Within 30% of the assumed prices. At the pump, it may also fall as far as diesel parity."""
     prices = {
         SELLING_PRICE: business.price_eur_per_kg,
@@ -112,7 +112,7 @@ def _selling_prices(business: Business, is_of_works: bool) -> dict[str, Range]:
         for key, price in prices.items()
         if price is not None
     }
-    if SELLING_PRICE in found and business.diesel and not is_of_works:
+    if SELLING_PRICE in found and business.diesel and has_stations:
         pump, parity = found[SELLING_PRICE], business.diesel.parity_eur_per_kg
         if parity < pump.least:
             found[SELLING_PRICE] = pump._replace(

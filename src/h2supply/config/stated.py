@@ -8,6 +8,24 @@ from h2supply.config.merge import Tree
 
 # A file that repeats more defaults than this is a copy of them, and sets only what it changes.
 _MOST_REPEATS = 20
+# The defaults of an earlier release that have changed since, which a copy of its file still has.
+_REGRESSIONS = "presets.realistic-market.weather.regressions"
+_MARKET = "presets.realistic-market.market"
+_EARLIER_DEFAULTS = {
+    f"{_REGRESSIONS}.thermal-price.heating_per_c": 0.015,
+    f"{_REGRESSIONS}.thermal-price.weekend": -0.2,
+    f"{_REGRESSIONS}.thermal-price.wind": -0.5,
+    f"{_REGRESSIONS}.thermal-price.daily": [[-0.15, -0.05], [-0.1, -0.15]],
+    f"{_REGRESSIONS}.hydro-price.heating_per_c": 0.03,
+    f"{_REGRESSIONS}.hydro-price.weekend": -0.08,
+    f"{_REGRESSIONS}.hydro-price.wind": -0.15,
+    f"{_REGRESSIONS}.hydro-price.daily": [[-0.06, -0.02], [-0.03, -0.04]],
+    f"{_MARKET}.reservoirs.hydro.bids_eur_per_mwh": [0, 4, 10, 20, 40],
+    f"{_MARKET}.neighbours.NO3.series": "hydro-price",
+    f"{_MARKET}.neighbours.NO4.series": "hydro-price",
+    f"{_MARKET}.neighbours.FI.series": "thermal-price",
+    f"{_MARKET}.neighbours.LT.series": "thermal-price",
+}
 
 
 def flattened(tree: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
@@ -49,16 +67,11 @@ def stated_values(layers: Iterable[Tree], defaults: Tree, merged: Tree) -> dict[
             preset = flattened(merged["presets"][name])
             stated |= {key: value for key, value in preset.items() if value is not None}
         own = flattened(layer)
-        repeats = {key for key in own.keys() & default.keys() if own[key] == default[key]}
+        repeats = {key for key, value in own.items() if _is_a_default(key, value, default)}
         copied = repeats if len(repeats) > _MOST_REPEATS else set()
-        copied |= _of_earlier_presets(own, default) if copied else set()
         stated |= {key: value for key, value in own.items() if key not in copied}
     return {key: value for key, value in stated.items() if final.get(key) == value}
 
 
-def _of_earlier_presets(copy: Mapping[str, Any], default: Mapping[str, Any]) -> set[str]:
-    """A copy's preset that lacks some of today's keys is an earlier release's, and no change."""
-    lacking = {
-        key.split(".")[1] for key in default.keys() - copy.keys() if key.startswith("presets.")
-    }
-    return {key for key in copy for name in lacking if is_under(key, f"presets.{name}")}
+def _is_a_default(key: str, value: Any, default: Mapping[str, Any]) -> bool:
+    return any(key in known and known[key] == value for known in (default, _EARLIER_DEFAULTS))

@@ -105,7 +105,7 @@ def _add_demand(network: pypsa.Network, group: Group, clock: Clock) -> None:
     needed = pd.DataFrame(
         {group.name: rules.needed.repeat(rules.period_h)}, group.plan.production_kg.index
     )
-    needed_mw = clock.in_network_time(needed) * (plant["load"] * MWH_PER_KG / rules.period_h)
+    needed_mw = clock.in_network_time(needed) * (plant["throughput"] * MWH_PER_KG / rules.period_h)
     add_load(network, needed_mw, "", carrier=HYDROGEN)
     tank, swing = plant["tank"], 2 * rules.period_h * plant["capacity"] + plant["tank"]
     opens, hours = np.roll(closes, 1), network.snapshot_weightings["stores"]

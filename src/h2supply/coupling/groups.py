@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from linopy import LinearExpression, Model, Variable
 
-from h2supply.finance import HOURS_PER_YEAR
+from h2supply.finance import HOURS_PER_DAY, HOURS_PER_YEAR
 from h2supply.model.assets import ppa
 from h2supply.model.matching import Matching
 from h2supply.model.site import add_site, cost_expression, results, running_costs
@@ -22,7 +22,7 @@ _DETERRENT_EUR_PER_MWH = 500
 
 
 class Group:
-    """Each of its plants has a share in proportion to its load."""
+    """Each of its plants has a share in proportion to its throughput."""
 
     def __init__(
         self,
@@ -35,7 +35,7 @@ class Group:
         self.plan, self.name, self.plants, self.resize = plan, name, plants, resize
         self.zone: str = plan.plants.at[plants.index[0], "zone"]
         self.technology: Technology = plan.technologies[plants.index[0]]
-        self.shares = plants["load"] / plants["load"].sum()
+        self.shares = plants["throughput"] / plants["throughput"].sum()
         self.rules = operating_rules(plan.problem, self.technology, self.zone)
         if (rule := self.rules.matching) and self.zone in dear:
             stricter = replace(rule, is_dear=rule.is_dear | dear[self.zone])
@@ -46,7 +46,7 @@ class Group:
         """Add its site model, and return what it costs over the horizon, but for the price of
         power."""
         problem, plants = self.plan.problem, self.plants
-        total = plants["load"].sum()
+        total = plants["throughput"].sum()
         throughput = model.add_variables(total, total, name=f"{self.name}_throughput_kg_per_day")
         self.site = add_site(model, self.name, self.rules, 1 * throughput, self._capacity_mw(model))
 
@@ -127,7 +127,7 @@ def groups_of(plan: Plan, resize: bool, dear: Mapping[str, pd.Series]) -> list[l
 
 
 def each_plant(plan: Plan, prefix: str) -> list[Group]:
-    """A group for each electrolyser that has a load, under its own name."""
+    """A group for each electrolyser that serves an offtaker, under its own name."""
     plants, names = _running(plan), component_names(plan, prefix)
     return [Group(plan, names[name], plants.loc[[name]], False, {}) for name in plants.index]
 
@@ -141,16 +141,16 @@ def component_names(plan: Plan, prefix: str) -> dict[str, str]:
 
 
 def _running(plan: Plan) -> pd.DataFrame:
-    """The electrolysers that have a load, with their limits and sizes in kg per hour."""
+    """The electrolysers that serve an offtaker, with their limits and sizes in kg per hour."""
     problem = plan.problem
     plants = pd.DataFrame(plan.limits.values(), plan.plants.index).assign(
-        load=plan.loads_kg_per_day,
+        throughput=plan.throughput_kg_per_day,
         capacity=plan.plants["capacity_mw"] / problem.mw_per_kg_per_h,
         tank=plan.levels_kg.max(),
-        stood=[problem.existing_mw(*plan.places[name]) for name in plan.plants.index],
+        stood=[problem.existing_kg_per_day(*plan.places[name]) for name in plan.plants.index],
     )
-    plants = plants[(plants["load"] > 0) & (plants["capacity"] > 0)]
-    added = plants["capacity"] - plants["stood"] / problem.mw_per_kg_per_h
+    plants = plants[(plants["throughput"] > 0) & (plants["capacity"] > 0)]
+    added = plants["capacity"] - plants["stood"] / HOURS_PER_DAY
     plants["capital_eur"] = [
         coefficients.marginal_capital_eur(problem, plan.technologies[name], size)
         for name, size in np.maximum(added, 1e-4 * plants["capacity"]).items()
@@ -170,8 +170,8 @@ def _share_limits(plan: Plan, plants: pd.DataFrame, works: pd.DataFrame) -> None
 
 
 def _alike(plan: Plan, plants: pd.DataFrame, resize: bool) -> Iterator[pd.DataFrame]:
-    """Plants of one zone and technology act as one, if their sizes can follow their loads."""
-    keys = [(plants[size] / plants["load"]).round(10) for size in ("capacity", "tank")]
+    """Plants of one zone and technology act as one, if their sizes can follow their throughputs."""
+    keys = [(plants[size] / plants["throughput"]).round(10) for size in ("capacity", "tank")]
     if resize:
         at_limit = np.isclose(plants[["capacity"]], plants[["smallest", "largest"]]).any(axis=1)
         similar_capital = np.round(20 * np.log1p(plants["capital_eur"].clip(lower=0)))

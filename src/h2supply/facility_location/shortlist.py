@@ -147,9 +147,9 @@ class _Tables:
         self._links: list[tuple[int, int, int, float]] = []
 
     def add_chord(self, plant: str, chord: Chord, opening_eur: float) -> None:
-        row = vars(chord) | {"plant": plant, "fixed_eur": chord.fixed_eur + opening_eur}
-        self._cuts += [(len(self._chords), *cut) for cut in row.pop("cuts")]
-        self._chords.append(row)
+        self._cuts += [(len(self._chords), *cut) for cut in chord.cuts]
+        row = {name: value for name, value in vars(chord).items() if name != "cuts"}
+        self._chords.append(row | {"plant": plant, "fixed_eur": chord.fixed_eur + opening_eur})
 
     def add_link(self, number: int, customer: int, cost_eur: float) -> None:
         """Add a link to the chord that was added last."""

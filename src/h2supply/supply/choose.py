@@ -92,27 +92,27 @@ def _bounded(
 def _require_sales(
     choice: ChoiceProblem, points: pd.DataFrame, network: TwoTierNetwork, is_late: bool
 ) -> None:
-    sources, lost = choice.problem.sources, points[points["station"].isna()]
+    input_names, lost = choice.problem.input_names, points[points["station"].isna()]
     needed = lost.index[np.isinf(lost["unserved_eur_per_kg"])]
     if len(needed) == 0 and len(lost) < len(points):
         return
     if len(choice.ways) == 0:
         raise InputError(
-            f"{sources.stations}: no station is worth building: no point of demand has a candidate "
-            "within its reach_km."
+            f"{input_names.stations}: no station is worth building: no point of demand has a "
+            "candidate within its reach_km."
         )
     if len(network.forms.links.customer) == 0:
-        raise InputError(f"{sources.stations}: {_why_none_can_sell(choice.problem)}")
+        raise InputError(f"{input_names.stations}: {_why_none_can_sell(choice.problem)}")
     if is_late:
         raise too_late("Choosing stations")
     if len(needed):
         raise InputError(
-            f"{sources.stations}: no choice was found that serves {listing(needed)} too. The "
+            f"{input_names.stations}: no choice was found that serves {listing(needed)} too. The "
             "stations or the plants in reach are too few or too small. Raise max_kg_per_day or the "
             "plants' max_mw, add candidates or sites, or set unserved_eur_per_kg."
         )
     raise InputError(
-        f"{sources.stations}: no station is worth building: hydrogen is worth "
+        f"{input_names.stations}: no station is worth building: hydrogen is worth "
         f"{points['unserved_eur_per_kg'].max():g} EUR/kg at most, and no station can sell it for "
         "that. Raise unserved_eur_per_kg, or set it to null."
     )
@@ -124,7 +124,7 @@ def _why_none_can_sell(problem: Problem) -> str:
     if supply.design != "decentralised":
         if problem.links.empty and not problem.allows_onsite:
             return (
-                f"no site in {problem.sources.sites} can reach a candidate within "
+                f"no site in {problem.input_names.sites} can reach a candidate within "
                 f"supply.transport.max_driving_h = {supply.transport.max_driving_h:g} hours."
             )
         limits += ["supply.central.max_mw", "supply.transport.max_driving_h"]

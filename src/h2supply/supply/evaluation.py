@@ -126,20 +126,19 @@ def in_hours(
         profile = by_calendar(own.factors.to_frame(), days).iloc[:, 0]
         if profile.isna().any():
             raise InputError(
-                f"{own.sources.prices}: the plan's own profile of demand lacks "
+                f"{own.input_names.prices}: the plan's own profile of demand lacks "
                 f"{listing(days[profile.isna()].strftime('%d %B'), 3)}. Give another profile."
             )
         # Factors are taken relative to their mean, so this keeps each date's kg as they were.
         scale, profile = scale * profile.mean(), profile / profile.mean()
-    stations = own.stations.assign(demand_kg_per_day=own.demand_kg_per_day * scale)
-    return over_horizon(replace(own, stations=stations), prices, profile, shares)
+    return over_horizon(own.with_demand_scaled(scale), prices, profile, shares)
 
 
 def as_built(tried: Problem, plan: Plan) -> Problem:
     """Stations, their buffers and the fleet stay as large as the plan's peak day made them."""
     own = plan.problem
     built_peak = own.peak * own.yearly_kg / tried.yearly_kg
-    if tried.peak > built_peak * 1.001 and not own.is_of_works:
+    if tried.peak > built_peak * 1.001 and len(own.stations):
         logger.warning(
             f"{tried.factors.index[0].year}: the peak day has {tried.peak / built_peak:.3g} times "
             "the demand planned for. Any more stations and vehicles that it takes are paid for."

@@ -43,14 +43,14 @@ def solve_supply(
     except InfeasibleError:
         blame_matching(plants)
         raise InputError(
-            f"{problem.sources.stations}: the demand is more than the plants in reach can make, "
-            f"with one source per station. Add sites to {problem.sources.sites}, or raise "
+            f"{problem.offtakers_name}: the demand is more than the plants in reach can make, "
+            f"with one source per station. Add sites to {problem.input_names.sites}, or raise "
             "supply.central.max_mw or supply.transport.max_driving_h."
         ) from None
     plan = replace(make_plan(problem, decisions, solver.gap), works=works)
     if len(endless := plan.plants.index[plan.plants["capacity_mw"] > UNLIMITED_MW / 2]):
         raise InputError(
-            f"{problem.sources.stations}: at these prices, a larger plant always pays at "
+            f"{problem.offtakers_name}: at these prices, a larger plant always pays at "
             f"{listing(endless)}, if only to let hydrogen boil off. Give it a max_mw."
         )
     check_plan(plan)
@@ -67,7 +67,7 @@ def beside_works(
     problem: Problem, solver: Solver, works: Plan | None = None
 ) -> tuple[Problem, Plan | None]:
     """The problem once the sizes of its works are known, and their plan."""
-    if not problem.works:
+    if not problem.of_works:
         return problem, None
-    works = works or solve_supply(problem.works, solver)
+    works = works or solve_supply(problem.of_works, solver)
     return problem.beside(works.links["plant"].map(works.plants["capacity_mw"])), works

@@ -1,4 +1,4 @@
-"""What a plan would lose without each of its sites, and what any other site would add."""
+"""What a plan would lose without each of its sites, and what other sites or designs would add."""
 
 from collections import deque
 from contextlib import suppress
@@ -8,9 +8,9 @@ from typing import Any
 
 import pandas as pd
 
-from h2supply import geo
+from h2supply import files, geo
 from h2supply.config.common import Solver
-from h2supply.errors import InputError
+from h2supply.errors import InputError, NoSolutionInTimeError
 from h2supply.facility_location.penalties import least_with_each
 from h2supply.facility_location.relaxation import climb
 from h2supply.process import without_warnings
@@ -19,14 +19,20 @@ from h2supply.supply.cost import sunk
 from h2supply.supply.cost.terms import total_eur
 from h2supply.supply.optimisation.candidates import Candidates
 from h2supply.supply.plant.planners import Plants
+from h2supply.supply.results.archive import read_plan
+from h2supply.supply.results.formats import INDUSTRY
+from h2supply.supply.results.result import Result
 from h2supply.supply.solution.plan import Plan
 from h2supply.supply.solve import solve_supply
 
-INDUSTRY = "all works and sources"
 COLUMNS = ["kind", "lat", "lon", "zone", "is_used", "least_eur_per_year", "found_eur_per_year"]
 COLUMNS += ["instead", "instead_km", "note"]
 CLOSEST = 6  # of the other sites, that each get a new plan
 _TOLERANCE = 2e-5  # of the curves and of the bound
+_DESIGNS = {"centralised", "decentralised", "mixed"}
+_QUICK_PLANTS, _QUICK_PAIRS = 12, 50_000
+_QUICK_ZONES = 50  # each of which has its own curves of cost
+_QUICK_GAP, _QUICK_LIMIT_S = 0.001, 60
 
 
 def why_not(plan: Plan, solver: Solver) -> pd.DataFrame:
@@ -56,6 +62,60 @@ def why_not(plan: Plan, solver: Solver) -> pd.DataFrame:
     return table.assign(kind=pd.Series(kinds | {INDUSTRY: "industry"})).reindex(columns=COLUMNS)
 
 
+def explained(
+    result: Result, gap: float | None = None, limit_s: float | None = None
+) -> pd.DataFrame:
+    """Return the table of `why_not` for a result, to its own gap unless another is given."""
+    plan = read_plan(result)
+    if plan.problem.sites.empty:
+        raise InputError(f"{result.folder}: the plan had no sites to choose from.")
+    if plan.problem.supply.formulation == "hourly":
+        raise InputError(f"{result.folder}: other sites are costed by the decomposed formulation.")
+    return why_not(plan, _solver(plan, gap, limit_s))
+
+
+def explained_if_quick(result: Result) -> pd.DataFrame | None:
+    """Return that table if it takes only seconds: for a small plan without linear programs."""
+    supply = result.settings["supply"]
+    if not (result.is_planning and result.has_stations) or len(result.at_sites) > _QUICK_PLANTS:
+        return None
+    if supply["storage"]["enabled"] or result.matching != "none":
+        return None
+    sites = files.read_csv(result.input("sites.csv"))
+    if len(sites) * len(result.stations) > _QUICK_PAIRS or sites["zone"].nunique() > _QUICK_ZONES:
+        return None
+    with suppress(InputError, NoSolutionInTimeError):
+        return explained(result, _QUICK_GAP, _QUICK_LIMIT_S)
+    return None
+
+
+def other_designs(result: Result, gap: float | None = None) -> pd.Series:
+    """Return the LCOH of each other design that has a plan, if that differs from the result's.
+
+    A plan with plants that stand or are decided on has no other design to compare with.
+    """
+    plan, found = read_plan(result), {}
+    problem, solver = plan.problem, _solver(plan, gap, None)
+    is_free = len(problem.stations) and not (problem.blocks or problem.decided_mw)
+    for design in sorted(_DESIGNS - {problem.supply.design}) if is_free else ():
+        changes = {"design": design}
+        if design != "centralised" and not problem.supply.is_planning:
+            changes["carrier"] = "gas"  # The thesis has no other beside plants on site.
+        sites = problem.sites.iloc[:0] if design == "decentralised" else problem.sites
+        other = replace(problem, supply=problem.supply.model_copy(update=changes), sites=sites)
+        with suppress(InputError), without_warnings():
+            solved = solve_supply(other, solver, works=plan.works)
+            if not solved.modes.equals(plan.modes):
+                found[design] = solved.cost_eur_per_kg
+    return pd.Series(found, dtype=float, name="cost_eur_per_kg").rename_axis("design")
+
+
+def _solver(plan: Plan, gap: float | None, limit_s: float | None) -> Solver:
+    if gap is not None and not 0 <= gap < 1:
+        raise InputError(f"gap: must be at least 0 and less than 1, not {gap:g}.")
+    return Solver(name="highs", gap=plan.target_gap if gap is None else gap, time_limit_s=limit_s)
+
+
 def _least_eur(plan: Plan, plants: Plants) -> pd.Series:
     """A plant at a site serves a station, or else stands idle beside a plan that does without."""
     problem, least = plan.problem, pd.Series(inf, plan.problem.sites.index)
@@ -65,7 +125,9 @@ def _least_eur(plan: Plan, plants: Plants) -> pd.Series:
         serving = pd.Series(least_with_each(instance, dual), candidates.sites)
         for site, eur in serving.groupby(level=0).min().items():
             idle = sunk.idle_plant(problem, "central", str(site))
-            idle_eur = dual.bound_eur + total_eur(problem, idle) if idle.capacity_mw else inf
+            idle_eur = (
+                dual.bound_eur + total_eur(problem, idle) if idle.capacity_kg_per_day else inf
+            )
             least[site] = min(eur, idle_eur)
     return least - plan.cost_eur
 
@@ -74,7 +136,8 @@ def _with(
     plan: Plan, site: str, least_eur: float, plants: Plants, solver: Solver
 ) -> dict[str, Any]:
     """With a plant of at least the least size there."""
-    sites, least_mw = plan.problem.sites.copy(), plan.problem.least_mw("central", site)
+    problem, sites = plan.problem, plan.problem.sites.copy()
+    least_mw = problem.least_kg_per_day("central", site) * problem.mw_per_kg_per_day
     sites.loc[site, "build_mw"] = least_mw
     if not least_mw or not (other := _replanned(plan, sites, plants, solver)):
         return {}

@@ -78,7 +78,18 @@ class Run:
             "pathway": [f"{results}/pathway.csv"] if self.config.steps else [],
             "business": layout.business_files(),
             "uncertainty": layout.uncertainty_files(),
+            "why_not": [f"{results}/why-not.csv"] if self._may_explain_sites() else [],
         }
+
+    def _may_explain_sites(self) -> bool:
+        """Whether any scenario that could be the best has real costs, and no tanks or PPAs."""
+        supplies = (self.config.scenarios[name].supply for name in self.config.headline)
+        return any(
+            supply.is_planning
+            and not supply.storage.enabled
+            and supply.renewable.matching == "none"
+            for supply in supplies
+        )
 
     def report_facts(self) -> str:
         """What the report takes from the configuration."""

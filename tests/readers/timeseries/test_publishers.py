@@ -10,6 +10,7 @@ import pytest
 from h2supply.errors import InputError
 from h2supply.readers.geodata import plants
 from h2supply.readers.geodata.population import read_population
+from h2supply.readers.networks import pypsa_options
 from h2supply.readers.timeseries import weekly
 from h2supply.readers.timeseries.series import read_daily, read_hourly
 
@@ -139,20 +140,17 @@ def test_pvgis(write):
 
 @pytest.mark.filterwarnings("ignore:numpy.ndarray size changed")
 def test_a_solved_network(tmp_path):
-    import xarray as xr
+    import pypsa
 
-    network = xr.Dataset(
-        {
-            "snapshots_snapshot": ("snapshots", pd.date_range("2030", periods=2, freq="h")),
-            "buses_t_marginal_price": (("snapshots", "buses_t_marginal_price_i"), [[1.234], [5]]),
-        },
-        coords={"buses_t_marginal_price_i": ["North"], "buses_i": ["North", "South"]},
-    )
-    network.to_netcdf(path := tmp_path / "network.nc")
-    assert read_hourly(path, "price").to_dict("list") == {"North": [1.234, 5], "South": [0, 0]}
-    network.drop_vars("buses_t_marginal_price").to_netcdf(path)
+    with pypsa_options():
+        network = pypsa.Network(snapshots=pd.date_range("2030", periods=2, freq="h"))
+        network.add("Bus", ["North", "South"])
+        network.export_to_netcdf(unsolved := tmp_path / "unsolved.nc")
+        network.buses_t.marginal_price["North"] = [1.234, 5]
+        network.export_to_netcdf(solved := tmp_path / "network.nc")
+    assert read_hourly(solved, "price").to_dict("list") == {"North": [1.234, 5], "South": [0, 0]}
     with pytest.raises(InputError, match="solved"):
-        read_hourly(path, "price")
+        read_hourly(unsolved, "price")
 
 
 def test_weekly_hydro(write):

@@ -7,7 +7,7 @@ import h2supply
 from builders import EXACT, planning_problem, planning_tables
 from h2supply.config.load import load_settings
 from h2supply.errors import InputError
-from h2supply.supply.cost.terms import electrolyser_investment_eur
+from h2supply.supply.cost.common import electrolyser_investment_eur
 from h2supply.supply.solution.investment import investment_eur
 from h2supply.supply.solve import solve_supply
 

@@ -6,7 +6,7 @@ import pytest
 
 from builders import EXACT, hours, places, problem_of
 from h2supply.config.load import load_settings
-from h2supply.supply.cost.terms import standard_station_eur
+from h2supply.supply.cost.common import standard_station_eur
 from h2supply.supply.solve import solve_supply
 
 

@@ -165,7 +165,7 @@ def test_in_a_build_out_steps_and_tanks_are_paid_once_and_stay_when_a_rule_bars_
     for part, earlier in zip(second.parts, first.parts, strict=True):
         assert (part.cost_eur, part.gap) == pytest.approx((earlier.cost_eur, 0), abs=1e-6, rel=1e-8)
     ruled = solve_supply(industry_problem(tables, industry, 0, *left, year=2030, **terms), EXACT)
-    assert ruled.loads_kg_per_day["source0"] == 0
+    assert ruled.throughput_kg_per_day["source0"] == 0
     assert ruled.plants_eur.at["source0", "CCC"] == first.plants_eur.at["source0", "CCC"] > 0
 
 
@@ -217,6 +217,8 @@ def test_stations_are_chosen_beside_works_sources_customers_and_a_decided_site()
 def test_the_report_says_what_stations_save(plan):
     both, without = solve(sites=SITES), solve(sites=SITES, works=None, sources=None)
     saved = without.cost_eur_per_kg - both.cost_eur_per_kg
+    assert "run <code>h2supply why-not" in h2supply.write_report(both, out=both.folder).read_text()
+    assert main(["why-not", "--plan", str(both.folder)]) == 0
     page = h2supply.write_report(both, out=both.folder).read_text()
     assert saved > 0.01
     assert f"or {saved:.2f} EUR/kg, against the best plan without works and sources" in page

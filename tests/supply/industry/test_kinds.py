@@ -63,7 +63,7 @@ def test_those_cases_have_each_kind_at_and_inside_its_limits():
             seen.add(("source", bool(plan.problem.demand_kg_per_day.sum() > most)))
         if least := plan.problem.decided_mw.get("site0"):
             seen.add(("decided", bool(np.isclose(plants.at["site0", "capacity_mw"], least))))
-            seen.add(("idle", not plan.loads_kg_per_day["site0"]))
+            seen.add(("idle", not plan.throughput_kg_per_day["site0"]))
         seen.add(("lohc", "lohc" in set(plan.modes)))
     kinds = ("works", "source", "decided", "idle", "lohc")
     assert seen == {(kind, binds) for kind in kinds for binds in (True, False)}

@@ -7,7 +7,7 @@ import pytest
 
 from builders import EXACT, problem_of, random_tables
 from h2supply.errors import SolveError
-from h2supply.supply.cost import terms
+from h2supply.supply.cost import common
 from h2supply.supply.solve import solve_supply
 from h2supply.supply.verification.check import check_plan
 
@@ -50,6 +50,6 @@ def test_a_broken_plan_is_refused(plan, rule):
 
 
 def test_a_wrong_formula_in_the_optimiser_is_caught(monkeypatch):
-    monkeypatch.setattr(terms, "standard_station_eur", lambda *_: 1e6)
+    monkeypatch.setattr(common, "standard_station_eur", lambda *_: 1e6)
     with pytest.raises(SolveError, match="costs follow from the schedule: SCC"):
         solve_supply(problem_of(random_tables(0)), EXACT)

@@ -102,7 +102,9 @@ def read_existing(path: PathLike, reading: Reading = DEFAULT_READING) -> pd.Data
 def _blocks(path: PathLike, reading: Reading) -> pd.DataFrame:
     table, beside = _table(path, reading), Path(path).with_name("blocks.csv")
     if table[["storage_kg", "contracted_mw"]].gt(0).any(axis=None):
-        log.info("%s: its plants stay, but their tanks and contracts are chosen anew.", path)
+        log.info(
+            "%s: its plants stay, but the sizes of their tanks and PPAs are chosen anew.", path
+        )
     if Path(path).name == "plants.csv" and beside.is_file():
         if _agree(table, blocks := _table(beside, DEFAULT_READING)):
             table = _with_sources_in_kg(blocks, table)

@@ -1,5 +1,7 @@
 """Names for places that share one, or have none."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -16,6 +18,7 @@ _COMPASS = [
     "north-west",
 ]
 _IN_TOWN_KM = 2
+_NUMBER = re.compile(r" \(\d{1,2}\)$")
 
 
 def unique_names(names: pd.Series) -> list[str]:
@@ -32,6 +35,24 @@ def unique_names(names: pd.Series) -> list[str]:
     return result
 
 
+def is_numbered(name: str) -> bool:
+    """Whether it is a repeat as `unique_names` writes one."""
+    return bool(_NUMBER.search(name))
+
+
+def without_number(name: str) -> str:
+    return _NUMBER.sub("", name)
+
+
+def after_neighbour(name: str, place: pd.DataFrame, neighbour: pd.DataFrame) -> list[str]:
+    """Return the ways to call a namesake after a town, the shorter first.
+
+    Both tables have one row, with `lat` and `lon`. The town's is indexed by its name.
+    """
+    (way,) = after_towns(place, neighbour)
+    return [f"{name} near {neighbour.index[0]}", f"{name}, {way}"]
+
+
 def told_apart(towns: pd.DataFrame) -> list[str]:
     """The largest namesake keeps its `name`. The others are called after a larger neighbour."""
     names, people = towns["name"].to_numpy(object).copy(), towns["population"].to_numpy()
@@ -41,7 +62,8 @@ def told_apart(towns: pd.DataFrame) -> list[str]:
         others = towns[(people > 2 * people[at]) & (towns["name"] != names[at])]
         if len(others):
             km = geo.distances_km(towns.iloc[[at]], others).to_numpy()
-            names[at] += f" near {others['name'].iloc[km.argmin()]}"
+            nearest = others.iloc[[km.argmin()]].set_index("name")
+            names[at] = after_neighbour(names[at], towns.iloc[[at]], nearest)[0]
     names[order] = unique_names(pd.Series(names[order]))
     return list(names)
 

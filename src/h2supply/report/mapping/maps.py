@@ -86,7 +86,7 @@ def _draw_chain(axes: Axes, basemap: Basemap, result: Result, largest: float) ->
         axes.annotate(
             label, (x, y), above, textcoords="offset points", ha="center", fontsize=7, bbox=box
         )
-    if result.is_of_works:
+    if not result.has_stations:
         return
     piped = modes == "pipeline"
     for corridors in result.features_of("corridors"):
@@ -157,7 +157,7 @@ def _legend(results: list[Result]) -> list[Line2D]:
     ]
     plants = pd.concat([result.plants.assign(carrier=result.carriers) for result in results])
     largest = largest_mw(results)
-    modes = {mode for result in results if not result.is_of_works for mode in result.modes}
+    modes = {mode for result in results if result.has_stations for mode in result.modes}
     for carrier, central in plants[plants["kind"].isin(["central", "extension"])].groupby(
         "carrier"
     ):

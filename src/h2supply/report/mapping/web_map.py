@@ -120,7 +120,7 @@ def _scenario(
 ) -> dict[str, Any]:
     marks: Marks = []
     plants: Marks = []
-    if not result.is_of_works:
+    if result.has_stations:
         marks, plants = _chain(result, canvas, schedules, {} if sites is None else sites["text"])
     if len(result.works):
         works, details = _works(result.parts[-1], canvas, schedules)

@@ -6,8 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from h2supply.appraisal.draws import NEAR_KM
-from h2supply.appraisal.stored import StoredCase, StoredStudy
+from h2supply.appraisal.stored import NEAR_KM, StoredCase, StoredStudy
 from h2supply.config.ranges import SELLING_PRICE
 from h2supply.errors import listing
 from h2supply.readers.summary import counted

@@ -16,7 +16,7 @@ def swedish_fees(result: Result) -> dict[str, europe.Country]:
     """The zones abroad in which its plants pay some of Sweden's tariff."""
     plants = pd.concat(part.plants for part in result.parts)
     is_onsite = plants["kind"] == "onsite"
-    return at_swedish_fees(supply_of(result, as_given=True), plants[is_onsite], plants[~is_onsite])
+    return at_swedish_fees(supply_of(result), plants[is_onsite], plants[~is_onsite])
 
 
 def from_sweden(result: Result) -> list[str]:
@@ -25,7 +25,7 @@ def from_sweden(result: Result) -> list[str]:
     if not (result.is_planning and europe.abroad(places)):
         return []
     settings = result.summary["settings"]
-    supply = supply_of(result, as_given=True)
+    supply = supply_of(result)
     sited = "fleets" in settings.get("demand", {}) and not lookup(settings, "demand.stations.file")
     kg, fees = lookup(settings, "demand.kg_per_person_year"), swedish_fees(result)
     station_eur = supply.station.reference_investment_eur
@@ -33,7 +33,7 @@ def from_sweden(result: Result) -> list[str]:
     found = {
         f"the grid's tariffs, in {listing(fees)}": fees,
         f"the grid's emissions, in {listing(factor_zones)}": factor_zones,
-        f"a station's cost, {station_eur / 1e6:g} M EUR for 1 t a day": not result.is_of_works
+        f"a station's cost, {station_eur / 1e6:g} M EUR for 1 t a day": result.has_stations
         and station_eur == costing.preset("station.reference_investment_eur"),
         f"demand, at {kg} kg a year for each person": sited and kg == europe.HOME_KG_PER_PERSON,
         "the shares of trucks and cars" if kg else "the fleets of trucks and cars": sited

@@ -42,9 +42,7 @@ def over_emission_limit(result: Result) -> str | None:
                 f"{whose} emits {mean:.2f} kg CO2e per kg, {mean / limit:.1f} times {of_limit}."
             )
         else:
-            places = counted(
-                found["stations_over_limit"], "works" if part.is_of_works else "stations"
-            )
+            places = counted(found["stations_over_limit"], part.offtake.plural)
             sentences.append(f"{whose} is above {of_limit}, in kg CO2e per kg, at {places}.")
     if not sentences:
         return None

@@ -21,7 +21,7 @@ def delivered_costs(results: Iterable[Result]) -> pd.DataFrame:
     rows = (
         stage_costs(r) | {"name": r.name, "all": r.cost_eur_per_kg, "modes": mode_counts(r.modes)}
         for r in results
-        if r.is_planning and not r.is_of_works
+        if r.is_planning and r.has_stations
     )
     return pd.DataFrame(rows, columns=list(names)).rename(columns=names)
 

@@ -8,8 +8,8 @@ import pandas as pd
 from h2supply.errors import listing
 from h2supply.finance import DAYS_PER_YEAR
 from h2supply.readers.summary import counted
+from h2supply.supply.results.formats import INDUSTRY
 from h2supply.supply.results.result import Result
-from h2supply.supply.why_not import INDUSTRY
 
 
 def section(best: Result, results: Sequence[Result], sites: pd.DataFrame | None) -> dict[str, Any]:
@@ -71,7 +71,7 @@ def _tidy(table: pd.DataFrame, results: Sequence[Result]) -> pd.DataFrame:
 
 def _sales(result: Result, sites: pd.DataFrame | None) -> str | None:
     """What stations save by buying from works and sources."""
-    if result.is_of_works or not {"works", "sources"} & result.summary["inputs"].keys():
+    if not result.has_stations or not {"works", "sources"} & result.summary["inputs"].keys():
         return None
     sellers = result.at_sites.query("kind != 'central'").index
     served = result.stations[result.stations["plant"].isin(sellers)]

@@ -11,13 +11,13 @@ from h2supply.appraisal.stored import StoredCase, StoredStudy
 from h2supply.config.base import as_list
 from h2supply.inputs.outlines import read_outlines
 from h2supply.report.labels import label
-from h2supply.report.pages import market, page, planning_sections, plans, words
+from h2supply.report.pages import market, page, planning_sections, plans
 from h2supply.report.pages.appraisal import PATHWAY, Appraisals
-from h2supply.report.pages.ranking import Ranking, rank
+from h2supply.report.pages.ranking import rank_scenarios
 from h2supply.report.pages.workbook import write_workbook
 from h2supply.report.tabular.replication import AGREES
-from h2supply.report.tabular.summary import WITHOUT_ROUNDS, price_changes, read_summary, span
-from h2supply.supply.results.result import Result
+from h2supply.report.tabular.summary import price_changes, read_summary, span
+from h2supply.supply.results.result import Result, read_why_not
 
 
 def write_report(
@@ -35,9 +35,11 @@ def write_report(
     pathway: Sequence[str] = (),
     business: Sequence[str] = (),
     uncertainty: Sequence[str] = (),
+    why_not: Sequence[str] = (),
 ) -> None:
     """`facts` is what the configuration alone tells; the other arguments name files, if any.
 
+    `generation` and `market_zones` lie in the market's folder, where its section reads them.
     results.xlsx is written beside the page.
     """
     main = read_summary(summaries[0])
@@ -46,18 +48,23 @@ def write_report(
     shown = [by_name[name] for name in main["scenario"]]
     declared = [by_name[name] for name in facts["declared"]]
     steps = [by_name[name] for name in facts.get("steps", [])]
-    ranking, answer = _ranking(main, declared, steps)
+    ranking, costs = rank_scenarios(main, declared)
     mapped = list(by_name.values())
     appraisals = _appraisals(business, uncertainty, Path(path).parent).led_by(ranking.best.name)
     outlines = read_outlines(zones)
-    shared = plans.context(ranking, declared, shown, outlines, mapped, appraisals, steps=steps)
+    sites = next((table for table in map(read_why_not, why_not) if len(table)), None)
+    cost = costs[ranking.best.name]
+    shared = plans.context(
+        ranking, declared, shown, outlines, mapped, appraisals, steps, sites, cost
+    )
     unproven = list(everything.loc[everything["status"] != "optimal", "scenario"])
     ranked = sorted(shown, key=lambda result: result is not ranking.best)
     sited = facts.get("under_afir", [])
     page.render(
         "main.html",
         path,
-        **shared | answer | {"unproven": unproven},
+        **shared | {"unproven": unproven},
+        change=_price_change(main, ranking.best),
         run=facts["run"],
         caveat=facts["caveat"],
         origins=pd.DataFrame(facts["origins"], columns=["Input", "Kind", "Source"]),
@@ -91,25 +98,13 @@ def _appraisals(business: Sequence[str], uncertainty: Sequence[str], run: Path) 
     )
 
 
-def _ranking(
-    summary: pd.DataFrame, declared: Sequence[Result], steps: Sequence[Result]
-) -> tuple[Ranking, dict[str, Any]]:
-    """And what the best costs, and does to prices."""
-    rows = summary[summary["scenario"].isin([result.name for result in declared])]
-    # Once any is planned in rounds, only the costs at the prices that result are comparable.
-    resulting = "" if rows["feedback"].isin(WITHOUT_ROUNDS).all() else "_resulting"
-    costs = dict(zip(rows["scenario"], rows[f"cost{resulting}_eur_per_kg"], strict=True))
-    ranking = rank(declared, costs)
-    best = rows[rows["scenario"] == ranking.best.name]
-    eur, pct = (price_changes(best, unit).iloc[0] for unit in ("eur_per_mwh", "pct"))
-    change = {"eur": span(eur, "+.2f"), "pct": span(pct / 100, "+.1%")}
-    return ranking, {
-        "cost": costs[ranking.best.name],
-        "spending": words.spending(
-            ranking.best, costs[ranking.best.name], plans.leading_to(ranking.best, steps)
-        ),
-        "change": change if eur.notna().any() else None,
-    }
+def _price_change(summary: pd.DataFrame, best: Result) -> dict[str, str] | None:
+    """Return what that scenario does to the zones' mean prices, if it is fed back."""
+    row = summary[summary["scenario"] == best.name]
+    eur, pct = (price_changes(row, unit).iloc[0] for unit in ("eur_per_mwh", "pct"))
+    if eur.isna().all():
+        return None
+    return {"eur": span(eur, "+.2f"), "pct": span(pct / 100, "+.1%")}
 
 
 def _sweeps(

@@ -19,7 +19,7 @@ from h2supply.supply.results.result import Result
 
 _MOST_ZONES = 8  # in a table
 _MOST_BRANCHES = 10
-_COSTS = {
+COST_HEADINGS = {
     "scenario": "Scenario",
     "round": "Round",
     "cost_planned_eur_per_kg": "At the prices planned on",
@@ -59,7 +59,7 @@ def section(
         "zones": None
         if len(zones) > _MOST_ZONES
         else _zones(zones, is_own or not settings["neighbours"]),
-        "features": [] if is_own else _features(settings),
+        "features": [] if is_own else features(settings),
         "has_neighbours": bool(settings["neighbours"]) and not is_own,
         "mix": _mix(plants),
         "shape": _shape(folder, first, is_own),
@@ -69,8 +69,10 @@ def section(
         "generation": _generation(effects),
         "congested": _congested(effects),
         "uniform": _uniform(fed_back, results, effects),
-        "costs": fed_back.filter(list(_COSTS)).drop(columns="gap").rename(columns=_COSTS),
-        "rounds": {r.name: _rounds(r) for r in results if "feedback" in r.summary},
+        "costs": fed_back.filter(list(COST_HEADINGS))
+        .drop(columns="gap")
+        .rename(columns=COST_HEADINGS),
+        "rounds": {r.name: rounds_table(r) for r in results if "feedback" in r.summary},
         "exemptions": renewable.exemptions([] if is_own else results, plants, zones),
     }
 
@@ -121,7 +123,7 @@ def _zones(zones: pd.DataFrame, is_closed: bool) -> pd.DataFrame:
     return zones.filter(list(names)).rename(columns=names)
 
 
-def _features(market: Mapping[str, Any]) -> list[str]:
+def features(market: Mapping[str, Any]) -> list[str]:
     """What it has that the thesis's has not."""
     features = {
         "reservoirs that choose when to run": market["reservoirs"],
@@ -229,11 +231,11 @@ def _uniform(
     return sentences
 
 
-def _rounds(result: Result) -> pd.DataFrame:
+def rounds_table(result: Result) -> pd.DataFrame:
     table = files.read_csv(result.folder / "rounds.csv")
     prices = table.filter(regex="^price_").rename(
         columns=lambda c: c[len("price_") : -len("_eur_per_mwh")]
     )
     prices = prices if prices.shape[1] <= _MOST_ZONES else prices.mean(axis=1).to_frame("All buses")
     table["plan_changed"] = table["plan_changed"].map({True: "yes", False: "no"})
-    return table.filter(list(_COSTS)).rename(columns=_COSTS).join(prices)
+    return table.filter(list(COST_HEADINGS)).rename(columns=COST_HEADINGS).join(prices)

@@ -6,11 +6,10 @@ from collections.abc import Sequence
 import pandas as pd
 
 from h2supply import files
-from h2supply.readers.geodata.names import after_towns
+from h2supply.readers.geodata.names import after_neighbour, is_numbered, without_number
 from h2supply.report.mapping import surroundings
 from h2supply.supply.results.result import Result
 
-_NUMBERED = r" \(\d{1,2}\)$"
 _NEAR_KM = 80
 
 
@@ -20,13 +19,16 @@ def whereabouts(name: str, place: pd.Series) -> str:
         return name
     towns = _towns_near(place)
     town, is_known = next(iter(towns.index), None), name in towns.query("population > 20_000").index
-    if town is None or is_known or town in name or " km " in name or re.search(_NUMBERED, name):
+    if town is None or is_known or town in name or " km " in name or is_numbered(name):
         return f"at {name}"
     return f"near {town} ({name})" if re.search(r"[\d_]", name) else f"at {name}, near {town}"
 
 
 def without_numbers(results: Sequence[Result]) -> dict[str, str]:
-    """For each namesake that was numbered, like `Ed (2)`, a name after its surroundings."""
+    """Return a name after its surroundings for each namesake that was numbered, like `Ed (2)`.
+
+    Only pages use these. The files keep the numbers, by which later plans know the places.
+    """
     tables = [t for r in results for part in r.parts for t in (part.plants, part.stations)]
     tables += [result.points for result in results if result.choice]
     sites = (result.input("sites.csv") for result in results if result.has_input("sites.csv"))
@@ -34,11 +36,10 @@ def without_numbers(results: Sequence[Result]) -> dict[str, str]:
     places = pd.concat(table[["lat", "lon"]] for table in tables).astype(float)
     places = places[~places.index.duplicated()]
     taken, names = set(places.index), {}
-    for name, place in places[places.index.str.contains(_NUMBERED)].iterrows():
-        stem, towns = re.sub(_NUMBERED, "", str(name)), _towns_near(place, 3 * _NEAR_KM)
+    for name, place in places.loc[list(filter(is_numbered, places.index))].iterrows():
+        stem, towns = without_number(str(name)), _towns_near(place, 3 * _NEAR_KM)
         if len(towns := towns[[town not in stem for town in towns.index]].head(1)):
-            (way,) = after_towns(places.loc[[name]], towns)
-            wordings = f"{stem} near {towns.index[0]}", f"{stem}, {way}"
+            wordings = after_neighbour(stem, places.loc[[name]], towns)
             taken.add(new := next((each for each in wordings if each not in taken), str(name)))
             names[str(name)] = new
     return names

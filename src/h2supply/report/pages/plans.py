@@ -14,7 +14,6 @@ from h2supply.report.charts import costs, planning_charts
 from h2supply.report.labels import label
 from h2supply.report.mapping.web_map import Outlines, web_map, zones_of
 from h2supply.report.pages import appraisal, cautions, extensions, industry, page, stations, words
-from h2supply.report.pages.alternatives import other_designs, other_sites
 from h2supply.report.pages.appraisal import Appraisals
 from h2supply.report.pages.borrowed import from_sweden
 from h2supply.report.pages.places import without_numbers
@@ -48,13 +47,9 @@ def write_page(
     results: Sequence[Result],
     path: files.PathLike,
     appraisals: Appraisals | None = None,
-    may_solve: bool = True,
     steps: Sequence[Result] = (),
 ) -> None:
-    """Unless it `may_solve` for other designs and sites, it has only what the files hold.
-
-    `steps` are the years of a pathway, if one leads to any of the results.
-    """
+    """`steps` are the years of a pathway, if one leads to any of the results."""
     ranking = rank(results)
     parts = pd.DataFrame({result.name: result.components_eur_per_kg for result in results}).T
     columns = parts.rename(columns=lambda code: f"{code.lower()}_eur_per_kg")
@@ -70,14 +65,14 @@ def write_page(
             planning_charts.matching(results),
             "A week of one plant's use against its contracts.",
         )
-    if ranking.best.parts[-1].is_of_works:
+    if len(ranking.best.works):
         drawn["works"] = planning_charts.works(ranking.best), planning_charts.WORKS_CAPTION
     for first in [result for result in results if result.choice][:1]:
         if swept := stations.differing_only_in("unserved_eur_per_kg", first, results):
             caption = "The more hydrogen is worth, the more demand it pays to serve."
             drawn["coverage"] = planning_charts.coverage([first, *swept]), caption
-    shared = context(ranking, results, results, zones_of(results), (), appraisals, may_solve, steps)
-    alone = {"next_best": _other_design(results[0])} if len(results) == 1 and may_solve else {}
+    shared = context(ranking, results, results, zones_of(results), (), appraisals, steps)
+    alone = {"next_best": _other_design(results[0])} if len(results) == 1 else {}
     page.render("plans.html", path, **shared | alone, figures=drawn, inputs=_inputs(results))
 
 
@@ -88,13 +83,20 @@ def context(
     zones: Outlines,
     mapped: Sequence[Result] = (),
     appraisals: Appraisals | None = None,
-    may_solve: bool = True,
     steps: Sequence[Result] = (),
+    other_sites: pd.DataFrame | None = None,
+    cost_eur_per_kg: float | None = None,
 ) -> dict[str, Any]:
-    """`ranking` is of those `compared`. Tables have those `shown`, and the map too unless more
-    are `mapped`."""
+    """Return what both kinds of page show.
+
+    `ranking` is of those `compared`. Tables have those `shown`, and the map too unless more are
+    `mapped`. `other_sites` and `cost_eur_per_kg` are the best one's, where a run knows more of them
+    than that one's folder does.
+    """
     best, steps = ranking.best, leading_to(ranking.best, steps)
-    sites, appraisals = other_sites(best, may_solve), appraisals or Appraisals({}, {})
+    sites = other_sites if best.other_sites is None else best.other_sites
+    cost = best.cost_eur_per_kg if cost_eur_per_kg is None else cost_eur_per_kg
+    appraisals = appraisals or Appraisals({}, {})
     kept = {name: study.plants["share_of_draws"] for name, study in appraisals.studies.items()}
     years = {result.name: result.summary.get("years_eur_per_kg", {}) for result in shown}
     years = {name: costs for name, costs in years.items() if len(costs) > 1}
@@ -110,7 +112,7 @@ def context(
         "ppa_terms": words.ppa_terms(best),
         "bundled_factors": words.bundled_factors(best),
         "result": best,
-        "cost": best.cost_eur_per_kg,
+        "cost": cost,
         "compared": len(ranking.rivals),
         "ties": [result.name for result in ranking.ties],
         "apart": ranking.apart,
@@ -120,7 +122,7 @@ def context(
         "steps": words.what_to_build(best),
         "investment": words.invested_eur(best, steps).sum() / 1e6,
         "invested_in": words.what_is_invested_in(best, steps),
-        "spending": words.spending(best, best.cost_eur_per_kg, steps),
+        "spending": words.spending(best, cost, steps),
         "proof": words.proof(best),
         "premises": words.premises(best),
         "renamed": without_numbers(mapped or shown),
@@ -167,12 +169,19 @@ def _roads_file(result: Result) -> str | None:
 
 
 def _other_design(result: Result) -> str:
-    if result.is_of_works:
+    if not result.has_stations:
         return ""
-    if not (others := other_designs(result)):
-        return "For the next best design, solve another and give both folders to h2supply report."
-    design = min(sorted(others), key=others.__getitem__)
-    return words.runner_up(f"the {design} design", others[design], result)
+    if (others := result.other_designs) is None:
+        if (
+            "feedback" in result.summary
+            or not result.has_input("sites.csv")
+            or result.at_sites.empty
+        ):
+            return "For the next best design, solve another and give both to h2supply report."
+        return "For the next best design, run h2supply why-not on this plan, and then this report."
+    if others.empty:
+        return ""
+    return words.runner_up(f"the {others.idxmin()} design", others.min(), result)
 
 
 def _costs(results: Sequence[Result]) -> pd.DataFrame:
@@ -204,7 +213,7 @@ def _inputs(results: Sequence[Result]) -> pd.DataFrame:
 def _assumptions(result: Result) -> pd.DataFrame:
     every = settings_of(result)
     main = MAIN_SETTINGS + CHOICE_SETTINGS if result.choice else MAIN_SETTINGS
-    main = WORKS_SETTINGS if result.is_of_works else main
+    main = main if result.has_stations else WORKS_SETTINGS
     shown = every[every.index.str.startswith(main)].rename(label)
     return shown.rename_axis("Setting").reset_index(name="Value")
 

@@ -3,6 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+import pandas as pd
+
+from h2supply.report.tabular.summary import WITHOUT_ROUNDS
 from h2supply.supply.results import comparison
 from h2supply.supply.results.result import Result
 
@@ -48,3 +51,17 @@ def rank(results: Sequence[Result], costs: Mapping[str, float] | None = None) ->
 def differences(one: Result, other: Result) -> list[str]:
     """In words, what keeps two results from being ranked."""
     return comparison.topics(one, other, RIVALS_DIFFER_IN)
+
+
+def rank_scenarios(
+    summary: pd.DataFrame, declared: Sequence[Result]
+) -> tuple[Ranking, dict[str, float]]:
+    """Return the ranking of a run's scenarios, and the cost of each that it goes by.
+
+    Once any is planned in rounds, only the costs at the prices that result are comparable.
+    """
+    rows = summary[summary["scenario"].isin([result.name for result in declared])]
+    has_rounds = not rows["feedback"].isin(WITHOUT_ROUNDS).all()
+    column = "cost_resulting_eur_per_kg" if has_rounds else "cost_eur_per_kg"
+    costs = dict(zip(rows["scenario"], rows[column], strict=True))
+    return rank(declared, costs), costs

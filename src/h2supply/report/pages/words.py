@@ -64,7 +64,7 @@ def spending(result: Result, eur_per_kg: float, steps: Sequence[Result] = ()) ->
     """What it costs to build, in all the `steps` of its pathway if it has one, and per kg."""
     when = f"In {result.year}, its" if len(steps) > 1 else "Its"
     text = f"{when} hydrogen costs {eur_per_kg:.2f} EUR/kg"
-    if result.is_planning and not result.is_of_works:
+    if result.is_planning and result.has_stations:
         text += f", and {result.summary['gate_cost_eur_per_kg']:.2f} at the plant gate"
     if not len(millions := invested_eur(result, steps) / 1e6):
         return f"{text}."
@@ -83,7 +83,7 @@ def premises(result: Result) -> str:
         if electrolyser.get("scale_exponent", 1) != 1
         else ""
     )
-    days = len(result.series("load")) // 24
+    days = result.days
     short = ""
     if days < 360:
         short = f" The prices of {counted(days, 'days')} stand for the whole year."
@@ -332,7 +332,7 @@ def emissions(result: Result) -> str | None:
         text = f"{found['kg_co2e_per_kg']:.2f} kg CO2e per kg, against the EU's limit of "
     text += f"{found['limit_kg_co2e_per_kg']:.2f}"
     if over := found["stations_over_limit"]:
-        places = counted(over, "works" if result.is_of_works else "stations")
+        places = counted(over, result.offtake.plural)
         text += f", which is exceeded at {places}"
     if found["share_from_renewable_power"] < 1 - 1e-9:
         text += ". The electrolysers' power is not fully renewable"
@@ -367,9 +367,7 @@ def borrowed_factor(result: Result) -> str | None:
 def description(result: Result) -> str:
     """For a terminal."""
     plants, summary = result.plants, result.summary
-    buyers = counted(
-        result.stations["plant"].count(), "works" if result.is_of_works else "stations"
-    )
+    buyers = counted(result.stations["plant"].count(), result.offtake.plural)
     lines = [
         verdict(result),
         f"{plants_of(result)}, {_size(plants)}, for {buyers}",
@@ -379,7 +377,7 @@ def description(result: Result) -> str:
         *(
             f"  {code}  {COMPONENTS[code]:<25}{eur:8.4f}"
             for code, eur in result.components_eur_per_kg.items()
-            if eur or not result.is_of_works
+            if eur or result.has_stations
         ),
     ]
     if len(years := summary.get("years_eur_per_kg", {})) > 1:
@@ -392,7 +390,7 @@ def description(result: Result) -> str:
         )
         emitted = emissions(result) or ""
         lines += [
-            "" if result.is_of_works else delivered,
+            delivered if result.has_stations else "",
             *filter(
                 None,
                 [

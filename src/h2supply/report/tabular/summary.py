@@ -60,7 +60,7 @@ def price_changes(summary: pd.DataFrame, unit: str = "pct") -> pd.DataFrame:
 def _row(result: Result, prices_before: pd.DataFrame, market: Path) -> dict[str, Any]:
     summary, settings = result.summary, result.summary["settings"]
     has_market = not settings["supply"].get("prices")
-    is_fed_back = has_market and settings["feedback"]["rounds"] > 0
+    is_fed_back = has_market and settings.get("feedback", {}).get("rounds") != 0
     rise = result.series("prices") - prices_before if is_fed_back else prices_before.iloc[:, :0]
     before, change = prices_before.mean(), rise.mean().round(9)
     statuses = [part.summary["status"] for part in result.parts]

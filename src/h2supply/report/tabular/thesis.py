@@ -10,7 +10,7 @@ from h2supply.config.run import variant_name
 from h2supply.config.settings import Settings
 from h2supply.demand.volume import yearly_kg
 from h2supply.report.tabular.summary import price_changes
-from h2supply.supply.cost.terms import standard_station_eur
+from h2supply.supply.cost.common import standard_station_eur
 
 DESIGNS = {
     "centralised-gas": "Gas",

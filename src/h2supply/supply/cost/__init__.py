@@ -1,1 +1,5 @@
-"""What a plant and a delivery cost. Read `terms` first: it is the one list of them."""
+"""What plants and deliveries cost.
+
+`thesis` and `planning` are the two lists of cost terms, and `common` has those that are in both.
+`terms` applies a problem's list, and `coefficients` asks it for what the optimiser needs.
+"""

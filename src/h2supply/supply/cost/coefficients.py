@@ -4,14 +4,15 @@ import numpy as np
 import pandas as pd
 
 from h2supply.finance import HOURS_PER_DAY
-from h2supply.supply.cost.terms import Amount, Delivery, PlantUse, total_eur
+from h2supply.supply.cost.terms import total_eur
+from h2supply.supply.cost.uses import Amount, Delivery, PlantUse
 from h2supply.supply.data.carriers import Mode, Technology
 from h2supply.supply.data.problem import Problem
 
 
 def capital_eur(problem: Problem, plant: Technology, capacity_kg_per_h: Amount) -> Amount:
-    """All that follows from a plant's size. It is concave."""
-    return total_eur(problem, PlantUse(plant, capacity_kg_per_h * problem.mw_per_kg_per_h))
+    """Return all the costs that follow from a plant's size. They are concave in it."""
+    return total_eur(problem, PlantUse(plant, HOURS_PER_DAY * capacity_kg_per_h))
 
 
 def marginal_capital_eur(problem: Problem, plant: Technology, capacity_kg_per_h: float) -> float:

@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from h2supply.supply.cost import coefficients
-from h2supply.supply.cost.terms import Amount, Delivery, PlantUse, holdings, total_eur, yearly_eur
+from h2supply.supply.cost.terms import holdings, total_eur, yearly_eur
+from h2supply.supply.cost.uses import Amount, Delivery, PlantUse
 from h2supply.supply.data.assets import KEY
 from h2supply.supply.data.carriers import undelivered
 from h2supply.supply.data.existing import Place
@@ -21,7 +22,7 @@ OF_ONE_STATION = ("station", "buffer", "pipeline")
 
 
 def fixed_eur(problem: Problem) -> float:
-    """For the optimiser."""
+    """Return the part of the yearly cost that the optimiser's choices do not change."""
     total = sum((total_eur(problem, use) for use in idle_plants(problem).values()), 0.0)
     total += sum(float(np.sum(total_eur(problem, to))) for _, to in idle_stations(problem))
     if problem.standing:
@@ -38,7 +39,7 @@ def saved_eur(problem: Problem, to: Delivery, stations: np.ndarray, sites: Amoun
     for _, needed in holdings(problem, to):
         own = rows[(rows["asset"] == needed.asset) & (rows["carrier"] == needed.carrier)]
         if needed.asset in OF_ONE_STATION and len(own):
-            standing_at = [problem.stations.index.get_indexer(own["place"])]
+            standing_at = [problem.offtakers.index.get_indexer(own["place"])]
             wanted = pd.Index(stations)
             if needed.asset == "pipeline":  # which is known by both of its ends
                 standing_at.append(problem.sites.index.get_indexer(own["source"]))
@@ -96,7 +97,7 @@ def idle_plant(problem: Problem, kind: str, name: str) -> PlantUse:
     uses = (
         PlantUse(
             problem.plant_at(kind, name, carrier),
-            problem.least_mw(kind, name),
+            problem.least_kg_per_day(kind, name),
             connection_eur=connection,
             blocks=blocks,
         )

@@ -17,12 +17,13 @@ from h2supply.readers.chain.existing import read_existing
 from h2supply.readers.chain.links import read_distances
 from h2supply.supply.data import industry as industrial
 from h2supply.supply.data import tables
-from h2supply.supply.data.availability import checked_availability
+from h2supply.supply.data.availability import MarketSeries, checked_availability
 from h2supply.supply.data.borrowed import at_swedish_fees, swedish_fees_warning
 from h2supply.supply.data.existing import blocks_by_place, checked_existing
 from h2supply.supply.data.industry import Industry
 from h2supply.supply.data.links import checked_distances, warn_of_unpriced_ferries
 from h2supply.supply.data.listed import Area, in_service, placed, warn_of_excess
+from h2supply.supply.data.offtakers import WORKS, Works
 from h2supply.supply.data.plausible import in_likely_units
 from h2supply.supply.data.problem import Problem
 from h2supply.supply.data.road_links import RoadLinks
@@ -54,6 +55,7 @@ def make_problem(
     assets: pd.DataFrame | None = None,
     outlines: "gpd.GeoDataFrame | None" = None,
     industry: Industry | None = None,
+    market: MarketSeries | None = None,
 ) -> Problem:
     """Join the inputs by label, and refuse those that do not fit together.
 
@@ -66,7 +68,7 @@ def make_problem(
     `other_zones` than those of the places and the prices. A station without demand is built only
     if it is `open`. `assets` is the table of an earlier year of a build-out. The zones' `outlines`
     tell which of the existing plants stand in the region. With works and no stations, the works
-    are the whole problem.
+    are the whole problem. A PPA may name one of the series of a `market`.
     """
     supply, sources = (
         with_technology_data(supply, reading),
@@ -92,16 +94,18 @@ def make_problem(
         existing=existing,
         assets=assets,
     )
-    problem, works = _split_off_works(blank, industry.works)
-    if works and stations.empty:
+    problem = _with_works(blank, industry.works)
+    if problem.offtake is WORKS:
         _warn_of_others(problem)
-        problem = works
+        problem = problem.without_stations()
     else:
         area = Area(sites, stations, outlines, list(prices_eur_per_mwh))
-        problem = replace(_with_places(problem, area, industry, distances, reading), works=works)
+        problem = _with_places(problem, area, industry, distances, reading)
     zones = {*prices_eur_per_mwh, *sites["zone"], *stations["zone"], *industry.zones, *other_zones}
     tables.require_known_zones(supply, zones)
-    problem = over_horizon(problem, prices_eur_per_mwh, profile, availability or {}, reading)
+    problem = over_horizon(
+        problem, prices_eur_per_mwh, profile, availability or {}, reading, market
+    )
     at_central_fees = pd.concat([problem.sites, industry.works])
     if abroad := at_swedish_fees(supply, stations, at_central_fees):
         logger.warning(swedish_fees_warning(abroad))
@@ -117,43 +121,46 @@ def over_horizon(
     profile: pd.Series | None,
     availability: Mapping[str, pd.DataFrame],
     reading: Reading = DEFAULT_READING,
+    market: MarketSeries | None = None,
 ) -> Problem:
-    """The problem's places and settings, in the hours of these prices."""
-    supply, sources, sites, works = problem.supply, problem.sources, problem.sites, problem.works
-    _require_manageable(problem.stations, prices_eur_per_mwh, sources)
-    prices = tables.hourly_prices(prices_eur_per_mwh, supply, sources)
-    for table, source in (
-        *([(works.stations, sources.works)] if works else []),
-        (sites[tables.of_kind(sites, "source")], sources.bought),
-        (sites, sources.sites),
-        (problem.stations, sources.stations),
+    """Return the problem's places and settings, in the hours of these prices."""
+    supply, input_names, sites, works = (
+        problem.supply,
+        problem.input_names,
+        problem.sites,
+        problem.works,
+    )
+    _require_manageable(problem, prices_eur_per_mwh)
+    prices = tables.hourly_prices(prices_eur_per_mwh, supply, input_names)
+    for table, label in (
+        *([(works.table, input_names.works)] if works else []),
+        (sites[tables.of_kind(sites, "source")], input_names.bought),
+        (sites, input_names.sites),
+        (problem.stations, input_names.stations),
     ):
-        tables.require_prices(table, source, prices, sources)
-    if problem.is_of_works and profile is not None:
-        logger.warning(f"{sources.profile}: not used, since works take the same amount every hour.")
+        tables.require_prices(table, label, prices, input_names)
+    if problem.offtake is WORKS and profile is not None:
+        logger.warning(
+            f"{input_names.profile}: not used, since works take the same amount every hour."
+        )
         profile = None
-    factors = tables.daily_factors(profile, prices.index[::HOURS_PER_DAY], sources)
+    factors = tables.daily_factors(profile, prices.index[::HOURS_PER_DAY], input_names)
     shares = checked_availability(
-        availability, supply.renewable, problem.zones, prices.index, reading
+        availability, supply.renewable, problem.zones, prices.index, reading, market
     )
-    if works:
-        flat = pd.Series(1.0, factors.index, name=factors.name)
-        works = replace(works, prices_eur_per_mwh=prices, factors=flat, availability=shares)
-    return replace(
-        problem, prices_eur_per_mwh=prices, factors=factors, availability=shares, works=works
-    )
+    return replace(problem, prices_eur_per_mwh=prices, factors=factors, availability=shares)
 
 
-def _labels(sources: InputNames, supply: Supply) -> InputNames:
+def _labels(input_names: InputNames, supply: Supply) -> InputNames:
     named = {"works": supply.works, "bought": supply.sources}
-    return replace(sources, **{role: path for role, path in named.items() if path})
+    return replace(input_names, **{role: path for role, path in named.items() if path})
 
 
-def _split_off_works(whole: Problem, table: pd.DataFrame) -> tuple[Problem, Problem | None]:
-    """Each part takes its own of what stands already."""
+def _with_works(whole: Problem, table: pd.DataFrame) -> Problem:
+    """Add the works, which take their own of what stands already."""
     if table.empty:
-        return whole, None
-    supply, label = industrial.for_works(whole.supply), whole.sources.works
+        return whole
+    supply, names = whole.supply, whole.input_names
     existing = assets = None
     extended_mw = pd.Series(dtype=float)
     if (every := whole.existing) is not None:
@@ -164,22 +171,15 @@ def _split_off_works(whole: Problem, table: pd.DataFrame) -> tuple[Problem, Prob
     if (every := whole.assets) is not None:
         is_own = every["place"].isin(table.index) & (every["source"] == "onsite")
         whole, assets = replace(whole, assets=every[~is_own]), every[is_own]
-    stations = industrial.as_stations(table, extended_mw, supply, label)
-    return whole, replace(
-        whole,
-        stations=stations,
-        idle_stations=stations.iloc[:0],
-        supply=supply,
-        sources=replace(whole.sources, stations=label),
-        existing=checked_existing(existing, whole.sites, stations, supply, whole.sources.existing),
-        assets=assets,
-    )
+    table = industrial.as_offtakers(table, extended_mw, supply, names.works)
+    existing = checked_existing(existing, whole.sites, table, supply, names.existing)
+    return replace(whole, works=Works(table, existing, assets))
 
 
 def _warn_of_others(rest: Problem) -> None:
     if rest.existing is not None:
         names = listing(rest.existing["name"].unique())
-        logger.warning(f"{rest.sources.existing}: left out {names}, which stand at no works.")
+        logger.warning(f"{rest.input_names.existing}: left out {names}, which stand at no works.")
 
 
 def _with_places(
@@ -190,42 +190,45 @@ def _with_places(
     reading: Reading,
 ) -> Problem:
     """Sites and stations, the plants that stand at them, and the ways between them."""
-    supply, sources, existing = problem.supply, problem.sources, problem.existing
+    supply, input_names, existing = problem.supply, problem.input_names, problem.existing
     sites, stations, further = area.sites, area.stations, industrial.as_sites(industry)
     if existing is not None:
-        existing, added = placed(existing, area, supply.design, reading, sources.existing)
+        existing, added = placed(existing, area, supply.design, reading, input_names.existing)
         sites = pd.concat([sites, added]) if len(added) else sites
     every = pd.concat([sites, further]) if len(further) else sites
     if len(every) > len(area.sites) and supply.roads.file:
         distances = None  # The roads lead there too.
-    existing = checked_existing(existing, every, stations, supply, sources.existing)
+    existing = checked_existing(existing, every, stations, supply, input_names.existing)
     roads = None
     if supply.design == "decentralised":
-        _warn_of_unused_delivery(supply, distances, sites, sources)
+        _warn_of_unused_delivery(supply, distances, sites, input_names)
         sites, further, distances = sites.iloc[:0], further.iloc[:0], None
     else:
         if supply.roads.file:
             roads = RoadLinks(every, stations, supply.roads, supply.transport, reading)
         if named := supply.roads.file or supply.distances:
-            sources = replace(sources, distances=named)
-        distances = _distances(distances, roads, every, stations, supply, sources, reading)
+            input_names = replace(input_names, distances=named)
+        distances = _distances(distances, roads, every, stations, supply, input_names, reading)
     if distances is not None and len(
         absent := further.index[~further.index.isin(distances["site"])]
     ):
-        logger.warning(f"{sources.distances}: has no way from {listing(absent)} to any station.")
-    standing = [name for kind, name in blocks_by_place(existing, supply) if kind == "central"]
-    sites = tables.usable_sites(sites, supply, sources, standing)
-    if len(further := industrial.without_unlawful(further, supply, standing, sources.bought)):
+        logger.warning(
+            f"{input_names.distances}: has no way from {listing(absent)} to any station."
+        )
+    kwh_per_kg = supply.electrolyser.kwh_per_kg
+    standing = [name for kind, name in blocks_by_place(existing, kwh_per_kg) if kind == "central"]
+    sites = tables.usable_sites(sites, supply, input_names, standing)
+    if len(further := industrial.without_unlawful(further, supply, standing, input_names.bought)):
         sites = pd.concat([sites.assign(kind="central"), further]).infer_objects()
     stations, idle = tables.split_off_idle(
-        tables.usable_stations(stations, supply, sources), sources
+        tables.usable_stations(stations, supply, input_names), input_names
     )
     return replace(
         problem,
         sites=sites.sort_index().rename_axis("site"),
         stations=stations,
         idle_stations=idle,
-        sources=sources,
+        sources=input_names,
         distances=distances,
         roads=roads,
         existing=existing,
@@ -238,28 +241,32 @@ def _distances(
     sites: pd.DataFrame,
     stations: pd.DataFrame,
     supply: Supply,
-    sources: InputNames,
+    input_names: InputNames,
     reading: Reading,
 ) -> pd.DataFrame | None:
     if given is None and supply.distances:
         given = read_distances(supply.distances, reading)
     if given is None:
         return roads.distances() if roads and len(sites) else None
-    warn_of_unpriced_ferries(given, supply.transport, sources.distances)
-    table = checked_distances(given, sites.index, stations.index, sources.distances)
+    warn_of_unpriced_ferries(given, supply.transport, input_names.distances)
+    table = checked_distances(given, sites.index, stations.index, input_names.distances)
     unstated = given.attrs.get("unstated", set())
-    return table if roads else in_likely_units(table, sites, stations, unstated, sources.distances)
+    return (
+        table if roads else in_likely_units(table, sites, stations, unstated, input_names.distances)
+    )
 
 
 def _warn_of_unused_delivery(
-    supply: Supply, distances: pd.DataFrame | None, sites: pd.DataFrame, sources: InputNames
+    supply: Supply, distances: pd.DataFrame | None, sites: pd.DataFrame, input_names: InputNames
 ) -> None:
     if supply.sources:
         logger.warning(
-            f"The decentralised design delivers nothing, so {sources.bought} is not used."
+            f"The decentralised design delivers nothing, so {input_names.bought} is not used."
         )
     if "build_mw" in sites and (sites["build_mw"] > 0).any():
-        logger.warning(f"{sources.sites}: the decentralised design builds no plant for build_mw.")
+        logger.warning(
+            f"{input_names.sites}: the decentralised design builds no plant for build_mw."
+        )
     if len(distances) if distances is not None else supply.distances:
         logger.warning("The decentralised design delivers nothing, so the distances are not used.")
     if "gas" not in supply.carriers:
@@ -268,13 +275,13 @@ def _warn_of_unused_delivery(
         )
 
 
-def _require_manageable(stations: pd.DataFrame, prices: pd.DataFrame, sources: InputNames) -> None:
-    for source, count, what, limit in (
-        (sources.stations, len(stations), "stations", MAX_STATIONS),
-        (sources.prices, len(prices) // HOURS_PER_DAY, "days", MAX_DAYS),
+def _require_manageable(problem: Problem, prices: pd.DataFrame) -> None:
+    for label, count, what, limit in (
+        (problem.offtakers_name, len(problem.offtakers), problem.offtake.plural, MAX_STATIONS),
+        (problem.input_names.prices, len(prices) // HOURS_PER_DAY, "days", MAX_DAYS),
     ):
         if count > limit:
             raise InputError(
-                f"{source}: {count:,} {what} are more than the limit of {limit:,}. "
+                f"{label}: {count:,} {what} are more than the limit of {limit:,}. "
                 "Merge near neighbours, or split the study."
             )

@@ -2,15 +2,28 @@
 
 import logging
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 import pandas as pd
 
 from h2supply.config.reading import Reading
 from h2supply.config.renewable import Renewable
 from h2supply.errors import InputError, listing
+from h2supply.inputs.calendar import by_calendar
 from h2supply.readers.timeseries.series import read_shares
 
 logger = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, eq=False)
+class MarketSeries:
+    """What a run's own market adds to the PPAs' files."""
+
+    shares: pd.DataFrame | None = None  # of its generators, in columns like `wind SE3`
+    bidding_zones: pd.Series | None = None  # by bus, where the zones are a network's buses
+
+    def bidding_zones_of(self, zones: list[str]) -> pd.Series:
+        return pd.Series(zones, zones) if self.bidding_zones is None else self.bidding_zones[zones]
 
 
 def checked_availability(
@@ -19,8 +32,12 @@ def checked_availability(
     zones: list[str],
     hours: pd.DatetimeIndex,
     reading: Reading,
+    market: MarketSeries | None = None,
 ) -> dict[str, pd.DataFrame]:
-    """Each contract's shares in these hours, for those of the zones in which the rule applies."""
+    """Return each PPA's shares in these hours, for those of the zones in which the rule applies.
+
+    A file or a market's series of another year is laid over the hours, date for date.
+    """
     if not (zones := list(filter(rule.applies_in, zones))):
         if rule.matching != "none":
             logger.warning(
@@ -32,13 +49,19 @@ def checked_availability(
             f"supply.renewable.contracts: {rule.matching} matching needs at least one, since no "
             f"exemption covers {listing(zones)}."
         )
-    tables = {}
+    tables, market = {}, market or MarketSeries()
+    bidding_zones = market.bidding_zones_of(zones)
     for name, contract in rule.contracts.items():
-        source = contract.availability or f"the availability of {name}"
+        label = contract.availability or f"the availability of {name}"
         if name in given:
             table = given[name]
         elif contract.file:
-            table = read_shares(contract.file, reading, zones)
+            table = _from_file(contract.file, reading, bidding_zones, hours)
+        elif contract.series and market.shares is not None:
+            columns = (f"{contract.series} " + bidding_zones.dropna()).loc[
+                lambda names: names.isin(market.shares.columns)
+            ]
+            table = by_calendar(market.shares[list(columns)].set_axis(columns.index, axis=1), hours)
         elif contract.series:
             raise InputError(
                 f"supply.renewable.contracts.{name}.availability: '{contract.series}' is no file. "
@@ -46,28 +69,48 @@ def checked_availability(
             )
         else:
             table = pd.DataFrame(1.0, hours, zones)
-        tables[name] = _checked_shares(table, zones, hours, source)
+        tables[name] = _checked_shares(table, zones, hours, label)
     return tables
 
 
+def _from_file(
+    path: str, reading: Reading, bidding_zones: pd.Series, hours: pd.DatetimeIndex
+) -> pd.DataFrame:
+    """A bus takes the shares of its bidding zone, unless the file names the buses."""
+    try:
+        table = read_shares(path, reading, bidding_zones.index)
+    except InputError:
+        if bidding_zones.isna().any() or (bidding_zones == bidding_zones.index).all():
+            raise
+        by_zone = read_shares(path, reading, bidding_zones.unique())
+        table = by_zone[list(bidding_zones)].set_axis(bidding_zones.index, axis=1)
+    laid_over = by_calendar(table, hours)
+    if len(borrowed := laid_over.dropna().index.difference(table.index)):
+        logger.warning(
+            f"{path}: is repeated, date for date, in the {len(borrowed):,} hours of the prices "
+            "that it lacks. It may not be the weather that made those prices."
+        )
+    return laid_over
+
+
 def _checked_shares(
-    table: pd.DataFrame, zones: list[str], hours: pd.DatetimeIndex, source: str
+    table: pd.DataFrame, zones: list[str], hours: pd.DatetimeIndex, label: str
 ) -> pd.DataFrame:
     if absent := [zone for zone in zones if zone not in table]:
         raise InputError(
-            f"{source}: no availability for {listing(absent)}, which is not exempt. "
+            f"{label}: no availability for {listing(absent)}, which is not exempt. "
             f"There is {listing(table.columns, 12) or 'none'}."
         )
     table = table.reindex(hours)[zones].astype(float)
     if len(missing := hours[table.isna().any(axis=1)]):
         raise InputError(
-            f"{source}: missing hours: {listing(missing.strftime('%Y-%m-%d %H:%M'), 3)}. "
+            f"{label}: missing hours: {listing(missing.strftime('%Y-%m-%d %H:%M'), 3)}. "
             "Availability must cover every hour of the prices."
         )
     if len(outside := table.stack().loc[lambda share: (share < 0) | (share > 1)]):
         (hour, zone), share = next(iter(outside.items()))
         raise InputError(
-            f"{source}: availability is a share from 0 to 1, but {zone} has {share:g} at "
+            f"{label}: availability is a share from 0 to 1, but {zone} has {share:g} at "
             f"{hour:%Y-%m-%d %H:%M}. Divide MW by the capacity, and percentages by 100."
         )
     return table

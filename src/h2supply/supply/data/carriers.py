@@ -1,11 +1,12 @@
 """The kinds of plant and the ways of delivery that the settings allow, as data."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf, prod
 from typing import Any
 
 from h2supply.config.supply import Carrier, Converter, GridFees, Supply, Tank
+from h2supply.finance import HOURS_PER_DAY
 
 
 @dataclass(frozen=True)
@@ -17,8 +18,8 @@ class Technology:
     steps: tuple[Converter, ...]
     tank: Tank
     fees: GridFees
+    electrolysis_kwh_per_kg: float  # which is zero at a source
     conversion_kwh_per_kg: float
-    kwh_per_kg: float  # all that is bought at the hour's price, per kg made
     made_per_kg_sold: float
     price_eur_per_kg: float | None = None  # at a source, which has only the steps and runs evenly
     beside_mw: float = 0  # of the works whose electrolyser it extends
@@ -27,6 +28,15 @@ class Technology:
     @property
     def electrolyses(self) -> bool:
         return self.price_eur_per_kg is None
+
+    @property
+    def kwh_per_kg(self) -> float:
+        """All that is bought at the hour's price, per kg made."""
+        return self.electrolysis_kwh_per_kg + self.conversion_kwh_per_kg
+
+    def electrolyser_mw(self, kg_per_day: Any) -> Any:
+        """Return the size of its electrolyser at this capacity, which is zero at a source."""
+        return kg_per_day * self.electrolysis_kwh_per_kg / (1000 * HOURS_PER_DAY)
 
 
 @dataclass(frozen=True)
@@ -63,6 +73,16 @@ def undelivered(supply: Supply) -> Mode:
     return _piped(supply, "onsite", technology(supply, "onsite", "gas"))
 
 
+def at_works(supply: Supply) -> Mode:
+    """Return how a works gets its hydrogen: from its own plant, with nothing lost or done after it.
+
+    That plant is large, so it pays the grid fees of central ones.
+    """
+    onsite = technology(supply, "onsite", "gas")
+    plant = replace(onsite, fees=supply.central.fees(), made_per_kg_sold=1)
+    return Mode("onsite", "onsite", plant, supply.gas, 0, buffer_days=0, max_driving_h=inf)
+
+
 def technology(supply: Supply, kind: str, carrier: str) -> Technology:
     """For planning, losses are mass. In the thesis they only raise a step's electricity (4.8)."""
     steps = tuple(supply.steps(carrier)) if kind == "central" else ()
@@ -77,8 +97,8 @@ def technology(supply: Supply, kind: str, carrier: str) -> Technology:
         steps,
         tank=getattr(supply.storage, carrier),
         fees=getattr(supply, kind).fees(),
+        electrolysis_kwh_per_kg=supply.electrolyser.kwh_per_kg,
         conversion_kwh_per_kg=conversion,
-        kwh_per_kg=supply.electrolyser.kwh_per_kg + conversion,
         made_per_kg_sold=made,
         shares_conversion=bool(steps) and not supply.is_planning,
     )

@@ -155,7 +155,7 @@ def _candidates(
     table.loc[customers, "most"] = points.loc[customers, "demand_kg_per_day"] * problem.peak
     if len(cramped := table[table["least"] > table["most"] * SLACK]):
         lead = (
-            f"{problem.sources.stations}: max_kg_per_day is below the least size of a station, "
+            f"{problem.input_names.stations}: max_kg_per_day is below the least size of a station, "
             f"{cramped['least'].iloc[0]:,.0f} kg a day, at {listing(cramped.index)}"
         )
         if cramped["open"].any() or len(cramped) == len(table):
@@ -189,7 +189,7 @@ def _rule(
     may_count = corridors.stops.index.isin(possible.index[possible["most"] >= rule.min_kg_per_day])
     nodes = possible.iloc[:0] if places.urban_nodes is None else places.urban_nodes
     counting = replace(corridors, stops=corridors.stops[may_count])
-    source = problem.sources.stations
+    source = problem.input_names.stations
     return corridors, Requirement(counting, possible, nodes[["lat", "lon"]], rule, source)
 
 

@@ -22,25 +22,23 @@ _ROUNDING = 1e-8  # of a capacity that has been through a file
 
 
 class Block(NamedTuple):
-    """Where its costs are missing, it costs what a new one would.
-
-    A source's has only steps. Tables give their size in kg a day, and its `capacity_mw` is that of
-    the electrolyser which would fill them at the problem's own efficiency.
-    """
+    """One vintage of a plant. Where its costs are missing, it costs what a new one would."""
 
     carrier: str
-    capacity_mw: float
+    capacity_kg_per_day: float  # at full output
     built: float
     lifetime_years: float
     electrolyser_eur_per_year: float
     conversion_eur_per_year: float
 
 
-COLUMNS = ["name", "kind", *Block._fields, "capacity_kg_per_day"]
+# Tables give an electrolyser's size in MW, and a source's in kg a day.
+COLUMNS = ["name", "kind", "carrier", "capacity_mw", *Block._fields[2:], "capacity_kg_per_day"]
 
 
-def added_mw(capacity_mw: Any, existing_mw: Any) -> Any:
-    return (capacity_mw - existing_mw) * (capacity_mw > existing_mw * (1 + _ROUNDING)) + 0.0
+def added(capacity: Any, existing: Any) -> Any:
+    """Return the part of a capacity that is new, in any unit. A rounding is none."""
+    return np.where(capacity > existing * (1 + _ROUNDING), capacity - existing, 0.0)[()]
 
 
 def host_of(plant: str, stations: pd.Index) -> str:
@@ -51,13 +49,13 @@ def host_of(plant: str, stations: pd.Index) -> str:
 
 
 def blocks_by_place(
-    existing: pd.DataFrame | None, supply: Supply
+    existing: pd.DataFrame | None, electrolysis_kwh_per_kg: float
 ) -> dict[Place, tuple[Block, ...]]:
     blocks: dict[Place, tuple[Block, ...]] = {}
     for row in [] if existing is None else existing.to_dict("records"):
-        if row["kind"] == "source":
-            kg_per_h = row["capacity_kg_per_day"] / HOURS_PER_DAY
-            row["capacity_mw"] = kg_per_h * supply.electrolyser.kwh_per_kg / 1000
+        if row["kind"] != "source":
+            kg_per_h = 1000 * row["capacity_mw"] / electrolysis_kwh_per_kg
+            row["capacity_kg_per_day"] = HOURS_PER_DAY * kg_per_h
         place = STANDS_AT[row["kind"]], row["name"]
         blocks[place] = (*blocks.get(place, ()), Block(*(row[field] for field in Block._fields)))
     return blocks
@@ -150,7 +148,8 @@ def _fault(
     if kind not in STANDS_AT:
         return f"is of the kind '{kind}', which is neither central nor onsite."
     stated, kind = kind, STANDS_AT[kind]
-    if supply.design == {"central": "decentralised", "onsite": "centralised"}[kind]:
+    excluding_design = {"central": "decentralised", "onsite": "centralised"}[kind]
+    if supply.design == excluding_design and stated != "works":
         return f"is {kind}, which the {supply.design} design has no place for. Choose `mixed`."
     if name not in places.index:
         what = {"central": "site", "onsite": "station", "source": "source"}.get(stated, "works")

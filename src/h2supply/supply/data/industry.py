@@ -1,4 +1,4 @@
-"""Works and sources. Each is a site with terms of its own, and works are also a problem apart."""
+"""Works and sources. To stations, each is a site with its own terms. Works are offtakers too."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ import pandas as pd
 
 from h2supply import geo
 from h2supply.config.reading import Reading
-from h2supply.config.supply import Connection, Roads, Supply
+from h2supply.config.supply import Supply
 from h2supply.errors import InputError, listing
 from h2supply.finance import HOURS_PER_DAY
 from h2supply.readers.geodata.places import read_sources, read_works
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 logger = logging.getLogger(__name__)
 
 UNLIMITED_MW = 1e7
+UNLIMITED_KG_PER_DAY = 5e9
 
 
 def _none() -> pd.DataFrame:
@@ -56,23 +57,6 @@ def read_industry(supply: Supply, zones: gpd.GeoDataFrame | None, reading: Readi
             raise InputError(f"{supply.works}: no works has any demand.")
         logger.warning(f"{supply.works}: no demand at {listing(idle)}, so nothing is built there.")
     return Industry(works.drop(idle), sources)
-
-
-def for_works(supply: Supply) -> Supply:
-    """A works is an on-site plant at the central grid fees, with a tank and nothing after it."""
-    fees = supply.central.model_dump(include=set(Connection.model_fields))
-    changes = {
-        "design": "decentralised",
-        "carrier": "gas",
-        "roads": Roads(),
-        "onsite": supply.onsite.model_copy(
-            update=fees | {"max_mw": UNLIMITED_MW, "buffer_days": 0}
-        ),
-        "gas": supply.gas.model_copy(update={"station_loss": 0}),
-        "station": supply.station.model_copy(update={"sizing": "standard"}),
-        "storage": supply.storage.model_copy(update={"enabled": True}),
-    }
-    return supply.model_copy(update=changes)
 
 
 def require_own_names(
@@ -125,10 +109,10 @@ def at_works(existing: pd.DataFrame, works: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def as_stations(
+def as_offtakers(
     works: pd.DataFrame, extended_mw: pd.Series, supply: Supply, label: str
 ) -> pd.DataFrame:
-    """`max_mw` is what is left of it beside the extensions that stand."""
+    """Return the works, each with what is left of its `max_mw` beside an extension that stands."""
     table = works.reindex(columns=[*_none(), "tank_eur_per_kg"]).assign(kind="works")
     table["max_mw"] = table["max_mw"].astype(float) - extended_mw.reindex(table.index, fill_value=0)
     needed_mw = table["demand_kg_per_day"] * supply.electrolyser.kwh_per_kg / 1000 / HOURS_PER_DAY

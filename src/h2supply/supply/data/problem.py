@@ -15,10 +15,11 @@ from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY
 from h2supply.inputs.calendar import cost_years
 from h2supply.model.matching import Matching
 from h2supply.supply.data.assets import Standing, standing_in
-from h2supply.supply.data.carriers import Mode, Technology, modes, technology
+from h2supply.supply.data.carriers import Mode, Technology, at_works, modes, technology
 from h2supply.supply.data.existing import Block, Place, blocks_by_place, kind_at
 from h2supply.supply.data.links import given_links, great_circle_links
 from h2supply.supply.data.matching import matching_in
+from h2supply.supply.data.offtakers import STATIONS, WORKS, Offtake, Works
 from h2supply.supply.data.road_links import RoadLinks
 from h2supply.supply.data.tables import InputNames, hourly_prices, of_kind
 
@@ -29,8 +30,9 @@ MAX_LINKS = 10_000_000
 class Problem:
     """Build one with `assembly.make_problem`. Sites and stations are sorted by name.
 
-    A site's `kind` may be `source` or `extension`, and a station's `customer`. The `works` are a
-    problem of their own, in which they are the stations.
+    A site's `kind` may be `source` or `extension`, and a station's `customer`. A plan supplies the
+    problem's `offtakers`: its stations, or its works if it has no stations. Works beside stations
+    are planned first, as `of_works`.
     """
 
     sites: pd.DataFrame
@@ -40,22 +42,69 @@ class Problem:
     factors: pd.Series
     supply: Supply
     wacc: float
-    sources: InputNames
+    sources: InputNames  # the released name of `input_names`
     distances: pd.DataFrame | None = None
     roads: RoadLinks | None = None  # to draw links on
     availability: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # by contract
     existing: pd.DataFrame | None = None  # a row for each block of a plant that stands already
     assets: pd.DataFrame | None = None  # all else that an earlier year of a build-out had
     built_peak: float = 0  # the daily factor that stations and fleet stand ready for, if built
-    works: "Problem | None" = None
+    works: Works | None = None
+
+    @property
+    def input_names(self) -> InputNames:
+        return self.sources
+
+    @cached_property
+    def offtake(self) -> Offtake:
+        return WORKS if self.works and self.stations.empty else STATIONS
+
+    @property
+    def offtakers(self) -> pd.DataFrame:
+        """Those whom its plan supplies."""
+        return self.works.table if self.works and self.stations.empty else self.stations
+
+    @property
+    def offtakers_name(self) -> str:
+        """What to call their table in a message."""
+        return str(getattr(self.input_names, self.offtake.plural))
+
+    @cached_property
+    def of_works(self) -> "Problem | None":
+        """The same problem without its stations, if it has both those and works."""
+        return self.without_stations() if self.works and len(self.stations) else None
+
+    def without_stations(self) -> "Problem":
+        """Return it with nothing but its works, which take the same amount every day."""
+        assert self.works
+        return replace(
+            self,
+            sites=self.sites.iloc[:0][["lat", "lon", "zone"]],
+            stations=self.stations.iloc[:0],
+            idle_stations=self.works.table.iloc[:0],
+            factors=pd.Series(1.0, self.factors.index, name=self.factors.name),
+            distances=None,
+            roads=None,
+            existing=self.works.existing,
+            assets=self.works.assets,
+            built_peak=0,
+        )
 
     @property
     def parts(self) -> list["Problem"]:
-        return [self, self.works] if self.works else [self]
+        """Those that each get a plan."""
+        return [self, self.of_works] if self.of_works else [self]
 
     @property
     def demand_kg_per_day(self) -> pd.Series:
-        return self.stations["demand_kg_per_day"]
+        return self.offtakers["demand_kg_per_day"]
+
+    def with_demand_scaled(self, factor: float) -> "Problem":
+        """Return it with its offtakers' demand multiplied. Works beside stations keep theirs."""
+        table = self.offtakers.assign(demand_kg_per_day=self.demand_kg_per_day * factor)
+        if self.works and self.stations.empty:
+            return replace(self, works=replace(self.works, table=table))
+        return replace(self, stations=table)
 
     @cached_property
     def peak(self) -> float:
@@ -73,30 +122,34 @@ class Problem:
 
     @property
     def allows_onsite(self) -> bool:
-        return self.supply.design != "centralised"
+        return "onsite" in self.modes
 
-    @cached_property
-    def is_of_works(self) -> bool:
-        return bool(of_kind(self.stations, "works").any())
+    @property
+    def allows_delivery(self) -> bool:
+        return any(mode.way != "onsite" for mode in self.modes.values())
+
+    @property
+    def has_tanks(self) -> bool:
+        return self.supply.storage.enabled or self.offtake.has_own_tank
+
+    @property
+    def has_fitted_stations(self) -> bool:
+        return self.supply.station.is_fitted and not self.stations.empty
 
     @cached_property
     def has_sources(self) -> bool:
         return bool(of_kind(self.sites, "source").any())
 
     @property
-    def balance_h(self) -> int:
-        """The hours over which what is made must meet what is taken."""
-        return 1 if self.is_of_works else HOURS_PER_DAY
-
-    @property
     def periods(self) -> pd.Index:
-        """The start of each."""
-        return self.prices_eur_per_mwh.index if self.is_of_works else self.factors.index
+        """The start of each span in which what is made must meet what is taken."""
+        is_daily = self.offtake.balance_h == HOURS_PER_DAY
+        return self.factors.index if is_daily else self.prices_eur_per_mwh.index
 
     @cached_property
     def dispenses(self) -> np.ndarray:
-        """By station: whether the plan builds and runs its dispensers."""
-        return ~of_kind(self.stations, "customer", "works")
+        """By offtaker: whether it is a station whose dispensers the plan builds and runs."""
+        return ~of_kind(self.offtakers, "customer", "works")
 
     def kind_at(self, kind: str, name: str) -> str:
         """Of the plant at a site or a station, as tables name it."""
@@ -104,26 +157,26 @@ class Problem:
 
     def plant_at(self, kind: str, name: str, carrier: str) -> Technology:
         """With the terms of that site or station."""
-        plant = self._usual[kind, carrier]
-        if (connection := getattr(self.supply, kind)).zones_eur_per_mwh:
-            zone = (self.sites if kind == "central" else self.stations)["zone"].get(name)
+        is_works = self.kind_at(kind, name) == "works"
+        plant = self.modes["onsite"].plant if is_works else self._usual[kind, carrier]
+        connection = self.supply.central if is_works else getattr(self.supply, kind)
+        if connection.zones_eur_per_mwh:
+            zone = (self.sites if kind == "central" else self.offtakers)["zone"].get(name)
             plant = replace(plant, fees=connection.fees(zone))
         match self.kind_at(kind, name):
             case "source":
                 price = float(self.sites.at[name, "price_eur_per_kg"])
-                return replace(
-                    plant, kwh_per_kg=plant.conversion_kwh_per_kg, price_eur_per_kg=price
-                )
+                return replace(plant, electrolysis_kwh_per_kg=0, price_eur_per_kg=price)
             case "extension":
                 return replace(plant, beside_mw=float(self.sites.at[name, "own_mw"]))
-            case "works" if pd.notna(eur := self.stations.at[name, "tank_eur_per_kg"]):
+            case "works" if pd.notna(eur := self.offtakers.at[name, "tank_eur_per_kg"]):
                 tank = plant.tank.model_copy(update={"investment_eur_per_kg": float(eur)})
                 return replace(plant, tank=tank)
         return plant
 
     @cached_property
     def _kinds(self) -> dict[Place, str]:
-        tables = {"central": self.sites, "onsite": self.stations}
+        tables = {"central": self.sites, "onsite": self.offtakers}
         named = ((kind, t, name) for kind, t in tables.items() if "kind" in t for name in t.index)
         return {(kind, name): kind_at(table, name, kind) for kind, table, name in named}
 
@@ -147,14 +200,14 @@ class Problem:
         """How many standard stations each station counts as. A fitted one is one."""
         station = self.supply.station
         if station.is_fitted:
-            return pd.Series(1.0, self.stations.index, name="demand_kg_per_day")
+            return pd.Series(1.0, self.offtakers.index, name="demand_kg_per_day")
         peak = self.demand_kg_per_day * self.peak
         return np.ceil((peak / station.capacity_kg_per_day).round(9)).clip(lower=1)
 
     @cached_property
     def capacity_kg_per_day(self) -> pd.Series:
         """Of every station as a fitted one: those that sell, in their order, and then the idle."""
-        stations = pd.concat([self.stations, self.idle_stations.loc[self.open_idle]])
+        stations = pd.concat([self.offtakers, self.idle_stations.loc[self.open_idle]])
         own = stations.reindex(columns=["min_kg_per_day"])["min_kg_per_day"].astype(float)
         least = np.fmax(own, self.supply.station.min_kg_per_day) * ~of_kind(stations, "customer")
         return np.maximum(self.peak * stations["demand_kg_per_day"], least)
@@ -177,24 +230,29 @@ class Problem:
 
     @cached_property
     def modes(self) -> dict[str, Mode]:
+        """The ways in which its offtakers may get their hydrogen, by name."""
+        if self.offtake is WORKS:
+            return {"onsite": at_works(self.supply)}
         central = (blocks for (kind, _), blocks in self.blocks.items() if kind == "central")
         return modes(self.supply, (blocks[0].carrier for blocks in central))
 
     @cached_property
     def blocks(self) -> dict[Place, tuple[Block, ...]]:
         """What stands already at a site or a station."""
-        return blocks_by_place(self.existing, self.supply)
+        return blocks_by_place(self.existing, self.supply.electrolyser.kwh_per_kg)
 
-    def existing_mw(self, kind: str, name: str) -> float:
-        return sum(block.capacity_mw for block in self.blocks.get((kind, name), ()))
+    def existing_kg_per_day(self, kind: str, name: str) -> float:
+        """Return the capacity that stands already at that site or offtaker."""
+        return sum(block.capacity_kg_per_day for block in self.blocks.get((kind, name), ()))
 
-    def least_mw(self, kind: str, name: str) -> float:
-        """Of a plant at that site or station. Only a new central one has a least size."""
-        least = self.existing_mw(kind, name)
-        if not least and self.kind_at(kind, name) == "central":
+    def least_kg_per_day(self, kind: str, name: str) -> float:
+        """Return the least capacity of a plant there. Only a new central one has a least size."""
+        existing = self.existing_kg_per_day(kind, name)
+        least_mw = self.decided_mw.get(name, 0) if kind == "central" else 0
+        if not existing and self.kind_at(kind, name) == "central":
             own_mw = self.sites.get("max_mw", {}).get(name, np.nan)
-            least = float(np.fmin(self.supply.central.min_mw, own_mw))
-        return max(least, self.decided_mw.get(name, 0)) if kind == "central" else least
+            least_mw = max(least_mw, float(np.fmin(self.supply.central.min_mw, own_mw)))
+        return max(existing, least_mw / self.mw_per_kg_per_day)
 
     @cached_property
     def matching(self) -> dict[str, Matching]:
@@ -218,15 +276,15 @@ class Problem:
     def priced_zones(self) -> list[str]:
         """Those whose prices it needs."""
         return sorted(
-            {*self.zones, *self.sites["zone"], *self.stations["zone"], *self.supply.price_factors}
+            {*self.zones, *self.sites["zone"], *self.offtakers["zone"], *self.supply.price_factors}
         )
 
     @cached_property
     def zones(self) -> list[str]:
         """Those in which an electrolyser could stand."""
         zones = {*self.sites["zone"][~of_kind(self.sites, "source")]}
-        zones |= {*self.stations["zone"]} if self.allows_onsite else set()
-        return sorted(zones.union(self.works.zones if self.works else ()))
+        zones |= {*self.offtakers["zone"]} if self.allows_onsite else set()
+        return sorted(zones.union(self.works.table["zone"] if self.works else ()))
 
     @cached_property
     def links(self) -> pd.DataFrame:
@@ -242,9 +300,9 @@ class Problem:
             parts.append(pairs[pairs["driving_h"] <= reach_h])
             if (count := count + len(parts[-1])) > MAX_LINKS:
                 raise InputError(
-                    f"{self.sources.stations}: there are more links to the sites of "
-                    f"{self.sources.sites} than the limit of {MAX_LINKS:,}. Name the useful ones "
-                    "in a table of distances, merge near neighbours, or split the study."
+                    f"{self.input_names.stations}: there are more links to the sites of "
+                    f"{self.input_names.sites} than the limit of {MAX_LINKS:,}. Name the useful "
+                    "ones in a table of distances, merge near neighbours, or split the study."
                 )
         return pd.concat(parts, ignore_index=True)
 
@@ -258,8 +316,8 @@ class Problem:
 
     def link_rows(self, sites: np.ndarray, stations: np.ndarray) -> pd.DataFrame:
         """The rows of `links` for these pairs of positions, which must be among them."""
-        order = self.links["site"].to_numpy(np.int64) * len(self.stations) + self.links["station"]
-        wanted = np.asarray(sites, np.int64) * len(self.stations) + stations
+        order = self.links["site"].to_numpy(np.int64) * len(self.offtakers) + self.links["station"]
+        wanted = np.asarray(sites, np.int64) * len(self.offtakers) + stations
         return self.links.iloc[np.searchsorted(order, wanted)]
 
     @cached_property
@@ -287,20 +345,24 @@ class Problem:
 
     def _pairs(self) -> Iterator[pd.DataFrame]:
         if self.distances is None:
-            return great_circle_links(self.sites, self.stations, self.supply.transport)
-        return given_links(self.distances, self.sites, self.stations, self.supply.transport)
+            return great_circle_links(self.sites, self.offtakers, self.supply.transport)
+        return given_links(self.distances, self.sites, self.offtakers, self.supply.transport)
 
     def _by_pair(self, column: str) -> pd.DataFrame:
-        values = np.full((len(self.sites), len(self.stations)), np.inf)
+        values = np.full((len(self.sites), len(self.offtakers)), np.inf)
         for pairs in self._pairs():
             values[pairs["site"], pairs["station"]] = pairs[column]
-        return pd.DataFrame(values, self.sites.index, self.stations.index)
+        return pd.DataFrame(values, self.sites.index, self.offtakers.index)
+
+    @property
+    def mw_per_kg_per_day(self) -> float:
+        """The size of an electrolyser that makes a kg a day at full output."""
+        return self.mw_per_kg_per_h / HOURS_PER_DAY
 
     @property
     def mw_per_kg_per_h(self) -> float:
         return self.supply.electrolyser.kwh_per_kg / 1000
 
     def at_prices(self, prices_eur_per_mwh: pd.DataFrame) -> "Problem":
-        prices = hourly_prices(prices_eur_per_mwh, self.supply, self.sources)
-        works = self.works.at_prices(prices_eur_per_mwh) if self.works else None
-        return replace(self, prices_eur_per_mwh=prices, works=works)
+        prices = hourly_prices(prices_eur_per_mwh, self.supply, self.input_names)
+        return replace(self, prices_eur_per_mwh=prices)

@@ -55,8 +55,8 @@ def in_reach(
         parts.append(pairs[pairs["distance_km"].to_numpy() <= reach_km[pairs["point"]]])
         if (count := count + len(parts[-1])) > MAX_WAYS:
             raise InputError(
-                f"{problem.sources.stations}: more pairs of point and candidate are within reach "
-                f"than the limit of {MAX_WAYS:,}. Lower reach_km, or merge near neighbours."
+                f"{problem.input_names.stations}: more pairs of point and candidate are within "
+                f"reach than the limit of {MAX_WAYS:,}. Lower reach_km, or merge near neighbours."
             )
     measured = "roads" if problem.supply.roads.file else GREAT_CIRCLES if table is None else "table"
     found, candidate = pd.concat(parts), np.flatnonzero(~problem.dispenses)
@@ -74,7 +74,7 @@ def _pairs(
     corridors: Corridors | None,
     reading: Reading,
 ) -> Iterator[pd.DataFrame]:
-    supply, candidates, source = problem.supply, problem.stations, problem.sources.distances
+    supply, candidates, source = problem.supply, problem.stations, problem.input_names.distances
     if corridors is not None:
         yield _along(corridors, points, candidates)
     others = points[~points["on_corridor"]]

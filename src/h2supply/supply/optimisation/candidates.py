@@ -102,7 +102,7 @@ class Candidates:
 
     def decisions(self, assignment: np.ndarray, bound_eur: float, late: bool) -> Decisions:
         """The best plants for this assignment, at their true cost."""
-        sites, stations = self.problem.sites.index, self.problem.stations.index
+        sites, stations = self.problem.sites.index, self.problem.offtakers.index
         linked, own = np.flatnonzero(assignment != OUTSIDE), np.flatnonzero(assignment == OUTSIDE)
         links = assignment[linked]
         loads = np.bincount(self._links.facility[links], self.demand[linked])
@@ -139,7 +139,7 @@ class Candidates:
             if is_too_low and load not in self._exact_at[planner]:
                 self._exact_at[planner].add(load)
                 tightened.add(planner)
-                if self.problem.is_of_works:  # Its plant serves one demand, whatever the plan.
+                if not self.problem.allows_delivery:  # A plant then has one demand in any plan.
                     continue
                 for near in np.minimum(load * np.geomspace(0.5, 2, 7), option.max_load):
                     planner.refine(near, option.limits, max(self.tolerance, FINEST_TOLERANCE))
@@ -161,7 +161,7 @@ class Candidates:
             yield self.onsite_option(station), self.demand[station], believed_eur
 
     def onsite_option(self, station: int | np.integer) -> PlantOption:
-        return self.plants.at_station(self.problem.stations.index[station])
+        return self.plants.at_station(self.problem.offtakers.index[station])
 
     def _curve(self, option: PlantOption) -> Curve:
         """Exact where stations can add up to few loads, as equal ones do."""

@@ -8,8 +8,8 @@ import pandas as pd
 
 from h2supply.finance import HOURS_PER_DAY
 from h2supply.supply.cost import sunk
-from h2supply.supply.cost.terms import PlantUse
-from h2supply.supply.data.existing import ONSITE_SUFFIX, Place, added_mw
+from h2supply.supply.cost.uses import PlantUse
+from h2supply.supply.data.existing import ONSITE_SUFFIX, Place, added
 from h2supply.supply.data.problem import Problem
 from h2supply.supply.plant.operation import Operation
 from h2supply.supply.solution.plan import Plan
@@ -37,7 +37,7 @@ def make_plan(problem: Problem, decisions: Decisions, target_gap: float) -> Plan
     places = {name: ("central", name) for name in decisions.central}
     places |= {name: ("onsite", station) for station, name in onsite_names.items()}
     central = problem.sites.loc[list(decisions.central)]
-    stations = pd.concat([problem.stations, problem.idle_stations])
+    stations = pd.concat([problem.offtakers, problem.idle_stations])
     onsite = stations.loc[list(decisions.onsite)].rename(onsite_names)
     plants = pd.concat([t[["lat", "lon", "zone"]] for t in (central, onsite) if len(t)])
     plants = plants.rename_axis("name")
@@ -59,9 +59,9 @@ def make_plan(problem: Problem, decisions: Decisions, target_gap: float) -> Plan
     else:
         del links["mode"]
     if problem.existing is not None:
-        existing_mw = [problem.existing_mw(*places[name]) for name in plants.index]
-        plants["existing_mw"] = np.where(is_source, 0, existing_mw)
-        plants["added_mw"] = added_mw(plants["capacity_mw"], plants["existing_mw"])
+        existing = [problem.existing_kg_per_day(*places[name]) for name in plants.index]
+        plants["existing_mw"] = np.where(is_source, 0, existing) * problem.mw_per_kg_per_day
+        plants["added_mw"] = added(plants["capacity_mw"], plants["existing_mw"])
     production = pd.DataFrame(
         {name: plant.production_kg.ravel() for name, plant in operations.items()},
         index=problem.prices_eur_per_mwh.index,
@@ -70,7 +70,7 @@ def make_plan(problem: Problem, decisions: Decisions, target_gap: float) -> Plan
         {name: 0.0 if p.level_kg is None else p.level_kg for name, p in operations.items()},
         index=problem.periods,
     )
-    if problem.supply.storage.enabled:
+    if problem.has_tanks:
         plants["storage_kg"] = levels.max()
     plan = Plan(
         problem,
@@ -94,7 +94,7 @@ def _with_idle_plants(
     plants = {"central": dict(decisions.central), "onsite": dict(decisions.onsite)}
     nothing = np.zeros((len(problem.factors), HOURS_PER_DAY))
     for (kind, name), use in idle.items():
-        capacity = use.capacity_mw / problem.mw_per_kg_per_h
+        capacity = use.capacity_kg_per_day / HOURS_PER_DAY
         plants[kind].setdefault(name, Operation(capacity, nothing, 0, 0))
     return replace(decisions, central=plants["central"], onsite=plants["onsite"])
 
@@ -112,11 +112,14 @@ def _contracts_mw(problem: Problem, operations: Mapping[str, Operation]) -> pd.D
 
 def _links(problem: Problem, decisions: Decisions, onsite_names: dict[str, str]) -> pd.DataFrame:
     stations, sites = list(decisions.sources), list(decisions.sources.values())
-    positions = problem.sites.index.get_indexer(sites), problem.stations.index.get_indexer(stations)
+    positions = (
+        problem.sites.index.get_indexer(sites),
+        problem.offtakers.index.get_indexer(stations),
+    )
     rows = {
         station: (name, 0.0, "onsite")
         for station, name in onsite_names.items()
-        if station in problem.stations.index
+        if station in problem.offtakers.index
     }
     for station, site, km in zip(
         stations, sites, problem.link_rows(*positions)["distance_km"], strict=True

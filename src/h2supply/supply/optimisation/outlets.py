@@ -17,7 +17,8 @@ from h2supply.facility_location.instance import OUTSIDE, Instance, Links, equal_
 from h2supply.facility_location.tiers.network import Cover, TwoTierNetwork, TwoTierPlan
 from h2supply.finance import DAYS_PER_YEAR
 from h2supply.supply.cost import coefficients, sunk
-from h2supply.supply.cost.terms import Amount, Delivery, total_eur
+from h2supply.supply.cost.terms import total_eur
+from h2supply.supply.cost.uses import Amount, Delivery
 from h2supply.supply.data.carriers import Mode, undelivered
 from h2supply.supply.data.choice import SLACK, ChoiceProblem
 from h2supply.supply.plant.envelope import envelope

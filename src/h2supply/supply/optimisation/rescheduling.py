@@ -24,19 +24,19 @@ from h2supply.supply.solution.plan import Plan
 from h2supply.supply.verification.check import check_plan
 
 _ROOM = 1 + 1e-8  # Sizes that have been through a file must still meet the load that they met.
-_NOISE_KG = 1e-8  # for each MW
+_NOISE_KG = 1e-8  # in a plant of one MW
 
 
 @dataclass(frozen=True)
 class _Built:
-    """A plant as it stands, for each MW of its capacity."""
+    """A plant as it stands, for each kg an hour of its capacity."""
 
     zone: str
     technology: Technology
     throughput_kg_per_day: float
     tank_kg: float
     min_output_kg_per_h: float
-    ppa_mw: tuple[float, ...]
+    ppa_mw_per_mw: tuple[float, ...]
 
 
 def rescheduled(
@@ -44,26 +44,26 @@ def rescheduled(
 ) -> Plan | pd.DataFrame:
     """The checked plan in the problem's hours, or if it cannot meet their demand, the least that
     stays unmet: `plant, date, unmet_kg`. Any works beside it are left out."""
-    if problem.supply.minimum_output and problem.supply.storage.enabled:
+    if problem.supply.minimum_output and problem.has_tanks:
         raise InputError("A plan with both tanks and a minimum output cannot be scheduled anew.")
     moved = replace(plan, problem=problem, bound_eur=-inf, timed_out=False, works=None)
     moved = replace(moved, links=_measured_anew(moved))
     schedule = cache(partial(_schedule, Plants(problem, settings, programs=programs), settings))
     output, levels, unmet = {}, {}, {}
     for name, plant in plan.plants.to_dict("index").items():
-        mw, technology = moved.sizes_mw[name], moved.technologies[name]
+        size, technology = moved.capacity_kg_per_day[name] / HOURS_PER_DAY, moved.technologies[name]
         ppa_mw = plan.contracts_mw.reindex([name], fill_value=0.0).iloc[0]
         built = _Built(
             plant["zone"],
             technology,
-            moved.loads_kg_per_day[name] / mw,
-            plant.get("storage_kg", 0) / mw,
-            moved.limits[name].min_output / mw,
-            tuple(ppa_mw / plan.sizes_mw[name]),
+            moved.throughput_kg_per_day[name] / size,
+            plant.get("storage_kg", 0) / size,
+            moved.limits[name].min_output / size,
+            tuple(ppa_mw / (plant["capacity_mw"] or 1)),
         )
-        per_mw = schedule(built)
-        output[name], levels[name] = per_mw["production_kg"].ravel() * mw, per_mw["level_kg"] * mw
-        unmet[name] = per_mw["unmet_kg"] * mw / technology.made_per_kg_sold
+        unit = schedule(built)
+        output[name], levels[name] = unit["production_kg"].ravel() * size, unit["level_kg"] * size
+        unmet[name] = unit["unmet_kg"] * size / technology.made_per_kg_sold
 
     by_day = pd.DataFrame(unmet, problem.periods).resample("D").sum()
     short = by_day.rename_axis(index="date", columns="plant").unstack().rename("unmet_kg")
@@ -82,13 +82,13 @@ def _measured_anew(plan: Plan) -> pd.DataFrame:
     problem, links = plan.problem, plan.links.astype({"distance_km": float})
     if len(delivered := links[plan.modes != "onsite"]):
         sites = problem.sites.index.get_indexer(delivered["plant"])
-        ways = problem.link_rows(sites, problem.stations.index.get_indexer(delivered.index))
+        ways = problem.link_rows(sites, problem.offtakers.index.get_indexer(delivered.index))
         links.loc[delivered.index, "distance_km"] = ways["distance_km"].to_numpy()
     return links
 
 
 def _schedule(plants: Plants, settings: Solver, built: _Built) -> dict[str, np.ndarray]:
-    """Return the results of the site model, for one MW of such a plant."""
+    """Return the results of the site model, for one kg an hour of such a plant."""
     problem = plants.problem
     rules = operating_rules(problem, built.technology, built.zone)
     idle = {
@@ -105,11 +105,10 @@ def _schedule(plants: Plants, settings: Solver, built: _Built) -> dict[str, np.n
 
 def _by_sorting(plants: Plants, rules: OperatingRules, built: _Built) -> dict[str, np.ndarray]:
     """The shortcut, where each day stands alone."""
-    kg_per_h = 1 / rules.electrolysis_mwh_per_kg
-    needed_kg, most_kg = built.throughput_kg_per_day * rules.needed, HOURS_PER_DAY * kg_per_h
+    needed_kg, most_kg = built.throughput_kg_per_day * rules.needed, HOURS_PER_DAY
     if (is_short := needed_kg > most_kg * _ROOM).any():
         return {"unmet_kg": np.where(is_short, needed_kg - most_kg, 0)}
-    limits = Limits(kg_per_h, kg_per_h, built.min_output_kg_per_h)
+    limits = Limits(1, 1, built.min_output_kg_per_h)
     planner = plants.planner(built.zone, built.technology)
     return {"production_kg": planner.operate(built.throughput_kg_per_day, limits).production_kg}
 
@@ -119,17 +118,20 @@ def _by_site_model(
 ) -> dict[str, np.ndarray]:
     """The cheapest schedule, or if there is none, the one that leaves the least demand unmet."""
     program, site = plants.programs.of(rules)
-    lower: dict[str, Any] = {"ppa_mw": built.ppa_mw} if "ppa_mw" in site else {}
-    upper = lower | {"tank_kg": built.tank_kg} if "tank_kg" in site else lower
+    kg_per_h = 1 / rules.electrolysis_mwh_per_kg  # of that model's plant, which has one MW
+    throughput = built.throughput_kg_per_day * kg_per_h
+    lower: dict[str, Any] = {"ppa_mw": built.ppa_mw_per_mw} if "ppa_mw" in site else {}
+    upper = lower | {"tank_kg": built.tank_kg * kg_per_h} if "tank_kg" in site else lower
 
     def solved(costs: Costs, unmet_at_most_kg: Any) -> dict[str, np.ndarray]:
         bounds = lower, upper | {"unmet_kg": unmet_at_most_kg}
         unit = UnitSite(program, site, costs, settings, "Scheduling", *bounds)
-        return unit.solve(built.throughput_kg_per_day / _ROOM)[2]
+        return unit.solve(throughput / _ROOM)[2]
 
     try:
         prices = site_prices(plants.problem, built.technology, built.zone)
-        return solved(running_costs(site, prices), 0)
+        found = solved(running_costs(site, prices), 0)
     except InfeasibleError:
-        found = solved({"unmet_kg": 1}, built.throughput_kg_per_day * rules.needed)
-        return found | {"unmet_kg": np.where(found["unmet_kg"] > _NOISE_KG, found["unmet_kg"], 0)}
+        found = solved({"unmet_kg": 1}, throughput * rules.needed)
+        found["unmet_kg"] = np.where(found["unmet_kg"] > _NOISE_KG, found["unmet_kg"], 0)
+    return {name: amounts / kg_per_h for name, amounts in found.items()}

@@ -33,19 +33,18 @@ class PlantSizing(Sizing):
         """A central plant bears its site's name, and one on site its station's with a suffix."""
         problem = self._candidates.problem
         places = {site: ("central", site) for site in problem.sites.index}
-        for station in problem.stations.index[instance.with_outside_option]:
+        for station in problem.offtakers.index[instance.with_outside_option]:
             name = station + ONSITE_SUFFIX
             while name in places:
                 name += ONSITE_SUFFIX
             places[name] = "onsite", station
         idle, rows = sunk.idle_plants(problem), []
         for place in places.values():
-            has_electrolyser = problem.kind_at(*place) != "source"
-            mw_per_kg_per_day = problem.mw_per_kg_per_h / HOURS_PER_DAY if has_electrolyser else 0.0
-            idle_mw = idle[place].capacity_mw if place in idle and has_electrolyser else 0.0
+            mw_per_kg_per_day = problem.plant_at(*place, "gas").electrolyser_mw(1)
+            idle_mw = idle[place].capacity_mw if place in idle else 0.0
             rows.append((mw_per_kg_per_day, idle_mw, place in idle))
         columns = ["mw_per_kg_per_day", "idle_mw", "stands"]
-        return pd.DataFrame(rows, pd.Index(places, name="plant"), columns), problem.stations.index
+        return pd.DataFrame(rows, pd.Index(places, name="plant"), columns), problem.offtakers.index
 
     def chords(self, instance: Instance, facility: int, piece: int) -> Sequence[Chord]:
         option = self._candidates.options[facility]

@@ -11,25 +11,25 @@ from h2supply.supply.plant.planners import Plants
 
 
 def require_suppliable(plants: Plants) -> None:
-    problem, source = plants.problem, plants.problem.sources.stations
+    problem, source = plants.problem, plants.problem.offtakers_name
     links = problem.links
     demand = problem.demand_kg_per_day[~plants.possible_onsite()]
     if demand.empty:
         return
-    if problem.supply.design == "decentralised":
+    if not problem.allows_delivery:
         _require_matchable(plants, demand.index)
         raise InputError(f"{source}: {_too_small_on_site(problem, demand.index)}")
     if problem.sites.empty:
-        raise InputError(f"{problem.sources.sites}: there are no sites for central plants.")
+        raise InputError(f"{problem.input_names.sites}: there are no sites for central plants.")
 
-    customers = demand.index.intersection(problem.stations.index[~problem.dispenses])
+    customers = demand.index.intersection(problem.offtakers.index[~problem.dispenses])
     if len(customers) and set(problem.modes) <= {"lohc", "onsite"}:
         raise InputError(
             f"{source}: {listing(customers)} is a customer, which cannot take LOHC. Choose another "
             "supply.carrier, or `best`."
         )
 
-    is_needed = problem.stations.index.isin(demand.index)[links["station"]]
+    is_needed = problem.offtakers.index.isin(demand.index)[links["station"]]
     links = links[is_needed]
     room = np.zeros(len(links))  # of the largest plant that could be at each link's start
     for mode in problem.modes.values():
@@ -39,16 +39,16 @@ def require_suppliable(plants: Plants) -> None:
     by_station, by_site = (
         pd.Series(room).groupby(links[end].to_numpy()).max() for end in ("station", "site")
     )
-    by_station.index = problem.stations.index[by_station.index]
+    by_station.index = problem.offtakers.index[by_station.index]
 
     if len(remote := demand.index.difference(by_station.index)):
         _require_matchable(plants, remote)
         raise InputError(f"{source}: {_out_of_reach(problem, remote)}")
     limit = f"at supply.central.max_mw = {problem.supply.central.max_mw:g}"
     if "max_mw" in problem.sites:
-        limit += f" and the max_mw of {problem.sources.sites}"
+        limit += f" and the max_mw of {problem.input_names.sites}"
     if problem.has_sources:
-        limit += f" and the max_kg_per_day of {problem.sources.bought}"
+        limit += f" and the max_kg_per_day of {problem.input_names.bought}"
     if len(large := demand.index[demand > by_station]):
         _require_matchable(plants, large)
         raise InputError(
@@ -67,20 +67,18 @@ def _too_small_on_site(problem: Problem, buyers: pd.Index) -> str:
     """The renewable rule is named only if the first one's largest plant would do without it."""
     name, plant = buyers[0], problem.modes["onsite"].plant
     made_kg = problem.demand_kg_per_day[name] * plant.made_per_kg_sold * problem.factors
-    needed_kg_per_h = (
-        made_kg.agg("mean" if problem.supply.storage.enabled else "max") / HOURS_PER_DAY
-    )
+    needed_kg_per_h = made_kg.agg("mean" if problem.has_tanks else "max") / HOURS_PER_DAY
     largest_kg_per_h = limits_at(problem, "onsite", name).largest
-    limit = "its max_mw" if problem.is_of_works else "supply.onsite.max_mw"
+    limit = problem.offtake.size_limit
     if (
-        problem.stations.at[name, "zone"] in problem.matching
+        problem.offtakers.at[name, "zone"] in problem.matching
         and needed_kg_per_h <= largest_kg_per_h
     ):
         return (
             f"no plant within {limit} can make what {listing(buyers)} takes from the contracts "
             "that the renewable rule allows."
         )
-    if problem.is_of_works:
+    if problem.offtake.balance_h == 1:
         return (
             f"no plant within its max_mw can make what {listing(buyers)} takes. {name} needs "
             f"{needed_kg_per_h * problem.mw_per_kg_per_h:,.2f} MW in every hour, and may have "
@@ -97,7 +95,7 @@ def _require_matchable(plants: Plants, stations: pd.Index) -> None:
     """Blame the renewable rule, if the first of these stations could be supplied without it."""
     problem, station = plants.problem, stations[0]
     places = [("onsite", station)] if problem.allows_onsite else []
-    links = problem.links[problem.links["station"] == problem.stations.index.get_loc(station)]
+    links = problem.links[problem.links["station"] == problem.offtakers.index.get_loc(station)]
     places += [
         ("central", problem.sites.index[site]) for site in links.sort_values("distance_km")["site"]
     ]
@@ -124,11 +122,11 @@ def blame_matching(plants: Plants) -> None:
 
 def _unmatched(problem: Problem, kind: str, name: str, load: float) -> str | None:
     """Why the largest plant at a place cannot meet a load, if that is for the rule alone."""
-    zone = (problem.sites if kind == "central" else problem.stations).at[name, "zone"]
+    zone = (problem.sites if kind == "central" else problem.offtakers).at[name, "zone"]
     limits = limits_at(problem, kind, name)
     plant = next(mode.plant for mode in problem.modes.values() if mode.plant.kind == kind)
     full_hours = problem.factors * load * plant.made_per_kg_sold / (limits.largest or 1)
-    has_tank = problem.supply.storage.enabled
+    has_tank = problem.has_tanks
     if (
         zone not in problem.matching
         or problem.kind_at(kind, name) == "source"
@@ -152,13 +150,14 @@ def _out_of_reach(problem: Problem, remote: pd.Index) -> str:
     if len(unlinked := remote[np.isinf(nearest_km)]):
         if problem.roads:
             return (
-                f"no road of {problem.sources.distances} leads from a site to {listing(unlinked)}."
+                f"no road of {problem.input_names.distances} leads from a site to "
+                f"{listing(unlinked)}."
                 f"{also} On an island, add a site or allow on-site plants, or else let trucks take "
                 "the layer's ferries with supply.transport.ferry_eur_per_km."
             )
-        return f"{problem.sources.distances} links no usable site to {listing(unlinked)}.{also}"
+        return f"{problem.input_names.distances} links no usable site to {listing(unlinked)}.{also}"
     return (
-        f"no site in {problem.sources.sites} can reach {listing(remote)} within "
+        f"no site in {problem.input_names.sites} can reach {listing(remote)} within "
         f"supply.transport.max_driving_h = {problem.supply.transport.max_driving_h:g} hours. The "
         f"nearest to {remote[0]} is {nearest_km.iloc[0]:,.0f} km away by road.{also}"
     )

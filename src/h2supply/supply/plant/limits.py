@@ -6,7 +6,7 @@ from math import inf
 import numpy as np
 
 from h2supply.finance import HOURS_PER_DAY
-from h2supply.supply.data.industry import UNLIMITED_MW
+from h2supply.supply.data.industry import UNLIMITED_KG_PER_DAY, UNLIMITED_MW
 from h2supply.supply.data.problem import Problem
 
 
@@ -21,20 +21,24 @@ class Limits:
 
 
 def limits_at(problem: Problem, kind: str, name: str | None = None) -> Limits:
-    """Of a `central` or `onsite` plant at that site or station, or at one without limits."""
-    supply, places = problem.supply, problem.sites if kind == "central" else problem.stations
+    """Return those of a `central` or `onsite` plant at that place, or at one without its own."""
+    supply, places = problem.supply, problem.sites if kind == "central" else problem.offtakers
 
     def own(column: str) -> float:
         return float(places.get(column, {}).get(name, np.nan))
 
-    smallest_mw, usable_mw = problem.least_mw(kind, name or ""), inf
-    if problem.kind_at(kind, name or "") == "source":
-        sold_mw = own("max_kg_per_day") / HOURS_PER_DAY * problem.mw_per_kg_per_h
-        largest_mw = usable_mw = float(np.fmin(UNLIMITED_MW, sold_mw))
-    elif kind == "central":
-        largest_mw = np.fmin(supply.central.max_mw, own("max_mw") - np.nan_to_num(own("own_mw")))
-    else:
-        largest_mw = np.fmin(supply.onsite.max_mw * problem.units.get(name, 1), own("max_mw"))
+    smallest = problem.least_kg_per_day(kind, name or "") / HOURS_PER_DAY
+    match problem.kind_at(kind, name or ""):
+        case "source":
+            sold = float(np.fmin(UNLIMITED_KG_PER_DAY, own("max_kg_per_day"))) / HOURS_PER_DAY
+            return Limits(smallest, max(sold, smallest), min_output=0, usable=sold)
+        case "works":
+            largest_mw = np.fmin(UNLIMITED_MW, own("max_mw"))
+        case "onsite":
+            largest_mw = np.fmin(supply.onsite.max_mw * problem.units.get(name, 1), own("max_mw"))
+        case _:
+            left_mw = own("max_mw") - np.nan_to_num(own("own_mw"))  # beside a works' own plant
+            largest_mw = np.fmin(supply.central.max_mw, left_mw)
     output_mw = getattr(supply, kind).min_output_mw if supply.minimum_output else 0
-    sizes_mw = (max(smallest_mw, output_mw), max(largest_mw, smallest_mw), output_mw, usable_mw)
-    return Limits(*(mw / problem.mw_per_kg_per_h for mw in sizes_mw))
+    largest, min_output = (float(mw) / problem.mw_per_kg_per_h for mw in (largest_mw, output_mw))
+    return Limits(max(smallest, min_output), max(largest, smallest), min_output)

@@ -15,7 +15,7 @@ import numpy as np
 
 from h2supply.facility_location.curve import Curve
 from h2supply.finance import HOURS_PER_DAY
-from h2supply.supply.data.existing import added_mw
+from h2supply.supply.data.existing import added
 from h2supply.supply.plant.limits import Limits
 
 Capital = Callable[[Any], Any]  # EUR a year for a capacity in kg per hour, or for an array of them
@@ -80,7 +80,7 @@ class Planner(ABC):
 
     def extending(self, existing_kg_per_h: float, paid_eur: float = 0) -> Self:
         """Only what is added to this capacity costs capital, and some of that is paid anyway."""
-        return self.costing(lambda k: self.capital_eur(added_mw(k, existing_kg_per_h)) - paid_eur)
+        return self.costing(lambda k: self.capital_eur(added(k, existing_kg_per_h)) - paid_eur)
 
     def max_load(self, limits: Limits) -> float:
         return min(limits.largest, limits.usable) * HOURS_PER_DAY / self.factors.max()

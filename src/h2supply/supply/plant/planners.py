@@ -7,6 +7,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from h2supply.config.common import Solver
+from h2supply.finance import HOURS_PER_DAY
 from h2supply.solving.deadline import NEVER, Deadline
 from h2supply.supply.cost import coefficients, sunk
 from h2supply.supply.data.carriers import Technology
@@ -44,30 +45,32 @@ class Plants:
     ) -> None:
         self.problem, self.deadline, self.programs = problem, deadline, programs or Programs()
         self.planner = cache(partial(_planner, problem, solver, deadline, self.programs))
-        self.best = cache(lambda spec, load: spec.planner.operate(load, spec.limits))
+        self.best = cache(lambda option, load: option.planner.operate(load, option.limits))
         self.at_site = cache(self._at_site)
         self.at_station = cache(self._at_station)
 
     def _at_site(self, site: str, plant: Technology) -> PlantOption:
         problem = self.problem
         blocks = problem.blocks.get(("central", site))
-        spec = self._spec("central", site, problem.sites.at[site, "zone"], plant.carrier)
+        option = self._option("central", site, problem.sites.at[site, "zone"], plant.carrier)
         allowed = [blocks[0].carrier] if blocks else problem.supply.carriers
-        return spec if plant.carrier in allowed else PlantOption(spec.planner, Limits(0, 0, 0))
+        return option if plant.carrier in allowed else PlantOption(option.planner, Limits(0, 0, 0))
 
     def _at_station(self, station: str) -> PlantOption:
-        return self._spec("onsite", station, self.problem.stations.at[station, "zone"], "gas")
+        return self._option("onsite", station, self.problem.offtakers.at[station, "zone"], "gas")
 
-    def _spec(self, kind: str, name: str, zone: str, carrier: str) -> PlantOption:
-        """What a plant costs though it stands idle is no part of its specification."""
+    def _option(self, kind: str, name: str, zone: str, carrier: str) -> PlantOption:
+        """What a plant costs though it stands idle is no part of its option."""
         problem, plant = self.problem, self.problem.plant_at(kind, name, carrier)
         planner = self.planner(zone, replace(plant, beside_mw=0) if plant.beside_mw else plant)
         if plant.beside_mw:
             planner = planner.costing(partial(coefficients.capital_eur, problem, plant))
         if (kind, name) in problem.blocks or (kind == "central" and name in problem.decided_mw):
-            idle, per_kg = sunk.idle_plant(problem, kind, name), problem.mw_per_kg_per_h
-            paid_eur = coefficients.capital_eur(problem, idle.technology, idle.added_mw / per_kg)
-            planner = planner.extending(problem.existing_mw(kind, name) / per_kg, paid_eur)
+            idle = sunk.idle_plant(problem, kind, name)
+            decided_kg_per_h = idle.added_kg_per_day / HOURS_PER_DAY
+            paid_eur = coefficients.capital_eur(problem, idle.technology, decided_kg_per_h)
+            existing_kg_per_h = problem.existing_kg_per_day(kind, name) / HOURS_PER_DAY
+            planner = planner.extending(existing_kg_per_h, paid_eur)
         return PlantOption(planner, limits_at(problem, kind, name))
 
     def onsite(self, station: str) -> Operation:

@@ -11,17 +11,17 @@ from h2supply.supply.data.problem import Problem
 
 def operating_rules(problem: Problem, plant: Technology, zone: str | None = None) -> OperatingRules:
     """Return the rules for such a plant. Without a zone, no renewable rule applies."""
-    supply, per_day = problem.supply, HOURS_PER_DAY // problem.balance_h
+    supply, per_day = problem.supply, HOURS_PER_DAY // problem.offtake.balance_h
     boil_off = plant.tank.boil_off_per_day
     if per_day > 1:
         boil_off = 1 - (1 - boil_off) ** (1 / per_day)
     return OperatingRules(
         needed=problem.factors.to_numpy().repeat(per_day) * plant.made_per_kg_sold / per_day,
-        boil_off=boil_off if supply.storage.enabled and plant.electrolyses else None,
+        boil_off=boil_off if problem.has_tanks and plant.electrolyses else None,
         converts_at_most=problem.peak if plant.shares_conversion else None,
         may_vent=supply.minimum_output,
         matching=problem.matching.get(zone or "") if plant.electrolyses else None,
-        period_h=problem.balance_h,
+        period_h=problem.offtake.balance_h,
         electrolysis_mwh_per_kg=problem.mw_per_kg_per_h,
         conversion_mwh_per_kg=plant.conversion_kwh_per_kg / 1000,
     )
@@ -35,6 +35,6 @@ def site_prices(problem: Problem, plant: Technology, zone: str | None) -> SitePr
     made_eur: Any = unpriced_eur
     if zone is not None:
         hourly_eur = coefficients.hourly_eur_per_kg(problem, plant, zone)
-        made_eur = hourly_eur.reshape(-1, problem.balance_h)
+        made_eur = hourly_eur.reshape(-1, problem.offtake.balance_h)
     tank_eur = coefficients.storage_eur_per_kg(problem, plant)
     return SitePrices((made_eur - running_eur) / mwh_per_kg, running_eur, tank_eur)

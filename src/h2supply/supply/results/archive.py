@@ -13,14 +13,15 @@ from h2supply import files
 from h2supply.config.check import checked
 from h2supply.config.supply import Supply
 from h2supply.errors import InputError
-from h2supply.finance import HOURS_PER_DAY
 from h2supply.supply.data.assets import read_assets
-from h2supply.supply.data.industry import for_works
+from h2supply.supply.data.offtakers import Works
 from h2supply.supply.data.problem import InputNames, Problem
 from h2supply.supply.results.formats import INPUTS_FILE
 from h2supply.supply.results.result import Result
 from h2supply.supply.solution.plan import Plan
 from h2supply.supply.solution.sales import Sales
+
+_NAMED = ("sites", "stations", "works", "prices", "profile")
 
 
 def write_inputs(
@@ -49,16 +50,12 @@ def write_inputs(
                 archive.writestr(zipfile.ZipInfo(file.name), file.read_bytes(), method, 1)
 
 
-def supply_of(result: Result, as_given: bool = False) -> Supply:
-    """Its settings, without the files whose content the result holds itself.
-
-    Those of works alone are as their problem has them, unless they are wanted `as_given`.
-    """
+def supply_of(result: Result) -> Supply:
+    """Return its settings, without the files whose content the result holds itself."""
     stored: dict[str, Any] = result.settings["supply"]
     held = dict.fromkeys(["distances", "existing", "technology_data", "works", "sources"])
     where = str(result.folder / "summary.json")
-    supply = checked(Supply, stored | held | {"roads": {}}, "", where, "supply.")
-    return for_works(supply) if result.is_of_works and not as_given else supply
+    return checked(Supply, stored | held | {"roads": {}}, "", where, "supply.")
 
 
 def read_problem(result: Result) -> Problem:
@@ -75,11 +72,9 @@ def read_problem(result: Result) -> Problem:
         profile["factor"].astype(float).set_axis(pd.DatetimeIndex(profile["date"], name="date")),
         supply,
         result.summary["settings"]["finance"]["wacc"],
-        InputNames(
-            "the plan's sites", "the plan's stations", "the plan's prices", "the plan's profile"
-        ),
+        InputNames(**{role: f"the plan's {role}" for role in _NAMED}),
         availability=result.availability,
-        works=read_problem(result.of_works) if result.of_works else None,
+        works=read_problem(result.of_works).works if result.of_works else None,
     )
     if result.has_input("distances.parquet"):
         problem = replace(problem, distances=pd.read_parquet(result.input("distances.parquet")))
@@ -88,6 +83,9 @@ def read_problem(result: Result) -> Problem:
         problem = replace(problem, existing=_with_sources_in_kg(existing, problem))
     if result.has_input("assets.csv"):
         problem = replace(problem, assets=read_assets(result.input("assets.csv")))
+    if not result.has_stations:
+        works = Works(problem.stations, problem.existing, problem.assets)
+        problem = replace(problem, stations=problem.stations.iloc[:0], works=works)
     return problem
 
 
@@ -96,7 +94,7 @@ def _with_sources_in_kg(existing: pd.DataFrame, problem: Problem) -> pd.DataFram
     if "capacity_kg_per_day" in existing:
         return existing
     is_source = existing["kind"] == "source"
-    kg_per_day = existing["capacity_mw"] / problem.mw_per_kg_per_h * HOURS_PER_DAY
+    kg_per_day = existing["capacity_mw"] / problem.mw_per_kg_per_day
     return existing.assign(
         capacity_mw=existing["capacity_mw"].mask(is_source, 0),
         capacity_kg_per_day=kg_per_day.where(is_source),
@@ -110,9 +108,9 @@ def read_plan(result: Result, problem: Problem | None = None) -> Plan:
     problem, summary = problem or read_problem(result), result.summary
     plants, days = result.plants, problem.factors.index
     levels = pd.DataFrame(0.0, days, plants.index)
-    if problem.supply.storage.enabled:
+    if problem.has_tanks:
         levels = result.series("storage").set_axis(problem.periods)
-    links = result.stations.loc[problem.stations.index].filter(["plant", "distance_km", "mode"])
+    links = result.stations.loc[problem.offtakers.index].filter(["plant", "distance_km", "mode"])
     contracts = result.contracts.pivot(index="plant", columns="contract", values="capacity_mw")
     bound = summary["bound_eur_per_kg"]
     return Plan(
@@ -127,7 +125,7 @@ def read_plan(result: Result, problem: Problem | None = None) -> Plan:
         summary["settings"]["solver"]["gap"],
         contracts.reindex(columns=list(problem.supply.renewable.in_use)).astype(float),
         read_sales(result),
-        read_plan(result.of_works, problem.works) if result.of_works else None,
+        read_plan(result.of_works, problem.of_works) if result.of_works else None,
     )
 
 

@@ -51,7 +51,7 @@ def roads_around(plan: Plan) -> list[Feature]:
     """Simplified, for the background of a map."""
     if not (roads := plan.problem.roads):
         return []
-    places = pd.concat([plan.problem.stations, plan.plants])[["lon", "lat"]].to_numpy(float)
+    places = pd.concat([plan.problem.offtakers, plan.plants])[["lon", "lat"]].to_numpy(float)
     (west, south), (east, north) = places.min(axis=0) - 1, places.max(axis=0) + 1
     lines = roads.layer.geometry[~roads.layer["ferry"]].force_2d().to_numpy()
     lines = shapely.get_parts(shapely.clip_by_rect(lines, west, south, east, north))

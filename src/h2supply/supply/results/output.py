@@ -13,6 +13,7 @@ from h2supply import files, provenance
 from h2supply.config.merge import lookup
 from h2supply.errors import InputError
 from h2supply.finance import DAYS_PER_YEAR
+from h2supply.supply.data.offtakers import WORKS
 from h2supply.supply.results import formats, geojson
 from h2supply.supply.results.archive import read_plan, write_inputs
 from h2supply.supply.results.result import Result
@@ -40,7 +41,7 @@ def write_plan(
     `zones` are outlines for the background of maps.
     """
     files.require_spared(folder, formats.PLAN_FILES, chain.from_iterable(inputs.values()))
-    if plan.parts[-1].problem.is_of_works:
+    if plan.problem.works:
         require_no_table_of_works(Path(folder))
     with files.staged(folder, last="summary.json") as scratch:
         _write(plan, scratch, settings, inputs, feedback, zones)
@@ -83,9 +84,9 @@ def _write(
 ) -> None:
     offset = settings["reading"]["utc_offset_hours"]
     problem, summary = plan.problem, _summary(plan, settings, inputs)
-    stations = pd.concat([problem.stations, problem.idle_stations]).sort_index()
+    stations = pd.concat([problem.offtakers, problem.idle_stations]).sort_index()
     plants, links, sales = plan.plants, plan.links, plan.sales
-    if problem.supply.station.is_fitted:
+    if problem.has_fitted_stations:
         stations["capacity_kg_per_day"] = problem.capacity_kg_per_day
         stations = stations[sorted(stations, key=lambda name: name in ("reason", "why"))]
     if sales:
@@ -98,7 +99,7 @@ def _write(
         links = links.assign(cost_eur_per_kg=plan.station_eur_per_kg, kg_co2e_per_kg=kg_co2e)
     if problem.supply.renewable.matching != "none":
         plants = plants.join(_write_contracts(plan, folder))
-    if problem.is_of_works:
+    if problem.offtake is WORKS:
         files.write_csv(_works_table(plan, links), folder / "works.csv")
     if plan.works:
         _write(plan.works, own := folder / formats.WORKS_FOLDER, settings, inputs, None, zones)
@@ -131,9 +132,9 @@ def _write_series(plan: Plan, folder: Path, offset: float) -> None:
     files.write_series(plan.load_mw, folder / "load.csv", offset)
     if not (added_mw := plan.new_generation_mw).empty:
         files.write_series(added_mw, folder / formats.NEW_GENERATION_FILE, offset)
-    if plan.problem.supply.storage.enabled:
+    if plan.problem.has_tanks:
         # A level is that at the end of a period, which is the next one's first hour.
-        at_ends = plan.levels_kg.shift(plan.problem.balance_h, freq="h")
+        at_ends = plan.levels_kg.shift(plan.problem.offtake.balance_h, freq="h")
         files.write_series(at_ends, folder / formats.STORAGE_FILE, offset)
 
 

@@ -14,7 +14,15 @@ from h2supply.config.merge import overlay
 from h2supply.config.renewable import against_article_6
 from h2supply.errors import InputError
 from h2supply.supply.data.existing import STANDS_AT
-from h2supply.supply.results.formats import FORMAT_VERSION, INPUTS_FILE, WORKS_COLUMNS, WORKS_FOLDER
+from h2supply.supply.data.offtakers import STATIONS, WORKS, Offtake
+from h2supply.supply.results.formats import (
+    FORMAT_VERSION,
+    INPUTS_FILE,
+    OTHER_DESIGNS_FILE,
+    WHY_NOT_FILE,
+    WORKS_COLUMNS,
+    WORKS_FOLDER,
+)
 from h2supply.supply.solution.columns import CONTRACT_COLUMNS, link_modes, plant_carriers
 from h2supply.supply.solution.sales import COLUMNS, WHY_FOR_DEMAND
 
@@ -81,9 +89,13 @@ class Result:
         return plants.sort_values("capacity_mw", ascending=False)
 
     @property
-    def is_of_works(self) -> bool:
-        """Whether it holds works alone. They then stand in the tables of stations."""
-        return bool((self.plants["kind"] == "works").any())
+    def offtake(self) -> Offtake:
+        """Whether it supplies stations or works. Either are listed in `served` and `stations`."""
+        return WORKS if (self.plants["kind"] == "works").any() else STATIONS
+
+    @property
+    def has_stations(self) -> bool:
+        return self.offtake is STATIONS
 
     @cached_property
     def of_works(self) -> "Result | None":
@@ -97,7 +109,7 @@ class Result:
     @cached_property
     def works(self) -> pd.DataFrame:
         """`works.csv`, by name. It is empty without works."""
-        if not self.parts[-1].is_of_works:
+        if self.has_stations and not self.of_works:
             return pd.DataFrame(columns=WORKS_COLUMNS, dtype=float).rename_axis("name")
         return files.read_csv(self.folder / "works.csv", ("name",)).set_index("name").astype(float)
 
@@ -194,6 +206,13 @@ class Result:
         return int(stated or max(years))
 
     @property
+    def days(self) -> int:
+        """The length of the horizon that it was planned on."""
+        if self.has_input("profile.csv"):
+            return len(files.read_csv(self.input("profile.csv")))
+        return len(self.series("load")) // 24
+
+    @property
     def meets_article_6(self) -> bool:
         """Whether it has a renewable rule, and one that the EU accepts in its year."""
         return self.matching != "none" and not against_article_6(self.matching, self.year)
@@ -220,6 +239,19 @@ class Result:
             for part in self.parts
             for row in part.contracts.itertuples()
         )
+
+    @property
+    def other_sites(self) -> pd.DataFrame | None:
+        """`why-not.csv` by site, once `h2supply why-not` has written it."""
+        path = self.folder / WHY_NOT_FILE
+        return read_why_not(path) if path.is_file() else None
+
+    @property
+    def other_designs(self) -> pd.Series | None:
+        """The LCOH by design from `other-designs.csv`, which that command writes too."""
+        if not (path := self.folder / OTHER_DESIGNS_FILE).is_file():
+            return None
+        return files.read_csv(path, ("design",)).set_index("design")["cost_eur_per_kg"]
 
     def has_input(self, name: str) -> bool:
         """Whether `inputs.zip` has this file. Results of format 1 have none."""
@@ -259,3 +291,7 @@ class Result:
     def series(self, name: str) -> pd.DataFrame:
         """`production`, `load` or `prices` by hour, or `storage` by midnight."""
         return files.read_series(self.folder / f"{name}.csv")
+
+
+def read_why_not(path: files.PathLike) -> pd.DataFrame:
+    return files.read_csv(path, ("site", "zone", "instead")).set_index("site")

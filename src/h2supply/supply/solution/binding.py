@@ -59,13 +59,13 @@ def _of_plants(plan: Plan) -> Iterator[Binding]:
     yield "supply.central.max_mw", "reached", mw.index[is_largest]
     is_smallest = (kind == "central") & np.isclose(mw, supply.central.min_mw)
     yield "supply.central.min_mw", "reached", mw.index[is_smallest]
-    if problem.is_of_works or not problem.allows_onsite:
+    if problem.stations.empty or not problem.allows_onsite:
         return
     most_mw = supply.onsite.max_mw * problem.units
     is_onsite = plan.modes == "onsite"
     is_full = is_onsite & np.isclose(plan.links["plant"].map(mw), most_mw[plan.links.index])
     yield "supply.onsite.max_mw", "reached", plan.links.index[is_full]
-    busiest = problem.factors.mean() if supply.storage.enabled else problem.factors.max()
+    busiest = problem.factors.mean() if problem.has_tanks else problem.factors.max()
     made_kg = problem.demand_kg_per_day * busiest * problem.modes["onsite"].plant.made_per_kg_sold
     is_too_large = made_kg / HOURS_PER_DAY * problem.mw_per_kg_per_h > most_mw
     yield "supply.onsite.max_mw", "excludes", most_mw.index[is_too_large & ~is_onsite]
@@ -99,7 +99,7 @@ def _of_contracts(plan: Plan) -> Iterator[Binding]:
 
 def _of_stations(plan: Plan, largest_station_kg: float | None) -> Iterator[Binding]:
     problem = plan.problem
-    if not problem.supply.station.is_fitted:
+    if not problem.has_fitted_stations:
         return
     stations = problem.stations[problem.dispenses]
     size_kg = problem.capacity_kg_per_day[stations.index]

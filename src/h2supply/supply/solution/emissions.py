@@ -9,7 +9,7 @@ from h2supply.config import renewable as law
 from h2supply.errors import listing
 from h2supply.finance import DAYS_PER_YEAR
 from h2supply.inputs import europe
-from h2supply.supply.cost.terms import trips
+from h2supply.supply.cost.terms import costing_of
 from h2supply.supply.solution.plan import Plan
 
 logger = logging.getLogger(__name__)
@@ -24,7 +24,7 @@ def grid_factors(plan: Plan) -> pd.DataFrame:
     The user's own come first, then that of the zone's country, and failing both Sweden's.
     """
     stated = plan.problem.supply.emissions
-    places = pd.concat([plan.plants, plan.problem.stations])
+    places = pd.concat([plan.plants, plan.problem.offtakers])
     countries, rows = europe.countries_at(places), {}
     for zone in sorted(set(places["zone"])):
         country, source = countries.get(zone), None
@@ -50,7 +50,7 @@ def by_station(plan: Plan) -> pd.DataFrame:
     def grid_kg_per_kwh(zones: pd.Series) -> pd.Series:
         return zones.map(grid["g_per_mj"]) * _MJ_PER_KWH / 1000
 
-    sold_kg = DAYS_PER_YEAR * plan.loads_kg_per_day
+    sold_kg = DAYS_PER_YEAR * plan.throughput_kg_per_day
     made = pd.Series({name: use.made_kg for name, use in plan.uses.items()}) / sold_kg
     per_kwh = made * grid_kg_per_kwh(plan.plants["zone"])
     is_source = plan.plants["kind"] == "source"
@@ -67,12 +67,14 @@ def by_station(plan: Plan) -> pd.DataFrame:
     for stations, to in plan.deliveries:
         per_km = supply.transport.fuel_kg_per_km * factors.truck_fuel_kg_per_kg
         one_way = (to.distance_km - to.ferry_km) * per_km + to.ferry_km * factors.ferry_kg_per_km
-        driven = 2 * one_way * trips(problem, to) / (DAYS_PER_YEAR * to.kg_per_day)
+        driven = (
+            2 * one_way * costing_of(problem).trips(problem, to) / (DAYS_PER_YEAR * to.kg_per_day)
+        )
         heat_mj = to.mode.carrier.station_heat_kwh_per_kg * _MJ_PER_KWH
         own = {
             "delivery": driven * (to.mode.way == "truck"),
             "station_power": to.mode.station_kwh_per_kg
-            * grid_kg_per_kwh(problem.stations.loc[stations, "zone"]),
+            * grid_kg_per_kwh(problem.offtakers.loc[stations, "zone"]),
             "station_heat": heat_mj * factors.heat_g_per_mj / 1000,
         }
         own |= {part: own[part] * to.dispenses for part in ("station_power", "station_heat")}
@@ -127,7 +129,9 @@ def _void_contracts(plan: Plan, grid: pd.DataFrame) -> dict[str, pd.Series]:
     with_existing = plan.contracts_mw.drop(columns=problem.supply.renewable.new)
     for plant, mw in with_existing.iterrows():
         use = plan.uses[str(plant)]
-        ran_before = not use.added_mw and all(b.built < law.ADDITIONAL_FROM for b in use.blocks)
+        ran_before = not use.added_kg_per_day and all(
+            b.built < law.ADDITIONAL_FROM for b in use.blocks
+        )
         is_spared = ran_before and problem.year < law.ADDITIONAL_FOR_ALL_FROM
         is_low_carbon = grid.at[use.zone, "g_per_mj"] < law.LOW_CARBON_G_PER_MJ
         if mw.any() and use.made_kg and not (is_spared or is_low_carbon):

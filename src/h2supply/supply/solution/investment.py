@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from h2supply.config.supply import Asset
-from h2supply.finance import HOURS_PER_DAY
 from h2supply.supply.cost import terms
 from h2supply.supply.data import assets
 from h2supply.supply.data.existing import COLUMNS, Block
@@ -29,22 +28,20 @@ def blocks_table(plan: Plan) -> pd.DataFrame:
     kinds = plan.plants["kind"]
     for name, use in plan.uses.items():
         life = supply.electrolyser.lifetime_years
-        new = Block(use.technology.carrier, use.added_mw, supply.year or nan, life, nan, nan)
-        for block in (block for block in (*use.blocks, new) if block.capacity_mw > 0):
-            steps_eur = terms.conversion_eur(problem, use.technology, block.capacity_mw)
-            today = {
-                "lifetime_years": life,
-                "electrolyser_eur_per_year": terms.electrolyser_eur(
-                    problem, use.technology, block.capacity_mw
-                ),
-                "conversion_eur_per_year": steps_eur if supply.is_planning else 0,
-            }
-            missing = {key: value for key, value in today.items() if isnan(getattr(block, key))}
-            row = {"name": name, "kind": kinds[name]} | block._asdict() | missing
-            if kinds[name] == "source":
-                kg_per_day = block.capacity_mw / problem.mw_per_kg_per_h * HOURS_PER_DAY
-                row |= {"capacity_mw": 0.0, "capacity_kg_per_day": kg_per_day}
-            rows.append(row)
+        carrier, built = use.technology.carrier, supply.year or nan
+        new = Block(carrier, use.added_kg_per_day, built, life, nan, nan)
+        for block in (block for block in (*use.blocks, new) if block.capacity_kg_per_day > 0):
+            row = {"name": name, "kind": kinds[name]} | block._asdict()
+            row["capacity_mw"] = use.technology.electrolyser_mw(block.capacity_kg_per_day)
+            if use.technology.electrolyses:
+                row["capacity_kg_per_day"] = nan
+            if isnan(block.lifetime_years):
+                row["lifetime_years"] = life
+            if isnan(
+                block.conversion_eur_per_year
+            ):  # The thesis's plants have no steps of their own.
+                row["conversion_eur_per_year"] = 0
+            rows.append(row | terms.block_eur(problem, use.technology, block))
     return pd.DataFrame(rows, columns=COLUMNS).join(plan.plants[["lat", "lon", "zone"]], on="name")
 
 
@@ -72,7 +69,7 @@ def purchases(plan: Plan) -> pd.DataFrame:
     rows = [
         (code, eur, asset.lifetime_years, name)
         for name, use in plan.uses.items()
-        for code, eur, asset in terms.purchases(plan.problem, use, use.added_mw)
+        for code, eur, asset in terms.purchases(plan.problem, use, use.added_kg_per_day)
     ]
     blocks = pd.DataFrame(rows, columns=["component", "investment_eur", "lifetime_years", "plant"])
     return pd.concat([_added(plan).filter(blocks.columns), blocks], ignore_index=True)
@@ -87,7 +84,7 @@ def investment_eur(plan: Plan) -> dict[str, float]:
     parts += added.dropna(subset="plant")[["component", "investment_eur"]].to_numpy().tolist()
     for use in plan.uses.values() if problem.standing else ():
         for block in use.blocks:
-            for code, eur, asset in terms.purchases(problem, use, block.capacity_mw):
+            for code, eur, asset in terms.purchases(problem, use, block.capacity_kg_per_day):
                 if code != "PCC":
                     parts.append((code, eur * _renewals(problem, block, asset)))
     for code, eur in parts:

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY
+from h2supply.finance import DAYS_PER_YEAR
 from h2supply.inputs.calendar import cost_years
 from h2supply.model.matching import Matching
 from h2supply.solving.solver import Outcome
 from h2supply.supply.cost import coefficients, sunk, terms
+from h2supply.supply.cost.uses import Delivery, PlantUse
 from h2supply.supply.data.assets import KEY
 from h2supply.supply.data.carriers import Technology
 from h2supply.supply.data.existing import STANDS_AT, Place, host_of
@@ -44,17 +45,16 @@ class Plan:
         return [self, self.works] if self.works else [self]
 
     @cached_property
-    def sizes_mw(self) -> pd.Series:
-        """A source's is that of the electrolyser that would fill its steps."""
-        kg_per_day = self.plants.reindex(columns=["capacity_kg_per_day"]).iloc[:, 0]
-        sizes = kg_per_day / HOURS_PER_DAY * self.problem.mw_per_kg_per_h
-        return sizes.fillna(self.plants["capacity_mw"]).rename("capacity_mw")
+    def capacity_kg_per_day(self) -> pd.Series:
+        """What each plant can make at full output, or at a source can take in."""
+        of_sources = self.plants.reindex(columns=["capacity_kg_per_day"])["capacity_kg_per_day"]
+        return of_sources.fillna(self.plants["capacity_mw"] / self.problem.mw_per_kg_per_day)
 
     @cached_property
     def places(self) -> dict[str, Place]:
         """The kind of each plant, and the site or station at which it stands."""
         hosts = {plant: station for station, plant in self.links["plant"].items()}
-        stations = self.problem.stations.index.union(self.problem.idle_stations.index)
+        stations = self.problem.offtakers.index.union(self.problem.idle_stations.index)
         return {
             name: (kind, name if kind == "central" else hosts.get(name) or host_of(name, stations))
             for name, kind in self.plants["kind"].map(STANDS_AT).items()
@@ -72,8 +72,8 @@ class Plan:
         return {name: problem.plant_at(*at, carriers[name]) for name, at in self.places.items()}
 
     @cached_property
-    def loads_kg_per_day(self) -> pd.Series:
-        """What each plant's stations sell."""
+    def throughput_kg_per_day(self) -> pd.Series:
+        """What each plant's offtakers take."""
         sold = self.problem.demand_kg_per_day.groupby(self.links["plant"]).sum()
         return sold.reindex(self.plants.index, fill_value=0.0)
 
@@ -83,7 +83,7 @@ class Plan:
         return {name: limits_at(self.problem, *place) for name, place in self.places.items()}
 
     @cached_property
-    def uses(self) -> dict[str, terms.PlantUse]:
+    def uses(self) -> dict[str, PlantUse]:
         """What each plant has, and does in a year."""
         problem, prices = self.problem, self.problem.prices_eur_per_mwh
         connections = coefficients.connection_eur(problem)
@@ -91,9 +91,9 @@ class Plan:
         gains_eur = self.counted_gain_eur()
         for name, plant in self.plants.to_dict("index").items():
             yearly_kg = self.production_kg[name].to_numpy() / problem.years
-            uses[name] = terms.PlantUse(
+            uses[name] = PlantUse(
                 self.technologies[name],
-                float(self.sizes_mw[name]),
+                float(self.capacity_kg_per_day[name]),
                 made_kg=yearly_kg.sum(),
                 priced_kg=yearly_kg @ prices[plant["zone"]].to_numpy() / 1000,
                 tank_kg=plant.get("storage_kg", 0),
@@ -112,11 +112,11 @@ class Plan:
         return pd.DataFrame.from_dict(rows, orient="index").astype(float)
 
     @cached_property
-    def deliveries(self) -> list[tuple[pd.Index, terms.Delivery]]:
+    def deliveries(self) -> list[tuple[pd.Index, Delivery]]:
         """For each mode, its stations and how they are reached."""
         problem, found = self.problem, []
         for name, links in self.links.groupby(self.modes):
-            stations = problem.stations.index.get_indexer(links.index)
+            stations = problem.offtakers.index.get_indexer(links.index)
             hours, ferry_km = np.zeros((2, len(links)))
             if name != "onsite":
                 sites = problem.sites.index.get_indexer(links["plant"])
@@ -137,11 +137,11 @@ class Plan:
     def needs(self) -> pd.DataFrame:
         """The assets that it uses, at today's prices, by `assets.KEY`."""
         problem, parts = self.problem, []
-        users: list[tuple[Any, Any, terms.PlantUse | terms.Delivery]] = [
+        users: list[tuple[Any, Any, PlantUse | Delivery]] = [
             *((at, self.links.loc[at, "plant"].to_numpy(), to) for at, to in self.deliveries),
             *((at, "", to) for at, to in sunk.idle_stations(problem)),
         ]
-        if problem.supply.storage.enabled:
+        if problem.has_tanks:
             users += [([at], kind, self.uses[name]) for name, (kind, at) in self.places.items()]
         for places, sources, use in users:
             for code, each in terms.holdings(problem, use):
@@ -233,7 +233,7 @@ class Plan:
     @property
     def gate_eur_per_kg(self) -> pd.Series:
         """What each plant costs, per kg that its stations sell. An idle one has no such cost."""
-        sold_kg = DAYS_PER_YEAR * self.loads_kg_per_day
+        sold_kg = DAYS_PER_YEAR * self.throughput_kg_per_day
         return self.plants_eur.sum(axis=1) / sold_kg.where(sold_kg > 0)
 
     @property
@@ -247,7 +247,7 @@ class Plan:
 
         All stations share the overheads, and the cost of an existing plant that stands idle.
         """
-        idle_eur = self.plants_eur[self.loads_kg_per_day == 0].to_numpy().sum()
+        idle_eur = self.plants_eur[self.throughput_kg_per_day == 0].to_numpy().sum()
         idle_eur += self.overheads_eur.sum()
         own = self.deliveries_eur.sum(axis=1) / (DAYS_PER_YEAR * self.problem.demand_kg_per_day)
         return (

@@ -10,6 +10,7 @@ import pandas as pd
 from h2supply.errors import SolveError, listing
 from h2supply.supply.solution.plan import Plan
 from h2supply.supply.verification.audit import AT_SITES, Audit
+from h2supply.supply.verification.costings import audit_of
 from h2supply.supply.verification.ledger import matching_table
 
 TOLERANCE = 1e-6  # relative; solvers meet their constraints about this closely
@@ -18,7 +19,7 @@ TOLERANCE = 1e-6  # relative; solvers meet their constraints about this closely
 def check_plan(plan: Plan) -> None:
     """Raise a `SolveError` unless the plan is feasible and costs what it says."""
     _check_sources(plan)
-    audit = Audit(plan)
+    audit = audit_of(plan)
     _check_deliveries(plan, audit)
     _check_sizes(plan, audit)
     _check_schedules(plan, audit)
@@ -35,8 +36,8 @@ def require(holds: pd.Series, rule: str) -> None:
 
 def _check_sources(plan: Plan) -> None:
     problem, links, plants = plan.problem, plan.links, plan.plants
-    counts = links.index.value_counts().reindex(problem.stations.index.union(links.index.unique()))
-    require((counts == 1) & counts.index.isin(problem.stations.index), "one source per station")
+    counts = links.index.value_counts().reindex(problem.offtakers.index.union(links.index.unique()))
+    require((counts == 1) & counts.index.isin(problem.offtakers.index), "one source per station")
     require(links["plant"].isin(plants.index), "every source is a plant that is built")
     stood = pd.Series({name: place in problem.blocks for name, place in plan.places.items()})
     decided = problem.sites.reindex(columns=["build_mw"]).query("build_mw > 0").index.to_series()
@@ -47,13 +48,15 @@ def _check_sources(plan: Plan) -> None:
     stays = {name: (kind, name) in plan.places.values() for kind, name in problem.blocks}
     require(pd.Series(stays, dtype=bool), "every existing plant stays")
 
-    kinds = {"centralised": AT_SITES, "decentralised": ("onsite", "works")}
-    allowed = kinds.get(problem.supply.design, (*AT_SITES, "onsite"))
+    kinds = {"centralised": AT_SITES, "decentralised": ("onsite",), "mixed": (*AT_SITES, "onsite")}
+    allowed = kinds[problem.supply.design] if len(problem.stations) else ("works",)
     require(plants["kind"].isin(allowed), "plants are of the design's kind")
     onsite = links[~links["plant"].isin(at_sites)]
     require(~onsite["plant"].duplicated(), "an on-site plant serves one station")
     at = {name: place for name, (kind, place) in plan.places.items() if kind == "onsite"}
-    hosts = pd.concat([problem.stations, problem.idle_stations]).loc[[*at.values()]].set_axis([*at])
+    hosts = (
+        pd.concat([problem.offtakers, problem.idle_stations]).loc[[*at.values()]].set_axis([*at])
+    )
     places = pd.concat([problem.sites.reindex(at_sites), hosts])
     where = ["lat", "lon", "zone"]
     in_place = plants[where] == places.loc[plants.index, where]
@@ -86,29 +89,27 @@ def _check_deliveries(plan: Plan, audit: Audit) -> None:
 
 def _check_sizes(plan: Plan, audit: Audit) -> None:
     supply, plants = plan.problem.supply, audit.plants
-    capacity, kind = plants["mw"], plants["kind"]
-    largest = (plants["units"] * supply.onsite.max_mw).mask(
-        plants["at_site"], supply.central.max_mw
+    kind, stood, per_mw = plants["kind"], plants["stood"], audit.kg_per_day_per_mw
+    most_mw = np.where(
+        plants["at_site"], supply.central.max_mw, plants["units"] * supply.onsite.max_mw
     )
-    largest = largest.mask(kind.isin(["source", "works"]), np.inf)
+    most_mw = np.where(kind.isin(["source", "works"]), np.inf, most_mw)
     own_mw = plants["own_mw"].fillna(0) * (1 - TOLERANCE)
-    largest = np.fmax(np.fmin(largest, plants["max_mw"] - own_mw), plants["stood_mw"])
-    require(capacity <= largest * (1 + TOLERANCE), "no plant is too large")
-    smallest = np.fmin((kind == "central") * supply.central.min_mw, plants["max_mw"])
-    smallest = np.fmax(
-        plants["stood_mw"].where(plants["stood_mw"] > 0, smallest), plants["build_mw"]
-    )
-    require(capacity >= smallest * (1 - TOLERANCE), "none is too small")
+    largest = np.fmax(np.fmin(most_mw, plants["max_mw"] - own_mw) * per_mw, stood)
+    require(plants["size"] <= largest * (1 + TOLERANCE), "no plant is too large")
+    least_mw = np.fmin(np.where(kind == "central", supply.central.min_mw, 0), plants["max_mw"])
+    smallest = np.fmax(stood.where(stood > 0, least_mw * per_mw), plants["build_mw"] * per_mw)
+    require(plants["size"] >= smallest * (1 - TOLERANCE), "none is too small")
 
 
 def _check_schedules(plan: Plan, audit: Audit) -> None:
-    supply, capacity = plan.problem.supply, audit.plants["mw"]
+    supply, size = plan.problem.supply, audit.plants["size"]
     hours = plan.problem.prices_eur_per_mwh.index
-    drawn_mw = plan.production_kg.reindex(hours, columns=capacity.index)
-    drawn_mw *= supply.electrolyser.kwh_per_kg / 1000
-    slack = TOLERANCE * (1 + capacity)
-    require(((drawn_mw >= -slack) & (drawn_mw <= capacity + slack)).all(), "output fits capacity")
+    kg_per_day = 24 * plan.production_kg.reindex(hours, columns=size.index)
+    slack = TOLERANCE * (audit.kg_per_day_per_mw + size)
+    require(((kg_per_day >= -slack) & (kg_per_day <= size + slack)).all(), "output fits capacity")
     if supply.minimum_output:
+        drawn_mw = kg_per_day / audit.kg_per_day_per_mw
         floors = {"central": supply.central.min_output_mw, "onsite": supply.onsite.min_output_mw}
         floor = plan.plants["kind"].map(floors)
         slack = TOLERANCE * supply.central.max_mw
@@ -137,21 +138,21 @@ def _check_balances(plan: Plan, audit: Audit) -> None:
     problem, hours = plan.problem, 1 if (plan.plants["kind"] == "works").any() else 24
     made = plan.production_kg.resample(f"{hours}h").sum()
     plants = audit.plants.loc[made.columns]
-    load, levels = (
+    throughput, levels = (
         plants["gross_kg_per_day"] * (hours / 24),
         plan.levels_kg.loc[made.index, made.columns],
     )
-    tanks = plants["storage_kg"] if problem.supply.storage.enabled else 0 * load
-    slack = TOLERANCE * (100 + load)
+    tanks = plants["storage_kg"] if plants["has_tank"].any() else 0 * throughput
+    slack = TOLERANCE * (100 + throughput)
     require(((levels >= 0) & (levels <= tanks + slack)).all(), "levels fit the tanks")
     boil_off = [
         getattr(problem.supply.storage, name).boil_off_per_day for name in plants["carrier"]
     ]
     opening = np.roll(levels, 1, axis=0) * (1 - np.array(boil_off)) ** (hours / 24)
-    excess = opening + made - levels - np.outer(problem.factors[made.index.normalize()], load)
+    excess = opening + made - levels - np.outer(problem.factors[made.index.normalize()], throughput)
     if problem.supply.costing == "thesis" and problem.supply.carrier == "liquid":
         liquefied = made - excess.clip(lower=0)
-        require((liquefied <= load * audit.peak + slack).all(), "the liquefier's size")
+        require((liquefied <= throughput * audit.peak + slack).all(), "the liquefier's size")
     if problem.supply.minimum_output:
         excess = excess.clip(upper=0)
     require((excess.abs() <= slack).all(), f"the {'daily' if hours > 1 else 'hourly'} balance")

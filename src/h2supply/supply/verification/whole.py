@@ -10,15 +10,15 @@ from typing import Any
 import pandas as pd
 
 from h2supply.supply.solution.plan import Plan
-from h2supply.supply.verification.audit import Audit
 from h2supply.supply.verification.check import TOLERANCE, check_plan, require
+from h2supply.supply.verification.costings import audit_of
 
 
 def check_whole(plan: Plan, stated: Mapping[str, Any]) -> None:
     """Raise a `SolveError` unless the sales are allowed, and cost what the summary has `stated`."""
     assert plan.sales
     check_plan(plan)
-    audit, points, problem = Audit(plan), plan.sales.points, plan.problem
+    audit, points, problem = audit_of(plan), plan.sales.points, plan.problem
     stations = pd.concat([problem.stations, problem.idle_stations])
     served, lost = points[points["station"].notna()], points[points["station"].isna()]
     require(served["station"].isin(stations.index), "every point buys at an open station")

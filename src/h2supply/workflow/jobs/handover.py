@@ -5,9 +5,8 @@ They are the workflow's own, so the settings that describe users' files do not a
 
 import json
 import logging
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,15 +15,14 @@ import pandas as pd
 from h2supply import files
 from h2supply.config.settings import Settings
 from h2supply.config.supply import Supply
-from h2supply.errors import InputError, listing
+from h2supply.errors import listing
 from h2supply.inputs.buses import at_buses, by_bus, read_buses
 from h2supply.inputs.calendar import by_calendar
 from h2supply.inputs.outlines import read_outlines
 from h2supply.inputs.region import bus_shapes
 from h2supply.readers.geodata.area import no_zones
-from h2supply.readers.timeseries.series import read_shares
-from h2supply.supply.data.assembly import make_problem
-from h2supply.supply.data.assets import read_assets
+from h2supply.supply.assemble import SupplyInputs
+from h2supply.supply.data.availability import MarketSeries
 from h2supply.supply.data.choice import Assemble
 from h2supply.supply.data.industry import read_industry
 from h2supply.supply.data.problem import InputNames, Problem
@@ -34,8 +32,6 @@ from h2supply.supply.solution.plan import Plan
 from h2supply.workflow.jobs.places import read_places
 
 logger = logging.getLogger(__name__)
-
-_TEXT = ("name", "kind", "carrier", "zone")
 
 
 def read_problem(
@@ -63,14 +59,16 @@ def assembly(
     technology_data: str | None = None,
     market_availability: str | None = None,
     earlier: str | None = None,
-    earlier_assets: str | None = None,
     zones: str | None = None,
     uniform_price: str | None = None,
     buses: str | None = None,
     **others: str,
 ) -> Assemble:
-    """How to make the problem of these places. `distances` and `technology_data` are the user's own
-    files, in place of those that the settings name. The `others` are read where those say."""
+    """Read these files, and return how to make the problem of any of these places.
+
+    `distances` and `technology_data` are the user's own files, in place of those that the settings
+    name. The `others` are read where the settings say, or beside the `earlier` step's blocks.
+    """
     given = {"distances": distances, "technology_data": technology_data}
     supply = settings.supply.model_copy(update={key: path for key, path in given.items() if path})
     factors, hourly = files.read_csv(profile), files.read_series(prices)
@@ -94,36 +92,37 @@ def assembly(
         )
         industry, outlines = replace(industry, works=works, sources=bought), None
     used = sorted({*plant_sites["zone"], *served["zone"], *industry.works["zone"]})
-    areas = pd.Series(used, used) if on_network is None else on_network["area"][used]
     if on_network is not None:
         priced = sorted({*used, *industry.zones, *supply.price_factors} & set(hourly))
         hourly, supply = hourly[priced], by_bus(supply, on_network["area"][priced])
         if not uniform_price:
             _warn_of_cheap_hours_by_bus(supply, on_network, used)
-    sources = InputNames(
+    names = InputNames(
         sites=settings.sites.file or sites,
         stations=settings.demand.stations.file or stations,
         prices=prices,
         profile=profile,
         existing=earlier or "existing",
     )
-    return lambda places, table: make_problem(
-        sites=plant_sites,
-        stations=places,
-        prices_eur_per_mwh=hourly,
-        profile=factors["factor"],
-        supply=supply,
-        wacc=settings.finance.wacc,
-        sources=sources,
-        distances=table,
-        reading=settings.reading,
-        availability=_availability(settings, supply, market_availability, areas, hourly.index),
-        existing=_with_works(earlier, partial(files.read_csv, text=_TEXT)),
-        assets=_with_works(earlier_assets, read_assets),
-        outlines=outlines if supply.existing else None,
-        industry=industry,
-        other_zones=() if on_network is None else [*on_network.index, *on_network["area"].dropna()],
+    market = MarketSeries(
+        files.read_series(market_availability) if market_availability else None,
+        None if on_network is None else on_network["area"],
     )
+    inputs = SupplyInputs(
+        supply,
+        settings.finance.wacc,
+        settings.reading,
+        names,
+        plant_sites,
+        hourly,
+        factors["factor"],
+        industry,
+        outlines,
+        other_zones=() if on_network is None else [*on_network.index, *on_network["area"].dropna()],
+        market=market,
+        step_before=Result.beside(earlier) if earlier else None,
+    )
+    return inputs.problem
 
 
 def _warn_of_cheap_hours_by_bus(supply: Supply, buses: pd.DataFrame, used: list[str]) -> None:
@@ -135,46 +134,6 @@ def _warn_of_cheap_hours_by_bus(supply: Supply, buses: pd.DataFrame, used: list[
             f"Several buses share the bidding zone {listing(ruled.unique())}. The renewable rule's "
             "cheap hours go by each bus's price here, where the law goes by the zone's."
         )
-
-
-def _with_works(path: str | None, read: Callable[[Path], pd.DataFrame]) -> pd.DataFrame | None:
-    """A table of an earlier plan, and the same of its works."""
-    if path is None:
-        return None
-    tables = [read(part.folder / Path(path).name) for part in Result.beside(path).parts]
-    return pd.concat(tables, ignore_index=True)
-
-
-def _availability(
-    settings: Settings,
-    supply: Supply,
-    market_file: str | None,
-    areas: pd.Series,
-    hours: pd.DatetimeIndex,
-) -> dict[str, pd.DataFrame]:
-    """Like every series of the workflow, another year's is laid over the hours date for date.
-
-    `areas` has the bidding zone of each zone. A bus takes that one's, unless a file names it.
-    """
-    rule, tables = supply.renewable, {}
-    if (areas := areas[list(map(rule.applies_in, areas.index))]).empty:
-        return {}
-    for name, contract in rule.in_use.items():
-        if contract.file:
-            try:
-                tables[name] = read_shares(contract.file, settings.reading, areas.index)
-            except InputError:
-                if areas.isna().any() or (areas == areas.index).all():
-                    raise
-                by_area = read_shares(contract.file, settings.reading, areas.unique())
-                tables[name] = by_area[list(areas)].set_axis(areas.index, axis=1)
-        elif contract.series and market_file:
-            shares = files.read_series(market_file)
-            columns = {zone: f"{contract.series} {area}" for zone, area in areas.items()}
-            tables[name] = pd.DataFrame(
-                {z: shares[c] for z, c in columns.items() if c in shares}, shares.index
-            )
-    return {name: by_calendar(table, hours) for name, table in tables.items()}
 
 
 def write_result(

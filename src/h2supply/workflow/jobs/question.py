@@ -9,7 +9,7 @@ import pandas as pd
 from h2supply import files
 from h2supply.config.common import Solver
 from h2supply.config.settings import Settings
-from h2supply.errors import InputError, listing
+from h2supply.supply.assemble import earlier_plan, with_earlier_stations
 from h2supply.supply.choose import choose_stations, with_bound
 from h2supply.supply.data.choice import (
     ChoiceProblem,
@@ -58,7 +58,9 @@ def read_question(settings: Settings, inputs: Mapping[str, str]) -> Question:
     """`inputs` are those of `Layout.supply_inputs`."""
     if not settings.demand.stations.are_chosen:
         return Question(handover.read_problem(settings, **inputs))
-    candidates = _with_earlier(read_places(inputs["stations"]), inputs.get("earlier_stations"))
+    before = inputs.get("earlier_stations")
+    earlier = Result.beside(before) if before else earlier_plan(settings.supply)
+    candidates = with_earlier_stations(read_places(inputs["stations"]), earlier)
     assemble = handover.assembly(settings, candidates, **inputs)
     distances = handover.read_road_distances(inputs.get("road_distances"))
     points, sites = read_places(inputs["points"]), read_places(inputs["sites"]).index
@@ -80,23 +82,3 @@ def read_question(settings: Settings, inputs: Mapping[str, str]) -> Question:
         places = replace(places, corridors=layer, urban_nodes=nodes, corridors_source=path)
     choice = make_choice(places, settings, assemble, distances)
     return Question(choice.problem, choice=choice)
-
-
-def _with_earlier(candidates: pd.DataFrame, path: str | None) -> pd.DataFrame:
-    """The stations of the year before stay open, and no smaller than they were."""
-    if path is None:
-        return candidates
-    built = read_places(path)
-    if len(lost := built.index.difference(candidates.index)):
-        raise InputError(f"{path}: {listing(lost)} must stay open, but is no candidate this year.")
-    year = Result.beside(path).year
-    purposes = {
-        "demand": f"was built in {year} for demand",
-        "rule": f"was built in {year} for AFIR",
-    }
-    earlier = built["reason"].map(purposes).fillna(built["why"].str.partition(";")[0])
-    return candidates.assign(
-        open=candidates["open"] | candidates.index.isin(built.index),
-        earlier=earlier[built["reason"] != "open"],
-        min_kg_per_day=built["capacity_kg_per_day"],
-    )

@@ -1,0 +1,97 @@
+"""The costing for planning, at real costs."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from h2supply.config.supply import Asset, Supply
+from h2supply.finance import DAYS_PER_YEAR, annuity
+from h2supply.supply.cost import common
+from h2supply.supply.cost.rules import Assets, Blocks, Costing, Holding, Term
+from h2supply.supply.cost.uses import Amount, Delivery, PlantUse
+from h2supply.supply.data.carriers import Technology
+from h2supply.supply.data.problem import Problem
+
+
+def _yearly_share(wacc: float, asset: Asset) -> float:
+    return annuity(wacc, asset.lifetime_years) + asset.om_share
+
+
+def _has_renewable_rule(problem: Problem) -> bool:
+    return problem.supply.renewable.matching != "none"
+
+
+def _ppas(problem: Problem, plant: PlantUse) -> Amount:
+    """They cost their losses against the market, less what they gain on the plant's own use."""
+    contracted = ((name, mw) for name, mw in plant.contracts_mw.items() if mw)
+    losses = sum(mw * problem.matching[plant.zone].eur_per_mw[name] for name, mw in contracted)
+    return losses - plant.contracts_gain_eur
+
+
+def _stacks_and_water(problem: Problem, plant: PlantUse) -> Amount:
+    unit = problem.supply.electrolyser
+    wear = unit.stack_eur_per_kw * unit.kwh_per_kg / unit.stack_hours
+    eur_per_kg = wear + unit.water_eur_per_kg if plant.technology.electrolyses else 0
+    return eur_per_kg * plant.made_kg
+
+
+def _bought(problem: Problem, plant: PlantUse) -> Amount:
+    return (plant.technology.price_eur_per_kg or 0) * plant.made_kg
+
+
+def _grid_fees(problem: Problem, plant: PlantUse) -> Amount:
+    fees, mwh = plant.technology.fees, plant.technology.kwh_per_kg / 1000 * plant.made_kg
+    on_capacity = 1000 * plant.capacity_mw * fees.grid_eur_per_kw_year
+    return on_capacity + fees.grid_eur_per_mwh * mwh + plant.connection_eur
+
+
+def _own_steps(
+    supply: Supply, plant: Technology, kg_per_day: Amount
+) -> Iterator[tuple[Amount, Asset]]:
+    """Each plant has its own steps of conversion, which are sized for its full output."""
+    return ((common.step_investment_eur(step, kg_per_day / 1000), step) for step in plant.steps)
+
+
+def _station_energy(problem: Problem, to: Delivery) -> Amount:
+    return common.station_energy_eur(problem, to, to.mode.station_kwh_per_kg)
+
+
+def _trips(problem: Problem, to: Delivery) -> Amount:
+    """Trucks also carry what is lost at the station."""
+    carrier = to.mode.carrier
+    return DAYS_PER_YEAR * to.kg_per_day / (1 - carrier.station_loss) / carrier.payload_kg
+
+
+def _fleet(problem: Problem, to: Delivery) -> Iterator[Holding]:
+    """Each station pays its share of a pooled fleet, which is sized for the peak day."""
+    hours = common.truck_hours(to, _trips(problem, to))
+    return common.fleet(problem, to, hours * problem.peak / problem.supply.transport.hours_per_year)
+
+
+def _driving(problem: Problem, to: Delivery) -> Amount:
+    return common.driving_eur(problem, to, _trips(problem, to))
+
+
+def _pipeline(problem: Problem, to: Delivery) -> Iterator[Holding]:
+    pipeline = problem.supply.pipeline
+    km = np.maximum(to.distance_km, pipeline.min_km)
+    yield Holding("pipeline", "gas", km, pipeline.investment_eur_per_km, pipeline)
+
+
+TERMS = (
+    common.ELECTROLYSERS,
+    common.ELECTROLYSIS_POWER,
+    Term("RCC", "Renewable contracts", _ppas, "plant", _has_renewable_rule),
+    Term("SWC", "Stacks and water", _stacks_and_water, "plant"),
+    Term("BHC", "Bought hydrogen", _bought, "plant", lambda problem: problem.has_sources),
+    Term("GFC", "Grid fees", _grid_fees, "plant"),
+    Term("CCC", "Conversion plant", Blocks(_own_steps, "conversion_eur_per_year"), "plant"),
+    common.CONVERSION_POWER,
+    common.STATIONS,
+    Term("SOC", "Station energy", _station_energy, "station"),
+    Term("TCC", "Trucks and trailers", Assets(_fleet), "truck"),
+    Term("TOC", "Driving", _driving, "truck"),
+    Term("PLC", "Pipelines", Assets(_pipeline), "pipeline"),
+    common.TANKS,
+)
+COSTING = Costing(TERMS, _yearly_share, _trips)

@@ -1,0 +1,53 @@
+"""What the cost terms are asked about: a plant, or a station with its delivery."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from h2supply.supply.data.carriers import Mode, Technology
+from h2supply.supply.data.existing import Block, added
+
+Amount = Any  # a number, or an array with one for each plant, hour or link
+
+
+@dataclass(frozen=True)
+class PlantUse:
+    """What a plant has, and what it does in a year."""
+
+    technology: Technology
+    capacity_kg_per_day: Amount = 0.0  # at full output
+    made_kg: Amount = 0.0
+    priced_kg: Amount = 0.0  # each kg made, times its hour's price in EUR/kWh
+    tank_kg: Amount = 0.0
+    connection_eur: Amount = 0.0
+    zone: str = ""
+    contracts_mw: Mapping[str, float] = field(default_factory=dict)
+    blocks: tuple[Block, ...] = ()  # the part of the capacity that stood already
+    contracts_gain_eur: float = 0.0  # what those below the market price earn on its own use
+
+    @property
+    def capacity_mw(self) -> Amount:
+        """The size of its electrolyser."""
+        return self.technology.electrolyser_mw(self.capacity_kg_per_day)
+
+    @property
+    def added_kg_per_day(self) -> Amount:
+        """The part of its capacity that the plan builds."""
+        if not self.blocks:
+            return self.capacity_kg_per_day
+        existing = sum(block.capacity_kg_per_day for block in self.blocks)
+        return added(self.capacity_kg_per_day, existing)
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """What an offtaker takes, and how that reaches it."""
+
+    mode: Mode
+    kg_per_day: Amount
+    units: Amount  # the number of standard stations that it counts as
+    distance_km: Amount = 0.0
+    driving_h: Amount = 0.0
+    ferry_km: Amount = 0.0  # the part of the distance
+    capacity_kg_per_day: Amount = 0.0  # of a fitted station
+    dispenses: Amount = True  # whether it is a station whose dispensers the plan pays for
