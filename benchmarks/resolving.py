@@ -41,7 +41,10 @@ def in_place(rules: OperatingRules, prices: SitePrices) -> list[float]:
 if __name__ == "__main__":
     random = np.random.default_rng(0)
     eur_per_mwh = 50 + random.normal(0, 20, (DAYS, 1)) + random.normal(0, 15, (DAYS, 24))
-    rules, prices = OperatingRules(np.ones(DAYS), boil_off=0), SitePrices(eur_per_mwh, 0.2, 40)
+    rules, prices = (
+        OperatingRules(np.ones(DAYS), boil_off=0),
+        SitePrices(eur_per_mwh, 0.2, {"tank_kg": 40}),
+    )
     Programs().of(rules)  # Neither way pays for the imports.
     for way in (ours, in_place):
         started = time.process_time()

@@ -38,7 +38,9 @@ def test_a_tank_is_built_where_it_costs_less_than_it_saves(tank_eur_per_kg, stor
     """A kg costs 0.60 on the first day and 6 on the second. A tenth boils off overnight."""
     eur_per_mwh = np.repeat([[10.0], [100]], 24, axis=1)
     rules = OperatingRules(np.ones(2), boil_off=0.1, **MWH_PER_KG)
-    site, cost_eur = solved(rules, SitePrices(eur_per_mwh, 0, tank_eur_per_kg), 300, 2.0)
+    site, cost_eur = solved(
+        rules, SitePrices(eur_per_mwh, 0, {"tank_kg": tank_eur_per_kg}), 300, 2.0
+    )
     assert results(site)["level_kg"] == pytest.approx([stored_kg, 0])
     second_day_eur = (0.6 + tank_eur_per_kg) * stored_kg if stored_kg else 6 * 300
     assert cost_eur == pytest.approx(0.6 * 300 + second_day_eur)

@@ -16,6 +16,7 @@ from h2supply.market.dispatch import clear_loaded
 from h2supply.market.network import CONTRACTED, PLANNED_ELECTROLYSIS, add_carrier, unused
 from h2supply.market.outcome import price_offsets
 from h2supply.market.snapshots import Snapshots
+from h2supply.model import site
 from h2supply.readers.networks import pypsa_options
 from h2supply.supply.solution.plan import Plan
 
@@ -28,11 +29,12 @@ class Schedule:
     contracts_mw: pd.DataFrame = field(default_factory=pd.DataFrame)
     works: "Schedule | None" = None
     cost_eur: float = 0  # the plants' own part of the market's objective
+    columns: pd.DataFrame = field(default_factory=pd.DataFrame)  # of their assets, for plants.csv
 
     def applied_to(self, plan: Plan) -> Plan:
         plants = plan.plants.assign(capacity_mw=self.capacity_mw)
-        if "storage_kg" in plants:
-            plants["storage_kg"] = self.levels_kg.max()
+        for column, amounts in self.columns.items():
+            plants[column] = amounts.reindex(plants.index).fillna(plants[column])
         if "added_mw" in plants:
             plants["added_mw"] += plants["capacity_mw"] - plan.plants["capacity_mw"]
         return replace(
@@ -131,11 +133,16 @@ def _schedule(plan: Plan, groups: list[Group]) -> Schedule:
     """Sources and idle plants stay as they were."""
     production, levels = plan.production_kg.copy(), plan.levels_kg.astype(float)
     capacity, contracts = plan.plants["capacity_mw"].copy(), plan.contracts_mw.astype(float)
+    of_assets: dict[str, dict[str, float]] = {}
     for group in groups:
-        output, level, mw, contracted = group.solution()
+        mw, found = group.solution()
         plants, shares = group.shares.index, group.shares.to_numpy()
-        production[plants], levels[plants] = np.outer(output, shares), np.outer(level, shares)
         capacity[plants] = mw * shares
-        if len(contracted):
-            contracts.loc[plants] = np.outer(shares, contracted)
-    return Schedule(production, levels, capacity, contracts)
+        production[plants] = np.outer(found["production_kg"], shares)
+        if "level_kg" in found:
+            levels[plants] = np.outer(found["level_kg"], shares)
+        if "ppa_mw" in found:
+            contracts.loc[plants] = np.outer(shares, found["ppa_mw"])
+        for column, amount in site.columns(found, plan.problem.years).items():
+            of_assets.setdefault(column, {}).update(zip(plants, amount * shares, strict=True))
+    return Schedule(production, levels, capacity, contracts, columns=pd.DataFrame(of_assets))

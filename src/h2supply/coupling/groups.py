@@ -10,7 +10,7 @@ from linopy import LinearExpression, Model, Variable
 from h2supply.finance import HOURS_PER_DAY, HOURS_PER_YEAR
 from h2supply.model.assets import ppa
 from h2supply.model.matching import Matching
-from h2supply.model.site import add_site, cost_expression, results, running_costs
+from h2supply.model.site import add_site, cost_expression, results, running_costs, size_columns
 from h2supply.supply.cost import coefficients
 from h2supply.supply.data.carriers import Technology
 from h2supply.supply.plant.site_data import operating_rules, site_prices
@@ -51,9 +51,10 @@ class Group:
         self.site = add_site(model, self.name, self.rules, 1 * throughput, self._capacity_mw(model))
 
         costs = running_costs(self.site, site_prices(problem, self.technology, zone=None))
-        if "tank_kg" in self.site and not self.resize:
-            self.site["tank_kg"].update(upper=plants["tank"].sum())
-            del costs["tank_kg"]
+        for name, column in size_columns().items():
+            if name in self.site and not self.resize:
+                self.site[name].update(upper=self.plan.plants.loc[plants.index, column].sum())
+                del costs[name]
         if rule := self.rules.matching:
             costs["ppa_mw"] = self._keep_planned_ppas(rule)
         yearly_eur = cost_expression(self.site, costs)
@@ -73,19 +74,14 @@ class Group:
         """The most that its new PPAs yield."""
         return ppa.yield_mw(self.site, self.new)
 
-    def solution(self) -> tuple[np.ndarray, np.ndarray, float, np.ndarray]:
-        """Return its output, its tank's levels, its MW and those of its PPAs."""
+    def solution(self) -> tuple[float, dict[str, np.ndarray]]:
+        """Return its MW, and the results of its site model."""
         site = self.site
         if rule := self.rules.matching:  # Only a PPA that is free of cost is cut to what it needs.
             rule = replace(rule, eur_per_mw=rule.eur_per_mw.mask(self._is_kept(rule), np.inf))
             site = replace(site, rules=replace(self.rules, matching=rule))
-        found, capacity = results(site), site.capacity_mw
-        return (
-            found["production_kg"].ravel(),
-            found.get("level_kg", np.zeros(len(self.rules.periods))),
-            capacity if isinstance(capacity, float) else float(capacity.solution),
-            found.get("ppa_mw", np.empty(0)),
-        )
+        capacity = site.capacity_mw
+        return capacity if isinstance(capacity, float) else float(capacity.solution), results(site)
 
     def _capacity_mw(self, model: Model) -> float | Variable:
         sizes_mw = (

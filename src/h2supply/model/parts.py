@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -59,17 +59,31 @@ class Site:
         self.model.add_constraints(constraint, name=f"{self.name}_{name}", mask=mask)
 
 
-class Asset(Protocol):
-    """Each module in `assets` is one."""
+class Asset:
+    """A part of a site, with its variables, constraints, costs and results. See `assets`.
+
+    A variable that is named in `sizes` or `totals` becomes a column of plants.csv. The cost terms
+    read that column, and the objective pays what they ask for one unit of it. A size stays as it
+    was built when a plan is scheduled anew, and a total is the variable's sum over a year.
+    """
+
+    section: ClassVar[str | None] = None  # of the settings, which it finds in `rules.settings`
+    sizes: ClassVar[Mapping[str, str]] = {}  # from the name of a variable to that of its column
+    totals: ClassVar[Mapping[str, str]] = {}
+    allows_sorting: ClassVar[bool] = False  # whether each day can just fill its cheapest hours
 
     def is_used(self, rules: OperatingRules) -> bool:
         """Say whether a site under these rules has this asset."""
+        return True
 
     def add_to(self, site: Site) -> None:
         """Add its variables, its constraints and its terms of the balances."""
+        raise NotImplementedError
 
     def costs(self, site: Site, prices: SitePrices) -> Costs:
         """Return the coefficients of its variables in the objective."""
+        return {name: prices.of_columns[name] for name in (*self.sizes, *self.totals)}
 
     def results(self, site: Site, values: Values) -> dict[str, np.ndarray]:
         """Return what a plan keeps of its solution, by names that end in their unit."""
+        return {name: values(site[name]) for name in (*self.sizes, *self.totals)}

@@ -1,6 +1,7 @@
 """The data that shapes a site's model, and the prices that make its objective."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -26,11 +27,7 @@ class OperatingRules:
     period_h: int = HOURS_PER_DAY
     electrolysis_mwh_per_kg: float = 0.05
     conversion_mwh_per_kg: float = 0  # to compress, liquefy or bind it
-
-    @property
-    def ties_periods(self) -> bool:
-        """Whether one period's operation limits another's. If not, sorting finds the optimum."""
-        return self.boil_off is not None or self.matching is not None
+    settings: Mapping[str, Any] = field(default_factory=dict)  # the sections that assets ask for
 
     @property
     def periods(self) -> pd.Index:
@@ -52,4 +49,4 @@ class SitePrices:
 
     import_eur_per_mwh: Any  # by period and hour: the price of power, and the grid's fee on it
     running_eur_per_kg: float = 0  # stack wear and water
-    tank_eur_per_kg: float = 0  # of its size
+    of_columns: Mapping[str, float] = field(default_factory=dict)  # by variable: see `Asset`

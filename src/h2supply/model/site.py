@@ -8,13 +8,18 @@ The terms, and all limits on them, come from the modules in `ASSETS`.
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from functools import reduce
 from operator import add
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from h2supply.model.assets import electrolyser, grid, ppa, shortfall, tank
+from h2supply.model.assets.electrolyser import Electrolyser
+from h2supply.model.assets.grid import Grid
+from h2supply.model.assets.ppa import PPAs
+from h2supply.model.assets.shortfall import Shortfall
+from h2supply.model.assets.tank import Tank
 from h2supply.model.parts import Asset, Costs, Site, Values
 from h2supply.model.rules import OperatingRules, SitePrices
 
@@ -22,7 +27,7 @@ if TYPE_CHECKING:
     from linopy import LinearExpression, Model, Variable
 
 # An asset may use the variables of those before it.
-ASSETS: tuple[Asset, ...] = (electrolyser, shortfall, tank, ppa, grid)
+ASSETS: list[Asset] = [Electrolyser(), Shortfall(), Tank(), PPAs(), Grid()]
 
 
 def add_site(
@@ -40,6 +45,11 @@ def add_site(
     _power_balance(site)
     _hydrogen_balance(site)
     return site
+
+
+def can_be_sorted(rules: OperatingRules) -> bool:
+    """Whether filling each day's cheapest hours gives this model's optimum, without a solver."""
+    return all(asset.allows_sorting for asset in ASSETS if asset.is_used(rules))
 
 
 def _power_balance(site: Site) -> None:
@@ -82,3 +92,25 @@ def results(site: Site, values: Values = solved_values) -> dict[str, np.ndarray]
         for asset in site.assets
         for name, result in asset.results(site, without_rounding).items()
     }
+
+
+def sections() -> list[str]:
+    """Return the sections of the settings that assets read."""
+    return [asset.section for asset in ASSETS if asset.section]
+
+
+def size_columns() -> dict[str, str]:
+    """Return the column of plants.csv for each variable that is an asset's size."""
+    return {name: column for asset in ASSETS for name, column in asset.sizes.items()}
+
+
+def total_columns() -> dict[str, str]:
+    """Return the column of plants.csv for each variable that is added up over a year."""
+    return {name: column for asset in ASSETS for name, column in asset.totals.items()}
+
+
+def columns(found: Mapping[str, np.ndarray], years: float) -> dict[str, float]:
+    """Return one plant's columns of plants.csv, from its results over so many years."""
+    sizes = {column: float(found[name]) for name, column in size_columns().items() if name in found}
+    totals = total_columns().items()
+    return sizes | {column: found[name].sum() / years for name, column in totals if name in found}

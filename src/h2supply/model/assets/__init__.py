@@ -1,1 +1,1 @@
-"""What a site may have. Each module provides the functions of `parts.Asset`."""
+"""The assets of a site, one module for each. `site.ASSETS` lists them."""

@@ -1,24 +1,15 @@
 """The grid connection, which supplies any power at the hour's price plus a fee."""
 
-import numpy as np
-
-from h2supply.model.parts import Costs, Site, Values
-from h2supply.model.rules import OperatingRules, SitePrices
+from h2supply.model.parts import Asset, Costs, Site
+from h2supply.model.rules import SitePrices
 
 
-def is_used(rules: OperatingRules) -> bool:
-    return True
+class Grid(Asset):
+    allows_sorting = True
 
+    def add_to(self, site: Site) -> None:
+        imported = site.add_variable("import_mw", site.rules.periods, site.rules.hours)
+        site.power_mw.append(1 * imported)
 
-def add_to(site: Site) -> None:
-    imported = site.add_variable("import_mw", site.rules.periods, site.rules.hours)
-    site.power_mw.append(1 * imported)
-
-
-def costs(site: Site, prices: SitePrices) -> Costs:
-    return {"import_mw": prices.import_eur_per_mwh}
-
-
-def results(site: Site, values: Values) -> dict[str, np.ndarray]:
-    """A plan works out its import from what it makes."""
-    return {}
+    def costs(self, site: Site, prices: SitePrices) -> Costs:
+        return {"import_mw": prices.import_eur_per_mwh}

@@ -18,7 +18,7 @@ import numpy as np
 import pandas as pd
 
 from h2supply.model.matching import Matching
-from h2supply.model.parts import Costs, Site, Values
+from h2supply.model.parts import Asset, Costs, Site, Values
 from h2supply.model.rules import OperatingRules, SitePrices
 
 if TYPE_CHECKING:
@@ -26,38 +26,37 @@ if TYPE_CHECKING:
     from linopy import LinearExpression
 
 
-def is_used(rules: OperatingRules) -> bool:
-    return rules.matching is not None
+class PPAs(Asset):
+    def is_used(self, rules: OperatingRules) -> bool:
+        return rules.matching is not None
 
+    def add_to(self, site: Site) -> None:
+        rule = _rule(site)
+        _add_sizes(site, rule)
+        if rule.kind == "hourly":
+            _matched_in_each_hour(site, rule)
+        else:
+            is_expensive = _by_period(site, rule.is_dear.astype(float))
+            _covered(site, rule, "matched_in", site["electrolysis_mw"] * is_expensive, rule.periods)
+        _covered(site, rule, "contracted_in", 1 * site["electrolysis_mw"], rule.years)
+        if rule.counts_gain:
+            _earning_within_own_use(site, rule)
 
-def add_to(site: Site) -> None:
-    rule = _rule(site)
-    _add_sizes(site, rule)
-    if rule.kind == "hourly":
-        _matched_in_each_hour(site, rule)
-    else:
-        is_expensive = _by_period(site, rule.is_dear.astype(float))
-        _covered(site, rule, "matched_in", site["electrolysis_mw"] * is_expensive, rule.periods)
-    _covered(site, rule, "contracted_in", 1 * site["electrolysis_mw"], rule.years)
-    if rule.counts_gain:
-        _earning_within_own_use(site, rule)
+    def costs(self, site: Site, prices: SitePrices) -> Costs:
+        rule = _rule(site)
+        found = {"ppa_mw": rule.eur_per_mw.to_numpy()}
+        if rule.counts_gain:
+            found["ppa_earning_mw"] = -rule.gain_eur_per_mw.to_numpy()
+        return found
 
-
-def costs(site: Site, prices: SitePrices) -> Costs:
-    rule = _rule(site)
-    found = {"ppa_mw": rule.eur_per_mw.to_numpy()}
-    if rule.counts_gain:
-        found["ppa_earning_mw"] = -rule.gain_eur_per_mw.to_numpy()
-    return found
-
-
-def results(site: Site, values: Values) -> dict[str, np.ndarray]:
-    capacity = site.capacity_mw
-    capacity_mw = capacity if isinstance(capacity, float) else float(values(capacity))
-    sizes, use = values(site["ppa_mw"]), values(site["electrolysis_mw"]).ravel()
-    return {
-        "ppa_mw": _rule(site).without_spare(sizes / capacity_mw, use / capacity_mw) * capacity_mw
-    }
+    def results(self, site: Site, values: Values) -> dict[str, np.ndarray]:
+        capacity = site.capacity_mw
+        capacity_mw = capacity if isinstance(capacity, float) else float(values(capacity))
+        sizes, use = values(site["ppa_mw"]), values(site["electrolysis_mw"]).ravel()
+        return {
+            "ppa_mw": _rule(site).without_spare(sizes / capacity_mw, use / capacity_mw)
+            * capacity_mw
+        }
 
 
 def yield_mw(site: Site, names: list[str]) -> LinearExpression:

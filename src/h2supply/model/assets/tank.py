@@ -6,41 +6,43 @@ level ≤ size
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
-from h2supply.model.parts import Costs, Site, Values
-from h2supply.model.rules import OperatingRules, SitePrices
+from h2supply.model.parts import Asset, Site, Values
+from h2supply.model.rules import OperatingRules
 
 if TYPE_CHECKING:
     from linopy import LinearExpression, Variable
 
 
-def is_used(rules: OperatingRules) -> bool:
-    return rules.boil_off is not None
+class Tank(Asset):
+    sizes: ClassVar = {"tank_kg": "storage_kg"}
 
+    def is_used(self, rules: OperatingRules) -> bool:
+        return rules.boil_off is not None
 
-def add_to(site: Site) -> None:
-    level, size = site.add_variable("level_kg", site.rules.periods), site.add_variable("tank_kg")
-    site.add_constraint("level_within_tank", level <= size)
-    withdrawn = withdrawn_kg(level, site.rules.boil_off or 0)
-    site.hydrogen_kg.append(withdrawn)
-    if site.rules.converts_at_most:  # The tank holds liquid, so filling it takes the liquefier.
-        converted_kg = site.demand_kg - site["unmet_kg"] - withdrawn
-        most_kg = site.throughput_kg_per_day * site.rules.converts_at_most
-        site.add_constraint("day_within_conversion", converted_kg <= most_kg)
+    def add_to(self, site: Site) -> None:
+        level, size = (
+            site.add_variable("level_kg", site.rules.periods),
+            site.add_variable("tank_kg"),
+        )
+        site.add_constraint("level_within_tank", level <= size)
+        withdrawn = withdrawn_kg(level, site.rules.boil_off or 0)
+        site.hydrogen_kg.append(withdrawn)
+        if site.rules.converts_at_most:  # The tank holds liquid, so filling it takes the liquefier.
+            converted_kg = site.demand_kg - site["unmet_kg"] - withdrawn
+            most_kg = site.throughput_kg_per_day * site.rules.converts_at_most
+            site.add_constraint("day_within_conversion", converted_kg <= most_kg)
+
+    def results(self, site: Site, values: Values) -> dict[str, np.ndarray]:
+        """A tank that costs nothing could have any size, so the highest level stands for it."""
+        level_kg = values(site["level_kg"])
+        return {"level_kg": level_kg, "tank_kg": level_kg.max(axis=-1)}
 
 
 def withdrawn_kg(level: Variable, boil_off: float, period: str = "period") -> LinearExpression:
     """Return what the tank gives out along this dimension, which is negative while it fills."""
     before = level.isel({period: np.roll(np.arange(level.sizes[period]), 1)})
     return (1 - boil_off) * before.assign_coords({period: level.indexes[period]}) - level
-
-
-def costs(site: Site, prices: SitePrices) -> Costs:
-    return {"tank_kg": prices.tank_eur_per_kg}
-
-
-def results(site: Site, values: Values) -> dict[str, np.ndarray]:
-    return {"level_kg": values(site["level_kg"])}

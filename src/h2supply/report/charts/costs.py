@@ -101,7 +101,9 @@ def component_bars(eur_per_kg: pd.Series, title: str) -> Figure:
     figure = style.new_figure(height_in=1.0 + 0.3 * len(parts))
     axes = figure.subplots()
     names = [f"{COMPONENTS[code]} ({code})" for code in parts.index]
-    bars = axes.barh(names, parts, color=[COMPONENT_COLOURS[code] for code in parts.index])
+    bars = axes.barh(
+        names, parts, color=[COMPONENT_COLOURS.get(code, "grey") for code in parts.index]
+    )
     axes.bar_label(bars, [f"{eur:.2f} ({eur / total:.0%})" for eur in parts], padding=3)
     axes.invert_yaxis()
     axes.margins(x=0.22)

@@ -34,8 +34,9 @@ def wear_eur_per_kg(problem: Problem, plant: Technology) -> float:
     return total_eur(problem, PlantUse(plant, made_kg=1))
 
 
-def storage_eur_per_kg(problem: Problem, plant: Technology) -> float:
-    return total_eur(problem, PlantUse(plant, tank_kg=1))
+def column_eur(problem: Problem, plant: Technology, column: str) -> float:
+    """Return what one unit of an asset's column costs, such as a kg of `storage_kg`."""
+    return total_eur(problem, PlantUse(plant, columns={column: 1}))
 
 
 def connection_eur(problem: Problem) -> pd.Series:

@@ -103,7 +103,9 @@ def _station(problem: Problem, to: Delivery) -> Iterator[Holding]:
 
 def _tank(problem: Problem, plant: PlantUse) -> Iterator[Holding]:
     tank, carrier = plant.technology.tank, plant.technology.carrier
-    yield Holding("tank", carrier, plant.tank_kg, tank.investment_eur_per_kg, tank)
+    yield Holding(
+        "tank", carrier, plant.columns.get("storage_kg", 0), tank.investment_eur_per_kg, tank
+    )
 
 
 ELECTROLYSERS = Term(

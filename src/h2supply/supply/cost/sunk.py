@@ -64,7 +64,9 @@ def shared_eur_per_unit(problem: Problem, rows: pd.DataFrame) -> np.ndarray:
 
     def price(asset: str, carrier: str, place: str, kind: str) -> float:
         if asset == "tank" and problem.kind_at(kind, place) == "works":
-            return coefficients.storage_eur_per_kg(problem, problem.plant_at(kind, place, carrier))
+            return coefficients.column_eur(
+                problem, problem.plant_at(kind, place, carrier), "storage_kg"
+            )
         return float(prices.get((asset, carrier), 0.0))
 
     return np.array([price(*key) for key in rows[KEY].values])

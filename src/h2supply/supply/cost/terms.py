@@ -71,7 +71,7 @@ def following_sales_eur(problem: Problem, use: PlantUse | Delivery) -> Amount:
     """Return what it would not pay if it sold nothing. Its investments would stay."""
     idle: PlantUse | Delivery
     if isinstance(use, PlantUse):
-        idle = replace(use, made_kg=0, priced_kg=0, contracts_gain_eur=0)
+        idle = replace(use, made_kg=0, priced_kg=0, columns={}, contracts_gain_eur=0)
     else:
         idle = replace(use, kg_per_day=0 * use.kg_per_day)
     running = (term.rule for term in _paid(problem, use) if callable(term.rule))

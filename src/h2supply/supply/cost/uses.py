@@ -18,7 +18,7 @@ class PlantUse:
     capacity_kg_per_day: Amount = 0.0  # at full output
     made_kg: Amount = 0.0
     priced_kg: Amount = 0.0  # each kg made, times its hour's price in EUR/kWh
-    tank_kg: Amount = 0.0
+    columns: Mapping[str, Amount] = field(default_factory=dict)  # of its assets, in plants.csv
     connection_eur: Amount = 0.0
     zone: str = ""
     contracts_mw: Mapping[str, float] = field(default_factory=dict)

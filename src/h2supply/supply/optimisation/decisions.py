@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from h2supply.finance import HOURS_PER_DAY
+from h2supply.model import site as site_model
 from h2supply.supply.cost import sunk
 from h2supply.supply.cost.uses import PlantUse
 from h2supply.supply.data.existing import ONSITE_SUFFIX, Place, added
@@ -70,8 +71,12 @@ def make_plan(problem: Problem, decisions: Decisions, target_gap: float) -> Plan
         {name: 0.0 if p.level_kg is None else p.level_kg for name, p in operations.items()},
         index=problem.periods,
     )
-    if problem.has_tanks:
-        plants["storage_kg"] = levels.max()
+    of_assets = {
+        name: site_model.columns(each.results, problem.years) for name, each in operations.items()
+    }
+    plants = plants.join(pd.DataFrame(of_assets.values(), plants.index).fillna(0))
+    if problem.has_tanks and "storage_kg" not in plants:  # as when all of its plants are sources
+        plants["storage_kg"] = 0.0
     plan = Plan(
         problem,
         plants,
@@ -101,9 +106,9 @@ def _with_idle_plants(
 
 def _contracts_mw(problem: Problem, operations: Mapping[str, Operation]) -> pd.DataFrame:
     rows = {
-        name: plant.contracts_kg_per_h * problem.mw_per_kg_per_h
+        name: plant.results["ppa_mw"]
         for name, plant in operations.items()
-        if plant.contracts_kg_per_h is not None
+        if "ppa_mw" in plant.results
     }
     return pd.DataFrame.from_dict(
         rows, orient="index", columns=list(problem.supply.renewable.in_use)

@@ -138,12 +138,11 @@ def _decisions(
 def _operations(site: Site) -> dict[str, Operation]:
     found, capacities_mw = results(site), _capacity(site).solution.to_series()
     return {
-        str(place): Operation(
+        str(place): Operation.of_results(
             mw / site.rules.electrolysis_mwh_per_kg,
-            found["production_kg"][at],
+            {name: amounts[at] for name, amounts in found.items()},
             cost_eur=nan,
             slope=nan,
-            level_kg=found["level_kg"][at] if "level_kg" in found else None,
         )
         for at, (place, mw) in enumerate(capacities_mw.items())
     }

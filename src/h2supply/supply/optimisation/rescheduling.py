@@ -13,7 +13,7 @@ from h2supply.errors import InfeasibleError, InputError
 from h2supply.finance import HOURS_PER_DAY
 from h2supply.model.parts import Costs
 from h2supply.model.rules import OperatingRules
-from h2supply.model.site import running_costs
+from h2supply.model.site import can_be_sorted, running_costs, size_columns, total_columns
 from h2supply.supply.data.carriers import Technology
 from h2supply.supply.data.problem import Problem
 from h2supply.supply.plant.limits import Limits
@@ -34,7 +34,7 @@ class _Built:
     zone: str
     technology: Technology
     throughput_kg_per_day: float
-    tank_kg: float
+    sizes: tuple[tuple[str, float], ...]  # of its assets, by the name of their variable
     min_output_kg_per_h: float
     ppa_mw_per_mw: tuple[float, ...]
 
@@ -49,7 +49,7 @@ def rescheduled(
     moved = replace(plan, problem=problem, bound_eur=-inf, timed_out=False, works=None)
     moved = replace(moved, links=_measured_anew(moved))
     schedule = cache(partial(_schedule, Plants(problem, settings, programs=programs), settings))
-    output, levels, unmet = {}, {}, {}
+    output, levels, unmet, plants = {}, {}, {}, plan.plants.copy()
     for name, plant in plan.plants.to_dict("index").items():
         size, technology = moved.capacity_kg_per_day[name] / HOURS_PER_DAY, moved.technologies[name]
         ppa_mw = plan.contracts_mw.reindex([name], fill_value=0.0).iloc[0]
@@ -57,13 +57,17 @@ def rescheduled(
             plant["zone"],
             technology,
             moved.throughput_kg_per_day[name] / size,
-            plant.get("storage_kg", 0) / size,
+            tuple((each, plant.get(column, 0) / size) for each, column in size_columns().items()),
             moved.limits[name].min_output / size,
             tuple(ppa_mw / (plant["capacity_mw"] or 1)),
         )
         unit = schedule(built)
         output[name], levels[name] = unit["production_kg"].ravel() * size, unit["level_kg"] * size
         unmet[name] = unit["unmet_kg"] * size / technology.made_per_kg_sold
+        for variable in total_columns().keys() & unit.keys():
+            plants.loc[name, total_columns()[variable]] = (
+                unit[variable].sum() * size / problem.years
+            )
 
     by_day = pd.DataFrame(unmet, problem.periods).resample("D").sum()
     short = by_day.rename_axis(index="date", columns="plant").unstack().rename("unmet_kg")
@@ -71,7 +75,7 @@ def rescheduled(
         return short.reset_index()
     production = pd.DataFrame(output, problem.prices_eur_per_mwh.index)
     stored = pd.DataFrame(levels, problem.periods)
-    moved = replace(moved, production_kg=production, levels_kg=stored)
+    moved = replace(moved, plants=plants, production_kg=production, levels_kg=stored)
     moved = replace(moved, objective_eur=moved.cost_eur)
     check_plan(moved)
     return moved
@@ -98,9 +102,9 @@ def _schedule(plants: Plants, settings: Solver, built: _Built) -> dict[str, np.n
     }
     if not built.throughput_kg_per_day:
         return idle
-    if rules.ties_periods:
-        return idle | _by_site_model(plants, rules, built, settings)
-    return idle | _by_sorting(plants, rules, built)
+    if can_be_sorted(rules):
+        return idle | _by_sorting(plants, rules, built)
+    return idle | _by_site_model(plants, rules, built, settings)
 
 
 def _by_sorting(plants: Plants, rules: OperatingRules, built: _Built) -> dict[str, np.ndarray]:
@@ -121,7 +125,7 @@ def _by_site_model(
     kg_per_h = 1 / rules.electrolysis_mwh_per_kg  # of that model's plant, which has one MW
     throughput = built.throughput_kg_per_day * kg_per_h
     lower: dict[str, Any] = {"ppa_mw": built.ppa_mw_per_mw} if "ppa_mw" in site else {}
-    upper = lower | {"tank_kg": built.tank_kg * kg_per_h} if "tank_kg" in site else lower
+    upper = lower | {name: size * kg_per_h for name, size in built.sizes if name in site}
 
     def solved(costs: Costs, unmet_at_most_kg: Any) -> dict[str, np.ndarray]:
         bounds = lower, upper | {"unmet_kg": unmet_at_most_kg}

@@ -1,12 +1,13 @@
 """The cheapest way for one plant to meet a load. It depends on its zone and technology.
 
-A load is a mean in kg per day: day d needs `load × factors[d]`. Hourly arrays have a row per day.
+Here a `load` is never power. It is the search's word for a plant's throughput, as a mean in kg a
+day: day d needs `load × factors[d]`. Hourly arrays have a row per day.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from math import inf
 from typing import Any, NamedTuple, Self
@@ -31,7 +32,20 @@ class Operation:
     cost_eur: float
     slope: float
     level_kg: np.ndarray | None = None  # in the tank at the end of each day
-    contracts_kg_per_h: np.ndarray | None = None  # as the capacity that each could feed
+    results: Mapping[str, np.ndarray] = field(default_factory=dict)  # of the site model's assets
+
+    @classmethod
+    def of_results(
+        cls,
+        capacity_kg_per_h: float,
+        results: Mapping[str, np.ndarray],
+        cost_eur: float,
+        slope: float,
+    ) -> Self:
+        """Return it from a solution of the site model."""
+        others = dict(results)
+        production_kg, level_kg = others.pop("production_kg"), others.pop("level_kg", None)
+        return cls(capacity_kg_per_h, production_kg, cost_eur, slope, level_kg, others)
 
     def scaled(self, factor: float) -> "Operation":
         return Operation(
@@ -40,7 +54,7 @@ class Operation:
             self.cost_eur * factor,
             self.slope,
             None if self.level_kg is None else self.level_kg * factor,
-            None if self.contracts_kg_per_h is None else self.contracts_kg_per_h * factor,
+            {name: amounts * factor for name, amounts in self.results.items()},
         )
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from h2supply.config.common import Solver
 from h2supply.finance import HOURS_PER_DAY
+from h2supply.model.site import can_be_sorted
 from h2supply.solving.deadline import NEVER, Deadline
 from h2supply.supply.cost import coefficients, sunk
 from h2supply.supply.data.carriers import Technology
@@ -95,7 +96,7 @@ def _planner(
     hourly = coefficients.hourly_eur_per_kg(problem, plant, zone).reshape(-1, rules.period_h)
     of_size = partial(coefficients.capital_eur, problem, plant)
     capital = of_size if problem.supply.is_planning else of_size(1)  # the thesis's is linear
-    if not rules.ties_periods:
+    if can_be_sorted(rules):
         kind = MinimumOutputPlanner if rules.may_vent else DailyPlanner
         return kind(hourly, rules.needed, capital)
     prices = site_prices(problem, plant, zone)
@@ -103,7 +104,7 @@ def _planner(
         hourly,
         rules.needed,
         capital,
-        prices.tank_eur_per_kg,
+        prices.of_columns["tank_kg"],
         rules.boil_off,
         solver,
         rules=rules,

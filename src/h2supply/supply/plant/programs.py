@@ -18,6 +18,7 @@ from h2supply.solving.deadline import NEVER, Deadline
 from h2supply.solving.resolver import Amounts, ParametricProgram, Resolver
 
 _KEPT = 8
+_NOT_HASHABLE = ("needed", "matching", "settings")
 
 
 class Programs:
@@ -75,8 +76,8 @@ def _built(rules: OperatingRules) -> tuple[ParametricProgram, Site]:
 
 def _key(rules: OperatingRules) -> Hashable:
     """All that `add_site` reads of the rules. That leaves out what the PPAs cost."""
-    plain = (value for name, value in vars(rules).items() if name not in ("needed", "matching"))
-    own = rules.needed.tobytes(), *plain
+    plain = (value for name, value in vars(rules).items() if name not in _NOT_HASHABLE)
+    own = rules.needed.tobytes(), repr(rules.settings), *plain
     if not (rule := rules.matching):
         return own
     tables = rule.is_dear, rule.availability, rule.max_mw_per_mw, rule.is_dear.index

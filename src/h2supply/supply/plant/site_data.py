@@ -1,9 +1,11 @@
 """What the site model needs to know of a problem, for one kind of plant."""
 
+from functools import partial
 from typing import Any
 
 from h2supply.finance import HOURS_PER_DAY
 from h2supply.model.rules import OperatingRules, SitePrices
+from h2supply.model.site import sections, size_columns, total_columns
 from h2supply.supply.cost import coefficients
 from h2supply.supply.data.carriers import Technology
 from h2supply.supply.data.problem import Problem
@@ -24,6 +26,7 @@ def operating_rules(problem: Problem, plant: Technology, zone: str | None = None
         period_h=problem.offtake.balance_h,
         electrolysis_mwh_per_kg=problem.mw_per_kg_per_h,
         conversion_mwh_per_kg=plant.conversion_kwh_per_kg / 1000,
+        settings={name: getattr(supply, name) for name in sections()},
     )
 
 
@@ -36,5 +39,9 @@ def site_prices(problem: Problem, plant: Technology, zone: str | None) -> SitePr
     if zone is not None:
         hourly_eur = coefficients.hourly_eur_per_kg(problem, plant, zone)
         made_eur = hourly_eur.reshape(-1, problem.offtake.balance_h)
-    tank_eur = coefficients.storage_eur_per_kg(problem, plant)
-    return SitePrices((made_eur - running_eur) / mwh_per_kg, running_eur, tank_eur)
+    column_eur = partial(coefficients.column_eur, problem, plant)
+    of_columns = {name: column_eur(column) for name, column in size_columns().items()}
+    of_columns |= {
+        name: column_eur(column) / problem.years for name, column in total_columns().items()
+    }
+    return SitePrices((made_eur - running_eur) / mwh_per_kg, running_eur, of_columns)

@@ -1,11 +1,10 @@
-"""A plant whose periods are tied together by a tank or by PPAs, so that it takes the site model."""
+"""A plant for which sorting will not do, as with a tank or PPAs. It takes the site model."""
 
 from __future__ import annotations
 
 from bisect import bisect
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -53,7 +52,8 @@ class StoragePlanner(CurvePlanner):
         self._tolerance = OPERATION_SHARE * settings.gap
         rules = rules or OperatingRules(factors, boil_off)
         if prices is None:
-            prices = SitePrices(eur_per_kg / rules.electrolysis_mwh_per_kg, 0, tank_eur_per_kg)
+            eur_per_mwh = eur_per_kg / rules.electrolysis_mwh_per_kg
+            prices = SitePrices(eur_per_mwh, of_columns={"tank_kg": tank_eur_per_kg})
         self._unit = _UnitPlant(
             eur_per_kg, rules, prices, self.settings, deadline, programs or Programs()
         )
@@ -192,14 +192,8 @@ class _UnitPlant(Planner):
         if load not in self._solved:
             deadline.require(_LABEL)
             cost_eur, slope, found = self._site.solve(load / self._mw, deadline)
-            self._solved[load] = Operation(
-                capacity_kg_per_h=1,
-                production_kg=found["production_kg"] * self._mw,
-                cost_eur=cost_eur * self._mw,
-                slope=slope,
-                level_kg=found["level_kg"] * self._mw if "level_kg" in found else None,
-                contracts_kg_per_h=found.get("ppa_mw"),  # which is a share of the capacity
-            )
+            of_one_mw = Operation.of_results(1 / self._mw, found, cost_eur, slope)
+            self._solved[load] = replace(of_one_mw.scaled(self._mw), capacity_kg_per_h=1)
         return self._solved[load]
 
     def _blend(self, load: float) -> Operation:
@@ -210,12 +204,12 @@ class _UnitPlant(Planner):
         low = self._solved[known[at - 1]].scaled(1 - share)
         high = self._solved[known[at]].scaled(share)
 
-        def both(part: str) -> Any:
-            return None if getattr(low, part) is None else getattr(low, part) + getattr(high, part)
-
-        output, level, contracts = map(both, ("production_kg", "level_kg", "contracts_kg_per_h"))
+        output = low.production_kg + high.production_kg
+        level = None if low.level_kg is None else low.level_kg + high.level_kg
+        results = {name: low.results[name] + high.results[name] for name in low.results}
         cost = self.cost_eur(1, output)
-        cost += 0 if level is None else self._prices.tank_eur_per_kg * level.max()
+        for name in self._prices.of_columns.keys() & results.keys():
+            cost += self._prices.of_columns[name] * results[name].sum()
         if rule := self._rules.matching:
-            cost += rule.yearly_eur(contracts, output.ravel()) * self._mw
-        return Operation(1, output, cost, high.slope, level, contracts)
+            cost += rule.yearly_eur(results["ppa_mw"], output.ravel() * self._mw)
+        return Operation(1, output, cost, high.slope, level, results)

@@ -96,7 +96,7 @@ class Plan:
                 float(self.capacity_kg_per_day[name]),
                 made_kg=yearly_kg.sum(),
                 priced_kg=yearly_kg @ prices[plant["zone"]].to_numpy() / 1000,
-                tank_kg=plant.get("storage_kg", 0),
+                columns=plant,
                 connection_eur=connections[name] if self.places[name][0] == "central" else 0,
                 zone=plant["zone"],
                 contracts_mw=contracts.get(name, {}),
