@@ -19,13 +19,14 @@ def road_distances_km(
     roads: gpd.GeoDataFrame | None,
     detour_factor: float,
 ) -> pd.DataFrame:
-    """Shortest ways between two tables with `lat` and `lon`, labelled by their indices.
+    """Return the shortest distance by road from each origin to each destination, in km.
 
-    Lines that are not `apart` join wherever they cross or touch, and can be driven both ways.
-    What is not on a line
-    counts as the great circle times `detour_factor`: the way to and from the nearest line, the
-    shortest bridges between disconnected pieces, and the whole way if `roads` is None or if two
-    places are nearer to each other than their two ways to the road are long.
+    Both tables have `lat` and `lon`, and their indices label the result. Lines that are not `apart`
+    join wherever they cross or touch, and can be driven both ways.
+
+    What is not on a line counts as the great circle times `detour_factor`: the way to and from the
+    nearest line, the shortest bridges between disconnected pieces, and the whole way if `roads` is
+    None or if two places are nearer to each other than their two ways to the road are long.
     """
     if roads is None or origins.empty or destinations.empty:
         return geo.distances_km(origins, destinations) * detour_factor
@@ -44,7 +45,10 @@ def road_distances_km(
 def road_routes(
     starts: pd.DataFrame, ends: pd.DataFrame, roads: gpd.GeoDataFrame | None, detour_factor: float
 ) -> list[shapely.LineString]:
-    """The way that `road_distances_km` measures, from each start to the end in the same row."""
+    """Return the route from each start to the end in the same row, as a line.
+
+    It is the route that `road_distances_km` measures.
+    """
     if roads is None or starts.empty:
         positions = (table[["lon", "lat"]].to_numpy(float) for table in (starts, ends))
         return [shapely.LineString(pair) for pair in zip(*positions, strict=True)]

@@ -13,7 +13,7 @@ _SCRAP_GAP_M = 15_000
 
 
 def between_all(roads: RoadMap) -> np.ndarray:
-    """The shortest that make one network of them."""
+    """Return the shortest new edges that join all the pieces of the roads into one network."""
     piece = Graph(roads.edges, roads.km, len(roads.xy)).pieces()
     if not piece.any():
         return np.empty((0, 2), int)
@@ -27,7 +27,11 @@ def between_all(roads: RoadMap) -> np.ndarray:
 
 
 def to_scraps(roads: RoadMap) -> np.ndarray:
-    """A small piece is a flaw and no island, if it has no ferry and land leads to a large one."""
+    """Return an edge from each small piece of road that is cut off by a flaw in the layer.
+
+    A small piece is taken for a flaw, and not for an island, if it has no ferry and a short way
+    over land leads to a large piece. The edge follows that way.
+    """
     by_ferry = roads.attribute("ferry") == 1
     edges, km = roads.edges[~by_ferry], roads.km[~by_ferry]
     piece = Graph(edges, km, len(roads.xy)).pieces()

@@ -6,7 +6,7 @@ from scipy.sparse import csgraph, csr_array
 
 
 def numbered(points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The distinct ones among some points, and the number of each point among those."""
+    """Return the distinct points, and the position of each given point among them."""
     table = pd.DataFrame(points.reshape(-1, 2), columns=["x", "y"])
     numbers = table.groupby(["x", "y"], sort=False, dropna=False).ngroup().to_numpy()
     first_of_each = np.unique(numbers, return_index=True)[1]
@@ -14,7 +14,10 @@ def numbered(points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 class Graph:
-    """Of parallel edges the lightest counts, where SciPy would add them."""
+    """A weighted, undirected graph.
+
+    Of parallel edges only the lightest counts, whereas SciPy would add up their weights.
+    """
 
     def __init__(self, edges: np.ndarray, weights: np.ndarray, size: int) -> None:
         both, number = np.vstack([edges, edges[:, ::-1]]), np.tile(np.arange(len(edges)), 2)
@@ -26,18 +29,21 @@ class Graph:
         self.matrix = csr_array((weights[self._edges], tuple(positions)), shape=(size, size))
 
     def pieces(self) -> np.ndarray:
-        """The number of the connected piece that each node is in."""
+        """Return the number of the connected piece that each node is in."""
         return csgraph.connected_components(self.matrix)[1]
 
     def tree(self, start: int) -> tuple[np.ndarray, np.ndarray]:
-        """The least weight from a node to each other, and the node before that one on the way."""
+        """Return the least weight from `start` to each node, and the node before it on the way."""
         return csgraph.dijkstra(self.matrix, indices=start, return_predecessors=True)
 
     def edges_between(self, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
         return self._edges[np.searchsorted(self._keys, starts.astype(np.int64) * self.size + ends)]
 
     def summed(self, previous: np.ndarray, values: np.ndarray) -> np.ndarray:
-        """Each row of values by edge, added up along a tree's ways, which double in each step."""
+        """Return each row of edge `values`, summed along the way from a tree's start to each node.
+
+        `previous` is the tree, as `tree` returns it. Each step doubles the number of edges summed.
+        """
         reached = np.flatnonzero(previous >= 0)
         sums = np.zeros((len(values), self.size))
         sums[:, reached] = values[:, self.edges_between(previous[reached], reached)]
@@ -49,7 +55,7 @@ class Graph:
 
 
 def way_to(end: int, previous: np.ndarray) -> list[int]:
-    """The nodes from a tree's start to a node that it reaches."""
+    """Return the nodes on the way from a tree's start to `end`, which the tree must reach."""
     way = [end]
     while previous[way[-1]] >= 0:
         way.append(int(previous[way[-1]]))
@@ -57,9 +63,9 @@ def way_to(end: int, previous: np.ndarray) -> list[int]:
 
 
 def chains(edges: np.ndarray, kept: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Join edges through each node that has just two, unless it is marked as `kept`.
+    """Join edges into chains through each node that has just two, unless it is marked as `kept`.
 
-    Returns the two ends of each chain, and each edge's chain: -1 on a ring without any end.
+    Return the two ends of each chain, and each edge's chain, which is -1 on a ring without any end.
     """
     node, edge = edges.ravel(), np.repeat(np.arange(len(edges)), 2)
     inner = ((np.bincount(node, minlength=len(kept)) == 2) & ~kept)[node]
@@ -72,5 +78,5 @@ def chains(edges: np.ndarray, kept: np.ndarray) -> tuple[np.ndarray, np.ndarray]
 
 
 def chain_sums(chain: np.ndarray, values: np.ndarray) -> np.ndarray:
-    """Values by edge, added up by chain."""
+    """Return the sum of the edges' `values` along each chain."""
     return np.bincount(chain[chain >= 0], values[chain >= 0])

@@ -14,7 +14,10 @@ _MOST_STEPS = 200
 
 
 def water_km(starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
-    """The length over sea or a large lake of each line. Points are rows of `lon, lat`."""
+    """Return the km of each straight line that lie over the sea or a large lake.
+
+    `starts` and `ends` are rows of `lon, lat`.
+    """
     km = geo.great_circle_km(starts[:, 1], starts[:, 0], ends[:, 1], ends[:, 0])
     steps = int(np.clip(km.max(initial=0) / _STEP_KM, 1, _MOST_STEPS))
     wet = np.zeros(len(km))
@@ -24,7 +27,10 @@ def water_km(starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
 
 
 def outline(box: tuple[float, float, float, float]) -> shapely.Geometry:
-    """Within west, south, east and north, with the cells' steps smoothed."""
+    """Return the shape of the land within a box, with the steps of the raster's cells smoothed.
+
+    `box` is west, south, east and north, in degrees.
+    """
     from rasterio import Affine, features
 
     west, south, east, north = box

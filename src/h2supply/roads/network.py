@@ -18,7 +18,10 @@ from h2supply.roads.roadmap import RoadMap
 
 @dataclass(frozen=True)
 class Driving:
-    """By default the shortest way is taken, and water is no obstacle."""
+    """The speeds, costs and limits that decide which way is taken.
+
+    By default the shortest way is taken, and water is no obstacle.
+    """
 
     detour_factor: float  # on what is not on a line
     speed_km_per_h: float = 1  # where the layer gives none
@@ -31,7 +34,10 @@ class Driving:
 
 
 class Ways(NamedTuple):
-    """By origin and destination. Where there is no way, `km` is infinite."""
+    """The length and duration of each way, with a row per origin and a column per destination.
+
+    Where there is no way, `km` is infinite.
+    """
 
     km: np.ndarray
     hours: np.ndarray
@@ -39,7 +45,10 @@ class Ways(NamedTuple):
 
 
 class RoadNetwork:
-    """`layer` may have the columns `length_km`, `speed_km_per_h` and `ferry`."""
+    """A road layer with origins and destinations joined to it, for finding the cheapest ways.
+
+    `layer` may have the columns `length_km`, `speed_km_per_h` and `ferry`.
+    """
 
     def __init__(
         self,
@@ -80,7 +89,7 @@ class RoadNetwork:
         return ways
 
     def route(self, origin: int, destination: int) -> shapely.LineString:
-        """The course of a way, between the places at these positions."""
+        """Return the route between the origin and the destination at these row positions."""
         start, end = self._lon_lat[0][origin], self._lon_lat[1][destination]
         if self._direct[0][origin, destination]:
             return shapely.LineString([start, end])
@@ -100,7 +109,11 @@ class RoadNetwork:
         return Graph(self._edges, self._weights(self._measures), len(self.map.xy))
 
     def _by_road(self) -> Ways:
-        """On a graph of junctions and places alone, from each place of the smaller side."""
+        """Return the ways between the points at which the places join the roads.
+
+        The search runs on a graph of junctions and places alone. It starts from each origin or from
+        each destination, whichever are fewer.
+        """
         is_foot = np.zeros(len(self.map.xy), bool)
         is_foot[self.map.feet] = True
         tips, chain = chains(self._edges, is_foot)
@@ -121,7 +134,7 @@ class RoadNetwork:
 
     @cached_property
     def _direct(self) -> tuple[np.ndarray, np.ndarray]:
-        """The pairs that are nearer to each other than to the roads, and their distances."""
+        """A mask of the pairs that are nearer to each other than to the roads, and their km."""
         km = geo.distances_km(*self._places).to_numpy() * self.driving.detour_factor
         access_km = np.add.outer(*self._access_km)
         direct = km <= access_km

@@ -26,8 +26,10 @@ GAP = -1
 
 
 class RoadMap:
-    """`layer` may have `length_km`, `ferry`, and `apart` for bridges and tunnels. Places are rows
-    of `lon, lat`, and join roads only.
+    """A layer of roads as a graph, with a node where each place joins it.
+
+    `layer` may have the columns `length_km`, `ferry`, and `apart` for bridges and tunnels. Places
+    are rows of `lon, lat`, and join roads only, never ferries.
 
     An edge has its two nodes in `edges`, its `km`, and its `feature`: a position in the layer, or
     GAP. A place has the node where it joins in `feet`, and the straight way there in `access_km`,
@@ -69,22 +71,25 @@ class RoadMap:
         return _km(self.lon_lat[edges[:, 0]], self.lon_lat[edges[:, 1]])
 
     def attribute(self, column: str) -> np.ndarray:
-        """Of each edge. It is missing where the layer has none, and in a gap."""
+        """Return each edge's value in a column of the layer.
+
+        It is NaN where the layer has no value, and for an edge that closes a gap.
+        """
         return self.of_features(column)[self.feature]
 
     def of_features(self, column: str) -> np.ndarray:
-        """The same by feature, with GAP's last."""
+        """Return each feature's value in a column of the layer, followed by a NaN for GAP."""
         values = self._layer.reindex(columns=[column])[column].to_numpy(float, na_value=np.nan)
         return np.append(values, np.nan)
 
     def _as_stated(self, km: np.ndarray) -> np.ndarray:
-        """A feature's stated length is spread evenly over its course."""
+        """Return the edges' km, scaled so that they add up to each feature's stated length."""
         drawn_km = np.bincount(self.feature + 1, km)[self.feature + 1].clip(min=1e-12)
         stated = self.attribute("length_km")
         return np.where(np.isnan(stated), km, km * stated / drawn_km)
 
     def _projected(self, layer: gpd.GeoDataFrame, step: float) -> tuple[np.ndarray, np.ndarray]:
-        """Single lines in metres, and the feature that each is part of."""
+        """Return the layer's single lines in metres, and the feature that each is part of."""
         shapes = layer.geometry.to_crs(geo.WGS84).force_2d()
         lines, features = shapely.get_parts(shapes.to_numpy(), return_index=True)
         if not (real := shapely.length(lines) > 0).any():
@@ -126,7 +131,10 @@ def _km(starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
 
 
 def _tips(segments: Segments) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The ends of the lines, the line of each, and whether nothing else ends or passes there."""
+    """Return the ends of the lines, the line of each, and whether each is a dead end.
+
+    At a dead end, nothing else ends or passes.
+    """
     _, nodes = numbered(segments.ends)
     turns = np.diff(segments.line, prepend=-1, append=-1) != 0
     is_tip = np.column_stack([turns[:-1], turns[1:]])
@@ -137,9 +145,10 @@ def _tips(segments: Segments) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 def _gaps(
     roads: Segments, ferries: Segments, apart: np.ndarray, widest_m: float
 ) -> tuple[np.ndarray, Feet]:
-    """The loose ends of lines, and where each joins the nearest few lines that it all but meets.
+    """Return the loose ends of lines, and where each joins the few lines that it nearly meets.
 
-    Each end looks farther only until it has found those, so a dense layer takes no longer per line.
+    Each end looks farther only until it has found the nearest few, so a dense layer takes no longer
+    per line.
     """
     tips, line, is_dead = _tips(roads)
     _, node = numbered(tips)
@@ -174,7 +183,10 @@ def _near(
     which: np.ndarray,
     within_m: np.ndarray,
 ) -> pd.DataFrame:
-    """For some `tip`s, nearest first: the nearest `segment` of each line that it may join."""
+    """Return the nearest `segment` of each line that a `tip` may join, with the nearest first.
+
+    Only the tips at the positions in `which` are searched from.
+    """
     at, segment = roads.tree.query(shapely.points(tips[which]), "dwithin", within_m[which])
     tip, line = which[at], roads.line[segment]
     feet = roads.feet(tips[tip], segment)
@@ -191,7 +203,7 @@ def _near(
 
 
 def _berths(roads: Segments, ferries: Segments) -> tuple[np.ndarray, Feet]:
-    """The ends of the ferry lines, and where each joins the nearest road."""
+    """Return the ends of the ferry lines, and where each joins the nearest road."""
     tips, _, is_dead = _tips(ferries)
     (tip, segment), metres = roads.tree.query_nearest(
         shapely.points(tips), _BERTH_M, return_distance=True, all_matches=False

@@ -9,7 +9,7 @@ import shapely
 
 
 class Feet(NamedTuple):
-    """Points on segments."""
+    """Points on segments, each with its segment and how far along that segment it lies."""
 
     segment: np.ndarray
     along: np.ndarray  # from 0 to 1
@@ -35,7 +35,7 @@ class Segments:
         return shapely.STRtree(shapely.linestrings(self.ends))
 
     def feet(self, points: np.ndarray, segment: np.ndarray) -> Feet:
-        """The point nearest to each of these, on the segment in the same row."""
+        """Return the point nearest to each of `points` on the segment in the same row."""
         start, end = self.ends[segment, 0], self.ends[segment, 1]
         span = end - start
         squared = (span**2).sum(axis=1).clip(min=1e-18)
@@ -44,7 +44,7 @@ class Segments:
         return Feet(segment, along, xy)
 
     def crossings(self, is_apart: np.ndarray) -> Feet:
-        """Where two segments cross or one ends on another, as a foot on each of them.
+        """Return the points where two segments cross or one ends on another, once on each.
 
         `is_apart` marks the lines that pass over or under all others.
         """

@@ -38,7 +38,10 @@ def read_corridors(path: str, settings: Settings, extent: Extent | None = None) 
 
 @dataclass(frozen=True, eq=False)
 class FirstStations:
-    """`stations` has `lat`, `lon` and `siting`. `findings` are the rule's, for the report."""
+    """The stations that are placed first: those that stand already, and those that AFIR adds.
+
+    `stations` has `lat`, `lon` and `siting`. `findings` are the rule's results, for the report.
+    """
 
     stations: pd.DataFrame
     findings: dict[str, Any]
@@ -59,7 +62,7 @@ class Rule:
         return read_corridors(str(self.settings.region.corridors), self.settings, self.atlas.extent)
 
     def driven(self, places: pd.DataFrame) -> Corridors:
-        """The corridors with their traffic, and a stop for each of these places beside them."""
+        """Return the corridors with their traffic, and a stop for each of `places` beside them."""
         from h2supply.readers.geodata.traffic import read_traffic
         from h2supply.siting.afir.corridors import make_corridors
         from h2supply.siting.afir.traffic import with_traffic
@@ -81,7 +84,7 @@ class Rule:
         return with_traffic(corridors, counts, str(files.traffic))
 
     def _along(self, km: float) -> pd.DataFrame:
-        """Numbered points on the corridors, about this far apart at the most."""
+        """Return numbered points on the corridors, at most about `km` apart."""
         lines = self.corridors.to_crs(geo.local_crs(self.corridors)).segmentize(1000 * km)
         xy = shapely.get_coordinates(lines.to_crs(geo.WGS84).to_numpy())
         return region.apart(pd.DataFrame(xy, columns=["lon", "lat"]), km / 3)
@@ -116,7 +119,10 @@ class Rule:
     def kg_per_day(
         self, stations: pd.DataFrame, by_siting: pd.Series, people: pd.DataFrame
     ) -> pd.Series:
-        """Cars go to the station nearest their owners, and trucks to the nearest on their way."""
+        """Return each station's demand, in kg a day, by sharing out the totals in `by_siting`.
+
+        Cars go to the station nearest their owners, and trucks to the nearest on their way.
+        """
         from h2supply.siting.afir import shares
 
         corridors, source = self.driven(stations), self.settings.region.corridors
@@ -139,7 +145,7 @@ class Rule:
         return table.assign(siting=table["siting"].astype(object).fillna("existing"))
 
     def completed(self, towns: pd.DataFrame) -> pd.DataFrame:
-        """Towns as candidates, with the further places that the rule may need."""
+        """Return the towns as candidates, with the further places that the rule may need."""
         files, reach_km = self.settings.region, self.settings.demand.stations.afir.reach_km
         if not files.corridors:
             return towns
@@ -152,7 +158,10 @@ class Rule:
         return pd.concat([towns, self.roadside(towns)])
 
     def roadside(self, towns: pd.DataFrame) -> pd.DataFrame:
-        """Towns stand in for fuel stations. So do junctions, and points on roads without a town."""
+        """Return further candidates: junctions, and points on stretches that have no town.
+
+        Like the towns, they serve as proxies for fuel stations.
+        """
         from h2supply.siting.afir.corridors import make_corridors
 
         settings, layer = self.settings, self.corridors

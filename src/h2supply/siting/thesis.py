@@ -12,9 +12,10 @@ from h2supply import geo
 def in_municipalities(
     candidates: pd.DataFrame, municipalities: pd.DataFrame, count: int, served: Collection[str] = ()
 ) -> list[str]:
-    """One per municipality, the most populous first, each nearest its municipality's centre.
+    """Return `count` candidates, one per municipality in turn, from the most populous down.
 
-    Municipalities that are `served` already come last.
+    Each is the nearest to its municipality's centre. Municipalities that are `served` already come
+    last.
     """
     ranked = municipalities.sort_index().sort_values("population", ascending=False, kind="stable")
     ranked = ranked.iloc[np.argsort(ranked.index.isin(served), kind="stable")]
@@ -30,10 +31,11 @@ def in_municipalities(
 def along_highways(
     candidates: pd.DataFrame, count: int, max_km: float, others: pd.DataFrame | None = None
 ) -> list[str]:
-    """Those nearest a highway, kept apart by the largest radius that still places them all.
+    """Return the `count` candidates nearest a highway that keep a distance from each other.
 
-    Only candidates within `max_km` of a highway count, unless there are too few of them. They
-    also keep apart from the `others`, which stand already.
+    That distance is the largest that still places them all. Only candidates within `max_km` of a
+    highway count, unless there are too few of them. They also keep apart from the `others`, which
+    stand already.
     """
     ranked = candidates.sort_index().sort_values("highway_km", kind="stable")
     ranked = ranked.head(max(count, (ranked["highway_km"] <= max_km).sum()))

@@ -28,7 +28,10 @@ class Chain:
 
 @dataclass(frozen=True, eq=False)
 class Corridors:
-    """No two edges join the same nodes, so a list of nodes names a way."""
+    """The corridors as a graph, with the nodes at which places stand beside them.
+
+    No two edges join the same nodes, so a list of nodes identifies a way.
+    """
 
     edges: np.ndarray
     km: np.ndarray
@@ -45,7 +48,7 @@ class Corridors:
 
     @cached_property
     def neighbours(self) -> list[dict[int, float]]:
-        """Of each node, with the km to them."""
+        """The neighbours of each node, with the km to each of them."""
         found: list[dict[int, float]] = [{} for _ in self.lon_lat]
         for (one, other), km in zip(self.edges.tolist(), self.km.tolist(), strict=True):
             found[one][other] = found[other][one] = km
@@ -55,11 +58,11 @@ class Corridors:
         return len(self.neighbours[node]) == 1
 
     def km_from(self, nodes: list[int]) -> np.ndarray:
-        """From each of these nodes to every node."""
+        """Return the km along the corridors from each of `nodes`, by row, to every node."""
         return csgraph.dijkstra(self.graph.matrix, indices=nodes)
 
     def km_to_nearest(self, nodes: list[int]) -> tuple[np.ndarray, np.ndarray]:
-        """From every node to the nearest of these, and which that is."""
+        """Return the km from every node to the nearest of `nodes`, and which one that is."""
         if not nodes:
             return np.full(len(self.lon_lat), np.inf), np.full(len(self.lon_lat), -1)
         km, _, nearest = csgraph.dijkstra(
@@ -72,7 +75,10 @@ class Corridors:
 
     @cached_property
     def chains(self) -> list[Chain]:
-        """A ring without any junction starts and ends at one of its nodes."""
+        """The stretches between junctions and dead ends.
+
+        A ring without any junction starts and ends at one of its nodes.
+        """
         ends = {node for node, near in enumerate(self.neighbours) if len(near) != 2}
         pieces = self.graph.pieces()
         ends |= {int(np.argmax(pieces == ring)) for ring in set(pieces) - set(pieces[list(ends)])}
@@ -91,7 +97,10 @@ class Corridors:
 def make_corridors(
     layer: gpd.GeoDataFrame, places: pd.DataFrame, rule: Afir, source: str
 ) -> Corridors:
-    """`layer` is as `read_roads` gives it. A place within reach stands at the nearest point."""
+    """Return the graph of the corridors in `layer`, with a stop for each place within reach.
+
+    `layer` is as `read_roads` returns it. A place's stop is the nearest point on a corridor.
+    """
     layer = layer[~layer["ferry"]] if "ferry" in layer else layer
     roads = RoadMap(layer, places[["lon", "lat"]].to_numpy(float), rule.max_gap_km, step=_STEP)
     require_near(layer, roads.access_km, source, "stations and candidates")
@@ -128,14 +137,20 @@ def make_corridors(
 
 
 def _where_traffic_changes(edges: Edges, roads: RoadMap) -> np.ndarray:
-    """As the layer states it, since that of a second carriageway is handed over unevenly."""
+    """Return the nodes at which the traffic that the layer states changes.
+
+    The edges' own traffic is not used, since that of a second carriageway is handed over unevenly.
+    """
     stated = np.nan_to_num(roads.of_features("traffic")[edges.feature], nan=-1)
     counts = pd.Series(stated.repeat(2)).groupby(edges.nodes.ravel()).nunique()
     return counts.index[counts > 1].to_numpy()
 
 
 def _merged_at_junctions(edges: Edges, size: int) -> np.ndarray:
-    """Each node, or the junction that it all but is: a station there serves every turn."""
+    """Return the node that replaces each node: itself, or one that it almost coincides with.
+
+    A node very near a junction merges with it, so that a station there serves every turn.
+    """
     is_junction = np.bincount(edges.nodes.ravel(), minlength=size) > 2
     short = edges.km < np.where(is_junction[edges.nodes].any(axis=1), SNAP_M / 1000, 1e-3)
     piece = Graph(edges.nodes[short], np.ones(short.sum()), size).pieces()
@@ -143,7 +158,7 @@ def _merged_at_junctions(edges: Edges, size: int) -> np.ndarray:
 
 
 def _simple_chains(edges: np.ndarray, kept: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Chains of which none is a ring, and no two have the same ends."""
+    """Return the chains of edges, split so that none is a ring and no two share both ends."""
     while True:
         tips, chain = chains(edges, kept)
         twins = pd.DataFrame(np.sort(tips, axis=1)).duplicated(keep=False).to_numpy()

@@ -17,7 +17,11 @@ from h2supply.siting.afir.gaps import ROUNDING_KM, gaps_between, km_to_point, re
 
 
 class Need(NamedTuple):
-    """If it only `suffices`, the rule might be met without it: round a loop, or on a branch."""
+    """A set of candidates of which at least one must be built.
+
+    If the need only `suffices`, the rule might also be met without it: round a loop, or on a
+    branch.
+    """
 
     candidates: frozenset[str]
     on_corridor: bool = True  # where only a large station counts
@@ -26,7 +30,10 @@ class Need(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Requirement:
-    """`candidates` and `urban_nodes` have `lat` and `lon`. The corridors' stops are candidates."""
+    """What AFIR requires of a choice among candidate stations.
+
+    `candidates` and `urban_nodes` have `lat` and `lon`. The corridors' stops are candidates.
+    """
 
     corridors: Corridors
     candidates: pd.DataFrame
@@ -35,7 +42,7 @@ class Requirement:
     source: str
 
     def needs(self) -> list[Need]:
-        """Those of the urban nodes, and of the stretches between junctions."""
+        """Return the needs of the urban nodes, and of the stretches between junctions."""
         km = geo.distances_km(self.urban_nodes, self.candidates)
         found = [
             Need(frozenset(row.index[row <= self.rule.reach_km]), on_corridor=False)
@@ -46,7 +53,7 @@ class Requirement:
         return self._possible(found)
 
     def unmet(self, large: Collection[str]) -> list[Need]:
-        """What else it takes, as the gaps show that these stations leave."""
+        """Return the further needs that show in the gaps which the `large` stations leave."""
         corridors, spacing_km = self.corridors, self.rule.spacing_km
         stations = set(corridors.stops[corridors.stops.index.isin(list(large))])
         found = []
@@ -64,14 +71,14 @@ class Requirement:
         return self._possible(found)
 
     def met_by(self, stations: Collection[str], large: Collection[str]) -> Siting:
-        """The gaps that these stations leave, and what each does for the rule."""
+        """Return these stations as a siting, with the gaps left and each one's role in the rule."""
         places = self.candidates.loc[list(stations), ["lat", "lon"]].assign(existing=False)
         stops = self.corridors.stops
         counted = replace(self.corridors, stops=stops[stops.index.isin(list(large))])
         return Siting(counted, places.rename_axis("name"), self.urban_nodes, self.rule, 0)
 
     def _windows(self, way: list[int], stations: Collection[int]) -> Iterator[frozenset[str]]:
-        """The candidates inside each shortest part of a way that is too long to have none."""
+        """Yield the candidates in each shortest part of a way so long that it needs a station."""
         corridors, spacing_km = self.corridors, self.rule.spacing_km + ROUNDING_KM
         km = np.append(0, corridors.km[corridors.edges_on(way)].cumsum())
         parts = [
@@ -101,7 +108,7 @@ class Requirement:
         return len(corridors.edges) + len(set(corridors.graph.pieces())) == len(corridors.lon_lat)
 
     def _possible(self, needs: list[Need]) -> list[Need]:
-        """Without those that another implies."""
+        """Return the needs that no other implies. Raise `InputError` if one has no candidate."""
         if not all(need.candidates for need in needs):
             faults = self.met_by(self.candidates.index, self.corridors.stops.index).faults()
             more = f", and {len(faults) - 1} more such" if len(faults) > 1 else ""

@@ -26,7 +26,10 @@ _NOWHERE = pd.DataFrame({"lat": [], "lon": []}, pd.Index([], "str", name="name")
 
 @dataclass(frozen=True, eq=False)
 class Siting:
-    """`places` are the stations, with `lat`, `lon` and whether each is `existing`."""
+    """A set of stations, and how well it meets the rule.
+
+    `places` are the stations, with `lat`, `lon` and whether each is `existing`.
+    """
 
     corridors: Corridors
     places: pd.DataFrame
@@ -44,7 +47,11 @@ class Siting:
 
     @cached_property
     def stations(self) -> pd.DataFrame:
-        """By `name`: `lat, lon, existing`, the `reason` and `why` in words, and `corridor_km`."""
+        """A table of the stations by `name`, with the reason for each.
+
+        It has `lat, lon, existing`, the `reason`, `why` in words, and `corridor_km`, which is the
+        distance to the nearest corridor.
+        """
         rows = {}
         for name, is_existing in self.places["existing"].items():
             reasons = ({"existing": "exists already"} if is_existing else {}) | self.roles(name)
@@ -54,7 +61,7 @@ class Siting:
         return self.places.join(why).assign(corridor_km=self.corridors.offsets_km.round(3))
 
     def roles(self, name: str) -> dict[str, str]:
-        """In words, what a station does for a `node` and for a `corridor`, if anything."""
+        """Return in words what a station does for a `node` and for a `corridor`, if anything."""
         nodes = ", ".join(self.nodes.index[self.nodes["station"] == name])
         roles = {
             "node": f"serves the urban node {nodes}" if nodes else "",
@@ -64,7 +71,7 @@ class Siting:
 
     @cached_property
     def nodes(self) -> pd.DataFrame:
-        """Each urban node with the nearest `station` within reach, if any, and `distance_km`."""
+        """The urban nodes, with the nearest `station` within reach, if any, and `distance_km`."""
         km = geo.distances_km(self.urban_nodes, self.places)
         nodes = self.urban_nodes.assign(station=None, distance_km=km.min(axis=1))
         if not km.empty:
@@ -73,7 +80,7 @@ class Siting:
 
     @cached_property
     def gaps(self) -> pd.DataFrame:
-        """Between neighbouring stations, and to dead ends, with the longest first."""
+        """A table of the gaps between neighbouring stations and to dead ends, longest first."""
         rows = [
             (*map(self._name_of, (gap.way[0], gap.way[-1])), self._road_of(gap), *_lengths(gap))
             for gap in self.ways
@@ -82,7 +89,7 @@ class Siting:
 
     @cached_property
     def ways(self) -> list[Gap]:
-        """The rows of `gaps`, as ways along the corridors."""
+        """The gaps as ways along the corridors, in the order of the rows of `gaps`."""
         return sorted(self._gaps_left_by(set(self._at_stop)), key=lambda gap: -gap.km)
 
     @property
@@ -100,7 +107,7 @@ class Siting:
         }
 
     def faults(self) -> list[str]:
-        """Each gap that is too long and each urban node without a station, in words."""
+        """Describe each gap that is too long, and each urban node without a station."""
         faults = []
         for gap in self.gaps[self.gaps["too_long"]].to_dict("records"):
             fault = f"{gap['length_km']:.0f} km without a station from {gap['from']} to {gap['to']}"
@@ -126,7 +133,7 @@ class Siting:
         return gaps + stretches_around(corridors, stations, remote, spacing_km)
 
     def _closed_by(self, name: str) -> str | None:
-        """The longest gap that would be too long without this station."""
+        """Describe the longest gap that would be too long without this station, or return None."""
         stop = self.corridors.stops.get(name)
         if stop is None or len(self._at_stop[stop]) > 1:
             return None
@@ -162,7 +169,11 @@ def site_stations(
     solver: Solver,
     source: str = "corridors",
 ) -> Siting:
-    """The tables have `lat` and `lon` by name. Without candidates, it only checks."""
+    """Return the existing stations together with the fewest new ones that meet the rule.
+
+    The tables have `lat` and `lon`, and are indexed by name. Without candidates, the existing
+    stations are only checked against the rule.
+    """
     candidates, urban_nodes, existing = (
         _NOWHERE if table is None else table[["lat", "lon"]].sort_index()
         for table in (candidates, urban_nodes, existing)
@@ -188,7 +199,10 @@ def site_stations(
 
 
 def beside(candidates: pd.DataFrame, existing: pd.DataFrame) -> pd.DataFrame:
-    """The candidates that are not stations already. One with a station's name gets another."""
+    """Return the candidates that are not stations already.
+
+    A candidate that has a station's name but stands elsewhere is renamed.
+    """
     namesakes = existing.reindex(candidates.index)
     km = geo.great_circle_km(
         candidates["lat"], candidates["lon"], namesakes["lat"], namesakes["lon"]

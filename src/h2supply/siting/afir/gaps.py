@@ -26,14 +26,17 @@ class Gap:
 
 @dataclass(frozen=True)
 class Point:
-    """On an edge, so many km from its first node."""
+    """A point on an edge, `km` from the edge's first node."""
 
     edge: int
     km: float
 
 
 def gaps_between(corridors: Corridors, stations: Collection[int], spacing_km: float) -> list[Gap]:
-    """`stations` are nodes. From a dead end, half of the spacing is allowed."""
+    """Return the gaps between neighbouring stations, and between stations and dead ends.
+
+    `stations` are nodes. From a dead end, half of the spacing is allowed.
+    """
     return [
         Gap(way, km, spacing_km if way[-1] in stations else spacing_km / 2)
         for start in sorted(stations)
@@ -45,7 +48,7 @@ def gaps_between(corridors: Corridors, stations: Collection[int], spacing_km: fl
 def _ways_from(
     corridors: Corridors, start: int, stations: Collection[int]
 ) -> Iterator[tuple[list[int], float]]:
-    """To every node that can be reached without passing a station."""
+    """Yield the shortest way, and its km, to each node reached without passing a station."""
     queue, settled = [(0.0, [start])], set()
     while queue:
         km, way = heapq.heappop(queue)
@@ -61,10 +64,11 @@ def _ways_from(
 def remote_points(
     corridors: Corridors, stations: Collection[int], spacing_km: float, stops: Collection[int] = ()
 ) -> list[Point]:
-    """Points more than half of the spacing from every station, at least one on each such edge.
+    """Return points that lie more than half of the spacing from every station.
 
-    Shortest ways alone would let the long way round a loop, or a whole corridor, go without.
-    With `stops`, only points count that one of those is near enough to serve.
+    Each edge that has such points gives at least one. Shortest ways alone would let the long way
+    round a loop, or a whole corridor, go without a station. With `stops`, a point counts only if
+    one of those is near enough to serve it.
     """
     half_km, length_km = spacing_km / 2, corridors.km
     to_station = corridors.km_to_nearest(list(stations))[0].clip(max=1e9)[corridors.edges].T
@@ -84,7 +88,7 @@ def remote_points(
 
 
 def km_to_point(corridors: Corridors, point: Point) -> np.ndarray:
-    """From every node."""
+    """Return the km along the corridors from every node to a point."""
     first, second = corridors.km_from(list(corridors.edges[point.edge]))
     return np.minimum(first + point.km, second + corridors.km[point.edge] - point.km)
 
@@ -92,8 +96,11 @@ def km_to_point(corridors: Corridors, point: Point) -> np.ndarray:
 def stretches_around(
     corridors: Corridors, stations: Collection[int], edges: set[int], spacing_km: float
 ) -> list[Gap]:
-    """For edges without a station in reach: the way on from each, in both directions, as far as
-    the nearest station. Where a corridor has none, as far as it goes."""
+    """Return the gaps that contain these edges, which have no station within reach.
+
+    Each gap runs on from its edge in both directions as far as the nearest station. Where a
+    corridor has none, it runs as far as the corridor goes.
+    """
     to_station = corridors.km_to_nearest(list(stations))[0]
     found, left = [], set(edges)
     while left:

@@ -12,7 +12,10 @@ from h2supply.solving.deadline import Deadline
 
 
 def greedy_stations(task: Task, favoured: Collection[str] = ()) -> list[str]:
-    """The `favoured` are closed last, after those in cities and those near junctions."""
+    """Return the candidates that remain after building all and closing each that can be spared.
+
+    The `favoured` are closed last, after those in cities and those near junctions.
+    """
     network = _Network(task, task.candidates)
     for name in sorted(_least_useful_first(task), key=favoured.__contains__):
         network.closes(name)
@@ -20,7 +23,10 @@ def greedy_stations(task: Task, favoured: Collection[str] = ()) -> list[str]:
 
 
 def improved(task: Task, chosen: list[str], deadline: Deadline) -> list[str]:
-    """Open each other candidate in turn, and keep it if that lets one or more nearby be closed."""
+    """Return a choice of stations that is no larger than `chosen`, by local search.
+
+    Each other candidate is opened in turn, and kept if that lets one or more nearby be closed.
+    """
     network = _Network(task, chosen)
     for name in _least_useful_first(task):
         if deadline.has_passed:
@@ -48,7 +54,10 @@ def _least_useful_first(task: Task) -> list[str]:
 
 
 class _Network:
-    """No way leads on from an open stop. Ways start at a copy of it, numbered `size` higher."""
+    """The corridors with a set of open stations, which can be opened and closed one by one.
+
+    No way leads on from an open stop. Ways start at a copy of the stop, numbered `size` higher.
+    """
 
     def __init__(self, task: Task, built: Iterable[str]) -> None:
         self.task, matrix = task, task.corridors.graph.matrix
@@ -75,7 +84,10 @@ class _Network:
             self.ways.data[out] = np.inf if self.at_stop[stop] else self.km[out]
 
     def opens(self, name: str) -> bool:
-        """A station can also break the rule, by standing in the short way between two others."""
+        """Open a station unless that breaks the rule, and return whether it was opened.
+
+        A new station can break the rule by standing in the short way between two others.
+        """
         return self._tries(name, True)
 
     def closes(self, name: str) -> bool:
@@ -83,7 +95,7 @@ class _Network:
         return is_spare and self._tries(name, False)
 
     def rivals_of(self, name: str) -> list[str]:
-        """The new stations next to it along the corridors, or in one of its urban nodes."""
+        """Return the new stations next to this one on the corridors, or in its urban nodes."""
         task, stop = self.task, self.task.stop_of.get(name)
         near = set() if stop is None else set(np.flatnonzero(self._reached(stop)))
         return [
@@ -93,7 +105,10 @@ class _Network:
         ]
 
     def _tries(self, name: str, is_open: bool) -> bool:
-        """Make the change, unless the rule then fails where it held."""
+        """Open or close a station, and return whether the change was kept.
+
+        It is undone if the rule then fails where it held before.
+        """
         self.set(name, is_open)
         stop = self.task.stop_of.get(name)
         if stop is None or self.at_stop[stop] > is_open or self._holds_around(stop):

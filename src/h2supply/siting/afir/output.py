@@ -19,7 +19,7 @@ FILE_NAMES = (
 
 
 def write_siting(siting: Siting, folder: Path, more: dict[str, Any] | None = None) -> None:
-    """`more` is added to the summary."""
+    """Write a siting's tables, its gaps as GeoJSON, and its summary with `more` added."""
     stations = siting.stations.reset_index()
     files.write_csv(
         stations[~stations["existing"]].drop(columns="existing"), folder / "stations.csv"
@@ -32,7 +32,7 @@ def write_siting(siting: Siting, folder: Path, more: dict[str, Any] | None = Non
 
 
 def findings(siting: Siting) -> dict[str, Any]:
-    """The summary, with all that a map or a report shows."""
+    """Return the siting's summary, together with everything that a map or a report shows."""
     unserved = siting.nodes[siting.nodes["station"].isna()].reset_index()[["name", "lat", "lon"]]
     return siting.summary | {
         "stations": siting.stations.reset_index().to_dict("records"),

@@ -34,7 +34,10 @@ class Selection(NamedTuple):
 
 
 class _Exit(NamedTuple):
-    """What a driver meets first on a chain, and the variable that is 1 if so."""
+    """The first station or dead end that a driver meets on a chain.
+
+    `variable` is 1 if this is indeed the first.
+    """
 
     node: int
     variable: int
@@ -42,7 +45,10 @@ class _Exit(NamedTuple):
 
 
 def fewest_stations(task: Task, settings: Solver) -> Selection:
-    """A gap that no candidate lies in may stay too long, if there is no other way."""
+    """Return the fewest candidates that meet the rule, and a lower bound on their number.
+
+    A gap that no candidate lies in may stay too long, if there is no other way.
+    """
     deadline = Deadline.of(settings)
     lenient = _Program(task, settings, deadline, lenient=True)
     choice = lenient.solve()
@@ -75,7 +81,7 @@ class _Program:
             self._hops_cross(chain)
 
     def solve(self) -> Selection:
-        """First the count, and then the most even spacing with that count."""
+        """Minimise the number of stations, and then find the most even spacing with that number."""
         if not self.built:
             if not self.lenient:
                 raise InfeasibleError(f"{LABEL}: there are no candidates.")
@@ -87,9 +93,10 @@ class _Program:
         return gaps_between(self.corridors, self.task.stations(chosen), self.task.spacing_km)
 
     def _fewest(self) -> tuple[list[str], int]:
-        """Rows that are still missing only make it a relaxation, so the bound holds throughout.
+        """Return the smallest choice that was found, and a lower bound on its size.
 
-        What it chooses meanwhile leads the greedy search to better plans.
+        While constraints are still missing the program is a relaxation, so the bound holds
+        throughout. What the solver chooses meanwhile leads the greedy search to better plans.
         """
         best, bound = greedy_stations(self.task) if self.lenient else None, 0
         count = dict.fromkeys(self.built.values(), 1.0)
@@ -164,7 +171,11 @@ class _Program:
             self.exits[nodes[0], nodes[1]] = exits
 
     def _hops(self, chain: Chain, stops: list[int]) -> Iterator[tuple[tuple[int, int], float]]:
-        """Each with its unevenness: the square of its gap, which an end of the chain mirrors."""
+        """Yield each hop that is allowed along a chain, with its unevenness in km².
+
+        The unevenness is the square of the hop's length. That of a hop between a station and an end
+        of the chain counts twice, as if the end mirrored it.
+        """
         spacing_km, km, length_km = self.task.spacing_km + ROUNDING_KM, chain.km, chain.km[-1]
         first_km, last_km = (
             spacing_km / (1 + self.corridors.is_dead_end(chain.nodes[end])) for end in (0, -1)
@@ -182,7 +193,7 @@ class _Program:
                 yield (at, to), (km[to] - km[at]) ** 2
 
     def _cuts_off(self, chosen: list[str]) -> bool:
-        """Add the rows that this choice breaks. False if it keeps the rule."""
+        """Add the constraints that this choice breaks, and return whether there were any."""
         known, stations = len(self.rows), self.task.stations(chosen)
         for too_long in (gap for gap in self.gaps(chosen) if gap.is_too_long):
             if frozenset((too_long.way[0], too_long.way[-1])) not in self.excused:
@@ -221,7 +232,7 @@ class _Program:
             self._not_all(between | {self.open[node]: 1 for node in blocking}, _count(pair), 2)
 
     def _not_all(self, each: Sum, some: Sum, count: int) -> None:
-        """It may not be that each of the first are 1, and `count` of the second."""
+        """Forbid that every variable in `each` is 1 while those in `some` add up to `count`."""
         both = {v: each.get(v, 0) + some.get(v, 0) for v in each | some}
         self.rows.append((both, -math.inf, len(each) + count - 1))
 

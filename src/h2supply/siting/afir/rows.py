@@ -27,7 +27,10 @@ LABEL = "Siting stations"
 def minimise(
     objective: Sum, rows: list[Row], integers: int, count: int, settings: Solver
 ) -> tuple[np.ndarray, float]:
-    """Over `count` variables from 0 to 1, the first of them whole: their values, and a bound."""
+    """Minimise the objective, and return the binary variables' values and a lower bound.
+
+    There are `count` variables, all between 0 and 1. The first `integers` of them are binary.
+    """
     import xarray as xr
 
     if any(not row and least > 0 for row, least, _ in rows):

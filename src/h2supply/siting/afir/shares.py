@@ -8,7 +8,10 @@ from h2supply.siting.afir.corridors import Corridors
 
 
 def people_served(stations: pd.DataFrame, people: pd.DataFrame) -> pd.Series:
-    """`people` has `lat`, `lon` and `population`. They share themselves among equally near ones."""
+    """Return the number of people for whom each station is the nearest.
+
+    `people` has `lat`, `lon` and `population`. They are shared evenly among equally near stations.
+    """
     km = geo.distances_km(people, stations).to_numpy()
     nearest = km <= km.min(axis=1, keepdims=True) + 1e-6
     shares = nearest / nearest.sum(axis=1, keepdims=True)
@@ -16,7 +19,10 @@ def people_served(stations: pd.DataFrame, people: pd.DataFrame) -> pd.Series:
 
 
 def traffic_served(corridors: Corridors) -> pd.Series:
-    """For each place on them: the km that are nearer to it than to any other, times the traffic."""
+    """Return the traffic that each place on the corridors serves.
+
+    That is the km of corridor that are nearer to it than to any other place, times their traffic.
+    """
     stops = corridors.stops
     km, nearest = corridors.km_to_nearest(sorted(set(stops)))
     reached = np.isfinite(km[corridors.edges]).all(axis=1)

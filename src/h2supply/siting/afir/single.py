@@ -29,14 +29,20 @@ class Edges:
         return Edges(self.nodes[which], self.km[which], self.traffic[which], self.feature[which])
 
     def merged(self, into: np.ndarray) -> "Edges":
-        """With each node replaced by its entry, and without the edges that then say nothing new."""
+        """Return the edges with each node replaced by its entry in `into`.
+
+        Edges that then join a node to itself, or repeat another edge, are dropped.
+        """
         pairs = np.sort(into[self.nodes], axis=1)
         is_real = (pairs[:, 0] != pairs[:, 1]) & ~pd.DataFrame(pairs).duplicated().to_numpy()
         return replace(self, nodes=pairs)[is_real]
 
 
 def single_lines(edges: Edges, xy: np.ndarray, width_km: float, stub_km: float) -> Edges:
-    """`xy` has each node in metres. Edges must be short against the roads' bends."""
+    """Return the edges without second carriageways, small loops, stubs and stray short pieces.
+
+    `xy` has each node's position in metres. Edges must be short compared with the roads' bends.
+    """
     edges = _without_twins(edges, xy, 1000 * width_km)
     while True:
         tips, chain = chains(edges.nodes, np.zeros(len(xy), bool))
@@ -48,14 +54,17 @@ def single_lines(edges: Edges, xy: np.ndarray, width_km: float, stub_km: float) 
 
 
 def nearest_nodes(edges: Edges, xy: np.ndarray, nodes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each of these nodes, or the nearest that an edge still has, and the km to it."""
+    """Return, for each of `nodes`, the nearest node that is still on an edge, and the km to it."""
     kept = np.unique(edges.nodes)
     metres, nearest = KDTree(xy[kept]).query(xy[nodes])
     return kept[nearest], metres / 1000
 
 
 def _without_twins(edges: Edges, xy: np.ndarray, width_m: float) -> Edges:
-    """An edge that runs beside one of a longer line hands that its traffic and its junctions."""
+    """Return the edges without those that run beside an edge of a longer line.
+
+    A dropped edge hands its traffic and its junctions to the edge that it runs beside.
+    """
     is_drawn = edges.feature != GAP
     line = np.full(len(edges.km), -1)
     line[is_drawn] = chains(edges.nodes[is_drawn], np.zeros(len(xy), bool))[1]
@@ -84,7 +93,7 @@ def _without_twins(edges: Edges, xy: np.ndarray, width_m: float) -> Edges:
 
 
 def _twins(ends: np.ndarray, rank: np.ndarray, width_m: float) -> np.ndarray:
-    """For each segment, the first in rank of those that it runs beside, or else itself."""
+    """Return, for each segment, the first in rank among itself and those that it runs beside."""
     middle, span = ends.mean(axis=1), ends[:, 1] - ends[:, 0]
     tree = shapely.STRtree(shapely.linestrings(ends))
     one, other = tree.query(shapely.points(middle), "dwithin", width_m)
@@ -102,7 +111,10 @@ def _twins(ends: np.ndarray, rank: np.ndarray, width_m: float) -> np.ndarray:
 
 
 def _stubs(tips: np.ndarray, km: np.ndarray, stub_km: float) -> list[int]:
-    """Short chains from a junction to a dead end. Of a fork at a road's end, one prong stays."""
+    """Return the short chains that lead from a junction to a dead end.
+
+    Of a fork at a road's end, one prong is not returned, so that it stays.
+    """
     degree, found = np.bincount(tips.ravel()), []
     for chain in sorted(np.flatnonzero(km < stub_km), key=km.__getitem__):
         if min(degree[tips[chain]]) == 1 and max(degree[tips[chain]]) > 2:
@@ -112,7 +124,7 @@ def _stubs(tips: np.ndarray, km: np.ndarray, stub_km: float) -> list[int]:
 
 
 def _closing_small_loops(tips: np.ndarray, km: np.ndarray, stub_km: float) -> list[int]:
-    """The longest chain of each small loop, if the way round is not much longer."""
+    """Return the longest chain of each small loop, if the other way round is not much longer."""
     near: dict[int, list[tuple[int, float]]] = defaultdict(list)
 
     def are_joined(start: int, end: int, within_km: float) -> bool:
@@ -139,7 +151,7 @@ def _closing_small_loops(tips: np.ndarray, km: np.ndarray, stub_km: float) -> li
 
 
 def _without_scraps(edges: Edges, size: int, stub_km: float) -> Edges:
-    """Short pieces that touch nothing, as long as there is a longer one."""
+    """Return the edges without short pieces that touch nothing, unless no piece is longer."""
     piece = Graph(edges.nodes, np.ones(len(edges.km)), size).pieces()[edges.nodes[:, 0]]
     km = np.bincount(piece, edges.km)
     return edges[km[piece] >= min(stub_km, km.max())]

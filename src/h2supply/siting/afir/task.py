@@ -20,7 +20,7 @@ class Task:
 
     @cached_property
     def stop_of(self) -> dict[str, int]:
-        """Of the candidates and the existing stations that stand by a corridor."""
+        """The corridor node of each candidate and existing station that stands by a corridor."""
         stops = self.corridors.stops
         return stops[stops.index.isin([*self.candidates, *self.existing])].to_dict()
 
@@ -40,11 +40,15 @@ class Task:
         return {frozenset((gap.way[0], gap.way[-1])) for gap in gaps if gap.is_too_long}
 
     def stations(self, chosen: list[str]) -> set[int]:
-        """The stops that are open with these candidates."""
+        """Return the stops that have a station: an existing one, or one of the `chosen`."""
         return {self.stop_of[name] for name in (*self.existing, *chosen) if name in self.stop_of}
 
     def without_dominated(self) -> "Task":
-        """Another at the same stop, or like it by no corridor, serves all of its urban nodes."""
+        """Return the task without the candidates that no best choice needs.
+
+        A candidate is dropped if another serves all of its urban nodes, and the two stand at the
+        same stop or both by no corridor. So is one that serves no urban node and opens no new stop.
+        """
         offsets_km = self.corridors.offsets_km[list(self.stop_of)]
         km = dict.fromkeys(self.candidates, 0.0) | offsets_km.to_dict()
         for near in self.near_nodes.values():

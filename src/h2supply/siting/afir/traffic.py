@@ -18,7 +18,10 @@ _FAR_KM = 50
 
 
 def with_traffic(corridors: Corridors, counts: pd.DataFrame, source: str) -> Corridors:
-    """Each stretch takes that of the nearest of the `counts`, which have `lat, lon, traffic`."""
+    """Return the corridors with each stretch's traffic taken from the nearest `counts`.
+
+    `counts` has `lat`, `lon` and `traffic`.
+    """
     lines = np.array(corridors.lines, object)[:, None]
     points = shapely.line_interpolate_point(lines, _SAMPLES, normalized=True)
     samples = pd.DataFrame(shapely.get_coordinates(points), columns=["lon", "lat"])

@@ -24,7 +24,11 @@ def market_series(
     reading: Reading,
     shapes: Mapping[str, Regression] | None = None,
 ) -> dict[str, pd.DataFrame]:
-    """None of these is read from a price of the region's own zones. `shapes` are by neighbour."""
+    """Return a past year's hourly inputs to the market, as tables by name.
+
+    None of them is derived from a price of the region's own zones. `shapes` holds the regression of
+    each neighbour that has one.
+    """
     files = settings.files.of_year(year)
 
     def hourly(path: str, quantity: str, columns: list[str] | None = None) -> pd.DataFrame:
@@ -56,14 +60,19 @@ def market_series(
 
 
 def at_means(prices: pd.DataFrame) -> pd.DataFrame:
-    """Each column's mean, in every hour."""
+    """Return the prices with every hour set to its column's mean."""
     return pd.DataFrame(prices.mean().to_dict(), prices.index)
 
 
 def fitted(
     series: Mapping[str, pd.DataFrame], shapes: Mapping[str, Regression]
 ) -> dict[str, pd.DataFrame]:
-    """The neighbours' prices as their regressions order the hours. One without any stays flat."""
+    """Return the neighbours' prices with the hourly pattern that their regressions predict.
+
+    `neighbour_shapes` scales each prediction to the neighbour's mean price. `neighbour_order` puts
+    the neighbour's own prices in the predicted order. A neighbour without a regression stays at its
+    mean.
+    """
     prices = series["neighbour_prices"]
     shaped, ordered = at_means(prices), at_means(prices)
     for name, regression in shapes.items():
@@ -87,9 +96,10 @@ def observed_prices(
 
 
 def water_balance(weekly_gwh: pd.Series, output_mw: pd.Series) -> tuple[pd.Series, pd.Series]:
-    """Hourly inflow and content. What came in over a week was either used or stored.
+    """Return the reservoirs' hourly inflow in MW, and their hourly content in MWh.
 
-    A week's content is that of its Monday morning. Spilled water is not seen, and not needed.
+    What came in over a week was either used or stored. A week's content is that of its Monday
+    morning. Spilled water is not seen, and not needed.
     """
     hours = output_mw.index
     mondays = [pd.Timestamp.fromisocalendar(year, week, 1) for year, week in weekly_gwh.index]

@@ -62,7 +62,10 @@ def write_backcast(
 def headline(
     summary: pd.DataFrame, calibration_year: int, given: pd.DataFrame | None
 ) -> dict[str, Any]:
-    """The errors of the first untouched year, and how often its prices were among the inputs."""
+    """Return the page's leading figures, for the first year that was not used to calibrate.
+
+    They are the mean absolute errors, and how often that year's prices were among the inputs.
+    """
     year = next((y for y in summary["year"].unique() if y != calibration_year), calibration_year)
     errors = summary[summary["year"] == year].pivot_table("mae", "model", "zone", sort=False)
     second_runs = [name for name in errors.index if name.endswith(AT_YEARLY_MEANS)]
@@ -76,7 +79,7 @@ def headline(
 
 
 def verdicts(summary: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """The scores in words that a page can show, and how many zones meet each aim."""
+    """Return the scores under the page's headings, and a tally of the zones that meet each aim."""
     table = summary.assign(bias=summary["mean_modelled"] / summary["mean_observed"] - 1)
     # A run is held to the best of the baselines that know as much of the neighbours as it does.
     alike = [table["year"], table["zone"], table["model"].str.endswith(tuple(FURTHER_RUNS))]
@@ -100,7 +103,7 @@ def verdicts(summary: pd.DataFrame) -> dict[str, pd.DataFrame]:
 
 @style.applied()
 def against_observed(prices: Mapping[str, pd.DataFrame]) -> Figure:
-    """A row per zone: weekly means through the year, and hourly prices in order of height."""
+    """Plot modelled and observed prices, with a row per zone: weekly means and duration curves."""
     zones = prices["observed"].columns
     plain = dict.fromkeys(BASELINES, style.GREY)
     colours = style.colours(list(prices), {"observed": style.INK} | plain)

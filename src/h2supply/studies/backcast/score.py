@@ -11,14 +11,17 @@ ByYear = Mapping[int, pd.DataFrame]
 
 
 def best_neighbours(observed: pd.DataFrame, neighbours: pd.DataFrame) -> dict[str, str]:
-    """For each zone, the neighbour whose price has the smallest mean absolute error."""
+    """Return, for each zone, the neighbour whose price has the smallest mean absolute error."""
     return {zone: neighbours.sub(observed[zone], axis=0).abs().mean().idxmin() for zone in observed}
 
 
 def with_baseline(
     modelled: Mapping[str, ByYear], observed: ByYear, neighbours: ByYear, calibration_year: int
 ) -> tuple[dict[str, ByYear], dict[str, str]]:
-    """The models and the baseline, which copies the neighbours that did best when calibrating."""
+    """Return the models with a baseline added, and the neighbour that it copies for each zone.
+
+    That is the neighbour whose price came nearest to the zone's in the calibration year.
+    """
     best = best_neighbours(observed[calibration_year], neighbours[calibration_year])
     copied = {
         year: pd.DataFrame({z: table[n] for z, n in best.items()})
@@ -28,7 +31,10 @@ def with_baseline(
 
 
 def median_baselines(observed: ByYear, neighbours: ByYear) -> dict[str, ByYear]:
-    """Every zone at the median of the neighbours' yearly means, and of their hourly prices."""
+    """Return two baselines that give every zone the median of the neighbours' prices.
+
+    One takes the median of their yearly means, and the other that of their hourly prices.
+    """
 
     def medians(prices: ByYear) -> ByYear:
         return {
@@ -41,7 +47,10 @@ def median_baselines(observed: ByYear, neighbours: ByYear) -> dict[str, ByYear]:
 
 
 def shares_at_a_neighbours_price(observed: ByYear, neighbours: ByYear) -> pd.DataFrame:
-    """By zone and year, the share of hours in which the answer is among the inputs, to the cent."""
+    """Return the share of hours in which a zone's price equals a neighbour's, by zone and year.
+
+    Prices are compared to the cent. In those hours the answer is among the market's inputs.
+    """
 
     def share(price: pd.Series, abroad: pd.DataFrame) -> float:
         return (abroad.sub(price, axis=0).abs() < 0.005).any(axis=1).mean()
@@ -52,7 +61,11 @@ def shares_at_a_neighbours_price(observed: ByYear, neighbours: ByYear) -> pd.Dat
 
 
 def scores(modelled: Mapping[str, ByYear], observed: ByYear) -> pd.DataFrame:
-    """`year, zone, model, mean_modelled, mean_observed, mae, correlation`, hour by hour."""
+    """Return a table that scores the modelled hourly prices against the observed ones.
+
+    Its columns are `year, zone, model, mean_modelled, mean_observed, mae, correlation`. The means
+    and the mean absolute error are in EUR/MWh.
+    """
     rows = []
     for year, truth in observed.items():
         for zone in truth:

@@ -51,7 +51,7 @@ class Sources(Section):
         return Sources.model_validate_json(self.model_dump_json().replace("{year}", str(year)))
 
     def named(self) -> dict[str, list[str]]:
-        """The files that each key names."""
+        """Return the files that each settings key names."""
         return {f"backcast.files.{key}": as_list(paths) for key, paths in self.model_dump().items()}
 
 
@@ -96,7 +96,10 @@ class Backcast(Observations):
 
     @property
     def runs(self) -> list[str]:
-        """The models, each after its further runs if it is given the neighbours' prices."""
+        """The names of all runs.
+
+        A model that is given the neighbours' prices comes after its own further runs.
+        """
         names = []
         for model, overrides in self.models.items():
             if _mentions(overrides, "neighbour_prices"):
@@ -112,7 +115,7 @@ def _mentions(tree: object, series: str) -> bool:
 
 
 def fitted_shapes(config: Config, backcast: Backcast) -> dict[str, dict[str, Any]]:
-    """By neighbour, the regression that the preset gives it, if any."""
+    """Return the regression that the preset gives each neighbour, for those that have one."""
     if backcast.shapes not in config.base.presets:
         hint = suggestion(backcast.shapes, config.base.presets)
         raise InputError(f"backcast.shapes: there is no preset '{backcast.shapes}'. {hint}")
@@ -125,7 +128,10 @@ def fitted_shapes(config: Config, backcast: Backcast) -> dict[str, dict[str, Any
 def model_settings(
     config: Config, backcast: Backcast, model: str, year: int, folder: str
 ) -> Settings:
-    """One of `backcast.runs` for a past year, whose prepared series are in a folder."""
+    """Return the settings for one of `backcast.runs` in a past year.
+
+    `folder` holds the series that were prepared for that year.
+    """
     if own := set(backcast.neighbours) & set(config.base.region.zones):
         raise InputError(
             f"backcast.neighbours: the price of {min(own)} is what the market must find."

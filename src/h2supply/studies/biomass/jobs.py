@@ -17,7 +17,7 @@ TEXT = ("name", "site", "mode", "start", "end", "setting", "value", "stand_ins",
 
 
 def read_job(region_file: str, settings_json: str, threads: int) -> tuple[Problem, Solver, Any]:
-    """The problem, the solver, and all of the job's settings."""
+    """Return a job's problem, its solver settings, and all of its settings as a dictionary."""
     settings = json.loads(settings_json)
     region = Region.read(Path(region_file).parent)
     problem = Problem(
@@ -27,7 +27,7 @@ def read_job(region_file: str, settings_json: str, threads: int) -> tuple[Proble
 
 
 def read_result(path: files.PathLike) -> pd.DataFrame:
-    """A table of the study, or a plan's summary as a table of one row."""
+    """Read a table of the study, or a plan's JSON summary as a table of one row."""
     if Path(path).suffix == ".json":
         return pd.DataFrame([files.read_json(path)["result"]])
     return files.read_csv(path, TEXT)
@@ -36,7 +36,7 @@ def read_result(path: files.PathLike) -> pd.DataFrame:
 def gathered(
     paths: list[str], scenarios: Mapping[str, Mapping[str, int]], stand_ins: list[str]
 ) -> pd.DataFrame:
-    """The scenarios' tables as one. Each lies under a folder named for its scenario."""
+    """Return the scenarios' tables as one. Each path lies under a folder named for its scenario."""
     tables = []
     for path in paths:
         name = next(part for part in reversed(Path(path).parts) if part in scenarios)

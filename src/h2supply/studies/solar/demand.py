@@ -27,13 +27,20 @@ _PEOPLE = Column("population", "number", ("pop", "inhabitants", "people"), minim
 
 
 def demand_kg_per_day(people: pd.Series, settings: Demand) -> pd.Series:
-    """Equation (16), times the market share that the paper states but leaves out of it."""
+    """Return each cell's demand for hydrogen, in kg a day.
+
+    This is equation (16), times the market share that the paper states but leaves out of it.
+    """
     km_per_day = settings.vehicles * settings.km_per_vehicle_year / DAYS_PER_YEAR
     return people / people.sum() * km_per_day * settings.hydrogen_kg_per_km * settings.market_share
 
 
 def cell_demand(grid: Grid, settings: Demand, reading: Reading) -> pd.DataFrame:
-    """By cell: `lat, lon`, its largest `town` if known, `population`, the demand, and `served`."""
+    """Return a table of each cell's population and demand.
+
+    It has `lat, lon`, the largest `town` if known, `population`, `demand_kg_per_day`, and whether
+    the cell is `served`.
+    """
     with layers.named("demand.population"):
         found = _population(settings.population, grid, reading)
         if not found["population"].sum() > 0:
@@ -65,7 +72,7 @@ def _population(path: str, grid: Grid, reading: Reading) -> pd.DataFrame:
 
 
 def _from_areas(layer: gpd.GeoDataFrame, path: str, grid: Grid, reading: Reading) -> pd.Series:
-    """Each area's people, spread evenly over it."""
+    """Return the people in each cell, taking each area's people as spread evenly over it."""
     shapes.check_geometry(layer, path, "Polygon")
     table = parse_table(shapes.attributes(layer, path, reading), [_PEOPLE])
     areas, cells = grid.projected(layer.loc[table.index]), grid.cells.geometry

@@ -17,7 +17,10 @@ from h2supply.studies.solar.settings import GridSize
 
 
 class Grid:
-    """Cells in an equal-area projection, named by row and column from the north-west: `r03c12`."""
+    """A grid of square cells over a region, in an equal-area projection.
+
+    Cells are named by row and column from the north-west, such as `r03c12`.
+    """
 
     def __init__(self, region: gpd.GeoDataFrame, size: GridSize) -> None:
         self.crs = geo.local_crs(region)
@@ -68,14 +71,14 @@ class Grid:
         return shapely.make_valid(layer.geometry.to_crs(self.crs).force_2d().to_numpy())
 
     def covered_by(self, shapes: Iterable[shapely.Geometry]) -> np.ndarray:
-        """Whether each pixel's centre lies in one of some projected shapes."""
+        """Return whether each pixel's centre lies in any of `shapes`, which must be projected."""
         out = np.zeros(self.pixels.shape, "uint8")
         if shapes := list(shapes):
             rasterize(shapes, out=out, transform=self.pixels.transform)
         return out.astype(bool)
 
     def sums(self, values: np.ndarray) -> pd.Series:
-        """By cell, the sum over its pixels in the region that have data."""
+        """Return each cell's sum of `values`, over its pixels in the region that have data."""
         counted = np.where(self.inside & ~np.isnan(values), values, False)
         return pd.Series(self._block_sums(counted)[self._kept], self.cells.index)
 

@@ -60,7 +60,10 @@ def region(path: str, reading: Reading) -> gpd.GeoDataFrame:
 
 
 def roads(settings: Roads, grid: Grid, reading: Reading) -> gpd.GeoDataFrame | None:
-    """The whole layer, since the shortest way between two cells may leave the region."""
+    """Return the road layer, or None if none is set.
+
+    It is not clipped, since the shortest way between two cells may leave the region.
+    """
     if settings.file is None:
         return None
     with named("roads.file"):
@@ -93,7 +96,7 @@ def excluded_areas(path: str, grid: Grid, reading: Reading) -> np.ndarray:
 
 
 def permitted_land_use(path: str, settings: LandUse, grid: Grid, reading: Reading) -> np.ndarray:
-    """Whether each pixel has a class, and one that is not excluded."""
+    """Return whether each pixel has a land-use class, and one that is not excluded."""
     excluded = pd.Series(settings.excluded, dtype="str")
     numbers = pd.to_numeric(excluded, errors="coerce")
     with named("screening.land_use"):
@@ -148,7 +151,7 @@ def _permitted_polygons(
 
 
 def _spelling(classes: pd.Series) -> pd.Series:
-    """`Forest ` is `forest`, and 13.0 is 13."""
+    """Return the classes in one spelling: `Forest ` becomes `forest`, and 13.0 becomes 13."""
     return classes.astype("str").str.strip().str.casefold().str.removesuffix(".0")
 
 
@@ -159,7 +162,7 @@ def _polygons(path: str, grid: Grid, reading: Reading) -> gpd.GeoDataFrame:
 
 
 def _touching(layer: gpd.GeoDataFrame, path: str, grid: Grid) -> gpd.GeoDataFrame:
-    """The features that reach into the region, in the grid's projection."""
+    """Return the features that reach into the region, in the grid's projection."""
     projected = layer.set_geometry(grid.projected(layer), crs=grid.crs)
     shapely.prepare(grid.outline)
     touching = projected[shapely.intersects(grid.outline, projected.geometry.to_numpy())]

@@ -50,37 +50,44 @@ def _loads(kg: pd.Series, problem: Problem) -> xr.DataArray:
 
 
 def _output_loads_per_day(model: linopy.Model, problem: Problem) -> linopy.LinearExpression:
-    """Equations (1) and (2). The paper's product with `built` moves to (3), where it is linear."""
+    """Return each site's output, in truckloads a day: equations (1) and (2).
+
+    The paper's product with `built` moves to equation (3), where it is linear.
+    """
     return model["pv_km2"] * _loads(problem.kg_per_day_per_km2, problem)
 
 
 def _panels_fit_the_land(model: linopy.Model, problem: Problem) -> None:
-    """Equation (3)."""
+    """Limit the panels to a site's usable land, and to sites that are built: equation (3)."""
     land_km2 = model["built"] * xr.DataArray(problem.max_pv_km2)
     model.add_constraints(model["pv_km2"] <= land_km2, name="land")
 
 
 def _hubs_ship_what_they_make(model: linopy.Model, problem: Problem) -> None:
-    """Equation (5)."""
+    """Limit what each hub ships to what it makes: equation (5)."""
     shipped = model["loads_per_day"].sum("destination")
     model.add_constraints(shipped <= _output_loads_per_day(model, problem), name="output")
 
 
 def _demand_is_met(model: linopy.Model, problem: Problem) -> None:
-    """Equation (6), as an equality, so that no hub reaches its minimum by shipping a surplus."""
+    """Make the deliveries to each destination equal its demand: equation (6).
+
+    It is an equality, so that no hub reaches its minimum by shipping a surplus.
+    """
     delivered = model["loads_per_day"].sum("site")
     model.add_constraints(delivered == _loads(problem.demand_kg_per_day, problem), name="demand")
 
 
 def _trips_carry_the_hydrogen(model: linopy.Model) -> None:
-    """Equation (7)."""
+    """Require enough trips on each route to carry its hydrogen: equation (7)."""
     model.add_constraints(model["trips_per_day"] >= model["loads_per_day"], name="trips")
 
 
 def _trucks_make_the_trips(model: linopy.Model, problem: Problem) -> None:
-    """Equations (8) and (9), with the fewest trucks per trip that whole trucks can achieve.
+    """Require enough trucks on each route to make its trips: equations (8) and (9).
 
-    That admits the same plans as the plain ratio, and gives a better bound.
+    The ratio is the fewest trucks per trip that whole trucks can achieve. That admits the same
+    plans as the plain ratio, and gives a better bound.
     """
     ratio, most = xr.DataArray(problem.trucks_per_trip), problem.full_trips.to_numpy()
     counts = (np.minimum(count, most) for count in range(1, int(most.max()) + 1))
@@ -90,7 +97,10 @@ def _trucks_make_the_trips(model: linopy.Model, problem: Problem) -> None:
 
 
 def _only_hubs_ship(model: linopy.Model, problem: Problem) -> None:
-    """Implied by (3) and (5), but far tighter when stated route by route."""
+    """Allow shipments only from sites that are built.
+
+    Equations (3) and (5) imply this, but it is far tighter when stated route by route.
+    """
     most = model["built"] * _loads(problem.demand_kg_per_day, problem)
     model.add_constraints(model["loads_per_day"] <= most, name="only_hubs_ship")
 
@@ -102,7 +112,10 @@ def _no_hub_is_idle(model: linopy.Model, problem: Problem) -> None:
 
 
 def _one_hub_makes_every_trip(model: linopy.Model, problem: Problem) -> None:
-    """Implied by (6) to (8), but with it the relaxation rounds up as a plan must."""
+    """Give a single hub all the trips and trucks that the demand needs.
+
+    Equations (6) to (8) imply this, but with it the relaxation rounds up as a plan must.
+    """
     for name, full in (("trips_per_day", problem.full_trips), ("trucks", problem.full_trucks)):
         model.add_constraints(
             model[name] == model["built"] * xr.DataArray(full), name=f"all_{name}"
@@ -110,13 +123,17 @@ def _one_hub_makes_every_trip(model: linopy.Model, problem: Problem) -> None:
 
 
 def _every_trip_is_made(model: linopy.Model, problem: Problem) -> None:
-    """The same for several hubs, which may share a destination."""
+    """Require the whole number of trips that each destination needs, from all hubs together.
+
+    This does for several hubs, which may share a destination, what `_one_hub_makes_every_trip` does
+    for one.
+    """
     arriving = model["trips_per_day"].sum("site")
     model.add_constraints(arriving >= xr.DataArray(problem.full_trips), name="all_trips")
 
 
 def _yearly_cost_usd(model: linopy.Model, problem: Problem) -> linopy.LinearExpression:
-    """Equation (10)."""
+    """Return the total cost, in USD a year: equation (10)."""
     costs = problem.costs_usd_per_year(
         hubs=model["built"].sum(),
         pv_mwp=model["pv_km2"].sum() * problem.mwp_per_km2,

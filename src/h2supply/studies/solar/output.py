@@ -20,7 +20,7 @@ FORMAT_VERSION = 1
 def route_layer(
     plan: Plan, destinations: pd.DataFrame, roads: gpd.GeoDataFrame | None, detour_factor: float
 ) -> gpd.GeoDataFrame:
-    """The plan's routes, each with its destination's town and the way that it takes."""
+    """Return the plan's routes as a layer, each with its destination's town and its course."""
     starts, ends = plan.hubs.loc[plan.routes["site"]], destinations.loc[plan.routes["destination"]]
     routes = plan.routes.copy()
     routes.insert(2, "town", ends["town"].to_numpy())

@@ -42,7 +42,7 @@ class Plan:
 
 
 def plan_of(model: linopy.Model, problem: Problem, outcome: solver.Outcome) -> Plan:
-    """The plan in a solved model, costed afresh from its tables."""
+    """Return the plan in a solved model, with its costs computed afresh from its tables."""
     routes = _routes(model, problem)
     built = _hubs(routes, problem)
     costs = problem.costs_usd_per_year(
@@ -81,7 +81,7 @@ def check_plan(plan: Plan, problem: Problem, hubs: Hubs) -> None:
 
 
 def _routes(model: linopy.Model, problem: Problem) -> pd.DataFrame:
-    """The routes in use, without the spare trips and trucks that a gap lets a solver keep."""
+    """Return the routes in use, without the spare trips and trucks that a solver's gap allows."""
     loads, trips = (model[name].solution.to_pandas() for name in ("loads_per_day", "trips_per_day"))
     trips = np.minimum(trips.round(), whole(loads))
     trips = trips.mul(model["built"].solution.to_pandas().round(), axis="index")

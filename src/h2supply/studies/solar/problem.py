@@ -52,12 +52,12 @@ class Problem:
 
     @property
     def mwp_per_km2(self) -> float:
-        """Equation (4)."""
+        """The peak rating of a square kilometre of panels, in MWp: equation (4)."""
         return self.hub.pv_efficiency * PEAK_SUNLIGHT_MW_PER_KM2
 
     @property
     def kg_per_day_per_km2(self) -> pd.Series:
-        """Equations (1) and (2): each site's hydrogen from a square kilometre of panels."""
+        """Each site's hydrogen from a km² of panels, in kg a day: equations (1) and (2)."""
         kwh_per_kwp_day = self.sites["irradiation_kwh_per_m2_day"]
         return kwh_per_kwp_day * KW_PER_MW * self.mwp_per_km2 * self.hub.yield_kg_per_kwh
 
@@ -71,7 +71,7 @@ class Problem:
 
     @property
     def trucks_per_trip(self) -> pd.DataFrame:
-        """Equation (9), as the share of a truck's working day that a round trip takes."""
+        """The share of a truck's working day that a round trip takes, by route: equation (9)."""
         hours = 2 * self.distance_km / self.truck.speed_km_per_h + self.truck.loading_hours
         return hours / self.truck.hours_per_day
 
@@ -82,15 +82,16 @@ class Problem:
 
     @property
     def full_trucks(self) -> pd.DataFrame:
-        """The trucks that make those trips from each site."""
+        """The trucks that each site would need to carry all of each destination's demand."""
         return whole(self.trucks_per_trip * self.full_trips)
 
     def costs_usd_per_year(
         self, *, hubs: Any, pv_mwp: Any, kg_per_day: Any, trucks: Any, trip_km_per_day: Any
     ) -> dict[str, Any]:
-        """Equations (10) to (15) by component, of numbers, tables or the model's expressions.
+        """Return the cost of each component, in USD a year: equations (10) to (15).
 
-        `trip_km_per_day` is the sum of the trips' one-way distances.
+        The arguments may be numbers, tables or the model's expressions. `trip_km_per_day` is the
+        sum of the trips' one-way distances.
         """
         hub, truck, economy = self.hub, self.truck, self.economy
         recovery = annuity(economy.interest_rate, economy.lifetime_years)

@@ -34,7 +34,7 @@ def uses_stand_in(settings: Solar) -> bool:
 
 
 def borrows_johors_fleet(settings: Solar) -> bool:
-    """Whether another region has been given, but no vehicle count of its own."""
+    """Return whether a region other than Johor has been given, but no vehicle count of its own."""
     johors = defaults()["solar"]["demand"]["vehicles"]
     return not is_johor(settings) and settings.demand.vehicles == johors
 
@@ -48,7 +48,10 @@ def layer_table(settings: Solar) -> pd.DataFrame:
 
 
 def comparison(settings: Solar, ranking: pd.DataFrame, demand_sites: int) -> pd.DataFrame:
-    """The best single hub beside the paper's. It has no rows for another region."""
+    """Return a table of the best single hub beside the paper's.
+
+    It has no rows for a region other than Johor.
+    """
     published = files.read_csv(FOLDER / "published.csv").set_index("quantity")["published"]
     best = ranking.iloc[0]
     ours = {"sites": len(ranking), "demand_sites": demand_sites}

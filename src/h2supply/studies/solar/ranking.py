@@ -6,7 +6,10 @@ from h2supply.studies.solar.problem import Problem
 
 
 def rank_sites(problem: Problem) -> pd.DataFrame:
-    """Sites from the cheapest up. Those with too little land come last, with no `rank`."""
+    """Return the sites ranked by their cost as the only hub, with the cheapest first.
+
+    Those with too little land come last, with no `rank`.
+    """
     demand, total = problem.demand_kg_per_day, problem.total_kg_per_day
     trucks = problem.full_trucks.sum(axis="columns").astype(int)
     pv_mwp = total / problem.kg_per_day_per_km2 * problem.mwp_per_km2

@@ -30,7 +30,7 @@ FILTERS = {
 
 
 def screen(grid: Grid, settings: Solar, reading: Reading) -> gpd.GeoDataFrame:
-    """Every cell, with `status` either `site` or the filter that left it too little land."""
+    """Return every cell, with a `status` that is `site` or names the filter that ruled it out."""
     screening = settings.screening
     irradiation = layers.irradiation_kwh_per_m2_day(settings.irradiation, grid)
     road_km = _road_km(grid, layers.roads(settings.roads, grid, reading))
@@ -54,7 +54,10 @@ def screen(grid: Grid, settings: Solar, reading: Reading) -> gpd.GeoDataFrame:
 def _land_filters(
     grid: Grid, screening: Screening, irradiation: np.ndarray, reading: Reading
 ) -> Iterator[tuple[str, np.ndarray]]:
-    """Each filter that is on, with the pixels that pass it. A pixel with no data does not."""
+    """Yield the name of each filter that is on, and the pixels that pass it.
+
+    A pixel with no data does not pass.
+    """
     yield "too small", grid.inside
     land_use, elevation, slope = screening.land_use, screening.elevation, screening.slope
     if land_use.file:

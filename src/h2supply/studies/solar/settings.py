@@ -195,12 +195,12 @@ class Solar(Section):
 
     @property
     def cases(self) -> dict[str, Hubs]:
-        """The number of hubs by the name of its case: `1-hub`, `3-hubs`, `best`."""
+        """The number of hubs in each case, by the case's name: `1-hub`, `3-hubs`, `best`."""
         names = {"best": "best", 1: "1-hub"}
         return {names.get(count, f"{count}-hubs"): count for count in self.hubs}
 
     def files(self, *sections: str) -> list[tuple[str, str]]:
-        """The key and the path of each file that some sections name, or that any does."""
+        """Return the key and the path of each file named in `sections`, or by default in any."""
         screening = self.screening
         named = [
             ("region", self.region),
@@ -225,12 +225,15 @@ class Solar(Section):
         return [path for _, path in self.files(*sections)]
 
     def for_job(self, *sections: str) -> str:
-        """Some sections, or all, as JSON."""
+        """Return these sections of the settings as JSON, or all of them if none is given."""
         return self.model_dump_json(include=set(sections) or None)
 
     @classmethod
     def of_job(cls, text: str) -> "Solar":
-        """The sections that a job was given, as JSON. Reaching for any other fails."""
+        """Return the settings from the JSON that a job was given.
+
+        They hold only the sections in that JSON, and reading any other fails.
+        """
         types: dict[str, Any] = {name: field.annotation for name, field in cls.model_fields.items()}
         given = json.loads(text).items()
         return cls.model_construct(

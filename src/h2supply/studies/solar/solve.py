@@ -27,7 +27,7 @@ MOST_SITES_FOR_ONE_HUB = 200
 
 
 def solve_hubs(problem: Problem, hubs: Hubs, settings: Solver) -> Plan:
-    """The cheapest plan with that many hubs. One hub is always solved to a gap of zero."""
+    """Return the cheapest plan with that many hubs. One hub is always solved to a gap of zero."""
     _require_feasible(problem, hubs)
     if hubs == 1:  # neighbouring sites differ by less than a usual gap
         leading = problem.sites.index.isin(rank_sites(problem).index[:MOST_SITES_FOR_ONE_HUB])
@@ -50,7 +50,7 @@ def _solve(problem: Problem, hubs: Hubs, settings: Solver) -> Plan:
 
 
 def _solve_by_shortlist(problem: Problem, hubs: Hubs, settings: Solver) -> Plan:
-    """Solve on the sites that the relaxation favours, and widen the list until that is proof.
+    """Solve on the sites that the relaxation favours, and widen that list until the gap is met.
 
     A plan keeps to the shortlist or builds outside it, so the lower of those two bounds is valid.
     """
@@ -89,7 +89,11 @@ def _solve_by_shortlist(problem: Problem, hubs: Hubs, settings: Solver) -> Plan:
 def _relaxation(
     problem: Problem, hubs: Hubs, among: pd.Index, settings: Solver
 ) -> tuple[float, pd.Index]:
-    """A bound on the cost of any plan with a hub among some sites, and the sites that it uses."""
+    """Return a lower bound, in USD a year, on the cost of any plan with a hub in `among`.
+
+    The bound is that of the linear relaxation. The sites that the relaxation uses are returned with
+    it.
+    """
     if among.empty:
         return math.inf, among
     model = build_model(problem, hubs)

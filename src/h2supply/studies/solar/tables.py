@@ -30,7 +30,10 @@ def read_layer(path: PathLike) -> gpd.GeoDataFrame:
 
 
 def read_roads(settings: Roads, reading: Reading) -> gpd.GeoDataFrame | None:
-    """The road layer for the stages after screening, which has checked it against the region."""
+    """Read the road layer, if any, for the stages after screening.
+
+    Screening has already checked it against the region.
+    """
     return read_land_roads(settings.file, reading) if settings.file else None
 
 
@@ -65,7 +68,7 @@ def read_problem(
 
 
 def summary_table(summaries: Sequence[PathLike]) -> pd.DataFrame:
-    """A row per case, from each case's `summary.json`."""
+    """Return a table with a row per case, from each case's `summary.json`."""
     rows = []
     for summary in map(files.read_json, summaries):
         row = {key: summary[key] for key in (*_SUMMARY, "status", "trucks", "demand_kg_per_day")}

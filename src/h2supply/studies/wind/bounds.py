@@ -19,7 +19,7 @@ _SLOPE_BISECTIONS = 7
 
 @dataclass(frozen=True)
 class Duals:
-    """What a plant pays, in EUR/h, for each city that it serves and for being built."""
+    """The dual prices, in EUR/h, that a plant pays for each city it serves and for being built."""
 
     cities: np.ndarray
     plant: float = 0
@@ -30,7 +30,7 @@ class Duals:
 
 @dataclass
 class Rows:
-    """Arrays with a row for each part of the search."""
+    """A base class for sets of arrays that have a row for each part of the search."""
 
     def __getitem__(self, rows: np.ndarray | slice) -> Self:
         return type(self)(*(getattr(self, field.name)[rows] for field in fields(self)))
@@ -46,7 +46,11 @@ class Rows:
 
 @dataclass
 class Parts(Rows):
-    """The plants at `site` that serve all of `chosen` and any of `free`, with t in a range."""
+    """Parts of the search, each of which is a set of possible plants.
+
+    A part holds the plants at `site` that serve all of `chosen` and any of `free`, and whose mean
+    transport cost t lies in a range.
+    """
 
     site: np.ndarray
     chosen: np.ndarray
@@ -76,7 +80,10 @@ class Bounder:
         self._offsets = self._slopes * self._outputs - plant.own_cost_eur_per_h(capacity)
 
     def narrowed(self, parts: Parts) -> Parts:
-        """With each range cut to what its cities can reach, and without the parts left empty."""
+        """Return the parts with each range of t cut to what its cities can reach.
+
+        Parts that are left empty are dropped.
+        """
         order = self._nearest_first[parts.site]
         rows = np.arange(len(order))[:, None]
         demand, transport = self.problem.load(parts.site, parts.chosen)
@@ -95,7 +102,10 @@ class Bounder:
         return Parts(parts.site, parts.chosen, parts.free, low, high)[(low <= high) & windy_enough]
 
     def bound(self, parts: Parts, duals: Duals, enough: np.ndarray) -> Bound:
-        """A bound for each part. One that is down to `enough` is not improved further."""
+        """Return an upper bound on the gain in each part, in EUR/h.
+
+        A bound that is down to `enough` is not improved further.
+        """
         ends = np.stack([parts.low_eur_per_kg, parts.high_eur_per_kg], axis=1)
         revenue = self._revenue_ceiling_eur_per_kg(ends)
         chord = (revenue[:, 0] - revenue[:, 1]) / np.maximum(ends[:, 1] - ends[:, 0], 1e-12)
@@ -117,9 +127,10 @@ class Bounder:
         return best
 
     def _revenue_ceiling_eur_per_kg(self, ends: np.ndarray) -> np.ndarray:
-        """Values at both ends of each range, whose chord lies over K or K/F in between.
+        """Return a ceiling on the revenue at both ends of each range of t, in EUR/kg.
 
-        K is convex and F falls with t. Where F nears zero, (δ - w)/e is the better ceiling.
+        The chord between the two lies over the true revenue, K or K/F in the letters of `Plant`. K
+        is convex and F falls with t. Where F nears zero, (δ - w)/e is the better ceiling.
         """
         plant, model = self.plant, self.plant.model
         margin, share = plant.margin_eur_per_kg(ends), plant.planned_share(ends)
@@ -136,7 +147,10 @@ class Bounder:
         revenue: np.ndarray,
         slope: np.ndarray,
     ) -> tuple[Bound, np.ndarray]:
-        """The bound for given slopes b, and on which side of its range the best plant's t falls."""
+        """Return the bound for given slopes b, and where the best plant's t falls.
+
+        The second is -1 below the part's range, 0 within it and 1 above it.
+        """
         problem, plant = self.problem, self.plant
         demand = problem.demand_kg_per_h
         intercept = (revenue + slope[:, None] * ends).max(axis=1)
@@ -156,7 +170,7 @@ class Bounder:
         return Bound(gain, city, looseness), side
 
     def _best_tangent(self, parts: Parts, worth: np.ndarray, share: np.ndarray) -> np.ndarray:
-        """λ where the cities, best first, stop paying for the capacity that they need."""
+        """Return the slope λ at which the cities, best first, stop paying for their capacity."""
         rows = np.arange(len(share))
         worth = np.where(parts.free, worth, -np.inf)
         order = np.argsort(-worth, axis=1)
@@ -171,6 +185,9 @@ class Bounder:
         return np.where(np.isfinite(crossing), crossing, 0)
 
     def _offset_eur_per_h(self, tangent: np.ndarray) -> np.ndarray:
-        """At least the most of λH - (1 - ξ)Q. That is convex in λ, so its chords lie over it."""
+        """Return an upper bound, in EUR/h, on the maximum of λH - (1 - ξ)Q over all capacities.
+
+        That maximum is convex in λ, so its chords lie over it.
+        """
         beyond = np.maximum(tangent - self._slopes[-1], 0) * self.plant.most_kg_per_h
         return np.interp(tangent, self._slopes, self._offsets) + beyond

@@ -42,9 +42,10 @@ class _Node:
 def branch_and_price(
     problem: Problem, settings: Solver, cutoff_eur_per_h: float = -math.inf
 ) -> Plan:
-    """Under proportional allocation the problem needs a service level.
+    """Return the most profitable network of plants, with a proven upper bound on the profit.
 
-    The search also ends, with a wider gap, once it proves that no plan earns more than the cutoff.
+    Under proportional allocation the problem needs a service level. The search also ends, with a
+    wider gap, once it proves that no plan earns more than the cutoff.
     """
     return _Search(problem, settings, cutoff_eur_per_h).run()
 
@@ -113,7 +114,7 @@ class _Search:
         return max(relative, self.problem.rounding_eur_per_h)
 
     def _settled(self, node: _Node) -> bool:
-        """Whether the node cannot beat the best plan, or has a bound when time is up."""
+        """Return whether the node cannot beat the best plan, or has a bound when time is up."""
         beaten = node.bound_eur_per_h <= self._to_beat_eur_per_h + self._allowed_eur_per_h
         return beaten or (self._late and math.isfinite(node.bound_eur_per_h))
 
@@ -139,7 +140,10 @@ class _Search:
                 return choice
 
     def _descend(self, node: _Node, relaxed: float, steps: int) -> float:
-        """Move the node's duals by Polyak's steps. Returns an estimate of their bound, no proof."""
+        """Move the node's duals by Polyak's subgradient steps.
+
+        Return an estimate of the bound that they give, in EUR/h, which proves nothing.
+        """
         duals, lowest, reach, stalled = node.duals, math.inf, 1.5, 0
         for step in range(steps):
             weight = _TRANSPORT_WEIGHTS[step % len(_TRANSPORT_WEIGHTS)]
@@ -171,7 +175,7 @@ class _Search:
         return offers
 
     def _prove(self, node: _Node, duals: Duals) -> int:
-        """Lower the node's bound by exact pricing. Returns how many new columns that found."""
+        """Lower the node's bound by exact pricing, and return how many new columns that found."""
         tolerance = self._allowed_eur_per_h / (4 * self.problem.size)
         offers, ceiling = exact_offers(self.bounder, duals, node.rules, tolerance, self.deadline.at)
         bound = node.demands.worth_eur_per_h(duals) + float(ceiling.sum())
@@ -210,7 +214,11 @@ class _Search:
 
 
 def _subgradient(demands: Demands, duals: Duals, offers: Offers) -> np.ndarray:
-    """How often too many each city is served by the offers, and then how many too many they are."""
+    """Return the subgradient for each city's dual, followed by that for the plants' dual.
+
+    For a city it is the number of offers that serve it, less one. For the plants it is how far the
+    number of offers lies outside its limits.
+    """
     built = offers.gain_eur_per_h > 0
     cities = offers.members[built].sum(axis=0) - 1
     cities[(cities < 0) & (duals.cities <= 0) & ~demands.required] = 0
@@ -220,7 +228,11 @@ def _subgradient(demands: Demands, duals: Duals, offers: Offers) -> np.ndarray:
 
 
 def _branch(node: _Node, choice: Choice) -> list[_Node]:
-    """On a fractional number of plants, else on the most divided site, else on such a city."""
+    """Return the two children of a node, or none if its choice of plants is whole.
+
+    Branch on a fractional number of plants, else on the most fractional site, else on the most
+    fractional service of a city by a site.
+    """
     node, demands = replace(node, priority=-node.bound_eur_per_h), node.demands
     count = float(choice.weights.sum())
     # Where only a corner of the map is divided, a limit on the count just moves the fraction.

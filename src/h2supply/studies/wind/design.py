@@ -14,7 +14,10 @@ from h2supply.studies.wind.terms import Model
 
 
 def design(market: Market, model: Model, settings: Solver, search: Search) -> Plan:
-    """The plan is empty if none makes a profit, since the producer need not enter."""
+    """Return the plan that the producer would choose under the model's policy.
+
+    The plan is empty if none makes a profit, since the producer need not enter.
+    """
     problem = Problem(market, model)
     if model.policy == "proportional" and model.service_level is None:
         return proportional.best_capacity(problem, settings, search.service_levels)
@@ -25,7 +28,10 @@ def design(market: Market, model: Model, settings: Solver, search: Search) -> Pl
 
 
 def compare_methods(market: Market, case: Case, settings: Solver, search: Search) -> pd.DataFrame:
-    """Every method on the case's own model. A gap refers to the row's policy and plant limit."""
+    """Return a table of what each solution method achieves on the case's own model.
+
+    A row's gap refers to that row's policy and limit on plants.
+    """
     selecting = Problem(market, case.model.selecting())
     sharing = Problem(market, case.model.but(policy="proportional", service_level=None))
     best = branch_and_price(selecting, settings)

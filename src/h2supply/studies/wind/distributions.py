@@ -22,22 +22,22 @@ class Distribution(ABC):
 
     @abstractmethod
     def cdf(self, x: ArrayLike) -> np.ndarray:
-        """F(x) = P(X <= x)."""
+        """Return F(x) = P(X <= x)."""
 
     @abstractmethod
     def shortfall(self, x: ArrayLike) -> np.ndarray:
-        """L(x) = E[max(x - X, 0)], the integral of F."""
+        """Return L(x) = E[max(x - X, 0)], which is the integral of F."""
 
     @abstractmethod
     def draw(self, rng: np.random.Generator, size: int) -> np.ndarray:
-        """Independent values."""
+        """Return `size` independent random values of X."""
 
     def capped_mean(self, cap: ArrayLike) -> np.ndarray:
-        """The mean of X clipped to the range from 0 to `cap`."""
+        """Return the mean of X clipped to the range from 0 to `cap`."""
         return np.asarray(cap) - self.shortfall(cap) + self.shortfall(0.0)
 
     def cap_for(self, mean: ArrayLike) -> np.ndarray:
-        """The inverse of `capped_mean`, for means that can be reached."""
+        """Return the cap at which `capped_mean` equals `mean`, which must be within reach."""
         # The function is concave, so Newton's steps rise to the root without passing it.
         cap = np.array(mean, float)
         for _ in range(100):
@@ -95,7 +95,7 @@ class Uniform(Distribution):
 
 
 class Empirical(Distribution):
-    """Observed values, each as likely as any other."""
+    """The distribution of observed values, each as likely as any other."""
 
     has_steps = True
 

@@ -38,7 +38,10 @@ def read_market(
     stations: files.PathLike | None = None,
     market_hours: files.PathLike | None = None,
 ) -> Market:
-    """`stations` and `market_hours` are the workflow's files, for a case that takes them."""
+    """Return a case's market: its cities, their distances, and its wind and power price.
+
+    `stations` and `market_hours` are the workflow's files, for a case that takes them.
+    """
     cities = _cities(case, reading, stations)
     wind = _series(case.wind_mw, "wind", "wind_mw", reading, market_hours)
     price = _series(case.price_eur_per_mwh, "price", "price_eur_per_mwh", reading, market_hours)
@@ -73,7 +76,11 @@ def distribution(settings: Uncertain, series: pd.Series | None = None) -> Distri
 def hours_of_market(
     network: pypsa.Network, prices: pd.DataFrame, stations: pd.DataFrame
 ) -> pd.DataFrame:
-    """What the wind fleet could give before curtailment, and the price where hydrogen is sold."""
+    """Return the hourly wind output in MW, and the power price in EUR/MWh, of a market run.
+
+    The output is what the wind fleet could give before curtailment. The price is the mean over the
+    zones, weighted by their stations' demand for hydrogen.
+    """
     fleet = network.generators.query("carrier == 'wind'")
     available = network.get_switchable_as_dense("Generator", "p_max_pu")[fleet.index]
     demand = stations.groupby("zone")["demand_kg_per_day"].sum()
@@ -147,6 +154,6 @@ def _distance_km(cities: pd.DataFrame, km_per_degree: float | None) -> pd.DataFr
 
 
 def plane_distances(points: pd.DataFrame) -> pd.DataFrame:
-    """Straight lines between the rows of two coordinates, in their unit."""
+    """Return the straight distances between all rows of two coordinates, in their own unit."""
     xy = points.to_numpy()
     return pd.DataFrame(np.linalg.norm(xy[:, None] - xy, axis=2), points.index, points.index)

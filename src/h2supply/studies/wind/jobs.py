@@ -22,7 +22,10 @@ class CaseJob(Section):
 
     @classmethod
     def text(cls, wind: Wind, name: str, reading: Reading) -> str:
-        """As JSON. Another case's settings are not in it, so they cannot rerun this one."""
+        """Return the settings of one case's job as JSON.
+
+        Another case's settings are not in it, so a change of those cannot rerun this case.
+        """
         shared = {key: getattr(wind, key) for key in ("solver", "search", "regulator")}
         return cls(case=wind.cases[name], reading=reading, **shared).model_dump_json()
 
@@ -33,7 +36,10 @@ class CaseJob(Section):
 
 
 def case_inputs(wind: Wind, name: str, stations: str, hours: str) -> dict[str, str | list[str]]:
-    """The files that a case names, which must exist, and those of the workflow that it takes."""
+    """Return the files that a case names, and those of the workflow that it takes.
+
+    Raise `InputError` if a file that it names does not exist.
+    """
     case = wind.cases[name]
     for path, key in case.files.items():
         if not Path(path).is_file():
@@ -47,7 +53,7 @@ def case_inputs(wind: Wind, name: str, stations: str, hours: str) -> dict[str, s
 
 
 def solves(wind: Wind, name: str) -> dict[str, int]:
-    """How many searches each part of a case may run, each with a time limit of its own."""
+    """Return how many searches each part of a case may run, each with a time limit of its own."""
     case, grid, sweep = wind.cases[name], wind.cases[name].subsidies, wind.cases[name].policies
     over_capacity = 2 * wind.search.service_levels  # the levels, and as many redesigns allowed for
     return {
@@ -62,7 +68,7 @@ def solves(wind: Wind, name: str) -> dict[str, int]:
 
 
 def table_names(case: Case) -> list[str]:
-    """The tables in a case's folder."""
+    """Return the names of the tables in a case's folder."""
     names = ["summary", "plants", "links", "simulation", "methods"]
     names += ["subsidies", "full_coverage"] if case.subsidies else []
     return names + (["policies"] if case.policies else [])
@@ -73,7 +79,7 @@ def figure_names(case: Case) -> list[str]:
 
 
 def report_inputs(wind: Wind) -> list[str]:
-    """What the report reads, under the study's results folder."""
+    """Return the paths of the files that the report reads, under the study's results folder."""
     paths = ["heuristics.csv"] if wind.heuristics else []
     for name, case in wind.cases.items():
         paths += [f"{name}/{table}.csv" for table in table_names(case)]

@@ -14,7 +14,7 @@ from h2supply.studies.wind.problem import Problem
 
 @dataclass(frozen=True)
 class Columns:
-    """Plants, a row each."""
+    """The columns of the master problem: possible plants, with an array row for each."""
 
     sites: np.ndarray
     members: np.ndarray
@@ -25,7 +25,7 @@ class Columns:
 
 
 class Pool:
-    """Every feasible plant that has been offered, once."""
+    """A store of every feasible plant that has been offered, each held once."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
@@ -33,7 +33,7 @@ class Pool:
         self.columns = Columns(np.empty(0, int), np.empty((0, problem.size), bool), np.empty(0))
 
     def add(self, sites: np.ndarray, members: np.ndarray) -> int:
-        """Returns how many were new."""
+        """Add the feasible plants that are new, and return how many were new, feasible or not."""
         keys = {(int(site), members[row].tobytes()): row for row, site in enumerate(sites)}
         new = [row for key, row in keys.items() if key not in self._seen]
         if new:
@@ -50,7 +50,7 @@ class Pool:
 
 @dataclass(frozen=True)
 class Demands:
-    """What a choice must achieve, and what it pays for each city or plant that it falls short."""
+    """What a choice of plants must achieve, and its penalty for each city or plant it is short."""
 
     required: np.ndarray
     """The cities that must be served."""
@@ -59,20 +59,23 @@ class Demands:
     penalty_eur_per_h: float
 
     def signed(self, duals: Duals) -> Duals:
-        """The nearest duals that give a bound: none below zero for a city that may go unserved."""
+        """Return the nearest duals that give a valid bound.
+
+        No city that may go unserved has a dual below zero.
+        """
         return Duals(
             np.where(self.required, duals.cities, np.maximum(duals.cities, 0)), duals.plant
         )
 
     def worth_eur_per_h(self, duals: Duals) -> float:
-        """The most that any plan can pay in duals."""
+        """Return the most that any plan can pay at these duals, in EUR/h."""
         plants = self.most_plants if duals.plant > 0 else self.fewest_plants
         return float(duals.cities.sum() + plants * duals.plant)
 
 
 @dataclass(frozen=True)
 class Choice:
-    """The plants that are used, and how much of each."""
+    """A solution of the master problem: the plants that are used, and how much of each."""
 
     columns: Columns
     weights: np.ndarray
@@ -80,7 +83,7 @@ class Choice:
     duals: Duals | None
 
     def service(self) -> np.ndarray:
-        """The share of each city, by column, that each site serves."""
+        """Return the share of each city, by column, that each site, by row, serves."""
         size = self.columns.members.shape[1]
         shares = np.zeros((size, size))
         np.add.at(shares, self.columns.sites, self.weights[:, None] * self.columns.members)
@@ -89,7 +92,10 @@ class Choice:
 
 @solver.by_label()
 def choose(columns: Columns, demands: Demands, settings: Solver, whole: bool = False) -> Choice:
-    """The most profit less penalties. Whole plants give no duals."""
+    """Return the choice of plants with the most profit less penalties.
+
+    With `whole`, plants are built whole or not at all, and the choice has no duals.
+    """
     count, size = columns.members.shape
     # A row per city, and one that counts plants. The slacks are columns as well, because a model
     # of one variable and one constraint is much quicker to build.

@@ -13,7 +13,7 @@ from h2supply.studies.wind.single import hybrid
 
 @solver.by_label()
 def median_sites(problem: Problem, count: int, settings: Solver) -> np.ndarray:
-    """The sites that bring the fewest kg-km if every city is served from the nearest."""
+    """Return the `count` sites that give the fewest kg-km if each city is served by the nearest."""
     if count > problem.size:
         raise InputError(f"median_plants: {count} is more than the {problem.size} cities.")
     sites, cities = (pd.RangeIndex(problem.size, name=name) for name in ("site", "city"))
@@ -30,7 +30,11 @@ def median_sites(problem: Problem, count: int, settings: Solver) -> np.ndarray:
 
 
 def median_heuristic(problem: Problem, count: int, settings: Solver) -> Plan:
-    """A city that several plants want goes to the one that would lose most, the largest first."""
+    """Return a plan with plants at the p-median sites, whose cities `hybrid` chooses.
+
+    A city that several plants want goes to the one that would lose most without it. The largest
+    cities are settled first.
+    """
     wants = {site: hybrid(problem, site) for site in median_sites(problem, count, settings)}
 
     def profit(site: int, members: np.ndarray) -> float:

@@ -14,7 +14,7 @@ log = logging.getLogger(__name__)
 
 
 def scenarios(market: Market, job: CaseJob) -> dict[str, pd.DataFrame]:
-    """The tables `summary`, `plants`, `links` and `simulation`, each with every scenario."""
+    """Design each scenario, and return the tables `summary`, `plants`, `links` and `simulation`."""
     plans = {}
     for name, model in job.case.scenarios.items():
         try:

@@ -16,7 +16,7 @@ _NARROWEST_EUR_PER_KG = 1e-9
 
 @dataclass(frozen=True)
 class Rules:
-    """For each site, by row: the cities that a plant there must serve, and those that it may."""
+    """The cities that a plant must serve and those that it may serve, with a row per site."""
 
     must: np.ndarray
     may: np.ndarray
@@ -35,7 +35,10 @@ class Rules:
 
 @dataclass(frozen=True)
 class Offers:
-    """A plant for each site, and its profit less the duals. Zero means to build none."""
+    """A plant for each site, and its gain: its profit less the duals, in EUR/h.
+
+    A gain of zero means that no plant should be built there.
+    """
 
     members: np.ndarray
     gain_eur_per_h: np.ndarray
@@ -48,7 +51,11 @@ class Offers:
 
 
 def quick_offers(problem: Problem, duals: Duals, rules: Rules, weight: float = 1) -> Offers:
-    """Rank the cities by `weight` times transport cost plus dual per kg, and take the best run."""
+    """Return a good plant for each site, found quickly and without proof.
+
+    The cities are ranked by `weight` times the transport cost plus the dual per kg. The plant
+    serves as many from the top of that ranking as gives the most gain.
+    """
     demand, transport = problem.demand_kg_per_h, problem.transport_eur_per_kg
     sites = np.arange(problem.size)
     rank = np.where(rules.must, -np.inf, weight * transport + duals.cities / demand)
@@ -72,9 +79,10 @@ def exact_offers(
     tolerance_eur_per_h: float,
     deadline: float = math.inf,
 ) -> tuple[Offers, np.ndarray]:
-    """The best plants by branch-and-bound, and for each site a gain that no plant there exceeds.
+    """Return the best plant at each site by branch-and-bound, and a ceiling on the gain there.
 
-    That ceiling is within the tolerance of the offer, unless the deadline cuts the search short.
+    The ceiling, in EUR/h, is within the tolerance of the offer, unless the deadline cuts the search
+    short.
     """
     problem, sites = bounder.problem, rules.open_sites
     best = quick_offers(problem, duals, rules)
@@ -105,7 +113,11 @@ def exact_offers(
 
 
 def _divide(problem: Problem, parts: Parts, bound: Bound, excess: np.ndarray) -> Parts:
-    """Halve the range of t where that loosens the bound most; else decide one city both ways."""
+    """Split each part of the search in two.
+
+    Halve the range of t where its width is what loosens the bound most. Otherwise decide one city
+    both ways.
+    """
     low, high = parts.low_eur_per_kg, parts.high_eur_per_kg
     by_range = (bound.looseness_eur_per_h > excess / 4) & (high - low > _NARROWEST_EUR_PER_KG)
     wide = parts[by_range]
@@ -124,9 +136,10 @@ def _divide(problem: Problem, parts: Parts, bound: Bound, excess: np.ndarray) ->
 
 
 def _middle(plant: Plant, low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Where to cut each range: in half, or between the two floats at its middle step of F.
+    """Return where to cut each range of t, as the end of one half and the start of the other.
 
-    Observed prices make F a staircase, and a range with a step inside never gets a tight bound.
+    The cut is in the middle, or between the two floats at the range's middle step of F. Observed
+    prices make F a staircase, and a range with a step inside never gets a tight bound.
     """
     top, bottom = plant.planned_share(low), plant.planned_share(high)
     stepped = (top > bottom) & plant.price_eur_per_mwh.has_steps
@@ -140,6 +153,9 @@ def _middle(plant: Plant, low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray
 
 
 def best_plants(problem: Problem, deadline: float = math.inf) -> tuple[Offers, np.ndarray]:
-    """`exact_offers` with nothing to pay for a city: the most profitable plant at each site."""
+    """Return the most profitable plant at each site, and a ceiling on the profit there.
+
+    This is `exact_offers` with nothing to pay for a city.
+    """
     free = Duals(np.zeros(problem.size))
     return exact_offers(Bounder(problem), free, Rules.none(problem.size), 0, deadline)

@@ -42,12 +42,12 @@ class Problem:
 
     @cached_property
     def full_kg_per_h(self) -> np.ndarray:
-        """Each city's demand for hydrogen."""
+        """Each city's whole demand for hydrogen at the model's market share, in kg/h."""
         return self.market.cities["demand_kg_per_h"].to_numpy(float) * self.model.market_share
 
     @cached_property
     def demand_kg_per_h(self) -> np.ndarray:
-        """What a city gets if it is served."""
+        """The hydrogen that each city gets if it is served, in kg/h."""
         return self.full_kg_per_h * (self.model.service_level or 1)
 
     @cached_property
@@ -57,7 +57,7 @@ class Problem:
 
     @cached_property
     def transport_eur_per_kg(self) -> np.ndarray:
-        """From each site, by row, to each city."""
+        """The transport cost from each site, by row, to each city, in EUR/kg."""
         return self.distance_km * self.model.transport_eur_per_kg_km
 
     @cached_property
@@ -75,17 +75,17 @@ class Problem:
 
     @cached_property
     def rounding_eur_per_h(self) -> float:
-        """Profits that differ by less than this are taken as equal."""
+        """The difference, in EUR/h, below which two profits are taken as equal."""
         sales = self.demand_kg_per_h.sum() * self.model.hydrogen_price_eur_per_kg
         return 1e-9 * float(sales + self.size * self.model.fixed_cost_eur_per_h)
 
     def at_level(self, service_level: float) -> "Problem":
-        """The same market under proportional allocation."""
+        """Return this problem under proportional allocation at the given service level."""
         model = self.model.but(policy="proportional", service_level=service_level)
         return Problem(self.market, model)
 
     def load(self, sites: ArrayLike, members: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The demand D of each plant, and its mean transport cost t."""
+        """Return each plant's demand D in kg/h, and its mean transport cost t in EUR/kg."""
         served = members * self.demand_kg_per_h
         demand = served.sum(axis=-1)
         return demand, (served * self.transport_eur_per_kg[np.asarray(sites)]).sum(axis=-1) / demand
@@ -105,7 +105,7 @@ class Plan:
 
     @classmethod
     def of(cls, problem: Problem, sites: ArrayLike = (), members: ArrayLike = ()) -> "Plan":
-        """From plants that share no city. Without any, the empty plan."""
+        """Return the plan of these plants, which share no city. Without any, it is empty."""
         site_of = np.full(problem.size, UNSERVED)
         for site, served in zip(np.asarray(sites), np.asarray(members), strict=True):
             site_of[served] = site
@@ -113,12 +113,15 @@ class Plan:
 
     @classmethod
     def alone(cls, problem: Problem, site: int, members: np.ndarray) -> "Plan":
-        """One plant, or none if it makes no profit."""
+        """Return the plan of this one plant, or the empty plan if it makes no profit."""
         plan = cls(problem, np.where(members, site, UNSERVED))
         return plan if plan.profit_eur_per_h > 0 else cls.of(problem)
 
     def bounded(self, bound_eur_per_h: float, timed_out: bool = False) -> "Plan":
-        """With a proven bound, which is its own profit where only rounding parts the two."""
+        """Return this plan with a proven upper bound on the profit.
+
+        A bound that differs from the plan's profit only by rounding is set to that profit.
+        """
         profit = self.profit_eur_per_h
         met = abs(bound_eur_per_h - profit) <= self.problem.rounding_eur_per_h
         return Plan(self.problem, self.site_of, profit if met else bound_eur_per_h, timed_out)

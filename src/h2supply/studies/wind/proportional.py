@@ -12,7 +12,10 @@ _JUST_UNDER = 1 - 1e-9
 
 
 def one_plant(problem: Problem) -> Plan:
-    """Section 3.2: the best site for a newsvendor capacity, which demand may cap."""
+    """Return the best plan with one plant that serves every city, as in section 3.2.
+
+    The plant has the newsvendor capacity, unless demand caps it.
+    """
     plant, everyone = _lone_plant(problem), np.ones(problem.size, bool)
     best = Plan.of(problem.at_level(_highest_level(problem)))
     for site in range(problem.size):
@@ -26,7 +29,10 @@ def one_plant(problem: Problem) -> Plan:
 
 
 def resized(plan: Plan) -> Plan:
-    """The same plants and cities at their best service level. Profit has one peak in it."""
+    """Return the same plants and cities at their most profitable service level.
+
+    Profit has a single peak over the service level.
+    """
 
     def at(level: float) -> Plan:
         return Plan(plan.problem.at_level(level), plan.site_of)
@@ -39,8 +45,10 @@ def resized(plan: Plan) -> Plan:
 
 
 def best_capacity(problem: Problem, settings: Solver, levels: int) -> Plan:
-    """Section 3.3.2: the best networks at several service levels, each resized; then redesign and
-    resize the best of them in turn. That finds a local optimum, so the plan has no bound.
+    """Return the best plan that the search over capacity of section 3.3.2 finds.
+
+    It designs the best network at several service levels and resizes each. Then it redesigns and
+    resizes the best of them in turn. That finds a local optimum, so the plan has no bound.
     """
     solved: dict[float, Plan] = {}
 
@@ -61,7 +69,10 @@ def best_capacity(problem: Problem, settings: Solver, levels: int) -> Plan:
 
 
 def _highest_level(problem: Problem, plan: Plan | None = None) -> float:
-    """The most that the wind can supply through a plan's plants, or with a plant in every city."""
+    """Return the highest service level that the wind can supply through a plan's plants.
+
+    Without a plan, there is taken to be a plant in every city.
+    """
     plant, full = _lone_plant(problem), problem.full_kg_per_h
     if problem.model.shared_wind:
         needed = full.sum()

@@ -9,7 +9,10 @@ CASE = "spain"
 
 
 def compare(tables: dict[str, pd.DataFrame], trials: pd.DataFrame | None) -> pd.DataFrame:
-    """Each published value that the Spanish case's `tables`, or the trials, have a match for."""
+    """Return each published value beside its match in the Spanish case's `tables` or the trials.
+
+    Values without a match are left out.
+    """
     rows: dict[str, pd.DataFrame] = {}
     if "summary" in tables:
         rows["Table 4.1"] = tables["summary"].set_index("scenario")

@@ -19,7 +19,10 @@ log = logging.getLogger(__name__)
 
 
 def yearly_account(plan: Plan, regulator: Regulator) -> dict[str, float]:
-    """Hydrogen counts as the demand that the plants are built for, as in the thesis."""
+    """Return a plan's yearly profit and subsidies in EUR, and the CO2 that it avoids in tonnes.
+
+    Hydrogen counts as the demand that the plants are built for, as in the thesis.
+    """
     problem, model = plan.problem, plan.problem.model
     hydrogen_kg = HOURS_PER_YEAR * plan.coverage * problem.full_kg_per_h.sum()
     at_pump_eur_per_kg = model.hydrogen_price_eur_per_kg + regulator.retail_cost_eur_per_kg
@@ -40,7 +43,10 @@ def yearly_account(plan: Plan, regulator: Regulator) -> dict[str, float]:
 def subsidy_grid(
     market: Market, model: Model, grid: Subsidies, regulator: Regulator, settings: Solver
 ) -> pd.DataFrame:
-    """The best plan under market selection as the price rises, until every city is served."""
+    """Return a row for the best plan under market selection at each subsidy and price.
+
+    For each equipment subsidy, the price rises only until every city is served.
+    """
     rows = []
     for share in grid.equipment_subsidies:
         for price in grid.prices_eur_per_kg:
@@ -53,7 +59,7 @@ def subsidy_grid(
 
 
 def cheapest_full_coverage(grid: pd.DataFrame) -> pd.DataFrame:
-    """For each equipment subsidy, the lowest price of the grid at which every city is served."""
+    """Return, for each equipment subsidy, the row of the lowest price that serves every city."""
     full = grid[grid["coverage_pct"] > 100 - 1e-9].sort_values("hydrogen_price_eur_per_kg")
     return full.drop_duplicates("equipment_subsidy").sort_values("equipment_subsidy")
 
@@ -61,9 +67,10 @@ def cheapest_full_coverage(grid: pd.DataFrame) -> pd.DataFrame:
 def compare_policies(
     market: Market, model: Model, sweep: Policies, regulator: Regulator, settings: Solver
 ) -> pd.DataFrame:
-    """At each price, market selection, and proportional allocation of the same output.
+    """Return a table of market selection and proportional allocation at each price.
 
-    The second may make a loss. It is shown, although the producer would then stay out.
+    Both have the same output. Proportional allocation may make a loss. It is shown, although the
+    producer would then stay out.
     """
     rows = []
     for price in sweep.prices_eur_per_kg:

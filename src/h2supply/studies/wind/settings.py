@@ -116,7 +116,7 @@ class Case(Section):
 
     @property
     def files(self) -> dict[str, str]:
-        """The files that it names, and the key that names each."""
+        """The paths of the files that the case names, each with the key that names it."""
         named: dict[str, list[str]] = {
             "cities": [self.cities] if self.cities else [],
             "outline": [self.outline] if self.outline else [],

@@ -9,7 +9,10 @@ from h2supply.studies.wind.settings import Search
 
 
 def operate(plan: Plan, wind_mw: np.ndarray, price_eur_per_mwh: np.ndarray) -> pd.DataFrame:
-    """Each hour's hydrogen, and the profit beyond what selling only power would bring."""
+    """Return each hour's delivered hydrogen in kg, and its profit in EUR.
+
+    The profit is what the plan earns beyond what selling only power would bring.
+    """
     model, capacities = plan.problem.model, plan.capacity_kg_per_h
     _, transports = plan.problem.load(plan.sites, plan.members)
     grid_eur_per_mwh = np.maximum(price_eur_per_mwh - model.generation_cost_eur_per_mwh, 0)
@@ -27,9 +30,11 @@ def operate(plan: Plan, wind_mw: np.ndarray, price_eur_per_mwh: np.ndarray) -> p
 
 
 def check(plan: Plan, search: Search) -> pd.DataFrame:
-    """The closed forms beside independent draws, and beside the series' own hours if it has any.
+    """Return a plan's expected profit and deliveries beside their simulated means.
 
-    Those hours keep the link between wind and price, which the model leaves out.
+    The closed forms are compared with independent Monte Carlo draws, and with the series' own hours
+    if the market has any. Those hours keep the link between wind and price, which the model leaves
+    out.
     """
     market, rng = plan.problem.market, np.random.default_rng(search.seed)
     wind_mw = market.wind_mw.draw(rng, search.simulated_hours)

@@ -15,7 +15,7 @@ Method = Callable[[Problem, int], np.ndarray]
 
 
 def nearest_node(problem: Problem, site: int) -> np.ndarray:
-    """Add the nearest city for as long as that raises profit."""
+    """Return the cities for a site to serve, adding the nearest until that would lower profit."""
     distance = np.where(np.arange(problem.size) == site, -1, problem.distance_km[site])
     rank = np.argsort(np.argsort(distance, kind="stable"))
     runs = rank <= np.arange(problem.size)[:, None]
@@ -24,7 +24,10 @@ def nearest_node(problem: Problem, site: int) -> np.ndarray:
 
 
 def greedy(problem: Problem, site: int) -> np.ndarray:
-    """Add the most profitable city until all are in, and keep the best set on the way."""
+    """Return the cities for a site to serve, by adding the most profitable one at each step.
+
+    Cities are added until all are in, and the best set on the way is kept.
+    """
     single = np.eye(problem.size, dtype=bool)
     path = [single[site]]
     while not path[-1].all():
@@ -33,7 +36,10 @@ def greedy(problem: Problem, site: int) -> np.ndarray:
 
 
 def hybrid(problem: Problem, site: int) -> np.ndarray:
-    """From the nearest-node set, make the best removal, addition or exchange while one pays."""
+    """Return the cities for a site to serve, by local search from the nearest-node set.
+
+    The best removal, addition or exchange of a city is made for as long as one pays.
+    """
     single, stay = np.eye(problem.size, dtype=bool), np.zeros((1, problem.size), bool)
     members = nearest_node(problem, site)
     while True:
@@ -48,7 +54,7 @@ def hybrid(problem: Problem, site: int) -> np.ndarray:
 
 
 def enumeration(problem: Problem, site: int) -> np.ndarray:
-    """Try every set of cities."""
+    """Return the most profitable cities for a site to serve, by trying every set of them."""
     others = problem.size - 1
     subsets = (np.arange(2**others)[:, None] >> np.arange(others)) & 1 == 1
     return _best(problem, site, np.insert(subsets, site, True, axis=1))
@@ -63,7 +69,10 @@ def best_site(problem: Problem, method: Method) -> Plan:
 
 
 def proven_best_site(problem: Problem, deadline: float = np.inf) -> Plan:
-    """By branch-and-bound, which reaches far more cities than enumeration."""
+    """Return the best plan with one plant, and a proven bound on the profit of any such plan.
+
+    It uses branch-and-bound, which can handle far more cities than enumeration.
+    """
     offers, ceiling = best_plants(problem, deadline)
     site = int(offers.gain_eur_per_h.argmax())
     members = offers.members[site] | (np.arange(problem.size) == site)

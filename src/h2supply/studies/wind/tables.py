@@ -26,7 +26,7 @@ def status(plan: Plan) -> str:
 
 
 def summary(plans: dict[str, Plan]) -> pd.DataFrame:
-    """A row per scenario."""
+    """Return a table with a row of results for each scenario."""
     return pd.DataFrame({"scenario": name, **_summary(plan)} for name, plan in plans.items())
 
 
@@ -53,7 +53,7 @@ def plants(plan: Plan) -> pd.DataFrame:
 
 
 def links(plan: Plan) -> pd.DataFrame:
-    """A row per city. `plant` is empty where it is not served."""
+    """Return a row per city, with the `plant` that serves it, which is empty if none does."""
     problem, served = plan.problem, plan.site_of != UNSERVED
     return _places(plan).assign(
         demand_kg_per_h=problem.full_kg_per_h,
@@ -66,7 +66,7 @@ def links(plan: Plan) -> pd.DataFrame:
 
 
 def stacked(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
-    """Scenarios' tables as one, with a `scenario` column."""
+    """Return the scenarios' tables as one, with a `scenario` column."""
     return pd.concat(tables, names=["scenario"]).reset_index("scenario")
 
 

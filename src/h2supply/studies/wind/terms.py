@@ -95,5 +95,5 @@ class Model(Section):
         return self.model_copy(update=changes)
 
     def selecting(self, **changes: Any) -> Self:
-        """The same under market selection."""
+        """Return these settings under the policy of market selection, with any further changes."""
         return self.but(policy="market_selection", service_level=None, shared_wind=False, **changes)

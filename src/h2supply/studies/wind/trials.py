@@ -16,7 +16,10 @@ from h2supply.studies.wind.settings import Heuristics, Search, Trial
 
 
 def run_trials(heuristics: Heuristics, search: Search) -> pd.DataFrame:
-    """A row for each trial and method. A case is one site of one network."""
+    """Return the scores of each method in each trial, a row each.
+
+    One of the `cases` that a row counts is one site of one network.
+    """
     rows: list[dict[str, Any]] = []
     for name, trial in heuristics.trials.items():
         rng = np.random.default_rng([search.seed, trial.cities])
@@ -63,7 +66,7 @@ def _scores(problems: list[Problem], enumerable: bool) -> Iterator[dict[str, Any
 
 
 def _profits(problem: Problem, method: str) -> list[float]:
-    """What a method earns at each site."""
+    """Return the profit that a method reaches at each site, in EUR/h."""
     if method == "branch-and-bound":
         return list(best_plants(problem)[0].gain_eur_per_h)
     choose = single.HEURISTICS.get(method, single.enumeration)

@@ -131,7 +131,7 @@ class Geography(Section):
 
     @property
     def files(self) -> dict[str, str]:
-        """The files that are set, by their key."""
+        """The paths of the files that are set, by their settings key."""
         named = {
             f"{name}.file": getattr(self, name).file
             for name in ("fields", "cities", "sites", "roads")
@@ -140,7 +140,7 @@ class Geography(Section):
 
     @property
     def stand_ins(self) -> list[str]:
-        """Which of fields, cities and roads are the bundled ones."""
+        """The names of those inputs, among fields, cities and roads, that use the bundled files."""
         return [
             name for name in ("fields", "cities", "roads") if is_stand_in(getattr(self, name).file)
         ]

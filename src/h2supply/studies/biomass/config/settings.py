@@ -151,7 +151,7 @@ class Biomass(Section):
 
     @property
     def swung(self) -> list[str]:
-        """The scenarios that get a tornado."""
+        """The names of the scenarios that get a sensitivity analysis and its tornado chart."""
         wanted = self.sensitivity
         return [
             name
@@ -176,7 +176,11 @@ class Biomass(Section):
                 raise InputError(f"{path}: no such file. It is named by biomass.geography.{key}.")
 
     def as_json(self, *keys: str, **more: Any) -> str:
-        """Only the keys that a job uses, so that a change of any other does not run it again."""
+        """Return the settings under `keys` as JSON, with `more` added.
+
+        A job is given only the keys that it uses, so that a change of any other does not run it
+        again.
+        """
         return json.dumps(self.model_dump(mode="json", include=set(keys)) | more)
 
     def region_json(self, demand_pct: int, reading: Reading) -> str:

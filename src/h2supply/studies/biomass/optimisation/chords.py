@@ -22,7 +22,7 @@ class Chords:
 
     @property
     def pieces(self) -> pd.DataFrame:
-        """The `start`, `end`, `intercept` and `slope` of each chord."""
+        """A table of the chords, with the `start`, `end`, `intercept` and `slope` of each."""
         x, y = self.breakpoints, self.function(self.breakpoints)
         slope = np.diff(y) / np.diff(x)
         table = {
@@ -34,7 +34,7 @@ class Chords:
         return pd.DataFrame(table).rename_axis("piece")
 
     def refined(self, amounts: ArrayLike) -> Chords:
-        """Exact at these amounts too."""
+        """Return the chords with further breakpoints, so that they are exact at `amounts` too."""
         points, most = self.breakpoints, self.breakpoints[-1]
         for amount in np.ravel(amounts):
             if 0 < amount < most and np.abs(points - amount).min() > _RESOLUTION * most:

@@ -43,19 +43,19 @@ class Cost:
 
 
 def hydrogen_kg_per_tonne(e: Economics) -> float:
-    """From a wet tonne that reaches the gasifier."""
+    """Return the kg of hydrogen made from a wet tonne of straw that reaches the gasifier."""
     straw_mj = 1000 * (1 - e.straw.moisture) * e.straw.hhv_gj_per_dry_tonne
     return e.gasifier.efficiency * straw_mj / e.hydrogen_hhv_mj_per_kg
 
 
 def capacity_per_harvest(e: Economics) -> float:
-    """The kg/day of gasifier that a harvested tonne a year keeps busy."""
+    """Return the gasifier capacity, in kg/day, that a harvest of one tonne a year keeps busy."""
     kg_per_day = (1 - e.straw.loss) * hydrogen_kg_per_tonne(e) / DAYS_PER_YEAR
     return kg_per_day / e.gasifier.capacity_factor
 
 
 def sent_per_capacity(e: Economics, mode: str) -> float:
-    """The mean flow out of a terminal, over the gasifier capacity that feeds it."""
+    """Return the mean flow out of a terminal per unit of the gasifier capacity that feeds it."""
     return e.gasifier.capacity_factor * (1 - e.chain(mode).terminal.loss)
 
 
@@ -68,7 +68,7 @@ def sold_per_capacity(e: Economics, mode: str) -> float:
 
 
 def straw(e: Economics, tonnes_per_year: Amount, radius_km: Amount, haul_km: Amount) -> Cost:
-    """(2): harvest, storage and haulage."""
+    """Return the cost of harvesting, storing and hauling straw: equation (2)."""
     s = e.straw
     usd = s.harvest_usd_per_tonne + s.storage_usd_per_tonne + s.loading_usd_per_tonne
     usd = usd + s.harvest_usd_per_tonne_km * radius_km + s.haul_usd_per_tonne_km * haul_km
@@ -82,7 +82,7 @@ def straw(e: Economics, tonnes_per_year: Amount, radius_km: Amount, haul_km: Amo
 
 
 def gasifier(e: Economics, capacity_kg_per_day: Amount) -> Cost:
-    """(3), less the electricity that is sold."""
+    """Return the cost of a gasifier, less the electricity that it sells: equation (3)."""
     g = e.gasifier
     tonnes_per_day = capacity_kg_per_day / hydrogen_kg_per_tonne(e)
     plant_usd = g.capital_usd * (tonnes_per_day / g.reference_tonnes_per_day) ** g.exponent
@@ -96,7 +96,7 @@ def gasifier(e: Economics, capacity_kg_per_day: Amount) -> Cost:
 
 
 def terminal(e: Economics, mode: str, capacity_kg_per_day: Amount) -> Cost:
-    """(4), by the gasifier capacity that feeds it."""
+    """Return the cost of a terminal, given the gasifier capacity that feeds it: equation (4)."""
     design = e.chain(mode).terminal
     output = capacity_kg_per_day * e.gasifier.capacity_factor
     sizes = {
@@ -109,7 +109,7 @@ def terminal(e: Economics, mode: str, capacity_kg_per_day: Amount) -> Cost:
 
 
 def cabs(e: Economics, mode: str, capacity_kg_per_day: Amount) -> Cost:
-    """(5): cabs and drivers, with any trailers that never leave them."""
+    """Return the cost of cabs, drivers and any trailers that never leave a cab: equation (5)."""
     t = e.truck(mode)
     one = _asset(e, t.cab_usd, t.cab_lifetime_years, t.om_share)
     one += Cost(om_usd_per_year=t.labour_usd_per_year) + _trailer(e, mode) * (not t.trailers_stay)
@@ -117,7 +117,7 @@ def cabs(e: Economics, mode: str, capacity_kg_per_day: Amount) -> Cost:
 
 
 def parked_trailers(e: Economics, mode: str, sold_kg_per_day: Amount, size: Amount) -> Cost:
-    """(5) and (21): the trailers that serve as the stations' storage."""
+    """Return the cost of the trailers that serve as storage at stations: equations (5) and (21)."""
     t = e.truck(mode)
     trailers = (size / t.load_kg + 1) * station_count(e, mode, sold_kg_per_day, size)
     return _trailer(e, mode) * (trailers * t.trailers_stay)
@@ -130,7 +130,7 @@ def driving(e: Economics, mode: str, km_per_year: Amount) -> Cost:
 
 
 def trips_to_city(e: Economics, mode: str, sent_kg_per_day: Amount, road_km: Amount) -> Cost:
-    """(5) and (23): there and back for each load."""
+    """Return the cost of driving each load to a city and back: equations (5) and (23)."""
     loads_per_year = DAYS_PER_YEAR * sent_kg_per_day / e.truck(mode).load_kg
     return driving(e, mode, 2 * road_km * loads_per_year)
 
@@ -141,7 +141,7 @@ def trips_in_city(e: Economics, mode: str, sold_kg_per_day: Amount, radius_km: A
 
 
 def rural_pipe(e: Economics, km: Amount) -> Cost:
-    """(6) and (7)."""
+    """Return the cost of pipelines outside the cities: equations (6) and (7)."""
     p = e.pipeline
     return _asset(e, p.rural_usd_per_km * km, p.lifetime_years, p.om_share)
 
@@ -154,7 +154,7 @@ def urban_pipe(e: Economics, km: Amount) -> Cost:
 def whole_city_pipe_km(
     e: Economics, demand_kg_per_day: Amount, size: Amount, radius_km: Amount
 ) -> Amount:
-    """The network that reaches stations for all of a city's demand."""
+    """Return the km of the pipe network that reaches stations for all of a city's demand."""
     count = station_count(e, "pipeline", demand_kg_per_day, size)
     return e.city.pipe_km_per_radius_km * radius_km * count**e.city.pipe_exponent
 
@@ -165,12 +165,15 @@ def share_of_city_pipe(e: Economics, share_of_demand: Amount) -> Amount:
 
 
 def station_count(e: Economics, mode: str, sold_kg_per_day: Amount, size: Amount) -> Amount:
-    """Fractional, as all counts are. `size` is in kg/day, before the mode's own limit."""
+    """Return the number of stations that these sales need, which like all counts is fractional.
+
+    `size` is a station's size in kg/day, before the mode's own limit is applied.
+    """
     return sold_kg_per_day / _station_size(e, mode, size)
 
 
 def stations(e: Economics, mode: str, sold_kg_per_day: Amount, size: Amount) -> Cost:
-    """(8)."""
+    """Return the cost of the refuelling stations that these sales need: equation (8)."""
     design, size = e.chain(mode).station, _station_size(e, mode, size)
     rent_usd = design.rent_usd_per_year + design.rent_usd_per_year_per_kg_per_day * size
     one = (

@@ -40,7 +40,10 @@ Curves = dict[str, Chords]
 
 
 class Milp:
-    """Built once. Only the chords and the objective change from one solve to the next."""
+    """The mixed-integer linear program of one problem.
+
+    It is built once. Only the chords and the objective change from one solve to the next.
+    """
 
     @solver.by_label()
     def __init__(self, p: Problem) -> None:
@@ -70,7 +73,7 @@ class Milp:
         least_kg_per_day: float = 0,
         offset_usd: float = 0,
     ) -> tuple[Plan, float]:
-        """The best plan by the chords, and a bound on the true yearly profit of any plan.
+        """Return the best plan by the chords, and a bound on any plan's true profit in USD a year.
 
         The offset is added to the profit, so that the solver's relative gap works near zero.
         """
@@ -90,7 +93,10 @@ class Milp:
         return _plan(m, p), outcome.bound / USD - offset_usd
 
     def refine(self, plan: Plan) -> bool:
-        """Make the chords exact at this plan's sizes, at every site. False if they were already."""
+        """Make the chords exact at this plan's sizes, at every site.
+
+        Return False if they were exact already.
+        """
         amounts = {mode: kg * KG for mode, kg in plan.terminal_kg_per_day.items()}
         amounts |= {"gasifier": plan.capacity_kg_per_day * KG, "city_pipe": plan.piped_share}
         old = self.curves
@@ -100,7 +106,7 @@ class Milp:
         return self._cost is None
 
     def _new_chords(self) -> LinearExpression:
-        """The concave costs, in place of any earlier pieces."""
+        """Replace any earlier chords in the model with the current ones, and return their cost."""
         m, p = self.model, self.problem
         for name in {*m.constraints} & self._of_chords:
             m.remove_constraints(name)
@@ -115,7 +121,10 @@ class Milp:
 
 
 def first_curves(p: Problem) -> Curves:
-    """The concave costs, exact wherever all the straw or all the demand is taken."""
+    """Return the first chords of the concave costs.
+
+    They are exact wherever all the straw or all the demand is taken.
+    """
     e = p.economics
     most = {mode: p.max_capacity_kg_per_day(mode) for mode in p.modes}
 
@@ -133,35 +142,38 @@ def first_curves(p: Problem) -> Curves:
 
 
 def _harvest_within_yield(m: Model, p: Problem) -> None:
-    """(9)."""
+    """Limit the straw taken from each field to what can be harvested there: equation (9)."""
     most = p.harvest_tonnes_per_year * TONNE
     m.add_constraints(m["straw"].sum("site") <= most, name="harvest_within_yield")
 
 
 def _capacity_matches_straw(m: Model, p: Problem) -> None:
-    """(10)."""
+    """Make each site's gasifier capacity match the straw that it receives: equation (10)."""
     needed = m["straw"].sum("field") * (costs.capacity_per_harvest(p.economics) * KG / TONNE)
     m.add_constraints(_capacity(m, "gasifier") == needed, name="capacity_matches_straw")
 
 
 def _terminals_share_capacity(m: Model, p: Problem) -> None:
-    """(11)."""
+    """Divide each site's gasifier capacity among its terminals: equation (11)."""
     terminals = m["capacity"].sel(equipment=list(p.modes)).sum("equipment")
     m.add_constraints(terminals == _capacity(m, "gasifier"), name="terminals_share_capacity")
 
 
 def _sales_within_demand(m: Model, p: Problem) -> None:
-    """(15) and (16)."""
+    """Limit each city's sales by all modes to its demand: equations (15) and (16)."""
     m.add_constraints(m["sold"].sum("mode") <= p.demand_kg_per_day * KG, name="sales_within_demand")
 
 
 def _straw_cost(m: Model, p: Problem) -> LinearExpression:
-    """(2)."""
+    """Return the cost of the straw, in million USD a year: equation (2)."""
     return (m["straw"] * (p.straw_usd_per_tonne * USD / TONNE)).sum()
 
 
 def _plant_cost(m: Model, p: Problem, curves: Curves) -> LinearExpression:
-    """(3) and (4). Curves with fewer pieces than others are filled up with empty ones."""
+    """Return the cost of gasifiers and terminals, in million USD a year: equations (3) and (4).
+
+    Curves with fewer pieces than others are filled up with empty ones.
+    """
     equipment = m["capacity"].indexes["equipment"]
     pieces = [curves[name].pieces.to_xarray() for name in equipment]
     table = xr.concat(pieces, equipment, join="outer", fill_value=0)
@@ -169,7 +181,10 @@ def _plant_cost(m: Model, p: Problem, curves: Curves) -> LinearExpression:
 
 
 def _local_cost(m: Model, p: Problem) -> LinearExpression:
-    """(8), and the delivery within cities that is in proportion to sales."""
+    """Return the cost within cities that is in proportion to sales, in million USD a year.
+
+    It covers the stations, which are equation (8), and the delivery to them.
+    """
     return (m["sold"] * (p.local_usd_per_kg * _PER_KG)).sum()
 
 
@@ -183,7 +198,10 @@ def _spread_city_pipe_cost(m: Model, p: Problem, curves: Curves) -> LinearExpres
 def _along_chords(
     m: Model, name: str, amount: Variable | LinearExpression, pieces: xr.Dataset
 ) -> LinearExpression:
-    """Each amount lies on at most one piece, and takes its value from that piece's chord."""
+    """Return the value of each amount on its chords, and add the variables that select a chord.
+
+    Each amount lies on at most one piece, and takes its value from that piece's chord.
+    """
     coords = [*amount.indexes.values(), pieces.indexes["piece"]]
     on = m.add_variables(coords=coords, name=f"{name}_on_piece", binary=True)
     part = m.add_variables(0, coords=coords, name=f"{name}_in_piece")
@@ -195,7 +213,10 @@ def _along_chords(
 
 
 def _trucks(m: Model, p: Problem, mode: str) -> LinearExpression:
-    """(12) and (13), at the cost (5)."""
+    """Add a truck mode's flows, and return their cost in million USD a year.
+
+    The balances are equations (12) and (13), and the cost is equation (5).
+    """
     e = p.economics
     sent = m.add_variables(0, coords=[p.sites, p.cities.index], name=f"{mode}_sent")  # H
     leaving = _capacity(m, mode) * costs.sent_per_capacity(e, mode)
@@ -206,7 +227,11 @@ def _trucks(m: Model, p: Problem, mode: str) -> LinearExpression:
 
 
 def _pipelines(m: Model, p: Problem) -> LinearExpression:
-    """(12) and (14), at the costs (6) and (7). Flows are counted net of all losses."""
+    """Add the pipelines and their flows, and return their cost in million USD a year.
+
+    The balances are equations (12) and (14), and the costs are equations (6) and (7). Flows are
+    counted net of all losses.
+    """
     piped = m.add_variables(0, coords=[p.arcs.index], name="piped")  # H and I
     laid = m.add_variables(coords=[p.arcs.index], name="laid", binary=True)  # Hb and Ib
     leaving = _capacity(m, "pipeline") * costs.sold_per_capacity(p.economics, "pipeline")
@@ -218,7 +243,11 @@ def _pipelines(m: Model, p: Problem) -> LinearExpression:
 
 
 def _flow_needs_pipe(m: Model, p: Problem) -> None:
-    """The products of flow and binary in (17) and (18). The second rule only speeds the search."""
+    """Allow a flow only where a pipe is laid.
+
+    This stands for the products of flow and binary in equations (17) and (18). The second
+    constraint only speeds up the search.
+    """
     most_kg_per_day = p.max_sales_kg_per_day("pipeline")
     m.add_constraints(m["piped"] <= m["laid"] * (most_kg_per_day * KG), name="flow_needs_pipe")
     most = p.demand_kg_per_day.clip(upper=most_kg_per_day) * KG
@@ -248,7 +277,7 @@ def _summed(by_arc: Variable, place_of_arc: pd.Series, places: pd.Index) -> Line
 
 
 def _plan(m: Model, p: Problem) -> Plan:
-    """The flows of a solved model, without the solver's noise."""
+    """Return the flows of a solved model as a plan, without the solver's numerical noise."""
 
     def solution(name: str, unit: float) -> pd.DataFrame:
         values = m[name].solution.to_pandas()

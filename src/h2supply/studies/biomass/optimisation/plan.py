@@ -65,12 +65,12 @@ class Plan:
 
     @property
     def site(self) -> str | None:
-        """That of the largest plant."""
+        """The site of the largest plant, or None if nothing is built."""
         return None if self.is_empty else self.capacity_kg_per_day.idxmax()
 
     @property
     def mode(self) -> str | None:
-        """The one that delivers the most."""
+        """The mode that delivers the most hydrogen, or None if nothing is built."""
         return None if self.is_empty else self.sold_kg_per_day.sum().idxmax()
 
     @property
@@ -79,7 +79,7 @@ class Plan:
 
     @property
     def piped_share(self) -> pd.Series:
-        """Of each city's demand."""
+        """The share of each city's demand that is delivered by pipeline."""
         return self.sold_kg_per_day["pipeline"] / self.problem.demand_kg_per_day
 
     @property
@@ -89,7 +89,7 @@ class Plan:
 
     @cached_property
     def costs(self) -> pd.DataFrame:
-        """A row per stage: the items of its `Cost`, and their yearly sum `usd_per_year`."""
+        """A table with a row per stage: the items of its `Cost`, and their sum `usd_per_year`."""
         stages = self._stage_costs()
         rows = [
             asdict(stages[name]) | {"usd_per_year": stages[name].usd_per_year} for name in STAGES
@@ -105,7 +105,7 @@ class Plan:
         return float("inf") if self.is_empty else self.cost_usd_per_year / self.sold_kg_per_year
 
     def profit_usd_per_year(self, prices_usd_per_kg: pd.Series | float) -> float:
-        """(1)."""
+        """Return the revenue at these prices less the true cost, in USD a year: equation (1)."""
         revenue = (self.sold_kg_per_day.sum(axis="columns") * prices_usd_per_kg).sum()
         return float(revenue) * DAYS_PER_YEAR - self.cost_usd_per_year
 

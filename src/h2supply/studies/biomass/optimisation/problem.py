@@ -13,7 +13,7 @@ from h2supply.studies.biomass.preparation.region import Region
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Everything is labelled by `site`, `field`, `city`, `mode` or `arc`."""
+    """The inputs of one scenario, labelled by `site`, `field`, `city`, `mode` or `arc`."""
 
     region: Region
     economics: Economics
@@ -45,7 +45,7 @@ class Problem:
 
     @cached_property
     def arcs(self) -> pd.DataFrame:
-        """The candidate pipelines, those between cities once in each direction."""
+        """The candidate pipelines. Those between cities appear once in each direction."""
         links = self.region.pipelines
         back = links[links["kind"] == "city"].rename(columns={"start": "end", "end": "start"})
         return pd.concat([links, back], ignore_index=True).rename_axis("arc")
@@ -62,7 +62,7 @@ class Problem:
         return self.cities["price_usd_per_kg"].fillna(default_usd_per_kg)
 
     def max_capacity_kg_per_day(self, mode: str) -> float:
-        """What straw and demand allow if everything goes by one mode."""
+        """Return the most gasifier capacity, in kg/day, that straw and demand allow by one mode."""
         e = self.economics
         by_straw = self.harvest_tonnes_per_year.sum() * costs.capacity_per_harvest(e)
         return min(by_straw, self.demand_kg_per_day.sum() / costs.sold_per_capacity(e, mode))
@@ -82,12 +82,18 @@ class Problem:
 
     @cached_property
     def haul_usd_per_kg(self) -> dict[str, pd.DataFrame]:
-        """Cabs, drivers and the way from each site to each city, per kg that leaves by truck."""
+        """The cost of cabs, drivers and driving from each site to each city, by truck mode.
+
+        It is in USD per kg that leaves the terminal.
+        """
         return {mode: self._haul(mode) for mode in self.modes if mode != "pipeline"}
 
     @cached_property
     def local_usd_per_kg(self) -> pd.DataFrame:
-        """What is in proportion to a city's sales by each mode: stations, and the way to them."""
+        """The cost of the stations and of delivery to them, in USD per kg sold, by city and mode.
+
+        It holds only what is in proportion to a city's sales.
+        """
         return pd.DataFrame({mode: self._local(mode) for mode in self.modes}, columns=self.modes)
 
     def _haul(self, mode: str) -> pd.DataFrame:

@@ -44,7 +44,10 @@ class Solution:
 
 
 class Search:
-    """Solves one problem at any prices, and keeps the breakpoints from one solve to the next."""
+    """A search for the best plans of one problem, at any prices.
+
+    It keeps the chords' breakpoints from one solve to the next.
+    """
 
     def __init__(self, problem: Problem, settings: Solver) -> None:
         self.problem, self.settings = problem, settings
@@ -62,10 +65,11 @@ class Search:
         return rounds.solution(best, profit, bound, profit_gap(profit, bound))
 
     def least_cost(self) -> Solution:
-        """The least cost per kg of any plan that supplies at least one station.
+        """Return the plan with the least cost per kg, of those that supply at least one station.
 
-        Dinkelbach's method: a plan is cheaper than a price only if it profits at that price. If no
-        plan of at least Q kg earns more than U there, none costs less than the price less U / Q.
+        This is Dinkelbach's method: a plan is cheaper than a price only if it profits at that
+        price. If no plan of at least Q kg earns more than U there, none costs less than the price
+        less U / Q.
         """
         p = self.problem
         best, cost = Plan.nothing(p), math.inf
@@ -84,7 +88,7 @@ class Search:
         return rounds.solution(best, cost, bound, _cost_gap(cost, bound))
 
     def small_plant_floor_usd_per_kg(self) -> float:
-        """A bound for the plans that `least_cost` leaves out."""
+        """Return a lower bound, in USD/kg, on the cost of plans that `least_cost` leaves out."""
         return cost_floor_usd_per_kg(self.problem, _sales_range(self.problem)[0])
 
     def _solve(
@@ -108,7 +112,7 @@ def profit_gap(profit_usd: float, bound_usd: float) -> float:
 
 
 def cost_floor_usd_per_kg(p: Problem, sold_kg_per_day: float) -> float:
-    """No plan that sells this much, or less, is cheaper.
+    """Return a lower bound, in USD/kg, on the cost of any plan that sells this much or less.
 
     It gives all the sales the cheapest straw and the cheapest city, with no rural pipe. Costs are
     then concave, so one plant with one mode is the best that can be done.
@@ -132,7 +136,7 @@ def _sales_range(p: Problem) -> tuple[float, float]:
 
 
 def _least_sales_below(p: Problem, usd_per_kg: float) -> float:
-    """The kg/day that a plan must sell to have any chance of costing less."""
+    """Return the kg/day that a plan must sell to have any chance of costing under `usd_per_kg`."""
     least, most = _sales_range(p)
     if cost_floor_usd_per_kg(p, most) >= usd_per_kg:
         return most
@@ -148,7 +152,7 @@ def _cost_gap(cost: float, bound: float) -> float:
 
 
 class _Rounds:
-    """Counts the solves for one plan, and says when to stop."""
+    """A counter of the solves for one plan, which also says when to stop."""
 
     def __init__(self, settings: Solver) -> None:
         self.settings, self.count, self.stalled = settings, 0, False

@@ -32,7 +32,10 @@ def demand_clusters(
     level: DemandLevel,
     land: gpd.GeoDataFrame | None = None,
 ) -> pd.DataFrame:
-    """Cities by name, the largest first. `price_usd_per_kg` is missing where none was given."""
+    """Return the cities by name, with the largest demand first.
+
+    `price_usd_per_kg` is missing where none was given.
+    """
     cities = _with_demand_and_area(places, settings, demand_pct)
     if settings.merge:
         cities = _merged(cities, settings, level, land)
@@ -69,7 +72,10 @@ def _with_demand_and_area(places: pd.DataFrame, settings: Cities, demand_pct: in
 def _merged(
     places: pd.DataFrame, settings: Cities, level: DemandLevel, land: gpd.GeoDataFrame | None
 ) -> pd.DataFrame:
-    """Dense places and their buffers make a cluster, which takes in every place inside it."""
+    """Return the clusters that the dense places and their buffers form.
+
+    A cluster takes in every place inside it, and is dropped if its demand is too small.
+    """
     layer = geo.points(places[["lat", "lon"]]).geometry
     crs = geo.local_crs(layer)
     centres = layer.to_crs(crs)

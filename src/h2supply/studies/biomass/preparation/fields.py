@@ -10,7 +10,11 @@ from h2supply.studies.biomass.config.geography import Fields
 
 
 def cluster_fields(fields: pd.DataFrame, settings: Fields, places: pd.DataFrame) -> pd.DataFrame:
-    """`lat, lon, straw_tonnes_per_year, radius_km` by name. Clusters are named after a place."""
+    """Return the fields, merged by k-means if there are more than `settings.clusters`.
+
+    The table has `lat, lon, straw_tonnes_per_year, radius_km` by name. Each cluster is named after
+    the nearest of the `places`.
+    """
     own_radius_km = np.sqrt(fields["area_km2"].fillna(0) / np.pi)
     fields = fields[["lat", "lon", "straw_tonnes_per_year"]].assign(radius_km=own_radius_km)
     if len(fields) <= settings.clusters:
@@ -30,7 +34,10 @@ def _kmeans_labels(fields: pd.DataFrame, settings: Fields) -> np.ndarray:
 
 
 def _merged(fields: pd.DataFrame) -> dict[str, float]:
-    """The radius is that of an even disc whose straw lies as far from its centre."""
+    """Return the centre, the straw and the radius of a cluster of fields.
+
+    The radius is that of an even disc whose straw lies as far from its centre.
+    """
     tonnes = fields["straw_tonnes_per_year"]
     lat, lon = np.average(fields[["lat", "lon"]], axis=0, weights=tonnes)
     km = geo.great_circle_km(lat, lon, fields["lat"], fields["lon"])

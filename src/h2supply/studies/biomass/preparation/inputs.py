@@ -44,7 +44,10 @@ PLACE_COLUMNS = (
 
 @dataclass(frozen=True, eq=False)
 class Inputs:
-    """The files as they were read. Tables are sorted by name, so row order changes nothing."""
+    """The study's input files as they were read.
+
+    Tables are sorted by name, so the order of a file's rows changes nothing.
+    """
 
     fields: pd.DataFrame
     places: pd.DataFrame
@@ -81,7 +84,7 @@ def read_inputs(geography: Geography, reading: Reading = DEFAULT_READING) -> Inp
 def read_ground(
     geography: Geography, reading: Reading = DEFAULT_READING
 ) -> tuple[gpd.GeoDataFrame | None, gpd.GeoDataFrame | None]:
-    """The land and the roads, where they are given."""
+    """Return the layers of the land and of the roads, each None if it is not given."""
     area = roads = None
     if geography.area:
         area = read_layer(geography.area, reading)

@@ -12,7 +12,11 @@ from h2supply.studies.biomass.config.geography import Pipelines
 def candidate_pipelines(
     site_city_km: pd.DataFrame, city_city_km: pd.DataFrame, settings: Pipelines
 ) -> pd.DataFrame:
-    """`kind, start, end, km`: from a `site` to its nearest cities, and from `city` to city."""
+    """Return the candidate pipelines as a table of `kind, start, end, km`.
+
+    Those of kind `site` lead from a site to its nearest cities, and those of kind `city` join two
+    cities.
+    """
     rows = [
         ("site", site, city, km)
         for site, distances in site_city_km.iterrows()
@@ -27,7 +31,7 @@ def candidate_pipelines(
 
 
 def _network(km: np.ndarray, shortcut_ratio: float | None) -> list[tuple[int, int]]:
-    """The minimum spanning tree, and then the shortest shortcuts that are still needed."""
+    """Return the links of the minimum spanning tree, then the shortest shortcuts still needed."""
     # Scipy reads a zero as no link. Adding the same to every link changes no spanning tree.
     tree = csgraph.minimum_spanning_tree(np.triu(km + 1, k=1))
     links = sorted((int(a), int(b)) for a, b in zip(*tree.nonzero(), strict=True))
@@ -44,6 +48,6 @@ def _network(km: np.ndarray, shortcut_ratio: float | None) -> list[tuple[int, in
 
 
 def _with_link(through_km: np.ndarray, a: int, b: int, km: float) -> np.ndarray:
-    """Every shortest way, once there is also a link between a and b."""
+    """Return the km of the shortest way between all pairs, once a link joins `a` and `b`."""
     over_link = through_km[:, [a]] + km + through_km[[b], :]
     return np.minimum(through_km, np.minimum(over_link, over_link.T))

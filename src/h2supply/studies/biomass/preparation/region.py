@@ -15,7 +15,10 @@ _TEXT = ("name", "site", "place", "start", "end")
 
 @dataclass(frozen=True, eq=False)
 class Region:
-    """Places are indexed by name, and have `lat` and `lon`."""
+    """The fields, cities and sites of a region, with the distances and pipelines between them.
+
+    Places are indexed by name, and have `lat` and `lon`.
+    """
 
     fields: pd.DataFrame
     """With the gross `straw_tonnes_per_year` and `radius_km`."""

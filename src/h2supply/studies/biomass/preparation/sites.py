@@ -15,7 +15,7 @@ logger = logging.getLogger(__name__)
 def torque_km(
     candidates: pd.DataFrame, points: pd.DataFrame, amounts: pd.Series, share: float = 1
 ) -> pd.Series:
-    """Each candidate's mean straight distance to the nearest `share` of the points' amounts."""
+    """Return each candidate's mean straight km to the nearest `share` of the points' amounts."""
     km = geo.distances_km(candidates, points).to_numpy()
     order = km.argsort(axis=1)
     reached = np.minimum(
@@ -28,9 +28,10 @@ def torque_km(
 def select_sites(
     fields: pd.DataFrame, cities: pd.DataFrame, places: pd.DataFrame, settings: Sites
 ) -> pd.DataFrame:
-    """`lat, lon` by name: for each search, the centre of a city or a field with the least torque.
+    """Return the site that each search finds: the centre of a city or field with the least torque.
 
-    A city's centre can lie far from the town that names it, so it takes the nearest place's name.
+    The table has `lat, lon` by name. A city's centre can lie far from the town that names it, so it
+    takes the nearest place's name.
     """
     towns = cities.set_axis(geo.distances_km(cities, places).idxmin(axis="columns"))
     centres = pd.concat([towns, fields])[["lat", "lon"]]

@@ -37,7 +37,7 @@ def cost_breakdown(summary: pd.DataFrame) -> Figure:
 
 @style.applied()
 def comparison(table: pd.DataFrame) -> Figure:
-    """Our costs as filled marks above the published ones as hollow marks, shaped by mode."""
+    """Plot our costs as filled marks above the published ones as hollow marks, shaped by mode."""
     figure = style.new_figure(height_in=1.4 + 0.27 * len(table))
     axes = figure.subplots()
     for prefix, shift in (("", -0.17), ("published_", 0.17)):
@@ -67,7 +67,10 @@ def comparison(table: pd.DataFrame) -> Figure:
 
 @style.applied()
 def supply_curves(curves: pd.DataFrame, summary: pd.DataFrame) -> Figure:
-    """A panel per level of demand. Each curve leaves zero at its scenario's least cost."""
+    """Plot the supply curves, with a panel per level of demand.
+
+    Each curve leaves zero at its scenario's least cost.
+    """
     levels = curves.groupby("demand_pct")
     columns = min(2, len(levels))
     rows = math.ceil(len(levels) / columns)
@@ -93,7 +96,10 @@ def supply_curves(curves: pd.DataFrame, summary: pd.DataFrame) -> Figure:
 
 @style.applied()
 def swings(table: pd.DataFrame, base: pd.Series) -> Figure:
-    """The tornado of one scenario. A bar's label also says how the design changes, if it does."""
+    """Plot the tornado chart of one scenario.
+
+    A bar's label also says how the design changes, if it does.
+    """
     new_mode = (", " + table["mode"].map(MODE_NAMES).str.lower()).where(
         table["mode"] != base["mode"], ""
     )

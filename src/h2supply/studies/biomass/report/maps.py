@@ -35,7 +35,7 @@ _SITE = {
 
 @dataclass(frozen=True, eq=False)
 class Ground:
-    """What lies under every map, and a note on where the data comes from."""
+    """The land and roads that lie under every map, and a note on where the data comes from."""
 
     area: gpd.GeoDataFrame | None
     roads: gpd.GeoDataFrame | None
@@ -66,7 +66,10 @@ def plan_map(
     ground: Ground,
     title: str,
 ) -> Figure:
-    """From the tables of a plan. Links are drawn straight, though they are measured by road."""
+    """Draw a map of a plan from its tables.
+
+    Links are drawn straight, though they are measured by road.
+    """
     sold = sales.set_index("name")[[f"{mode}_kg_per_day" for mode in MODE_NAMES]]
     sold = sold.set_axis(list(MODE_NAMES), axis="columns")[sold.any(axis="columns")]
     served = region.cities.loc[sold.sum(axis="columns").sort_values(ascending=False).index]
@@ -145,7 +148,10 @@ class _Canvas:
             self.handles += self.axes.plot(x, y, linestyle="", label=label, zorder=3, **look)
 
     def names(self, cities: pd.DataFrame) -> None:
-        """On a leader from each city towards the map's middle, unless a larger city's is there."""
+        """Label each city on a leader line towards the map's middle.
+
+        A city is skipped if a larger city's label is there already.
+        """
         west, south, east, north = self.basemap.bounds
         room = np.array([0.4 * (east - west), 0.04 * (north - south)])
         taken: list[np.ndarray] = []

@@ -10,7 +10,7 @@ from h2supply.studies.biomass.results.output import describe
 
 
 def supply_curve(search: Search, settings: SupplyCurve) -> pd.DataFrame:
-    """A row per price, with the most profitable plan and its gap.
+    """Return a table with a row per price, holding the most profitable plan and its gap.
 
     The most profit is convex in the price, so a line between the bounds at two prices bounds it at
     every price between. Only the prices at which that leaves too wide a gap are solved.

@@ -21,7 +21,7 @@ _ENDS = ["start_lat", "start_lon", "end_lat", "end_lon"]
 
 
 def describe(plan: Plan, gap: float) -> dict[str, Any]:
-    """A plan in one row. An empty one has no site, mode or cost per kg."""
+    """Return a plan's main figures as one row. An empty plan has no site, mode or cost per kg."""
     return {
         "site": plan.site,
         "mode": plan.mode,
@@ -95,14 +95,14 @@ def plants(plan: Plan) -> pd.DataFrame:
 
 
 def sales(plan: Plan) -> pd.DataFrame:
-    """A row per city, served or not."""
+    """Return each city's demand and its sales by mode, in kg/day, whether it is served or not."""
     table = plan.problem.cities[["lat", "lon", "demand_kg_per_day"]]
     table = table.join(plan.sold_kg_per_day.add_suffix("_kg_per_day"))
     return table.assign(urban_pipe_km=plan.urban_pipe_km).reset_index(names="name")
 
 
 def flows(plan: Plan) -> pd.DataFrame:
-    """A row per link in use: `straw` from a field to a site, or hydrogen by its mode."""
+    """Return a row per link in use: `straw` from a field to a site, or hydrogen by its mode."""
     p, arcs = plan.problem, plan.problem.arcs
     places = pd.concat({"field": p.fields, "site": p.region.sites, "city": p.cities})[
         ["lat", "lon"]

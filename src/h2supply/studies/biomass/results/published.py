@@ -21,7 +21,7 @@ def read_published() -> pd.DataFrame:
 
 
 def beside_published(summary: pd.DataFrame, cities: Mapping[int, pd.DataFrame]) -> pd.DataFrame:
-    """Our plans, and the cities of their demand level, next to the published ones."""
+    """Return a table of our plans, and their demand level's cities, beside the published ones."""
     ours = summary.set_index(_SCENARIO)[["site", "mode", "capacity_kg_per_day", "cost_usd_per_kg"]]
     levels = [cities[pct] for pct in summary["demand_pct"]]
     ours["cities"] = [len(level) for level in levels]
@@ -35,7 +35,10 @@ def beside_published(summary: pd.DataFrame, cities: Mapping[int, pd.DataFrame]) 
 
 
 def recomputed_tables(e: Economics) -> pd.DataFrame:
-    """Each published design priced by our cost functions: a row per scenario and table row."""
+    """Return each published design priced by our cost functions, beside the published figures.
+
+    There is a row for each scenario and each row of the published tables.
+    """
     published = read_published()
     ours = pd.DataFrame(
         [_recomputed(e, row) for row in published.to_dict("records")], published.index
@@ -47,7 +50,11 @@ def recomputed_tables(e: Economics) -> pd.DataFrame:
 
 
 def _recomputed(e: Economics, row: Mapping[str, Any]) -> dict[str, float]:
-    """What depends on the unpublished geography is taken as printed: straw price, km and pipe."""
+    """Return the figures of one published design, as our cost functions give them.
+
+    What depends on the unpublished geography is taken as printed: the price of straw, the km driven
+    and the pipe.
+    """
     mode, capacity, size = row["mode"], row["capacity_kg_per_day"], row["station_kg_per_day"]
     sold = capacity * costs.sold_per_capacity(e, mode)
     stages = {

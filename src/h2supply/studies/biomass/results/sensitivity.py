@@ -16,7 +16,10 @@ logger = logging.getLogger(__name__)
 
 
 def sensitivity(problem: Problem, swings: Mapping[str, Swing], settings: Solver) -> pd.DataFrame:
-    """A row per setting and side. The whole chain is designed anew for each."""
+    """Return the plan of least cost with each setting at its low and its high value, a row each.
+
+    The whole chain is designed anew for each row.
+    """
     rows = []
     for number, (name, swing) in enumerate(swings.items(), start=1):
         logger.info("%s, %d of %d.", name, number, len(swings))

@@ -33,7 +33,10 @@ def case_title(case: str, hubs: int) -> str:
 
 
 def components_musd_per_year(summary: pd.DataFrame) -> pd.DataFrame:
-    """A row per case and a column per component, under the names that readers see."""
+    """Return the costs in million USD a year, with a row per case and a column per component.
+
+    Both are labelled with the names that readers see.
+    """
     parts = {
         label: summary[f"{name}_usd_per_year"] / 1e6 for name, (label, _) in COMPONENTS.items()
     }
@@ -44,7 +47,7 @@ def components_musd_per_year(summary: pd.DataFrame) -> pd.DataFrame:
 def figures(
     folder: Path, settings: Solar, roads: gpd.GeoDataFrame | None
 ) -> Iterator[tuple[str, Figure]]:
-    """Each figure with the name of its file."""
+    """Yield the name of each figure's file, and the figure."""
     stand_in = provenance.uses_stand_in(settings)
     maps = CellMaps(tables.read_layer(folder / "cells.geojson").set_index("cell"), roads)
     demand = tables.read(folder / "demand.csv").set_index("cell")

@@ -142,7 +142,7 @@ class CellMaps:
         blank: str = "No data",
         log: bool = False,
     ) -> list[Artist]:
-        """Colour the cells that have a value, and return the key to those that have none."""
+        """Colour the cells that have a value, and return the legend entry for those without."""
         values = values.dropna()
         if len(values):
             low, high = values.min(), values.max()
@@ -171,7 +171,7 @@ class CellMaps:
         return axes.plot(*self.basemap.project(places).T, label=label, zorder=4, **look)[0]
 
     def _label(self, axes: Axes, hubs: pd.DataFrame) -> None:
-        """In the margin, level with each hub or else just above the label below."""
+        """Label each hub in the margin, level with it or else just above the label below."""
         hubs = hubs.sort_values("lat")
         _, south, east, north = self.basemap.bounds
         step, y = 0.09 * (north - south), south

@@ -79,7 +79,7 @@ def write_page(folder: Path, settings: Solar, path: PathLike) -> None:
 
 
 def headlines(folder: Path, settings: Solar) -> list[str]:
-    """A line per case for the terminal."""
+    """Return a line that sums up each case, for the terminal."""
     lines = [
         f"{case_title(row.case, row.hubs)}, {row.pv_mwp:,.0f} MWp, "
         f"{row.cost_usd_per_year / 1e6:,.1f} M USD a year, {row.cost_usd_per_kg:.2f} USD/kg, "

@@ -76,7 +76,7 @@ def network_map(links: pd.DataFrame, outline: gpd.GeoDataFrame | None, title: st
 
 
 def _name_plants(axes: Axes, basemap: Basemap, plants: pd.DataFrame, cities: np.ndarray) -> None:
-    """The largest first, each on a side where it hides no city and no other name."""
+    """Label the plants, largest first, each on a side where it hides no city and no other name."""
     _, south, _, north = basemap.bounds
     metres_per_pt = (north - south) / (axes.bbox.height * 72 / axes.figure.dpi)
     taken, named = list(cities), 0
@@ -99,7 +99,10 @@ def _name_plants(axes: Axes, basemap: Basemap, plants: pd.DataFrame, cities: np.
 
 @style.applied()
 def coverage_chart(grid: pd.DataFrame) -> Figure:
-    """A cell for each pair of incentives that was solved. Only full coverage reads 100."""
+    """Plot the coverage, with a cell for each pair of subsidy and price that was solved.
+
+    Only full coverage reads 100.
+    """
     coverage = grid.pivot_table("coverage_pct", "equipment_subsidy", PRICE)
     rows, columns = coverage.shape
     figure = style.new_figure(max(style.PAGE_WIDTH_IN, 0.33 * columns), 1.1 + 0.3 * rows)

@@ -125,7 +125,7 @@ def _described(settings: Uncertain, unit: str, run: str) -> str:
 
 
 def _side_by_side(rows: pd.DataFrame) -> pd.DataFrame:
-    """A row per scenario, with each computed value beside the published one."""
+    """Return a row per scenario, with each computed value beside the published one."""
     table = pd.DataFrame(index=pd.Index(rows["row"].unique(), name="scenario"))
     for quantity, values in rows.set_index("row").groupby("quantity", sort=False):
         table[quantity], table[f"published_{quantity}"] = values["computed"], values["published"]
@@ -135,7 +135,7 @@ def _side_by_side(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _headed(table: pd.DataFrame, columns: list[str] | None = None) -> pd.DataFrame:
-    """Some columns of a table, in the page's words."""
+    """Return some columns of a table, or all, with headings and values in the page's words."""
     shown = table[columns or list(table)]
     worded = {name: shown[name].map(WORDS) for name in ("policy", "quantity") if name in shown}
     return shown.assign(**worded).rename(columns=WORDS)
