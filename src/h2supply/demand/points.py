@@ -18,7 +18,11 @@ COLUMNS = ["lat", "lon", "demand_kg_per_day", "reach_km", "access_eur_per_kg_km"
 def demand_points(
     kg_per_day: pd.Series, people: pd.DataFrame, corridors: Corridors | None, terms: ChoiceTerms
 ) -> pd.DataFrame:
-    """`kg_per_day` is by the fleets' siting, and `people` has `lat`, `lon` and `population`."""
+    """Return the points of demand by name, each with its position and demand in kg per day.
+
+    `kg_per_day` is indexed by the fleets' siting (`municipality` or `highway`), and `people` has
+    the columns `lat`, `lon` and `population`.
+    """
     parts = []
     if kg := kg_per_day.get("municipality"):
         cars = people.rename(lambda name: f"Cars in {name}").assign(on_corridor=False)
@@ -47,7 +51,10 @@ def _along(corridors: Corridors, spacing_km: float) -> pd.DataFrame:
 def _stretches(
     corridors: Corridors, chain: Chain, spacing_km: float
 ) -> Iterator[tuple[str, float, float, float]]:
-    """Equally long ones, each at its middle, and weighed by its km times their traffic."""
+    """Yield the name, latitude, longitude and weight of equally long stretches of a chain.
+
+    A stretch is placed at its middle. Its weight is its length in km times its traffic.
+    """
     edges, length_km = corridors.edges_on(chain.nodes), chain.km[-1]
     ends_km = np.linspace(0, length_km, max(round(length_km / spacing_km), 1) + 1)
     driven = np.append(0, (corridors.km * corridors.traffic)[edges].cumsum())

@@ -45,10 +45,11 @@ def build_demand(
     earlier: pd.DataFrame | None = None,
     buses: pd.DataFrame | None = None,
 ) -> HydrogenDemand:
-    """In the thesis, stations follow the population and then all sell the same amount.
+    """Return the stations with their demand, the daily profile, and the demand by county.
 
-    The `earlier` stations of a pathway stay, and count toward the number. The `buses` of a user's
-    network take the place of zones.
+    In the thesis, stations follow the population and then all sell the same amount. The `earlier`
+    stations of a myopic pathway stay, and count towards the number of stations. The `buses` of a
+    user's network take the place of zones.
     """
     demand, factors = settings.demand, daily_factors(settings)
     if demand.stations.file:
@@ -128,7 +129,10 @@ def _for_choosing(
 
 
 def _possible_stations(rule: Rule) -> pd.DataFrame:
-    """The user's, or else towns and points by the road, with those that exist marked `open`."""
+    """Return the candidate stations, with those that already exist marked `open`.
+
+    The candidates are the user's, or else towns and points by the road.
+    """
     atlas, settings = rule.atlas, rule.settings
     if paths := settings.region.station_candidates:
         places = read_candidates(paths, atlas.zone_shapes, settings.reading)
@@ -145,7 +149,10 @@ def _possible_stations(rule: Rule) -> pd.DataFrame:
 def _without_needless(
     stations: pd.DataFrame, counties: pd.DataFrame, required: pd.Index
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """A station that sells nothing is built only if it is required, and is then marked `open`."""
+    """Return the stations and the counties' table without the stations that sell nothing.
+
+    A station that sells nothing is kept if it is `required`. All stations are then marked `open`.
+    """
     is_idle = stations["demand_kg_per_day"] == 0
     if len(needless := stations[is_idle & ~stations.index.isin(required)]):
         logger.warning(
@@ -204,7 +211,11 @@ def daily_factors(settings: Settings) -> pd.Series:
 def _by_county(
     people: pd.Series, fleets_kg: pd.Series, count: int, placed: pd.Series, settings: Settings
 ) -> pd.DataFrame:
-    """`placed` has the county of each station that stands already. The rest fill them up."""
+    """Return each county's population, demand in tonnes per year, and numbers of stations.
+
+    `placed` has the county of each station that stands already. The other stations fill the
+    counties up towards their shares of `count`.
+    """
     if not people.any():
         raise InputError(f"{settings.region.counties}: no county has any population.")
     table = people.sort_index().to_frame()
@@ -224,7 +235,7 @@ def _by_county(
 def _candidates(
     atlas: region.Atlas, counties: pd.DataFrame, municipalities: pd.DataFrame
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Possible places for stations, and the municipalities centred on their largest towns."""
+    """Return the candidate stations, and the municipalities centred on their largest towns."""
     settings, files = atlas.settings, atlas.settings.region
     towns = atlas.towns[["lat", "lon"]] if files.towns else None
     if files.station_candidates or towns is None:

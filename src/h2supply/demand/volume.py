@@ -13,7 +13,7 @@ logger = logging.getLogger(__name__)
 
 
 def yearly_kg(demand: Demand, people: float | None = None) -> pd.Series:
-    """By fleet."""
+    """Return the hydrogen demand of each fleet, in kg per year."""
     kg = pd.Series(
         {name: f.count * f.km_per_year * f.kg_per_100km / 100 for name, f in demand.fleets.items()},
         dtype=float,
@@ -24,7 +24,10 @@ def yearly_kg(demand: Demand, people: float | None = None) -> pd.Series:
 
 
 def seasonal_factors(temperature_c: pd.Series, seasonal: Seasonal) -> pd.Series:
-    """(4.35) on each day's mean temperature, relative to the mean of all days."""
+    """Return each day's demand relative to the mean of all days.
+
+    Consumption follows from the day's mean temperature, by equation (4.35) of the thesis.
+    """
     consumption = temperature_c.map(np.polynomial.Polynomial(seasonal.coefficients))
     if consumption.min() <= 0:
         raise InputError(
@@ -45,13 +48,16 @@ def seasonal_factors(temperature_c: pd.Series, seasonal: Seasonal) -> pd.Series:
 
 
 def station_count(demand: Demand, peak_kg_per_day: float, station_kg_per_day: float) -> int:
-    """The count that is set, scaled with demand, or else the fewest that cover the peak day."""
+    """Return the number of stations.
+
+    It is the count in the settings, scaled with demand, or else the fewest that cover the peak day.
+    """
     count = demand.stations.count
     return ceil(round(count * demand.scale if count else peak_kg_per_day / station_kg_per_day, 9))
 
 
 def apportion(total: int, weights: pd.Series) -> pd.Series:
-    """Whole numbers that add up to the total, by largest remainder."""
+    """Return whole numbers that split the total by weight, by the largest remainder method."""
     quotas = total * weights / weights.sum() if total else 0 * weights
     whole = np.floor(quotas).astype(int)
     return whole + ((quotas - whole).rank(method="first", ascending=False) <= total - whole.sum())

@@ -23,7 +23,10 @@ logger = logging.getLogger(__name__)
 
 
 def read_buses(path: files.PathLike) -> pd.DataFrame:
-    """By name: `lat, lon`, and the columns of `region.with_areas`. Any of them may be missing."""
+    """Return the buses by name, with `lat`, `lon` and the columns of `region.with_areas`.
+
+    Any of these values may be missing.
+    """
     table = files.read_csv(path, ("name", "area", "country", "shape")).set_index("name")
     return table.astype({"lat": float, "lon": float})
 
@@ -35,10 +38,11 @@ def at_buses(
     source: str,
     shapes: gpd.GeoDataFrame | None = None,
 ) -> pd.DataFrame:
-    """With a bus as each one's `zone`.
+    """Return the places with the bus that each one joins in the column `zone`.
 
-    That is the bus that it names. Or else it is the nearest of those in the bidding zone that it
-    names, in the one of the `shapes` that it lies in, in its own country, or anywhere.
+    A place joins the bus that it names. Otherwise it joins the nearest bus in the bidding zone that
+    it names, in the one of the `shapes` that it lies in, in its own country, or anywhere, in that
+    order.
     """
     buses = buses.reindex(columns=["lat", "lon", "area", "country", "shape"])
     stated = _stated_zones(places, buses, source)
@@ -81,7 +85,7 @@ def at_buses(
 
 
 def _stated_zones(places: pd.DataFrame, buses: pd.DataFrame, source: str) -> pd.Series:
-    """For each place, the bus or the bidding zone that it names, if any."""
+    """Return the bus or bidding zone that each place names, or a missing value for none."""
     stated = places.reindex(columns=["zone"])["zone"].dropna().astype(str)
     areas = list(buses["area"].dropna().unique())
     spelt = pd.Series(respell(stated, [*areas, *buses.index]), stated.index, dtype=object)
@@ -98,7 +102,11 @@ def _stated_zones(places: pd.DataFrame, buses: pd.DataFrame, source: str) -> pd.
 def _nearest(
     places: pd.DataFrame, buses: pd.DataFrame, is_abroad: pd.Series, reading: Reading, source: str
 ) -> pd.Series:
-    """A coarse network reaches as far as its buses lie apart, and twice that in their countries."""
+    """Return the nearest bus of each place, and raise `InputError` if it is too far away.
+
+    A coarse network reaches as far as its buses lie apart, and twice as far in the countries where
+    it has buses.
+    """
     if buses.empty:
         cause = "the network's buses have no x and y. Name its bus in the column zone"
         raise InputError(f"{source}: {listing(places.index)} has no zone, and {cause}.")
@@ -124,7 +132,10 @@ def _nearest(
 
 
 def by_bus(supply: Supply, areas: pd.Series) -> Supply:
-    """What its settings say of a bidding zone then holds for these buses in it."""
+    """Return the supply settings with each bidding zone's values applied to the buses in it.
+
+    `areas` has the bidding zone of each bus.
+    """
 
     def spread(values: Mapping[str, Any]) -> dict[str, Any]:
         inherited = {bus: values[area] for bus, area in areas.items() if area in values}

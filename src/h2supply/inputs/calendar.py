@@ -17,10 +17,11 @@ def study_hours(horizon: Horizon) -> pd.DatetimeIndex:
 
 
 def average_year(series: pd.DataFrame, horizon: Horizon, source: str) -> pd.DataFrame:
-    """The mean of each calendar hour over the years given (4.39), dated to the study year.
+    """Return the mean of each calendar hour over the years given, dated to the study year.
 
-    The series must cover the horizon; the rest of the year is kept where it does. Hours of 29
-    February, or cut off the year's first or last day by a time zone, repeat a neighbouring day.
+    This is equation (4.39) of the thesis. The series must cover the horizon; the rest of the year
+    is kept where the series covers it. Hours of 29 February, and those that a time zone cuts off
+    the year's first or last day, repeat a neighbouring day.
     """
     hours = year_hours(horizon.year)
     means = series.groupby(_calendar_hour(series.index)).mean()
@@ -38,9 +39,10 @@ def average_year(series: pd.DataFrame, horizon: Horizon, source: str) -> pd.Data
 
 
 def by_calendar(series: pd.DataFrame, stamps: pd.DatetimeIndex) -> pd.DataFrame:
-    """Values at these stamps: the series' own, or else its mean at that date and hour of the year.
+    """Return the series' values at these stamps, or else its mean at that date and hour.
 
-    29 February may repeat the day before. What no year has stays missing.
+    The mean is over the years that the series has. 29 February may repeat the day before. An hour
+    that no year has stays missing.
     """
     means, wanted = series.groupby(_calendar_hour(series.index)).mean(), _calendar_hour(stamps)
     wanted = wanted.where(wanted.isin(means.index) | (wanted // 100 != 229), wanted - 100)
@@ -48,7 +50,10 @@ def by_calendar(series: pd.DataFrame, stamps: pd.DatetimeIndex) -> pd.DataFrame:
 
 
 def cost_years(stamps: pd.DatetimeIndex) -> pd.Index:
-    """The year that each stamp is costed in. A horizon of up to one year is costed as a whole."""
+    """Return the year that each timestamp is costed in.
+
+    A horizon of up to one year is costed as a whole, in the year that it starts in.
+    """
     is_one_year = (stamps[-1] - stamps[0]).days < 366
     return pd.Index([stamps[0].year] * len(stamps) if is_one_year else stamps.year, name="year")
 

@@ -28,5 +28,8 @@ def listed_downloads(path: PathLike) -> list[Download]:
 
 
 def download_of(path: PathLike, listed_in: PathLike) -> Download | None:
-    """The entry whose place in the data folder this path ends with."""
+    """Return the listed download whose file name this path ends with, or None.
+
+    The name is the download's whole path inside the data folder.
+    """
     return next((d for d in listed_downloads(listed_in) if Path(path).match(d.file)), None)

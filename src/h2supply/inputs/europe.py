@@ -53,7 +53,7 @@ def countries() -> dict[str, Country]:
 
 
 def country(text: str) -> Country:
-    """By its code or its English name."""
+    """Return the country that has this code or English name."""
     known = {"el": countries()["GR"]}  # as the EU writes it
     for each in countries().values():
         known |= dict.fromkeys([each.code.lower(), each.name.lower().removeprefix("the ")], each)
@@ -65,9 +65,9 @@ def country(text: str) -> Country:
 
 
 def countries_of(zones: Iterable[str], among: Iterable[Country] = ()) -> dict[str, Country]:
-    """For those of the zones that lie in these countries, or by default in any.
+    """Return the country of each zone that lies in a country `among` these, by default any.
 
-    A shared zone goes to the largest of its countries.
+    A zone that countries share goes to the one with the most people.
     """
     from h2supply.readers.words.zones import known_zone
 
@@ -77,9 +77,10 @@ def countries_of(zones: Iterable[str], among: Iterable[Country] = ()) -> dict[st
 
 
 def countries_at(places: pd.DataFrame) -> dict[str, Country]:
-    """The same for the `zone` of some places.
+    """Return the country of each zone in the places' column `zone`.
 
-    A zone of another name goes by their position. So does a shared one, by where most of them lie.
+    A zone whose name is not known gets its country from the position of its first place. A zone
+    that countries share goes to the country where most of its places lie.
     """
     from h2supply import geo
 
@@ -98,10 +99,10 @@ def countries_at(places: pd.DataFrame) -> dict[str, Country]:
 
 
 def country_codes(places: pd.DataFrame) -> pd.Series:
-    """The country of each place, where that is known.
+    """Return the country code of each place, where it is known.
 
-    Borders are coarse, so a town nearby says it best. Towns are bundled for some countries beyond
-    those of `countries` too.
+    The bundled borders are coarse, so a town nearby is the best evidence. Towns are also bundled
+    for some countries that `countries` does not have.
     """
     from h2supply import geo
 
@@ -128,7 +129,10 @@ def abroad(places: pd.DataFrame) -> dict[str, Country]:
 
 @cache
 def zone_shapes() -> gpd.GeoDataFrame:
-    """By name. A zone has a row for each of its countries."""
+    """Return the bundled outlines of Europe's bidding zones, by name.
+
+    A zone has a row for each of its countries.
+    """
     import geopandas as gpd
 
     return gpd.read_parquet(FOLDER / "zones.parquet").set_index("zone").rename_axis("name")

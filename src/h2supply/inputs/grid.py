@@ -12,7 +12,7 @@ from h2supply.readers.geodata.places import read_sites
 
 
 def buses(settings: Settings) -> pd.DataFrame | None:
-    """`lat, lon, zone` by name, or None where no grid is given."""
+    """Return `lat`, `lon` and `zone` of the grid's buses by name, or None without a grid."""
     if not (path := settings.market.grid.buses):
         return None
     shapes = region.zone_shapes(settings)
@@ -21,7 +21,10 @@ def buses(settings: Settings) -> pd.DataFrame | None:
 
 
 def lines(settings: Settings, buses: pd.DataFrame) -> gpd.GeoDataFrame:
-    """The lines with both ends at these buses, each with `zone0`, `zone1` and `capacity_mw`."""
+    """Return the lines that have both ends at these buses.
+
+    Each gets the columns `zone0`, `zone1` and `capacity_mw`.
+    """
     grid = settings.market.grid
     assert grid.lines, "callers look for a file of lines first"
     table = read_grid_lines(grid.lines, settings.reading)
@@ -38,7 +41,11 @@ def lines(settings: Settings, buses: pd.DataFrame) -> gpd.GeoDataFrame:
 
 
 def links(settings: Settings) -> dict[str, Link]:
-    """The links that are set, or those that the lines across each border add up to."""
+    """Return the links between zones, by name.
+
+    They are those in the settings or, with `market.grid.sum_limits`, the sum of the lines across
+    each border.
+    """
     if not settings.market.grid.sum_limits:
         return settings.market.links
     table = lines(settings, buses(settings))

@@ -16,7 +16,7 @@ from h2supply.readers.timeseries.series import read_daily, read_hourly
 
 
 def hourly(name: str, zones: Sequence[str], settings: Settings) -> pd.DataFrame:
-    """A series over the study year, with a column for each of these zones."""
+    """Return the named hourly series over the study year, with a column for each zone."""
     if source := settings.series.get(name):
         if source.monthly is None:
             return _from_files(name, zones, settings)
@@ -43,14 +43,14 @@ def hourly(name: str, zones: Sequence[str], settings: Settings) -> pd.DataFrame:
 
 
 def as_given(name: str, settings: Settings) -> pd.DataFrame:
-    """A series with all the columns that its files have."""
+    """Return the named series over the study year, with all the columns that its files have."""
     if name not in settings.series or not settings.series[name].files:
         raise InputError(f"series.{name}: files are needed, since it is read as MW.")
     return _from_files(name, None, settings)
 
 
 def daily_temperature_c(settings: Settings) -> pd.Series:
-    """The daily mean temperature over the study year."""
+    """Return the mean temperature of each day of the study year, in °C."""
     if (source := settings.series.get("temperature")) and source.monthly:
         temperature_c = hourly("temperature", ["region"], settings)["region"]
     elif source:
@@ -87,7 +87,7 @@ def _weather(quantity: str, zones: Sequence[str], settings: Settings) -> pd.Data
 def _read_weather(
     path: str, changed: int | None, quantity: str, zones: tuple[str, ...], reading: Reading
 ) -> pd.DataFrame:
-    """Several series are modelled from the same weather."""
+    """Read a weather file, with a cache, as several series are modelled from the same weather."""
     return read_hourly([path], quantity, reading, zones=list(zones))
 
 

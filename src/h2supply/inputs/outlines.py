@@ -32,7 +32,7 @@ def read_outlines(path: files.PathLike) -> gpd.GeoDataFrame | None:
 
 
 def study_outlines(settings: Settings, places: pd.DataFrame | None) -> gpd.GeoDataFrame | None:
-    """The region's zones, or those of the countries that some places are in."""
+    """Return the outlines of the region's zones, or of the zones in the places' countries."""
     if places is None:
         return region.zone_shapes(settings)
     places = places.dropna(subset="lat")
@@ -42,7 +42,7 @@ def study_outlines(settings: Settings, places: pd.DataFrame | None) -> gpd.GeoDa
 def outlines_around(
     shapes: gpd.GeoDataFrame | None, places: pd.DataFrame
 ) -> gpd.GeoDataFrame | None:
-    """The zones' shapes, unless the places lie in another part of the world."""
+    """Return the zones' outlines, or None if the places lie in another part of the world."""
     if shapes is None or (shapes := at_home(shapes)).empty:
         return None
     if shapes.index.has_duplicates:

@@ -58,7 +58,11 @@ def zone_shapes(settings: Settings) -> gpd.GeoDataFrame | None:
 
 
 def zones_anywhere(settings: Settings) -> gpd.GeoDataFrame | None:
-    """The user's outlines. Or else the default ones, and the rest of Europe's as `abroad`."""
+    """Return zone outlines in which to look for places that may lie outside the region.
+
+    These are the user's outlines. Without any, they are the default ones and the rest of Europe's,
+    which are marked `abroad`.
+    """
     shapes, paths = zone_shapes(settings), settings.region.zone_shapes
     if shapes is not None and not all(is_bundled(p, "sweden") for p in paths):
         return shapes
@@ -70,12 +74,15 @@ def zones_anywhere(settings: Settings) -> gpd.GeoDataFrame | None:
 
 
 def zones_of_files(settings: Settings) -> gpd.GeoDataFrame | None:
-    """The region's outlines, or without any, Europe's."""
+    """Return the outlines of the region's zones, or Europe's if the region has none."""
     return zone_shapes(settings) if settings.region.zone_shapes else zones_anywhere(settings)
 
 
 def zones_around(zones: gpd.GeoDataFrame | None, places: pd.DataFrame) -> gpd.GeoDataFrame | None:
-    """The same as `zones_anywhere`, but at home in the countries where these places are."""
+    """Return the outlines from `zones_anywhere`, with the places' countries as home.
+
+    The zones of all other countries are marked `abroad`.
+    """
     if zones is None or "abroad" not in zones or places.empty:
         return zones
     found = geo.nearest_shape(places, zones.set_index("country"))
@@ -87,11 +94,11 @@ def zones_around(zones: gpd.GeoDataFrame | None, places: pd.DataFrame) -> gpd.Ge
 
 
 def with_areas(buses: pd.DataFrame, settings: Settings) -> pd.DataFrame:
-    """With each one's bidding zone as `area`, its `country`, and its `shape` of
-    `region.zone_shapes`.
+    """Return the buses with the columns `area`, `country` and `shape`.
 
-    A shape that bears a bus's name belongs to that bus, as in PyPSA-Eur's regions. Any other is a
-    bidding zone, and belongs to the buses in it.
+    `area` is the bus's bidding zone, and `shape` is its shape in `region.zone_shapes`. A shape that
+    bears a bus's name belongs to that bus, as in PyPSA-Eur's regions. Any other is a bidding zone,
+    and belongs to the buses in it.
     """
     placed, margin_km = buses.dropna(subset="lat"), settings.reading.area_margin_km
 
@@ -114,15 +121,17 @@ def with_areas(buses: pd.DataFrame, settings: Settings) -> pd.DataFrame:
 
 
 def bus_shapes(settings: Settings) -> gpd.GeoDataFrame | None:
-    """The outlines that tell which of a network's buses a place joins. Sweden's default does
-    not."""
+    """Return the outlines that tell which of a network's buses a place joins, or None.
+
+    The default outlines, which are Sweden's, are not used for this.
+    """
     if all(is_bundled(path, "sweden") for path in settings.region.zone_shapes):
         return None
     return zone_shapes(settings)
 
 
 def zone_of(places: pd.DataFrame, settings: Settings) -> pd.Series:
-    """The nearest zone of each place."""
+    """Return the nearest zone of each place."""
     return Atlas(settings).zone_of(places)
 
 
@@ -137,12 +146,12 @@ def require_known_zones(places: pd.DataFrame, path: str, settings: Settings) -> 
 
 
 def towns(settings: Settings) -> pd.DataFrame:
-    """`lat, lon, population` by name, the largest first."""
+    """Return `lat`, `lon` and `population` of the region's towns by name, the largest first."""
     return Atlas(settings).towns
 
 
 def apart(towns: pd.DataFrame, km: float) -> pd.DataFrame:
-    """Without those that lie this near to an earlier one that is kept."""
+    """Return the towns without those that lie within `km` of an earlier town that is kept."""
     kept = np.ones(len(towns), bool)
     lat, lon = towns["lat"].to_numpy(), towns["lon"].to_numpy()
     for at in range(len(towns)):
@@ -154,10 +163,10 @@ def apart(towns: pd.DataFrame, km: float) -> pd.DataFrame:
 
 
 def merged(towns: pd.DataFrame, km: float) -> pd.DataFrame:
-    """Each town joins the nearest larger one of those that lie `apart`.
+    """Return the towns merged into those that `apart` keeps.
 
-    A merged point has the name of its largest town, the `population` of all, and lies at the centre
-    of its people.
+    Each other town joins the nearest larger one that is kept. A merged point has the name of its
+    largest town and the `population` of all its towns, and lies at the centre of its people.
     """
     towns = towns.sort_values("population", ascending=False, kind="stable")
     kept = apart(towns, km)
@@ -174,7 +183,10 @@ def merged(towns: pd.DataFrame, km: float) -> pd.DataFrame:
 
 
 def spread_sites(towns: pd.DataFrame, count: int) -> pd.DataFrame:
-    """Towns that cover the region: the first one, then always the one farthest from all so far."""
+    """Return `lat` and `lon` of `count` towns that cover the region.
+
+    The first town is chosen, and then always the one farthest from all that are chosen so far.
+    """
     if count > len(towns):
         raise InputError(f"sites.count: {count} sites need as many towns; there are {len(towns)}.")
     chosen, nearest_km = [0], np.full(len(towns), np.inf)
@@ -189,11 +201,12 @@ def spread_sites(towns: pd.DataFrame, count: int) -> pd.DataFrame:
 def populated_areas(
     settings: Settings, atlas: Atlas | None = None
 ) -> tuple[gpd.GeoDataFrame, gpd.GeoDataFrame]:
-    """Counties and municipalities with their `population`, and each municipality's `county`.
+    """Return the counties and the municipalities, each with its `population`.
 
-    People come from the population table where it names every area, else from the outlines' own
-    column. Failing both, a county adds up its municipalities, and a municipality its towns.
-    Without counties the region is one, and without any outlines each town is a municipality.
+    Each municipality also has its `county`. People come from the population table where it names
+    every area, else from the outlines' own column. Failing both, a county adds up its
+    municipalities, and a municipality its towns. Without counties the region is one county, and
+    without any outlines each town is a municipality.
     """
     region, reading = settings.region, settings.reading
     atlas = atlas or Atlas(settings)

@@ -24,7 +24,7 @@ _PASSING_STATUSES = (408, 429, *range(500, 600))
 
 
 class _Failure(Exception):
-    """Why one file was not fetched."""
+    """A failure to fetch one file, with the reason as its message."""
 
 
 class _Spoilt(_Failure):
@@ -32,11 +32,11 @@ class _Spoilt(_Failure):
 
 
 class _NoServer(_Failure):
-    """Every other file would fail in the same way."""
+    """The server cannot be reached, so every other file would fail in the same way."""
 
 
 class _Retry(Retry):
-    """urllib3's retries, with a word to the user before each wait."""
+    """urllib3's retry policy, with a warning to the user before each wait."""
 
     def sleep(self, response: BaseHTTPResponse | None = None) -> None:
         asked_s = self.get_retry_after(response) if response else None
@@ -129,7 +129,11 @@ def _save(response: requests.Response, path: Path, sha256: str) -> None:
 
 
 def _after(damage: _Spoilt, retries: Retry) -> Retry:
-    """urllib3 lets go of a request at its headers, so a damaged body is counted here."""
+    """Count a damaged transfer as a failed try, wait, and return the retries that are left.
+
+    urllib3 stops retrying a request once its headers have arrived, so a damaged body is counted
+    here. If no try is left, `damage` is raised.
+    """
     try:
         retries = retries.increment("GET", error=ProtocolError(damage))
     except MaxRetryError:

@@ -11,7 +11,10 @@ from h2supply.readers.geodata.places import read_sites
 
 
 def candidate_sites(settings: Settings, buses: pd.DataFrame | None = None) -> pd.DataFrame:
-    """`lat, lon, zone` by name: from a file, or else a network's `buses`, or else towns."""
+    """Return `lat`, `lon` and `zone` of the candidate sites, by name.
+
+    They come from a file, or else from a network's `buses`, or else from the region's towns.
+    """
     if path := settings.sites.file:
         shapes = region.zones_of_files(settings) if buses is None else no_zones()
         country, extent = settings.region.country, region.Atlas(settings).extent

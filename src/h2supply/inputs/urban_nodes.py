@@ -21,9 +21,10 @@ _NAME = Column("name", aliases=("urban_node", "node", "city", "namn"), unique=Tr
 
 
 def urban_nodes(path: PathLike, atlas: Atlas, cut: bool = True) -> pd.DataFrame:
-    """`lat, lon` by name. A list of names alone is looked up among the towns and municipalities.
+    """Return `lat` and `lon` of the urban nodes, by name.
 
-    With `cut`, one of all Europe is cut to the region.
+    A list of names alone is looked up among the towns and municipalities. With `cut`, a file with
+    the positions for all of Europe is cut to the region.
     """
     region, reading = atlas.settings.region, atlas.settings.reading
     if is_gis(path) or has_positions(sheet := read_sheet(path, reading, _has_names)):

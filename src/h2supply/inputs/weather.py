@@ -11,7 +11,10 @@ from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY
 
 
 def fleet_output(speed_m_per_s: np.ndarray, curve: PowerCurve) -> np.ndarray:
-    """Output as a share of capacity, averaged over turbines whose wind is normally spread."""
+    """Return the output of a fleet of wind turbines at each speed, as a share of capacity.
+
+    It is the mean over turbines whose own wind speeds are normally distributed around that speed.
+    """
     deviations = np.linspace(-3, 3, 25)
     weights = np.exp(-(deviations**2) / 2)
     local = np.multiply.outer(speed_m_per_s, 1 + curve.spread * deviations)
@@ -21,10 +24,11 @@ def fleet_output(speed_m_per_s: np.ndarray, curve: PowerCurve) -> np.ndarray:
 
 
 def wind_output(speed_m_per_s: pd.Series, curve: PowerCurve) -> pd.Series:
-    """One zone's output, with its speeds scaled to the capacity factor.
+    """Return one zone's hourly wind output, as a share of capacity.
 
-    A weather point seldom has the wind of the zone's farms. Scaling the speeds rather than the
-    output keeps the calm hours calm and the windy ones within capacity.
+    The speeds are scaled to give the power curve's capacity factor, as a weather point seldom has
+    the wind of the zone's farms. Scaling the speeds rather than the output keeps the calm hours
+    calm and the windy ones within capacity.
     """
     speeds, of_hour = np.unique(speed_m_per_s, return_inverse=True)  # A year repeats few of them.
     scales = np.geomspace(0.3, 3, 48)
@@ -46,7 +50,10 @@ def regressors(
     daily: int,
     yearly: int,
 ) -> pd.DataFrame:
-    """The terms of a regression by hour, in the order of its coefficients. `wind` has mean one."""
+    """Return the terms of a regression by hour, in the order of its coefficients.
+
+    `wind` must have a mean of one.
+    """
     time = temperature_c.index
     day_mean_c = temperature_c.groupby(time.normalize()).transform("mean")
     terms = {
@@ -73,7 +80,10 @@ def predict(
     heating_below_c: float,
     others: Mapping[str, pd.DataFrame] | None = None,
 ) -> pd.Series:
-    """`others` are the series that it follows, by zone."""
+    """Return the hourly series that a regression predicts.
+
+    `others` has the series that the regression follows, each with a column per zone.
+    """
     daily, yearly = regression.daily, regression.yearly
     terms = regressors(temperature_c, wind, heating_below_c, len(daily), len(yearly))
     levels = [regression.constant, regression.heating_per_c, regression.weekend, regression.wind]
@@ -85,6 +95,6 @@ def predict(
 
 
 def on_curve(values: pd.Series, levels: Mapping[float, float]) -> pd.Series:
-    """In the same order, with the values of a duration curve."""
+    """Return the values replaced by those of a duration curve, so that each keeps its rank."""
     shares = (values.rank() - 0.5) / values.count()
     return pd.Series(np.interp(shares, list(levels), list(levels.values())), values.index)

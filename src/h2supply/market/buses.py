@@ -15,13 +15,19 @@ def electric(network: pypsa.Network) -> pd.Index:
 
 
 def zones(network: pypsa.Network) -> pd.Index:
-    """A bus that nothing leads to has no price."""
+    """Return the transmission buses of electricity, which are the market's zones.
+
+    A bus that nothing leads to has no price, and is left out.
+    """
     buses = network.buses.index[network.buses["carrier"].str.lower().isin(_TRANSMISSION)]
     return buses[buses.isin({bus for ends in _attached(network) for bus in ends})]
 
 
 def zone_of(network: pypsa.Network) -> pd.Series:
-    """For each bus of electricity: itself, or for one of low voltage the zone that feeds it."""
+    """Return the zone of each bus of electricity.
+
+    That is the bus itself or, for a low-voltage bus, the zone that feeds it.
+    """
     found, known = electric(network).to_series(), zones(network)
     links = network.links[network.links["bus0"].isin(known)]
     feeding = links.groupby("bus1")["bus0"].first()
@@ -29,9 +35,9 @@ def zone_of(network: pypsa.Network) -> pd.Series:
 
 
 def places(network: pypsa.Network) -> pd.DataFrame:
-    """`lat, lon` of each zone that a place may join, and its `country` if the network states that.
+    """Return `lat` and `lon` of each zone that a place may join, and its `country` if stated.
 
-    PyPSA's 0, 0 is no position.
+    PyPSA's default coordinates, 0, 0, count as no position.
     """
     buses = network.buses.loc[zones(network)]
     is_placed = (buses[["x", "y"]] != 0).any(axis=1) & (buses["y"].abs() <= 90)
@@ -43,7 +49,7 @@ def places(network: pypsa.Network) -> pd.DataFrame:
 
 
 def branches(network: pypsa.Network) -> pd.DataFrame:
-    """`bus0` and `bus1` of those between zones, under names like `Line 12`."""
+    """Return `bus0` and `bus1` of the branches between zones, under names like `Line 12`."""
     kinds = ("Line", "Transformer", "Link")
     ends = pd.concat(
         network.components[kind].static[["bus0", "bus1"]].add_prefix(f"{kind} ", axis=0)

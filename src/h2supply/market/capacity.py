@@ -15,7 +15,10 @@ logger = logging.getLogger(__name__)
 
 
 def capacity_by_bus(name: str, generator: Generator, settings: Settings) -> pd.DataFrame:
-    """`zone, bus, capacity_mw`. The bus is empty where only the zone is known."""
+    """Return a table of `zone`, `bus` and `capacity_mw` for one kind of generator.
+
+    The bus is empty where only the zone is known.
+    """
     if generator.plants:
         existing = _at_buses(_standing(name, generator.plants, settings), settings)
     else:

@@ -20,7 +20,7 @@ from h2supply.solving.backends.linear import Program
 
 @dataclass(frozen=True, eq=False)
 class ClearedMarket:
-    """The program that PyPSA built, its optimal basis, and where in it the zones are."""
+    """The linear program that PyPSA built, its optimal basis, and the rows of the zones in it."""
 
     program: Program
     basis: np.ndarray
@@ -43,9 +43,10 @@ class ClearedMarket:
     def with_load(
         self, hours: np.ndarray, load_mw: dict[str, np.ndarray], settings: Solver
     ) -> tuple[np.ndarray, dict[str, Any]]:
-        """The prices by hour and zone, and the totals, with each zone's hourly load added.
+        """Clear the market with each zone's hourly load added, and return prices and totals.
 
-        The solve starts from the basis, so a price moves only if the load makes it.
+        The prices are in EUR/MWh, by hour and zone. The solve starts from the stored basis, so a
+        price moves only if the load makes it.
         """
         program = self.program.shifted(self.balances, self._by_label(hours, load_mw))
         optimum = solver.solve_program(program, settings, "Power market", start=self.basis)
@@ -72,7 +73,10 @@ class ClearedMarket:
 
 
 def write_cleared(market: ClearedMarket | None, path: files.PathLike) -> None:
-    """Without a market, as after another solver than HiGHS, the file holds no arrays."""
+    """Write the arrays of a cleared market to a file.
+
+    Without a market, as after a solver other than HiGHS, the file holds no arrays.
+    """
     arrays = vars(market) | vars(market.program) | vars(market.tallies) if market else {}
     arrays = {name: values for name, values in arrays.items() if isinstance(values, np.ndarray)}
     with files.atomic(path) as scratch, scratch.open("wb") as file:

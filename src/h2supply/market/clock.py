@@ -17,13 +17,16 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Clock:
-    """`behind_h` is the number of hours by which snapshots lag the study's standard time."""
+    """The clock of a network's snapshots.
+
+    `behind_h` is the number of hours by which they lag the study's standard time.
+    """
 
     behind_h: int = 0
 
     @classmethod
     def of(cls, reading: Reading) -> Clock:
-        """As `reading.naive_time` has it."""
+        """Return the clock that `reading.naive_time` states for the snapshots."""
         if reading.naive_time == "clock":
             raise InputError(
                 "reading.naive_time: a network's snapshots follow each other evenly, which a clock "
@@ -41,9 +44,9 @@ class Clock:
         return stamps + np.timedelta64(self.behind_h, "h")
 
     def in_network_time(self, hourly: pd.DataFrame) -> pd.DataFrame:
-        """A study's series of whole days, for the same days on the network's clock.
+        """Return a study's hourly series of whole days, for the same days on the network's clock.
 
-        The horizon is a circle, as it is for tanks: hours that leave at one end enter at the other.
+        The horizon is cyclic, as it is for tanks: hours that leave at one end enter at the other.
         """
         if not self.behind_h:
             return hourly

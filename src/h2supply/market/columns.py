@@ -19,7 +19,7 @@ _ALIKE = 0.75
 
 
 def by_zone(name: str, settings: Settings) -> pd.DataFrame:
-    """The study's hours, for those zones that the files have."""
+    """Return the named series in MW over the study's hours, for the zones that its files have."""
     table = _matched(name, settings.region.zones, "zone of the region", settings)
     if table.columns.empty:
         raise InputError(f"series.{name}: its files have none of the region's zones.")
@@ -27,7 +27,10 @@ def by_zone(name: str, settings: Settings) -> pd.DataFrame:
 
 
 def by_connection(name: str, directions: Iterable[str], settings: Settings) -> pd.DataFrame:
-    """The study's hours, for those of the directions `A>B` that the files have."""
+    """Return the named series in MW over the study's hours, with a column per direction.
+
+    Only those of the `directions`, written `A>B`, that its files have are returned.
+    """
     directions = list(directions)
     table = _matched(name, directions, "link or cable", settings)
     if table.columns.empty:
@@ -39,7 +42,11 @@ def by_connection(name: str, directions: Iterable[str], settings: Settings) -> p
 
 
 def _matched(name: str, known: list[str], what: str, settings: Settings) -> pd.DataFrame:
-    """Publishers' files cover more than a model does, so only a likely misspelling is refused."""
+    """Return the columns of the named series that have a `known` name, over the study's hours.
+
+    Publishers' files cover more than a model does, so any other column is refused only if it is a
+    likely misspelling.
+    """
     table = named_series.as_given(name, settings).loc[study_hours(settings.horizon)]
     spelling = {zone_key(each): each for each in known}
     table = table.rename(columns=lambda column: spelling.get(zone_key(column), column))

@@ -22,7 +22,7 @@ Limit: TypeAlias = float | pd.Series
 
 
 class _Limits:
-    """A connection's limit in one direction: hourly where a series has it, and otherwise fixed."""
+    """The limits of connections by direction: hourly where a series has them, otherwise fixed."""
 
     def __init__(self, links: dict[str, Link], settings: Settings) -> None:
         market = settings.market
@@ -35,13 +35,19 @@ class _Limits:
             logger.info("Hourly limits replace the fixed ones of %s.", listing(self.hourly, 12))
 
     def of(self, start: str, end: str, fixed_mw: float) -> Limit:
-        """A column is the limit of a whole border, so links side by side share it."""
+        """Return the limit of a connection from `start` to `end`, in MW.
+
+        A column of the hourly series is the limit of a whole border, so parallel links share it.
+        """
         way = f"{start}>{end}"
         return self.hourly[way] / self.parallel[way] if way in self.hourly else fixed_mw
 
 
 def add_connections(network: pypsa.Network, settings: Settings) -> None:
-    """Each has a nominal size of 1 MW, so that its limits can be given in MW."""
+    """Add the links between zones, the cables to neighbours, and any fixed exports.
+
+    Each has a `p_nom` of 1 MW, so that its per-unit limits can be given in MW.
+    """
     links = grid.links(settings)
     limits = _Limits(links, settings)
     for name, link in links.items():
@@ -84,7 +90,10 @@ def co2_of(unit: Generator | Neighbour) -> dict[str, Any]:
 
 
 def _price_series(settings: Settings) -> dict[str, pd.Series]:
-    """By neighbour. A series that several share is read, or modelled, only once."""
+    """Return the hourly price series of each neighbour that has one.
+
+    A series that several neighbours share is read, or modelled, only once.
+    """
     sharing = defaultdict(list)
     for name, neighbour in settings.market.neighbours.items():
         if neighbour.series:

@@ -44,10 +44,12 @@ class UnclearedError(InputError):
 def clear_without_load(
     network: pypsa.Network, settings: Solver
 ) -> tuple[ClearedMarket | None, dict[str, Any]]:
-    """The market's first run: what clears it again quickly, and its totals.
+    """Clear the market without the hydrogen load, and return it with its totals.
 
-    A user's network is set beside its file. Where plans use the file's prices, the network keeps
-    their offset from its duals, so that later runs move them only by what the load does.
+    The `ClearedMarket` can be cleared again quickly, and is None where that is not possible. The
+    solution of a user's network is compared with the one in its file. Where plans use the file's
+    prices, the network keeps their offset from its duals, so that later runs move them only by what
+    the load does.
     """
     if not (terms := NetworkTerms.of(network)):
         return clear_market(network, settings), totals_of(network)
@@ -78,9 +80,10 @@ def clear_market(
     settings: Solver,
     constrain: Callable[[pypsa.Network], None] | None = None,
 ) -> ClearedMarket | None:
-    """Dispatch at least cost, once `constrain` has added to the model, into `network`.
+    """Dispatch the network at least cost, and leave the solution on it.
 
-    If HiGHS solved it as a linear program, return what clears it again quickly with more load.
+    `constrain` may add to the model before the solve. If HiGHS solved it as a linear program,
+    return a `ClearedMarket`, which can be cleared again quickly with more load.
     """
     model, terms = build_model(network), NetworkTerms.of(network)
     if constrain:
@@ -114,7 +117,10 @@ def clear_loaded(
     loaded: Iterable[str],
     constrain: Callable[[pypsa.Network], None] | None = None,
 ) -> None:
-    """The same with more load at some buses. Only if it cannot be met may they shed some."""
+    """Clear a market that has more load at the `loaded` buses, as `clear_market` does.
+
+    In a user's network, those buses may shed load only if there is no solution otherwise.
+    """
     try:
         clear_market(network, settings, constrain)
     except UnclearedError:

@@ -27,7 +27,7 @@ _CO2_ATMOSPHERE = "co2_atmosphere"  # PyPSA-Eur's cap on CO2 in a sector-coupled
 
 
 def require_buildable(network: pypsa.Network, terms: NetworkTerms) -> None:
-    """Refuse, before any long solve, what the model would leave out."""
+    """Raise `InputError` for what the model would leave out, before any long solve."""
     for keyword in sorted(terms.optimize.keys() - set(_KEYWORDS)):
         hint = suggestion(keyword, _KEYWORDS)
         if keyword.startswith("solver"):
@@ -80,7 +80,7 @@ def _beyond_pypsa(network: pypsa.Network) -> pd.DataFrame:
 
 
 def _atmosphere(network: pypsa.Network, limit: pd.Series) -> pd.Index:
-    """The stores that gather what such a limit counts."""
+    """Return the stores that gather what a `co2_atmosphere` global constraint counts."""
     attribute, stores = limit["carrier_attribute"], network.stores
     if attribute not in network.carriers:
         return stores.index[:0]
@@ -90,7 +90,7 @@ def _atmosphere(network: pypsa.Network, limit: pd.Series) -> pd.Index:
 
 
 def _cap_atmosphere(network: pypsa.Network, limit: pd.Series) -> None:
-    """The limit is on what those stores hold after the last snapshot."""
+    """Add a `co2_atmosphere` limit on what its stores hold after the last snapshot."""
     levels = network.model["Store-e"].sel(name=list(_atmosphere(network, limit)))
     gathered = levels.isel(snapshot=-1, drop=True).sum()
     sign = "=" if limit["sense"] == "==" else limit["sense"]

@@ -31,7 +31,10 @@ CONTRACTED = "contracted"
 def build_network(
     settings: Settings, fleets: dict[str, system.Fleet] | None = None
 ) -> pypsa.Network:
-    """A bus per zone. Snapshots are in standard time, since PyPSA refuses time zones."""
+    """Return the power system in the settings as a PyPSA network, with a bus per zone.
+
+    Snapshots are in standard time, since PyPSA refuses time zones.
+    """
     market, zones = settings.market, pd.Index(settings.region.zones)
     load_mw = system.scaled_mw("load", list(market.load_twh or zones), market.load_twh, settings)
     if len(left_out := zones.difference(load_mw.columns)):
@@ -86,7 +89,10 @@ def add_load(
 
 
 def unused(names: Iterable[str], taken: pd.Index) -> pd.Index:
-    """These names, but with a number after any that is taken. PyPSA would keep only one of two."""
+    """Return the names with a number added to any that is taken.
+
+    PyPSA would keep only one of two components that have the same name.
+    """
     found: list[str] = []
     for name in names:
         numbered = (f"{name} {number}" for number in count(2))
@@ -100,7 +106,10 @@ def add_carrier(network: pypsa.Network, name: str) -> None:
 
 
 def in_snapshots(network: pypsa.Network, hourly: pd.DataFrame) -> pd.DataFrame:
-    """The means over each. Those of another year are taken date for date."""
+    """Return the mean of an hourly table over each of the network's snapshots.
+
+    A table of another year is matched date for date.
+    """
     snapshots = Snapshots.of(network)
     hourly = by_calendar(hourly, pd.DatetimeIndex(snapshots.hours).as_unit(hourly.index.unit))
     if len(missing := hourly.index[hourly.isna().any(axis=1)]):

@@ -15,20 +15,26 @@ from h2supply.readers.networks import OWN_NAME, pypsa_options
 
 
 def prices_eur_per_mwh(network: pypsa.Network) -> pd.DataFrame:
-    """By hour and zone: the duals of their balances, or the prices of the user's file moved by as
-    much as those duals have."""
+    """Return the prices by hour and zone, in EUR/MWh.
+
+    They are the duals of the zones' balances, or the prices of the user's file moved by as much as
+    those duals have moved.
+    """
     prices = _prices(network, buses.zones(network))
     return Snapshots.of(network).hourly(prices).round(6).rename_axis(columns=None) + 0.0  # no -0
 
 
 def price_offsets(network: pypsa.Network, at: pd.Index) -> pd.DataFrame:
-    """What is added to the duals of these buses, by snapshot."""
+    """Return what is added to the duals of these buses in each snapshot, in EUR/MWh."""
     offsets = network.buses_t.get(PRICE_OFFSET, pd.DataFrame())
     return offsets.reindex(network.snapshots, columns=at, fill_value=0.0).astype(float)
 
 
 def mean_price_eur_per_mwh(network: pypsa.Network) -> pd.DataFrame:
-    """Each hour's, over all buses of electricity by their load, as a column `uniform`."""
+    """Return each hour's load-weighted mean price in EUR/MWh, as a column `uniform`.
+
+    The mean is over all buses of electricity.
+    """
     load_mw = _load_mw(network).clip(lower=0)
     weighted = (_prices(network, load_mw.columns) * load_mw).sum(axis=1)
     plain = _prices(network, buses.zones(network)).mean(axis=1)
@@ -41,9 +47,9 @@ def shortage_hours(network: pypsa.Network) -> pd.Series:
 
 
 def roles(network: pypsa.Network) -> pd.Series:
-    """`SHEDDING`, `SURPLUS` or `TRADE`, for the generators that are no power plants.
+    """Return `SHEDDING`, `SURPLUS` or `TRADE` for each generator that is not a power plant.
 
-    In a user's network, only shedding is known by its carrier.
+    In a user's network, only shedding is recognised, by its carrier.
     """
     units = network.generators
     carriers = units["carrier"][units["active"] & units["bus"].isin(buses.electric(network))]
@@ -54,7 +60,10 @@ def roles(network: pypsa.Network) -> pd.Series:
 
 
 def output_mw(network: pypsa.Network, role: str, direction: int = 1) -> pd.DataFrame:
-    """By snapshot and zone: the output of the generators with that role, in one direction."""
+    """Return the output of the generators with this role by snapshot and zone, in MW.
+
+    Only one direction counts: positive output, or negative output if `direction` is -1.
+    """
     units = network.generators.loc[roles(network).loc[lambda each: each == role].index]
     output = network.generators_t.p.reindex(columns=units.index, fill_value=0.0)
     mw = (direction * output * units["sign"].abs()).clip(lower=0)
@@ -64,7 +73,10 @@ def output_mw(network: pypsa.Network, role: str, direction: int = 1) -> pd.DataF
 
 @pypsa_options()
 def generation(network: pypsa.Network) -> pd.DataFrame:
-    """`carrier, zone, energy_twh, capacity_mw` over the horizon, without trade or shed load."""
+    """Return a table of `carrier`, `zone`, `energy_twh` and `capacity_mw` over the horizon.
+
+    Trade and shed load are left out.
+    """
     zone_of, links = buses.zone_of(network), network.links
     generators = network.generators.drop(roles(network).index)
     generators = generators[generators["sign"] > 0]
@@ -90,7 +102,11 @@ def generation(network: pypsa.Network) -> pd.DataFrame:
 
 
 def zone_summary(network: pypsa.Network) -> pd.DataFrame:
-    """`zone, mean_price_eur_per_mwh, load_twh, shortage_hours, import_twh, export_twh`."""
+    """Return a table with a row per zone that sums up the horizon.
+
+    Its columns are `zone`, `mean_price_eur_per_mwh`, `load_twh`, `shortage_hours`, `import_twh` and
+    `export_twh`.
+    """
     load_mwh = _mwh(network, _load_mw(network)).groupby(buses.zone_of(network)).sum()
     table = {
         "mean_price_eur_per_mwh": prices_eur_per_mwh(network).mean(),
@@ -103,7 +119,7 @@ def zone_summary(network: pypsa.Network) -> pd.DataFrame:
 
 
 def reservoir_levels_twh(network: pypsa.Network) -> pd.DataFrame:
-    """By hour, with a column per reservoir."""
+    """Return the reservoirs' levels in TWh by snapshot, with a column per reservoir."""
     levels = network.stores_t.e.reindex(
         columns=network.stores.index[network.stores["carrier"] == WATER], fill_value=0.0
     )
@@ -111,7 +127,10 @@ def reservoir_levels_twh(network: pypsa.Network) -> pd.DataFrame:
 
 
 def write_results(network: pypsa.Network, utc_offset_hours: float, **paths: files.PathLike) -> None:
-    """To the paths named `prices`, `reservoirs`, `generation` and `zones`, and to any `uniform`."""
+    """Write the results to the paths named `prices`, `reservoirs`, `generation` and `zones`.
+
+    If a path is named `uniform`, the mean price of each hour is written to it.
+    """
     files.write_series(prices_eur_per_mwh(network), paths["prices"], utc_offset_hours)
     files.write_series(reservoir_levels_twh(network), paths["reservoirs"], utc_offset_hours)
     files.write_csv(generation(network), paths["generation"])
@@ -130,7 +149,7 @@ def _mwh(network: pypsa.Network, mw: pd.DataFrame) -> pd.Series:
 
 
 def _load_mw(network: pypsa.Network) -> pd.DataFrame:
-    """By bus of electricity."""
+    """Return the load by snapshot and bus of electricity, in MW."""
     loads = network.loads[network.loads["bus"].isin(buses.electric(network))]
     by_load = network.loads_t.p.reindex(columns=loads.index, fill_value=0.0) * -loads["sign"]
     return by_load.T.groupby(loads["bus"]).sum().T

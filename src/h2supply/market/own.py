@@ -23,9 +23,10 @@ logger = logging.getLogger(__name__)
 def read_own_network(
     path: files.PathLike, market: Market, clock: Clock = SAME_CLOCK, feeds_back: bool = True
 ) -> pypsa.Network:
-    """With its `NetworkTerms`, and the file's own prices set aside. What cannot work is refused.
+    """Return a user's network with its `NetworkTerms` attached and its own prices set aside.
 
-    Unless a plan's load `feeds_back`, a network that holds its prices is not solved again.
+    A network that cannot serve as the market is refused. Unless a plan's load `feeds_back`, a
+    network that holds its prices is not solved again.
     """
     network = open_network(path)
     try:
@@ -145,7 +146,7 @@ def _extendable(network: pypsa.Network) -> list[str]:
 
 
 def _units(network: pypsa.Network, switch: str) -> list[str]:
-    """The active ones that have it set."""
+    """Return the active components whose attribute `switch` is set, like `Generator 'gas'`."""
     found: list[str] = []
     for component in network.components.values():
         units: pd.DataFrame = component.static

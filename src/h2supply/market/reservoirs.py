@@ -45,7 +45,10 @@ def add_reservoir(
 
 
 def _add_turbines(network: pypsa.Network, name: str, reservoir: Reservoir, lakes: pd.Index) -> None:
-    """The minimum output runs always. The rest is split evenly between the bids."""
+    """Add the turbines of a reservoir as links, one for the minimum output and one per bid.
+
+    The minimum output always runs. The rest of the capacity is split evenly between the bids.
+    """
     bids = reservoir.bids_eur_per_mwh
     steps = [(reservoir.min_output, 1, bids[0])]
     steps += [((1 - reservoir.min_output) / len(bids), 0, bid) for bid in bids]
@@ -65,7 +68,10 @@ def _add_turbines(network: pypsa.Network, name: str, reservoir: Reservoir, lakes
 def _levels(
     name: str, reservoir: Reservoir, inflow_mw: pd.DataFrame, hours: pd.Index, settings: Settings
 ) -> tuple[pd.Series, pd.DataFrame, pd.DataFrame]:
-    """As shares: the level at the start, and the lowest and highest at the end of each hour."""
+    """Return the level at the start, and the lowest and highest at the end of each hour.
+
+    All are shares of the storage capacity, by zone.
+    """
     zones = list(reservoir.capacity_mw)
     guide, band = pd.DataFrame(0.0, hours, zones), 1.0
     if reservoir.guide:
@@ -97,7 +103,10 @@ def _levels(
 def _steady_course(
     reservoir: Reservoir, inflow_mw: pd.DataFrame, start: pd.Series, end: pd.Series
 ) -> pd.DataFrame:
-    """The levels through the year, if the water that it can spare is released evenly."""
+    """Return the levels through the year if the water that can be spared is released evenly.
+
+    They are shares of the storage capacity, by hour and zone.
+    """
     storage_mwh = pd.Series(reservoir.storage_twh) * system.MWH_PER_TWH
     capacity_mw = pd.Series(reservoir.capacity_mw)
     release_mw = (inflow_mw.sum() + (start - end) * storage_mwh) / len(inflow_mw)

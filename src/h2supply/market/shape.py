@@ -6,7 +6,11 @@ CHEAP_EUR_PER_MWH = 5
 
 
 def price_shape(prices_eur_per_mwh: pd.DataFrame) -> pd.DataFrame:
-    """By zone: `mean_eur_per_mwh`, a day's mean `daily_spread` over that, and `cheap_share`."""
+    """Return `mean_eur_per_mwh`, `daily_spread` and `cheap_share` of each zone's prices.
+
+    `daily_spread` is the mean range of a day's prices, divided by the mean price. `cheap_share` is
+    the share of hours with a price below `CHEAP_EUR_PER_MWH`.
+    """
     days, mean = prices_eur_per_mwh.resample("D"), prices_eur_per_mwh.mean()
     table = {
         "mean_eur_per_mwh": mean,

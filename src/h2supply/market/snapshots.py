@@ -20,7 +20,9 @@ _DAY = 24 * 60
 
 @dataclass(frozen=True, eq=False)
 class Snapshots:
-    """They follow each other through whole days. Only a 29 February may be left out.
+    """The starts and lengths of a network's snapshots.
+
+    They follow each other through whole days. Only a 29 February may be left out.
 
     Their clock may be `behind_h` the study's standard time. The hours are then those of the same
     days, and what falls off one end of the horizon enters at the other, as it does for tanks.
@@ -32,7 +34,7 @@ class Snapshots:
 
     @classmethod
     def of(cls, network: pypsa.Network) -> Snapshots:
-        """Their weights need only be in proportion to their lengths."""
+        """Return a network's snapshots. Their weights need only be proportional to length."""
         if network.snapshots.dtype.kind != "M":
             raise InputError("the network's snapshots are not dates and times.")
         starts = network.snapshots.to_numpy().astype("datetime64[m]")
@@ -69,7 +71,10 @@ class Snapshots:
 
     @cached_property
     def overlaps(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """For each part that a snapshot and an hour share: their positions, and its minutes."""
+        """Three arrays with an entry for each span of time that a snapshot and an hour share.
+
+        They hold the position of the snapshot, that of the hour, and the span's length in minutes.
+        """
         step = np.gcd.reduce([*np.unique(self.minutes), 60])
         counts = self.minutes // step
         snapshot = np.repeat(np.arange(len(counts)), counts)
@@ -79,7 +84,10 @@ class Snapshots:
         return snapshot, hour, np.full(len(hour), step)
 
     def to_hours(self, values: np.ndarray) -> np.ndarray:
-        """The means of rows by snapshot. A day that is left out repeats the one before."""
+        """Return the mean in each hour of values that have a row per snapshot.
+
+        A day that the snapshots leave out repeats the one before.
+        """
         if self.are_hours:
             return values
         snapshot, hour, minutes = self.overlaps
@@ -89,7 +97,7 @@ class Snapshots:
         return means
 
     def from_hours(self, values: np.ndarray) -> np.ndarray:
-        """The means of rows by hour."""
+        """Return the mean in each snapshot of values that have a row per hour."""
         if self.are_hours:
             return values
         snapshot, hour, minutes = self.overlaps

@@ -20,7 +20,10 @@ def has_prices(network: pypsa.Network) -> bool:
 
 
 def objectives_eur(network: pypsa.Network) -> list[float]:
-    """With the cost of the capacity that stood, and without. Files state either."""
+    """Return the stored objective in EUR, with and without the cost of existing capacity.
+
+    Files state either. The list is empty for a network that is not solved.
+    """
     if not network.is_solved:
         return []
     objective = float(network.objective or 0)
@@ -48,7 +51,7 @@ def require_fitting(network: pypsa.Network) -> None:
 
 
 def changed_loads(network: pypsa.Network) -> list[str]:
-    """Those that ask for other MW than they got in the stored solution."""
+    """Return the loads whose demand differs from what they got in the stored solution."""
     if network.loads_t.p.empty:
         return []
     is_same = np.isclose(_demand_mw(network), _served_mw(network), rtol=1e-3, atol=_NOISE_MW)
@@ -56,7 +59,10 @@ def changed_loads(network: pypsa.Network) -> list[str]:
 
 
 def likely_cause(network: pypsa.Network, market: Market, is_short_run: bool) -> str:
-    """Why a new solve would not give the file's results, as far as the file shows."""
+    """Return the likely reason, in words, if a new solve does not give the file's results.
+
+    The reason goes only by what the file shows.
+    """
     if is_short_run:
         return (
             "fixing the capacities takes their rent, and any price of CO2, out of the prices. Set "
@@ -78,9 +84,10 @@ def likely_cause(network: pypsa.Network, market: Market, is_short_run: bool) -> 
 
 
 def compared(network: pypsa.Network, terms: NetworkTerms) -> dict[str, Any]:
-    """For totals.json: the file's prices and objective beside ours, and a `warning` if they differ.
+    """Return the file's prices and objective compared with the new solve's, for totals.json.
 
-    `price_difference` is the mean absolute one over buses and snapshots, as a share of the file's.
+    `warning` has a message if they differ. `price_difference` is the mean absolute difference over
+    buses and snapshots, as a share of the file's mean absolute price.
     """
     zones, weights = buses.zones(network), network.snapshot_weightings["objective"]
 

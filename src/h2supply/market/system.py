@@ -20,7 +20,7 @@ MWH_PER_TWH = 1e6
 
 @dataclass(frozen=True, eq=False)
 class Fleet:
-    """One kind of generator, by zone."""
+    """The capacity and hourly availability of one kind of generator, by zone."""
 
     capacity_mw: pd.Series
     availability: pd.DataFrame | None  # share of capacity by hour; None for all of it, always
@@ -30,14 +30,18 @@ class Fleet:
 def scaled_mw(
     name: str, zones: list[str], yearly_twh: dict[str, float], settings: Settings
 ) -> pd.DataFrame:
-    """A series by hour and zone: scaled to these totals as in (4.40), or without them as it is."""
+    """Return the named series by hour of the horizon and by zone, in MW.
+
+    It is scaled to the yearly totals as in equation (4.40) of the thesis. Without totals it is
+    returned as it is.
+    """
     return scaled_year_mw(name, zones, yearly_twh, settings).loc[study_hours(settings.horizon)]
 
 
 def scaled_year_mw(
     name: str, zones: list[str], yearly_twh: dict[str, float], settings: Settings
 ) -> pd.DataFrame:
-    """The same for as much of the year as the series covers, whatever the horizon."""
+    """Return the series as `scaled_mw` does, but for as much of the year as it covers."""
     if not yearly_twh and name not in settings.series:
         raise InputError(f"series.{name}: give its files, or yearly totals to scale its model to.")
     table = named_series.hourly(name, zones, settings)
@@ -51,16 +55,16 @@ def fleets(settings: Settings) -> dict[str, Fleet]:
 
 
 def capacity_table(fleets: dict[str, Fleet]) -> pd.DataFrame:
-    """`carrier, zone, bus, capacity_mw` of the generators whose capacity is stated."""
+    """Return `carrier`, `zone`, `bus` and `capacity_mw` of generators with a stated capacity."""
     tables = [f.by_bus.assign(carrier=name) for name, f in fleets.items() if f.by_bus is not None]
     header = ["carrier", "zone", "bus", "capacity_mw"]
     return pd.concat(tables)[header] if tables else pd.DataFrame(columns=header)
 
 
 def availability_table(settings: Settings, from_weather: Iterable[str] = ()) -> pd.DataFrame:
-    """The share of capacity in each hour, in a column `<series> <zone>`, as generators have it.
+    """Return the generators' available share of capacity by hour, in columns `<series> <zone>`.
 
-    The series `from_weather` are taken as they are modelled.
+    The series named in `from_weather` are taken as they are modelled.
     """
     columns: dict[str, pd.Series] = {}
     for name in from_weather:

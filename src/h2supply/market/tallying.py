@@ -19,7 +19,7 @@ Term = tuple[pd.DataFrame, Any]  # variables by snapshot and unit, and what each
 
 
 def tallies_of(network: pypsa.Network) -> Tallies:
-    """Of a network with a model, by the labels of its variables."""
+    """Return the tallies of a network that has a model, by the labels of its variables."""
     hours = Snapshots.of(network).minutes / 60
     electricity = [(names, *term) for names, term in _electricity(network)]
     carriers = pd.Index(dict.fromkeys(name for names, *_ in electricity for name in names))
@@ -56,7 +56,10 @@ def tallies_of(network: pypsa.Network) -> Tallies:
 
 
 def totals_of(network: pypsa.Network, others_eur: float = 0) -> dict[str, Any]:
-    """Of a network that was just solved. `others_eur` of its objective are not the market's."""
+    """Return the totals of a network that was just solved.
+
+    `others_eur` is the part of its objective that is not the market's, and is subtracted.
+    """
     model = network.model
     values = np.zeros(max(variable.range[1] for _, variable in model.variables.items()))
     for _, variable in model.variables.items():
@@ -66,7 +69,7 @@ def totals_of(network: pypsa.Network, others_eur: float = 0) -> dict[str, Any]:
 
 
 def _labels(network: pypsa.Network, variable: str) -> pd.DataFrame:
-    """Of the units that are active."""
+    """Return the labels of a variable by snapshot, for the units that are active."""
     if variable not in network.model.variables:
         return pd.DataFrame(index=network.snapshots, dtype=int)
     labels = network.model[variable].labels.transpose("snapshot", ...).to_pandas()
@@ -78,7 +81,7 @@ def _hourly(network: pypsa.Network, kind: str, attribute: str, units: pd.Index) 
 
 
 def _electricity(network: pypsa.Network) -> Iterator[tuple[pd.Series, Term]]:
-    """What each unit gives to the buses of electricity, or takes from them, and its carrier."""
+    """Yield the units' carriers, and what they give to or take from buses of electricity."""
     electric = buses.electric(network)
     for variable, sign in {
         "Generator-p": 1,
@@ -114,9 +117,10 @@ def _rate(network: pypsa.Network, kind: str, port: str, units: pd.Index) -> Any:
 
 
 def _emissions(network: pypsa.Network, hours: np.ndarray) -> Iterator[Term]:
-    """As PyPSA's limit on primary energy counts them, but for what stores held at the start.
+    """Yield the terms whose sum is the emissions, in tonnes of CO2.
 
-    A store's level follows the weight `stores`, which may scale the horizon to a year.
+    They are counted as in PyPSA's limit on primary energy, except for what stores held at the
+    start. A store's level follows the weight `stores`, which may scale the horizon to a year.
     """
     weight_per_hour = network.snapshot_weightings["stores"].sum() / hours.sum()
     per_mwh = network.carriers["co2_emissions"]
@@ -142,8 +146,11 @@ def _emissions(network: pypsa.Network, hours: np.ndarray) -> Iterator[Term]:
 
 
 def _branches(network: pypsa.Network) -> Iterator[tuple[pd.DataFrame, ...]]:
-    """Of those between zones, as `Line 12`: the variables of their flows, the least and the most of
-    each, and in one row the variables of their sizes. A limit is per MW where the size is free."""
+    """Yield four tables for each kind of branch between zones, with columns like `Line 12`.
+
+    They hold the variables of the flows, the lower and the upper limit of each flow, and in one row
+    the variables of the capacities. A limit is per MW where the capacity is extendable.
+    """
     zones = buses.zones(network)
     for kind, flow in (("Line", "s"), ("Transformer", "s"), ("Link", "p")):
         labels = _labels(network, f"{kind}-{flow}")
@@ -159,7 +166,7 @@ def _branches(network: pypsa.Network) -> Iterator[tuple[pd.DataFrame, ...]]:
 
 
 def _size_labels(network: pypsa.Network, kind: str, attribute: str) -> pd.Series:
-    """The variable of each unit whose size is free."""
+    """Return the label of the capacity variable of each unit that is extendable."""
     if (variable := f"{kind}-{attribute}") not in network.model.variables:
         return pd.Series(dtype=int)
     labels: pd.Series = network.model[variable].labels.to_pandas()
@@ -167,8 +174,10 @@ def _size_labels(network: pypsa.Network, kind: str, attribute: str) -> pd.Series
 
 
 def _sizes(network: pypsa.Network) -> pd.DataFrame:
-    """The `variable` of each free capacity, its `factor`, and the `name` of its carrier and
-    unit."""
+    """Return a table with the `variable`, `factor` and `name` of each extendable capacity.
+
+    The name is the carrier and the unit of measure, like `onwind, MW`.
+    """
     rows = []
     for kind, attribute in nominal_attrs.items():
         units = network.components[kind].static

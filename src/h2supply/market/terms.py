@@ -29,7 +29,7 @@ class NetworkTerms:
 
     @classmethod
     def of(cls, network: pypsa.Network) -> NetworkTerms | None:
-        """None for a market that was built from the settings."""
+        """Return the terms attached to a network, or None if it was built from the settings."""
         return cls(**network.meta[_META_KEY]) if _META_KEY in network.meta else None
 
     def attach_to(self, network: pypsa.Network) -> None:

@@ -11,11 +11,12 @@ _FULL = 1e-4  # how near to its limit a branch is congested, as a share of its r
 
 @dataclass(frozen=True, eq=False)
 class Tallies:
-    """Each term adds `factors` times the variable in `variables` to the sum in `sums`.
+    """The sums over a model's variables that give the totals of a market run.
 
-    The sums are the MWh of each of the `carriers`, and then tonnes of CO2. Where capacities are
-    free, each of `sizes` is the variable of one, which adds `size_factors` times itself to the
-    capacity that `size_names` has for it.
+    Each term adds `factors` times the variable in `variables` to the sum in `sums`. The sums are
+    the MWh of each of the `carriers`, and then tonnes of CO2. Where capacities are extendable, each
+    of `sizes` is the variable of one, which adds `size_factors` times itself to the capacity that
+    `size_names` has for it.
     """
 
     carriers: np.ndarray
@@ -34,13 +35,16 @@ class Tallies:
     weight_per_hour: np.ndarray  # in the objective
 
     def renumbered(self, position_of: Callable[[np.ndarray], np.ndarray]) -> "Tallies":
-        """With each variable's label replaced by its position in a program."""
+        """Return the tallies with each variable's label replaced by its position in a program."""
         moved = {name: position_of(getattr(self, name)) for name in ("variables", "flows", "sizes")}
         branch_sizes = np.where(self.branch_sizes < 0, -1, position_of(self.branch_sizes))
         return replace(self, branch_sizes=branch_sizes, **moved)
 
     def totals(self, values: np.ndarray, objective_eur: float) -> dict[str, Any]:
-        """Over the horizon."""
+        """Return a solution's cost, energy, emissions and congested hours over the horizon.
+
+        Where capacities are extendable, their totals are included too.
+        """
         terms = self.factors * values[self.variables]
         *mwh, co2_t = np.bincount(self.sums, terms, len(self.carriers) + 1).round(6).tolist()
         size = np.where(self.branch_sizes < 0, 1, values[self.branch_sizes])

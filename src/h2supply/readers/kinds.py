@@ -38,7 +38,10 @@ _HEADINGS = {
 
 
 def kind_of(path: Path, reading: Reading) -> str:
-    """A key of the table above, another kind that `h2supply inspect` has, or else `series`."""
+    """Return the kind of input that a file is.
+
+    It is a key of `_HEADINGS`, another kind that `h2supply inspect` has, or else `series`.
+    """
     if path.suffix.lower() in RASTER_SUFFIXES and not is_network(path, reading):
         return "raster"
     if path.suffix.lower() in (".yaml", ".yml"):
@@ -66,7 +69,10 @@ def kind_of(path: Path, reading: Reading) -> str:
 
 
 def _is_matrix(sheet: Sheet) -> bool:
-    """Any table of numbers might be one, so its corner or its names must say so."""
+    """Return whether the sheet is a matrix of distances.
+
+    Any table of numbers might be one, so its corner cell or its names must say so.
+    """
     if (header := matrix_header(sheet)) is None:
         return False
     corner, *places = sheet.top[header]
@@ -87,7 +93,10 @@ def _has(sheet: Sheet, kind: str) -> bool:
 
 
 def _is(name: str, words: tuple[str, ...]) -> bool:
-    """A single letter must be the whole heading, or be spelt out."""
+    """Return whether a heading starts with one of the words.
+
+    A word of a single letter must be the whole heading, or be spelt out, as in `north`.
+    """
     spelt = {"northing": "n", "north": "n", "easting": "e", "east": "e", "xm": "x", "ym": "y"}
     name = spelt.get(name, name)
     return any(name.startswith(word) if len(word) > 1 else name == word for word in words)

@@ -36,7 +36,7 @@ def pypsa_options() -> Iterator[None]:
 
 @pypsa_options()
 def open_network(path: PathLike) -> pypsa.Network:
-    """A netCDF or HDF5 file, or a folder of CSV files."""
+    """Return the network in a netCDF or HDF5 file, or in a folder of CSV files."""
     import pypsa
 
     try:

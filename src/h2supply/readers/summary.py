@@ -14,7 +14,10 @@ log = logging.getLogger(__name__)
 
 
 def tell(paths: Iterable[PathLike], *facts: str) -> None:
-    """Log the line. For the files that come with the package it stays out of the terminal."""
+    """Log one line of facts about the files that were read.
+
+    For the files that come with the package, it stays out of the terminal.
+    """
     files = [Path(path) for path in paths]
     bundled = all(map(is_bundled, files))
     # Files of one folder name it once.

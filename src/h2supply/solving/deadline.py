@@ -20,7 +20,7 @@ class Deadline:
 
     @classmethod
     def of(cls, settings: Solver) -> "Deadline":
-        """Counted from now."""
+        """Return the deadline that the settings' time limit gives, counted from now."""
         return cls(time.monotonic() + (settings.time_limit_s or math.inf))
 
     @property
@@ -28,7 +28,7 @@ class Deadline:
         return time.monotonic() >= self.at
 
     def require(self, label: str) -> None:
-        """Before work that there would be no time for."""
+        """Raise `NoSolutionInTimeError` if the deadline has passed, before more work is begun."""
         if self.has_passed:
             raise too_late(label)
 
@@ -41,7 +41,7 @@ class Deadline:
         return self.at - time.monotonic()
 
     def limiting(self, settings: Solver, at_least_s: float = 1e-3, **changes: Any) -> Solver:
-        """Settings for a solve in the time that is left, but in no less than `at_least_s`."""
+        """Return settings for a solve in the time that is left, but no less than `at_least_s`."""
         left_s = max(self.left_s, at_least_s) if self.at < math.inf else None
         return settings.model_copy(update={"time_limit_s": left_s} | changes)
 

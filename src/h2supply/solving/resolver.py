@@ -38,7 +38,7 @@ class ParametricProgram:
         model.add_objective(1 * variable, overwrite=True)
 
     def as_arrays(self, costs: Amounts, lower: Amounts, upper: Amounts) -> Program:
-        """Return it at these costs and within these bounds, with its parameter at zero."""
+        """Return the program at these costs and within these bounds, with its parameter at 0."""
         own = self._program
         return replace(
             own,
@@ -62,7 +62,7 @@ def _laid_over(values: np.ndarray, amounts: Amounts) -> np.ndarray:
 
 
 class Resolver:
-    """Solves a parametric program at given costs, and within any other bounds.
+    """A solver for a parametric program at given costs, and within any other bounds.
 
     HiGHS starts each solve from the last one's basis. Other solvers start afresh.
     """

@@ -64,18 +64,21 @@ class Outcome:
 
     @classmethod
     def of_cost(cls, cost: float, bound: float, timed_out: bool) -> Outcome:
-        """For a cost that was worked out anew, and that the bound may pass by a rounding."""
+        """Return the outcome for a cost that was worked out anew, with the bound capped at it.
+
+        The bound may exceed such a cost by a rounding error.
+        """
         return cls(cost, min(bound, cost), timed_out)
 
     def status(self, target_gap: float) -> str:
-        """`optimal` within that gap, and otherwise `time_limit` or `feasible`."""
+        """Return `optimal` within the target gap, and otherwise `time_limit` or `feasible`."""
         if self.gap <= target_gap + GAP_ROUNDING:
             return "optimal"
         return "time_limit" if self.timed_out else "feasible"
 
 
 def relative_gap(value: float, bound: float) -> float:
-    """How far a solution can be from the best, as a share of its value."""
+    """Return how far a solution can be from the best, as a share of its value."""
     if value == bound:
         return 0.0
     return abs(value - bound) / abs(value) if value else math.inf
@@ -101,9 +104,10 @@ def new_model() -> linopy.Model:
 
 
 def for_duals(settings: Solver) -> Solver:
-    """Settings for a linear program whose duals are read, which only a finished solve has.
+    """Return settings for a linear program whose duals are read.
 
-    Some solvers, SCIP for one, return zeros for duals after presolve. HiGHS stands in for those.
+    They have no time limit, since only a finished solve has duals. Some solvers, SCIP for one,
+    return zeros for duals after presolve. HiGHS is used in place of those.
     """
     require_installed(settings)
     changes: dict[str, Any] = {"name": "highs", "options": {}}
@@ -150,7 +154,10 @@ def solve(model: linopy.Model, settings: Solver, label: str = "Solving") -> Outc
 
 
 def solve_in_time(model: linopy.Model, settings: Solver, label: str, deadline: Deadline) -> float:
-    """The optimum of a linear program. Cut short it is of no use, which is then an error."""
+    """Solve a linear program by the deadline, and return its optimal objective.
+
+    A solve that is cut short is of no use, and raises `NoSolutionInTimeError`.
+    """
     outcome = None if deadline.has_passed else solve(model, deadline.limiting(settings), label)
     if outcome is None or outcome.timed_out:
         raise too_late(label)
@@ -221,7 +228,10 @@ def _run(model: linopy.Model, settings: Solver, label: str) -> Ending:
 
 
 def _has_feasible_solution(model: linopy.Model, tolerance: float = 1e-5) -> bool:
-    """linopy calls a time limit `ok` even with no solution, so put what came back to the test."""
+    """Return whether the solution on the model meets its bounds, constraints and integrality.
+
+    linopy calls a time limit `ok` even with no solution, so what came back is put to the test.
+    """
     if model.status != "ok" or not math.isfinite(model.objective.value or 0):
         return False
     matrices = model.matrices
@@ -235,7 +245,7 @@ def _has_feasible_solution(model: linopy.Model, tolerance: float = 1e-5) -> bool
 
 
 def _bound(model: linopy.Model, settings: Solver, objective: float, ending: Ending) -> float:
-    """The solver's own bound where it tells it, else the one that its stopping rule implies."""
+    """Return the bound that the solver reports, or else the one its stopping rule implies."""
     worse, proven = -1 if model.sense == "min" else 1, ending.condition == "optimal"
     if not has_integers(model):
         return objective if proven else worse * math.inf
@@ -250,7 +260,7 @@ def _bound(model: linopy.Model, settings: Solver, objective: float, ending: Endi
 def progress(
     label: str, logged_gap: re.Pattern[str] | None, logged_iteration: re.Pattern[str] | None = None
 ) -> Iterator[Path]:
-    """A file for the solver's chatter, which goes to the debug log.
+    """Yield a file for the solver's output, which goes to the debug log afterwards.
 
     A long run reports its gap or its last iteration, and less often the longer it takes.
     """

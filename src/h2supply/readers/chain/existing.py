@@ -83,11 +83,11 @@ def is_existing(sheet: Sheet) -> bool:
 
 
 def read_existing(path: PathLike, reading: Reading = DEFAULT_READING) -> pd.DataFrame:
-    """A row per block, with `name` and `capacity_mw`. A plant built in steps has several.
+    """Return the existing plants, with a row per vintage that has `name` and `capacity_mw`.
 
-    A `status` is `operating`, `building`, `closed` or `other`.
-    A result's plants.csv stands for the blocks.csv beside it, as long as the two agree, and for
-    the plants of its works.
+    A plant built in steps has several rows. A `status` is `operating`, `building`, `closed` or
+    `other`. A result's plants.csv stands for the blocks.csv beside it, as long as the two agree,
+    and for the plants of its industrial offtakers.
     """
     table, of_works = _blocks(path, reading), Path(path).parent / "works" / "plants.csv"
     if Path(path).name == "plants.csv" and of_works.is_file():
@@ -122,7 +122,10 @@ def _blocks(path: PathLike, reading: Reading) -> pd.DataFrame:
 
 
 def _with_sources_in_kg(blocks: pd.DataFrame, plants: pd.DataFrame) -> pd.DataFrame:
-    """Format 3 gave a source's blocks in MW. They share out the kg a day that its plant has."""
+    """Return the vintages with the capacity of sources in kg per day.
+
+    Format 3 gave a source's vintages in MW. They share out the kg per day that its plant has.
+    """
     in_mw = (blocks["kind"] == "source") & blocks["capacity_kg_per_day"].isna()
     sources = plants[plants["kind"] == "source"].groupby("name")["capacity_kg_per_day"].sum()
     mw = blocks["capacity_mw"].where(in_mw)
@@ -165,7 +168,10 @@ def _status(text: str) -> str:
 
 
 def _agree(plants: pd.DataFrame, blocks: pd.DataFrame) -> bool:
-    """On each plant's size and kind, and on its carrier where the plants state one."""
+    """Return whether the plants and their vintages agree on each plant's size and kind.
+
+    They must also agree on its carrier, where the plants state one.
+    """
     keys = ["name", *(each for each in ("kind", "carrier") if plants[each].notna().all())]
     one, other = (_electrolysers(t).groupby(keys)["capacity_mw"].sum() for t in (plants, blocks))
     return one.index.equals(other.index) and np.allclose(one, other, rtol=1e-8)

@@ -48,7 +48,10 @@ def is_distances(sheet: Sheet) -> bool:
 
 
 def matrix_header(sheet: Sheet) -> int | None:
-    """The row of places over a block of numbers, each row of which begins with a place."""
+    """Return the number of the header row of a distance matrix, or None if there is none.
+
+    It is a row of places over a block of numbers, each row of which begins with a place.
+    """
     header = sheet.find_row(lambda row: any(row[1:]))
     below = sheet.cells[sheet.cells.index > (header or 0)].head(50)
     if (
@@ -63,10 +66,11 @@ def matrix_header(sheet: Sheet) -> int | None:
 
 
 def read_distances(path: PathLike, reading: Reading = DEFAULT_READING) -> pd.DataFrame:
-    """`site, station, distance_km, driving_h, ferry_km`. What is not given is a missing value.
+    """Return a table of `site`, `station`, `distance_km`, `driving_h` and `ferry_km`.
 
-    Of its `attrs`, `unstated` has the columns whose unit the file leaves open, and `undirected`
-    says that the file does not tell sites from stations.
+    What is not given is a missing value. In the table's `attrs`, `unstated` has the columns whose
+    unit the file leaves open, and `undirected` says that the file does not tell sites from
+    stations.
     """
     sheet = read_sheet(path, reading, is_distances)
     header = None if is_distances(sheet) else matrix_header(sheet)

@@ -37,7 +37,10 @@ _EXPECTED = {
 
 
 def read_electrolyser(path: PathLike, reading: Reading = DEFAULT_READING) -> dict[str, float]:
-    """Its investment, O&M, life and electricity, under the keys of `supply.electrolyser`."""
+    """Return the electrolyser's investment, O&M share, lifetime and electricity use.
+
+    The keys and units are those of `supply.electrolyser`.
+    """
     table = read_table(path, _COLUMNS, reading)
     rows = table[table["technology"].str.casefold() == TECHNOLOGY]
     if rows.empty:

@@ -18,12 +18,15 @@ if TYPE_CHECKING:
 
 
 def at_home(zones: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
-    """Those that are marked `abroad` only give a zone to places that lie outside the others."""
+    """Return the zones that are not marked `abroad`.
+
+    The zones abroad serve only to give a zone to places that lie outside all the others.
+    """
     return zones[~zones["abroad"]] if "abroad" in zones else zones
 
 
 def no_zones() -> gpd.GeoDataFrame:
-    """In place of outlines, for places that are given their zones later."""
+    """Return an empty layer of outlines, for places that are given their zones later."""
     import geopandas as gpd
 
     return gpd.GeoDataFrame(geometry=[], crs=WGS84)

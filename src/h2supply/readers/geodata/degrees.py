@@ -19,7 +19,10 @@ _SIDES = {"lat": {"N": 1, "S": -1}, "lon": {"E": 1, "Ö": 1, "W": -1, "V": -1}}
 
 
 def as_decimals(body: Sheet, at: int, axis: str) -> pd.Series:
-    """The cells of a column of `lat` or `lon`, with `59°24'36"N` and `16.5 W` as plain numbers."""
+    """Return the cells of a column of `lat` or `lon`, with angles written as plain numbers.
+
+    Examples of such angles are `59°24'36"N` and `16.5 W`.
+    """
     cells = body.cells[at].copy()
     for row, cell in cells[cells.str.contains(r"[^\d.,+-]")].items():
         if not (angle := _ANGLE.fullmatch(cell)):
@@ -40,7 +43,7 @@ def as_decimals(body: Sheet, at: int, axis: str) -> pd.Series:
 def outside_area_of_use(
     x: pd.Series, y: pd.Series, crs: object, reading: Reading
 ) -> tuple[int, str] | None:
-    """The first row that lies outside what a coordinate system is made for, and the cause."""
+    """Return the first row outside a coordinate system's area of use and the cause, or None."""
     from pyproj import CRS, Transformer
 
     system = CRS.from_user_input(crs)

@@ -37,9 +37,10 @@ class Extent:
     countries: Sequence[str] = ()
 
     def rows(self, sheet: Sheet, position: Sequence[Column]) -> Sheet:
-        """Without the rows of elsewhere, if it has many. `position` is the columns of lat and lon.
+        """Return the sheet without the rows that lie outside the region, if it has many of them.
 
-        A row whose position is no plain number stays, unless it names another country.
+        `position` has the columns of lat and lon. A row whose position is not a plain number stays,
+        unless it names another country.
         """
         header = sheet.find_row(lambda row: all(matches(row, column) for column in position))
         if header is None:
@@ -63,10 +64,10 @@ class Extent:
     def features(
         self, layer: gpd.GeoDataFrame, path: PathLike, reading: Reading
     ) -> gpd.GeoDataFrame:
-        """The lines that run in the region, if others lie far outside it.
+        """Return the lines that run in the region, or the whole layer if none goes far outside.
 
-        Unless they name their country, they are cut at the border. `attrs` has the `shares` that
-        are left of their lengths.
+        Unless the lines name their country, they are cut at the border. `attrs` has the `shares`
+        that are left of their lengths.
         """
         import shapely
 
@@ -100,7 +101,10 @@ class Extent:
         return kept
 
     def _km(self, places: pd.DataFrame) -> pd.Series:
-        """From the region. It is infinite far away, and missing where there is no position."""
+        """Return each place's distance from the region, in km.
+
+        It is infinite for a place far away, and missing where there is no position.
+        """
         west, south, east, north = self.shapes.total_bounds
         lat, lon = places["lat"], places["lon"]
         km = pd.Series(np.inf, places.index).where(lat.between(-90, 90) & lon.between(-180, 180))
@@ -109,13 +113,16 @@ class Extent:
         return km
 
     def _is_foreign(self, country: pd.Series, km: pd.Series) -> pd.Series:
-        """However the file spells its countries."""
+        """Return whether each row is of a country outside the region, however it is spelt."""
         is_home = (km == 0).groupby(country).transform("mean") > _HOME_SHARE
         return ~is_home & ~country.str.upper().isin(["", *self.countries])
 
 
 def _are_scraps(lines: gpd.GeoSeries) -> np.ndarray:
-    """Those of a short piece beside longer ones, as where a road abroad dips over the border."""
+    """Return whether each line is part of a short, separate piece beside longer ones.
+
+    Such a piece is left where a road abroad dips over the border.
+    """
     from h2supply.roads.graph import Graph
 
     pairs = lines.sindex.query(lines, "dwithin", distance=1_000).T

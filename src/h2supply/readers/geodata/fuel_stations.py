@@ -21,7 +21,7 @@ _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
 
 def read(path: Path, reading: Reading) -> Sheet:
-    """The entries that have a position."""
+    """Return the entries that have a position, as a sheet."""
     try:
         content = yaml.load(decode(read_bytes(path, reading), path, reading), _LOADER)
     except yaml.YAMLError as error:

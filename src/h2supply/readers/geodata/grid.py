@@ -49,12 +49,19 @@ def is_buses(sheet: Sheet) -> bool:
 
 
 def read_buses(path: PathLike, reading: Reading = DEFAULT_READING) -> pd.DataFrame:
-    """`bus_id, lat, lon, voltage_kv, dc, symbol, under_construction, country` by names `bus-1`."""
+    """Return the buses of the grid, under names like `bus-1`.
+
+    The columns are `bus_id`, `lat`, `lon`, `voltage_kv`, `dc`, `symbol`, `under_construction` and
+    `country`.
+    """
     return parse_buses(read_sheet(path, reading, is_buses))
 
 
 def near(sheet: Sheet, zones: gpd.GeoDataFrame) -> Sheet:
-    """Without the buses far outside the zones' box, so that their faults stop nothing."""
+    """Return the sheet without the buses that lie far outside the zones' bounding box.
+
+    Faults in their rows then stop nothing.
+    """
     body, at = locate(sheet, _BUSES)
     lat, lon = (pd.to_numeric(body.cells[at[axis]], errors="coerce") for axis in "yx")
     west, south, east, north = zones.total_bounds
@@ -64,7 +71,7 @@ def near(sheet: Sheet, zones: gpd.GeoDataFrame) -> Sheet:
 
 
 def parse_buses(sheet: Sheet, optional: Sequence[Column] = ()) -> pd.DataFrame:
-    """The buses, with those of the `optional` columns that the table has."""
+    """Return the buses, with those of the `optional` columns that the table has."""
     body, positions = locate(sheet, [*_BUSES, *optional])
     found = present(body, optional)
     columns = [*_BUSES, *(column for column in optional if column.name in found)]
@@ -75,8 +82,9 @@ def parse_buses(sheet: Sheet, optional: Sequence[Column] = ()) -> pd.DataFrame:
 
 
 def read_grid_lines(path: PathLike, reading: Reading = DEFAULT_READING) -> gpd.GeoDataFrame:
-    """`bus0, bus1, voltage_kv, circuits, under_construction, geometry` by `line_id`.
+    """Return the lines of the grid, by `line_id`.
 
+    The columns are `bus0`, `bus1`, `voltage_kv`, `circuits`, `under_construction` and `geometry`.
     The ends bear the names that `read_buses` gives. A line has one circuit unless it says more.
     """
     import geopandas as gpd

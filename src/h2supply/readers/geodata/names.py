@@ -22,7 +22,7 @@ _NUMBER = re.compile(r" \(\d{1,2}\)$")
 
 
 def unique_names(names: pd.Series) -> list[str]:
-    """Number the repeats of a name: `Ed`, `Ed (2)`."""
+    """Return the names with their repeats numbered: `Ed`, `Ed (2)`."""
     taken, repeats, result = set(names), dict[str, int](), []
     for name in names:
         unique = name
@@ -36,7 +36,7 @@ def unique_names(names: pd.Series) -> list[str]:
 
 
 def is_numbered(name: str) -> bool:
-    """Whether it is a repeat as `unique_names` writes one."""
+    """Return whether a name ends in a number as `unique_names` adds one to a repeat."""
     return bool(_NUMBER.search(name))
 
 
@@ -54,7 +54,11 @@ def after_neighbour(name: str, place: pd.DataFrame, neighbour: pd.DataFrame) -> 
 
 
 def told_apart(towns: pd.DataFrame) -> list[str]:
-    """The largest namesake keeps its `name`. The others are called after a larger neighbour."""
+    """Return a unique name for each town.
+
+    Of towns that share a `name`, the largest keeps it. The others are called after a larger
+    neighbour.
+    """
     names, people = towns["name"].to_numpy(object).copy(), towns["population"].to_numpy()
     order = np.argsort(-people, kind="stable")
     is_first = ~towns["name"].iloc[order].duplicated().to_numpy()
@@ -69,7 +73,10 @@ def told_apart(towns: pd.DataFrame) -> list[str]:
 
 
 def after_towns(places: pd.DataFrame, towns: pd.DataFrame) -> list[str]:
-    """Like `12 km north of Kassel`. `towns` has `lat` and `lon` by name."""
+    """Return a description of each place by its nearest town, like `12 km north of Kassel`.
+
+    `towns` has `lat` and `lon` by name.
+    """
     at, km = geo.nearest_place(places, towns)
     north, east = (places[axis].to_numpy() - towns[axis].to_numpy()[at] for axis in ("lat", "lon"))
     east = east * np.cos(np.radians(places["lat"].to_numpy()))

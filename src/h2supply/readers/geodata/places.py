@@ -96,7 +96,7 @@ def read_places(
     reading: Reading = DEFAULT_READING,
     extent: Extent | None = None,
 ) -> pd.DataFrame:
-    """`lat`, `lon` and further columns by `name`, from a table or a layer of points."""
+    """Return `lat`, `lon` and the `columns` by `name`, from a table or a layer of points."""
     points = _named_points(_cut(point_sheet(path, reading), extent), columns)
     present(points.sheet, [], columns)
     if area is not None:
@@ -108,7 +108,10 @@ def read_places(
 def read_towns(
     path: PathLike, extent: Extent | None = None, reading: Reading = DEFAULT_READING
 ) -> pd.DataFrame:
-    """`lat, lon, population` by `name`. Namesakes are told apart, unless they are one place."""
+    """Return `lat`, `lon` and `population` of the towns, by `name`.
+
+    Towns that share a name are told apart. If they also share a position, the file is refused.
+    """
     people = Column("population", "number", minimum=0)
     points = _named_points(_cut(point_sheet(path, reading), extent), [people], unique=False)
     present(points.sheet, [], [people])
@@ -129,9 +132,10 @@ def read_sites(
     country: str | Sequence[str] | None = None,
     extent: Extent | None = None,
 ) -> pd.DataFrame:
-    """`lat, lon, zone` by `name`, and any `max_mw`, `connection_eur_per_year` and `build_mw`.
+    """Return `lat`, `lon` and `zone` of the candidate sites, by `name`.
 
-    Of a PyPSA-Eur buses.csv, the buses inside the zones or tagged with `country` (`SE`) are kept.
+    `max_mw`, `connection_eur_per_year` and `build_mw` are included where the file has them. Of a
+    PyPSA-Eur buses.csv, the buses inside the zones or tagged with `country` (`SE`) are kept.
     Another table is cut to the `extent`, unless it states zones.
     """
     sheet = point_sheet(path, reading)
@@ -159,7 +163,10 @@ def read_sites(
 def read_stations(
     path: PathLike, zones: gpd.GeoDataFrame | None = None, reading: Reading = DEFAULT_READING
 ) -> pd.DataFrame:
-    """`lat, lon, zone, demand_kg_per_day` by `name`, and any `min_kg_per_day`, `open`, `kind`."""
+    """Return `lat`, `lon`, `zone` and `demand_kg_per_day` of the stations, by `name`.
+
+    `min_kg_per_day`, `open` and `kind` are included where the file uses them.
+    """
     points = _named_points(point_sheet(path, reading), [_ZONE, _DEMAND, _LEAST, _OPEN, _KIND])
     _check_demand_unit(points.sheet)
     stated = present(points.sheet, [_DEMAND, _LEAST], [_NAME, _ZONE])
@@ -184,7 +191,10 @@ def read_stations(
 def read_works(
     path: PathLike, zones: gpd.GeoDataFrame | None = None, reading: Reading = DEFAULT_READING
 ) -> pd.DataFrame:
-    """`lat, lon, zone, demand_kg_per_day, max_mw, tank_eur_per_kg` by `name`."""
+    """Return the industrial offtakers, by `name`.
+
+    The columns are `lat`, `lon`, `zone`, `demand_kg_per_day`, `max_mw` and `tank_eur_per_kg`.
+    """
     works = _read_whole(path, [_DEMAND, *_WORKS_TERMS], zones, reading)
     tell_places([path], "works", works, f"{number(works[_DEMAND.name].sum())} kg/day in all")
     return works
@@ -193,7 +203,10 @@ def read_works(
 def read_sources(
     path: PathLike, zones: gpd.GeoDataFrame | None = None, reading: Reading = DEFAULT_READING
 ) -> pd.DataFrame:
-    """`lat, lon, zone, price_eur_per_kg` by `name`, and each of a source's optional columns."""
+    """Return `lat`, `lon`, `zone` and `price_eur_per_kg` of the hydrogen sources, by `name`.
+
+    Each of a source's optional columns is included too.
+    """
     sources = _read_whole(path, [_PRICE, *_SOURCE_TERMS], zones, reading)
     tell_places([path], "sources", sources, f"from {number(sources[_PRICE.name].min())} EUR/kg")
     return sources
@@ -223,9 +236,10 @@ def _are_customers(points: Points) -> np.ndarray:
 def read_demand(
     path: PathLike, reading: Reading = DEFAULT_READING, zones: gpd.GeoDataFrame | None = None
 ) -> pd.DataFrame:
-    """`lat, lon, demand_kg_per_day` by `name`, and the terms of each point that are stated.
+    """Return `lat`, `lon` and `demand_kg_per_day` of the points of demand, by `name`.
 
-    Customers have a `kind`, and a `zone`.
+    A point's optional terms are included where the file states them. Customers also have a `kind`
+    and a `zone`.
     """
     columns = [_DEMAND, *_POINT_TERMS, _ON_CORRIDOR]
     points = _named_points(point_sheet(path, reading), [*columns, _ZONE, _KIND])
@@ -243,7 +257,10 @@ def read_demand(
 def read_open_candidates(
     path: PathLike, zones: gpd.GeoDataFrame | None = None, reading: Reading = DEFAULT_READING
 ) -> pd.DataFrame:
-    """`lat, lon, zone, open` by `name`, and the limits on each station's size that are stated."""
+    """Return `lat`, `lon`, `zone` and `open` of the candidate stations, by `name`.
+
+    The limits on each station's size are included where the file states them.
+    """
     is_open = replace(_OPEN, kind="boolean")
     points = _named_points(point_sheet(path, reading), [_ZONE, *_CANDIDATE_TERMS, is_open, _KIND])
     if (is_customer := points.table["kind"].fillna("").map(key) == "customer").any():
@@ -258,7 +275,7 @@ def read_open_candidates(
 def read_candidates(
     paths: Paths, area: gpd.GeoDataFrame | None = None, reading: Reading = DEFAULT_READING
 ) -> pd.DataFrame:
-    """`lat, lon` by `name` of the places in the area where a station could stand."""
+    """Return `lat` and `lon` of the places in the area where a station could stand, by `name`."""
     files = as_paths(paths)
     found = pd.concat([_candidates(path, reading) for path in files], ignore_index=True)
     places = found
@@ -282,7 +299,7 @@ def _cut(sheet: Sheet, extent: Extent | None) -> Sheet:
 
 
 def _named_points(sheet: Sheet, columns: Sequence[Column], unique: bool = True) -> Points:
-    """A point that has no name is named after its position."""
+    """Return the sheet's points, naming any that has no name after its position."""
     name = replace(_NAME, allow_empty=True, unique=unique, required=sheet.row_word == "row")
     points = parse_points(sheet, [name, *columns])
     table = points.table

@@ -51,10 +51,12 @@ _ZONES = {"lulea": "SE1", "sundsvall": "SE2", "stockholm": "SE3", "malmo": "SE4"
 def read_plants(
     path: PathLike, reading: Reading = DEFAULT_READING, country: str | None = None
 ) -> pd.DataFrame:
-    """`name, carrier, fuel, technology, capacity_mw, lat, lon, year_in, year_out` by row number.
+    """Return the power plants, by row number.
 
-    `country` is spelt as in the file (`Sweden`). Names may repeat. powerplantmatching's fuels
-    become the carrier `thermal`; any other carrier is the file's word in lower case.
+    The columns are `name`, `carrier`, `fuel`, `technology`, `capacity_mw`, `lat`, `lon`, `year_in`
+    and `year_out`. `country` is spelt as in the file (`Sweden`). Names may repeat.
+    powerplantmatching's fuels become the carrier `thermal`; any other carrier is the file's word in
+    lower case.
     """
     sheet = point_sheet(path, reading)
     if country is not None:
@@ -70,10 +72,11 @@ def read_plants(
 
 
 def read_turbines(path: PathLike, reading: Reading = DEFAULT_READING) -> pd.DataFrame:
-    """`name, status, year_built, year_out, capacity_mw, lat, lon, zone, placement` by row number.
+    """Return the wind turbines of Vindbrukskollen's register, by row number.
 
-    The status is `built`, `permitted`, `dismantled`, or else the register's own word. Unknown years
-    and sizes are NaN. Turbines without a position are left out.
+    The columns are `name`, `status`, `year_built`, `year_out`, `capacity_mw`, `lat`, `lon`, `zone`
+    and `placement`. The status is `built`, `permitted`, `dismantled`, or else the register's own
+    word. Unknown years and sizes are NaN. Turbines without a position are left out.
     """
     sheet = read_sheet(path, reading.model_copy(update={"sheet": "Vindkraftverk"}), _is_register)
     register = parse_table(sheet, _TURBINES)
@@ -109,7 +112,7 @@ def is_turbine_register(path: PathLike, reading: Reading = DEFAULT_READING) -> b
 
 
 def _year(cells: pd.Series) -> pd.Series:
-    """The year of a cell that holds a year or a whole date."""
+    """Return the year of each cell, which holds a year or a whole date."""
     digits = cells.str.replace(r"^([12])[ ,.](\d{3})", r"\1\2", regex=True)
     return digits.str.extract(r"(\d{4})", expand=False).astype(float)
 

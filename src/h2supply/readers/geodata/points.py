@@ -45,7 +45,10 @@ class Points:
 
 
 def point_sheet(path: PathLike, reading: Reading) -> Sheet:
-    """A table as it is, or a layer as a table with `lat` and `lon`, which are an area's centre."""
+    """Return a table as it is, or a GIS layer as a table with `lat` and `lon`.
+
+    The position of an area is its centroid.
+    """
     if not shapes.is_gis(path):
         return read_sheet(path, reading, has_positions)
     layer = shapes.read_layer(path, reading)
@@ -68,7 +71,7 @@ def has_positions(sheet: Sheet) -> bool:
 
 
 def parse_points(sheet: Sheet, columns: Sequence[Column]) -> Points:
-    """The given columns, of which one is `name`, and valid coordinates."""
+    """Return the points with the given columns, of which one is `name`, and valid coordinates."""
     position = [LAT, LON]
     if not has_columns(sheet, position) and _has_xy(sheet):
         position = [_Y, _X]

@@ -33,7 +33,7 @@ _CODED_NAME = r"^(?P<code>\d{2}|\d{4}) +(?P<name>\D.*)"
 def read_population(
     path: PathLike, reading: Reading = DEFAULT_READING, year: int | None = None
 ) -> pd.Series:
-    """`population` by `name`, in `year` or else the latest year of the file.
+    """Return `population` by `name`, in `year` or else the latest year of the file.
 
     Where SCB mixes country, counties and municipalities, only the smallest units are kept.
     """
@@ -61,7 +61,7 @@ def _is_annual_report(row: list[str]) -> bool:
 
 
 def _year_header(sheet: Sheet) -> int | None:
-    """The header row, if it has a column per year."""
+    """Return the number of the header row if it has a column per year, and otherwise None."""
     for number, row in sheet.top.items():
         years = sum(bool(_YEAR_HEADING.fullmatch(cell)) for cell in row)
         if matches(row, _NAME) and sum(map(bool, row)) > 1:
@@ -88,7 +88,10 @@ def _plain(sheet: Sheet, year: int | None) -> pd.Series:
 
 
 def _annual_report(sheet: Sheet, header: int, year: int | None) -> pd.Series:
-    """SCB's "Folkmängd i riket, län och kommuner": code, name and people at the end of one year."""
+    """Return the population by municipality from SCB's "Folkmängd i riket, län och kommuner".
+
+    That report has a code, a name and the number of people at the end of one year.
+    """
     titles = " ".join(title for _, title in sheet.titles(header))
     if stated := re.search(r"(?:19|20)\d\d", titles):
         _choose_year(sheet, [int(stated[0])], year)
@@ -102,7 +105,10 @@ def _annual_report(sheet: Sheet, header: int, year: int | None) -> pd.Series:
 
 
 def _by_year(sheet: Sheet, header: int, year: int | None) -> pd.Series:
-    """A column per year, as in SCB's time series and the exports of its database."""
+    """Return the population by name from a table that has a column per year.
+
+    SCB's time series and the exports of its database are laid out like this.
+    """
     body = sheet.below(header)
     found = {at: _YEAR_HEADING.fullmatch(heading) for at, heading in body.labels.items()}
     years = {int(match[1]): at for at, match in found.items() if match}

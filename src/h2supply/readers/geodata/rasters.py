@@ -29,7 +29,7 @@ _SAMPLE_PIXELS = 1000
 
 @dataclass(frozen=True)
 class Pixels:
-    """Where the rows and columns of an array lie."""
+    """A grid of pixels, which says where the rows and columns of an array lie."""
 
     crs: str
     transform: Affine
@@ -41,7 +41,7 @@ def is_raster(path: PathLike) -> bool:
 
 
 def read_raster(path: PathLike, onto: Pixels, kind: Kind) -> np.ndarray:
-    """A raster's one band on other pixels, with NaN where it has no data.
+    """Return a raster's one band resampled onto other pixels, with NaN where it has no data.
 
     A `class` is sampled, a `level` such as elevation is interpolated, and a `count` such as people
     keeps its sum. Only the part that is needed is read, so the file may be of any size.

@@ -47,7 +47,9 @@ def read_roads(
     extent: Extent | None = None,
     around: pd.DataFrame | None = None,
 ) -> gpd.GeoDataFrame:
-    """The lines that a truck can take, with `ferry` and `apart`, and with whichever of `length_km`,
+    """Return the lines that a truck can take.
+
+    They have the columns `ferry` and `apart` (a bridge or tunnel), and whichever of `length_km`,
     `speed_km_per_h`, `traffic` and `name` the layer has.
 
     `attributes` says which are wanted, each with its column or None for a usual one. Corridors
@@ -95,7 +97,10 @@ def read_roads(
 def _near(
     layer: gpd.GeoDataFrame, places: pd.DataFrame, path: PathLike, reading: Reading
 ) -> gpd.GeoDataFrame:
-    """A layer of elsewhere stays whole, for a check to name."""
+    """Return the features within `reading.bounds_margin_km` of the places' bounding box.
+
+    A layer with no such feature is returned whole, so that a later check can name the fault.
+    """
     lat, lon = places["lat"], places["lon"]
     north = np.degrees(reading.bounds_margin_km / geo.EARTH_RADIUS_KM)
     east = north / np.cos(np.radians(min(lat.abs().max() + north, 89)))
@@ -107,7 +112,7 @@ def _near(
 
 
 def read_land_roads(path: PathLike, reading: Reading = DEFAULT_READING) -> gpd.GeoDataFrame:
-    """For a study that knows no ferries."""
+    """Return the roads without the ferries, for a study that does not model ferries."""
     roads = read_roads(path, reading, {})
     return _without(roads, {"ferries": roads.pop("ferry")}, path)
 
@@ -141,7 +146,10 @@ def _without(
 
 
 def require_near(roads: gpd.GeoDataFrame, km: np.ndarray, source: str, places: str) -> None:
-    """`km` has each place's distance from the nearest line. A layer of elsewhere is refused."""
+    """Raise `InputError` if no place is within 50 km of a line, as with another region's layer.
+
+    `km` has each place's distance from the nearest line.
+    """
     if len(km) and km.min() > 50:
         west, south, east, north = roads.total_bounds
         raise InputError(
@@ -185,7 +193,11 @@ def _unless(is_wrong: pd.Series, values: pd.Series, fault: str) -> pd.Series:
 def _length_km(
     layer: gpd.GeoDataFrame, stated: pd.Series, source: str, is_named: bool
 ) -> pd.Series:
-    """In km or in metres, whichever the drawn courses bear out."""
+    """Return the stated lengths of the lines, in km.
+
+    Unless the attribute's name says miles, they are read as km or as metres, whichever the drawn
+    lines bear out.
+    """
     drawn_km = layer.to_crs(geo.local_crs(layer)).length / 1e3
     stated = stated.where(stated > 0)
     is_in_miles = re.search(r"(?i)[_ (]mi(les?)?\W*$", source)

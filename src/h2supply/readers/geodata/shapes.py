@@ -58,7 +58,7 @@ def is_gis(path: PathLike) -> bool:
 def read_layer(
     path: PathLike, reading: Reading = DEFAULT_READING, skip_empty: bool = False
 ) -> gpd.GeoDataFrame:
-    """The features of a GIS file in WGS 84, numbered from 1.
+    """Return the features of a GIS file in WGS 84, numbered from 1.
 
     One without a valid geometry is refused, or with `skip_empty` left out with a warning.
     """
@@ -111,7 +111,7 @@ def read_layer(
 
 
 def attributes(layer: gpd.GeoDataFrame, path: PathLike, reading: Reading) -> Sheet:
-    """The attributes of a layer as a sheet, so that they are checked like any table."""
+    """Return the attributes of a layer as a sheet, so that they are checked like any table."""
     # The number keeps a feature whose attributes are all empty from passing for an empty row.
     records = pd.DataFrame(layer.drop(columns="geometry")).assign(feature=layer.index)
     return Sheet.of_records(Path(path), records, reading.for_file(Path(path)), "feature")
@@ -124,7 +124,7 @@ def check_geometry(layer: gpd.GeoDataFrame, path: PathLike, kind: str) -> None:
 
 
 def read_shapes(paths: Paths, reading: Reading = DEFAULT_READING) -> gpd.GeoDataFrame:
-    """Named areas, with their `code` and `population` if the files have them."""
+    """Return the areas by name, with their `code` and `population` if the files have them."""
     files = as_paths(paths)
     return _join([_areas(path, reading, _AREA) for path in files], files)
 
@@ -135,9 +135,9 @@ def read_zones(
     only: Iterable[str] | None = None,
     countries: Collection[str] = (),
 ) -> gpd.GeoDataFrame:
-    """Zone shapes by their usual spelling, or `only` some, in that order and spelling.
+    """Return the zones' shapes by their usual spelling, or `only` some, in that order and spelling.
 
-    Of a zone that has a part in each of several countries, those in the `countries` are taken.
+    Of a zone that has a part in each of several countries, the parts in the `countries` are taken.
     """
     files = as_paths(paths)
     wanted = None if only is None else list(only)
@@ -154,7 +154,7 @@ def read_zones(
 
 
 def read_lines(path: PathLike, reading: Reading = DEFAULT_READING) -> gpd.GeoDataFrame:
-    """Lines, such as roads, with whatever attributes they have."""
+    """Return a layer of lines, such as roads, with whatever attributes they have."""
     layer = read_layer(path, reading)
     check_geometry(layer, path, "LineString")
     _tell_once((Path(path),), counted(len(layer), "lines"))
@@ -163,7 +163,7 @@ def read_lines(path: PathLike, reading: Reading = DEFAULT_READING) -> gpd.GeoDat
 
 @cache
 def _tell_once(paths: tuple[Path, ...], what: str) -> None:
-    """Outlines are read by many steps of one job."""
+    """Log what was read only once, since many steps of one job read the same outlines."""
     tell(paths, what)
 
 
@@ -244,7 +244,7 @@ def _areas(
 
 
 def _join(layers: list[gpd.GeoDataFrame], files: list[Path]) -> gpd.GeoDataFrame:
-    """One shape per name. Features that differ only in geometry are parts of one area."""
+    """Return one shape per name. Features that differ only in geometry are parts of one area."""
     shapes = pd.concat(layers, ignore_index=True)
     distinct = shapes.drop(columns="geometry").drop_duplicates()["name"]
     if distinct.duplicated().any():

@@ -37,7 +37,10 @@ _CLOSED = r"closed|abandoned|disused|razed|demolished"
 
 
 class Tags:
-    """Each is text in lower case, and empty where a line has none. Of a list, the first counts."""
+    """The attributes of a layer's lines, looked up by name.
+
+    Each is text in lower case, and empty where a line has none. Of a list, the first item counts.
+    """
 
     def __init__(self, table: pd.DataFrame) -> None:
         self._table = table
@@ -70,12 +73,15 @@ class Tags:
         return self.is_set("ferry", "isferry", "farjeled") | self.says(f".*(?:{_FERRY}).*")
 
     def is_apart(self) -> pd.Series:
-        """Whether a line passes over or under those that it crosses."""
+        """Return whether each line passes over or under those that it crosses."""
         layer = pd.to_numeric(self["layer"], errors="coerce").fillna(0)
         return self.is_set("bridge", "tunnel", "isbridge", "istunnel", "bro") | (layer != 0)
 
     def is_beyond_core(self) -> pd.Series:
-        """TENtec serves the comprehensive network too."""
+        """Return whether each line is marked as outside the core network.
+
+        TENtec serves the comprehensive network too.
+        """
         return (self["corenetwork"] != "") & ~self.is_set("corenetwork")
 
     def is_one_way(self) -> pd.Series:
@@ -83,7 +89,7 @@ class Tags:
         return ~said.isin(("", "b") if (said == "b").any() else _NO)
 
     def unusable(self, is_ferry: pd.Series, unbuilt_too: bool) -> dict[str, pd.Series]:
-        """The lines that no truck can take, by the reason."""
+        """Return, for each reason that a truck cannot take a line, the lines that it applies to."""
         has_class, states = self.is_set("highway"), (*_KINDS, "status", "state")
         is_osm = has_class.any() and bool(self._bundles or "osmid" in self._columns)
         no_road = (self.is_set(*_NOT_ROADS) | is_osm) & ~has_class | self.says(_RAILS)

@@ -24,7 +24,10 @@ _COUNT = Column(TRAFFIC[0], "number", TRAFFIC[1:], minimum=0, allow_empty=True)
 def read_traffic(
     path: PathLike, reading: Reading = DEFAULT_READING, named: str | None = None
 ) -> pd.DataFrame:
-    """`lat, lon, traffic`, in any unit. `named` is its column, if that is none of the usual."""
+    """Return a table of `lat`, `lon` and `traffic`, which may be in any unit.
+
+    `named` is the file's column of traffic, if that has none of the usual names.
+    """
     if is_gis(path) and read_layer(path, reading, True).geom_type.str.endswith("String").any():
         lines = read_roads(path, reading, {"traffic": named}, are_corridors=True)
         if "traffic" not in lines:

@@ -18,7 +18,7 @@ _BOOLEANS |= dict.fromkeys(("false", "f", "no", "n", "0", "nej", "falskt", ""), 
 
 
 def convert(body: Sheet, positions: dict[str, int], columns: Sequence[Column]) -> pd.DataFrame:
-    """Typed and checked columns from the cells that `locate` found."""
+    """Return a table of typed and checked columns, from the cells that `locate` found."""
     numeric = {positions[c.name]: c for c in columns if c.numeric and c.name in positions}
     small = [at for at, c in numeric.items() if c.maximum is not None and c.maximum < 1000]
     numbers = read_numbers(body, list(numeric), small)

@@ -17,7 +17,7 @@ _PYPSA_EUR = re.compile(r"(bus|line|link)_id\b")
 
 
 def split(text: str, path: Path, reading: Reading) -> tuple[list[list[str]], str]:
-    """The rows of a text table, and its delimiter."""
+    """Return the rows of a text table, and its delimiter."""
     check_rows(path, text.count("\n") - 1, reading)
     quote = "'" if _PYPSA_EUR.match(text) and re.search(r"[,;\t]'", text) else '"'
     if declared := _DECLARED.match(text):
@@ -40,7 +40,7 @@ def split(text: str, path: Path, reading: Reading) -> tuple[list[list[str]], str
 
 
 def _delimiter(text: str, quote: str, preferred: str | None) -> str:
-    """Among the marks that most lines hold, the one that splits them most evenly."""
+    """Return the delimiter: of the marks that most lines hold, the one that splits most evenly."""
     unquoted = re.sub(f"{quote}[^{quote}\n]*{quote}", "", text[:100_000])
     lines = [line for line in unquoted.split("\n") if line.strip(" ")][:200]
     counts = {mark: Counter(n for ln in lines if (n := ln.count(mark))) for mark in _DELIMITERS}

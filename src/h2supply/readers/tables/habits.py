@@ -43,7 +43,7 @@ def without_totals(body: Sheet, is_total: Callable[[Sheet], bool] | None = None)
 
 
 def sums_the_rest(body: Sheet, columns: Sequence[int]) -> bool:
-    """Whether the last row holds the sums of these columns, or for some of them the means."""
+    """Return whether the last row holds the sums of these columns, or for some the means."""
     try:
         numbers = read_numbers(body, columns)
     except InputError:

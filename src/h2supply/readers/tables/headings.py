@@ -49,14 +49,14 @@ class Column:
 
 @lru_cache(maxsize=4096)
 def key(heading: str) -> str:
-    """A heading reduced to its letters and digits: `Demand (kg/day)` is `demandkgperday`."""
+    """Return a heading reduced to letters and digits: `demandkgperday` for `Demand (kg/day)`."""
     spelt = heading[:200].casefold().replace("/", "per").replace("€", "eur")
     plain = unicodedata.normalize("NFKD", spelt)
     return "".join(letter for letter in plain if letter.isalnum() or letter == "%")
 
 
 def split_unit(heading: str) -> tuple[str, str]:
-    """A heading without its closing brackets, and what they hold."""
+    """Return a heading without the brackets at its end, and what those brackets hold."""
     found = (
         _BRACKETED.fullmatch(unicodedata.normalize("NFKC", heading)) if len(heading) < 200 else None
     )
@@ -64,7 +64,7 @@ def split_unit(heading: str) -> tuple[str, str]:
 
 
 def matches(headings: Sequence[str], column: Column) -> list[int]:
-    """The positions of the headings that fit a column best."""
+    """Return the positions of the headings that fit a column best."""
     names = [key(name) for name in (column.name, *column.aliases)]
     for keys in ([key(h) for h in headings], [key(split_unit(h)[0]) for h in headings]):
         for name in names:
@@ -89,7 +89,7 @@ def has_columns(sheet: Sheet, columns: Sequence[Column]) -> bool:
 
 
 def present(body: Sheet, columns: Sequence[Column], beside: Sequence[Column] = ()) -> list[str]:
-    """The names of the columns that are there. The table may also have those `beside` them.
+    """Return the names of the `columns` that the table has. It may also have those `beside`.
 
     Any other heading draws a warning, if it is nearly one of theirs or carries one of our units.
     """
@@ -113,7 +113,10 @@ def present(body: Sheet, columns: Sequence[Column], beside: Sequence[Column] = (
 
 
 def renaming_advice(heading: str, column: Column) -> str:
-    """Advice that never has a number taken in another unit."""
+    """Return advice on how to make a heading fit a column.
+
+    Where the heading states another unit, the advice is to convert the values too.
+    """
     words, own = words_of(heading), words_of(column.name)
     unit = words[words.index("per") - 1 :] if "per" in words[1:] else words[-1:]
     states_unit = "per" in words or ends_in_unit(heading)

@@ -24,7 +24,7 @@ def is_json(text: str) -> bool:
 
 
 def parse_xml(text: str, path: Path) -> ElementTree.Element:
-    """The root of a document, with the namespaces taken off its tags."""
+    """Return the root of an XML document, with the namespaces taken off its tags."""
     if "<!ENTITY" in text:
         raise InputError(f"{path}: is XML that defines entities, which is not read.")
     try:

@@ -34,14 +34,14 @@ _FILLERS = ("in", "total", "el")
 
 
 def words_of(heading: str) -> list[str]:
-    """`travel time s` for `travelTime (s)`, in lower case."""
+    """Return a heading's words in lower case: `travel`, `time` and `s` for `travelTime (s)`."""
     plain = unicodedata.normalize("NFKD", heading[:200].replace("/", " per "))
     plain = re.sub(r"(?<=[A-Za-z][a-z])(?=[A-Z]|kW)(?!(?<=k)W)", " ", plain)
     return [word for word in re.findall(r"[a-z0-9]+", plain.lower()) if word not in _FILLERS]
 
 
 def split_measure(heading: str, measure: Measure) -> tuple[str, float | None]:
-    """A heading's words without the unit that they end in, and what that unit is worth."""
+    """Return a heading's words without the unit at their end, and that unit's factor or None."""
     *stem, last = words_of(heading) or [""]
     if last in measure and stem[-1:] != ["per"]:
         return "".join(stem), measure[last]

@@ -37,7 +37,7 @@ def is_number(cells: pd.Series) -> pd.Series:
 def read_numbers(
     sheet: Sheet, columns: Sequence[int], small: Sequence[int] = (), beside: Sequence[int] = ()
 ) -> pd.DataFrame:
-    """Columns as floats, NaN where a value is missing.
+    """Return the columns as floats, with NaN where a value is missing.
 
     A cell like 1,234 is read with the decimal mark that its column shows, or else the other columns
     and those `beside`. The `small` ones stay under a thousand, so their marks are decimal marks.
@@ -64,7 +64,7 @@ def _tidy(cells: pd.Series) -> pd.Series:
 
 
 def _marks_shown(text: pd.Series, small: bool) -> set[str]:
-    """The decimal marks that some cell leaves no doubt about."""
+    """Return the decimal marks that some cell leaves no doubt about."""
     if small:
         return {mark for mark in ".," if text.str.contains(mark, regex=False).any()}
     marked = text[text.str.contains(r"[0-9][.,][0-9]") & ~text.str.fullmatch(_EITHER)]

@@ -52,7 +52,7 @@ class Sheet:
 
     @classmethod
     def of_records(cls, path: Path, records: pd.DataFrame, reading: Reading, word: str) -> Sheet:
-        """Typed records as a sheet with its header in row 0, so that they count from 1."""
+        """Return typed records as a sheet with its header in row 0, so that they count from 1."""
         values = records.astype(object).where(records.notna(), None).to_numpy().tolist()
         rows = [[workbooks.cell_text(value) for value in row] for row in [records.columns, *values]]
         sheet = cls.of(path, rows, reading, row_word=word)
@@ -60,7 +60,7 @@ class Sheet:
 
     @cached_property
     def top(self) -> dict[int, list[str]]:
-        """The rows that may hold titles and headers."""
+        """The first rows of the sheet by row number, which may hold titles and headers."""
         head = self.cells.head(HEADER_DEPTH)
         return dict(zip(head.index, head.to_numpy().tolist(), strict=True))
 
@@ -69,15 +69,15 @@ class Sheet:
         return [self.labels.get(at, "") for at in self.cells.columns]
 
     def find_row(self, test: Callable[[list[str]], object]) -> int | None:
-        """The number of the first row near the top that passes a test."""
+        """Return the number of the first row near the top that passes a test, or None."""
         return next((number for number, row in self.top.items() if test(row)), None)
 
     def titles(self, header: int) -> Iterator[tuple[int, str]]:
-        """The number and text of each row above the header."""
+        """Yield the number and text of each row above the header."""
         return ((n, " ".join(row).strip()) for n, row in self.top.items() if n < header)
 
     def below(self, header: int) -> Sheet:
-        """The rows under a header, less the repeats of it that joined files have."""
+        """Return the rows under a header, without the repeats of it that joined files have."""
         headings = self.top[header]
         body = self.cells[self.cells.index > header]
         first = next(at for at, heading in enumerate(headings) if heading)
@@ -87,7 +87,7 @@ class Sheet:
         return replace(self, cells=body, labels={at: h for at, h in enumerate(headings) if h})
 
     def keep(self, rows: Any) -> Sheet:
-        """The rows that a mask or a list of row numbers selects."""
+        """Return the sheet with only the rows that a mask or a list of row numbers selects."""
         return replace(self, cells=self.cells.loc[rows])
 
     def place(self, row: int | None = None, column: int | None = None) -> str:

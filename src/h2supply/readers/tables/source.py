@@ -35,7 +35,7 @@ _FIXED_SPACE = re.compile("[\xa0\u2007\u2009\u202f]")
 
 
 def as_paths(paths: Paths) -> list[Path]:
-    """One path or several, as a list that is not empty."""
+    """Return one path or several as a list, and raise `InputError` if there is none."""
     found = [Path(paths)] if isinstance(paths, str | os.PathLike) else [Path(p) for p in paths]
     if not found:
         raise InputError("No input file was given.")
@@ -56,7 +56,7 @@ def check_rows(path: Path, rows: int, reading: Reading) -> None:
 
 
 def read_bytes(path: Path, reading: Reading, most: int = -1) -> bytes:
-    """The content of a file, or its first `most` bytes."""
+    """Return the content of a file, or its first `most` bytes."""
     try:
         check_size(path, path.stat().st_size, reading)
         with path.open("rb") as file:
@@ -73,7 +73,7 @@ def read_bytes(path: Path, reading: Reading, most: int = -1) -> bytes:
 
 
 def decode(data: bytes, path: Path, reading: Reading) -> str:
-    """Tidy text with plain line ends."""
+    """Return the bytes of a file as tidied text with plain line ends."""
     text = _decode(data, path, reading)
     if "\0" in text:
         raise InputError(f"{path}: is not a text table or a workbook. Save it as CSV or xlsx.")
@@ -84,7 +84,7 @@ def decode(data: bytes, path: Path, reading: Reading) -> str:
 
 
 def tidy(text: str) -> str:
-    """Make text that looks the same be the same."""
+    """Return the text normalised, so that texts that look the same are equal."""
     if text.isascii():
         return text
     return unicodedata.normalize("NFC", _FIXED_SPACE.sub(" ", _INVISIBLE.sub("", text)))

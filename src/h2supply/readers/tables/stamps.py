@@ -35,7 +35,7 @@ def read_stamps(
     order: str | None = None,
     hourly: bool = False,
 ) -> pd.DataFrame:
-    """Each row's time as written (`local`) and the hours it says it is ahead of UTC (`offset`).
+    """Return each row's time as written (`local`) and its stated hours ahead of UTC (`offset`).
 
     `text` replaces the column's cells, and `order` is the date order that a publisher uses. In an
     `hourly` series, 01/02 followed by 02/02 settles the order too: the days follow each other.
@@ -61,14 +61,14 @@ def read_stamps(
 
 
 def utc_offset(zone: str) -> float:
-    """The hours that `+01:00`, `utc-8` or `cest` stand for; NaN for anything else."""
+    """Return the hours ahead of UTC that `+01:00`, `utc-8` or `cest` stand for, or else NaN."""
     if signed := re.search(r"([+-])(\d\d?):?(\d\d)?$", zone):
         return float(signed[1] + "1") * (int(signed[2]) + int(signed[3] or 0) / 60)
     return _OFFSETS.get(zone, np.nan)
 
 
 def _is_interval(zone: pd.Series, offset: pd.Series, seconds: np.ndarray) -> pd.Series:
-    """Whether what looks like offsets are the ends of intervals, as in 13:00-14:00."""
+    """Return whether what look like offsets from UTC are ends of intervals, as in 13:00-14:00."""
     length = (-offset.astype(float) * 3600 - seconds) % (24 * 3600)
     return zone.str.startswith("-") & bool(len(zone) > 1 and length.between(1, 3600).all())
 
@@ -109,7 +109,7 @@ def _full_year(year: np.ndarray) -> np.ndarray:
 
 
 def _dates(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> np.ndarray:
-    """Dates from their parts, NaT where there is no such day."""
+    """Return the dates that these parts make, with NaT where there is no such day."""
     year = _full_year(year)
     months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
     dates = months.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")

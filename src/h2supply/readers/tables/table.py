@@ -34,7 +34,7 @@ log = logging.getLogger(__name__)
 def read_table(
     path: PathLike, columns: Sequence[Column], reading: Reading = DEFAULT_READING
 ) -> pd.DataFrame:
-    """The given columns of a CSV, TSV or Excel table, indexed by the file's row numbers."""
+    """Return the given columns of a CSV, TSV or Excel table, by the file's row numbers."""
     return parse_table(read_sheet(path, reading, lambda s: has_columns(s, columns)), columns)
 
 
@@ -44,7 +44,7 @@ def parse_table(sheet: Sheet, columns: Sequence[Column]) -> pd.DataFrame:
 
 
 def locate(sheet: Sheet, columns: Sequence[Column]) -> tuple[Sheet, dict[str, int]]:
-    """The rows under the header, and the position of each column that is there."""
+    """Return the rows under the header, and the position of each column that is there."""
     header = _header(sheet, columns)
     body = data_rows(sheet, header)
     typed = {at: c for c in columns for at in matches(sheet.top[header], c)[:1]}
@@ -63,7 +63,7 @@ def locate(sheet: Sheet, columns: Sequence[Column]) -> tuple[Sheet, dict[str, in
 
 
 def data_rows(sheet: Sheet, header: int) -> Sheet:
-    """The rows under a header, without comments and footnotes."""
+    """Return the rows under a header, without comments and footnotes."""
     body = sheet.below(header)
     cells = body.cells
     filled = (cells != "").sum(axis="columns")
@@ -113,7 +113,7 @@ def _header(sheet: Sheet, columns: Sequence[Column]) -> int:
 
 
 def _is_total(body: Sheet, typed: dict[int, Column]) -> bool:
-    """Whether a last row that is called `Total` is one, and not a place or a firm of that name."""
+    """Return whether a last row called `Total` is a total, not a place or a firm of that name."""
     last = body.cells.iloc[-1]
     numeric = [at for at, column in typed.items() if column.numeric and last[at]]
     return (

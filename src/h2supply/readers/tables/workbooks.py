@@ -20,7 +20,7 @@ XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 
 
 def cell_text(value: Any) -> str:
-    """A typed value, spelt so that it can be read in one way only."""
+    """Return a typed value as text, spelt so that it can be read in one way only."""
     if value is None or value != value:
         return ""
     if isinstance(value, float):
@@ -34,7 +34,7 @@ def cell_text(value: Any) -> str:
 
 
 def read_workbook(data: bytes, path: Path, reading: Reading) -> dict[str, Rows]:
-    """The visible sheets of a workbook, by name."""
+    """Return the rows of each visible sheet of a workbook, by the sheet's name."""
     try:
         return (_xlsx if data.startswith(XLSX_SIGNATURE) else _xls)(data, path, reading)
     except InputError:
@@ -102,7 +102,7 @@ def is_html(text: str) -> bool:
 
 
 def html_rows(text: str, path: Path, reading: Reading) -> Rows:
-    """The rows of a machine-written HTML table, which some sites hand out as `.xls`."""
+    """Return the rows of a machine-written HTML table, which some sites hand out as `.xls`."""
     rows = re.split(r"(?i)<tr\b", text)[1:]
     if not rows:
         raise InputError(f"{path}: is a web page without a table. Did the download fail?")

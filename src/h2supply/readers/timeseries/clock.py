@@ -42,7 +42,7 @@ _LOCAL_TIME = re.compile(
 
 
 def named_clock(heading: str) -> Clock | None:
-    """The clock that a heading like `MTU (CET/CEST)`, `HourUTC` or `time (UTC+1)` names."""
+    """Return the clock that a heading like `MTU (CET/CEST)`, `HourUTC` or `time (UTC+1)` names."""
     if zone := _named_zone(heading):
         return _winter_offset(zone) if _NO_SUMMER_TIME.search(heading) else zone
     if any(re.fullmatch(f"{_JOINED}(utc|gmt){_JOINED}", word) for word in _words(heading)):
@@ -54,14 +54,17 @@ def named_clock(heading: str) -> Clock | None:
 
 
 def stated_clock(text: str) -> Clock | None:
-    """As `named_clock`, and `LOCAL` for local time of no place in particular."""
+    """Return the clock that a text names, or `LOCAL` for local time of no place in particular."""
     named = named_clock(text)
     is_local = _LOCAL_TIME.search(text) and not _NO_SUMMER_TIME.search(text)
     return LOCAL if named is None and is_local else named
 
 
 def changing_clock(stated: Clock | None, reading: Reading) -> str | None:
-    """The zone with summer time that stamps may be in, given what the file and the user say."""
+    """Return the time zone with summer time that the stamps may be in, or None.
+
+    It follows from the clock that the file has `stated`, and from the user's settings.
+    """
     if reading.naive_time == "standard" or not (stated is None or isinstance(stated, str)):
         return None
     if stated not in (None, LOCAL):
@@ -74,7 +77,10 @@ def changing_clock(stated: Clock | None, reading: Reading) -> str | None:
 def settle_clock(
     stated: Clock | None, local: pd.Series, reading: Reading, path: Path | None = None
 ) -> Clock:
-    """The clock of stamps without an offset. If it stays in doubt, warn of the file at `path`."""
+    """Return the clock of the stamps that have no offset from UTC.
+
+    If it stays in doubt, log a warning about the file at `path`.
+    """
     if isinstance(stated, int | float):
         # Some write "UTC+1" over a year of clock time.
         zone = _EUROPE.get(stated) if stated else None
@@ -104,20 +110,23 @@ def settle_clock(
 
 
 def is_whole_days(start: pd.Timestamp, end: pd.Timestamp, reading: Reading) -> bool:
-    """Whether a span of standard time runs from midnight to midnight on some market's clock."""
+    """Return whether a span of standard time runs midnight to midnight on some market's clock."""
     utc = (pd.DatetimeIndex([start, end]) - _hours_ahead(reading)).tz_localize("UTC")
     zones = filter(None, (reading.clock_zone, *_EUROPE.values()))
     return any((utc.tz_convert(zone).hour == 0).all() for zone in zones)
 
 
 def localize(local: pd.Series, zone: str, summer: np.ndarray | None = None) -> pd.Series:
-    """Stamps on a zone's clock. `summer` marks the earlier of those that occur twice."""
+    """Return the stamps localised to a time zone.
+
+    Of the stamps that occur twice when clocks go back, `summer` marks the earlier ones.
+    """
     summer = np.ones(len(local), bool) if summer is None else summer
     return local.dt.tz_localize(zone, ambiguous=summer, nonexistent="shift_forward")
 
 
 def as_stamps(aware: pd.Series) -> pd.DataFrame:
-    """`local` and `offset` of times that know their zone."""
+    """Return the `local` time and the `offset` from UTC in hours of times that have a zone."""
     local = aware.dt.tz_localize(None).dt.as_unit("us")
     offset = (local - aware.dt.tz_convert(None)) / pd.Timedelta(hours=1)
     return pd.DataFrame({"local": local, "offset": offset})
@@ -152,7 +161,7 @@ def _has_summer_hours(local: pd.Series, zone: str) -> bool:
 
 
 def keeps_daylight_saving(local: pd.Series, zone: str) -> bool | None:
-    """Whether stamps skip or repeat the hours that a zone does; None if they cannot tell."""
+    """Return whether stamps skip or repeat the hours that a zone does, or None if unclear."""
     if local.empty:
         return None
     counts = local.value_counts()
@@ -173,7 +182,10 @@ def keeps_daylight_saving(local: pd.Series, zone: str) -> bool | None:
 def standard_time(
     sheet: Sheet, column: int, stamps: pd.DataFrame, filled: pd.Series, clock: Clock
 ) -> pd.Series:
-    """Each row's start in standard time. Rows that are not `filled` may lie in a skipped hour."""
+    """Return each row's start in standard time.
+
+    Only rows that are not `filled` may lie in an hour that the clock skips.
+    """
     local = stamps["local"]
     utc = local - _hours(stamps["offset"])
     if (naive := stamps["offset"].isna()).any():
@@ -197,7 +209,7 @@ def _hours(hours: pd.Series) -> pd.Series:
 
 
 def _first_of_two(sheet: Sheet, local: pd.Series, zone: str) -> np.ndarray:
-    """Which rows are in summer time, of those in the hour that autumn repeats."""
+    """Return a mask that marks the summer-time rows among those in the hour that autumn repeats."""
     backwards = (local.diff() < pd.Timedelta(0)).mean()
     turn = local.groupby(local).cumcount(ascending=bool(backwards < 0.5))
     if 0.1 < backwards < 0.9:

@@ -11,7 +11,7 @@ from h2supply.readers.words.zones import price_keys, zone_key
 
 @dataclass(frozen=True)
 class Request:
-    """What is asked of a file."""
+    """The quantity and the zones that are asked of a file."""
 
     quantity: str
     zones: tuple[str, ...] | None = None
@@ -25,7 +25,7 @@ class Request:
         return any(zone_key(name) in self.keys_of(zone) for zone in self.zones or ())
 
     def keys_of(self, zone: str) -> list[str]:
-        """Under which a file may have it, the best first."""
+        """Return the keys under which a file may have a zone, the best first."""
         return price_keys(zone) if self.quantity == "price" else [zone_key(zone)]
 
 
@@ -52,7 +52,7 @@ class Record:
     clock_assumed: bool = False
 
     def times(self) -> pd.Series:
-        """Each row's start in standard time."""
+        """Return each row's start in standard time."""
         if self.is_daily:
             return self.stamps["local"]  # a date is the same date on every clock
         filled = self.values.notna().any(axis="columns")

@@ -21,7 +21,10 @@ _MOST_ZONES = 50
 
 
 def review(timeline: Timeline, quantity: str) -> None:
-    """Tell of each file in a line. Files that differ only in their span share one."""
+    """Log a line about each file, and warn of implausible prices.
+
+    Files that differ only in their span of time share one line.
+    """
     hourly: dict[Path, dict[str, list[pd.Series]]] = {}
     records: dict[Path, list[Record]] = {}
     for zone, seen in timeline.observations.items():

@@ -43,10 +43,11 @@ def read_hourly(
     reading: Reading = DEFAULT_READING,
     zones: Iterable[str] | None = None,
 ) -> pd.DataFrame:
-    """A column per zone, or only the `zones`, for every hour from the first to the last.
+    """Return a quantity for every hour from the first to the last, with a column per zone.
 
-    `quantity` is `price`, `load`, a carrier, `temperature`, `transfer_capacity`, `exchange`, or any
-    other word for a plain table. Calendar years between those of the files are left out.
+    If `zones` are given, only those are returned. `quantity` is `price`, `load`, a carrier,
+    `temperature`, `transfer_capacity`, `exchange`, or any other word for a plain table. Calendar
+    years between those of the files are left out.
     """
     timeline = _timeline(paths, quantity, reading, zones)
     means = timeline.means(HOUR)
@@ -60,21 +61,24 @@ def read_observed(
     reading: Reading = DEFAULT_READING,
     zones: Iterable[str] | None = None,
 ) -> pd.DataFrame:
-    """As `read_hourly`, but only the hours that have a value: nothing is filled or refused."""
+    """Return the table of `read_hourly`, but only for the hours that have a value.
+
+    No gap is filled or refused.
+    """
     return _timeline(paths, quantity, reading, zones).means(HOUR)
 
 
 def read_prices(
     paths: Paths, reading: Reading = DEFAULT_READING, zones: Iterable[str] | None = None
 ) -> pd.DataFrame:
-    """Prices in EUR/MWh for whole, consecutive days of standard time."""
+    """Return hourly prices by zone in EUR/MWh, for whole, consecutive days of standard time."""
     return _in_whole_days(_timeline(paths, "price", reading, zones), reading)
 
 
 def read_price_years(
     paths: Paths, reading: Reading = DEFAULT_READING, zones: Iterable[str] | None = None
 ) -> pd.DataFrame:
-    """As `read_prices`, but whole years may be absent between those of the files."""
+    """Return prices as `read_prices` does, but allow whole years to be absent between files."""
     timeline = _timeline(paths, "price", reading, zones)
     means = timeline.means(HOUR)
     run = (means.index.to_series().diff() > 360 * DAY).cumsum()
@@ -84,7 +88,7 @@ def read_price_years(
 def read_shares(
     path: PathLike, reading: Reading = DEFAULT_READING, zones: Iterable[str] | None = None
 ) -> pd.DataFrame:
-    """A contract's availability by hour and zone. No missing hour is filled."""
+    """Return a PPA's availability by hour and zone, as shares. No missing hour is filled."""
     return read_observed(path, "availability", reading, zones)
 
 
@@ -117,7 +121,7 @@ def read_daily(
     reading: Reading = DEFAULT_READING,
     years: Iterable[int] | None = None,
 ) -> pd.Series:
-    """Daily means of one series: every day of the `years`, or else the days that there are."""
+    """Return one series' daily means, for every day of the `years` or else the days it has."""
     timeline = _timeline(paths, quantity, reading, None)
     means = timeline.means(DAY)
     if means.shape[1] > 1:
@@ -138,7 +142,7 @@ def read_daily(
 
 
 def read_profile(path: PathLike, reading: Reading = DEFAULT_READING) -> pd.Series:
-    """The demand `factor` of consecutive days, by `date`."""
+    """Return the demand `factor` of consecutive days, by `date`."""
     sheet = read_sheet(path, reading, lambda sheet: has_columns(sheet, _PROFILE))
     body, at = locate(sheet, _PROFILE)
     present(body, _PROFILE)
@@ -178,7 +182,10 @@ def _in_whole_days(
 
 
 def _without_absent_years(hours: pd.DatetimeIndex, seen: pd.DatetimeIndex) -> pd.DatetimeIndex:
-    """A year counts as absent even if a file on another clock reaches some hours into it."""
+    """Return the hours without those of the years that are absent between the files.
+
+    A year counts as absent even if a file on another clock reaches some hours into it.
+    """
     counts = seen.year.value_counts()
     inner = hours.year.unique()[1:-1]
     return hours[~hours.year.isin([year for year in inner if counts.get(year, 0) <= 14])]
@@ -187,7 +194,7 @@ def _without_absent_years(hours: pd.DatetimeIndex, seen: pd.DatetimeIndex) -> pd
 def _whole_days(
     timeline: Timeline, start: pd.Timestamp, end: pd.Timestamp, reading: Reading
 ) -> pd.DatetimeIndex:
-    """The hours of the whole standard days from `start` up to `end`."""
+    """Return the hours of the whole days of standard time from `start` up to `end`."""
     first, last = start.ceil("D"), end.floor("D")
     if (first, last) != (start, end):
         assumed = any(r.clock_assumed and r.stamps["offset"].isna().any() for r in timeline.records)
@@ -214,7 +221,7 @@ def _whole_days(
 
 
 def _own_hour_is(timeline: Timeline, hour: pd.Timestamp, own: int) -> bool:
-    """Whether some file calls an hour of standard time `own` o'clock."""
+    """Return whether some file has this hour of standard time at `own` o'clock on its clock."""
     for record, time in zip(timeline.records, timeline.times, strict=True):
         into_row = (hour - time.dt.floor("h")) / HOUR
         covers = (into_row >= 0) & (

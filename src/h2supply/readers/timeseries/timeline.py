@@ -27,14 +27,14 @@ class Timeline:
         self.observations = self._gather(quantity, zones)
 
     def files(self, zone: str | None = None) -> str:
-        """The files behind a zone, or all of them, for messages."""
+        """Return the files that a zone was read from, or all files, as text for a message."""
         used = list(range(len(self.records)))
         if zone is not None:
             used = self.observations[zone]["record"].unique()
         return listing(dict.fromkeys(self.records[at].sheet.path for at in used))
 
     def means(self, step: pd.Timedelta) -> pd.DataFrame:
-        """The mean of each zone in each hour or day that has a value."""
+        """Return the mean of each zone in each hour or day that has a value."""
         means = {}
         for zone, seen in self.observations.items():
             steps = seen["value"].groupby(seen["time"].dt.floor(step))
@@ -44,7 +44,10 @@ class Timeline:
         return pd.DataFrame(means).sort_index().rename_axis("time" if step == HOUR else "date")
 
     def fill(self, means: pd.DataFrame, steps: pd.DatetimeIndex, longest: int) -> pd.DataFrame:
-        """Values at all `steps`. Gaps up to `longest` are interpolated, longer ones refused."""
+        """Return the values at all `steps`, with gaps of up to `longest` steps interpolated.
+
+        Longer gaps are refused.
+        """
         hourly = means.index.name == "time"
         unit, form = ("hours", "%Y-%m-%d %H:%M") if hourly else ("days", "%Y-%m-%d")
         table = means.reindex(steps.rename(means.index.name))
@@ -109,7 +112,7 @@ class Timeline:
         return {zone: self._distinct(zone, parts[name]) for zone, name in chosen.items()}
 
     def _distinct(self, zone: str, parts: list[pd.DataFrame]) -> pd.DataFrame:
-        """Observations without repeats. Repeats that disagree are refused."""
+        """Return a zone's observations without repeats. Repeats that disagree are refused."""
         seen = pd.concat(parts, ignore_index=True)
         if seen["time"].is_unique:
             return seen
@@ -129,7 +132,10 @@ class Timeline:
         return seen.drop_duplicates("time")
 
     def _check_parts(self, zone: str, counts: pd.Series) -> None:
-        """Look over a series with several values an hour."""
+        """Check a series that has several values an hour.
+
+        Amounts in MWh are refused, and hours that lack some of their values draw a warning.
+        """
         seen = self.observations[zone]
         for at in seen["record"][seen["time"].dt.minute > 0].unique():
             if self.records[at].energy:

@@ -31,14 +31,14 @@ _INFLOW = (
 
 
 def read_reservoirs(paths: Paths, reading: Reading = DEFAULT_READING) -> pd.DataFrame:
-    """Reservoir content in GWh by `year` and `week`, with a column per country."""
+    """Return the reservoir content in GWh by `year` and `week`, with a column per country."""
     files = as_paths(paths)
     tables = [_reservoirs(read_sheet(path, reading)) for path in files]
     return _by_week(pd.concat(tables), "content_gwh", files)
 
 
 def read_inflow(path: PathLike, reading: Reading = DEFAULT_READING) -> pd.DataFrame:
-    """Inflow to the reservoirs in GWh by `year` and `week`, with a column per zone."""
+    """Return the inflow to the reservoirs in GWh by `year` and `week`, with a column per zone."""
     table = read_table(path, _INFLOW, reading)
     return _by_week(table.assign(zone=respell(table["zone"])), "inflow_gwh", [Path(path)])
 

@@ -49,7 +49,7 @@ _EURO_CENTS = re.compile(r"(?i)\bc€|€[ -]?(cents?|ct?)\b")
 
 @dataclass(frozen=True)
 class PriceUnit:
-    """The money and the energy of a price, as far as they are stated."""
+    """The currency and the unit of energy of a price, as far as they are stated."""
 
     money: str | None = None
     energy: str | None = None
@@ -67,7 +67,7 @@ class PriceUnit:
         return money + energy
 
     def factor(self, reading: Reading) -> float | None:
-        """What turns such prices into EUR/MWh, or None if the settings do not say."""
+        """Return the factor from this unit to EUR/MWh, or None if the settings do not say."""
         expected = expected_unit(reading)
         same = self.money in (None, expected.money) or (
             self.money == "kr" and expected.money in _CROWNS
@@ -81,7 +81,10 @@ class PriceUnit:
         return rate * per_mwh if rate and per_mwh else None
 
     def rank(self, reading: Reading) -> int:
-        """Of several columns, the expected money comes first, then euros, then no unit at all."""
+        """Return a sort key for choosing among columns of prices.
+
+        The expected currency comes first, then euros, then no unit at all.
+        """
         if self.factor(reading) is None:
             return 3
         return 2 if self.money is None else int(self.money != expected_unit(reading).money)
@@ -92,7 +95,7 @@ def expected_unit(reading: Reading) -> PriceUnit:
 
 
 def price_unit(text: str) -> PriceUnit:
-    """The unit in a text like `SpotPriceDKK`, `EUR_per_kWh` or `Prices in EUR (ct/kWh)`."""
+    """Return the unit in a text like `SpotPriceDKK`, `EUR_per_kWh` or `Prices in EUR (ct/kWh)`."""
     text = _OTHER_RATE.sub(" ", spaced(text))
     found = [_unit(m[1] or m[3], m[2] or m[4]) for m in _PRICE_UNIT.finditer(text)]
     # A whole unit says more than a currency alone.
@@ -102,14 +105,14 @@ def price_unit(text: str) -> PriceUnit:
 
 
 def spaced(text: str) -> str:
-    """Part the words that a heading joins: `Spot Price DKK` for `SpotPriceDKK`."""
+    """Return a heading with its joined words separated: `Spot Price DKK` for `SpotPriceDKK`."""
     text = re.sub(r"(?i)\b(us|\$) ?(cents?|ct?)\b", "uscent", _EURO_CENTS.sub("ct", text))
     text = _SPELT_OUT.sub(lambda m: f"{m[1][0]}W{'h' if m[2] else ''}", text)
     return _HUMPS.sub(" ", _JOINTS.sub(" ", text))
 
 
 def split_units(text: str) -> tuple[set[str], str]:
-    """What the units in a text measure, such as `price` or `power`, and the text without them."""
+    """Return what the units in a text measure, like `price` or `power`, and the rest of it."""
     measures = set()
     text = _SIZE.sub(" ", spaced(text))
     patterns = {"rate": _OTHER_RATE, "price": _PRICE_UNIT, **_WEATHER_UNITS, "power": _POWER_UNIT}
@@ -121,7 +124,7 @@ def split_units(text: str) -> tuple[set[str], str]:
 
 
 def without_unit(heading: str) -> str:
-    """`SE3` for `SE3 [EUR/MWh]` or `SE3_mw`."""
+    """Return a heading without its unit: `SE3` for `SE3 [EUR/MWh]` or `SE3_mw`."""
     bare = re.sub(r"\([^()]*\)|\[[^\[\]]*\]", " ", heading)
     bare = _POWER_UNIT.sub("", _PRICE_UNIT.sub("", bare)).strip(" _,-")
     return bare or heading
@@ -138,7 +141,7 @@ def is_energy(text: str) -> bool:
 def factor(
     sheet: Sheet, quantity: str, text: str, row: int | None = None, column: int | None = None
 ) -> float:
-    """What to multiply values by, given the text that may state their unit."""
+    """Return the factor to multiply values by, given the text that may state their unit."""
     if quantity == "price":
         return price_factor(sheet, price_unit(text), row, column)
     power = _POWER_UNIT.search(_SIZE.sub("", spaced(text)))
@@ -168,7 +171,7 @@ def price_factor(
 
 
 def describe(quantity: str, text: str, reading: Reading) -> str:
-    """The unit that a text states, and what is made of it, for the user to check."""
+    """Return the unit that a text states, and any conversion, in words for the user to check."""
     if quantity == "price":
         return describe_price(price_unit(text), reading)
     for pattern in (*_WEATHER_UNITS.values(), _POWER_UNIT):

@@ -90,11 +90,11 @@ class Meaning:
         return self.zones[0] if len(self.zones) == 1 else None
 
     def names(self, quantity: str) -> bool:
-        """Whether it says that it is this quantity, by a word or by a unit of its own."""
+        """Return whether the text says that it is this quantity, by a word or by its unit."""
         return quantity in self.quantities | self.measures
 
     def instead_of(self, quantity: str) -> str | None:
-        """What it says that it is, if that rules out the quantity."""
+        """Return what the text says that it is, if that rules out the quantity, or else None."""
         if quantity not in _FITS:
             return None
         if others := self.quantities - _FITS[quantity]:

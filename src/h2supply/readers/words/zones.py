@@ -70,7 +70,10 @@ _SAME_PRICE = {"de-lu": ("de", "lu"), "ie": ("ie-sem",)}
 
 
 def zone_name(text: str) -> str:
-    """`SE3` for `SE_3`, `se3`, `SE03`, `BZN|SE3` or `SE-SE3`. Longer names stay as they are."""
+    """Return `SE3` for `SE_3`, `se3`, `SE03`, `BZN|SE3` or `SE-SE3`, and likewise for others.
+
+    Longer names stay as they are.
+    """
     name = _AREA_TYPE.sub("", text.strip())
     if len(name) == 2 and name.isascii():
         return name.upper()
@@ -80,29 +83,32 @@ def zone_name(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def known_zone(text: str) -> str | None:
-    """The code of the European zone that a name or an EIC code stands for."""
+    """Return the code of the European zone that a name or an EIC code stands for, or None."""
     return _codes().get(_folded(tokens(zone_name(text))))
 
 
 def usual_name(text: str) -> str:
-    """`DE-LU` for `de_lu`, and `SE4` for `Schweden 4`. Countries and unknown zones keep theirs."""
+    """Return a zone's usual name: `DE-LU` for `de_lu`, and `SE4` for `Schweden 4`.
+
+    Countries and unknown zones keep their names.
+    """
     code = known_zone(text)
     return code if code and (len(code) > 2 or EIC.fullmatch(text)) else zone_name(text)
 
 
 def zone_key(text: str) -> str:
-    """What all spellings of a zone, or of a link `A>B`, have in common."""
+    """Return a key that is the same for all spellings of a zone, or of a link `A>B`."""
     ends = (known_zone(end) or zone_name(end) for end in text.split(">"))
     return ">".join(re.sub(r"[-_\s]+", "-", end).casefold() for end in ends)
 
 
 def price_keys(zone: str) -> list[str]:
-    """Its key, and then those of the countries or the market whose price is the same."""
+    """Return a zone's key, then those of the countries or the market with the same price."""
     return [zone_key(zone), *_SAME_PRICE.get(zone_key(zone), ())]
 
 
 def respell(names: Iterable[str], known: Iterable[str] = ()) -> list[str]:
-    """Each name as it is spelt among the `known`, or else as it is spelt first.
+    """Return each name as it is spelt among the `known`, or else as it is spelt first.
 
     Among several spellings, a zone's own code wins.
     """
@@ -113,13 +119,13 @@ def respell(names: Iterable[str], known: Iterable[str] = ()) -> list[str]:
 
 
 def tokens(text: str) -> list[str]:
-    """The runs of letters and of digits in a text, without accents."""
+    """Return the runs of letters and of digits in a text, without accents."""
     plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
     return re.findall(r"[^\W\d_]+|\d+", plain)
 
 
 def split_zones(words: Sequence[str]) -> tuple[list[str], list[str]]:
-    """The known zones among words, and the other words.
+    """Return the known zones among some words, and the other words.
 
     A country's code counts only in capitals, since `at` and `no` are words too.
     """

@@ -18,7 +18,7 @@ Options = dict[str, Any]
 
 @dataclass(frozen=True)
 class Ending:
-    """Why a solver stopped, in linopy's words, and the bound that it proved if it tells one."""
+    """The reason that a solver stopped, in linopy's words, and any bound that it reports."""
 
     condition: str
     bound: float | None = None
@@ -26,7 +26,7 @@ class Ending:
 
 
 class Backend:
-    """One solver. A subclass states what it does differently."""
+    """The interface to one solver. A subclass states what its solver does differently."""
 
     # The solver's own option for each of the settings `gap`, `time_limit_s` and `threads`.
     option_names: ClassVar[dict[str, str]] = {}
@@ -41,7 +41,7 @@ class Backend:
         self.name = name
 
     def setting_behind(self, option: str) -> str | None:
-        """The setting that an option stands for, however its case and underscores are written."""
+        """Return the setting that an option stands for, whatever its case and underscores."""
         for setting, name in self.option_names.items():
             if option.replace("_", "").lower() == name.replace("_", "").lower():
                 return setting
@@ -51,7 +51,7 @@ class Backend:
         """Raise whatever the solver raises if it refuses this option."""
 
     def listening(self, log: Path) -> AbstractContextManager[None]:
-        """While this lasts, what the solver says goes to `log`."""
+        """Return a context in which the solver's output goes to `log`."""
         return stdout_to(log)
 
     def run(self, model: Model, options: Options, log: Path) -> Ending:

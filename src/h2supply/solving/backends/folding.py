@@ -16,7 +16,11 @@ if TYPE_CHECKING:
 
 
 class Folded:
-    """`program` is the smaller one. The constraints with the labels in `keep` stay rows in it."""
+    """A linopy model with its one-variable rows folded into bounds.
+
+    `program` is the smaller linear program. The constraints with the labels in `keep` stay rows in
+    it.
+    """
 
     def __init__(self, model: Model, keep: np.ndarray) -> None:
         matrices = model.matrices
@@ -49,11 +53,11 @@ class Folded:
         )
 
     def rows(self, labels: np.ndarray) -> np.ndarray:
-        """Where in the program these constraints are. They must be among those kept."""
+        """Return the positions of these constraints in the program. They must have been kept."""
         return _positions(self._kept, labels)
 
     def columns(self, labels: np.ndarray) -> np.ndarray:
-        """Where in the program these variables are."""
+        """Return the positions of these variables in the program."""
         return _positions(self._variables, labels)
 
     def assign(self, optimum: Optimum) -> None:
@@ -69,7 +73,10 @@ class Folded:
         model.assign_result(Result(Status.from_termination_condition("optimal"), solution))
 
     def _folded_duals(self, optimum: Optimum) -> np.ndarray:
-        """A variable's reduced cost goes to the first row that sets the bound it presses on."""
+        """Return the duals of the rows that were folded into bounds.
+
+        A variable's reduced cost goes to the first row that sets its binding bound.
+        """
         reduced_costs = optimum.reduced_costs[self._columns]
         binding = np.flatnonzero(np.where(reduced_costs > 0, self._sets_lower, self._sets_upper))
         first = binding[np.unique(self._columns[binding], return_index=True)[1]]

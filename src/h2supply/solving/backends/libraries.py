@@ -39,7 +39,10 @@ class Highs(Backend):
         return {"log_to_console": False, "output_flag": True, "log_file": str(log)}
 
     def listening(self, log: Path) -> AbstractContextManager[None]:
-        """It keeps a log of its own, which leaves standard output to the caller's other threads."""
+        """Return a context that does nothing, since HiGHS keeps a log of its own.
+
+        This leaves standard output to the caller's other threads.
+        """
         return nullcontext()
 
     def run(self, model: Model, options: Options, log: Path) -> Ending:
@@ -150,7 +153,10 @@ class Copt(Backend):
     gives_duals = infeasible_is_proof = True
 
     def run(self, model: Model, options: Options, log: Path) -> Ending:
-        """linopy closes COPT's model before it returns, which leaves only the log to ask."""
+        """Solve the model, and read the bound from COPT's log.
+
+        linopy closes COPT's model before it returns, which leaves only the log to ask.
+        """
         own = log.with_name("copt.log")
         _, condition = model.solve(self.name, io_api="lp", progress=False, log_fn=own, **options)
         bounds = re.findall(r"^Best bound +: +(-?\d\S*)", own.read_text(errors="replace"), re.M)

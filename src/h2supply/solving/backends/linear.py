@@ -49,7 +49,7 @@ class Program:
         )
 
     def shifted(self, rows: np.ndarray, amounts: np.ndarray | float) -> Program:
-        """With more on the right-hand side of some rows."""
+        """Return the program with `amounts` added to the right-hand sides of these rows."""
         shift = np.zeros(len(self.row_lower))
         shift[rows] = amounts
         return replace(self, row_lower=self.row_lower + shift, row_upper=self.row_upper + shift)
@@ -57,7 +57,10 @@ class Program:
 
 @dataclass(frozen=True, eq=False)
 class Optimum:
-    """`basis` has HiGHS's status of each column and then each row, or is empty if it gave none."""
+    """The optimal solution of a `Program`.
+
+    `basis` has HiGHS's status of each column and then each row, or is empty if it gave none.
+    """
 
     objective: float
     values: np.ndarray
@@ -67,13 +70,16 @@ class Optimum:
 
 
 def is_linear_program(model: Model) -> bool:
-    """Whether a `Program` can say all that the model does."""
+    """Return whether a `Program` can express the whole model."""
     special = any(constraint.is_indicator for _, constraint in model.constraints.items())
     return model.type == "LP" and model.sense == "min" and not (special or len(model.variables.sos))
 
 
 def loaded(program: Program, options: Options) -> highspy.Highs:
-    """HiGHS, silent and ready to run. linopy's own conversion would let it print its banner."""
+    """Return HiGHS with the program loaded, silent and ready to run.
+
+    linopy's own conversion would let it print its banner.
+    """
     (highs := highspy.Highs()).silent()
     for name, value in options.items():
         highs.setOptionValue(name, value)
@@ -99,9 +105,10 @@ def loaded(program: Program, options: Options) -> highspy.Highs:
 
 @contextmanager
 def own_threads() -> Iterator[None]:
-    """HiGHS keeps a pool of threads between runs, and refuses a run that asks for another size.
+    """Reset HiGHS's pool of threads before and after the block.
 
-    So each of ours starts without one, and leaves none that would bind the caller's next run.
+    HiGHS keeps the pool between runs, and refuses a run that asks for another size. So each of our
+    runs starts without one, and leaves none that would bind the caller's next run.
     """
     highspy.Highs.resetGlobalScheduler(True)
     try:

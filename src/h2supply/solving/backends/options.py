@@ -30,7 +30,7 @@ def backend_of(settings: Solver) -> Backend:
 
 
 def check_options(settings: Solver) -> None:
-    """Refuse an option that the solver does, and warn of any setting that will have no effect."""
+    """Refuse any option that the solver refuses, and warn of settings that have no effect."""
     backend = backend_of(settings)
     for option, value in settings.options.items():
         _try_once(backend.name, option, value)
@@ -46,7 +46,7 @@ def check_options(settings: Solver) -> None:
 
 
 def own_options(settings: Solver) -> Options:
-    """All that the solver is told, under its own names."""
+    """Return all the options that the solver is given, under its own names."""
     backend = backend_of(settings)
     values = {s: v for s in backend.option_names if (v := getattr(settings, s)) is not None}
     rest = {o: v for o, v in settings.options.items() if backend.setting_behind(o) not in values}
@@ -54,7 +54,7 @@ def own_options(settings: Solver) -> Options:
 
 
 def time_limit_s(settings: Solver) -> float:
-    """The limit in force, whether it is given as a setting or as the solver's own option."""
+    """Return the time limit in seconds, whether it is a setting or the solver's own option."""
     backend, options = backend_of(settings), own_options(settings).items()
     limits = (float(value) for o, value in options if backend.setting_behind(o) == "time_limit_s")
     return min(limits, default=math.inf)
@@ -66,7 +66,10 @@ def _named(name: str) -> Backend:
 
 @lru_cache(typed=True)
 def _try_once(name: str, option: str, value: Any) -> None:
-    """A search solves many times with the same options."""
+    """Raise `InputError` if the solver refuses an option.
+
+    An accepted option is cached, since a search solves many times with the same options.
+    """
     try:
         _named(name).try_option(option, value)
     except Exception as error:  # Each solver has errors of its own.

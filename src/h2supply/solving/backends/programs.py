@@ -60,7 +60,10 @@ class Cbc(_Program):
     option_names: ClassVar = {"gap": "ratioGap", "time_limit_s": "seconds", "threads": "threads"}
 
     def setting_behind(self, option: str) -> str | None:
-        """CBC takes any start of a name that is its own: `ratio`, `sec`."""
+        """Return the setting that an option stands for, or None.
+
+        CBC takes any unambiguous start of an option's name, such as `ratio` or `sec`.
+        """
         for setting, name in self.option_names.items():
             if len(option) >= 3 and name.lower().startswith(option.lower()):
                 return setting
@@ -173,7 +176,7 @@ def _output(command: list[str]) -> str:
 
 
 def _rounded_from(printed: str) -> tuple[float, float]:
-    """The least and the most that a printed number can have been."""
+    """Return the least and the most that a printed number can have been before rounding."""
     half = 0.5 * 10.0 ** int(Decimal(printed).as_tuple().exponent)
     return float(printed) - half, float(printed) + half
 

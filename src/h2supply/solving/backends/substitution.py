@@ -11,8 +11,11 @@ from h2supply.solving.backends.linear import Program
 
 
 class Substituted:
-    """`program` is the smaller one. Only equations with a right-hand side of zero are used, and
-    never the last row."""
+    """A linear program without the variables that an equation defines.
+
+    `program` is the smaller one. Only equations with a right-hand side of zero are used, and never
+    the last row.
+    """
 
     def __init__(self, whole: Program) -> None:
         shape = len(whole.row_lower), len(whole.cost)
@@ -44,7 +47,10 @@ class Substituted:
 def _definitions(
     whole: Program, matrix: sparse.csr_array
 ) -> tuple[np.ndarray, np.ndarray, sparse.csr_array]:
-    """Return such rows, the variable that each defines, and its coefficients on the others."""
+    """Return the rows that define a variable, those variables, and their definitions.
+
+    A definition has the coefficients on the other variables.
+    """
     entries = matrix.tocoo()
     is_equation = (whole.row_lower == 0) & (whole.row_upper == 0)
     is_equation[-1] = False

@@ -41,7 +41,7 @@ class Candidate:
 
 
 def candidates(head: Head, columns: Sequence[int], request: Request) -> list[Candidate]:
-    """The columns that may hold the quantity. A table that holds only others is refused."""
+    """Return the columns that may hold the quantity. A table that holds only others is refused."""
     found = [_candidate(head, at, request) for at in columns]
     fitting = [c for c in found if not c.meaning.instead_of(request.quantity)]
     ruled_out = [c for c in found if c not in fitting]
@@ -61,7 +61,7 @@ def candidates(head: Head, columns: Sequence[int], request: Request) -> list[Can
 
 
 def by_zone(head: Head, columns: list[Candidate], request: Request) -> list[Candidate]:
-    """The best columns of each zone of a wide table, named after it."""
+    """Return the best columns for each zone of a wide table, named after that zone."""
     groups: dict[str, list[Candidate]] = {}
     for column in columns:
         anonymous = column.is_anonymous and request.quantity == "price"
@@ -83,7 +83,10 @@ def by_zone(head: Head, columns: list[Candidate], request: Request) -> list[Cand
 
 
 def best(head: Head, columns: list[Candidate], request: Request) -> list[Candidate]:
-    """Those that tie for being the plainest statement of the quantity, in the expected money."""
+    """Return the columns that tie for stating the quantity most plainly.
+
+    Among prices, those in the expected currency come first.
+    """
     quantity, reading = request.quantity, head.body.reading
     if not all(column.zone for column in columns):
         columns = [c for c in columns if c.meaning.names(quantity)] or columns

@@ -34,7 +34,10 @@ _TYPES = {
 
 
 def find_header(sheet: Sheet) -> int | None:
-    """The row of `MTU` or `Time`, if its clock, its values or its area are ENTSO-E's too."""
+    """Return the number of the row with `MTU` or `Time` in an ENTSO-E export, or else None.
+
+    At least two of the table's clock, its values and its area must be written as ENTSO-E does.
+    """
     header = sheet.find_row(lambda row: _time_column(row) is not None and any(row[1:]))
     if header is None:
         return None
@@ -78,9 +81,10 @@ def _is_day(row: list[str]) -> bool:
 
 
 def _with_dates(sheet: Sheet, header: int) -> Sheet:
-    """The old Excel export gives each day a row of its own, and may repeat the header under it.
+    """Return the sheet with the date put before each time of day.
 
-    The first day's date may stand in the title alone.
+    The old Excel export gives each day a row of its own, and may repeat the header under it. The
+    first day's date may stand in the title alone.
     """
     titled = re.search(_DAY, " ".join(title for _, title in sheet.titles(header)))
     if not (titled or any(map(_is_day, sheet.top.values()))):
@@ -109,7 +113,10 @@ def _find(headings: list[str], pattern: str) -> list[int]:
 
 
 def _areas(head: Head, request: Request) -> list[tuple[str, Sheet]]:
-    """Each zone with its rows. It is named in a column, a heading, a title or the file's name."""
+    """Return each zone with its rows.
+
+    The zone is named in a column, a heading, a title or the file's name.
+    """
     body = head.body
     for at in _find(body.headings, "area$"):
         groups = body.cells.groupby(labels.row_zones(body, at, request)).groups
@@ -123,7 +130,10 @@ def _areas(head: Head, request: Request) -> list[tuple[str, Sheet]]:
 
 
 def _generation(head: Head, zone: str, body: Sheet, request: Request) -> list[Record]:
-    """The sum of a carrier's types: columns in the old layout, rows in the new."""
+    """Return a zone's generation of one carrier in MW, summed over its production types.
+
+    The types are columns in the old layout, and rows in the new.
+    """
     if types := _find(body.headings, "productiontype"):
         values = _find(body.headings, _VALUES["generation"])[0]
         output = _output_by_row(body, types[0], values, request.quantity)
@@ -143,7 +153,7 @@ def _generation(head: Head, zone: str, body: Sheet, request: Request) -> list[Re
 
 
 def _output_by_row(body: Sheet, types: int, column: int, carrier: str) -> pd.DataFrame:
-    """A column per type, indexed by the first row of each time step."""
+    """Return the output in MW, with a column per type, by the first row of each time step."""
     wanted = [name for name in body.cells[types].unique() if _find([name], _TYPES[carrier])]
     body = body.keep(body.cells[types].isin(wanted))
     stamp, kind = body.cells[_time_column(body.headings) or 0], body.cells[types]
@@ -154,7 +164,10 @@ def _output_by_row(body: Sheet, types: int, column: int, carrier: str) -> pd.Dat
 
 
 def _output(body: Sheet, columns: list[int]) -> pd.DataFrame:
-    """Output in MW. `n/e`, not expected, is zero for a type that has no plants at the time."""
+    """Return the output in these columns, in MW.
+
+    `n/e`, not expected, is zero for a type that has no plants at the time.
+    """
     output = read_numbers(body, columns)
     # Hours that have not come yet are `n/e` too, and stay missing.
     known = output.notna().any(axis="columns")

@@ -30,7 +30,7 @@ _PRODUCTION_TYPES |= {"B18": "Wind", "B19": "Wind"}
 
 
 def as_sheet(root: Element, path: Path, reading: Reading) -> Sheet:
-    """A row for each step of each curve."""
+    """Return the document as a sheet, with a row for each step of each curve."""
     heading, domain = _document(root, path)
     labels = _price_labels if root.findtext("type", "").strip() == "A44" else _power_labels
     rows: list[dict[str, str]] = []
@@ -83,7 +83,7 @@ def _power_labels(series: Element, path: Path) -> dict[str, str]:
 def _points(
     series: Element, period: Element, path: Path, reading: Reading
 ) -> Iterator[tuple[str, str]]:
-    """Each step's start and value. A point that is left out repeats the one before it."""
+    """Yield each step's start and value. A point that is left out repeats the one before it."""
     resolution = _text(period, "resolution")
     if not (length := re.fullmatch(r"PT([1-9]\d?)M|PT1H", resolution)):
         raise InputError(f"{path}: has the resolution '{resolution}'; an hour or less is needed.")

@@ -30,19 +30,19 @@ class Head:
 
     @cached_property
     def texts(self) -> dict[int, str]:
-        """All that stands over each column."""
+        """The text of all header rows over each column, by the column's position."""
         labels = self.body.labels
         return {at: f"{label} {self.more.get(at, '')}".strip() for at, label in labels.items()}
 
     def said_of(self, at: int) -> list[tuple[int, str]]:
-        """The parts of titles that speak of one column, as `time in UTC` does."""
+        """Return the parts of titles that speak of one column, as `time in UTC` does, by row."""
         name = "[ _]".join(tokens(self.body.labels.get(at, "")))
         about = re.compile(rf'(?i)(?<![\w-]){name}"?(?: in |: | is )([^,;]+?)(?=[,;]|$| \w+ in )')
         return [(n, m[1]) for n, title in self.titles if name and (m := about.search(title))]
 
 
 def read_head(sheet: Sheet, header: int) -> Head:
-    """Part a sheet into titles, headings and rows of data, less a closing total."""
+    """Split a sheet into titles, headings and rows of data, without any closing total."""
     top, headings = sheet.top, sheet.top[header]
     above, under = [], []
     for number in range(header - 1, max(header - _MOST_ROWS, 0), -1):
@@ -99,7 +99,7 @@ def check_titles(
 
 
 def _spans_columns(row: list[str], headings: list[str]) -> bool:
-    """Whether a row above the headings belongs to them, rather than being a title."""
+    """Return whether a row above the headings belongs to them, rather than being a title."""
     cells = [cell for cell in row[1:] if cell]
     if not cells or any(_DATA.search(EIC.sub("", cell)) for cell in cells):
         return False

@@ -47,7 +47,7 @@ class Labels:
 
 
 def find_labels(body: Sheet, columns: list[int], request: Request) -> Labels:
-    """Know a column by its heading, or else by what its cells say."""
+    """Return the columns that label the rows, known by their headings or else by their cells."""
     labels, order = Labels(), {}
     for at in columns:
         name = key(split_unit(body.labels[at])[0])
@@ -79,7 +79,7 @@ def row_zones(body: Sheet, at: int, request: Request) -> pd.Series:
 
 
 def right_kind(body: Sheet, labels: Labels, quantity: str) -> Sheet:
-    """The rows that hold the quantity, by their labels."""
+    """Return the rows that hold the quantity, according to their labels."""
     for at in labels.columns("kind", "auction", "unit"):
         cells = body.cells[at]
         said = {cell: _meaning(cell, labels.roles[at], quantity) for cell in cells.unique()}
@@ -96,7 +96,10 @@ def right_kind(body: Sheet, labels: Labels, quantity: str) -> Sheet:
 
 
 def first_auction(body: Sheet, labels: Labels, zones: pd.Series) -> Sheet:
-    """The rows of each zone's first auction, and of the bidding zone among areas of one name."""
+    """Return the rows of each zone's first auction.
+
+    Where several areas have one name, only the rows of the bidding zone are kept.
+    """
     for at in labels.columns("auction", "kind", "area type"):
         cells = body.cells[at]
         is_area = labels.roles[at] == "area type"
@@ -122,7 +125,10 @@ def warn_of_auction(place: str, number: int) -> None:
 
 
 def preferred_rows(body: Sheet, labels: Labels, zones: pd.Series, local: pd.Series) -> Sheet:
-    """Where rows give one hour twice: the expected money, no forecast, and the hourly product."""
+    """Return the rows, with only the preferred ones where several give the same hour.
+
+    The expected currency, a value that is not a forecast, and the hourly product are preferred.
+    """
     ranks = {
         "unit": lambda cell: units.price_unit(cell).rank(body.reading),
         "kind": lambda cell: "forecast" in meaning(cell).marks,
@@ -138,7 +144,10 @@ def preferred_rows(body: Sheet, labels: Labels, zones: pd.Series, local: pd.Seri
 
 
 def _meaning(cell: str, role: str, quantity: str) -> Meaning:
-    """A unit `MWh` beside a column of currencies is what a price is for."""
+    """Return what a label says about its row.
+
+    A unit `MWh` beside a column of currencies is what a price is for, and so rules no price out.
+    """
     per_energy = role == "unit" and quantity == "price" and key(cell) in ("mwh", "kwh")
     return meaning("" if per_energy else cell)
 
@@ -173,7 +182,7 @@ def _role_of(cells: list[str]) -> str | None:
 
 
 def _zone(name: str, request: Request) -> str:
-    """`SE3` for `SE3 Stockholm`, and `DK` for `Denmark (DK)`."""
+    """Return the zone in a label: `SE3` for `SE3 Stockholm`, and `DK` for `Denmark (DK)`."""
     if request.names(name) or known_zone(name):
         return name
     said = meaning(name)

@@ -39,7 +39,7 @@ def is_netcdf(path: Path, reading: Reading) -> bool:
 
 
 def is_network(path: Path, reading: Reading) -> bool:
-    """A netCDF file, a CSV folder, or the file of prices in such a folder."""
+    """Return whether a path is a netCDF file, a PyPSA CSV folder, or that folder's price file."""
     if path.is_dir():
         return (path / "snapshots.csv").is_file()
     if path.name != PRICE_FILE or not path.is_file():
@@ -67,7 +67,10 @@ def read(path: Path, request: Request, reading: Reading) -> Record:
 def _prices(
     path: Path, request: Request, reading: Reading
 ) -> tuple[pd.DataFrame, pd.Series, tuple[str, ...]]:
-    """`time` and the buses asked for, the hours of each snapshot, and the other buses."""
+    """Return the prices, the length of each snapshot in hours, and the buses not asked for.
+
+    The table of prices has a column `time`, and one for each bus that is asked for.
+    """
     if request.quantity != "price":
         cause = f"a PyPSA network is read for prices, not {request.quantity}."
         raise OtherQuantityError(f"{path}: {cause}")
@@ -107,13 +110,16 @@ def _why_no_duals(network: Network) -> str:
 
 
 def _series(network: Network, component: str, attribute: str) -> pd.DataFrame:
-    """A row for each snapshot, by its position. PyPSA leaves out a column that is always zero."""
+    """Return a time-varying attribute, with a row for each snapshot by its position.
+
+    PyPSA leaves out a column that is always zero.
+    """
     table = network.components[component].dynamic[attribute]
     return table.reset_index(drop=True).rename_axis(columns=None)
 
 
 def _snapshots(network: Network, path: Path, reading: Reading) -> pd.DataFrame:
-    """The `time` and `weight` of the snapshots of one period, by their position."""
+    """Return the `time` and `weight` of the snapshots of one period, by their position."""
     time = network.snapshots.get_level_values(-1)
     if time.dtype.kind != "M":
         raise InputError(f"{path}: its snapshots are not dates and times.")
@@ -126,7 +132,7 @@ def _snapshots(network: Network, path: Path, reading: Reading) -> pd.DataFrame:
 
 
 def _hours(snapshots: pd.DataFrame) -> pd.Series:
-    """How long each snapshot lasts: as its weight says if that fits, and else the usual step."""
+    """Return each snapshot's length in hours: its weight if that fits, or else the usual step."""
     steps = snapshots["time"].diff().shift(-1) / pd.Timedelta(hours=1)
     hours = snapshots["weight"]
     if len(steps) < 2 or not np.allclose(steps.iloc[:-1], hours.iloc[:-1]):
@@ -156,7 +162,10 @@ def _check_clock(network: Network, path: Path, reading: Reading) -> None:
 
 
 def _check_snapshots(network: Network, prices: pd.DataFrame, time: pd.Series, path: Path) -> None:
-    """PyPSA saves zeros for a snapshot that it never solved, and then nothing flows either."""
+    """Raise `InputError` if some snapshots were never solved.
+
+    PyPSA saves prices of zero for such a snapshot, and then nothing flows either.
+    """
     idle = (prices.fillna(0) == 0).all(axis="columns")
     if not idle.any():
         return
@@ -173,7 +182,7 @@ def _check_snapshots(network: Network, prices: pd.DataFrame, time: pd.Series, pa
 def _unsolved_buses(
     network: Network, prices: pd.DataFrame, path: Path, request: Request
 ) -> list[str]:
-    """The buses whose price is always zero, and at which nothing ever flows."""
+    """Return the buses whose price is always zero, and at which nothing ever flows."""
     idle = list(prices.columns[(prices.fillna(0) == 0).all()])
     if not idle:
         return []

@@ -17,7 +17,7 @@ PRICE_FILE = "buses-marginal_price.csv"
 
 
 def one_scenario(path: Path, reading: Reading) -> tuple[pypsa.Network, float]:
-    """The network, or the chosen scenario of a stochastic one, and that scenario's probability."""
+    """Return the network, or the chosen scenario of a stochastic one, and its probability."""
     saved = path.parent if path.name == PRICE_FILE else path
     for file in saved.iterdir() if saved.is_dir() else [saved]:
         check_size(file, file.stat().st_size, reading)
@@ -30,7 +30,7 @@ def one_scenario(path: Path, reading: Reading) -> tuple[pypsa.Network, float]:
 
 
 def choose(path: Path, what: str, known: list[str], chosen: object) -> str:
-    """One of the network's periods or scenarios."""
+    """Return the chosen or only one of a network's periods or scenarios, or "" if it has none."""
     setting = f"reading.network_{what}"
     if chosen is None and len(known) > 1:
         raise InputError(f"{path}: has the {what}s {listing(known, 20)}. Pick one with {setting}.")

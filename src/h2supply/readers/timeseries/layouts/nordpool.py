@@ -29,7 +29,10 @@ _CITIES |= {"tromsø": "NO4", "tromso": "NO4", "troms": "NO4"}
 
 
 def find_header(sheet: Sheet) -> int | None:
-    """The row of `Hours`, if they are spelt like `00 - 01` or the titles are Nord Pool's."""
+    """Return the number of the row with `Hours` in a Nord Pool file, or else None.
+
+    The hours must be spelt like `00 - 01`, or the titles must be Nord Pool's.
+    """
     header = sheet.find_row(lambda row: [cell.lower() for cell in row[:2]] == ["", "hours"])
     if header is None:
         return None
@@ -61,7 +64,10 @@ def read(sheet: Sheet, header: int, request: Request) -> list[Record]:
 
 
 def _title(sheet: Sheet, header: int, quantity: str) -> tuple[int | None, str]:
-    """The title that names the quantity and its unit. A file of another quantity is refused."""
+    """Return the row number and text of the title that names the quantity and its unit.
+
+    A file of another quantity is refused.
+    """
     titles = list(sheet.titles(header))
     for row, title in reversed(titles):
         held = [name for name, words in _TITLES.items() if re.search(words, title.lower())]

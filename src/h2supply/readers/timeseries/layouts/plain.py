@@ -25,7 +25,7 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Publisher:
-    """What a publisher's tables leave unsaid."""
+    """A publisher of tables: how to recognise them, and what they leave unsaid."""
 
     name: str
     signs: tuple[str, ...] = ()
@@ -56,7 +56,7 @@ _PUBLISHERS = (
 
 
 def find_header(sheet: Sheet) -> int | None:
-    """The last row that names a time column before the data begin."""
+    """Return the number of the last row that names a time column before the data begin."""
     first = next(iter(sheet.top))
     return first if _publisher(sheet.top[first]).headings else time_columns.find_header(sheet)
 
@@ -116,7 +116,10 @@ def read_published(head: Head, request: Request, publisher: Publisher) -> list[R
 
 
 def zone_of_table(head: Head) -> str | None:
-    """The one zone in an empty column's heading, a title, the sheet's name or the file's."""
+    """Return the one zone that the whole table is about, or None.
+
+    It is named in an empty column's heading, a title, the sheet's name or the file's.
+    """
     body = head.body
     for heading in body.labels.values():
         if heading.count("|") == 1 and not meaning(heading).quantities:
@@ -132,7 +135,7 @@ def zone_of_table(head: Head) -> str | None:
 def _values(
     head: Head, free: list[int], found: labels.Labels, request: Request, publisher: Publisher
 ) -> tuple[list[Candidate], pd.Series | None]:
-    """The columns of values, and each row's zone if the table is a long one."""
+    """Return the columns of values, and each row's zone if the table is a long one."""
     body = head.body
     warn = request.zones is None and not found.zones
     numeric = [at for at in free if _holds_numbers(body, at, warn)]
@@ -166,7 +169,10 @@ def _values(
 
 
 def _of_one_plant(head: Head, offered: list[Candidate], request: Request) -> list[Candidate]:
-    """A table that names no zone, and has one column of output, holds for every zone."""
+    """Return a table's only column of output once for each zone, if the table names no zone.
+
+    Such a table holds for every zone. For any other, the list is empty.
+    """
     sources = {*units.CARRIERS, "generation"}
     output = [c for c in offered if c.is_anonymous and c.meaning.quantities <= sources]
     if len(output) != 1 or any(c.zone for c in offered) or len(zone_of_table(head) or "") > 2:
@@ -191,7 +197,7 @@ def _holds_numbers(body: Sheet, at: int, warn: bool) -> bool:
 
 
 def _nothing(body: Sheet, passed_over: tuple[str, ...]) -> Record:
-    """A file without the zones asked for, which only tells what it has."""
+    """Return an empty record for a file without the zones asked for, listing those it has."""
     rows = body.cells.index[:0]
     stamps = pd.DataFrame({"local": pd.Series(index=rows, dtype="datetime64[us]"), "offset": 0.0})
     return Record(body, 0, stamps, 0, pd.DataFrame(index=rows), passed_over)
@@ -213,7 +219,7 @@ def _timed(body: Sheet, when: times.Times, values: pd.DataFrame, publisher: Publ
 def _split(
     record: Record, zones: pd.Series, column: Candidate, scales: Scales, request: Request
 ) -> list[Record]:
-    """A record for each zone of a long table."""
+    """Return a record for each zone of a long table."""
     records, faults = [], []
     for zone, values in record.values.groupby(zones):
         rows = values.index

@@ -17,7 +17,11 @@ def find_header(sheet: Sheet) -> int | None:
 
 
 def read(sheet: Sheet, header: int, request: Request) -> list[Record]:
-    """`solar` is the output per unit of peak power; a word like `weather` gives every column."""
+    """Return the record of a PVGIS file.
+
+    The quantity `solar` is the output per unit of peak power. A word like `weather` gives every
+    column.
+    """
     body = sheet.below(header)
     stamped = body.cells[0].str.match(r"[\d:./-]{8}")
     body = body.keep(stamped[::-1].cummax()[::-1])  # a legend follows the last stamp

@@ -26,7 +26,7 @@ _RANGES = {
 
 
 def read_records(path: Path, request: Request, reading: Reading) -> list[Record]:
-    """The series in a file of any known layout."""
+    """Return the series in a file of any known layout."""
     if network.is_network(path, reading):
         return [network.read(path, request, reading)]
     sheet = read_sheet(path, reading, _is_series, entsoe_xml.as_sheet)
@@ -55,7 +55,7 @@ def _check_range(record: Record, quantity: str) -> None:
 
 
 def _is_temperature(name: str, record: Record) -> bool:
-    """A weather table may hold pressure and more beside it."""
+    """Return whether a column holds the temperature: a weather table may hold pressure and more."""
     return "temp" in name.lower() or record.values.shape[1] == 1
 
 

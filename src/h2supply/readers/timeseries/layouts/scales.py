@@ -24,7 +24,7 @@ _SHARES_BEYOND = 20
 
 
 def stated_capacity(titles: Iterable[tuple[int, str]]) -> tuple[float, str] | None:
-    """The size of the plant whose output a table holds, and its unit if that is stated."""
+    """Return the plant capacity that the titles state, and its unit if any, or else None."""
     found = next(filter(None, (_CAPACITY.search(title) for _, title in titles)), None)
     return (float(found[1]), (found[2] or "").lower()) if found and float(found[1]) else None
 
@@ -37,7 +37,7 @@ class Scales:
     currency_by_row: bool
 
     def applied(self, record: Record, columns: list[Candidate]) -> Record:
-        """The record in the expected unit, with its columns named."""
+        """Return the record in the expected unit, with its columns named."""
         scaled, stated, energy = [], [], False
         for column in columns:
             values = record.values[column.at]
@@ -63,7 +63,7 @@ class Scales:
         )
 
     def _capacity(self, column: Candidate, values: pd.Series) -> tuple[float, str]:
-        """What stands for full output in a column, and that in words."""
+        """Return the value that stands for full output in a column, and the unit in words."""
         if "percent" in column.meaning.marks or column.text.endswith("%"):
             return 100, "per cent"
         size, unit = stated_capacity(self.head.titles) or (1, "")
@@ -81,7 +81,7 @@ class Scales:
         return [text for _, text in self.head.said_of(column.at)]
 
     def _other(self, body: Sheet, column: Candidate) -> str:
-        """Check the unit, and give the text that states it."""
+        """Check the unit of a quantity such as load, and return the text that states it."""
         if units.states_unit(column.text) or not (notes := self._notes(body, column)):
             units.factor(body, self.quantity, column.text, self.head.row, column.at)
             return column.text
@@ -124,7 +124,7 @@ class Scales:
         return same.pop() if len(same) == 1 else cells.map(factors).astype(float), found
 
     def _completed(self, unit: PriceUnit, column: Candidate) -> tuple[PriceUnit, int]:
-        """A unit with what the titles add to it, and the row that states its money."""
+        """Return a price unit completed from the titles, and the row that states its currency."""
         body, row = self.head.body, self.head.row
         if unit.money and unit.energy:
             return unit, row
@@ -140,7 +140,10 @@ class Scales:
         return unit, row
 
     def _check_names(self) -> None:
-        """A name is weaker evidence than a heading, so it draws a warning and no more."""
+        """Warn if the name of the sheet or file suggests another currency or quantity.
+
+        A name is weaker evidence than a heading, so it draws a warning and no more.
+        """
         body = self.head.body
         for name in filter(None, (body.name, body.path.stem)):
             money, said = units.price_unit(name).money, meaning(name)

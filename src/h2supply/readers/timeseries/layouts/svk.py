@@ -28,7 +28,7 @@ _CATEGORIES = {
 
 
 def find_header(sheet: Sheet) -> int | None:
-    """The row of zones, under the two rows that name the category."""
+    """Return the number of the row of zones, under the two that name the category, or None."""
     kinds = sheet.find_row(lambda row: "produktion" in map(str.lower, row))
     above = [number for number in sheet.top if kinds is not None and number <= kinds]
     if len(above) < 2 or len(above) == len(sheet.top):
@@ -70,6 +70,9 @@ def _is_zone(cell: str) -> bool:
 
 
 def _discontinued(cells: pd.DataFrame) -> pd.DataFrame:
-    """The dashes of a category that starts or ends during the year. Any other dash is a gap."""
+    """Return a mask of the dashes of a category that starts or ends during the year.
+
+    Any other dash is a gap.
+    """
     dash = cells == "-"
     return dash.cummin() | dash[::-1].cummin()[::-1]

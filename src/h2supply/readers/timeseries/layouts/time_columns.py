@@ -34,7 +34,7 @@ ABOUT_THE_FILE = re.compile(r"(?i)export|creat|updat|generated|download|retriev|
 
 @dataclass(frozen=True)
 class TimeColumns:
-    """The part that each column about time plays."""
+    """The positions of a table's columns about time, by the part that each plays."""
 
     time: int
     parts: list[int]
@@ -48,7 +48,7 @@ class TimeColumns:
 
 
 def find_header(sheet: Sheet) -> int | None:
-    """The last row that names a time column before the data begin."""
+    """Return the number of the last row that names a time column before the data begin."""
     header = None
     for number, row in sheet.top.items():
         if not _has_date(row[:3]) and sum(map(bool, row)) > 1 and any(map(_is_time, row)):
@@ -60,7 +60,10 @@ def find_header(sheet: Sheet) -> int | None:
 
 
 def time_columns(head: Head) -> list[int]:
-    """Every column about time, by its heading or by its cells. None of them holds values."""
+    """Return the position of every column about time, known by its heading or by its cells.
+
+    None of them holds values.
+    """
     body = head.body
     first = next(iter(body.top.values()))
     named = [at for at, text in body.labels.items() if _is_time(text) or _is_clock(text)]
@@ -100,7 +103,7 @@ def _is_time(heading: str) -> bool:
 
 
 def is_end(heading: str) -> bool:
-    """Of a column that holds times."""
+    """Return whether the heading of a column of times says that they are ends of intervals."""
     words = set(words_of(heading))
     says_so = words & {"end", "ending", "ends"} and not words & {"start", "beginning", "from"}
     return bool(says_so or (_is_time(heading) and _ENDS.fullmatch(key(split_unit(heading)[0]))))
@@ -115,14 +118,17 @@ def _has_date(row: list[str]) -> bool:
 
 
 def _is_second_row(row: list[str], headings: list[str]) -> bool:
-    """Whether a row only gives the units of the headings above it, like `hour, EUR/MWh`."""
+    """Return whether a row only gives the units of the headings above it, like `hour, EUR/MWh`."""
     wide = sum(map(bool, headings)) >= sum(map(bool, row))
     units = [cell for cell in row if cell and not _is_time(cell)]
     return wide and bool(units) and all(re.fullmatch(r"(?i)\S+/[km]wh\W?|mwh?", u) for u in units)
 
 
 def _header_without_time(sheet: Sheet) -> int | None:
-    """The row above the first date, whatever it calls the first column: pandas leaves it empty."""
+    """Return the number of the row above the first date, or None.
+
+    It does not matter what that row calls the first column: pandas leaves the heading empty.
+    """
     for (number, row), (_, below) in pairwise(sheet.top.items()):
         if _has_date(row[:1]):
             return None
@@ -132,7 +138,7 @@ def _header_without_time(sheet: Sheet) -> int | None:
 
 
 def _date_parts(body: Sheet) -> list[int]:
-    """The columns of the year, the month and the day, if there are all three."""
+    """Return the columns of the year, the month and the day, if there are all three."""
     columns = {key(label): at for at, label in body.labels.items()}
     parts = [columns.get(name) for name in ("year", "month", "day")]
     return [at for at in parts if at is not None] if None not in parts else []
@@ -153,7 +159,7 @@ def _holds_dates(body: Sheet, at: int) -> bool:
 
 
 def _preference(head: Head, body: Sheet, at: int) -> tuple[bool, ...]:
-    """Of several columns of stamps, the one that leaves the least doubt comes first."""
+    """Return a sort key for columns of stamps, by which the least doubtful comes first."""
     cells, label = sample(body, at), body.labels.get(at, "")
     clock = column_clock(head, [at])
     timed = any(re.search(r"\d:\d\d|\d{9}", c) and not c.endswith(" 00:00:00") for c in cells)
@@ -171,7 +177,7 @@ def _preference(head: Head, body: Sheet, at: int) -> tuple[bool, ...]:
 
 
 def column_clock(head: Head, columns: list[int]) -> Clock | None:
-    """The clock in the columns' headings, or in what the titles say of them."""
+    """Return the clock that the columns' headings state, or that the titles state for them."""
     texts = [head.texts.get(at, "") for at in columns]
     texts += [text for at in columns for _, text in head.said_of(at)]
     found = [clock for text in texts if (clock := clocks.stated_clock(text)) is not None]

@@ -40,7 +40,7 @@ class Times:
 
 
 def read_times(head: Head, body: Sheet, order: str | None = None) -> Times:
-    """The stamps of these rows, with the clock that the table states for them."""
+    """Return the stamps of these rows, with the clock that the table states for them."""
     found = sort_columns(head, body)
     time, end = found.time, found.end
     clock = column_clock(head, [at for at in (found.hour, time, end) if at is not None])
@@ -71,7 +71,10 @@ def read_times(head: Head, body: Sheet, order: str | None = None) -> Times:
 def _starts(
     head: Head, body: Sheet, found: TimeColumns, clock: Clock | None, order: str | None
 ) -> tuple[pd.DataFrame, Clock | None]:
-    """The stamps, which may be split into a date and a time of day."""
+    """Return the stamps at which the rows start, and their clock.
+
+    The table may split a stamp into a date and a time of day.
+    """
     time, hour = found.time, found.hour
     text = body.cells[found.parts[0] if found.parts else time]
     for at in found.parts[1:]:
@@ -86,7 +89,7 @@ def _starts(
 
 
 def _title_clock(head: Head) -> Clock | None:
-    """The clock that the titles state for the whole table."""
+    """Return the clock that the titles state for the whole table, or None."""
     titles = [title for _, title in head.titles if not _is_file_stamp(title)]
     found = {clock for title in titles if (clock := clocks.stated_clock(title)) is not None}
     if len(named := found - {clocks.LOCAL}) > 1:
@@ -95,7 +98,10 @@ def _title_clock(head: Head) -> Clock | None:
 
 
 def _is_file_stamp(text: str) -> bool:
-    """`Exported 2024-05-05 12:00 UTC` says nothing of the data's clock."""
+    """Return whether a title only dates the file, like `Exported 2024-05-05 12:00 UTC`.
+
+    Such a title says nothing of the data's clock.
+    """
     stamped = ABOUT_THE_FILE.search(text) and re.search(r"\d:\d\d", text)
     return bool(stamped) and not re.search(r"(?i)time ?zone|times\b", text)
 
@@ -107,7 +113,10 @@ def _start_of(body: Sheet, at: int) -> pd.Series:
 
 
 def _ordinals(body: Sheet, at: int) -> pd.Series | None:
-    """The numbers of a column that counts the steps of each day. `3A` and `3B` are both 3."""
+    """Return the numbers of a column that counts the steps of each day, or None for another.
+
+    `3A` and `3B` are both 3.
+    """
     digits = body.cells[at].str.extract(r"(?i)^(?:h|hour )?(\d{1,3})(?:[ab]|[.,]0)?$", expand=False)
     return digits.astype(int) if digits.notna().all() and digits.astype(int).max() > 21 else None
 
@@ -115,7 +124,10 @@ def _ordinals(body: Sheet, at: int) -> pd.Series | None:
 def _counted(
     body: Sheet, at: int, days: pd.DataFrame, numbers: pd.Series, clock: Clock | None
 ) -> tuple[pd.DataFrame, Clock | None]:
-    """Stamps from steps numbered from 0 or 1. Where clocks change, they run to 23 or 25 hours."""
+    """Return the stamps and their clock, from steps that are numbered from 0 or 1 each day.
+
+    On the days when clocks change, the steps run to 23 or 25 hours.
+    """
     day, index = days["local"], numbers - min(numbers.min(), 1)
     last = index.groupby(day).transform("max") + 1
     per_hour = min((1, 2, 4), key=lambda n: abs(24 * n - last.median()))
@@ -159,7 +171,11 @@ def _from_ends(
 
 
 def _seem_ends(head: Head, stamps: pd.DataFrame, step: pd.Timedelta) -> bool:
-    """Stamps from one step past midnight up to a midnight. Hours may do so on another clock too."""
+    """Return whether the stamps seem to name the ends of their steps.
+
+    They do if they run from one step past midnight up to a midnight. Hourly stamps may also do that
+    because they are on another clock, so they at most draw a warning.
+    """
     first, last = stamps["local"].min(), stamps["local"].max()
     if first - step != first.normalize() or last != last.normalize() or step > _HOUR:
         return False
@@ -201,7 +217,7 @@ def _offset(name: str) -> float:
 def _beside_local_time(
     body: Sheet, stamps: pd.DataFrame, others: list[int], order: str | None
 ) -> Clock | None:
-    """The clock of stamps that state none, from a second column that is in local time."""
+    """Return the clock of stamps that state none, from a second column that is in local time."""
     for at in others:
         label = body.labels.get(at, "")
         if clocks.stated_clock(label) == clocks.LOCAL and not is_end(label):
@@ -215,7 +231,7 @@ def _beside_local_time(
 
 
 def _matches_offsets(body: Sheet, stamps: pd.DataFrame, local: pd.Series) -> bool:
-    """Whether local time is ahead of the stamps by just what it is ahead of UTC."""
+    """Return whether local time is ahead of the stamps by just what it is ahead of UTC."""
     zone = clocks.changing_clock(clocks.LOCAL, body.reading)
     if zone is None:
         return False
