@@ -25,7 +25,7 @@ def add_electrolyser(
     eur_per_kg: float = 0,
     carrier: str = ELECTROLYSIS,
 ) -> None:
-    """A link from that bus to one of hydrogen. Both bear the group's name."""
+    """Add a hydrogen bus, and a link to it from `bus`. Both bear the group's name."""
     add_carrier(network, carrier)
     add_carrier(network, HYDROGEN)
     kg_per_mwh = 1000 / group.technology.kwh_per_kg
@@ -50,8 +50,10 @@ def add_as_loads(
     kinds: tuple[str, ...] = (),
     clock: Clock = SAME_CLOCK,
 ) -> None:
-    """Each plant as it was scheduled, or only those of some `kinds`. `buses` has each plant's, for
-    each of the plan's parts."""
+    """Add each plant as a load with its schedule, or only the plants of some `kinds`.
+
+    `buses` has the bus of each plant, for each of the plan's parts.
+    """
     for part, bus in zip(plan.parts, buses, strict=True):
         names = part.plants.index[part.plants["kind"].isin(kinds) | (not kinds)]
         load_mw = part.plants_mw[names].rename(columns=component_names(part, prefix))
@@ -66,7 +68,10 @@ def add_flexibly(
     prefix: str,
     clock: Clock = SAME_CLOCK,
 ) -> None:
-    """Each electrolyser with its tank and its demand, as large as planned. Sources stay loads."""
+    """Add each electrolyser with its tank and its demand, as large as planned.
+
+    Sources are added as fixed loads.
+    """
     if ruled := [
         zone
         for zone in plan.problem.matching
@@ -88,7 +93,11 @@ def add_flexibly(
 
 
 def _add_demand(network: pypsa.Network, group: Group, clock: Clock) -> None:
-    """The tank's limits hold at the end of each period. Within one, any hour may make its need."""
+    """Add a group's hydrogen demand, and a store for its tank.
+
+    The tank's limits hold at the end of each period. Within a period, any hour may make what that
+    period needs.
+    """
     rules, snapshots, plant = group.rules, Snapshots.of(network), group.plants.iloc[0]
     if rules.may_vent or (rules.converts_at_most and plant["tank"]):
         raise InputError(
@@ -124,7 +133,10 @@ def _add_demand(network: pypsa.Network, group: Group, clock: Clock) -> None:
 
 
 def _store_weight_per_hour(network: pypsa.Network, snapshots: Snapshots) -> float:
-    """What PyPSA multiplies a store's flows by. It is large where a few days stand for a year."""
+    """Return the weight per hour by which PyPSA multiplies a store's flows.
+
+    It is large where a few days stand for a year.
+    """
     per_hour = network.snapshot_weightings["stores"].to_numpy(float) / (snapshots.minutes / 60)
     if not (per_hour[0] > 0 and np.allclose(per_hour, per_hour[0], rtol=1e-3)):
         raise InputError(

@@ -26,7 +26,7 @@ def prices_with_load(
     solver: Solver,
     new_generation_mw: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
-    """Add the load, and what new contracts could yield, and clear the market again."""
+    """Add the load and what new PPAs could yield, clear the market again, and return its prices."""
     from h2supply.market.dispatch import clear_loaded
     from h2supply.market.network import add_contracted, add_load
     from h2supply.market.outcome import prices_eur_per_mwh
@@ -41,7 +41,10 @@ def prices_with_load(
 def from_basis(
     market: ClearedMarket, load_mw: pd.DataFrame, solver: Solver
 ) -> tuple[pd.DataFrame, dict[str, Any]]:
-    """The same prices, from where the first run ended, and the market's totals."""
+    """Return the prices with the load added, and the market's totals.
+
+    The solver starts from the basis at which the first run ended.
+    """
     import pandas as pd
 
     by_zone = {str(zone): mw.to_numpy() for zone, mw in load_mw.items()}
@@ -53,10 +56,10 @@ def from_basis(
 def write_prices_with_load(
     path: files.PathLike, solver: Solver, utc_offset_hours: float, **inputs: files.PathLike
 ) -> dict[str, Any]:
-    """From the files named `load` and `program`. It returns the market's totals.
+    """Write the prices with a plan's load added, and return the market's totals.
 
-    The file `network` is needed where the solver left no program, where new contracts have a file
-    beside the load's, and where the load cannot be met.
+    It reads the files named `load` and `program`. The file `network` is needed where the solver
+    left no program, where new PPAs have a file beside the load's, and where the load cannot be met.
     """
     new = Path(inputs["load"]).with_name(NEW_GENERATION_FILE)
     if not new.is_file() and (market := read_cleared(inputs["program"])):

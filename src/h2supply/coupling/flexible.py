@@ -55,10 +55,11 @@ def dispatch_flexibly(
     resize: bool = False,
     dear: Mapping[str, pd.Series] | None = None,
 ) -> Schedule:
-    """Clear the market with the plants in it. Their schedule is then the best at its prices.
+    """Clear the market with the plants in it, and return their schedule.
 
-    With `resize`, so are their sizes, tanks and contracts, at the cost of one more MW where each
-    now stands. Under a renewable rule, the hours in `dear` must be matched too, by zone.
+    That schedule is the best at the resulting prices. With `resize`, so are the plants' sizes,
+    tanks and PPAs. Capacity then costs each plant its marginal capital cost per MW at its present
+    size. Under a renewable rule, the hours in `dear` must be matched too, by zone.
     """
     parts = groups_of(plan, resize, dear or {})
     groups = [group for part in parts for group in part]
@@ -116,7 +117,7 @@ def _operate(
 def _in_snapshots(
     hourly: LinearExpression, snapshots: Snapshots, index: pd.Index
 ) -> LinearExpression:
-    """The mean over each, of an expression by `period` and `hour`."""
+    """Return the mean over each snapshot of an expression by `period` and `hour`."""
     snapshot, hour, minutes = snapshots.overlaps
     part = pd.Series(snapshot).groupby(snapshot).cumcount().to_numpy()
     hours, shares = np.zeros((2, len(index), part.max() + 1))
@@ -130,7 +131,10 @@ def _in_snapshots(
 
 
 def _schedule(plan: Plan, groups: list[Group]) -> Schedule:
-    """Sources and idle plants stay as they were."""
+    """Return a plan's schedule as the market chose it.
+
+    Sources and idle plants stay as they were.
+    """
     production, levels = plan.production_kg.copy(), plan.levels_kg.astype(float)
     capacity, contracts = plan.plants["capacity_mw"].copy(), plan.contracts_mw.astype(float)
     of_assets: dict[str, dict[str, float]] = {}

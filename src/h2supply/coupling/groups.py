@@ -22,7 +22,7 @@ _DETERRENT_EUR_PER_MWH = 500
 
 
 class Group:
-    """Each of its plants has a share in proportion to its throughput."""
+    """Plants that act as one in the market, each with a share in proportion to its throughput."""
 
     def __init__(
         self,
@@ -43,8 +43,10 @@ class Group:
         self.new = plan.problem.supply.renewable.new if rule else []
 
     def add_to(self, model: Model) -> LinearExpression:
-        """Add its site model, and return what it costs over the horizon, but for the price of
-        power."""
+        """Add the group's site model, and return its cost over the horizon, in EUR.
+
+        That cost leaves out the market price of power.
+        """
         problem, plants = self.plan.problem, self.plants
         total = plants["throughput"].sum()
         throughput = model.add_variables(total, total, name=f"{self.name}_throughput_kg_per_day")
@@ -71,11 +73,11 @@ class Group:
 
     @property
     def new_generation_mw(self) -> LinearExpression:
-        """The most that its new PPAs yield."""
+        """The most that the group's new PPAs yield, in MW, by period and hour."""
         return ppa.yield_mw(self.site, self.new)
 
     def solution(self) -> tuple[float, dict[str, np.ndarray]]:
-        """Return its MW, and the results of its site model."""
+        """Return the group's capacity in MW, and the results of its site model."""
         site = self.site
         if rule := self.rules.matching:  # Only a PPA that is free of cost is cut to what it needs.
             rule = replace(rule, eur_per_mw=rule.eur_per_mw.mask(self._is_kept(rule), np.inf))
@@ -95,12 +97,11 @@ class Group:
         return model.add_variables(least, most, name=f"{self.name}_capacity_mw")
 
     def _is_kept(self, rule: Matching) -> np.ndarray:
-        """By PPA: whether it keeps at least the size that was planned."""
+        """Return whether each PPA keeps at least the size that was planned."""
         return rule.eur_per_mw.index.isin(self.new) | (not self.resize)
 
     def _keep_planned_ppas(self, rule: Matching) -> np.ndarray:
-        """Hold those PPAs at their planned size or more, and return what a MW of each then
-        costs."""
+        """Hold the kept PPAs at their planned size or more, and return each PPA's cost per MW."""
         planned_mw = self.plan.contracts_mw.loc[self.plants.index, rule.eur_per_mw.index].sum()
         is_kept, sizes = self._is_kept(rule), self.site["ppa_mw"]
         sizes.update(lower=np.minimum(np.where(is_kept, planned_mw, 0.0), sizes.upper))
@@ -109,7 +110,7 @@ class Group:
 
 
 def groups_of(plan: Plan, resize: bool, dear: Mapping[str, pd.Series]) -> list[list[Group]]:
-    """For each of the plan's parts."""
+    """Return the groups of plants that act as one, in a list for each of the plan's parts."""
     tables = [_running(part) for part in plan.parts]
     if plan.works:
         _share_limits(plan, *tables)
@@ -123,13 +124,16 @@ def groups_of(plan: Plan, resize: bool, dear: Mapping[str, pd.Series]) -> list[l
 
 
 def each_plant(plan: Plan, prefix: str) -> list[Group]:
-    """A group for each electrolyser that serves an offtaker, under its own name."""
+    """Return a group for each electrolyser that serves an offtaker, under its own name."""
     plants, names = _running(plan), component_names(plan, prefix)
     return [Group(plan, names[name], plants.loc[[name]], False, {}) for name in plants.index]
 
 
 def component_names(plan: Plan, prefix: str) -> dict[str, str]:
-    """What each plant is called in a network. A works's own plant has the works's name already."""
+    """Return the name of each plant in a PyPSA network.
+
+    An extension gets a suffix, since the works's own plant has the works's name already.
+    """
     return {
         name: f"{prefix}{name} (extension)" if kind == "extension" else f"{prefix}{name}"
         for name, kind in plan.plants["kind"].items()
@@ -137,7 +141,7 @@ def component_names(plan: Plan, prefix: str) -> dict[str, str]:
 
 
 def _running(plan: Plan) -> pd.DataFrame:
-    """The electrolysers that serve an offtaker, with their limits and sizes in kg per hour."""
+    """Return the electrolysers that serve an offtaker, with limits and sizes in kg per hour."""
     problem = plan.problem
     plants = pd.DataFrame(plan.limits.values(), plan.plants.index).assign(
         throughput=plan.throughput_kg_per_day,
@@ -155,7 +159,10 @@ def _running(plan: Plan) -> pd.DataFrame:
 
 
 def _share_limits(plan: Plan, plants: pd.DataFrame, works: pd.DataFrame) -> None:
-    """A works and its extension have one `max_mw`. What is left of it goes to the works."""
+    """Share one `max_mw` between a works and its extension, by changing their tables' limits.
+
+    What is left of it goes to the works.
+    """
     assert plan.works
     most_mw = plan.problem.sites.get("max_mw", pd.Series()).dropna()
     for name in plan.works.links.index.intersection(most_mw.index).intersection(plan.plants.index):
@@ -166,7 +173,10 @@ def _share_limits(plan: Plan, plants: pd.DataFrame, works: pd.DataFrame) -> None
 
 
 def _alike(plan: Plan, plants: pd.DataFrame, resize: bool) -> Iterator[pd.DataFrame]:
-    """Plants of one zone and technology act as one, if their sizes can follow their throughputs."""
+    """Yield the sets of plants that can act as one.
+
+    Those are of one zone and technology, and their sizes can follow their throughputs.
+    """
     keys = [(plants[size] / plants["throughput"]).round(10) for size in ("capacity", "tank")]
     if resize:
         at_limit = np.isclose(plants[["capacity"]], plants[["smallest", "largest"]]).any(axis=1)

@@ -33,8 +33,11 @@ _QUICK_DAYS = 31
 
 @dataclass(frozen=True, eq=False)
 class Rounds:
-    """The plan of the round with the least gap, costed at the prices that result from it, and a row
-    for each round."""
+    """The outcome of the rounds of feedback.
+
+    `plan` is that of the round with the least gap, costed at the prices that result from it.
+    `table` has a row for each round.
+    """
 
     plan: Plan
     prices_eur_per_mwh: pd.DataFrame
@@ -58,8 +61,10 @@ def run_rounds(
     solver: Solver,
     cleared: ClearedMarket | None = None,
 ) -> Rounds:
-    """`network` is the market without hydrogen, whose prices the problem holds. With
-    `cleared`, which `clear_market` returned for it, rounds of fixed load start from its basis.
+    """Plan the supply and clear the market in turn, and return the best round's plan.
+
+    `network` is the market without hydrogen, whose prices the problem holds. With `cleared`, which
+    `clear_market` returned for it, rounds of fixed load start from its basis.
 
     Planning again on a round's prices gives the next round's plan, and also a bound that shows how
     far this round's plan is from the best at those prices. Half of the gap is left for that.
@@ -105,7 +110,10 @@ def run_rounds(
 
 
 def _ending(result: Plan, seen: list[np.ndarray]) -> str | None:
-    """`seen` has the prices and the capacity of each round, this one last."""
+    """Return why the rounds end here, or None if they go on.
+
+    `seen` has the prices and the capacity of each round, this one last.
+    """
     if _has_converged(result):
         return "converged"
     repeats = [np.allclose(seen[-1], earlier, rtol=0, atol=1e-6) for earlier in seen[:-1]]
@@ -115,7 +123,10 @@ def _ending(result: Plan, seen: list[np.ndarray]) -> str | None:
 
 
 def _is_slow_to_resize(problem: Problem) -> bool:
-    """Sizes then take the market many times as long as hours alone, which are often enough."""
+    """Return whether choosing sizes would take the market many times as long as hours alone.
+
+    Choosing the hours alone is often enough.
+    """
     return bool(problem.works or problem.matching) and len(problem.factors) > _QUICK_DAYS
 
 
@@ -157,7 +168,7 @@ def _dispatched(
 
 
 def _planned_again(problem: Problem, operated: Plan, solver: Solver) -> tuple[Plan, Plan]:
-    """The best plan, and the best for stations beside the works as they were operated."""
+    """Return the best plan, and the best for stations beside the works as they were operated."""
     known = Plants(problem, solver, Deadline.of(solver))
     again = solve_supply(problem, solver, known)
     if not (operated.works and again.works):
@@ -173,13 +184,16 @@ def _same_links(one: Plan, other: Plan) -> bool:
 
 
 def _same_new_contracts(one: Plan, other: Plan) -> bool:
-    """The market does not size those."""
+    """Return whether two plans' new PPAs could yield about the same in each zone.
+
+    The market does not size those PPAs.
+    """
     ours, theirs = one.new_generation_mw.sum().align(other.new_generation_mw.sum(), fill_value=0)
     return np.allclose(ours.astype(float), theirs.astype(float), rtol=0.02)
 
 
 def _repriced(plan: Plan, rival: Plan, target_gap: float) -> Plan:
-    """At the rival's prices, and with its bound."""
+    """Return the plan costed at the rival's prices, and with the rival's lower bound."""
     works = replace(rival.works, target_gap=target_gap) if rival.works else None
     moved = replace(plan, problem=rival.problem, works=works, target_gap=target_gap)
     moved = replace(moved, bound_eur=rival.bound_eur, timed_out=rival.timed_out)

@@ -16,14 +16,17 @@ MAX_LEVELS = 130
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """Straight between its knots, from a load of zero to the largest that it can meet."""
+    """A cost that is linear between knots, from zero load to the largest that can be met."""
 
     loads: np.ndarray
     costs_eur: np.ndarray
 
     @classmethod
     def of_slopes(cls, loads: np.ndarray, slopes: np.ndarray) -> Curve:
-        """From a cost of zero. It keeps these slopes, which close knots would blur."""
+        """Return the curve that starts at a cost of zero and has these slopes.
+
+        It keeps the slopes as given, since working them out from close knots would blur them.
+        """
         curve = cls(loads, np.append(0, (slopes * np.diff(loads)).cumsum()))
         vars(curve)["slopes"] = slopes
         return curve
@@ -40,12 +43,12 @@ class Curve:
         return np.interp(loads, self.loads, self.costs_eur)
 
     def segment(self, load: float) -> int:
-        """The number of the straight stretch that holds a load."""
+        """Return the number of the linear segment that holds this load."""
         return int(np.searchsorted(self.loads[1:-1], load))
 
     @cached_property
     def convex_pieces(self) -> list[Curve]:
-        """The curve cut at each knot where its slope falls."""
+        """The convex pieces of the curve, which is cut at each knot where its slope falls."""
         cuts = [0, *np.flatnonzero(np.diff(self.slopes) < 0) + 1, len(self.slopes)]
         return [Curve(self.loads[a : b + 1], self.costs_eur[a : b + 1]) for a, b in pairwise(cuts)]
 
@@ -54,7 +57,10 @@ Knot = tuple[float, float]  # a load and its cost
 
 
 def through(knots: Iterable[Knot]) -> Curve:
-    """The curve through these knots, in order of load, and on to a load of zero."""
+    """Return the curve through these knots, extended to a load of zero.
+
+    The knots must be in order of load.
+    """
     kept: list[Knot] = []
     for load, cost in knots:
         if kept and load - kept[-1][0] <= 1e-10 * load:
@@ -68,7 +74,10 @@ def through(knots: Iterable[Knot]) -> Curve:
 
 
 def thinned(convex: Curve, loads: list[float], tolerance_eur_per_load: float) -> list[Knot]:
-    """Few knots that stay under a convex curve, and touch it at these loads, which are in order."""
+    """Return a few knots that stay under a convex curve, and touch it at these loads.
+
+    The loads must be in order.
+    """
 
     def corners(left: int, right: int) -> Iterator[Knot]:
         slopes, intercepts = convex.slopes[[left, right]], convex.intercepts[[left, right]]
@@ -88,7 +97,10 @@ def thinned(convex: Curve, loads: list[float], tolerance_eur_per_load: float) ->
 
 
 def _from_zero(knots: list[Knot]) -> Curve:
-    """No open facility has a load of zero, so any cost will do there, if idling does not pay."""
+    """Return the curve through these knots, with a first knot at a load of zero.
+
+    No open facility has a load of zero, so any cost will do there, as long as idling does not pay.
+    """
     at_zero = _on_line(knots[0], knots[1], 0) if len(knots) > 1 else knots[0][1]
     if len(knots) > 1 and at_zero >= 0:
         knots = knots[1:]
@@ -100,7 +112,7 @@ def _on_line(first: tuple[float, float], second: tuple[float, float], load: floa
 
 
 def attainable_loads(demands: np.ndarray, max_load: float) -> np.ndarray | None:
-    """Every load that a set of customers can add up to, or None if there are too many."""
+    """Return every load that a set of customers can add up to, or None if there are too many."""
     loads = np.zeros(1)
     for demand in demands:
         loads = np.sort(np.concatenate([loads, loads + demand]))
@@ -122,7 +134,7 @@ class Tangents:
         self.add(high)
 
     def add(self, load: float) -> bool:
-        """Touch the cost at this load too. False if a tangent already does."""
+        """Add a tangent at this load, and return False if there is one already."""
         if any(abs(load - known) <= 1e-9 * load for known in self._touching):
             return False
         self._touching[load] = self._cost_and_slope(load)
@@ -130,11 +142,14 @@ class Tangents:
 
     @property
     def loads(self) -> list[float]:
-        """Those that are touched, in order."""
+        """The loads at which a tangent touches the cost, in rising order."""
         return sorted(self._touching)
 
     def knots(self, up_to: float = 0) -> list[Knot]:
-        """The two ends, and the corners where neighbouring tangents cross. The last may go on."""
+        """Return the two ends, and the corners where neighbouring tangents cross.
+
+        The last tangent is extended to the load `up_to`, if that lies beyond it.
+        """
         first, last = (
             (load, self._touching[load][0]) for load in (min(self._touching), max(self._touching))
         )
@@ -143,13 +158,16 @@ class Tangents:
         return [first, *((load, cost) for load, cost, _ in self._corners()), last]
 
     def above(self, load: float) -> float:
-        """The chord between the nearest loads that are touched. The true cost is not above it."""
+        """Return an upper bound on the true cost at this load.
+
+        It is the chord between the nearest loads that have a tangent, and infinite beyond the last.
+        """
         if load > (loads := self.loads)[-1] * (1 + 1e-9):
             return np.inf
         return float(np.interp(load, loads, [self._touching[known][0] for known in loads]))
 
     def _corners(self) -> list[tuple[float, float, float]]:
-        """Where neighbouring tangents cross: the load, the cost, and the depth below the chord."""
+        """Return the load, cost and depth below the chord where neighbouring tangents cross."""
         corners = []
         for (x0, (y0, slope0)), (x1, (y1, slope1)) in pairwise(sorted(self._touching.items())):
             if slope1 - slope0 > 1e-12 * abs(slope1):

@@ -11,7 +11,10 @@ _UNSERVED = -2
 
 
 def greedy_assignment(instance: Instance, dual: Dual) -> np.ndarray | None:
-    """None if none turns up. Facilities that the bound opens get the first go."""
+    """Return an assignment that is built greedily, or None if it leaves a customer unserved.
+
+    The facilities that open in the Lagrangian relaxation are tried first.
+    """
     partial = _Partial(instance, dual.multipliers)
     partial.extend(np.flatnonzero(dual.usage > 0.01))
     left = np.flatnonzero(partial.assignment == _UNSERVED)
@@ -20,7 +23,10 @@ def greedy_assignment(instance: Instance, dual: Dual) -> np.ndarray | None:
 
 
 class _Partial:
-    """Again and again, serve the customers whose cost per unit exceeds their multipliers least."""
+    """An assignment that is built up greedily.
+
+    Each step serves the customers whose cost per unit exceeds their multipliers least.
+    """
 
     def __init__(self, instance: Instance, multipliers: np.ndarray) -> None:
         self.instance, self.multipliers = instance, multipliers

@@ -12,7 +12,10 @@ OUTSIDE = -1
 
 @dataclass(frozen=True, eq=False)
 class Links:
-    """Which facility can serve which customer, and at what cost. They are in order of facility."""
+    """The pairs of a facility and a customer that it can serve, each with its cost.
+
+    They are sorted by facility.
+    """
 
     facility: np.ndarray
     customer: np.ndarray
@@ -22,11 +25,11 @@ class Links:
         return len(self.facility)
 
     def of(self, facilities: np.ndarray) -> np.ndarray:
-        """The numbers of these facilities' links."""
+        """Return the numbers of these facilities' links."""
         return equal_to(self.facility, facilities)[0]
 
     def to(self, customers: np.ndarray) -> np.ndarray:
-        """The numbers of the links to these customers."""
+        """Return the numbers of the links to these customers."""
         order, customer = self._by_customer
         return order[equal_to(customer, customers)[0]]
 
@@ -59,7 +62,7 @@ class Instance:
 
     @cached_property
     def with_outside_option(self) -> np.ndarray:
-        """The numbers of the customers that have one."""
+        """The numbers of the customers that have an outside option."""
         return np.flatnonzero(np.isfinite(self.outside_eur))
 
     @cached_property
@@ -68,7 +71,10 @@ class Instance:
 
     @cached_property
     def least_eur_per_load(self) -> np.ndarray:
-        """What each facility costs at its cheapest load."""
+        """Each facility's least cost per unit of load.
+
+        Its opening cost is spread over its largest load.
+        """
         cheapest = np.array([(c.costs_eur[1:] / c.loads[1:]).min() for c in self.curves])
         return cheapest[self.curve] + self.opening_eur / self.max_load
 
@@ -79,33 +85,37 @@ class Instance:
 
     @cached_property
     def least_link_eur(self) -> np.ndarray:
-        """What each link's customer would cost from a facility that runs at that load."""
+        """The cost of each link's customer, if its facility runs at `least_eur_per_load`."""
         links = self.links
         return (
             links.cost_eur + self.least_eur_per_load[links.facility] * self.demand[links.customer]
         )
 
     def with_links(self, numbers: np.ndarray) -> "Instance":
-        """Only these links, whose numbers are in order."""
+        """Return the instance with only the links of these numbers, which must be in order."""
         links = self.links
         kept = Links(links.facility[numbers], links.customer[numbers], links.cost_eur[numbers])
         return replace(self, links=kept)
 
     def open_eur(self, facilities: np.ndarray, loads: np.ndarray) -> np.ndarray:
-        """What open facilities cost at loads that they can meet."""
+        """Return what these facilities cost when open, at loads that they can meet."""
         keys, intercepts, slopes = self._segments
         key = self.curve[facilities] + loads / self.max_load[facilities] / 2
         segment = np.searchsorted(keys, key, "right") - 1
         return self.opening_eur[facilities] + intercepts[segment] + slopes[segment] * loads
 
     def facility_eur(self, facilities: np.ndarray, loads: np.ndarray) -> np.ndarray:
-        """The same for any load: none closes a facility, and one too large is no option."""
+        """Return what these facilities cost at any load.
+
+        A facility without load is closed and costs nothing. One with too much costs infinitely
+        much.
+        """
         most = self.max_load[facilities]
         cost = self.open_eur(facilities, loads.clip(0, most))
         return np.where(loads > most, np.inf, np.where(loads > 1e-9 * self._least_demand, cost, 0))
 
     def loads(self, assignment: np.ndarray) -> np.ndarray:
-        """Of each facility."""
+        """Return the load of each facility under this assignment."""
         linked = assignment != OUTSIDE
         facilities = self.links.facility[assignment[linked]]
         return np.bincount(facilities, self.demand[linked], len(self.site)).astype(float)
@@ -123,7 +133,10 @@ class Instance:
 
     @cached_property
     def _segments(self) -> tuple[np.ndarray, ...]:
-        """All curves in a row, so that one search finds the segment of any load on any of them."""
+        """The search keys, intercepts and slopes of all curves' segments, laid end to end.
+
+        One search then finds the segment of any load on any curve.
+        """
         parts = [
             (number + curve.loads[:-1] / curve.loads[-1] / 2, curve.intercepts, curve.slopes)
             for number, curve in enumerate(self.curves)
@@ -132,13 +145,13 @@ class Instance:
 
 
 def spans(starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
-    """The ranges from each start to its end, one after the other."""
+    """Return the ranges of integers from each start to its end, joined into one array."""
     counts = ends - starts
     return np.repeat(ends - counts.cumsum(), counts) + np.arange(counts.sum())
 
 
 def equal_to(ordered: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The positions of each wanted number in a sorted array, in turn, and how many each has."""
+    """Return the positions of each wanted number in a sorted array, and how many each has."""
     wanted = np.asarray(wanted, ordered.dtype)  # or else the whole array would be converted
     first, last = np.searchsorted(ordered, wanted), np.searchsorted(ordered, wanted, "right")
     return spans(first, last), last - first

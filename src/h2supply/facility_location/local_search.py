@@ -13,7 +13,10 @@ MOVES_PAIRED = 12
 def improved(
     instance: Instance, assignment: np.ndarray, multipliers: np.ndarray, deadline: float
 ) -> np.ndarray:
-    """It tries only the links that cost least above their customer's multiplier."""
+    """Return the assignment after local moves, made until none saves or the deadline passes.
+
+    Only the links that cost least above their customer's multiplier are tried.
+    """
     customer, linked = instance.links.customer, assignment != OUTSIDE
     excess = (instance.least_link_eur - multipliers[customer]) / instance.demand[customer]
     count = min(LINKS_PER_CUSTOMER * len(assignment), len(excess))
@@ -30,7 +33,7 @@ def improved(
 
 
 class _Search:
-    """Each move says whether it found a saving."""
+    """A local search on one assignment. Each move returns whether it found a saving."""
 
     def __init__(self, instance: Instance, assignment: np.ndarray) -> None:
         self.instance, self.links, self.assignment = instance, instance.links, assignment
@@ -116,16 +119,20 @@ class _Search:
         return found
 
     def _serving(self) -> np.ndarray:
-        """Each customer's facility, or OUTSIDE."""
+        """Return the facility that serves each customer, or OUTSIDE."""
         return np.where(self.assignment == OUTSIDE, OUTSIDE, self.links.facility[self.assignment])
 
     def _other_links(self, loads: np.ndarray) -> np.ndarray:
-        """Those of open facilities that are not in use."""
+        """Return the unused links of the open facilities."""
         links = self.links.of(np.flatnonzero(loads))
         return links[links != self.assignment[self.links.customer[links]]]
 
     def _moves(self, loads: np.ndarray) -> tuple[np.ndarray, ...]:
-        """Between open facilities: the link, its customer, both of them, and its extra cost."""
+        """Return the possible moves of a customer from one open facility to another.
+
+        The arrays hold the new link, its customer, the old facility, the new facility, and how much
+        more the new link costs than the old.
+        """
         links = self._other_links(loads)
         links = links[self.assignment[self.links.customer[links]] != OUTSIDE]
         customer = self.links.customer[links]
@@ -142,14 +149,14 @@ class _Search:
         )
 
     def _extra_eur(self, links: np.ndarray, loads: np.ndarray) -> np.ndarray:
-        """What each of these links would add to the cost."""
+        """Return what serving the customer of each of these links would add to the cost."""
         more = self.instance.demand[self.links.customer[links]]
         return self.links.cost_eur[links] + self._change_eur(
             self.links.facility[links], loads, more
         )
 
     def _savings(self) -> np.ndarray:
-        """What the cost would fall by without each customer."""
+        """Return how far the cost would fall without each customer."""
         instance, linked = self.instance, self.assignment != OUTSIDE
         links, savings = self.assignment[linked], instance.outside_eur.copy()
         loads, less = instance.loads(self.assignment), -instance.demand[linked]
@@ -176,7 +183,7 @@ class _Search:
 def _pairs(
     key: np.ndarray, cost: np.ndarray, other_key: np.ndarray, other_cost: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """For each key, its few cheapest moves of one kind, paired with those of the other."""
+    """Return pairs of positions that join the cheapest few moves of two kinds, key by key."""
 
     def cheapest(key: np.ndarray, cost: np.ndarray) -> np.ndarray:
         order = np.lexsort((cost, key))

@@ -17,7 +17,7 @@ _Part = tuple[np.ndarray, np.ndarray, np.ndarray]  # links, pieces and penalties
 def likeliest_links(
     instance: Instance, dual: Dual, most_eur: float, count: int
 ) -> tuple[pd.DataFrame, float]:
-    """Up to `count` rows of `link, piece` with penalties up to `most_eur`, the smallest first.
+    """Return up to `count` rows of `link, piece` with penalties up to `most_eur`, least first.
 
     No plan costs less than the dual's bound plus the penalty of any one link that it uses. The
     second result is a bound under the penalties of all that are left out.
@@ -52,7 +52,7 @@ def likeliest_links(
 
 
 def links_of(instance: Instance, assignment: np.ndarray) -> pd.DataFrame:
-    """The rows of `link, piece` that a plan uses."""
+    """Return the rows of `link, piece` that an assignment uses."""
     links, loads = assignment[assignment != OUTSIDE], instance.loads(assignment)
 
     def piece(facility: int) -> int:
@@ -66,10 +66,10 @@ def links_of(instance: Instance, assignment: np.ndarray) -> pd.DataFrame:
 def forced_net_eur(
     instance: Instance, facility: int, links: np.ndarray, multipliers: np.ndarray
 ) -> np.ndarray:
-    """By piece and link: a bound under the facility's net cost if it serves that link.
+    """Return a lower bound on the facility's net cost if it serves a link, by piece and link.
 
-    Put a price on the load, and facility and customers choose apart. Any price gives a bound, and
-    the best one is a slope of the curve or what some customer pays per unit.
+    With a price on the load, the facility and its customers choose independently. Any price gives a
+    bound, and the best one is a slope of the curve or what some customer pays per unit.
     """
     curve, customer = instance.curves[instance.curve[facility]], instance.links.customer[links]
     size = instance.demand[customer]
@@ -91,7 +91,7 @@ def forced_net_eur(
 
 
 def least_with_each(instance: Instance, dual: Dual) -> np.ndarray:
-    """By facility: a bound under the cost of any plan in which it serves a customer."""
+    """Return, for each facility, a lower bound on any plan in which it serves a customer."""
     in_bound = _in_bound_eur(instance, dual)
     nets = [
         forced_net_eur(instance, each, instance.links.of(np.array([each])), dual.multipliers).min()
@@ -101,7 +101,7 @@ def least_with_each(instance: Instance, dual: Dual) -> np.ndarray:
 
 
 def _in_bound_eur(instance: Instance, dual: Dual) -> np.ndarray:
-    """By facility: what its site adds to the bound."""
+    """Return, for each facility, what its site adds to the Lagrangian bound."""
     by_site = np.zeros(instance.site.max() + 1)
     np.minimum.at(by_site, instance.site, dual.net_eur)
     return by_site[instance.site]

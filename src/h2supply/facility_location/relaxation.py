@@ -22,7 +22,7 @@ Evaluation = tuple[float, np.ndarray, np.ndarray, np.ndarray]
 
 
 class Steps(NamedTuple):
-    """The size of the first, each multiplier's share of it, and the limits that they keep."""
+    """The first step's size, each multiplier's share of it, and the multipliers' limits."""
 
     first: float
     scale: np.ndarray
@@ -33,7 +33,10 @@ class Steps(NamedTuple):
 def climb(
     instance: Instance, tolerance: float, deadline: float, start: np.ndarray | None = None
 ) -> Iterator[Dual]:
-    """Ever better bounds, one for each stage, until a stage gains less than `tolerance` of it."""
+    """Yield ever better Lagrangian bounds, one for each stage.
+
+    It stops when a stage raises the bound by less than the share `tolerance`.
+    """
     evaluate, ceiling = partial(_evaluate, Responder(instance)), instance.outside_eur
     multipliers = np.minimum(_lowest_multipliers(instance) if start is None else start, ceiling)
     weight = instance.demand if instance.weight is None else instance.weight
@@ -50,7 +53,10 @@ def ascend(
     deadline: float,
     enough_eur: float = np.inf,
 ) -> Iterator[Dual]:
-    """Barahona and Anbil's volume algorithm: steps along a running mean of the subgradients."""
+    """Yield the best bound after each stage of Barahona and Anbil's volume algorithm.
+
+    That algorithm steps along a running mean of the subgradients.
+    """
     bound, direction, net, usage = evaluate(multipliers)
     (step, scale, floor, ceiling), checkpoint = steps, bound
     for count in range(1, MAX_STEPS + 1):

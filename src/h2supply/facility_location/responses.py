@@ -16,13 +16,13 @@ class Response:
     before: np.ndarray  # for each of those, the load of its facility's better links
 
     def shares(self, opened: np.ndarray, facility: np.ndarray, size: np.ndarray) -> np.ndarray:
-        """How much of each of its links is served, given their facilities and their sizes."""
+        """Return the share of each of `links` that is served, given its facility and its size."""
         return (((opened * self.load)[facility] - self.before) / size).clip(0, 1)
 
 
 @dataclass(frozen=True, eq=False)
 class Dual:
-    """A set of multipliers, and the bound that the responses to them give."""
+    """A set of Lagrangian multipliers, and the lower bound that they give."""
 
     bound_eur: float
     multipliers: np.ndarray
@@ -31,8 +31,9 @@ class Dual:
 
 
 class Responder:
-    """A facility takes customers in order of what they pay per unit, and may take part of the last.
+    """Finds the load at which each facility's net cost is least, at given multipliers.
 
+    A facility takes customers in order of what they pay per unit, and may take part of the last.
     Its net cost is then piecewise linear in its load, and least at the end of a customer or at a
     knot of its curve. Multipliers must not be above the cost of the outside option.
     """
@@ -63,7 +64,10 @@ class Responder:
         return Response(net, best.load, self._useful[taken[best.links]], best.before)
 
     def to_offers(self, facility: np.ndarray, size: np.ndarray, gain: np.ndarray) -> Response:
-        """To loads of these sizes, each with its gain per unit. Without any, a net is infinite."""
+        """Return each facility's best response to offers of load, each with its gain per unit.
+
+        The net cost of a facility without any offer is infinite.
+        """
         instance, load = self.instance, np.zeros(len(self.instance.site))
         least = np.full(len(load), np.inf)
         if not len(facility):
@@ -96,7 +100,7 @@ class Responder:
         return Response(least, load, order, loads - size)
 
     def _worth_sorting(self, multipliers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """A bound on each facility's net cost, and the links of those that may yet pay."""
+        """Return a bound on each facility's net cost, and the links of those that may yet pay."""
         count = len(self.instance.site)
         surplus = multipliers[self._customer] - self._break_even
         strong = np.flatnonzero(surplus > 0)
@@ -118,7 +122,7 @@ class Responder:
 
 
 def best_at_each_site(instance: Instance, net_eur: np.ndarray) -> np.ndarray:
-    """1 for the facility that gains most at its site, if any does."""
+    """Return 1 for each facility that gains, and gains the most at its site, and else 0."""
     paying = np.flatnonzero(net_eur < 0)
     paying = paying[np.argsort(net_eur[paying], kind="stable")]
     opened = np.zeros(len(instance.site))
@@ -127,8 +131,11 @@ def best_at_each_site(instance: Instance, net_eur: np.ndarray) -> np.ndarray:
 
 
 def _shape(curve: Curve) -> tuple[float, float, float, float]:
-    """The least slope; a slope that holds at least from a small load on; that load; and the height
-    at zero of the highest line of that slope under the curve."""
+    """Return four numbers that bound a curve from below.
+
+    They are the least slope; a slope that the curve has at least, from a small load on; that load;
+    and the height at zero load of the highest line of that slope under the curve.
+    """
     cheapest = int(np.argmin(curve.costs_eur[1:] / curve.loads[1:]))
     slope = curve.slopes[cheapest:].min()
     flatter = np.flatnonzero(curve.slopes < slope)

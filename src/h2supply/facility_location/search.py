@@ -36,12 +36,12 @@ class Approximation(Protocol):
     """A problem whose true costs lie on or above the curves of its instance."""
 
     def instance(self) -> Instance:
-        """With the curves as they stand. Its links never change."""
+        """Return the instance with the curves as they stand. Its links never change."""
 
     def true_cost_eur(self, assignment: np.ndarray) -> float: ...
 
     def tighten(self, instance: Instance, assignment: np.ndarray) -> bool:
-        """Make the curves exact at this assignment's loads. False if they already are."""
+        """Make the curves exact at this assignment's loads. Return False if they already are."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,10 +62,11 @@ def locate(
     is_proof_needed: bool = True,
     sizing: Sizing | None = None,
 ) -> Solution:
-    """Solve to within `settings.gap`, or until the time limit. Raises as `solver.solve` does.
+    """Return the cheapest assignment found within `settings.gap`, or by the time limit.
 
-    It improves on the assignment `start`. Without a proof, it stops short of the master if it can.
-    `sizing` gives the master the capacities behind the curves, if there are any.
+    It improves on the assignment `start`. If no proof is needed, it avoids the master problem where
+    it can. `sizing` gives the master the capacities behind the curves, if there are any. It raises
+    as `solver.solve` does.
     """
     search = _Search(problem, settings, label, start, sizing or Sizing())
     search.relax()
@@ -78,7 +79,7 @@ def locate(
 
 
 class _Search:
-    """The best plan so far, and a bound that holds for every plan."""
+    """The state of the search: the best plan so far, and a bound that holds for every plan."""
 
     def __init__(
         self,
@@ -137,10 +138,11 @@ class _Search:
         return True
 
     def branch(self) -> bool:
-        """Solve on the likeliest links. False if that has been done with all that could matter.
+        """Solve the master problem on the likeliest links.
 
-        The bound holds for the whole problem, since a plan that uses a link left out costs at least
-        the Lagrangian bound plus that link's penalty.
+        Return False if that has been done with all the links that could matter. The bound holds for
+        the whole problem, since a plan that uses a link left out costs at least the Lagrangian
+        bound plus that link's penalty.
         """
         instance, dual = self.instance, self.dual
         if dual is None or self.exhausted:
@@ -221,7 +223,7 @@ class _Search:
         return solver.relative_gap(cost_eur, min(self.bound_eur, cost_eur))
 
     def _report(self) -> float:
-        """The gap on the curves, which is also shown now and then."""
+        """Return the gap on the curves, and log it now and then."""
         gap = inf if self.assignment is None else self._gap(self.instance.cost_eur(self.assignment))
         seconds = time.monotonic() - self.started
         logger.debug("%.1f s: bound %.0f, gap %.4f%%", seconds, self.bound_eur, 100 * gap)

@@ -34,14 +34,17 @@ class Chord:
 
     @classmethod
     def of_piece(cls, piece: Curve, capacity: float) -> Self:
-        """Return a facility of one capacity, whose whole cost is this convex piece of a curve."""
+        """Return the chord of a facility of one capacity, whose whole cost is this convex piece."""
         least, most = piece.loads[0], piece.loads[-1]
         cuts = np.column_stack([piece.intercepts / capacity, piece.slopes])
         return cls(capacity, capacity, 0, 0, least, most, most / capacity, cuts)
 
     @classmethod
     def of_one_load(cls, load: float, capacity: float) -> Self:
-        """Return a facility of one capacity for one load, whose link bears all its cost."""
+        """Return the chord of a facility that has one capacity and one load.
+
+        Its link bears all its cost.
+        """
         return cls(capacity, capacity, 0, 0, load, load, load / capacity, np.zeros((1, 2)))
 
 
@@ -53,7 +56,10 @@ class Outside(NamedTuple):
 
 
 class Sizing:
-    """Facilities of which only the curves are known. A problem with capacities overrides this."""
+    """Describes facilities to the master problem when only their cost curves are known.
+
+    A problem with capacities overrides this.
+    """
 
     def labels(self, instance: Instance) -> tuple[pd.DataFrame, pd.Index]:
         """Return the master's plants and the customers' names.
@@ -76,7 +82,10 @@ class Sizing:
         return Outside(instance.outside_eur[customer], [Chord.of_one_load(load, capacity=load)])
 
     def refine(self, instance: Instance, assignment: np.ndarray) -> bool:
-        """Make the chords and cuts exact at this assignment's loads. False if they already are."""
+        """Make the chords and cuts exact at this assignment's loads.
+
+        Return False if they already are.
+        """
         return False
 
 

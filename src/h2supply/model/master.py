@@ -37,7 +37,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class MasterSolution:
-    """The master's answer, its cost on the chords and cuts, and a bound on any other answer."""
+    """The master problem's solution, its cost on the chords and cuts, and a lower bound.
+
+    The bound holds for the cost of any other solution.
+    """
 
     links: pd.DataFrame  # the rows of the problem's links that it uses
     capacity_kg_per_day: pd.Series  # of each chord that it builds on
@@ -58,7 +61,7 @@ class Master:
         self.model = _build(self.problem)
 
     def solve(self, settings: Solver, label: str = "Locating") -> MasterSolution:
-        """Solve it to the settings' gap. It raises as `solver.solve` does."""
+        """Solve the model to the gap in `settings`, and raise as `solver.solve` does."""
         model, problem = self.model, self.problem
         outcome = solver.solve(model, settings, label)
         used = problem.links[model["serves"].solution.to_pandas() > 0.5]
@@ -132,7 +135,10 @@ def _running_cost_above_cuts(model: Model, problem: MasterProblem) -> None:
 
 
 def _plants_cover_demand(model: Model, problem: MasterProblem) -> None:
-    """The other rows imply this one, but from it the solver sees how many plants it takes."""
+    """Require the largest throughputs of the chosen chords to add up to at least the demand.
+
+    The other constraints imply this one, but from it the solver sees how many plants it takes.
+    """
     most = (model["on_chord"] * problem.chords["most_throughput"]).sum()
     model.add_constraints(most >= problem.demand.sum(), name="plants_cover_demand")
 

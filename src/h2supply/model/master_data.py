@@ -48,7 +48,10 @@ class MasterProblem:
     unit_eur: float = 1
 
     def in_typical_units(self) -> "MasterProblem":
-        """Count in typical stations and their cost, which keeps a solver's numbers near one."""
+        """Return the problem in units of a typical station's demand and cost.
+
+        That keeps a solver's numbers near one.
+        """
         kg, eur = _power_of_ten(self.demand), _power_of_ten(self.links["cost_eur"]) / 100
         amounts = ["least_capacity", "most_capacity", "least_throughput", "most_throughput"]
         divisors = dict.fromkeys(amounts, kg) | dict.fromkeys(["fixed_eur", "cost_eur"], eur)

@@ -13,7 +13,7 @@ PERIODS = {"hourly": "h", "monthly": "M", "yearly": "Y"}
 
 @dataclass(frozen=True, eq=False)
 class Matching:
-    """The rule in one zone."""
+    """The renewable rule of one bidding zone, with the PPAs that are on offer there."""
 
     kind: str
     is_dear: pd.Series  # by hour: whether its use must be matched in its own period
@@ -34,19 +34,19 @@ class Matching:
 
     @cached_property
     def cost_years(self) -> pd.Index:
-        """By hour: the year in which a contract's gain or loss is settled."""
+        """The year in which a PPA's gain or loss is settled, for each hour."""
         return cost_years(self.is_dear.index)
 
     @cached_property
     def full_hours(self) -> pd.DataFrame:
-        """The MWh that one MW yields, by cost year and contract."""
+        """The MWh that one MW of each PPA yields, by cost year and PPA."""
         return self.availability.groupby(self.cost_years).sum()
 
     def earning(self, contracts: np.ndarray, use: np.ndarray) -> np.ndarray:
-        """The part of each contract whose gain counts, by cost year and contract.
+        """Return the part of each PPA's size whose gain counts, by cost year and PPA.
 
         Together those parts yield at most the year's `use`, which is hourly and in the unit of
-        `contracts`. The contract that gains the most per MWh comes first.
+        `contracts`. The PPA that gains the most per MWh comes first.
         """
         earning = np.zeros(self.gain_eur_per_mw.shape)
         if not self.counts_gain:
@@ -61,17 +61,20 @@ class Matching:
         return earning
 
     def counted_gain_eur(self, contracts_mw: np.ndarray, use_mw: np.ndarray) -> float:
-        """What contracts below the market price take off the cost of hydrogen, in EUR a year."""
+        """Return what PPAs below the market price take off the cost, in EUR a year."""
         return float(np.vdot(self.earning(contracts_mw, use_mw), self.gain_eur_per_mw))
 
     def yearly_eur(self, contracts_mw: np.ndarray, use_mw: np.ndarray) -> float:
-        """The contracts' losses less their counted gain, in EUR a year."""
+        """Return the PPAs' losses less their counted gain, in EUR a year."""
         losses_eur = float(contracts_mw @ self.eur_per_mw.to_numpy())
         return losses_eur - self.counted_gain_eur(contracts_mw, use_mw)
 
     def without_spare(self, contracts: np.ndarray, use: np.ndarray) -> np.ndarray:
-        """A contract that never loses could have any size. Cut it to what this use needs and earns
-        on, even if it yields less by the margin."""
+        """Return the PPAs' sizes, with those that never lose money cut to what is needed.
+
+        Such a PPA could have any size. It keeps what the hourly `use` needs and earns on, even if
+        it yields less by the margin.
+        """
         earning, contracts = self.earning(contracts, use).max(axis=0), contracts.copy()
         for free in np.flatnonzero(self.eur_per_mw == 0):
             contracts[free], shares = 0, self.availability.to_numpy()
@@ -85,13 +88,17 @@ class Matching:
         return np.where(self.eur_per_mw == 0, generous, contracts)
 
     def unmatched(self, contracts: pd.Series, use: pd.Series) -> float:
-        """The use of dear hours that these contracts do not yield within its own period."""
+        """Return how much of the use in expensive hours these PPAs leave unmatched.
+
+        Use is matched only by what the PPAs yield within the same period of matching. The result is
+        in MWh if `contracts` and `use` are in MW.
+        """
         lacking = use * self.is_dear - self.availability @ contracts
         return float(lacking.groupby(self.periods).sum().clip(lower=0).sum())
 
     @property
     def most_full_hours(self) -> float:
-        """What the largest contracts allow over the horizon, to a plant with a large tank."""
+        """The full-load hours that the largest PPAs allow over the horizon, given a large tank."""
         hours = pd.DataFrame(
             {"dear": self.is_dear, "yielded": self.availability @ self.max_mw_per_mw}
         )
@@ -101,7 +108,10 @@ class Matching:
         return float(sums[["allowed", "yielded"]].groupby(level=0).sum().min(axis=1).sum())
 
     def first_shortfall(self, needed_h: pd.Series, has_tank: bool) -> str | None:
-        """In words, when the largest contracts first allow too few hours at full output."""
+        """Say in words when the largest PPAs first allow too few hours at full output.
+
+        Return None if no such shortfall is found.
+        """
         yielded = self.availability @ self.max_mw_per_mw
         usable = yielded.clip(upper=1).where(self.is_dear, 1) if self.kind == "hourly" else None
         spans = []  # the hours allowed in each

@@ -44,11 +44,11 @@ class Site:
 
     @property
     def demand_kg(self) -> LinearExpression:
-        """What its offtakers take in each period, with what is lost on the way to them."""
+        """The kg that the site's offtakers take in each period, with the losses on the way."""
         return self.throughput_kg_per_day * pd.Series(self.rules.needed, self.rules.periods)
 
     def add_variable(self, name: str, *dimensions: pd.Index, upper: Any = np.inf) -> Variable:
-        """Add a variable that is never negative, for each of its plants."""
+        """Add a variable that is never negative, for each of the site's plants."""
         coords = [*self.throughput_kg_per_day.indexes.values(), *dimensions]
         self.variables[name] = self.model.add_variables(
             0, upper, coords or None, f"{self.name}_{name}"
@@ -77,13 +77,13 @@ class Asset:
         return True
 
     def add_to(self, site: Site) -> None:
-        """Add its variables, its constraints and its terms of the balances."""
+        """Add the asset's variables, constraints and terms of the balances to the site."""
         raise NotImplementedError
 
     def costs(self, site: Site, prices: SitePrices) -> Costs:
-        """Return the coefficients of its variables in the objective."""
+        """Return the objective's coefficient for each of the asset's variables, by name."""
         return {name: prices.of_columns[name] for name in (*self.sizes, *self.totals)}
 
     def results(self, site: Site, values: Values) -> dict[str, np.ndarray]:
-        """Return what a plan keeps of its solution, by names that end in their unit."""
+        """Return what a plan keeps of the asset's solution, by names that end in their unit."""
         return {name: values(site[name]) for name in (*self.sizes, *self.totals)}

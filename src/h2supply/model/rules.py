@@ -35,7 +35,7 @@ class OperatingRules:
 
     @property
     def hours(self) -> pd.Index:
-        """The hours within a period."""
+        """The index of the hours within one period."""
         return pd.RangeIndex(self.period_h, name="hour")
 
     def by_period(self, hourly: Any) -> pd.DataFrame:

@@ -48,7 +48,7 @@ def add_site(
 
 
 def can_be_sorted(rules: OperatingRules) -> bool:
-    """Whether filling each day's cheapest hours gives this model's optimum, without a solver."""
+    """Return whether filling each day's cheapest hours gives the optimum, without a solver."""
     return all(asset.allows_sorting for asset in ASSETS if asset.is_used(rules))
 
 
@@ -63,12 +63,12 @@ def _hydrogen_balance(site: Site) -> None:
 
 
 def running_costs(site: Site, prices: SitePrices) -> Costs:
-    """Return all that the site costs but for its electrolyser's size, by variable."""
+    """Return the site's cost coefficients by variable, except for its electrolyser's size."""
     return {name: eur for asset in site.assets for name, eur in asset.costs(site, prices).items()}
 
 
 def cost_expression(site: Site, costs: Costs) -> LinearExpression:
-    """Return the sum of those costs, for an objective."""
+    """Return the sum of each variable times its coefficient in `costs`, for an objective."""
     terms = []
     for name, eur in costs.items():
         variable = site[name]
@@ -82,7 +82,7 @@ def solved_values(variable: Variable) -> np.ndarray:
 
 
 def results(site: Site, values: Values = solved_values) -> dict[str, np.ndarray]:
-    """Return the results of all its assets, once its model is solved."""
+    """Return the results of all the site's assets, once its model is solved."""
 
     def without_rounding(variable: Variable) -> np.ndarray:
         return np.maximum(values(variable), 0)

@@ -36,9 +36,11 @@ _FINEST, _COARSEST = 5e-5, 5e-4
 
 
 def choose_stations(choice: ChoiceProblem, solver: Solver) -> Plan:
-    """Its `gap` is that of the supply for its stations. Its `sales` have a bound for the whole.
+    """Choose the stations and their supply, and return the checked plan.
 
-    The time limit holds for all of it: half for the stations, and the rest for supply and bound.
+    The plan's `gap` is that of the supply for its stations. Its `sales` have a lower bound on the
+    cost of stations and supply together. The time limit holds for all of it: half for the stations,
+    and the rest for the supply and the bound.
     """
     require_installed(solver)
     deadline = Deadline.of(solver)
@@ -57,7 +59,10 @@ def choose_stations(choice: ChoiceProblem, solver: Solver) -> Plan:
 
 
 def with_bound(plan: Plan, choice: ChoiceProblem, solver: Solver) -> Plan:
-    """For a plan of chosen stations, at other prices than they were chosen on."""
+    """Return a plan of chosen stations, with a lower bound on the total cost at its prices.
+
+    This is for a plan whose prices are not those that its stations were chosen on.
+    """
     deadline = Deadline.of(solver)
     problem = replace(choice.problem, prices_eur_per_mwh=plan.problem.prices_eur_per_mwh)
     problem, _ = beside_works(problem, solver, plan.works)
@@ -119,7 +124,10 @@ def _require_sales(
 
 
 def _why_none_can_sell(problem: Problem) -> str:
-    """No price would help: nothing can supply a candidate, or hold a point's demand."""
+    """Return a message that names the limits within which no station can sell.
+
+    No price would help then: nothing can supply a candidate, or hold a point's demand.
+    """
     supply, limits = problem.supply, ["max_kg_per_day"]
     if supply.design != "decentralised":
         if problem.links.empty and not problem.allows_onsite:
@@ -138,8 +146,11 @@ def _why_none_can_sell(problem: Problem) -> str:
 def _stations(
     outlets: Outlets, network: TwoTierNetwork, layout: TwoTierPlan
 ) -> tuple[pd.DataFrame, Siting | None]:
-    """Each with its `reason`: `demand`, `rule` if only that keeps it open, `open` if the user says
-    so, `earlier` if it stands already, or `customer`."""
+    """Return the table of the open stations, and how they meet AFIR if they have to.
+
+    Each station has its `reason`: `demand`, `rule` if only AFIR keeps it open, `open` if the user
+    says so, `earlier` if it stands already, or `customer`.
+    """
     choice, depots = outlets.choice, outlets.depots.iloc[network.depot[layout.opened]]
     own = choice.candidates.iloc[depots["candidate"]]
     sold = pd.Series(network.forms.loads(layout.serving)[layout.opened], own.index)

@@ -27,9 +27,12 @@ UNMET_COLUMNS = ["year", "plant", "date", "unmet_kg"]
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """`years` has `cost_eur_per_kg`, `best_eur_per_kg` and `regret`, the share by which the first
+    """The costs of a plan at other years' prices, and the demand that it leaves unmet.
+
+    `years` has `cost_eur_per_kg`, `best_eur_per_kg` and `regret`, the share by which the first
     exceeds the second. A year with a row in `unmet` has no cost. Works beside the stations have the
-    same columns, with `works_` before each."""
+    same columns, with `works_` before each.
+    """
 
     years: pd.DataFrame
     unmet: pd.DataFrame
@@ -44,7 +47,10 @@ def try_plan(
     source: str = "prices",
     demand_scale: float = 1,
 ) -> Trial:
-    """Without a `profile` or a contract's `availability`, the plan's own is repeated by date."""
+    """Run a plan at each year's prices, and compare it with the best plan for that year.
+
+    Without a `profile` or a PPA's `availability`, the plan's own is repeated by date.
+    """
     if not 0 < demand_scale < inf:
         raise InputError(f"demand_scale: must be a number above 0, not {demand_scale:g}.")
     own = plan.problem
@@ -115,7 +121,10 @@ def in_hours(
     availability: Mapping[str, pd.DataFrame],
     scale: float,
 ) -> Problem:
-    """The problem at other prices and sales, by default with its own profile and availability."""
+    """Return the problem at other prices, and with its demand multiplied by `scale`.
+
+    By default it keeps its own profile and availability, repeated by date.
+    """
     days = prices.index[::HOURS_PER_DAY]
     shares = {name: by_calendar(table, prices.index) for name, table in own.availability.items()}
     firm = [name for name, c in own.supply.renewable.in_use.items() if not c.availability]
@@ -135,7 +144,7 @@ def in_hours(
 
 
 def as_built(tried: Problem, plan: Plan) -> Problem:
-    """Stations, their buffers and the fleet stay as large as the plan's peak day made them."""
+    """Return `tried` with stations, buffers and fleet as large as the plan's peak day made them."""
     own = plan.problem
     built_peak = own.peak * own.yearly_kg / tried.yearly_kg
     if tried.peak > built_peak * 1.001 and len(own.stations):

@@ -22,7 +22,7 @@ logger = logging.getLogger(__name__)
 def solve_supply(
     problem: Problem, solver: Solver, known: Plants | None = None, works: Plan | None = None
 ) -> Plan:
-    """The cheapest plan, to within `solver.gap` unless a warning says otherwise.
+    """Return the cheapest plan, to within `solver.gap` unless a warning says otherwise.
 
     What is `known` of a problem with the same prices and settings is not worked out again. Any
     works are planned first, for themselves alone, unless their plan is given.
@@ -66,7 +66,7 @@ def solve_supply(
 def beside_works(
     problem: Problem, solver: Solver, works: Plan | None = None
 ) -> tuple[Problem, Plan | None]:
-    """The problem once the sizes of its works are known, and their plan."""
+    """Return the problem with the sizes of its works' plants filled in, and the works' plan."""
     if not problem.of_works:
         return problem, None
     works = works or solve_supply(problem.of_works, solver)

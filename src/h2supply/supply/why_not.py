@@ -36,10 +36,11 @@ _QUICK_GAP, _QUICK_LIMIT_S = 0.001, 60
 
 
 def why_not(plan: Plan, solver: Solver) -> pd.DataFrame:
-    """By site, in the `COLUMNS`: what the opposite choice would add to the yearly cost.
+    """Return what the opposite choice at each site would add to the yearly cost, in `COLUMNS`.
 
-    The least is proven. What is found is from a new plan: without a site that is used, or with one
-    of the closest others. A last row of the used ones does without all of `INDUSTRY`.
+    `least_eur_per_year` is proven. `found_eur_per_year` is from a new plan: without a site that is
+    used, or with one of the closest others. After the used sites, one more row does without all of
+    `INDUSTRY`.
     """
     problem, plants = plan.problem, Plants(plan.problem, solver, Deadline.of(solver))
     kinds = {site: problem.kind_at("central", site) for site in problem.sites.index}
@@ -75,7 +76,10 @@ def explained(
 
 
 def explained_if_quick(result: Result) -> pd.DataFrame | None:
-    """Return that table if it takes only seconds: for a small plan without linear programs."""
+    """Return the table of `why_not` if it takes only seconds, and otherwise None.
+
+    It does for a small plan that needs no linear programs.
+    """
     supply = result.settings["supply"]
     if not (result.is_planning and result.has_stations) or len(result.at_sites) > _QUICK_PLANTS:
         return None
@@ -117,7 +121,10 @@ def _solver(plan: Plan, gap: float | None, limit_s: float | None) -> Solver:
 
 
 def _least_eur(plan: Plan, plants: Plants) -> pd.Series:
-    """A plant at a site serves a station, or else stands idle beside a plan that does without."""
+    """Return the least that a plant at each site would add to the plan's cost, in EUR a year.
+
+    Such a plant serves a station, or else stands idle beside a plan that does without it.
+    """
     problem, least = plan.problem, pd.Series(inf, plan.problem.sites.index)
     candidates = Candidates(plants, _TOLERANCE)
     if len((instance := candidates.instance()).links):
@@ -135,7 +142,7 @@ def _least_eur(plan: Plan, plants: Plants) -> pd.Series:
 def _with(
     plan: Plan, site: str, least_eur: float, plants: Plants, solver: Solver
 ) -> dict[str, Any]:
-    """With a plant of at least the least size there."""
+    """Return the extra cost of a new plan that has a plant of at least the least size at `site`."""
     problem, sites = plan.problem, plan.problem.sites.copy()
     least_mw = problem.least_kg_per_day("central", site) * problem.mw_per_kg_per_day
     sites.loc[site, "build_mw"] = least_mw
@@ -169,6 +176,10 @@ def _replanned(plan: Plan, sites: pd.DataFrame, plants: Plants, solver: Solver) 
 
 
 def _added(plan: Plan, other: Plan, floor_eur: float) -> dict[str, Any]:
-    """Against the best plan there is, a limit on the choice can only add to the cost."""
+    """Return the proven and the found extra cost of the `other` plan, in EUR a year.
+
+    The proven one is at least `floor_eur`: against the best plan there is, a limit on the choice
+    can only add to the cost.
+    """
     least_eur = max(min(other.bound_eur, other.cost_eur) - plan.cost_eur, floor_eur)
     return {"least_eur_per_year": least_eur, "found_eur_per_year": other.cost_eur - plan.cost_eur}

@@ -38,7 +38,7 @@ _Move = dict[int, _Depot | None]  # by site
 
 
 def annealed(network: TwoTierNetwork, layout: TwoTierPlan, deadline: Deadline) -> TwoTierPlan:
-    """The cheapest layout that turns up, which may be this one."""
+    """Return the cheapest plan that simulated annealing finds, which may be `layout` itself."""
     state, count = _State(network), len(network.forms.demand)
     coolings = min(COOLINGS, MOST_MOVES // (MOVES_PER_CUSTOMER * count))
     heats = np.full(MOST_MOVES // 4, HEAT[1] / 100)
@@ -94,7 +94,10 @@ class _State:
         return self.network.layout(serving, opened, feed)
 
     def tries(self, allowed_eur: float) -> bool:
-        """Draw a move, and make it unless it adds more than this."""
+        """Draw a move, and make it unless it adds more than `allowed_eur`.
+
+        Return whether it was made.
+        """
         move, made, met = self._drawn(), dict[int, float](), Counter[int]()
         added_eur, moved = 0.0, dict[int, int]()
         for sign, depots in ((-1, map(self.depots.get, move)), (1, move.values())):
@@ -129,7 +132,10 @@ class _State:
         return True
 
     def _drawn(self) -> _Move:
-        """A customer goes elsewhere, perhaps with its whole depot, or in exchange for another."""
+        """Return a random move, in which a customer goes elsewhere.
+
+        It may take all its depot's customers with it, or go in exchange for another.
+        """
         customer, luck = self._one_of(range(len(self.demand))), self.random()
         origin = self.depots.get(home := self.at[customer])
         going = origin.customers if origin and luck < 0.2 else frozenset([customer])
@@ -151,7 +157,10 @@ class _State:
         return move
 
     def _left(self, depot: _Depot, customers: frozenset[int], rival: int = NONE) -> _Depot | None:
-        """Without customers it closes, or stands idle if a cover would miss it."""
+        """Return the depot with only these customers, or None if it closes.
+
+        Without customers it closes, or else stands idle if a cover would be unmet without it.
+        """
         if customers:
             return self._depot(depot.form, depot.plant, customers)
         if all(self.met[c] > 1 or c in self.covers(rival) for c in self.covers(depot.form)):
@@ -159,7 +168,7 @@ class _State:
         return self._depot(int(self.network.idle[depot.form]), NONE, customers)
 
     def _plant(self, form: int) -> int:
-        """Mostly one that is open, and otherwise one of the nearest."""
+        """Draw a plant to feed this form: mostly an open one, and else one of the nearest."""
         feeds = self.feeds(form)
         built = [plant for plant in self.made if plant in feeds] if self.random() < 0.6 else []
         return self._one_of(built or [*feeds][:_NEAR_PLANTS])
@@ -174,13 +183,13 @@ class _State:
         return options[int(self.random() * len(options))]
 
     def _links(self, form: int) -> dict[int, tuple[int, float]]:
-        """By customer: the link's number and cost."""
+        """Return the number and the cost of each of this form's links, by customer."""
         links = self.network.forms.links
         own = links.of(np.array([form]))
         return _by(links.customer[own], own, links.cost_eur[own])
 
     def _feeds(self, form: int) -> dict[int, tuple[int, float]]:
-        """The same by plant, the cheapest first."""
+        """Return the number and the cost of each feed to this form, by plant, cheapest first."""
         feeds = self.network.plants.links
         own = feeds.to(np.array([form]))
         least = feeds.cost_eur[own] + self.network.least_prices[feeds.facility[own]]
@@ -193,7 +202,7 @@ def _by(keys: np.ndarray, links: np.ndarray, eur: np.ndarray) -> dict[int, tuple
 
 
 def _costing(instance: Instance) -> Callable[[int, float], float]:
-    """`Instance.open_eur` for one facility, without the overhead of arrays."""
+    """Return a function like `Instance.open_eur` for one facility, without arrays' overhead."""
     lines = [(c.loads.tolist(), c.intercepts.tolist(), c.slopes.tolist()) for c in instance.curves]
     curve, opening_eur = instance.curve.tolist(), instance.opening_eur.tolist()
 

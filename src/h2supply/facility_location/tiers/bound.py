@@ -28,8 +28,11 @@ _FIRST_STEPS = 0.0015, 0.0004  # of the mean multiplier: for a customer, and for
 def lower_bound(
     network: TwoTierNetwork, likely: np.ndarray, enough_eur: float, deadline: Deadline
 ) -> float:
-    """Under the cost of every layout. It starts with each plant at its least price, and rises until
-    it is enough, or stalls. It rises sooner if the plants that are `likely` to open are right."""
+    """Return a lower bound on the cost of every plan of the network.
+
+    The bound starts with each plant at its least price, and rises until it reaches `enough_eur`, or
+    stalls. It rises sooner if the plants that are `likely` to open are the right ones.
+    """
     plants = replace(network.plants, curves=list(map(_steeper, network.plants.curves)))
     covers = tuple(cover for cover in network.covers if not cover.suffices)
     network = replace(network, plants=plants, covers=covers)
@@ -48,9 +51,9 @@ def lower_bound(
 
 
 def _steeper(curve: Curve) -> Curve:
-    """A curve under it, without the flat start of a plant that is too large for its load.
+    """Return a curve under this one, without the flat start of an oversized plant.
 
-    Offers below the least slope need no look, so this spares most of them.
+    Offers below a curve's least slope need not be looked at, so this spares most of them.
     """
     later = [piece.slopes.min() for piece in curve.convex_pieces[1:]]
     slope = min([*later, (curve.costs_eur[1:] / curve.loads[1:]).min()])
@@ -59,9 +62,10 @@ def _steeper(curve: Curve) -> Curve:
 
 
 class _Paths:
-    """Its multipliers are those of the customers, of the covers, and of the fed links.
+    """The Lagrangian relaxation of both tiers.
 
-    Links are in order of customer, and their costs and multipliers are per unit.
+    Its multipliers are those of the customers, of the covers, and of the fed links. Links are in
+    order of customer, and their costs and multipliers are per unit.
     """
 
     def __init__(self, network: TwoTierNetwork, likely: np.ndarray) -> None:
@@ -85,7 +89,10 @@ class _Paths:
         self.plants = Responder(plants) if self.blocks else self.forms
 
     def start(self, multipliers: np.ndarray) -> tuple[np.ndarray, Steps]:
-        """From those of the depots' tier at the least prices."""
+        """Return the first multipliers, and the steps to take from them.
+
+        `multipliers` are those of the depots' tier, with each plant at its least price.
+        """
         network, forms = self.network, self.network.forms
         passed = network.delivered_eur(network.least_prices)[self.form[self.fed]]
         worth = self._worth(multipliers)[self.fed]
@@ -121,7 +128,7 @@ class _Paths:
         return float(bound), np.concatenate([unserved, unmet, excess]), net, opened
 
     def _may_pay(self, floor: np.ndarray, is_kept: np.ndarray) -> np.ndarray:
-        """Whether each form could beat standing idle, if customers paid all that they would."""
+        """Return whether each form could beat standing idle, if customers paid their utmost."""
         network, forms = self.network, self.network.forms
         links = forms.links
         form, customer, eur = (v[is_kept] for v in (links.facility, links.customer, links.cost_eur))
@@ -136,7 +143,7 @@ class _Paths:
         return paid[self.customer] / self.size - self.cost
 
     def _at_depots(self, gain: np.ndarray, covers_eur: np.ndarray) -> tuple[np.ndarray, ...]:
-        """Each form's net cost, whether it opens, and the share of each link that it serves."""
+        """Return each form's net cost, whether it opens, and the share served of each link."""
         offered, covers = np.flatnonzero(gain > self.slope), self.network.cover_links
         response = self.forms.to_offers(self.form[offered], self.size[offered], gain[offered])
         net = np.minimum(response.net_eur, self.empty_eur)
@@ -148,7 +155,7 @@ class _Paths:
         return net, opened, used
 
     def _at_plants(self, passed: np.ndarray) -> tuple[float, np.ndarray]:
-        """The net cost of the plants that open, and the share of each fed link that they sell."""
+        """Return the net cost of the plants that open, and the share sold of each fed link."""
         demand, sold = self.network.forms.demand, np.zeros(len(passed))
         if not self.blocks:
             return 0, sold

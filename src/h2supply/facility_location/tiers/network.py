@@ -13,7 +13,10 @@ NONE = -1
 
 
 class Cover(NamedTuple):
-    """One of these depots must be open. If that only `suffices` for a rule, no bound may use it."""
+    """A set of depots of which at least one must be open.
+
+    If that only `suffices` for a rule, and is not necessary for it, no lower bound may use it.
+    """
 
     depots: np.ndarray
     suffices: bool = False
@@ -47,7 +50,7 @@ class TwoTierNetwork:
 
     @cached_property
     def cover_links(self) -> Links:
-        """From each form to each cover that it would meet."""
+        """The links from each form to each cover that it would meet."""
         forms = [self.forms_of(cover.depots) for cover in self.covers]
         cover = np.arange(len(forms)).repeat([len(each) for each in forms])
         form = np.concatenate([np.empty(0, int), *forms])
@@ -59,18 +62,18 @@ class TwoTierNetwork:
 
     @cached_property
     def idle(self) -> np.ndarray:
-        """For each form, the idle one of its depot."""
+        """The idle form of each form's depot."""
         return self.depot.searchsorted(self.depot)
 
     def delivered_eur(self, prices: np.ndarray) -> np.ndarray:
-        """What a unit of load costs each form, from the cheapest plant at these prices."""
+        """Return what a unit of load costs each form, from its cheapest plant at these prices."""
         feeds, least = self.plants.links, np.where(self.is_fed, np.inf, 0)
         np.minimum.at(least, feeds.customer, feeds.cost_eur + prices[feeds.facility])
         return least
 
     @property
     def least_prices(self) -> np.ndarray:
-        """No plant makes a unit for less."""
+        """For each plant, a price per unit of load below which it cannot produce."""
         return self.plants.least_eur_per_load
 
     def plant_loads(self, layout: TwoTierPlan) -> np.ndarray:
@@ -80,12 +83,15 @@ class TwoTierNetwork:
         return np.bincount(plants, loads, len(self.plants.site)).astype(float)
 
     def marginal_prices(self, layout: TwoTierPlan) -> np.ndarray:
-        """What one more unit costs at each plant. One that is not open sells nothing."""
+        """Return what one more unit costs at each plant, which is infinite at a closed one."""
         loads = self.plant_loads(layout)
         return np.where(loads > 0, _slopes(self.plants, loads), np.inf)
 
     def gains_eur(self, layout: TwoTierPlan) -> np.ndarray:
-        """About what each open form saves, against its customers' next best at marginal costs."""
+        """Return roughly what each open form saves, against its customers' next best options.
+
+        Those options are priced at marginal costs.
+        """
         forms, loads = self.forms, self.forms.loads(layout.serving)
         price = self.delivered_eur(self.marginal_prices(layout))
         links = forms.links.of(layout.opened)
@@ -100,7 +106,7 @@ class TwoTierNetwork:
         return saved[layout.opened] - forms.open_eur(layout.opened, loads[layout.opened])
 
     def layout(self, serving: np.ndarray, opened: np.ndarray, feed: np.ndarray) -> TwoTierPlan:
-        """With its cost, which is infinite if a form or a plant is overfilled."""
+        """Return the plan with its cost, which is infinite if a form or a plant is overfilled."""
         order = np.argsort(opened)
         found = TwoTierPlan(serving, opened[order], feed[order], np.inf)
         loads, made, fed = self.forms.loads(serving), self.plant_loads(found), feed != NONE
@@ -112,7 +118,7 @@ class TwoTierNetwork:
 
 
 class DepotTier:
-    """Which depots to open, with the plants selling at given prices.
+    """The problem of which depots to open, with the plants selling at given prices.
 
     A cover is one more customer, of next to no size, that only its depots can serve.
     """
@@ -147,13 +153,16 @@ class DepotTier:
         self.start = self._assignment(start) if start else None
 
     def chosen(self, assignment: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Each real customer's link in the network, and the forms that are open."""
+        """Return each real customer's link in the network, and the forms that are open."""
         opened = np.unique(self.instance.links.facility[assignment[assignment != OUTSIDE]])
         real = assignment[: len(self.network.forms.demand)]
         return np.append(self._link, OUTSIDE)[real], opened
 
     def _assignment(self, layout: TwoTierPlan) -> np.ndarray:
-        """As much of it as can be had here. A cover goes to its busiest depot."""
+        """Return as much of a plan as this tier's links allow, as an assignment.
+
+        Each cover is assigned to its busiest depot.
+        """
         links, loads = self.instance.links, self.network.forms.loads(layout.serving)
         own = links.of(layout.opened)
         own = own[np.isin(self._link[own], [*layout.serving, OUTSIDE])]
@@ -165,7 +174,7 @@ class DepotTier:
 
 
 class PlantTier:
-    """Which plants feed the open depots, and so which form each takes.
+    """The problem of which plants feed the open depots, and so which form each depot takes.
 
     A depot's outside option is to make its own, or else to let its customers go.
     """
@@ -222,7 +231,7 @@ class PlantTier:
 
 
 def _slopes(tier: Instance, loads: np.ndarray) -> np.ndarray:
-    """Of the facilities that have a load."""
+    """Return the slope of each facility's curve at its load, or zero if it has no load."""
     slopes = np.zeros(len(loads))
     for facility in np.flatnonzero(loads):
         curve = tier.curves[tier.curve[facility]]
@@ -231,6 +240,6 @@ def _slopes(tier: Instance, loads: np.ndarray) -> np.ndarray:
 
 
 def _cheapest(items: np.ndarray, group: np.ndarray, cost: np.ndarray) -> np.ndarray:
-    """Of each group, in order."""
+    """Return the cheapest item of each group, in the order of the groups."""
     order = np.lexsort((cost, group))
     return items[order[np.unique(group[order], return_index=True)[1]]]

@@ -15,7 +15,10 @@ _ROUNDING = 1e-6  # more than single precision loses
 def blocks(
     network: TwoTierNetwork, form: np.ndarray, customer: np.ndarray
 ) -> Iterator["OfferGroup"]:
-    """Of fed links with these forms and customers, which are in order of customer."""
+    """Yield an `OfferGroup` for each connected set of plants and the forms that they feed.
+
+    `form` and `customer` describe the fed links, which must be in order of customer.
+    """
     feeds, count = network.plants.links, len(network.depot)
     size = count + len(network.plants.site)
     pairs = np.ones(len(feeds)), (feeds.customer, count + feeds.facility)
@@ -70,7 +73,10 @@ class OfferGroup:
         self._last: tuple[np.ndarray, np.ndarray, int] | None = None
 
     def offers(self, passed: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The plant, the customer and its gain, given what each fed link passes on."""
+        """Return the plant, the customer and the gain per unit of each offer that may matter.
+
+        `passed` is what each fed link passes on to the plants.
+        """
         passed, every = passed[self.links].astype(np.float32), np.arange(len(self.plants))
         columns, room = every, 0
         if self._last:
@@ -88,14 +94,20 @@ class OfferGroup:
         return self.plants[columns[column]], self.customers[row], gain
 
     def sold(self, plant: int, shares: np.ndarray, passed: np.ndarray) -> np.ndarray:
-        """Each customer's share of a plant's sales, on its links that bring that plant most."""
+        """Return the share of each link that a plant sells, given that of each customer.
+
+        A customer's share is split evenly over those of its links that bring the plant most.
+        """
         brings = passed[self.links] - self._feed[self._row, self.plants.searchsorted(plant)]
         is_best = brings == np.maximum.reduceat(brings, self._starts)[self._buyer]
         each = shares[self.customers] / np.add.reduceat(is_best, self._starts, dtype=int)
         return is_best * each[self._buyer]
 
     def _best(self, passed: np.ndarray, columns: np.ndarray) -> np.ndarray:
-        """By customer and plant, and no less than what would leave the plant cold."""
+        """Return the best offer per unit, by customer and plant.
+
+        It is never below the plant's least slope, at which an offer gains the plant nothing.
+        """
         best = np.tile(self._slope[columns], (len(self.customers), 1))
         feed, is_offered = self._feed[:, columns], passed > self._floor
         links = np.flatnonzero(is_offered & self._is_single & np.isin(self._nearest, columns))
@@ -113,7 +125,10 @@ class OfferGroup:
         return best
 
     def _may_open(self, gains: np.ndarray, columns: np.ndarray) -> np.ndarray:
-        """At any price, a load earns at most that price and all that customers gain above it."""
+        """Return whether each plant could gain by opening, at these offers.
+
+        At any price, a load earns at most that price plus all that customers gain above it.
+        """
         prices, loads, costs_eur = (
             self._prices[:, columns],
             self._loads[columns],

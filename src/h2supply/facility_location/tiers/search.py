@@ -32,9 +32,10 @@ _LABEL = "Choosing stations"
 def locate_in_tiers(
     network: TwoTierNetwork, settings: Solver, unmet: Unmet = lambda depots: ()
 ) -> tuple[TwoTierPlan, tuple[Cover, ...]]:
-    """A good layout, and the covers that it took. Raises as `locate` does.
+    """Return a good plan for both tiers, and the covers that it had to meet.
 
-    A customer that must be served is left outside only if no way was found to serve it.
+    A customer that must be served is left outside only if no way was found to serve it. It raises
+    as `locate` does.
     """
     search = _Search(_with_last_resort(network), settings, unmet)
     layout = search.alternated(search.round(network.least_prices, None, FIRST_GAP))
@@ -48,7 +49,10 @@ def locate_in_tiers(
 
 
 def _with_last_resort(network: TwoTierNetwork) -> TwoTierNetwork:
-    """An outside option that costs more than any way to serve one customer more."""
+    """Return the network with an outside option for each customer that must be served.
+
+    That option costs more than any way to serve one more customer.
+    """
     forms, feeds = network.forms, network.plants.links
     dearest_eur = forms.links.cost_eur.max(initial=0)
     dearest_eur += feeds.cost_eur.max(initial=0) * forms.demand.max()
@@ -65,7 +69,7 @@ class _Search:
         self.deadline = Deadline.of(settings)
 
     def alternated(self, layout: TwoTierPlan) -> TwoTierPlan:
-        """Until a round gains next to nothing."""
+        """Return the plan after solving the tiers in turn, until a round gains next to nothing."""
         with suppress(InfeasibleError, NoSolutionInTimeError):
             while not self.deadline.has_passed:
                 last, found = layout, self.round(self.network.marginal_prices(layout), layout)
@@ -78,7 +82,7 @@ class _Search:
         return max(self.settings.gap / 2, 1e-9) * abs(layout.cost_eur)
 
     def round(self, prices: np.ndarray, last: TwoTierPlan | None, gap: float = 0) -> TwoTierPlan:
-        """Depots at these prices, and their plants, until they leave no cover unmet."""
+        """Choose depots at these prices and then their plants, until no cover is left unmet."""
         while True:
             depots = DepotTier(self.network, prices, last)
             serving, opened = depots.chosen(self._located(depots.instance, gap, depots.start))
@@ -91,7 +95,7 @@ class _Search:
                 return layout
 
     def learns(self, opened: np.ndarray) -> bool:
-        """Add the covers that these forms leave unmet. False if there are none."""
+        """Add the covers that these forms leave unmet, and return whether there were any."""
         if more := self.unmet(self.network.depot[opened]):
             self.network = replace(self.network, covers=(*self.network.covers, *more))
         return bool(more)
@@ -103,7 +107,10 @@ class _Search:
     def _located(
         self, instance: Instance, gap: float, start: np.ndarray | None = None
     ) -> np.ndarray:
-        """No tier needs a proof of its own, so the solver is asked only for a first plan."""
+        """Return an assignment for one tier.
+
+        No tier needs a proof of its own, so the solver is asked only for a first plan.
+        """
         reached = np.bincount(instance.links.customer, minlength=len(instance.demand))
         if np.isinf(instance.outside_eur[reached == 0]).any():
             raise InfeasibleError(f"{_LABEL}: a customer has no link.")

@@ -86,8 +86,10 @@ def _matched_in_each_hour(site: Site, rule: Matching) -> None:
 def _covered(
     site: Site, rule: Matching, name: str, use_mw: LinearExpression, spans: pd.Index
 ) -> None:
-    """In each of the months or years that `spans` gives by hour, the PPAs yield at least this
-    use."""
+    """Require the PPAs to yield at least `use_mw`, summed over each month or year.
+
+    `spans` gives the month or the year of each hour.
+    """
     span_of_period = spans[:: site.rules.period_h]
     for span, full_hours in rule.availability.groupby(spans).sum().iterrows():
         used_mwh = use_mw.isel(period=np.flatnonzero(span_of_period == span)).sum()

@@ -37,12 +37,18 @@ class Tank(Asset):
             site.add_constraint("day_within_conversion", converted_kg <= most_kg)
 
     def results(self, site: Site, values: Values) -> dict[str, np.ndarray]:
-        """A tank that costs nothing could have any size, so the highest level stands for it."""
+        """Return the tank's level in each period, and its size, in kg.
+
+        A tank that costs nothing could have any size, so the highest level stands for its size.
+        """
         level_kg = values(site["level_kg"])
         return {"level_kg": level_kg, "tank_kg": level_kg.max(axis=-1)}
 
 
 def withdrawn_kg(level: Variable, boil_off: float, period: str = "period") -> LinearExpression:
-    """Return what the tank gives out along this dimension, which is negative while it fills."""
+    """Return the kg that the tank gives out in each period, which is negative while it fills.
+
+    `period` names the dimension along which the periods run.
+    """
     before = level.isel({period: np.roll(np.arange(level.sizes[period]), 1)})
     return (1 - boil_off) * before.assign_coords({period: level.indexes[period]}) - level

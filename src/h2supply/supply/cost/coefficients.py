@@ -11,18 +11,18 @@ from h2supply.supply.data.problem import Problem
 
 
 def capital_eur(problem: Problem, plant: Technology, capacity_kg_per_h: Amount) -> Amount:
-    """Return all the costs that follow from a plant's size. They are concave in it."""
+    """Return the yearly costs that follow from a plant's size, in EUR. They are concave in it."""
     return total_eur(problem, PlantUse(plant, HOURS_PER_DAY * capacity_kg_per_h))
 
 
 def marginal_capital_eur(problem: Problem, plant: Technology, capacity_kg_per_h: float) -> float:
-    """What one more kg per hour would add to it."""
+    """Return what one more kg per hour of capacity adds to `capital_eur`, in EUR a year."""
     sizes = capacity_kg_per_h * np.array([1 - 1e-4, 1 + 1e-4])
     return float(np.diff(capital_eur(problem, plant, sizes))[0] / np.diff(sizes)[0])
 
 
 def hourly_eur_per_kg(problem: Problem, plant: Technology, zone: str) -> np.ndarray:
-    """What a kg costs to make in each hour, scaled so that the horizon adds up to a year."""
+    """Return the EUR that a kg costs to make in each hour, scaled so the horizon costs a year."""
     eur_per_kwh = problem.prices_eur_per_mwh[zone].to_numpy() / 1000
     if not plant.electrolyses:
         eur_per_kwh = eur_per_kwh.reshape(-1, HOURS_PER_DAY).mean(axis=1).repeat(HOURS_PER_DAY)
@@ -30,23 +30,26 @@ def hourly_eur_per_kg(problem: Problem, plant: Technology, zone: str) -> np.ndar
 
 
 def wear_eur_per_kg(problem: Problem, plant: Technology) -> float:
-    """What a kg costs to make, but for the price of its electricity."""
+    """Return what a kg costs to make, in EUR, except for the market price of its electricity."""
     return total_eur(problem, PlantUse(plant, made_kg=1))
 
 
 def column_eur(problem: Problem, plant: Technology, column: str) -> float:
-    """Return what one unit of an asset's column costs, such as a kg of `storage_kg`."""
+    """Return the EUR a year of one unit of an asset's column, such as a kg of `storage_kg`."""
     return total_eur(problem, PlantUse(plant, columns={column: 1}))
 
 
 def connection_eur(problem: Problem) -> pd.Series:
-    """What a plant pays at each site, whatever its size."""
+    """Return what a plant at each site pays for its connection, in EUR a year, at any size."""
     column = "connection_eur_per_year"
     return problem.sites.reindex(columns=[column])[column].astype(float).fillna(0)
 
 
 def new_connection_eur(problem: Problem) -> np.ndarray:
-    """The same, but nothing where a plant stands or is decided on, and pays it anyway."""
+    """Return what choosing each site adds in connection costs, in EUR a year.
+
+    That is nothing where a plant stands or is decided on, since it pays for its connection anyway.
+    """
     paying = [*problem.decided_mw, *(name for kind, name in problem.blocks if kind == "central")]
     return connection_eur(problem).to_numpy() * ~problem.sites.index.isin(paying)
 
@@ -59,7 +62,7 @@ def delivery(
     hours: Amount = 0.0,
     ferry_km: Amount = 0.0,
 ) -> Delivery:
-    """To the stations at these positions."""
+    """Return the delivery by this mode to the stations at these positions."""
     kg_per_day, units = problem.demand_kg_per_day.to_numpy(), problem.units.to_numpy()
     capacity = problem.capacity_kg_per_day.to_numpy()[stations]
     way, dispenses = (km, hours, ferry_km), problem.dispenses[stations]

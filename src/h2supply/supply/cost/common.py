@@ -30,7 +30,7 @@ def step_investment_eur(step: Converter, t_per_day: Amount) -> Amount:
 
 
 def standard_station_eur(station: Station, carrier: Carrier, count: float) -> float:
-    """Return the investment in one, when `count` of them are built (4.36)."""
+    """Return the investment in one standard station, when `count` of them are built (4.36)."""
     size = station.capacity_kg_per_day / station.reference_kg_per_day
     learning = (1 - station.learning_rate) ** log2(size * max(count, 1) / station.reference_count)
     reference = station.installation_factor * station.reference_investment_eur
@@ -69,7 +69,10 @@ def driving_eur(problem: Problem, to: Delivery, trips: Amount) -> Amount:
 def _electrolyser(
     supply: Supply, plant: Technology, kg_per_day: Amount
 ) -> Iterator[tuple[Amount, Asset]]:
-    """An extension pays what it adds to the investment of its works."""
+    """Yield the investment in a plant's electrolyser, in EUR, with its financial terms.
+
+    An extension pays only what it adds to the investment of its works.
+    """
     whole_eur = electrolyser_investment_eur(
         supply, plant.beside_mw + plant.electrolyser_mw(kg_per_day)
     )
@@ -77,12 +80,12 @@ def _electrolyser(
 
 
 def _electrolysis_power(problem: Problem, plant: PlantUse) -> Amount:
-    """(4.7)"""
+    """Return the yearly cost of the electricity for electrolysis, in EUR (4.7)."""
     return plant.technology.electrolysis_kwh_per_kg * plant.priced_kg
 
 
 def _conversion_power(problem: Problem, plant: PlantUse) -> Amount:
-    """(4.8)"""
+    """Return the yearly cost of the electricity for conversion, in EUR (4.8)."""
     return plant.technology.conversion_kwh_per_kg * plant.priced_kg
 
 

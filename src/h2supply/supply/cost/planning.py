@@ -22,7 +22,10 @@ def _has_renewable_rule(problem: Problem) -> bool:
 
 
 def _ppas(problem: Problem, plant: PlantUse) -> Amount:
-    """They cost their losses against the market, less what they gain on the plant's own use."""
+    """Return the yearly cost of a plant's PPAs, in EUR.
+
+    They cost their losses against the market, less what they gain on the plant's own use.
+    """
     contracted = ((name, mw) for name, mw in plant.contracts_mw.items() if mw)
     losses = sum(mw * problem.matching[plant.zone].eur_per_mw[name] for name, mw in contracted)
     return losses - plant.contracts_gain_eur
@@ -48,7 +51,10 @@ def _grid_fees(problem: Problem, plant: PlantUse) -> Amount:
 def _own_steps(
     supply: Supply, plant: Technology, kg_per_day: Amount
 ) -> Iterator[tuple[Amount, Asset]]:
-    """Each plant has its own steps of conversion, which are sized for its full output."""
+    """Return the investment in each of a plant's own steps of conversion, with that step.
+
+    The steps are sized for the plant's full output.
+    """
     return ((common.step_investment_eur(step, kg_per_day / 1000), step) for step in plant.steps)
 
 
@@ -57,13 +63,13 @@ def _station_energy(problem: Problem, to: Delivery) -> Amount:
 
 
 def _trips(problem: Problem, to: Delivery) -> Amount:
-    """Trucks also carry what is lost at the station."""
+    """Return the round trips a year to a station. Trucks also carry what is lost at it."""
     carrier = to.mode.carrier
     return DAYS_PER_YEAR * to.kg_per_day / (1 - carrier.station_loss) / carrier.payload_kg
 
 
 def _fleet(problem: Problem, to: Delivery) -> Iterator[Holding]:
-    """Each station pays its share of a pooled fleet, which is sized for the peak day."""
+    """Return a station's share of a pooled fleet, which is sized for the peak day."""
     hours = common.truck_hours(to, _trips(problem, to))
     return common.fleet(problem, to, hours * problem.peak / problem.supply.transport.hours_per_year)
 

@@ -16,7 +16,7 @@ from h2supply.supply.data.problem import Problem
 
 
 class Holding(NamedTuple):
-    """So much of one asset. Later years of a build-out know it by its name and its carrier."""
+    """A quantity of one asset, which later years of a build-out know by its name and carrier."""
 
     asset: str
     carrier: str
@@ -36,8 +36,8 @@ class Assets:
 class Blocks:
     """The rule of a term that invests in a plant's capacity, with economies of scale.
 
-    Each block is a plant of its own. `buys` gives the investments in one of so many kg a day. One
-    that stands already costs what its field `stated_as` says, if that is known.
+    Each vintage is costed as a plant of its own. `buys` gives the investments in a vintage of so
+    many kg a day. One that stands already costs what its field `stated_as` says, if that is known.
     """
 
     buys: Callable[[Supply, Technology, Amount], Iterator[tuple[Amount, Asset]]]

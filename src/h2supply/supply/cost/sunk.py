@@ -32,7 +32,10 @@ def fixed_eur(problem: Problem) -> float:
 
 
 def saved_eur(problem: Problem, to: Delivery, stations: np.ndarray, sites: Amount = -1) -> Amount:
-    """What these deliveries need not pay, since it stands at their station or on their link."""
+    """Return the EUR a year that these deliveries save by assets of earlier years.
+
+    Only the assets that stand at their own station or on their own link count.
+    """
     if not problem.standing:
         return 0.0
     rows, saved = problem.standing.rows, 0.0
@@ -52,7 +55,7 @@ def saved_eur(problem: Problem, to: Delivery, stations: np.ndarray, sites: Amoun
 
 
 def shared_eur_per_unit(problem: Problem, rows: pd.DataFrame) -> np.ndarray:
-    """Today's yearly cost of one of each row's vehicles or tanks, and nothing for the others."""
+    """Return today's EUR a year for one of each row's vehicles or tanks, and 0 for other assets."""
     modes = problem.modes.values()
     uses = [use for mode in modes for use in (Delivery(mode, 1, 1), PlantUse(mode.plant))]
     prices = {
@@ -73,13 +76,16 @@ def shared_eur_per_unit(problem: Problem, rows: pd.DataFrame) -> np.ndarray:
 
 
 def standing_stations(problem: Problem) -> list[str]:
-    """Those that an earlier year has paid for."""
+    """Return the names of the stations that an earlier year has paid for."""
     standing = problem.standing
     return list(standing.rows.query("asset == 'station'")["place"]) if standing else []
 
 
 def idle_stations(problem: Problem) -> Iterator[tuple[pd.Index, Delivery]]:
-    """Those that must be built and sell nothing: gas stations, unless one stands there already."""
+    """Yield the stations that must be built though they sell nothing, with their `Delivery`.
+
+    They are built as gas stations. Those that stand already are left out.
+    """
     if len(names := problem.open_idle.difference(standing_stations(problem), sort=False)):
         mode, one = undelivered(problem.supply), np.ones(len(names))
         capacity = problem.capacity_kg_per_day[names].to_numpy()
@@ -87,13 +93,13 @@ def idle_stations(problem: Problem) -> Iterator[tuple[pd.Index, Delivery]]:
 
 
 def idle_plants(problem: Problem) -> dict[Place, PlantUse]:
-    """Those that stand or are decided on, each at the least that it costs."""
+    """Return the plants that stand or are decided on, by place, each at its least cost."""
     decided = (("central", site) for site in problem.decided_mw)
     return {place: idle_plant(problem, *place) for place in (*problem.blocks, *decided)}
 
 
 def idle_plant(problem: Problem, kind: str, name: str) -> PlantUse:
-    """At its least size, and with the cheapest carrier that it may have."""
+    """Return an idle plant at this place, at its least size and with its cheapest carrier."""
     blocks = problem.blocks.get((kind, name), ())
     connection = coefficients.connection_eur(problem)[name] if kind == "central" else 0
     uses = (

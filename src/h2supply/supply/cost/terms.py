@@ -22,17 +22,17 @@ def costing_of(problem: Problem) -> Costing:
 
 
 def codes(problem: Problem) -> list[str]:
-    """Return the codes of the components that its plans have."""
+    """Return the codes of the cost components that this problem's plans have."""
     return [term.code for term in costing_of(problem).terms if term.applies(problem)]
 
 
 def yearly_eur(problem: Problem, investment_eur: Amount, asset: Asset) -> Amount:
-    """Return an investment's annuity and its O&M."""
+    """Return an investment's annuity and its O&M, in EUR a year."""
     return investment_eur * costing_of(problem).yearly_share(problem.wacc, asset)
 
 
 def itemised(problem: Problem, use: PlantUse | Delivery) -> dict[str, Amount]:
-    """Return what a plant or a delivery pays, by code."""
+    """Return what a plant or a delivery pays, in EUR a year, by the code of each cost term."""
     return {term.code: _amount(problem, term, use) for term in _paid(problem, use)}
 
 
@@ -41,7 +41,10 @@ def total_eur(problem: Problem, use: PlantUse | Delivery) -> Amount:
 
 
 def holdings(problem: Problem, use: PlantUse | Delivery) -> Iterator[tuple[str, Holding]]:
-    """Yield the assets that it needs, each with its term's code. A plant's blocks are not such."""
+    """Yield the assets that a plant or a delivery needs, each with its cost term's code.
+
+    The vintages of a plant's capacity are not among them.
+    """
     for term in _paid(problem, use):
         if isinstance(term.rule, Assets):
             yield from ((term.code, each) for each in term.rule.held(problem, use))
@@ -50,7 +53,7 @@ def holdings(problem: Problem, use: PlantUse | Delivery) -> Iterator[tuple[str, 
 def purchases(
     problem: Problem, use: PlantUse, kg_per_day: float
 ) -> Iterator[tuple[str, float, Asset]]:
-    """Yield the code, the investment and the terms of each part of a block of this capacity."""
+    """Yield the code, the investment and the terms of each part of a vintage of this capacity."""
     for term in _paid(problem, use):
         if isinstance(term.rule, Blocks):
             for eur, asset in term.rule.buys(problem.supply, use.technology, kg_per_day):
@@ -58,7 +61,7 @@ def purchases(
 
 
 def block_eur(problem: Problem, plant: Technology, block: Block) -> dict[str, float]:
-    """Return what each part of a block costs, by the field of `Block` that states it."""
+    """Return the EUR a year of each part of a vintage, by the field of `Block` that states it."""
     rules = (term.rule for term in costing_of(problem).terms)
     return {
         rule.stated_as: _block_eur(problem, rule, plant, block)
@@ -68,7 +71,10 @@ def block_eur(problem: Problem, plant: Technology, block: Block) -> dict[str, fl
 
 
 def following_sales_eur(problem: Problem, use: PlantUse | Delivery) -> Amount:
-    """Return what it would not pay if it sold nothing. Its investments would stay."""
+    """Return the EUR a year that a plant or a delivery would not pay if it sold nothing.
+
+    Its investments would stay.
+    """
     idle: PlantUse | Delivery
     if isinstance(use, PlantUse):
         idle = replace(use, made_kg=0, priced_kg=0, columns={}, contracts_gain_eur=0)

@@ -11,7 +11,10 @@ from h2supply.supply.data.problem import Problem
 
 
 def _yearly_share(wacc: float, asset: Asset) -> float:
-    """It takes O&M as a share of the annuity, and not of the investment."""
+    """Return the share of an investment that is paid each year, as annuity and O&M.
+
+    The thesis takes O&M as a share of the annuity, and not of the investment.
+    """
     factor = annuity(wacc, asset.lifetime_years)
     return factor + asset.om_share * factor
 
@@ -26,19 +29,19 @@ def _regional_steps(problem: Problem, to: Delivery) -> Iterator[Holding]:
 
 
 def _station_energy(problem: Problem, to: Delivery) -> Amount:
-    """In (4.9), the loss at the station raises its electricity."""
+    """Return a station's yearly cost of energy, in EUR. Its loss raises its electricity (4.9)."""
     kwh_per_kg = to.mode.station_kwh_per_kg * (1 + to.mode.carrier.station_loss)
     return common.station_energy_eur(problem, to, kwh_per_kg)
 
 
 def _trips(problem: Problem, to: Delivery) -> Amount:
-    """It drives as if every station sold its capacity (4.10)."""
+    """Return the round trips a year to a station, as if it sold its whole capacity (4.10)."""
     capacity_kg = problem.supply.station.capacity_kg_per_day
     return DAYS_PER_YEAR * to.units * capacity_kg / to.mode.carrier.payload_kg
 
 
 def _fleet(problem: Problem, to: Delivery) -> Iterator[Holding]:
-    """Each standard station has a truck of its own (4.6)."""
+    """Return a station's vehicles: each standard station has a truck of its own (4.6)."""
     return common.fleet(problem, to, trucks=to.units)
 
 

@@ -12,7 +12,7 @@ Amount = Any  # a number, or an array with one for each plant, hour or link
 
 @dataclass(frozen=True)
 class PlantUse:
-    """What a plant has, and what it does in a year."""
+    """A plant's sizes and what it makes in a year, from which the cost terms are worked out."""
 
     technology: Technology
     capacity_kg_per_day: Amount = 0.0  # at full output
@@ -27,12 +27,12 @@ class PlantUse:
 
     @property
     def capacity_mw(self) -> Amount:
-        """The size of its electrolyser."""
+        """The size of the plant's electrolyser, in MW."""
         return self.technology.electrolyser_mw(self.capacity_kg_per_day)
 
     @property
     def added_kg_per_day(self) -> Amount:
-        """The part of its capacity that the plan builds."""
+        """The part of the plant's capacity that the plan builds, in kg a day."""
         if not self.blocks:
             return self.capacity_kg_per_day
         existing = sum(block.capacity_kg_per_day for block in self.blocks)
@@ -41,7 +41,7 @@ class PlantUse:
 
 @dataclass(frozen=True)
 class Delivery:
-    """What an offtaker takes, and how that reaches it."""
+    """An offtaker's demand, and the way by which that hydrogen reaches it."""
 
     mode: Mode
     kg_per_day: Amount

@@ -63,7 +63,7 @@ def make_problem(
     `demand_kg_per_day`. Prices have a row per hour of standard time and a column per zone.
     `profile` has a factor per date, or is None for flat demand. Sites may have the
     `tables.SITE_COLUMNS`. `distances` has `site, station, distance_km` and perhaps `driving_h`.
-    `availability` has a share by hour and zone for each contract, and `existing` a row per plant.
+    `availability` has a share by hour and zone for each PPA, and `existing` a row per plant.
     Without those three or `industry`, the files that `supply` names are read. Settings may name
     `other_zones` than those of the places and the prices. A station without demand is built only
     if it is `open`. `assets` is the table of an earlier year of a build-out. The zones' `outlines`
@@ -157,7 +157,7 @@ def _labels(input_names: InputNames, supply: Supply) -> InputNames:
 
 
 def _with_works(whole: Problem, table: pd.DataFrame) -> Problem:
-    """Add the works, which take their own of what stands already."""
+    """Return the problem with its works, which take over their own existing plants and assets."""
     if table.empty:
         return whole
     supply, names = whole.supply, whole.input_names
@@ -189,7 +189,7 @@ def _with_places(
     distances: pd.DataFrame | None,
     reading: Reading,
 ) -> Problem:
-    """Sites and stations, the plants that stand at them, and the ways between them."""
+    """Return the problem with its sites and stations, their existing plants, and the distances."""
     supply, input_names, existing = problem.supply, problem.input_names, problem.existing
     sites, stations, further = area.sites, area.stations, industrial.as_sites(industry)
     if existing is not None:

@@ -37,7 +37,10 @@ def read_assets(path: files.PathLike | IO[bytes]) -> pd.DataFrame:
 
 
 def standing_in(year: float, earlier: pd.DataFrame) -> Standing:
-    """What ends in this very year is gone, and the plan is free to do without it."""
+    """Return the assets of an earlier plan that stand in this year, and what renewals cost.
+
+    An asset whose life ends in this very year is gone, and the plan is free to do without it.
+    """
     life = earlier["lifetime_years"]
     renewals = (np.ceil((year - earlier["built"]) / life - 1e-9) - 1).clip(lower=0)
     rows = earlier.assign(built=earlier["built"] + renewals * life)

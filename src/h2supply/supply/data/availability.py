@@ -17,7 +17,7 @@ logger = logging.getLogger(__name__)
 
 @dataclass(frozen=True, eq=False)
 class MarketSeries:
-    """What a run's own market adds to the PPAs' files."""
+    """The series that a run's own market offers to PPAs, beside those in files."""
 
     shares: pd.DataFrame | None = None  # of its generators, in columns like `wind SE3`
     bidding_zones: pd.Series | None = None  # by bus, where the zones are a network's buses
@@ -76,7 +76,10 @@ def checked_availability(
 def _from_file(
     path: str, reading: Reading, bidding_zones: pd.Series, hours: pd.DatetimeIndex
 ) -> pd.DataFrame:
-    """A bus takes the shares of its bidding zone, unless the file names the buses."""
+    """Return the shares in a file of availability, laid over these hours date for date.
+
+    A bus takes the shares of its bidding zone, unless the file names the buses.
+    """
     try:
         table = read_shares(path, reading, bidding_zones.index)
     except InputError:

@@ -16,10 +16,10 @@ _FEES = ("grid_eur_per_kw_year", "grid_eur_per_mwh")
 def at_swedish_fees(
     supply: Supply, stations: pd.DataFrame, sites: pd.DataFrame
 ) -> dict[str, europe.Country]:
-    """The zones abroad in which a plant would pay some of the preset's tariff.
+    """Return the zones abroad where a plant would pay a Swedish grid fee, with their countries.
 
-    A plant at one of the `sites` or works pays the central fees, and one at a station those on
-    site.
+    The Swedish fees are those of the preset. A plant at one of the `sites` or works pays the
+    central fees, and one at a station pays the on-site fees.
     """
 
     def is_swedish(kind: str, zone: str) -> bool:

@@ -31,11 +31,11 @@ class Technology:
 
     @property
     def kwh_per_kg(self) -> float:
-        """All that is bought at the hour's price, per kg made."""
+        """All the electricity that is bought at the hour's price, in kWh per kg made."""
         return self.electrolysis_kwh_per_kg + self.conversion_kwh_per_kg
 
     def electrolyser_mw(self, kg_per_day: Any) -> Any:
-        """Return the size of its electrolyser at this capacity, which is zero at a source."""
+        """Return the electrolyser's size in MW at this capacity, which is zero at a source."""
         return kg_per_day * self.electrolysis_kwh_per_kg / (1000 * HOURS_PER_DAY)
 
 
@@ -52,12 +52,18 @@ class Mode:
     max_driving_h: float
 
     def can_join(self, driving_h: Any, ferry_km: Any) -> Any:
-        """A pipeline follows the road, and takes no ferry."""
+        """Return whether this mode can deliver over a link with this driving time and ferry.
+
+        A pipeline follows the road, and takes no ferry.
+        """
         return (driving_h <= self.max_driving_h) & ((self.way == "truck") | (ferry_km == 0))
 
 
 def modes(supply: Supply, existing: Iterable[str] = ()) -> dict[str, Mode]:
-    """By name, with those of `existing` plants' carriers. Of equally cheap ones the first wins."""
+    """Return the modes of delivery that the settings allow, by name.
+
+    The carriers of `existing` plants get modes too. Of equally cheap modes, the first wins.
+    """
     found, carriers = [], dict.fromkeys([*supply.carriers, *existing])
     if supply.design != "decentralised":
         found += [_trucked(supply, carrier) for carrier in carriers]
@@ -69,7 +75,7 @@ def modes(supply: Supply, existing: Iterable[str] = ()) -> dict[str, Mode]:
 
 
 def undelivered(supply: Supply) -> Mode:
-    """A station that nothing is brought to."""
+    """Return the mode of a station to which nothing is delivered, as with an on-site plant."""
     return _piped(supply, "onsite", technology(supply, "onsite", "gas"))
 
 
@@ -84,7 +90,11 @@ def at_works(supply: Supply) -> Mode:
 
 
 def technology(supply: Supply, kind: str, carrier: str) -> Technology:
-    """For planning, losses are mass. In the thesis they only raise a step's electricity (4.8)."""
+    """Return the technology of a plant of this kind and carrier.
+
+    In the costing for planning, losses are lost mass. In the thesis they only raise a step's
+    electricity (4.8).
+    """
     steps = tuple(supply.steps(carrier)) if kind == "central" else ()
     if supply.is_planning:
         losses = [getattr(supply, carrier).station_loss, *(step.loss for step in steps)]
@@ -111,6 +121,9 @@ def _trucked(supply: Supply, name: str) -> Mode:
 
 
 def _piped(supply: Supply, name: str, plant: Technology) -> Mode:
-    """A gas station without trailers. The thesis prices it like one that has them."""
+    """Return the mode of a gas station without trailers.
+
+    The thesis prices it like one that has them.
+    """
     kwh = (supply.pipeline if supply.is_planning else supply.gas).station_kwh_per_kg
     return Mode(name, name, plant, supply.gas, kwh, supply.onsite.buffer_days, inf)

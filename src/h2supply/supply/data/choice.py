@@ -36,7 +36,7 @@ SLACK = 1 + 1e-7  # Demand that fills a station exactly must not fall foul of ro
 
 @dataclass(frozen=True, eq=False)
 class Places:
-    """The tables as they were read, and what to call each in a message."""
+    """The tables of places as they were read, and what to call each in a message."""
 
     points: pd.DataFrame
     candidates: pd.DataFrame
@@ -49,7 +49,10 @@ class Places:
 
 @dataclass(frozen=True, eq=False)
 class ChoiceProblem:
-    """Build one with `make_choice`. The stations of `problem` are all the candidates."""
+    """A problem in which the stations are to be chosen. Build one with `make_choice`.
+
+    The stations of `problem` are all the candidates.
+    """
 
     problem: Problem
     points: pd.DataFrame  # with the `POINT_TERMS`; a point that must be served is worth infinity
@@ -62,7 +65,7 @@ class ChoiceProblem:
 
 
 def selling(problem: Problem, stations: pd.DataFrame) -> Problem:
-    """A problem of candidates, cut down to these stations."""
+    """Return a problem whose stations are all the candidates, cut down to these stations."""
     table = problem.stations.loc[stations.index.sort_values()].filter(
         ["lat", "lon", "zone", "kind"]
     )
@@ -75,7 +78,10 @@ def selling(problem: Problem, stations: pd.DataFrame) -> Problem:
 
 
 def with_customers(candidates: pd.DataFrame, points: pd.DataFrame, source: str) -> pd.DataFrame:
-    """A point that is a customer is also a candidate, at which it alone can buy."""
+    """Return the candidates, with one more for each point of demand that is a customer.
+
+    Only that customer can buy at it.
+    """
     customers = points[of_kind(points, "customer") & (points["demand_kg_per_day"] > 0)]
     if len(twice := customers.index.intersection(candidates.index)):
         raise InputError(f"{source}: the customer {listing(twice)} has the name of a candidate.")
@@ -86,7 +92,10 @@ def with_customers(candidates: pd.DataFrame, points: pd.DataFrame, source: str) 
 def candidate_problem(
     places: Places, settings: Settings, assemble: Assemble, distances: pd.DataFrame | None = None
 ) -> tuple[Problem, pd.DataFrame | None]:
-    """With every candidate as a station, and the rows of a table of distances that are points'."""
+    """Return the problem with every candidate as a station, and the points' distances.
+
+    Those are the rows of the table of distances that join a point of demand to a candidate.
+    """
     supply, given = settings.supply, places.candidates
     if not supply.station.is_fitted:
         raise InputError(FITTED_ONLY)
@@ -139,7 +148,10 @@ def _points(places: Places, terms: ChoiceTerms) -> pd.DataFrame:
 def _candidates(
     given: pd.DataFrame, points: pd.DataFrame, problem: Problem, terms: ChoiceTerms
 ) -> pd.DataFrame:
-    """One that stands from an earlier year, or at which an electrolyser stands, is open too."""
+    """Return the candidates, with whether each is `open`, and its `least` and `most` kg a day.
+
+    A candidate that stands from an earlier year, or at which an electrolyser stands, is open too.
+    """
     own = given.reindex(columns=["min_kg_per_day", "max_kg_per_day", "open", "earlier"])
     has_plant = np.array([("onsite", name) in problem.blocks for name in given.index])
     is_given, earlier = own["open"].eq(True), own["earlier"].astype(object)
@@ -171,7 +183,10 @@ def _rule(
     settings: Settings,
     problem: Problem,
 ) -> tuple[Corridors | None, Requirement | None]:
-    """The corridors have a stop for each candidate by its name, and for each point by position."""
+    """Return the corridors and AFIR's requirement, or None for either that does not apply.
+
+    The corridors have a stop for each candidate by its name, and for each point by its position.
+    """
     if places.corridors is None:
         if places.urban_nodes is not None:
             raise InputError("Urban nodes are part of AFIR, which needs the corridors too.")

@@ -37,12 +37,12 @@ COLUMNS = ["name", "kind", "carrier", "capacity_mw", *Block._fields[2:], "capaci
 
 
 def added(capacity: Any, existing: Any) -> Any:
-    """Return the part of a capacity that is new, in any unit. A rounding is none."""
+    """Return the part of a capacity that is new, in any unit. A rounding error is not new."""
     return np.where(capacity > existing * (1 + _ROUNDING), capacity - existing, 0.0)[()]
 
 
 def host_of(plant: str, stations: pd.Index) -> str:
-    """The station after which an on-site plant is named."""
+    """Return the name of the station after which an on-site plant is named."""
     while plant not in stations and plant.endswith(ONSITE_SUFFIX):
         plant = plant.removesuffix(ONSITE_SUFFIX)
     return plant
@@ -62,7 +62,7 @@ def blocks_by_place(
 
 
 def kind_at(places: pd.DataFrame, name: str, usual: str) -> str:
-    """Of the plant that a site or a station would have."""
+    """Return the kind of plant that a site or a station would have, which defaults to `usual`."""
     own = places.at[name, "kind"] if "kind" in places and name in places.index else usual
     return own if own in STANDS_AT else usual
 
@@ -74,7 +74,7 @@ def checked_existing(
     supply: Supply,
     source: str,
 ) -> pd.DataFrame | None:
-    """The blocks that still stand, named after their site or station, in the `COLUMNS`."""
+    """Return the vintages that still stand, named after their site or station, in `COLUMNS`."""
     if table is None:
         return None
     if supply.minimum_output or supply.formulation == "hourly":

@@ -34,7 +34,7 @@ def _none() -> pd.DataFrame:
 
 @dataclass(frozen=True, eq=False)
 class Industry:
-    """The two tables, as their readers give them."""
+    """The tables of works and of sources, as their readers return them."""
 
     works: pd.DataFrame = field(default_factory=_none)
     sources: pd.DataFrame = field(default_factory=_none)
@@ -49,7 +49,7 @@ class Industry:
 
 
 def read_industry(supply: Supply, zones: gpd.GeoDataFrame | None, reading: Reading) -> Industry:
-    """From the files that the settings name."""
+    """Read the works and the sources from the files that the settings name."""
     works = read_works(supply.works, zones, reading) if supply.works else _none()
     sources = read_sources(supply.sources, zones, reading) if supply.sources else _none()
     if len(idle := works.index[works["demand_kg_per_day"] == 0]):
@@ -62,7 +62,10 @@ def read_industry(supply: Supply, zones: gpd.GeoDataFrame | None, reading: Readi
 def require_own_names(
     industry: Industry, sites: pd.DataFrame, stations: pd.DataFrame, labels: InputNames
 ) -> None:
-    """A site and a station may share a name, as towns do. A works or a source may not."""
+    """Raise an `InputError` if a works or a source shares its name with another place.
+
+    A site and a station may share a name, as towns do.
+    """
     own = [(labels.works, industry.works), (labels.bought, industry.sources)]
     others = [(labels.sites, sites), (labels.stations, stations)]
     for (label, table), (other_label, other) in list(combinations(own + others, 2))[:-1]:
@@ -73,7 +76,10 @@ def require_own_names(
 
 
 def as_sites(industry: Industry) -> pd.DataFrame:
-    """With their `kind`. A works's `own_mw` is known only once it has been planned."""
+    """Return the works and the sources as sites, each with its `kind`.
+
+    A works's `own_mw` is zero here, since it is known only once the works has been planned.
+    """
     works = industry.works[["lat", "lon", "zone", "max_mw"]].assign(kind="extension", own_mw=0.0)
     parts = [part for part in (works, industry.sources.assign(kind="source")) if len(part)]
     return pd.concat(parts) if parts else _none()
@@ -82,7 +88,10 @@ def as_sites(industry: Industry) -> pd.DataFrame:
 def without_unlawful(
     sites: pd.DataFrame, supply: Supply, standing: list[str], label: str
 ) -> pd.DataFrame:
-    """Where an earlier year has built steps at such a source, they stay, and stand idle."""
+    """Return the sites without the sources that are not renewable, if a renewable rule applies.
+
+    Where an earlier year has built steps of conversion at such a source, they stay, and stand idle.
+    """
     is_source = of_kind(sites, "source")
     if supply.renewable.matching == "none" or not is_source.any():
         return sites
@@ -96,7 +105,10 @@ def without_unlawful(
 
 
 def at_works(existing: pd.DataFrame, works: pd.DataFrame) -> pd.DataFrame:
-    """A listed plant with a works's name, or at its position, becomes that works's own."""
+    """Return the existing plants, with those that stand at a works marked as its own.
+
+    A listed plant stands at a works if it has that works's name or position.
+    """
     if works.empty or existing.empty:
         return existing
     km = geo.distances_km(existing.astype({"lat": float, "lon": float}), works).fillna(np.inf)

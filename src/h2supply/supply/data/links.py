@@ -18,7 +18,7 @@ _PAIRS_AT_A_TIME = 500_000
 def great_circle_links(
     sites: pd.DataFrame, stations: pd.DataFrame, transport: Transport
 ) -> Iterator[pd.DataFrame]:
-    """Every pair, a few sites at a time, in the columns of `Problem.links`."""
+    """Yield every pair of site and station, a few sites at a time, as in `Problem.links`."""
     step = max(_PAIRS_AT_A_TIME // len(stations), 1)
     for first in range(0, max(len(sites), 1), step):
         direct = geo.distances_km(sites[first : first + step], stations, transport.earth_radius_km)
@@ -30,7 +30,7 @@ def great_circle_links(
 def given_links(
     distances: pd.DataFrame, sites: pd.DataFrame, stations: pd.DataFrame, transport: Transport
 ) -> Iterator[pd.DataFrame]:
-    """The pairs of a table of distances, but for places that take no part in the plan."""
+    """Yield the pairs of a table of distances, except for places that take no part in the plan."""
     km, ferry_km = distances["distance_km"].to_numpy(), ferry_km_of(distances)
     usual_h = (km - ferry_km) / transport.speed_km_per_h + ferry_km / transport.ferry_km_per_h
     hours = np.where(distances["driving_h"].isna(), usual_h, distances["driving_h"])
@@ -72,7 +72,10 @@ def _table(site: np.ndarray, station: np.ndarray, *measures: np.ndarray) -> pd.D
 
 
 def _from_sites(table: pd.DataFrame, sites: pd.Index, stations: pd.Index) -> pd.DataFrame:
-    """Of ways between any of the places, those from a site to a station, or else the way back."""
+    """Return the rows of an undirected table of distances as rows from a site to a station.
+
+    The row from the station back to the site is used where there is no other.
+    """
     back = table.rename(columns={"site": "station", "station": "site"})
     out, back = (t[t["site"].isin(sites) & t["station"].isin(stations)] for t in (table, back))
     pairs = [pd.MultiIndex.from_frame(each[["site", "station"]]) for each in (out, back)]
@@ -84,7 +87,10 @@ def _from_sites(table: pd.DataFrame, sites: pd.Index, stations: pd.Index) -> pd.
 def checked_distances(
     distances: pd.DataFrame, sites: pd.Index, stations: pd.Index, source: str
 ) -> pd.DataFrame:
-    """`site, station, distance_km, driving_h, ferry_km`, if each is a new pair of known places."""
+    """Return the table as `site, station, distance_km, driving_h, ferry_km`, once checked.
+
+    Raise an `InputError` if a place is unknown, a pair is given twice, or a value is impossible.
+    """
     if absent := [name for name in ("site", "station", "distance_km") if name not in distances]:
         raise InputError(f"{source}: there is no column {listing(absent)}.")
     measures = ["distance_km", "driving_h", "ferry_km"]

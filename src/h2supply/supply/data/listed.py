@@ -37,7 +37,7 @@ class Area:
     priced_zones: list[str]
 
     def zone_of(self, plants: pd.DataFrame, margin_km: float) -> pd.Series:
-        """Missing for a plant outside the zones of the sites and stations."""
+        """Return each plant's zone, or NaN outside the zones of the sites and stations."""
         places = pd.concat([self.sites, self.stations])
         if self.outlines is not None and places["zone"].isin(self.outlines.index).all():
             nearest = geo.nearest_shape(plants, self.outlines)
@@ -59,7 +59,10 @@ def _is_abroad(country: str | float, zone: str) -> bool:
 
 
 def in_service(table: pd.DataFrame, year: int, source: str) -> pd.DataFrame:
-    """A plant that is being built counts from the year in which it is due."""
+    """Return the listed plants that are in service in this year.
+
+    A plant that is being built counts from the year in which it is due.
+    """
     table = table.reindex(columns=[*COLUMNS, *_FURTHER]).reset_index(drop=True)
     status, built, retired = table["status"], table["built"], table["retired"]
     ran_then = (status == "closed") & (retired > year)
@@ -77,7 +80,7 @@ def in_service(table: pd.DataFrame, year: int, source: str) -> pd.DataFrame:
 def placed(
     table: pd.DataFrame, area: Area, design: str, reading: Reading, source: str
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The plants, named after their places, and the sites that have to be added for them.
+    """Return the plants, named after their places, and the sites to be added for them.
 
     A plant joins the place of its name, of its location or at its position, or becomes a site.
     """

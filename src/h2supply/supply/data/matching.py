@@ -13,7 +13,7 @@ from h2supply.model.matching import Matching
 def matching_in(
     price: pd.Series, availability: Mapping[str, pd.DataFrame], rule: Renewable
 ) -> Matching:
-    """The rule in the zone that the prices are named after."""
+    """Return the renewable rule in the zone that the series of prices is named after."""
     contracts = pd.DataFrame([c.model_dump() for c in rule.contracts.values()], [*rule.contracts])
     contracts = contracts.rename_axis("contract")
     shares = pd.DataFrame({name: availability[name][price.name] for name in rule.contracts})

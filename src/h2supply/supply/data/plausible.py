@@ -27,7 +27,10 @@ def in_likely_units(
     unstated: set[str],
     source: str,
 ) -> pd.DataFrame:
-    """Convert a column that states no unit and cannot be in ours. Warn of all that cannot be."""
+    """Return the distances, with any column that is clearly in another unit converted.
+
+    Only a column that states no unit is converted. Every implausible value draws a warning.
+    """
     ends = sites.loc[table["site"]], stations.loc[table["station"]]
     degrees = (end[axis].to_numpy() for end in ends for axis in ("lat", "lon"))
     straight_km = pd.Series(geo.great_circle_km(*degrees), table.index)

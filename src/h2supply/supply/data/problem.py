@@ -28,11 +28,11 @@ MAX_LINKS = 10_000_000
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Build one with `assembly.make_problem`. Sites and stations are sorted by name.
+    """The inputs of one supply chain. Build one with `assembly.make_problem`.
 
-    A site's `kind` may be `source` or `extension`, and a station's `customer`. A plan supplies the
-    problem's `offtakers`: its stations, or its works if it has no stations. Works beside stations
-    are planned first, as `of_works`.
+    Sites and stations are sorted by name. A site's `kind` may be `source` or `extension`, and a
+    station's `customer`. A plan supplies the problem's `offtakers`: its stations, or its works if
+    it has no stations. Works beside stations are planned first, as `of_works`.
     """
 
     sites: pd.DataFrame
@@ -61,21 +61,21 @@ class Problem:
 
     @property
     def offtakers(self) -> pd.DataFrame:
-        """Those whom its plan supplies."""
+        """The table of those whom a plan supplies: the stations, or without any, the works."""
         return self.works.table if self.works and self.stations.empty else self.stations
 
     @property
     def offtakers_name(self) -> str:
-        """What to call their table in a message."""
+        """The name by which a message calls the table of offtakers."""
         return str(getattr(self.input_names, self.offtake.plural))
 
     @cached_property
     def of_works(self) -> "Problem | None":
-        """The same problem without its stations, if it has both those and works."""
+        """The problem of the works alone, or None unless there are both stations and works."""
         return self.without_stations() if self.works and len(self.stations) else None
 
     def without_stations(self) -> "Problem":
-        """Return it with nothing but its works, which take the same amount every day."""
+        """Return the problem with only its works, which take the same amount every day."""
         assert self.works
         return replace(
             self,
@@ -92,7 +92,7 @@ class Problem:
 
     @property
     def parts(self) -> list["Problem"]:
-        """Those that each get a plan."""
+        """The problems that each get a plan: this one, and that of any works beside stations."""
         return [self, self.of_works] if self.of_works else [self]
 
     @property
@@ -100,7 +100,10 @@ class Problem:
         return self.offtakers["demand_kg_per_day"]
 
     def with_demand_scaled(self, factor: float) -> "Problem":
-        """Return it with its offtakers' demand multiplied. Works beside stations keep theirs."""
+        """Return the problem with its offtakers' demand multiplied by this factor.
+
+        Works beside stations keep their demand.
+        """
         table = self.offtakers.assign(demand_kg_per_day=self.demand_kg_per_day * factor)
         if self.works and self.stations.empty:
             return replace(self, works=replace(self.works, table=table))
@@ -108,7 +111,7 @@ class Problem:
 
     @cached_property
     def peak(self) -> float:
-        """The daily factor that stations and fleet are sized for."""
+        """The daily factor of demand that the stations and the fleet are sized for."""
         return max(float(self.factors.max()), self.built_peak)
 
     @cached_property
@@ -117,7 +120,7 @@ class Problem:
 
     @property
     def years(self) -> float:
-        """The length of the horizon."""
+        """The length of the horizon, in years."""
         return len(self.factors) / DAYS_PER_YEAR
 
     @property
@@ -142,21 +145,21 @@ class Problem:
 
     @property
     def periods(self) -> pd.Index:
-        """The start of each span in which what is made must meet what is taken."""
+        """The start of each period in which the hydrogen made must meet what is taken."""
         is_daily = self.offtake.balance_h == HOURS_PER_DAY
         return self.factors.index if is_daily else self.prices_eur_per_mwh.index
 
     @cached_property
     def dispenses(self) -> np.ndarray:
-        """By offtaker: whether it is a station whose dispensers the plan builds and runs."""
+        """Whether each offtaker is a station whose dispensers the plan builds and runs."""
         return ~of_kind(self.offtakers, "customer", "works")
 
     def kind_at(self, kind: str, name: str) -> str:
-        """Of the plant at a site or a station, as tables name it."""
+        """Return the kind of the plant at a site or a station, as the tables name it."""
         return self._kinds.get((kind, name), kind)
 
     def plant_at(self, kind: str, name: str, carrier: str) -> Technology:
-        """With the terms of that site or station."""
+        """Return the technology of a plant at a site or a station, with that place's own terms."""
         is_works = self.kind_at(kind, name) == "works"
         plant = self.modes["onsite"].plant if is_works else self._usual[kind, carrier]
         connection = self.supply.central if is_works else getattr(self.supply, kind)
@@ -187,17 +190,17 @@ class Problem:
 
     @cached_property
     def decided_mw(self) -> dict[str, float]:
-        """The sites that get a plant whatever the plan, with their `build_mw`."""
+        """The `build_mw` of each site that gets a plant whatever the plan."""
         mw = self.sites.reindex(columns=["build_mw"])["build_mw"]
         return dict(mw[mw > 0].items())
 
     def beside(self, works_mw: pd.Series) -> "Problem":
-        """Once the works' own plants have these sizes."""
+        """Return the problem with the MW of the works' own plants as its sites' `own_mw`."""
         return replace(self, sites=self.sites.assign(own_mw=works_mw.reindex(self.sites.index)))
 
     @cached_property
     def units(self) -> pd.Series:
-        """How many standard stations each station counts as. A fitted one is one."""
+        """The number of standard stations that each station counts as, which is 1 if fitted."""
         station = self.supply.station
         if station.is_fitted:
             return pd.Series(1.0, self.offtakers.index, name="demand_kg_per_day")
@@ -206,7 +209,10 @@ class Problem:
 
     @cached_property
     def capacity_kg_per_day(self) -> pd.Series:
-        """Of every station as a fitted one: those that sell, in their order, and then the idle."""
+        """The capacity of every station, if each is fitted to its demand, in kg a day.
+
+        The stations that sell come first, in their order, and then the idle ones.
+        """
         stations = pd.concat([self.offtakers, self.idle_stations.loc[self.open_idle]])
         own = stations.reindex(columns=["min_kg_per_day"])["min_kg_per_day"].astype(float)
         least = np.fmax(own, self.supply.station.min_kg_per_day) * ~of_kind(stations, "customer")
@@ -238,15 +244,18 @@ class Problem:
 
     @cached_property
     def blocks(self) -> dict[Place, tuple[Block, ...]]:
-        """What stands already at a site or a station."""
+        """The vintages of plant that stand already, by site or station."""
         return blocks_by_place(self.existing, self.supply.electrolyser.kwh_per_kg)
 
     def existing_kg_per_day(self, kind: str, name: str) -> float:
-        """Return the capacity that stands already at that site or offtaker."""
+        """Return the capacity that stands already at that site or offtaker, in kg a day."""
         return sum(block.capacity_kg_per_day for block in self.blocks.get((kind, name), ()))
 
     def least_kg_per_day(self, kind: str, name: str) -> float:
-        """Return the least capacity of a plant there. Only a new central one has a least size."""
+        """Return the least capacity of a plant at that place, in kg a day.
+
+        Only a new central plant has a least size in the settings.
+        """
         existing = self.existing_kg_per_day(kind, name)
         least_mw = self.decided_mw.get(name, 0) if kind == "central" else 0
         if not existing and self.kind_at(kind, name) == "central":
@@ -256,41 +265,41 @@ class Problem:
 
     @cached_property
     def matching(self) -> dict[str, Matching]:
-        """The renewable rule in each zone with places in which it applies."""
+        """The renewable rule by zone, for those of the problem's `zones` in which it applies."""
         rule, prices = self.supply.renewable, self.prices_eur_per_mwh
         zones = filter(rule.applies_in, self.zones)
         return {zone: matching_in(prices[zone], self.availability, rule) for zone in zones}
 
     @property
     def year(self) -> int:
-        """The one that it is planned for: `supply.year`, or else the last of its prices."""
+        """The year that is planned for: `supply.year`, or else the last year of the prices."""
         return self.supply.year or int(cost_years(self.factors.index)[-1])
 
     def is_renewable_in(self, zone: str) -> bool:
-        """Whether an electrolyser's power there counts as fully renewable."""
+        """Return whether an electrolyser's power in this zone counts as fully renewable."""
         rule = self.supply.renewable
         is_matched = rule.matching != "none" and not against_article_6(rule.matching, self.year)
         return is_matched or zone in rule.exempt_zones
 
     @property
     def priced_zones(self) -> list[str]:
-        """Those whose prices it needs."""
+        """The zones whose prices the problem needs."""
         return sorted(
             {*self.zones, *self.sites["zone"], *self.offtakers["zone"], *self.supply.price_factors}
         )
 
     @cached_property
     def zones(self) -> list[str]:
-        """Those in which an electrolyser could stand."""
+        """The zones in which an electrolyser could stand."""
         zones = {*self.sites["zone"][~of_kind(self.sites, "source")]}
         zones |= {*self.offtakers["zone"]} if self.allows_onsite else set()
         return sorted(zones.union(self.works.table["zone"] if self.works else ()))
 
     @cached_property
     def links(self) -> pd.DataFrame:
-        """`site` and `station` by position, `distance_km`, `driving_h` and `ferry_km`.
+        """The pairs of site and station that some mode of delivery can join.
 
-        It has the pairs that some way of delivery can join.
+        The columns are `site` and `station` by position, `distance_km`, `driving_h` and `ferry_km`.
         """
         reach_h = max(
             (mode.max_driving_h for mode in self.modes.values() if mode.way != "onsite"), default=0
@@ -307,7 +316,7 @@ class Problem:
         return pd.concat(parts, ignore_index=True)
 
     def usable(self, mode: Mode) -> np.ndarray:
-        """By link: whether this way of delivery can take it. A customer cannot unload LOHC."""
+        """Return whether this mode can deliver over each link. A customer cannot unload LOHC."""
         links = self.links
         joins = mode.can_join(links["driving_h"].to_numpy(), links["ferry_km"].to_numpy())
         if mode.name == "lohc":
@@ -315,14 +324,14 @@ class Problem:
         return np.asarray(joins)
 
     def link_rows(self, sites: np.ndarray, stations: np.ndarray) -> pd.DataFrame:
-        """The rows of `links` for these pairs of positions, which must be among them."""
+        """Return the rows of `links` for these pairs of positions, which must be among them."""
         order = self.links["site"].to_numpy(np.int64) * len(self.offtakers) + self.links["station"]
         wanted = np.asarray(sites, np.int64) * len(self.offtakers) + stations
         return self.links.iloc[np.searchsorted(order, wanted)]
 
     @cached_property
     def road_km(self) -> pd.DataFrame:
-        """From each site (rows) to each station (columns). It is infinite where no road is."""
+        """The km from each site (rows) to each station (columns), infinite where no road leads."""
         return self._by_pair("distance_km")
 
     @cached_property
@@ -335,11 +344,11 @@ class Problem:
 
     @cached_property
     def reachable(self) -> pd.DataFrame:
-        """By truck."""
+        """Whether a truck from each site (rows) can reach each station (columns) in time."""
         return self.driving_h <= self.supply.transport.max_driving_h
 
     def pairs_from(self, sites: Sequence[str]) -> pd.DataFrame:
-        """Every way from these sites to a station, in reach or not, in the columns of `links`."""
+        """Return every pair of one of these sites and a station, in reach or not, as in `links`."""
         wanted = self.sites.index.get_indexer(sites)
         return pd.concat(pairs[pairs["site"].isin(wanted)] for pairs in self._pairs())
 
@@ -356,7 +365,7 @@ class Problem:
 
     @property
     def mw_per_kg_per_day(self) -> float:
-        """The size of an electrolyser that makes a kg a day at full output."""
+        """The MW of an electrolyser that makes one kg a day at full output."""
         return self.mw_per_kg_per_h / HOURS_PER_DAY
 
     @property

@@ -28,7 +28,7 @@ _FAR_KM = 100  # from a road, for a warning
 
 @dataclass(frozen=True, eq=False)
 class RoadLinks:
-    """The layer is read when it is first needed."""
+    """The links from sites to stations on a road layer, which is read when first needed."""
 
     sites: pd.DataFrame
     stations: pd.DataFrame
@@ -46,18 +46,18 @@ class RoadLinks:
         return read_roads(str(roads.file), self.reading, named, around=places.astype(float))
 
     def distances(self) -> pd.DataFrame:
-        """`site, station, distance_km, driving_h, ferry_km` of every pair that a way joins."""
+        """Return `site, station, distance_km, driving_h, ferry_km` for each connected pair."""
         ways = self._network.ways()
         self._report(joined := np.isfinite(ways.km))
         return self._table(ways, joined)
 
     def ways_within(self, km: float) -> pd.DataFrame:
-        """The same up to a distance, where the sites are points of demand."""
+        """Return the table of `distances` up to `km`, for sites that are points of demand."""
         ways = self._network.ways()
         return self._table(ways, ways.km <= km)
 
     def routes(self, sources: pd.Series) -> dict[str, shapely.LineString]:
-        """The course to each station from its site."""
+        """Return the route to each station from its supplier's site, which `sources` names."""
         sites, stations = self.sites.index, self.stations.index
         return {
             str(station): self._network.route(sites.get_loc(site), stations.get_loc(station))

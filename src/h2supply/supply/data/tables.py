@@ -20,7 +20,7 @@ _PROFILE_MEAN_DOUBT = 0.01
 
 @dataclass(frozen=True)
 class InputNames:
-    """What to call each input in a message."""
+    """The name by which a message calls each input."""
 
     sites: str = "sites"
     stations: str = "stations"

@@ -28,7 +28,10 @@ GREAT_CIRCLES = "great circles"
 def split(
     distances: pd.DataFrame | None, points: pd.Index, sites: pd.Index, candidates: pd.Index
 ) -> tuple[pd.DataFrame | None, pd.DataFrame | None]:
-    """A table's rows that start at points, and those of deliveries. One name may be both."""
+    """Split a table of distances into the rows of points of demand, and those of deliveries.
+
+    One name may be both a point and a site.
+    """
     if distances is None:
         return None, None
     ends = distances[["site", "station"]]
@@ -49,7 +52,10 @@ def in_reach(
     corridors: Corridors | None,
     reading: Reading,
 ) -> tuple[pd.DataFrame, str]:
-    """`point, candidate, distance_km`, and how those off the corridors were measured."""
+    """Return the `point, candidate, distance_km` of each pair in reach, and how it was measured.
+
+    That method applies to the points off the corridors.
+    """
     parts, count, reach_km = [], 0, points["reach_km"].to_numpy()
     for pairs in _pairs(points, problem, table, corridors, reading):
         parts.append(pairs[pairs["distance_km"].to_numpy() <= reach_km[pairs["point"]]])
@@ -108,7 +114,10 @@ def _pairs(
 
 
 def _along(corridors: Corridors, points: pd.DataFrame, candidates: pd.DataFrame) -> pd.DataFrame:
-    """Trucks buy only beside a corridor, and count the way off it too."""
+    """Return the km along the corridors from each point on them to each candidate beside them.
+
+    Trucks buy only beside a corridor, and count the way off it too.
+    """
     trucks = np.flatnonzero(points["on_corridor"])
     stops, offsets_km = corridors.stops, corridors.offsets_km
     if len(astray := [at for at in trucks.tolist() if at not in stops.index]):

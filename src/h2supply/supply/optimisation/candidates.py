@@ -29,7 +29,10 @@ FINEST_TOLERANCE = 1e-5  # of a whole curve. Beyond that, it is made exact at pl
 
 
 class Candidates:
-    """`tolerance` is the share of the whole cost by which the curves may be too low."""
+    """The plants that a problem could build, as an instance of facility location.
+
+    `tolerance` is the share of the whole cost by which the curves may be too low.
+    """
 
     def __init__(self, plants: Plants, tolerance: float) -> None:
         self.plants, self.problem, self.tolerance = plants, plants.problem, tolerance
@@ -59,17 +62,17 @@ class Candidates:
 
     @property
     def sites(self) -> pd.Index:
-        """Of each facility."""
+        """The name of each facility's site."""
         return self.problem.sites.index[self._sites]
 
     @property
     def has_exact_curves(self) -> bool:
-        """Whether stations add up to so few loads that the curves pass through the cost at each."""
+        """Whether the stations add up to so few throughputs that the curves are exact at each."""
         return self._levels is not None
 
     @property
     def too_low(self) -> float:
-        """The share of its cost by which a plant of a plan may be thought too cheap."""
+        """The share of its true cost by which the curves may underestimate a plan's plant."""
         return max(self.tolerance / 2, 1e-11)
 
     @property
@@ -101,7 +104,7 @@ class Candidates:
         return self.decisions(assignment, -inf, False).cost_eur
 
     def decisions(self, assignment: np.ndarray, bound_eur: float, late: bool) -> Decisions:
-        """The best plants for this assignment, at their true cost."""
+        """Return the best plants for this assignment, at their true cost."""
         sites, stations = self.problem.sites.index, self.problem.offtakers.index
         linked, own = np.flatnonzero(assignment != OUTSIDE), np.flatnonzero(assignment == OUTSIDE)
         links = assignment[linked]
@@ -131,7 +134,10 @@ class Candidates:
         )
 
     def tighten(self, instance: Instance, assignment: np.ndarray) -> bool:
-        """Make the curves exact where this plan finds them too low. False if they already are."""
+        """Make the curves exact where this plan finds them too low.
+
+        Return False if they already are.
+        """
         tightened = set()
         for option, load, believed_eur in self._plants_of(instance, assignment):
             true_eur, planner = self.plants.best(option, load).cost_eur, option.planner
@@ -151,7 +157,7 @@ class Candidates:
     def _plants_of(
         self, instance: Instance, assignment: np.ndarray
     ) -> Iterator[tuple[PlantOption, float, float]]:
-        """Each plant, its load, and what the instance says that it costs."""
+        """Yield each plant's option, its throughput, and its yearly cost on the curves."""
         loads = instance.loads(assignment)
         for candidate in np.flatnonzero(loads):
             curve = instance.curves[instance.curve[candidate]]
@@ -164,7 +170,11 @@ class Candidates:
         return self.plants.at_station(self.problem.offtakers.index[station])
 
     def _curve(self, option: PlantOption) -> Curve:
-        """Exact where stations can add up to few loads, as equal ones do."""
+        """Return a curve under a plant's yearly cost, by its throughput.
+
+        The curve is exact where the stations can add up to only a few throughputs, as equal ones
+        do.
+        """
         low, high = self.demand.min(), min(option.max_load, self.demand.sum() * (1 + 1e-9))
         for load in np.geomspace(low, high, 6):
             option.planner.refine(load, option.limits, FIRST_TOLERANCE)
@@ -183,7 +193,10 @@ class Candidates:
         )
 
     def _least_eur(self, option: PlantOption, load: float) -> float:
-        """Sites with limits of their own share the work, as long as those do not bind."""
+        """Return the least yearly cost of such a plant at this throughput, in EUR.
+
+        Sites with limits of their own share one calculation, as long as those limits do not bind.
+        """
         anywhere = replace(
             option.limits, largest=max(self._anywhere.largest, option.limits.largest)
         )
@@ -193,7 +206,7 @@ class Candidates:
 
     @cached_property
     def _delivery_eur_per_load(self) -> float:
-        """The least that stations and deliveries cost."""
+        """The least yearly cost of the stations and deliveries, in EUR per kg a day of demand."""
         least = self.own_station_eur.copy()
         np.minimum.at(least, self._links.customer, self._links.cost_eur)
         return float(least.sum() / self.demand.sum())
@@ -216,7 +229,10 @@ class Candidates:
         return np.array(sites, int), options, Links(candidate, station, cost), mode
 
     def _cheapest_links(self, plant: Technology, max_loads: np.ndarray) -> tuple[np.ndarray, ...]:
-        """The site, station, cost and mode of each link that such a plant could serve."""
+        """Return the site, station, cost and mode of each link that such a plant can serve.
+
+        Each link takes its cheapest mode.
+        """
         site, station, km, hours, ferry_km = (
             values.to_numpy() for _, values in self.problem.links.items()
         )

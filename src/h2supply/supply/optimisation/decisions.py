@@ -18,7 +18,7 @@ from h2supply.supply.solution.plan import Plan
 
 @dataclass(frozen=True, eq=False)
 class Decisions:
-    """What a formulation chose, what it believes that costs, and its bound on any other choice."""
+    """A formulation's choices, their cost as it sees it, and a lower bound on any other choice."""
 
     central: Mapping[str, Operation]  # by site
     onsite: Mapping[str, Operation]  # by station
@@ -95,7 +95,7 @@ def make_plan(problem: Problem, decisions: Decisions, target_gap: float) -> Plan
 def _with_idle_plants(
     problem: Problem, decisions: Decisions, idle: Mapping[Place, PlantUse]
 ) -> Decisions:
-    """A plant that stands or is decided on is there, though it may serve no station."""
+    """Return the decisions with the plants that stand or are decided on, but serve no station."""
     plants = {"central": dict(decisions.central), "onsite": dict(decisions.onsite)}
     nothing = np.zeros((len(problem.factors), HOURS_PER_DAY))
     for (kind, name), use in idle.items():
@@ -135,7 +135,10 @@ def _links(problem: Problem, decisions: Decisions, onsite_names: dict[str, str])
 
 
 def _onsite_names(decisions: Decisions) -> dict[str, str]:
-    """An on-site plant bears its station's name, unless a central plant or the time column does."""
+    """Return the name of each on-site plant, by station.
+
+    It bears its station's name, with a suffix if a central plant or the time column has that name.
+    """
     reserved = {"time", *decisions.central}
     taken = reserved | set(decisions.onsite)
     names = {}

@@ -103,7 +103,7 @@ def _add_plants(
 def _cost_eur(
     problem: Problem, plant: Technology, site: Site, zones: pd.Series
 ) -> LinearExpression:
-    """Return those plants' yearly cost: (4.3), (4.7) and (4.8)."""
+    """Return the yearly cost of all plants of one kind, in EUR: (4.3), (4.7) and (4.8)."""
     by_place = [site_prices(problem, plant, zone) for zone in zones]
     imports = np.stack([prices.import_eur_per_mwh for prices in by_place])
     running = running_costs(site, replace(by_place[0], import_eur_per_mwh=imports))

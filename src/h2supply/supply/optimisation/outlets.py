@@ -36,7 +36,7 @@ _TYPICAL_EUR_PER_KG = 5  # of which a curve's tolerance is a share
 
 
 class _Shape(NamedTuple):
-    """All that a form's curve depends on. Without a mode it is idle."""
+    """All that a form's cost curve depends on. A form without a mode is idle."""
 
     mode: Mode | None
     least_kg: float  # of the station's capacity
@@ -46,7 +46,11 @@ class _Shape(NamedTuple):
 
 
 class Outlets:
-    """`depots` has each one's `candidate`, `least` and `most` capacity, and whether it `counts`."""
+    """Builds the two-tier network of a problem in which the stations are to be chosen.
+
+    `depots` has each depot's `candidate`, its `least` and `most` capacity, and whether it `counts`
+    for AFIR.
+    """
 
     def __init__(self, choice: ChoiceProblem, plants: Plants) -> None:
         self.choice, self.problem, self.plants = choice, choice.problem, plants
@@ -61,7 +65,10 @@ class Outlets:
         self._links = self._customers()
 
     def network(self, tolerance: float) -> TwoTierNetwork:
-        """Its curves lie under the true costs, by at most about this share of the whole."""
+        """Return the network, with curves under the true costs.
+
+        They are too low by at most about the share `tolerance` of the whole cost.
+        """
         problem, points, forms = self.problem, self.choice.points, self._forms
         eur_per_load = tolerance * _TYPICAL_EUR_PER_KG * DAYS_PER_YEAR
         plant_curve = cache(lambda spec, most: self._plant_curve(spec, most, eur_per_load))
@@ -92,19 +99,19 @@ class Outlets:
         return TwoTierNetwork(stations, forms["depot"].to_numpy(), plants, self._first_covers)
 
     def plants_of(self, plan: Plan) -> np.ndarray:
-        """The numbers of a plan's central plants."""
+        """Return the numbers that a plan's central plants have in the network."""
         sites = self.problem.sites.index
         built = {name: t.carrier for name, t in plan.technologies.items() if t.kind == "central"}
         is_built = [built.get(site) == kind.carrier for kind in self._specs_of for site in sites]
         return np.flatnonzero(np.array(is_built, bool)[self._is_possible])
 
     def unmet(self, depots: np.ndarray) -> tuple[Cover, ...]:
-        """What else AFIR asks for, with these open."""
+        """Return the further covers that AFIR asks for when these depots are open."""
         rule, counting = self.choice.requirement, depots[self.depots["counts"].to_numpy()[depots]]
         return self._covers(rule.unmet(self._names[counting])) if rule else ()
 
     def sales(self, network: TwoTierNetwork, layout: TwoTierPlan) -> pd.DataFrame:
-        """The points, with each one's `station` and `distance_km`."""
+        """Return the points of demand, each with its `station` and its `distance_km` to it."""
         served = np.flatnonzero(layout.serving != OUTSIDE)
         depot = network.depot[network.forms.links.facility[layout.serving[served]]]
         pairs = pd.DataFrame(
@@ -116,7 +123,7 @@ class Outlets:
 
     @cached_property
     def _names(self) -> pd.Index:
-        """Of each depot's candidate."""
+        """The name of each depot's candidate."""
         return self.choice.candidates.index[self.depots["candidate"]]
 
     @cached_property
@@ -149,7 +156,7 @@ class Outlets:
         return table.sort_values("candidate", kind="stable", ignore_index=True)
 
     def _tables(self, modes: list[Mode]) -> tuple[pd.DataFrame, Links]:
-        """The forms' `depot, shape, opening_eur`, and the plants that could feed each."""
+        """Return the forms' `depot, shape, opening_eur`, and the links from the plants to them."""
         problem, depots = self.problem, self.depots
         everywhere = np.arange(len(depots))
         parts = [self._rows(None, everywhere)]
@@ -171,7 +178,10 @@ class Outlets:
         return table.reset_index(drop=True), links
 
     def _fed(self, mode: Mode) -> tuple[pd.DataFrame, np.ndarray, np.ndarray, np.ndarray]:
-        """The forms of a mode, and the plant, the form and the cost per load of each feed."""
+        """Return a mode's forms, and the plant, the form and the cost of each feed.
+
+        That cost is in EUR a year for each kg a day of throughput.
+        """
         problem, candidate = self.problem, self.depots["candidate"].to_numpy()
         links = problem.links
         plant = [*self._specs_of].index(mode.plant) * len(problem.sites) + links["site"].to_numpy()
@@ -191,8 +201,11 @@ class Outlets:
         return self._rows(mode, fed), plant[rows], form, eur
 
     def _few(self, pipelines: pd.DataFrame) -> tuple[pd.DataFrame, np.ndarray, np.ndarray]:
-        """A depot's dearer pipelines share one form. What more they cost is spread over its largest
-        load, which never overstates it."""
+        """Merge each depot's more expensive pipelines into one form.
+
+        Return the forms that are left, each pipeline's form, and its extra cost per kg a day. That
+        cost is spread over the depot's largest throughput, which never overstates it.
+        """
         opening_eur, depot = pipelines["opening_eur"], pipelines["depot"]
         rank = opening_eur.groupby(depot).rank(method="first").clip(upper=_OWN_PIPELINES + 1)
         shared = opening_eur.groupby([depot, rank])
@@ -201,7 +214,10 @@ class Outlets:
         return pipelines.loc[shared.idxmin()], shared.ngroup().to_numpy(), eur.to_numpy()
 
     def _may_pay(self, pipeline: Mode) -> np.ndarray:
-        """By link: whether trailers from the same plant are not cheaper at every size."""
+        """Return whether a pipeline may pay on each link.
+
+        It cannot where trailers from the same plant are cheaper at every size.
+        """
         problem, trailers = self.problem, self.problem.modes["gas"]
         site, station, km, hours, ferry_km = (each.to_numpy() for _, each in problem.links.items())
         most_kg = self.choice.candidates["most"].to_numpy()[station]
@@ -216,7 +232,10 @@ class Outlets:
     def _rows(
         self, mode: Mode | None, depot: np.ndarray, km: Amount = 0.0, site: Amount = -1
     ) -> pd.DataFrame:
-        """What stands from earlier years is taken to be all of use, which keeps a bound valid."""
+        """Return the `depot, opening_eur, shape` of these depots' forms for one mode.
+
+        What stands from earlier years is taken to be all of use, which keeps a lower bound valid.
+        """
         problem, depots = self.problem, self.depots.iloc[depot]
         station, least, most = (depots[name].to_numpy() for name in ("candidate", "least", "most"))
         names, dispenses = problem.stations.index[station], problem.dispenses[station]
@@ -245,7 +264,10 @@ class Outlets:
         ]
 
     def _customers(self) -> Links:
-        """Each form's points: those in reach, that fit, and that are worth the way."""
+        """Return the links from each form to the points of demand in its reach that fit in it.
+
+        A link costs its point's way to the station, in EUR a year.
+        """
         found, points, forms = self.choice.ways, self.choice.points, self._forms
         point = found["point"].to_numpy()
         eur_per_kg = found["distance_km"] * points["access_eur_per_kg_km"].to_numpy()[point]
@@ -263,7 +285,11 @@ class Outlets:
         return total_eur(self.problem, to)
 
     def _station_curve(self, shape: _Shape, eur_per_load: float, plant: Curve | None) -> Curve:
-        """Straight up to the least size and concave above it, where chords lie under it."""
+        """Return a curve under a form's yearly cost by throughput, with any on-site plant's.
+
+        A station's cost is linear up to its least size and concave above it, where chords lie under
+        it.
+        """
         if (mode := shape.mode) is None:
             return Curve(np.array([0, 1e-3 * self.demand.mean()]), np.zeros(2))
         peak, most = self.problem.peak, shape.most_load

@@ -29,7 +29,7 @@ _NOISE_KG = 1e-8  # in a plant of one MW
 
 @dataclass(frozen=True)
 class _Built:
-    """A plant as it stands, for each kg an hour of its capacity."""
+    """A plant as it was built, scaled to a capacity of one kg an hour."""
 
     zone: str
     technology: Technology
@@ -42,8 +42,11 @@ class _Built:
 def rescheduled(
     plan: Plan, problem: Problem, settings: Solver, programs: Programs | None = None
 ) -> Plan | pd.DataFrame:
-    """The checked plan in the problem's hours, or if it cannot meet their demand, the least that
-    stays unmet: `plant, date, unmet_kg`. Any works beside it are left out."""
+    """Return the plan with a new schedule for the problem's hours, once it is checked.
+
+    If the plan cannot meet the demand of those hours, return the least that stays unmet, as a table
+    of `plant, date, unmet_kg`. Any works beside the plan are left out.
+    """
     if problem.supply.minimum_output and problem.has_tanks:
         raise InputError("A plan with both tanks and a minimum output cannot be scheduled anew.")
     moved = replace(plan, problem=problem, bound_eur=-inf, timed_out=False, works=None)
@@ -82,7 +85,7 @@ def rescheduled(
 
 
 def _measured_anew(plan: Plan) -> pd.DataFrame:
-    """Its links, at the problem's detour factor."""
+    """Return the plan's links, with their distances at its problem's detour factor."""
     problem, links = plan.problem, plan.links.astype({"distance_km": float})
     if len(delivered := links[plan.modes != "onsite"]):
         sites = problem.sites.index.get_indexer(delivered["plant"])
@@ -108,7 +111,10 @@ def _schedule(plants: Plants, settings: Solver, built: _Built) -> dict[str, np.n
 
 
 def _by_sorting(plants: Plants, rules: OperatingRules, built: _Built) -> dict[str, np.ndarray]:
-    """The shortcut, where each day stands alone."""
+    """Return the schedule that fills each day's cheapest hours, or else the unmet demand.
+
+    This shortcut holds where each day stands alone.
+    """
     needed_kg, most_kg = built.throughput_kg_per_day * rules.needed, HOURS_PER_DAY
     if (is_short := needed_kg > most_kg * _ROOM).any():
         return {"unmet_kg": np.where(is_short, needed_kg - most_kg, 0)}
@@ -120,7 +126,7 @@ def _by_sorting(plants: Plants, rules: OperatingRules, built: _Built) -> dict[st
 def _by_site_model(
     plants: Plants, rules: OperatingRules, built: _Built, settings: Solver
 ) -> dict[str, np.ndarray]:
-    """The cheapest schedule, or if there is none, the one that leaves the least demand unmet."""
+    """Return the cheapest schedule, or if there is none, the one with the least unmet demand."""
     program, site = plants.programs.of(rules)
     kg_per_h = 1 / rules.electrolysis_mwh_per_kg  # of that model's plant, which has one MW
     throughput = built.throughput_kg_per_day * kg_per_h

@@ -18,9 +18,10 @@ from h2supply.supply.plant.planners import PlantOption
 
 
 class PlantSizing(Sizing):
-    """A shortlisted link comes with only the capacities that can be best for it.
+    """Gives the master problem its plants, and the chords and cuts of their costs.
 
-    With `every_size`, each link comes with all of them, as a row on capacity would need.
+    A shortlisted link comes with only the capacities that can be best for it. With `every_size`,
+    each link comes with all of them, as a constraint on capacity would need.
     """
 
     def __init__(self, candidates: Candidates, every_size: bool = False) -> None:
@@ -30,7 +31,10 @@ class PlantSizing(Sizing):
         self._onsite: dict[int, Chords] = {}
 
     def labels(self, instance: Instance) -> tuple[pd.DataFrame, pd.Index]:
-        """A central plant bears its site's name, and one on site its station's with a suffix."""
+        """Return the master problem's table of plants, and the names of the offtakers.
+
+        A central plant bears its site's name, and an on-site plant its station's with a suffix.
+        """
         problem = self._candidates.problem
         places = {site: ("central", site) for site in problem.sites.index}
         for station in problem.offtakers.index[instance.with_outside_option]:
@@ -75,9 +79,10 @@ class PlantSizing(Sizing):
         return any(is_refined)
 
     def _is_known_by_curve(self, option: PlantOption) -> bool:
-        """A minimum output makes the running cost non-convex, so that no tangent lies under it.
+        """Return whether the master problem takes this plant's cost from its curve alone.
 
-        Where stations add up to few loads, the curve is exact all the same. Each piece of it then
+        A minimum output makes the running cost non-convex, so that no tangent lies under it. Where
+        stations add up to few throughputs, the curve is exact all the same. Each piece of it then
         stands for a plant of one capacity.
         """
         return self._candidates.has_exact_curves and option.planner.convex is not option.planner
@@ -96,7 +101,7 @@ class PlantSizing(Sizing):
         return self._central[option]
 
     def _of_customer(self, instance: Instance, customer: int) -> Chords | None:
-        """Return the chords of its own plant, or None if only the best size is wanted."""
+        """Return the chords of a station's own plant, or None if only the best size is wanted."""
         option, demand = self._candidates.onsite_option(customer), instance.demand[customer]
         if not (self._every_size and isinstance(option.planner, CurvePlanner)):
             return None

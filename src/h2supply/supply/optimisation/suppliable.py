@@ -64,7 +64,10 @@ def require_suppliable(plants: Plants) -> None:
 
 
 def _too_small_on_site(problem: Problem, buyers: pd.Index) -> str:
-    """The renewable rule is named only if the first one's largest plant would do without it."""
+    """Return a message that says why these offtakers' own plants cannot supply them.
+
+    It names the renewable rule only if the first one's largest plant would do without that rule.
+    """
     name, plant = buyers[0], problem.modes["onsite"].plant
     made_kg = problem.demand_kg_per_day[name] * plant.made_per_kg_sold * problem.factors
     needed_kg_per_h = made_kg.agg("mean" if problem.has_tanks else "max") / HOURS_PER_DAY
@@ -92,7 +95,7 @@ def _too_small_on_site(problem: Problem, buyers: pd.Index) -> str:
 
 
 def _require_matchable(plants: Plants, stations: pd.Index) -> None:
-    """Blame the renewable rule, if the first of these stations could be supplied without it."""
+    """Raise an `InputError` if only the renewable rule keeps the first station from its supply."""
     problem, station = plants.problem, stations[0]
     places = [("onsite", station)] if problem.allows_onsite else []
     links = problem.links[problem.links["station"] == problem.offtakers.index.get_loc(station)]
@@ -105,7 +108,10 @@ def _require_matchable(plants: Plants, stations: pd.Index) -> None:
 
 
 def blame_matching(plants: Plants) -> None:
-    """Where sites cannot make enough between them: blame the rule, if it holds one of them back."""
+    """Raise an `InputError` that names the renewable rule, if it holds back a site's plant.
+
+    This is for when the sites cannot make enough between them.
+    """
     problem = plants.problem
     for site in problem.sites.index[problem.sites["zone"].isin(list(problem.matching))]:
         full = (
@@ -121,7 +127,10 @@ def blame_matching(plants: Plants) -> None:
 
 
 def _unmatched(problem: Problem, kind: str, name: str, load: float) -> str | None:
-    """Why the largest plant at a place cannot meet a load, if that is for the rule alone."""
+    """Say why the largest plant at a place cannot meet the throughput `load`.
+
+    Return None unless the renewable rule alone is the cause.
+    """
     zone = (problem.sites if kind == "central" else problem.offtakers).at[name, "zone"]
     limits = limits_at(problem, kind, name)
     plant = next(mode.plant for mode in problem.modes.values() if mode.plant.kind == kind)

@@ -21,7 +21,7 @@ _CLOSE = 1e-9  # Nearer than this share, two capacities or utilisations are the 
 
 
 class Chords:
-    """Those of one kind of plant, which sells between the two `throughputs` in kg a day."""
+    """The chords and cuts of a kind of plant that sells between two `throughputs`, in kg a day."""
 
     def __init__(
         self, planner: CurvePlanner, limits: Limits, throughputs: tuple[float, float]
@@ -32,19 +32,19 @@ class Chords:
         self._running = planner.running  # as it stood when the chords were made
 
     def touch(self, throughputs: Iterable[float]) -> None:
-        """Make them exact at the best capacity for each of these throughputs."""
+        """Make the chords and cuts exact at the best capacity for each of these throughputs."""
         for throughput in throughputs:
             self._add((self._best_capacity(throughput), throughput))
 
     def all(self) -> list[Chord]:
-        """Return them in order, from the smallest plant to the largest that is touched."""
+        """Return the chords in order, from the smallest plant to the largest that is touched."""
         if self._chords is None or self._running is not self._planner.running:
             self._running = self._planner.running
             self._chords = [self._chord(*ends) for ends in self._ranges()]
         return self._chords
 
     def best_between(self, low: float, high: float) -> list[Chord]:
-        """Return those that hold the best capacity for every throughput from `low` to `high`.
+        """Return the chords that hold the best capacity for each throughput from `low` to `high`.
 
         The best capacity never falls as the throughput grows.
         """
@@ -54,9 +54,9 @@ class Chords:
         return within or chords[:1] or self.all()[-1:]
 
     def refine(self, throughput: float, tolerance: float) -> bool:
-        """Add points until no capacity seems cheaper than the best by more than this share.
+        """Add points until no capacity seems cheaper than the best by more than `tolerance`.
 
-        Return whether that took any.
+        That is a share of the cost. Return whether any point was added.
         """
         true_eur = self._planner.size(throughput, self._limits).cost_eur
         count = len(self._points)
@@ -68,7 +68,7 @@ class Chords:
                 return len(self._points) > count
 
     def _add(self, point: Point) -> bool:
-        """Return whether it is a new one."""
+        """Add a point at which the chords and cuts are exact, and return whether it is new."""
         if point in self._points:
             return False
         self._points.add(point)
@@ -90,7 +90,7 @@ class Chords:
         return list(pairwise(ends)) or [(ends[0], ends[0])]
 
     def _is_straight(self, *sizes: float) -> bool:
-        """Whether the capital at the middle size lies on the chord between the other two."""
+        """Return whether the capital at the middle size lies on the chord between the other two."""
         costs = self._planner.capital_eur(np.array(sizes))
         on_chord = np.interp(sizes[1], sizes[::2], costs[::2])
         return bool(costs[1] - on_chord <= 1e-13 * np.abs(costs).max())

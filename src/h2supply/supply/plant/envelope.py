@@ -28,7 +28,10 @@ def envelope(
     tolerance_eur_per_load: float,
     exact_at: Iterable[float] = (),
 ) -> Curve:
-    """From the least to the largest of `loads`. It touches the cost at the loads `exact_at`."""
+    """Return a curve under a plant's yearly cost, between the two throughputs in `loads`.
+
+    It touches the cost at the throughputs `exact_at`.
+    """
     sizing = _Sizing(planner, tolerance_eur_per_load, sorted(exact_at))
     first, last = (_Point(load, *planner.size(load, limits)) for load in loads)
     start = sizing.last_where(lambda capacity: capacity == limits.smallest, first, last)
@@ -43,7 +46,10 @@ class _Sizing:
         self.planner, self.tolerance, self.exact_at = planner, tolerance, exact_at
 
     def last_where(self, holds: Callable[[float], bool], near: _Point, far: _Point) -> _Point:
-        """By bisection, how far from `near` toward `far` something holds of the best size."""
+        """Return the last point from `near` towards `far` at whose best size `holds` is true.
+
+        It is found by bisection.
+        """
         if not holds(near.capacity):
             return near
         if holds(far.capacity):
@@ -81,7 +87,10 @@ class _Sizing:
         return [load for load in self.exact_at if left.load < load < right.load]
 
     def _between(self, one: _Point, other: _Point, load: float | None = None) -> _Point:
-        """Its best size lies between theirs, which leaves few to try."""
+        """Return the point at a throughput between two others, by default their geometric mean.
+
+        Its best size lies between theirs, which leaves few sizes to try.
+        """
         load = sqrt(one.load * other.load) if load is None else load
         smallest, largest = sorted([one.capacity, other.capacity])
         return _Point(load, *self.planner.size(load, Limits(smallest, largest, 0)))

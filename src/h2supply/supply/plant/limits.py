@@ -12,7 +12,7 @@ from h2supply.supply.data.problem import Problem
 
 @dataclass(frozen=True)
 class Limits:
-    """What a plant may be, in kg per hour."""
+    """The limits on a plant's capacity and output, in kg per hour."""
 
     smallest: float
     largest: float
@@ -21,7 +21,10 @@ class Limits:
 
 
 def limits_at(problem: Problem, kind: str, name: str | None = None) -> Limits:
-    """Return those of a `central` or `onsite` plant at that place, or at one without its own."""
+    """Return the limits of a `central` or `onsite` plant at the named place.
+
+    Without a name, they are those of a place that has no limits of its own.
+    """
     supply, places = problem.supply, problem.sites if kind == "central" else problem.offtakers
 
     def own(column: str) -> float:

@@ -11,9 +11,10 @@ from h2supply.supply.plant.operation import DailyPlanner, Operation, Planner
 
 
 class MinimumOutputPlanner(Planner):
-    """Exact, although the cost is convex neither in the capacity nor in the load.
+    """Sizes and schedules plants with a minimum output.
 
-    Its capital must be in proportion to its size.
+    It is exact, although the cost is convex neither in the capacity nor in the throughput. The
+    plant's capital must be in proportion to its size.
     """
 
     def operate(self, load: float, limits: Limits) -> Operation:
@@ -29,16 +30,17 @@ class MinimumOutputPlanner(Planner):
 
     @cached_property
     def convex(self) -> Planner:
-        """No minimum output, but still free to run flat out whenever the price is negative."""
+        """A planner with no minimum output, but still free to run flat out at negative prices."""
         earned = float(self.eur_per_kg.clip(max=0).sum())
         return DailyPlanner(self.eur_per_kg.clip(min=0), self.factors, self.capital_eur(1) + earned)
 
     def _hours(
         self, needed: np.ndarray, capacities: np.ndarray, floor: float
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """By capacity and day: hours running, hours at full output, and the next hour's extra kg.
+        """Return the hours running, the hours at full output, and the next hour's extra kg.
 
-        A day runs in every hour with a negative price, and otherwise in as few as it can.
+        Each is by capacity and day. A day runs in every hour with a negative price, and otherwise
+        in as few as it can.
         """
         capacity = capacities[:, None]
         running = np.maximum(np.ceil(needed / capacity - 1e-9), self._negative_hours)
@@ -58,7 +60,10 @@ class MinimumOutputPlanner(Planner):
         ).sum(axis=1)
 
     def _best_capacity(self, needed: np.ndarray, limits: Limits) -> float:
-        """Branch and bound over the kinks. More capacity never makes electricity dearer."""
+        """Return the cheapest capacity in kg per hour, by branch and bound over the cost's kinks.
+
+        The bound holds because more capacity never makes electricity more expensive.
+        """
         sizes = _kinks(needed, limits)
         capital = self.capital_eur(sizes)
         electricity = np.full(len(sizes), nan)
@@ -85,7 +90,7 @@ class MinimumOutputPlanner(Planner):
 
 
 def _kinks(needed: np.ndarray, limits: Limits) -> np.ndarray:
-    """The capacities at which some day is met by whole hours at full and at minimum output."""
+    """Return the capacities at which some day is met by whole hours at full and minimum output."""
     running, at_floor = np.tril_indices(HOURS_PER_DAY + 1, -1)
     sizes = (np.unique(needed)[:, None] - at_floor * limits.min_output) / (running - at_floor)
     smallest = min(max(limits.smallest, needed.max() / HOURS_PER_DAY), limits.largest)

@@ -25,7 +25,7 @@ _ANY_KG_PER_H = 1e12
 
 @dataclass(frozen=True, eq=False)
 class Operation:
-    """A plant's size and schedule, their yearly cost, and that cost's slope in the load."""
+    """A plant's size and schedule, their yearly cost, and that cost's slope in the throughput."""
 
     capacity_kg_per_h: float
     production_kg: np.ndarray
@@ -42,7 +42,7 @@ class Operation:
         cost_eur: float,
         slope: float,
     ) -> Self:
-        """Return it from a solution of the site model."""
+        """Return the operation that a solution of the site model describes."""
         others = dict(results)
         production_kg, level_kg = others.pop("production_kg"), others.pop("level_kg", None)
         return cls(capacity_kg_per_h, production_kg, cost_eur, slope, level_kg, others)
@@ -59,7 +59,7 @@ class Operation:
 
 
 class Size(NamedTuple):
-    """The best capacity for a load, and a yearly cost that no plant for that load is below."""
+    """The best capacity for a throughput, and a lower bound on any such plant's yearly cost."""
 
     capacity_kg_per_h: float
     cost_eur: float
@@ -87,13 +87,16 @@ class Planner(ABC):
         return self.capacity_eur * capacity_kg_per_h
 
     def costing(self, capacity_eur: Capital) -> Self:
-        """The same way to run, at another cost of capacity."""
+        """Return a copy of the planner with another cost of capacity."""
         other = copy(self)
         other.capacity_eur = capacity_eur
         return other
 
     def extending(self, existing_kg_per_h: float, paid_eur: float = 0) -> Self:
-        """Only what is added to this capacity costs capital, and some of that is paid anyway."""
+        """Return a copy of the planner in which only capacity beyond the existing costs capital.
+
+        `paid_eur` of that yearly cost is paid anyway, and is left out.
+        """
         return self.costing(lambda k: self.capital_eur(added(k, existing_kg_per_h)) - paid_eur)
 
     def max_load(self, limits: Limits) -> float:
@@ -101,7 +104,7 @@ class Planner(ABC):
 
     @abstractmethod
     def operate(self, load: float, limits: Limits) -> Operation:
-        """The best plant for this load."""
+        """Return the cheapest size and schedule for the throughput `load`, in kg a day."""
 
     def size(self, load: float, limits: Limits) -> Size:
         plant = self.operate(load, limits)
@@ -113,11 +116,11 @@ class Planner(ABC):
 
     @property
     def is_late(self) -> bool:
-        """Whether the time for refining is over."""
+        """Whether the time for refining the running cost is over."""
         return False
 
     def refine(self, load: float, limits: Limits, tolerance: float) -> None:
-        """Bring `size` within this share of the true cost at this load, if it is not exact."""
+        """Bring `size` within this share of the true cost at this throughput, if it is inexact."""
         return
 
     @property
@@ -130,15 +133,22 @@ class Planner(ABC):
 
 
 class CurvePlanner(Planner):
-    """A plant is a convex running cost, which scales with its size, plus a concave capital cost."""
+    """A planner whose plants have a convex running cost and a concave capital cost.
+
+    The running cost scales with the plant's size.
+    """
 
     @property
     @abstractmethod
     def running(self) -> Curve:
-        """The running cost of a plant of one kg per hour, by its load, or a bound below that."""
+        """The running cost of a plant of one kg per hour by throughput, or a lower bound on it."""
 
     def size(self, load: float, limits: Limits) -> Size:
-        """Between knots of the running cost the sum is concave, so a knot or a limit is best."""
+        """Return the best capacity for the throughput `load`, and its yearly cost.
+
+        Between knots of the running cost, the whole cost is concave in the capacity, so a knot or a
+        limit is best.
+        """
         knots = self.running.loads
         largest = min(limits.largest, _ANY_KG_PER_H)
         smallest = min(max(limits.smallest, load / knots[-1]), largest)
@@ -151,7 +161,11 @@ class CurvePlanner(Planner):
         return Size(float(capacities[best]), float(costs[best]))
 
     def _slope(self, load: float, size: Size, limits: Limits) -> float:
-        """At a limit only the running cost grows with the load. Elsewhere the whole plant does."""
+        """Return the slope of the yearly cost in the throughput, in EUR per kg a day.
+
+        At a limit on the size, only the running cost grows with the throughput. Elsewhere the whole
+        plant does.
+        """
         capacity, whole = size.capacity_kg_per_h, size.cost_eur / load
         running = self.running.slopes[self.running.segment(load / capacity)]
         least = -inf if capacity == limits.smallest else whole
@@ -160,7 +174,7 @@ class CurvePlanner(Planner):
 
 
 class DailyPlanner(CurvePlanner):
-    """Each day fills its cheapest hours, and spreads its output evenly over equally cheap ones."""
+    """A planner that fills each day's cheapest hours, and equally cheap ones evenly."""
 
     def costing(self, capacity_eur: Capital) -> Self:
         _ = self.running, self._standing  # worked out once, for the copies too
@@ -168,7 +182,10 @@ class DailyPlanner(CurvePlanner):
 
     @cached_property
     def running(self) -> Curve:
-        """At a load of `k / factor`, a day has filled k hours, and moves on to the next."""
+        """The yearly running cost of a plant of one kg per hour, by its throughput.
+
+        At a throughput of `k / factor`, a day has filled k hours, and moves on to the next.
+        """
         factors, merit_order = self.factors[self.factors > 0], self.merit_order[self.factors > 0]
         loads = (np.arange(HOURS_PER_DAY) / factors[:, None]).ravel()
         rises = (np.diff(merit_order, axis=1, prepend=0) * factors[:, None]).ravel()
@@ -188,6 +205,6 @@ class DailyPlanner(CurvePlanner):
 
     @cached_property
     def _standing(self) -> tuple[np.ndarray, np.ndarray]:
-        """For each hour, how many hours of its day are cheaper, and how many cost the same."""
+        """The number of hours in each hour's day that are cheaper, and that cost the same."""
         hour, others = self.eur_per_kg[:, :, None], self.eur_per_kg[:, None, :]
         return (others < hour).sum(axis=2), (others == hour).sum(axis=2)

@@ -24,7 +24,7 @@ _SLACK = 1 + 1e-9  # A load that fills a plant exactly must not fall foul of rou
 
 
 class PlantOption(NamedTuple):
-    """All that a plant's cost depends on, but for its load and its site's connection."""
+    """All that a plant's cost depends on, except its throughput and its site's connection."""
 
     planner: Planner
     limits: Limits
@@ -35,7 +35,7 @@ class PlantOption(NamedTuple):
 
 
 class Plants:
-    """The best plant for any place and load, remembered once it is worked out."""
+    """Finds the best plant for any place and throughput, and remembers it."""
 
     def __init__(
         self,
@@ -61,7 +61,10 @@ class Plants:
         return self._option("onsite", station, self.problem.offtakers.at[station, "zone"], "gas")
 
     def _option(self, kind: str, name: str, zone: str, carrier: str) -> PlantOption:
-        """What a plant costs though it stands idle is no part of its option."""
+        """Return the planner and the limits of a plant at this place.
+
+        What the plant would cost even if it stood idle is left out of the planner's costs.
+        """
         problem, plant = self.problem, self.problem.plant_at(kind, name, carrier)
         planner = self.planner(zone, replace(plant, beside_mw=0) if plant.beside_mw else plant)
         if plant.beside_mw:

@@ -22,13 +22,16 @@ _NOT_HASHABLE = ("needed", "matching", "settings")
 
 
 class Programs:
-    """Keeps the last few models that were built."""
+    """A cache of the last few site models that were built."""
 
     def __init__(self) -> None:
         self._built: dict[Hashable, tuple[ParametricProgram, Site]] = {}
 
     def of(self, rules: OperatingRules) -> tuple[ParametricProgram, Site]:
-        """Return the program, whose parameter is the throughput, and its site. It has no costs."""
+        """Return the program for these rules, and its site.
+
+        The program's parameter is the throughput, and it has no costs yet.
+        """
         key = _key(rules)
         program, site = self._built.pop(key) if key in self._built else _built(rules)
         self._built = dict([*self._built.items(), (key, (program, site))][-_KEPT:])
@@ -36,7 +39,7 @@ class Programs:
 
 
 class UnitSite:
-    """Solves that model at given costs, for one throughput after another.
+    """Solves the site model of a plant of one MW at given costs, for one throughput at a time.
 
     `lower` and `upper` give its variables other bounds, by name.
     """
@@ -75,7 +78,7 @@ def _built(rules: OperatingRules) -> tuple[ParametricProgram, Site]:
 
 
 def _key(rules: OperatingRules) -> Hashable:
-    """All that `add_site` reads of the rules. That leaves out what the PPAs cost."""
+    """Return a cache key of all that `add_site` reads of the rules, which omits the PPAs' cost."""
     plain = (value for name, value in vars(rules).items() if name not in _NOT_HASHABLE)
     own = rules.needed.tobytes(), repr(rules.settings), *plain
     if not (rule := rules.matching):

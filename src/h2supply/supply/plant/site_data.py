@@ -12,7 +12,7 @@ from h2supply.supply.data.problem import Problem
 
 
 def operating_rules(problem: Problem, plant: Technology, zone: str | None = None) -> OperatingRules:
-    """Return the rules for such a plant. Without a zone, no renewable rule applies."""
+    """Return the operating rules of such a plant. Without a zone, no renewable rule applies."""
     supply, per_day = problem.supply, HOURS_PER_DAY // problem.offtake.balance_h
     boil_off = plant.tank.boil_off_per_day
     if per_day > 1:
@@ -31,7 +31,10 @@ def operating_rules(problem: Problem, plant: Technology, zone: str | None = None
 
 
 def site_prices(problem: Problem, plant: Technology, zone: str | None) -> SitePrices:
-    """Ask the cost terms for its prices. Without a zone, the market price of power is left out."""
+    """Return the coefficients of a plant's running cost, as the cost terms give them.
+
+    Without a zone, the market price of power is left out.
+    """
     mwh_per_kg = plant.kwh_per_kg / 1000
     unpriced_eur = coefficients.wear_eur_per_kg(problem, plant) / problem.years
     running_eur = unpriced_eur - plant.fees.grid_eur_per_mwh * mwh_per_kg / problem.years

@@ -28,7 +28,10 @@ _LABEL = "Sizing tanks and contracts"
 
 
 class StoragePlanner(CurvePlanner):
-    """Its running cost is known only by tangents, which are added where plans need them."""
+    """A planner that solves the site model, as a plant with a tank or PPAs needs.
+
+    Its running cost is known only by tangents, which are added where plans need them.
+    """
 
     is_quick = False
 
@@ -88,14 +91,17 @@ class StoragePlanner(CurvePlanner):
                 return
 
     def _surest(self, load: float, limits: Limits) -> float:
-        """The best capacity by the schedules at hand, with no time for more."""
+        """Return the best capacity by the schedules solved so far, when time has run out."""
         unit = self._unit
         sizes = (load / np.array(unit.tangents.loads[1:])).clip(limits.smallest, limits.largest)
         return min(sizes, key=lambda k: self.capital_eur(k) + k * unit.tangents.above(load / k))
 
 
 class _UnitPlant(Planner):
-    """One kg per hour, free of capital. Everything scales, so it stands for plants of any size."""
+    """A plant of one kg per hour, without capital cost.
+
+    Everything scales with the size, so it stands for plants of any size.
+    """
 
     def __init__(
         self,
@@ -136,7 +142,7 @@ class _UnitPlant(Planner):
         return Curve(loads[distinct], costs[distinct])
 
     def doubt_eur(self, load: float) -> float:
-        """How far above `running` the true cost may be."""
+        """Return how far above `running` the true cost may be at this throughput, in EUR a year."""
         return self.tangents.above(load) - float(self.running.at(load))
 
     def touch(self, load: float) -> bool:
@@ -150,7 +156,10 @@ class _UnitPlant(Planner):
 
     @cached_property
     def highest_load(self) -> float:
-        """Flat out all year, less what boils off before the peak days, or cannot be matched."""
+        """The highest throughput that the plant can meet, in kg a day.
+
+        That is full output all year, less what boils off before the peak days or cannot be matched.
+        """
         rules = self._rules
         if rules.boil_off == 0 and not (rules.converts_at_most or rules.matching):
             return rules.period_h / self.factors.mean()
@@ -197,7 +206,10 @@ class _UnitPlant(Planner):
         return self._solved[load]
 
     def _blend(self, load: float) -> Operation:
-        """The nearest two schedules in proportion, which keeps every rule, since all are linear."""
+        """Return a weighted mean of the two solved schedules nearest to this throughput.
+
+        It keeps every constraint, since all are linear.
+        """
         known = self.tangents.loads
         at = min(max(bisect(known, load), 1), len(known) - 1)
         share = (load - known[at - 1]) / (known[at] - known[at - 1])

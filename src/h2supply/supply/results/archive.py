@@ -27,7 +27,10 @@ _NAMED = ("sites", "stations", "works", "prices", "profile")
 def write_inputs(
     problem: Problem, path: Path, utc_offset_hours: float, sales: Sales | None = None
 ) -> None:
-    """The prices are those that were planned on, with `supply.price_factors` in them."""
+    """Write a problem's tables to a zip file.
+
+    The prices are those that were planned on, with `supply.price_factors` in them.
+    """
     with TemporaryDirectory(dir=path.parent) as name:
         folder = Path(name)
         files.write_csv(problem.sites.reset_index(names="name"), folder / "sites.csv")
@@ -51,7 +54,7 @@ def write_inputs(
 
 
 def supply_of(result: Result) -> Supply:
-    """Return its settings, without the files whose content the result holds itself."""
+    """Return a result's supply settings, without the files whose content it holds itself."""
     stored: dict[str, Any] = result.settings["supply"]
     held = dict.fromkeys(["distances", "existing", "technology_data", "works", "sources"])
     where = str(result.folder / "summary.json")
@@ -59,7 +62,7 @@ def supply_of(result: Result) -> Supply:
 
 
 def read_problem(result: Result) -> Problem:
-    """Of a result of format 2 or later."""
+    """Read back the problem of a result of format 2 or later."""
     supply, stations = supply_of(result), result.served
     sites = files.read_csv(result.input("sites.csv"), ("name", "zone")).set_index("name")
     profile = files.read_csv(result.input("profile.csv"))
@@ -90,7 +93,10 @@ def read_problem(result: Result) -> Problem:
 
 
 def _with_sources_in_kg(existing: pd.DataFrame, problem: Problem) -> pd.DataFrame:
-    """Format 3 gave a source the MW of the electrolyser that would fill its steps."""
+    """Return the existing plants, with the size of each source in kg a day.
+
+    Format 3 gave a source the MW of the electrolyser that would fill its steps of conversion.
+    """
     if "capacity_kg_per_day" in existing:
         return existing
     is_source = existing["kind"] == "source"
@@ -102,7 +108,7 @@ def _with_sources_in_kg(existing: pd.DataFrame, problem: Problem) -> pd.DataFram
 
 
 def read_plan(result: Result, problem: Problem | None = None) -> Plan:
-    """From the files alone. For a result of format 1, the problem must be given."""
+    """Read a plan back from a result's files. For format 1, the problem must be given."""
     if problem is None and not (result.folder / INPUTS_FILE).is_file():
         raise InputError(f"{result.folder}: has no {INPUTS_FILE}, so its inputs are not known.")
     problem, summary = problem or read_problem(result), result.summary

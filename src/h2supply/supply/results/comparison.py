@@ -65,12 +65,15 @@ _TOPICS = {
 
 
 def are_comparable(one: Result, other: Result, apart_from: Collection[str] = ()) -> bool:
-    """Whether nothing differs but these inputs, and the settings under these paths."""
+    """Return whether two results differ only in the inputs and settings of `apart_from`."""
     return not differences(one, other, apart_from)
 
 
 def differences(one: Result, other: Result, apart_from: Collection[str] = ()) -> list[str]:
-    """The roles of the other inputs that differ, and the paths of the other settings that do."""
+    """Return the roles of the inputs and the paths of the settings that differ.
+
+    Those named in `apart_from`, or under a path in it, are left out.
+    """
 
     def counts(key: str) -> bool:
         return not any(is_under(key, excused) for excused in apart_from)
@@ -85,7 +88,7 @@ def differences(one: Result, other: Result, apart_from: Collection[str] = ()) ->
 
 
 def topics(one: Result, other: Result, apart_from: Collection[str] = ()) -> list[str]:
-    """The same differences in a reader's words, such as `prices` or `costs`."""
+    """Return the `differences` of two results in a reader's words, such as `prices` or `costs`."""
     found = set()
     for key in differences(one, other, apart_from):
         matches = [
@@ -111,7 +114,10 @@ def _differing_settings(one: Result, other: Result) -> Iterator[str]:
 
 
 def _settings(result: Result) -> dict[str, Any]:
-    """Those that the cost depends on. The ones that made an input show in that input."""
+    """Return the settings that a result's cost depends on, by path.
+
+    Settings that made an input are left out, since they show in that input.
+    """
     read = _SETTINGS + _SETTINGS_OF_CHOICE if result.choice else _SETTINGS
     unread = [*_FILE_SETTINGS, *_WITHOUT_EFFECT_ON_COST]
     if result.matching == "none":
@@ -126,7 +132,7 @@ def _settings(result: Result) -> dict[str, Any]:
 
 
 def _shared_roles(one: Result, other: Result) -> set[str]:
-    """Those of the inputs that both could have used."""
+    """Return the roles of the inputs that both results could have used."""
     roles = {*_checksums(one), *_checksums(other)}
     if "decentralised" in (one.settings["supply"]["design"], other.settings["supply"]["design"]):
         roles -= {"sites"}
@@ -138,7 +144,10 @@ def _shared_roles(one: Result, other: Result) -> set[str]:
 
 
 def _checksums(result: Result) -> dict[str, list[str]]:
-    """By role. Given stations are left out, since the result holds them."""
+    """Return the checksums of a result's input files, by role.
+
+    Given stations are left out, since the result holds them.
+    """
     found: dict[str, list[str]] = {}
     for name, read in result.summary["inputs"].items():
         role = "availability" if "availability" in name else _ROLES.get(name, name)
@@ -169,7 +178,7 @@ def _stations(result: Result) -> pd.DataFrame:
 
 
 def _decided_mw(result: Result) -> pd.Series:
-    """The sites that get a plant whatever the plan."""
+    """Return the `build_mw` of each site that gets a plant whatever the plan."""
     sites = pd.DataFrame(columns=["name"])
     if result.has_input("sites.csv"):
         sites = files.read_csv(result.input("sites.csv"), ("name",))

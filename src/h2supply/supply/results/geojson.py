@@ -19,7 +19,11 @@ _ROAD_POINTS = 2_000  # across the places' extent, which is the detail of the ro
 def network(
     plan: Plan, plants: pd.DataFrame, stations: pd.DataFrame, links: pd.DataFrame
 ) -> Feature:
-    """The tables are those that are written. A link follows its route, if there are roads."""
+    """Return a plan's plants, stations, links and points of demand as GeoJSON.
+
+    The tables are those that are written to its files. A link follows its route, if there are
+    roads.
+    """
     stations = stations.assign(cost_eur_per_kg=plan.station_eur_per_kg)
     plants = plants.join(
         plan.plants_eur.rename(columns=lambda code: f"{code.lower()}_eur_per_year").round(2)
@@ -48,7 +52,7 @@ def network(
 
 
 def roads_around(plan: Plan) -> list[Feature]:
-    """Simplified, for the background of a map."""
+    """Return the roads around a plan's places, simplified for the background of a map."""
     if not (roads := plan.problem.roads):
         return []
     places = pd.concat([plan.problem.offtakers, plan.plants])[["lon", "lat"]].to_numpy(float)

@@ -50,7 +50,10 @@ def write_plan(
 
 
 def remove_others(folder: Path, kept: Collection[str]) -> None:
-    """What an earlier plan left there. A user's own table of works stays."""
+    """Remove the files that an earlier plan left in the folder, except those that are `kept`.
+
+    A user's own table of works stays.
+    """
     had_works = (folder / formats.WORKS_FOLDER / "summary.json").is_file()
     for name in formats.PLAN_FILES if had_works else formats.OWN_FILES:
         is_old = name not in kept and (path := folder / name).is_file()
@@ -62,7 +65,10 @@ def remove_others(folder: Path, kept: Collection[str]) -> None:
 
 
 def require_no_table_of_works(folder: Path) -> None:
-    """Users give their own table of works the name that the results have too."""
+    """Raise an `InputError` if the results would overwrite a user's own table of works.
+
+    Users tend to call it works.csv, which is also the name of a result.
+    """
     if _is_table_of_works(path := folder / "works.csv"):
         raise InputError(
             f"The results would overwrite {path}, which is no result. Choose another folder."
@@ -146,7 +152,7 @@ def _works_table(plan: Plan, links: pd.DataFrame) -> pd.DataFrame:
 
 
 def _write_contracts(plan: Plan, folder: Path) -> pd.DataFrame:
-    """Returns each plant's totals."""
+    """Write contracts.csv and matching.csv, and return each plant's PPAs in MW and MWh a year."""
     contracts = ledger.contracts_table(plan)
     files.write_csv(contracts, folder / "contracts.csv")
     files.write_csv(ledger.matching_table(plan), folder / "matching.csv")

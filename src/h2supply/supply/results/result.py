@@ -36,7 +36,7 @@ class Result:
 
     @classmethod
     def beside(cls, file: files.PathLike) -> "Result":
-        """The result that a file belongs to."""
+        """Return the result that a file belongs to."""
         return cls(Path(file).parent)
 
     @property
@@ -63,8 +63,11 @@ class Result:
 
     @cached_property
     def settings(self) -> dict[str, Any]:
-        """Those that it was made with. Where an older format lacks a key whose default has since
-        become another rule, the rule of its own time is filled in."""
+        """The settings that the result was made with.
+
+        Where an older format lacks a key whose default has since become another rule, the rule of
+        its own time is filled in.
+        """
         settings: dict[str, Any] = self.summary["settings"]
         if self.matching != "none" and "gain" not in settings["supply"]["renewable"]:
             return overlay(settings, {"supply.renewable.gain": "none"})
@@ -90,7 +93,10 @@ class Result:
 
     @property
     def offtake(self) -> Offtake:
-        """Whether it supplies stations or works. Either are listed in `served` and `stations`."""
+        """The kind of offtaker that the plan supplies: stations or works.
+
+        Either kind is listed in `served` and `stations`.
+        """
         return WORKS if (self.plants["kind"] == "works").any() else STATIONS
 
     @property
@@ -99,7 +105,7 @@ class Result:
 
     @cached_property
     def of_works(self) -> "Result | None":
-        """The plan of the works beside its stations."""
+        """The result of the works beside the stations, or None if there are none."""
         return Result(self.folder / WORKS_FOLDER, self.name) if "works" in self.summary else None
 
     @property
@@ -108,7 +114,7 @@ class Result:
 
     @cached_property
     def works(self) -> pd.DataFrame:
-        """`works.csv`, by name. It is empty without works."""
+        """The table of `works.csv`, by name. It is empty without works."""
         if self.has_stations and not self.of_works:
             return pd.DataFrame(columns=WORKS_COLUMNS, dtype=float).rename_axis("name")
         return files.read_csv(self.folder / "works.csv", ("name",)).set_index("name").astype(float)
@@ -121,8 +127,10 @@ class Result:
 
     @cached_property
     def stations(self) -> pd.DataFrame:
-        """With the `plant` that serves each, and its `distance_km`. For planning, also its `mode`
-        and its `cost_eur_per_kg`."""
+        """The stations, with the `plant` that serves each, and its `distance_km`.
+
+        Under the costing for planning, each also has its `mode` and its `cost_eur_per_kg`.
+        """
         links = files.read_csv(self.folder / "links.csv", ("station", "plant"))
         table = self.served.join(links.set_index("station"))
         if "why" in table:  # Format 3 claimed a profit, which the choice does not look at.
@@ -131,12 +139,12 @@ class Result:
 
     @property
     def choice(self) -> dict[str, Any] | None:
-        """The total of stations and supply together, and its gap, if the stations were chosen."""
+        """The total cost of stations and supply, and its gap, or None for given stations."""
         return self.summary.get("choice")
 
     @cached_property
     def sales(self) -> pd.DataFrame:
-        """By `point`: its `station`, `distance_km` and demand. It is empty for given stations."""
+        """Each point's `station`, `distance_km` and demand. It is empty for given stations."""
         if not self.choice:
             return pd.DataFrame(columns=COLUMNS).rename_axis("point")
         table = files.read_csv(self.folder / "sales.csv", ("point", "station")).set_index("point")
@@ -144,21 +152,24 @@ class Result:
 
     @cached_property
     def points(self) -> pd.DataFrame:
-        """The same, with each point's position and terms."""
+        """The points of demand, with each one's position, terms, `station` and `distance_km`."""
         given = files.read_csv(self.input("demand.csv"), ("name",)).set_index("name")
         given = given.astype(dict.fromkeys(given.columns.drop("on_corridor"), float))
         return given.join(self.sales[["station", "distance_km"]]).rename_axis("point")
 
     @cached_property
     def features(self) -> list[dict[str, Any]]:
-        """Those of `network.geojson`, after the zones and roads of `background.geojson`."""
+        """The features of `background.geojson`, such as zones and roads, then `network.geojson`."""
         paths = (self.folder / f"{name}.geojson" for name in ("background", "network"))
         return [
             each for path in paths if path.is_file() for each in files.read_json(path)["features"]
         ]
 
     def features_of(self, kind: str) -> list[dict[str, Any]]:
-        """`plant`, `station`, `link`, `demand`, `zone`, `roads` or `corridors`."""
+        """Return the GeoJSON features of one kind.
+
+        The kinds are `plant`, `station`, `link`, `demand`, `zone`, `roads` and `corridors`.
+        """
         return [each for each in self.features if each["properties"]["feature"] == kind]
 
     @cached_property
@@ -169,20 +180,20 @@ class Result:
 
     @cached_property
     def station_costs(self) -> dict[str, float | None]:
-        """EUR per kg at each station. Results of format 1 do not hold it."""
+        """The LCOH at each station, in EUR per kg. Results of format 1 do not hold it."""
         stations = (station["properties"] for station in self.features_of("station"))
         return {station["name"]: station.get("cost_eur_per_kg") for station in stations}
 
     @cached_property
     def contracts(self) -> pd.DataFrame:
-        """`contracts.csv`: a row for each plant and PPA. It is empty without a renewable rule."""
+        """The table of `contracts.csv`, by plant and PPA. It is empty without a renewable rule."""
         if (path := self.folder / "contracts.csv").is_file():
             return files.read_csv(path, ("plant", "contract"))
         return pd.DataFrame(columns=CONTRACT_COLUMNS)
 
     @cached_property
     def availability(self) -> dict[str, pd.DataFrame]:
-        """By contract: its share of capacity in each hour and zone."""
+        """Each PPA's yield as a share of its capacity, by hour and zone."""
         contracts = self.summary["settings"]["supply"].get("renewable", {}).get("contracts", {})
         names = {
             name: f"availability-{number}.csv" for number, name in enumerate(contracts, start=1)
@@ -195,31 +206,34 @@ class Result:
 
     @property
     def matching(self) -> str:
-        """The period of its renewable rule, or `none`."""
+        """The period of matching of the result's renewable rule, or `none`."""
         return str(self.summary["settings"]["supply"].get("renewable", {}).get("matching", "none"))
 
     @property
     def year(self) -> int:
-        """The one that it was planned for."""
+        """The year that the result was planned for."""
         stated = self.summary["settings"]["supply"].get("year")
         years = self.summary.get("years_eur_per_kg") or self.series("production").index.year[:1]
         return int(stated or max(years))
 
     @property
     def days(self) -> int:
-        """The length of the horizon that it was planned on."""
+        """The number of days in the horizon that the result was planned on."""
         if self.has_input("profile.csv"):
             return len(files.read_csv(self.input("profile.csv")))
         return len(self.series("load")) // 24
 
     @property
     def meets_article_6(self) -> bool:
-        """Whether it has a renewable rule, and one that the EU accepts in its year."""
+        """Whether the result has a renewable rule, and one that the EU accepts in its year."""
         return self.matching != "none" and not against_article_6(self.matching, self.year)
 
     @property
     def ppas_not_additional(self) -> dict[str, list[str]]:
-        """By zone: its PPAs, or its works', with existing plants where the EU asks for new ones."""
+        """The PPAs with existing generators where the EU asks for new ones, by zone.
+
+        Those of the works are included.
+        """
         found: dict[str, list[str]] = {}
         for part in self.parts:
             found |= part.summary.get("emissions", {}).get("ppas_not_additional", {})
@@ -227,12 +241,12 @@ class Result:
 
     @property
     def counts_as_renewable(self) -> bool:
-        """Whether the EU accepts both its period of matching and its PPAs."""
+        """Whether the EU accepts both the result's period of matching and its PPAs."""
         return self.meets_article_6 and not self.ppas_not_additional
 
     @property
     def take_or_pay_eur(self) -> float:
-        """What its PPAs and its works' oblige them to pay a year, whatever they sell."""
+        """The EUR a year that the PPAs oblige the plants and works to pay, whatever they sell."""
         offered = self.settings["supply"].get("renewable", {}).get("contracts", {})
         return sum(
             offered[row.contract]["price_eur_per_mwh"] * row.yield_mwh_per_year
@@ -242,19 +256,19 @@ class Result:
 
     @property
     def other_sites(self) -> pd.DataFrame | None:
-        """`why-not.csv` by site, once `h2supply why-not` has written it."""
+        """The table of `why-not.csv` by site, or None until `h2supply why-not` has written it."""
         path = self.folder / WHY_NOT_FILE
         return read_why_not(path) if path.is_file() else None
 
     @property
     def other_designs(self) -> pd.Series | None:
-        """The LCOH by design from `other-designs.csv`, which that command writes too."""
+        """The LCOH by design, or None until `h2supply why-not` has written `other-designs.csv`."""
         if not (path := self.folder / OTHER_DESIGNS_FILE).is_file():
             return None
         return files.read_csv(path, ("design",)).set_index("design")["cost_eur_per_kg"]
 
     def has_input(self, name: str) -> bool:
-        """Whether `inputs.zip` has this file. Results of format 1 have none."""
+        """Return whether `inputs.zip` has this file. Results of format 1 have none."""
         return name in self._input_names
 
     def input(self, name: str) -> io.BytesIO:
@@ -275,21 +289,25 @@ class Result:
 
     @property
     def is_planning(self) -> bool:
-        """Whether it has real costs, and not the thesis's."""
+        """Whether the result has real costs, and not the thesis's."""
         return self.summary["settings"]["supply"].get("costing") == "planning"
 
     @property
     def carriers(self) -> pd.Series:
-        """Of each plant."""
+        """The carrier of each plant."""
         return plant_carriers(self.plants, self.summary["settings"]["supply"]["carrier"])
 
     @property
     def modes(self) -> pd.Series:
-        """How each station gets its hydrogen."""
+        """The mode by which each station gets its hydrogen."""
         return link_modes(self.stations, self.plants, self.summary["settings"]["supply"]["carrier"])
 
     def series(self, name: str) -> pd.DataFrame:
-        """`production`, `load` or `prices` by hour, or `storage` by midnight."""
+        """Read a time series: `production`, `load` or `prices` by hour, or `storage`.
+
+        The tanks' levels in `storage` are those at each midnight, or for works at the end of each
+        hour.
+        """
         return files.read_series(self.folder / f"{name}.csv")
 
 

@@ -22,10 +22,11 @@ Binding = tuple[str, str, pd.Index]  # a setting's key, its effect, and the plac
 
 
 def binding_settings(plan: Plan, largest_station_kg: float | None = None) -> list[dict[str, Any]]:
-    """For summary.json: each one's `key`, `value`, `is_default`, `effect` and `places`.
+    """Return the settings that bind in a plan, for summary.json.
 
-    The effect is `reached` where a size lies at the limit, and `excludes` where the limit rules out
-    another way to supply a station. `largest_station_kg` is the setting of `LARGEST_STATION`.
+    Each has its `key`, `value`, `is_default`, `effect` and `places`. The effect is `reached` where
+    a size lies at the limit, and `excludes` where the limit rules out another way to supply a
+    station. `largest_station_kg` is the setting of `LARGEST_STATION`.
     """
     settings = {"supply": plan.problem.supply.model_dump()}
     found = [*_of_plants(plan), *_of_reach(plan), *_of_contracts(plan)]
@@ -40,7 +41,7 @@ def binding_settings(plan: Plan, largest_station_kg: float | None = None) -> lis
 
 
 def _defaults(key: str) -> list[float]:
-    """A setting's default, and its value in the presets of real costs."""
+    """Return a setting's default, and its values in the presets of real costs."""
     if key == LARGEST_STATION:
         return [ChoiceTerms.model_fields["max_kg_per_day"].default]
     if key.endswith(".max_mw_per_mw"):
@@ -72,7 +73,10 @@ def _of_plants(plan: Plan) -> Iterator[Binding]:
 
 
 def _of_reach(plan: Plan) -> Iterator[Binding]:
-    """Stations that a plant of the plan would supply for less, if its trucks could reach them."""
+    """Yield the limit on driving time, with the stations that it keeps from a cheaper supplier.
+
+    A plant of the plan would supply those for less, if its trucks could reach them.
+    """
     problem = plan.problem
     sold_kg = DAYS_PER_YEAR * problem.demand_kg_per_day
     gate_eur_per_kg = plan.gate_eur_per_kg.dropna()

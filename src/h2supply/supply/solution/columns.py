@@ -9,12 +9,18 @@ CONTRACT_COLUMNS = [
 
 
 def plant_carriers(plants: pd.DataFrame, carrier: str) -> pd.Series:
-    """Under the thesis's costing, plants name no carrier: all have the scenario's."""
+    """Return the carrier of each plant.
+
+    Under the thesis's costing, plants name no carrier: all have the scenario's.
+    """
     return plants["carrier"] if "carrier" in plants else plants.assign(carrier=carrier)["carrier"]
 
 
 def link_modes(links: pd.DataFrame, plants: pd.DataFrame, carrier: str) -> pd.Series:
-    """Nor do links name a mode: trucks carry all that is not made on site."""
+    """Return the mode of delivery of each link.
+
+    Under the thesis's costing, links name no mode: trucks carry all that is not made on site.
+    """
     if "mode" in links:
         return links["mode"]
     return links["plant"].map(plants["kind"]).replace("central", carrier).rename("mode")

@@ -19,9 +19,10 @@ _MJ_PER_KWH = 3.6
 
 
 def grid_factors(plan: Plan) -> pd.DataFrame:
-    """By zone: its `g_per_mj`, the `source` of a bundled one, and whether it `is_borrowed`.
+    """Return the emission factor of each zone's grid.
 
-    The user's own come first, then that of the zone's country, and failing both Sweden's.
+    The columns are `g_per_mj`, the `source` of a bundled factor, and whether it `is_borrowed`. The
+    user's own factor comes first, then that of the zone's country, and failing both Sweden's.
     """
     stated = plan.problem.supply.emissions
     places = pd.concat([plan.plants, plan.problem.offtakers])
@@ -40,9 +41,10 @@ def grid_factors(plan: Plan) -> pd.DataFrame:
 
 
 def by_station(plan: Plan) -> pd.DataFrame:
-    """kg CO2e per kg sold, by where they arise. Renewable electrolysis has none.
+    """Return each station's kg CO2e per kg sold, with a column for each place where they arise.
 
-    Those of what is `bought` are missing where the source does not state them.
+    Renewable electrolysis has none. The emissions of what is `bought` are missing where the source
+    does not state them.
     """
     problem, supply = plan.problem, plan.problem.supply
     factors, grid = supply.emissions, grid_factors(plan)
@@ -84,7 +86,7 @@ def by_station(plan: Plan) -> pd.DataFrame:
 
 
 def summary(plan: Plan, stations: pd.DataFrame) -> dict[str, Any]:
-    """`stations` is the table of `by_station`."""
+    """Return a plan's emissions for summary.json. `stations` is the table of `by_station`."""
     problem, supply = plan.problem, plan.problem.supply
     shares = problem.demand_kg_per_day / problem.demand_kg_per_day.sum()
     parts, totals = shares @ stations, stations.sum(axis=1, skipna=False)
@@ -107,7 +109,7 @@ def summary(plan: Plan, stations: pd.DataFrame) -> dict[str, Any]:
 
 
 def _renewable_share(plan: Plan, grid: pd.DataFrame) -> pd.Series:
-    """By plant: of its power, or at a source of its hydrogen."""
+    """Return the renewable share of each plant's power, or at a source, of its hydrogen."""
     problem = plan.problem
     shares = plan.plants["zone"].map(problem.is_renewable_in).astype(float)
     for plant, void_mw in _void_contracts(plan, grid).items():
@@ -122,7 +124,10 @@ def _renewable_share(plan: Plan, grid: pd.DataFrame) -> pd.Series:
 
 
 def _void_contracts(plan: Plan, grid: pd.DataFrame) -> dict[str, pd.Series]:
-    """By plant: the MW of its PPAs with existing plants, where Article 5 asks for new ones."""
+    """Return the MW of each plant's PPAs that do not count as renewable.
+
+    Those are the PPAs with existing generators, where Article 5 asks for new ones.
+    """
     problem, found = plan.problem, {}
     if problem.year < law.ADDITIONAL_FROM:
         return {}
@@ -140,7 +145,7 @@ def _void_contracts(plan: Plan, grid: pd.DataFrame) -> dict[str, pd.Series]:
 
 
 def _ppas_not_additional(plan: Plan, grid: pd.DataFrame) -> dict[str, list[str]]:
-    """By zone: the names of those PPAs. They draw a warning."""
+    """Return the names of the PPAs that fail Article 5, by zone, and warn of them."""
     by_zone: dict[str, set[str]] = {}
     for plant, void_mw in _void_contracts(plan, grid).items():
         by_zone.setdefault(plan.plants.at[plant, "zone"], set()).update(void_mw.index)
@@ -151,7 +156,7 @@ def _ppas_not_additional(plan: Plan, grid: pd.DataFrame) -> dict[str, list[str]]
 
 
 def _zones_at_swedish_factor(grid: pd.DataFrame) -> list[str]:
-    """Those abroad for which no factor is known. They draw a warning."""
+    """Return the zones abroad for which no emission factor is known, and warn of them."""
     if abroad := list(grid.index[grid["is_borrowed"]]):
         logger.warning(
             f"Emissions in {listing(abroad)} are counted at Sweden's {law.SWEDEN_G_PER_MJ:g} g/MJ. "

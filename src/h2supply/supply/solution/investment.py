@@ -23,7 +23,7 @@ KINDS = {
 
 
 def blocks_table(plan: Plan) -> pd.DataFrame:
-    """A row for each block, old or new, with the yearly capital that it will go on costing."""
+    """Return a row for each vintage, old or new, with the yearly capital cost that it keeps."""
     problem, supply, rows = plan.problem, plan.problem.supply, []
     kinds = plan.plants["kind"]
     for name, use in plan.uses.items():
@@ -46,7 +46,10 @@ def blocks_table(plan: Plan) -> pd.DataFrame:
 
 
 def assets_table(plan: Plan) -> pd.DataFrame:
-    """All else that stands once the plan is built, with the share of each row that is `in_use`."""
+    """Return the assets other than plants that stand once the plan is built.
+
+    `in_use` is the share of each row that the plan needs.
+    """
     year, standing = plan.problem.supply.year or nan, plan.problem.standing
     table = _added(plan).reset_index().assign(built=year)
     if standing:
@@ -65,7 +68,10 @@ def kind_of(code: str) -> str:
 
 
 def purchases(plan: Plan) -> pd.DataFrame:
-    """All that it adds: `component, investment_eur, lifetime_years`, and a block's `plant`."""
+    """Return all that a plan buys: `component, investment_eur, lifetime_years, plant`.
+
+    Only a vintage of a plant's capacity names its `plant`.
+    """
     rows = [
         (code, eur, asset.lifetime_years, name)
         for name, use in plan.uses.items()
@@ -76,7 +82,10 @@ def purchases(plan: Plan) -> pd.DataFrame:
 
 
 def investment_eur(plan: Plan) -> dict[str, float]:
-    """By the names in `KINDS`: what it adds, and what was renewed since an earlier year's plan."""
+    """Return a plan's investment in EUR, by the names in `KINDS`.
+
+    It counts what the plan adds, and what was renewed since an earlier year's plan.
+    """
     problem, totals = plan.problem, dict.fromkeys(KINDS, 0.0)
     added = purchases(plan)
     parts = [*added[added["plant"].isna()].groupby("component")["investment_eur"].sum().items()]
@@ -99,7 +108,10 @@ def _added(plan: Plan) -> pd.DataFrame:
 
 
 def _renewals(problem: Problem, block: Block, step: Asset) -> float:
-    """How often a step has worn out since the earlier year, while its electrolyser went on."""
+    """Return how often a step of conversion has worn out since the earlier year's plan.
+
+    The electrolyser of its vintage went on running in that time.
+    """
     assert problem.standing and problem.supply.year
     ages = np.array([problem.standing.since, problem.supply.year]) - block.built
     return float(np.nan_to_num(np.diff(ages // step.lifetime_years)[0]))

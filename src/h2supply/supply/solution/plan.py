@@ -25,7 +25,11 @@ from h2supply.supply.solution.sales import Sales
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """For planning, `plants` has a `carrier` and `links` a `mode`. The thesis has no choice."""
+    """A solved supply chain: its plants, their schedules, and the supplier of each offtaker.
+
+    Under the costing for planning, `plants` has a `carrier` and `links` a `mode`. The thesis's
+    costing has no such choice.
+    """
 
     problem: Problem
     plants: pd.DataFrame
@@ -46,7 +50,7 @@ class Plan:
 
     @cached_property
     def capacity_kg_per_day(self) -> pd.Series:
-        """What each plant can make at full output, or at a source can take in."""
+        """The kg a day that each plant can make at full output, or at a source can take in."""
         of_sources = self.plants.reindex(columns=["capacity_kg_per_day"])["capacity_kg_per_day"]
         return of_sources.fillna(self.plants["capacity_mw"] / self.problem.mw_per_kg_per_day)
 
@@ -62,29 +66,29 @@ class Plan:
 
     @cached_property
     def modes(self) -> pd.Series:
-        """How each station gets its hydrogen."""
+        """The mode by which each station gets its hydrogen."""
         return link_modes(self.links, self.plants, self.problem.supply.carrier)
 
     @cached_property
     def technologies(self) -> dict[str, Technology]:
-        """Of each plant."""
+        """The technology of each plant, by name."""
         problem, carriers = self.problem, plant_carriers(self.plants, self.problem.supply.carrier)
         return {name: problem.plant_at(*at, carriers[name]) for name, at in self.places.items()}
 
     @cached_property
     def throughput_kg_per_day(self) -> pd.Series:
-        """What each plant's offtakers take."""
+        """The kg a day that each plant's offtakers take."""
         sold = self.problem.demand_kg_per_day.groupby(self.links["plant"]).sum()
         return sold.reindex(self.plants.index, fill_value=0.0)
 
     @cached_property
     def limits(self) -> dict[str, Limits]:
-        """Of each plant."""
+        """The limits on each plant's capacity and output, by name."""
         return {name: limits_at(self.problem, *place) for name, place in self.places.items()}
 
     @cached_property
     def uses(self) -> dict[str, PlantUse]:
-        """What each plant has, and does in a year."""
+        """Each plant's sizes and what it makes in a year, as the cost terms take them."""
         problem, prices = self.problem, self.problem.prices_eur_per_mwh
         connections = coefficients.connection_eur(problem)
         contracts, uses = self.contracts_mw.to_dict("index"), {}
@@ -107,13 +111,13 @@ class Plan:
 
     @cached_property
     def plants_eur(self) -> pd.DataFrame:
-        """What each plant costs a year, by component."""
+        """The yearly cost of each plant, in EUR, by component."""
         rows = {name: terms.itemised(self.problem, use) for name, use in self.uses.items()}
         return pd.DataFrame.from_dict(rows, orient="index").astype(float)
 
     @cached_property
     def deliveries(self) -> list[tuple[pd.Index, Delivery]]:
-        """For each mode, its stations and how they are reached."""
+        """The stations of each mode in use, with their `Delivery`."""
         problem, found = self.problem, []
         for name, links in self.links.groupby(self.modes):
             stations = problem.offtakers.index.get_indexer(links.index)
@@ -129,13 +133,13 @@ class Plan:
 
     @cached_property
     def deliveries_eur(self) -> pd.DataFrame:
-        """What each station and its delivery cost a year, by component."""
+        """The yearly cost of each station and its delivery, in EUR, by component."""
         tables = (pd.DataFrame(terms.itemised(self.problem, to), at) for at, to in self.deliveries)
         return pd.concat(tables).fillna(0).loc[self.links.index]
 
     @cached_property
     def needs(self) -> pd.DataFrame:
-        """The assets that it uses, at today's prices, by `assets.KEY`."""
+        """The assets that the plan uses, at today's prices, indexed by `assets.KEY`."""
         problem, parts = self.problem, []
         users: list[tuple[Any, Any, PlantUse | Delivery]] = [
             *((at, self.links.loc[at, "plant"].to_numpy(), to) for at, to in self.deliveries),
@@ -164,7 +168,7 @@ class Plan:
 
     @cached_property
     def share_standing(self) -> pd.Series:
-        """Of each of its `needs`: how much an earlier year has built."""
+        """The share of each row of `needs` that an earlier year has built."""
         if not self.problem.standing:
             return pd.Series(0.0, self.needs.index)
         stands = self.problem.standing.quantities.reindex(self.needs.index, fill_value=0)
@@ -172,13 +176,17 @@ class Plan:
 
     @cached_property
     def idle_stations_eur(self) -> pd.Series:
-        """By component: the stations that are built though they sell nothing."""
+        """The yearly cost of the stations that are built but sell nothing, in EUR, by component."""
         paid = (terms.itemised(self.problem, to) for _, to in sunk.idle_stations(self.problem))
         return pd.DataFrame(next(paid, {})).sum().astype(float).loc[lambda eur: eur != 0]
 
     @cached_property
     def overheads_eur(self) -> pd.Series:
-        """By component: those, and what earlier years' assets cost more than the use of them."""
+        """The yearly costs that belong to no plant or delivery, in EUR, by component.
+
+        They are those of the idle stations, and what the assets of earlier years cost more than the
+        plan's use of them would today.
+        """
         if not self.problem.standing:
             return self.idle_stations_eur
         paid = self.problem.standing.rows.groupby("component")["eur_per_year"].sum()
@@ -187,7 +195,7 @@ class Plan:
 
     @property
     def spare_eur(self) -> float:
-        """Today's yearly cost of the earlier years' vehicles and tanks that it has no use for."""
+        """The EUR a year, at today's prices, of earlier vehicles and tanks that go unused."""
         if not self.problem.standing:
             return 0.0
         spare = self.problem.standing.quantities.sub(self.needs["quantity"], fill_value=0).clip(
@@ -197,14 +205,16 @@ class Plan:
 
     @cached_property
     def contracts_at_limit(self) -> pd.DataFrame:
-        """By plant and PPA: whether it is as large as its `max_mw_per_mw` allows."""
+        """Whether each PPA (columns) of each plant (rows) is at its limit, `max_mw_per_mw`."""
         offered, mw = self.problem.supply.renewable.contracts, self.contracts_mw.astype(float)
         per_mw = mw.div(self.plants["capacity_mw"][mw.index], axis="index")
         return per_mw >= [offered[name].max_mw_per_mw * (1 - 1e-6) for name in mw]
 
     def counted_gain_eur(self, share_sold: float = 1) -> pd.Series:
-        """What each plant's PPAs below the market price earn on its own use, in EUR a year, when it
-        makes this share of what was planned."""
+        """Return what each plant's PPAs below the market price earn on its own use, in EUR a year.
+
+        The plant is taken to make `share_sold` of what was planned.
+        """
         gains = {}
         for plant, rule, contracts_mw in self._contracted():
             use_mw = share_sold * self.production_kg[plant] * self.problem.mw_per_kg_per_h
@@ -213,12 +223,15 @@ class Plan:
 
     @property
     def uncounted_gain_eur(self) -> float:
-        """What they earn beyond that, by selling power, in EUR a year. The cost leaves it out."""
+        """The EUR a year that the PPAs earn beyond the plants' own use, by selling power.
+
+        The plan's cost leaves this out.
+        """
         whole_eur = sum(mw @ rule.gain_eur_per_mw.sum() for _, rule, mw in self._contracted())
         return max(round(float(whole_eur - self.counted_gain_eur().sum()), 2), 0.0)
 
     def _contracted(self) -> Iterator[tuple[str, Matching, np.ndarray]]:
-        """Each plant under the renewable rule, with that rule and the MW of its PPAs."""
+        """Yield each plant under the renewable rule, with that rule and the MW of its PPAs."""
         for plant, mw in self.contracts_mw.iterrows():
             if rule := self.problem.matching.get(self.plants.at[plant, "zone"]):
                 yield str(plant), rule, mw[rule.eur_per_mw.index].to_numpy(float)
@@ -232,19 +245,20 @@ class Plan:
 
     @property
     def gate_eur_per_kg(self) -> pd.Series:
-        """What each plant costs, per kg that its stations sell. An idle one has no such cost."""
+        """Each plant's cost in EUR per kg that its stations sell, or NaN for an idle plant."""
         sold_kg = DAYS_PER_YEAR * self.throughput_kg_per_day
         return self.plants_eur.sum(axis=1) / sold_kg.where(sold_kg > 0)
 
     @property
     def mean_gate_eur_per_kg(self) -> float:
-        """What all plants cost, per kg sold."""
+        """The cost of all plants, in EUR per kg sold."""
         return float(self.plants_eur.sum(axis=None)) / self.problem.yearly_kg
 
     @property
     def station_eur_per_kg(self) -> pd.Series:
-        """Each station's own cost, its delivery's, and its plant's in proportion to demand.
+        """The LCOH at each station, in EUR per kg.
 
+        It holds the station's own cost, its delivery's, and its supplier's in proportion to demand.
         All stations share the overheads, and the cost of an existing plant that stands idle.
         """
         idle_eur = self.plants_eur[self.throughput_kg_per_day == 0].to_numpy().sum()
@@ -256,7 +270,10 @@ class Plan:
 
     @property
     def yearly_eur_per_kg(self) -> pd.Series:
-        """By year. Plants run at each year's prices; stations and deliveries cost their mean."""
+        """The LCOH in each year of the horizon, in EUR per kg.
+
+        Plants run at each year's prices, while stations and deliveries cost their mean.
+        """
         problem, costs_by_year = self.problem, {}
         delivery = self.deliveries_eur.to_numpy().sum() + self.overheads_eur.sum()
         delivery /= problem.yearly_kg
@@ -288,7 +305,7 @@ class Plan:
 
     @property
     def gap(self) -> float:
-        """(True cost of the plan − proven bound) / true cost."""
+        """The plan's true cost less the proven lower bound, as a share of that cost."""
         return round(self.outcome.gap, 12)
 
     @property
@@ -297,7 +314,7 @@ class Plan:
 
     @property
     def surplus_kg_per_year(self) -> float:
-        """What the minimum output makes beyond demand."""
+        """The kg a year that the minimum output forces the plants to make beyond demand."""
         if not self.problem.supply.minimum_output:
             return 0.0
         boiled_off = self.problem.supply.tank.boil_off_per_day * self.levels_kg.to_numpy().sum()
@@ -306,19 +323,19 @@ class Plan:
 
     @property
     def plants_mw(self) -> pd.DataFrame:
-        """What each plant's electrolysis and conversion draw, by hour."""
+        """The MW that each plant's electrolysis and conversion draw, by hour."""
         mwh_per_kg = [self.technologies[name].kwh_per_kg / 1000 for name in self.production_kg]
         return self.production_kg * mwh_per_kg
 
     @property
     def load_mw(self) -> pd.DataFrame:
-        """The same by zone, with that of the works."""
+        """The MW that the plants draw, by hour and zone, with those of the works."""
         own = self.plants_mw.T.groupby(self.plants["zone"]).sum().T
         return own.add(self.works.load_mw, fill_value=0) if self.works else own
 
     @property
     def new_generation_mw(self) -> pd.DataFrame:
-        """What the contracts that are `new` could yield, by hour and zone, the works' too."""
+        """The MW that the `new` PPAs could yield, by hour and zone, with those of the works."""
         total = pd.DataFrame(index=self.production_kg.index)
         for part in self.parts:
             sizes = part.contracts_mw.filter(part.problem.supply.renewable.new).stack()

@@ -15,7 +15,11 @@ WHY_FOR_DEMAND = "lowers the total cost, in which unserved demand counts at its 
 
 @dataclass(frozen=True, eq=False)
 class Sales:
-    """`points` are those of a `Choice`, with the `station` and its `distance_km` if one serves."""
+    """The station at which each point of demand buys, in a plan whose stations were chosen.
+
+    `points` are those of a `ChoiceProblem`, with the `station` and its `distance_km` if one serves
+    the point.
+    """
 
     points: pd.DataFrame
     measured: str  # how those distances were found

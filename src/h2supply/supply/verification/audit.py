@@ -47,7 +47,10 @@ class Audit(ABC):
         return pd.Series(totals)
 
     def _links(self) -> pd.DataFrame:
-        """With `mode`, `kg` a day, standard `units`, `km`, `hours`, `ferry_km` and `buyer`."""
+        """Return the plan's links, with the amounts and distances worked out again.
+
+        They gain `mode`, `kg` a day, standard `units`, `km`, `hours`, `ferry_km` and `buyer`.
+        """
         links, supply = self.plan.links.copy(), self.supply
         central = links["plant"].map(self.plan.plants["kind"]).isin(AT_SITES)
         if "mode" not in links:
@@ -76,7 +79,10 @@ class Audit(ABC):
         return links
 
     def direct_km(self, starts: pd.DataFrame, ends: pd.DataFrame) -> np.ndarray:
-        """From the straight line through the globe, where the optimiser uses the haversine."""
+        """Return the great-circle km from each start to its end, times the detour factor.
+
+        It works from the straight line through the globe, where the optimiser uses the haversine.
+        """
 
         def position(table: pd.DataFrame) -> np.ndarray:
             lat, lon = np.radians(table[["lat", "lon"]].to_numpy(float)).T
@@ -87,9 +93,10 @@ class Audit(ABC):
         return angle * transport.earth_radius_km * transport.detour_factor
 
     def _plants(self) -> pd.DataFrame:
-        """With `carrier`, `units`, `gross_kg_per_day`, its place's terms, and what stood there.
+        """Return the plan's plants, with their places' terms and what stood there already.
 
-        `size` is its capacity in kg a day, and `stood` the part of that which stood already.
+        They gain `carrier`, `units` and `gross_kg_per_day`. `size` is a plant's capacity in kg a
+        day, and `stood` the part of that which stood already.
         """
         plants, served = self.plan.plants.copy(), self.links.groupby("plant")
         if "carrier" not in plants:
@@ -124,14 +131,14 @@ class Audit(ABC):
 
     @abstractmethod
     def _own_plant_costs(self, name: str, plant: pd.Series, eur_per_kwh_per_kg: float) -> Costs:
-        """Yield all but its electrolyser, that one's power, and its tank."""
+        """Yield a plant's yearly costs, except its electrolyser, that one's power, and its tank."""
 
     @abstractmethod
     def _station_costs(self, link: Any) -> Costs:
         """Yield the costs of a station or a customer, and of its delivery."""
 
     def _regional_costs(self) -> Costs:
-        """Yield what belongs to no plant and no station."""
+        """Yield the yearly costs that belong to no plant and no station."""
         return iter(())
 
     def _annual(self, investment_eur: float, asset: Asset) -> float:
@@ -143,7 +150,7 @@ class Audit(ABC):
         return repaid + asset.om_share * self._maintained_eur(investment_eur, repaid)
 
     def _bought(self, quantity: float, unit_eur: float, asset: Asset, *key: str) -> float:
-        """The yearly cost of what is needed beyond all that earlier years have left."""
+        """Return the yearly cost of what is needed beyond all that earlier years have left."""
         key += ("",) * (4 - len(key))
         taken = min(quantity, self._unused[key])
         self._unused[key] -= taken
@@ -160,7 +167,7 @@ class Audit(ABC):
             yield "SCC", self._annual(count * unit_eur, self.supply.station)
 
     def capacity_kg_per_day(self, name: str) -> float:
-        """Of a fitted station."""
+        """Return the capacity of a fitted station, in kg a day."""
         selling, idle = self.problem.offtakers, self.problem.idle_stations
         row = (selling if name in selling.index else idle).loc[name].dropna()
         least = self.supply.station.min_kg_per_day, row.get("min_kg_per_day", 0)
@@ -168,7 +175,7 @@ class Audit(ABC):
         return float(max(self.peak * row["demand_kg_per_day"], *least))
 
     def _station(self, name: str, units: float, carrier: Carrier) -> tuple[float, float]:
-        """How many standard stations it costs as much as, and the investment in one."""
+        """Return how many standard stations cost as much as this one, and the investment in one."""
         station = self.supply.station
         if station.sizing == "fitted":
             size = self.capacity_kg_per_day(name) / station.capacity_kg_per_day
@@ -200,7 +207,7 @@ class Audit(ABC):
         yield from self._own_plant_costs(name, plant, eur_per_kwh_per_kg)
 
     def _blocks(self, name: str, plant: pd.Series) -> Iterator[tuple[float, float, float]]:
-        """Yield each one's size, and the yearly costs stated for its electrolyser and steps."""
+        """Yield each vintage's kg a day, and its electrolyser's and steps' stated yearly costs."""
         for each in self.problem.blocks.get(self.plan.places[name], ()):
             stated = each.electrolyser_eur_per_year, each.conversion_eur_per_year
             yield each.capacity_kg_per_day, *stated
@@ -229,7 +236,7 @@ class Audit(ABC):
         yield "SOC", 365 * link.kg * carrier.station_heat_kwh_per_kg * station.heat_eur_per_kwh
 
     def _driven(self, link: Any, carried_kg_per_day: float) -> tuple[float, float]:
-        """Return the round trips and the hours that this takes in a year."""
+        """Return the round trips and the truck hours that this delivery takes in a year."""
         carrier = getattr(self.supply, link.mode)
         trips = 365 * carried_kg_per_day / carrier.payload_kg
         return trips, 2 * trips * link.hours + trips * carrier.handling_h

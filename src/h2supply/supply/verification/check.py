@@ -134,7 +134,7 @@ def _check_industry(plan: Plan, audit: Audit) -> None:
 
 
 def _check_balances(plan: Plan, audit: Audit) -> None:
-    """By the day, and for works by the hour."""
+    """Check the tanks' levels, and the hydrogen balance of each day, or for works of each hour."""
     problem, hours = plan.problem, 1 if (plan.plants["kind"] == "works").any() else 24
     made = plan.production_kg.resample(f"{hours}h").sum()
     plants = audit.plants.loc[made.columns]
@@ -168,7 +168,7 @@ def _check_contracts(plan: Plan) -> None:
 
 
 def is_matched(plan: Plan) -> pd.Series:
-    """Whether each plant keeps the renewable rule."""
+    """Return whether each plant keeps the renewable rule."""
     table = matching_table(plan)
     slack = TOLERANCE * (1 + table["use_mwh"] + table["plant"].map(plan.plants["capacity_mw"]))
     kept = table["to_match_mwh"] <= table["yield_mwh"] + slack

@@ -16,7 +16,10 @@ def audit_of(plan: Plan) -> Audit:
 
 
 class ThesisAudit(Audit):
-    """Losses only raise electricity, and the whole region shares one liquefier."""
+    """The audit of the thesis's costing.
+
+    Losses only raise the use of electricity, and the whole region shares one liquefier.
+    """
 
     def _kept(self, plant: pd.Series) -> float:
         return 1
@@ -49,7 +52,10 @@ class ThesisAudit(Audit):
 
 
 class PlanningAudit(Audit):
-    """Losses are mass, each plant has its own steps, and the trucks are pooled."""
+    """The audit of the costing for planning.
+
+    Losses are lost mass, each plant has its own steps of conversion, and the trucks are pooled.
+    """
 
     def _steps(self, plant: pd.Series) -> list[Converter]:
         supply = self.supply

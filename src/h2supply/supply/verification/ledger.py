@@ -14,9 +14,10 @@ _COLUMNS = ["plant", "rule", "period", "use_mwh", "cheap_use_mwh", "to_match_mwh
 
 
 def matching_table(plan: Plan) -> pd.DataFrame:
-    """For each plant that is not exempt: a row per period of matching, and one per calendar year.
+    """Return the use and the PPAs' yield of each plant that is not exempt, in MWh.
 
-    The rule is kept where `to_match_mwh` is at most `yield_mwh`.
+    There is a row for each period of matching, and one for each calendar year. The rule is kept
+    where `to_match_mwh` is at most `yield_mwh`.
     """
     problem, rule = plan.problem, plan.problem.supply.renewable
     zones = plan.plants["zone"][plan.plants["zone"].map(rule.applies_in).astype(bool)]
@@ -43,7 +44,7 @@ def matching_table(plan: Plan) -> pd.DataFrame:
 
 
 def yield_mw(plan: Plan, plant: str) -> pd.DataFrame:
-    """By hour and contract."""
+    """Return the MW that each of a plant's PPAs yields, by hour and PPA."""
     zone, problem = plan.plants.at[plant, "zone"], plan.problem
     contracts = plan.contracts_mw.loc[plant] if plant in plan.contracts_mw.index else pd.Series()
     yields = {name: mw * problem.availability[str(name)][zone] for name, mw in contracts.items()}
@@ -51,7 +52,7 @@ def yield_mw(plan: Plan, plant: str) -> pd.DataFrame:
 
 
 def contracts_table(plan: Plan) -> pd.DataFrame:
-    """A row for each plant and PPA, in the `CONTRACT_COLUMNS`.
+    """Return a row for each plant and PPA, in the `CONTRACT_COLUMNS`.
 
     The take-or-pay obligation is the PPA's price for all that it yields, used or not.
     """
@@ -65,5 +66,5 @@ def contracts_table(plan: Plan) -> pd.DataFrame:
 
 
 def take_or_pay_eur(plan: Plan) -> float:
-    """What all its PPAs oblige it to pay a year, whatever it sells."""
+    """Return the EUR a year that a plan's PPAs oblige it to pay, whatever it sells."""
     return float(contracts_table(plan)["take_or_pay_eur_per_year"].sum())
