@@ -51,7 +51,10 @@ def __dir__() -> list[str]:
 
 
 class _OldPaths:
-    """The last finder that Python asks, so only a module that is not there comes this far."""
+    """An import finder that serves the old paths of moved modules.
+
+    Python asks it last, so only a module that does not exist comes this far.
+    """
 
     @staticmethod
     def find_spec(name: str, path: Any = None, target: Any = None) -> Any:

@@ -21,7 +21,7 @@ class InfeasibleError(SolveError):
 
 
 class NoSolutionInTimeError(SolveError):
-    """The time limit came before any plan."""
+    """The solver reached its time limit before it found any plan."""
 
 
 def listing(items: Iterable[object], most: int = 5) -> str:
@@ -32,7 +32,7 @@ def listing(items: Iterable[object], most: int = 5) -> str:
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
-    """A sentence that offers the nearest known name, or else lists them."""
+    """Return a sentence that suggests the nearest known name, or else lists the known names."""
     known = list(known)
     if nearest := get_close_matches(name, known, n=1, cutoff=0.5):
         return f"Did you mean '{nearest[0]}'?"

@@ -140,7 +140,7 @@ def write_hours(
     path: PathLike,
     utc_offset_hours: float,
 ) -> None:
-    """The same from arrays, for a job that does without pandas."""
+    """Write the same file as `write_series` from arrays, for a job that does without pandas."""
     import numpy as np
 
     zone = timezone(timedelta(hours=utc_offset_hours))
@@ -166,7 +166,7 @@ def read_series(path: PathLike | IO[bytes]) -> pd.DataFrame:
 
 
 def read_hours(path: PathLike | IO[bytes]) -> tuple[np.ndarray, list[str], np.ndarray]:
-    """The same as the arrays of `write_hours`."""
+    """Read a file written by `write_hours`, and return its hours, column names and values."""
     import numpy as np
 
     binary = Path(path).open("rb") if isinstance(path, str | os.PathLike) else path  # noqa: SIM115
@@ -180,7 +180,7 @@ def read_hours(path: PathLike | IO[bytes]) -> tuple[np.ndarray, list[str], np.nd
 
 
 def with_companions(path: PathLike) -> list[Path]:
-    """A file, and those beside it that are read with it."""
+    """Return a file's path, and those of the files beside it that are read with it."""
     path = Path(path)
     endings = _COMPANIONS.get(path.suffix.lower(), ())
     names = [path.stem + each for ending in endings for each in (ending, ending.upper())]
@@ -190,13 +190,19 @@ def with_companions(path: PathLike) -> list[Path]:
 
 
 def size_mb(path: PathLike) -> float:
-    """Of a file, or of those in a folder. One that a job has yet to make has none."""
+    """Return the size of a file, or of the files in a folder, in MB.
+
+    A file that a job has yet to make counts as zero.
+    """
     members = Path(path).iterdir() if Path(path).is_dir() else [Path(path)]
     return sum(file.stat().st_size for file in members if file.is_file()) / 1e6
 
 
 def checksum(path: PathLike) -> str:
-    """The SHA-256 of a file. Of one with companions, or a folder: that of a list of theirs."""
+    """Return the SHA-256 of a file.
+
+    For a folder, or a file with companions, return that of a list of the files' checksums.
+    """
     if Path(path).is_dir():
         members = sorted(file for file in Path(path).iterdir() if file.is_file())
     elif len(members := with_companions(path)) == 1:

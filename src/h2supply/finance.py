@@ -6,5 +6,5 @@ HOURS_PER_YEAR = DAYS_PER_YEAR * HOURS_PER_DAY
 
 
 def annuity(rate: float, years: float) -> float:
-    """The share of an investment to pay each year to repay it, with interest, over `years`."""
+    """Return the share of an investment to pay each year to repay it, with interest, in `years`."""
     return 1 / years if rate == 0 else rate / (1 - (1 + rate) ** -years)

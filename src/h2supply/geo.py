@@ -22,7 +22,10 @@ def great_circle_km(
     lon2: ArrayLike,
     radius_km: float = EARTH_RADIUS_KM,
 ) -> np.ndarray:
-    """The haversine distance between points in degrees. The arguments broadcast."""
+    """Return the haversine distance between points given in degrees, in km.
+
+    The arguments broadcast.
+    """
     phi1, lam1, phi2, lam2 = (np.radians(np.asarray(x, float)) for x in (lat1, lon1, lat2, lon2))
     haversine = (
         np.sin((phi2 - phi1) / 2) ** 2
@@ -34,14 +37,17 @@ def great_circle_km(
 def distances_km(
     origins: pd.DataFrame, destinations: pd.DataFrame, radius_km: float = EARTH_RADIUS_KM
 ) -> pd.DataFrame:
-    """Great-circle distances between two tables with `lat` and `lon`, labelled by their indices."""
+    """Return the great-circle distance from each origin to each destination, in km.
+
+    Both tables have `lat` and `lon`. Their indices label the rows and the columns of the result.
+    """
     lat, lon = (origins[column].to_numpy()[:, None] for column in ("lat", "lon"))
     km = great_circle_km(lat, lon, destinations["lat"], destinations["lon"], radius_km)
     return pd.DataFrame(km, index=origins.index, columns=destinations.index)
 
 
 def nearest_place(places: pd.DataFrame, others: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
-    """For each place, the position of the nearest of the others, and the km to it."""
+    """Return, for each place, the position of the nearest of `others`, and its distance in km."""
     from scipy.spatial import KDTree
 
     chord, found = KDTree(on_sphere(others)).query(on_sphere(places))
@@ -49,14 +55,17 @@ def nearest_place(places: pd.DataFrame, others: pd.DataFrame) -> tuple[np.ndarra
 
 
 def on_sphere(places: pd.DataFrame) -> np.ndarray:
-    """x, y and z in km, between which short distances are those on the ground."""
+    """Return the Cartesian x, y and z of each place, in km.
+
+    Short straight-line distances between these points match those on the ground.
+    """
     lat, lon = (np.radians(places[axis].to_numpy(float)) for axis in ("lat", "lon"))
     axes = np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)
     return EARTH_RADIUS_KM * np.column_stack(axes)
 
 
 def points(table: pd.DataFrame) -> gpd.GeoDataFrame:
-    """A table with `lat` and `lon` as a layer of points."""
+    """Return a table that has `lat` and `lon` as a layer of points."""
     import geopandas as gpd
 
     geometry = gpd.points_from_xy(table["lon"], table["lat"])
@@ -64,16 +73,17 @@ def points(table: pd.DataFrame) -> gpd.GeoDataFrame:
 
 
 def local_crs(layer: gpd.GeoDataFrame | gpd.GeoSeries) -> str:
-    """An equal-area projection in metres, centred on a layer: for maps, areas and buffers."""
+    """Return an equal-area projection in metres, centred on a layer, for maps, areas or buffers."""
     west, south, east, north = layer.to_crs(WGS84).total_bounds
     lat, lon = (south + north) / 2, (west + east) / 2
     return f"+proj=laea +lat_0={lat:.2f} +lon_0={lon:.2f} +datum=WGS84 +units=m"
 
 
 def nearest_shape(table: pd.DataFrame, shapes: gpd.GeoDataFrame | gpd.GeoSeries) -> pd.DataFrame:
-    """For each row with `lat` and `lon`: the index label of the nearest `shape`, and `distance_km`.
+    """Return the index label of the `shape` nearest to each row of a table, and its `distance_km`.
 
-    The distance is zero inside a shape. Coastlines are coarse, so containment alone would not do.
+    The table has `lat` and `lon`. The distance is zero inside a shape. Coastlines are coarse, so
+    containment alone would not do.
     """
     crs = local_crs(shapes)
     located = points(table[["lat", "lon"]]).to_crs(crs).geometry

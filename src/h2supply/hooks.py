@@ -12,7 +12,10 @@ def file_of(hook: str) -> str:
 
 
 def load_hook(hook: str, key: str) -> Callable[..., Any]:
-    """Run its file, and return the function. Whatever fails in either is told under this `key`."""
+    """Run the hook's file, and return the function that the hook names.
+
+    A failure in the file or in the function is reported under the setting `key`.
+    """
     file, _, name = hook.rpartition(":")
     try:
         defined = runpy.run_path(file)

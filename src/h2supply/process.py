@@ -13,15 +13,21 @@ _TURN = threading.RLock()
 
 @contextmanager
 def in_turn() -> Iterator[None]:
-    """One thread at a time. Two that each changed a global setting would undo it out of order, as
-    would the libraries below us."""
+    """Let only one thread at a time run the block.
+
+    Two threads that each changed a global setting would restore it out of order, as would the
+    libraries that this package calls.
+    """
     with _TURN:
         yield
 
 
 @contextmanager
 def without_warnings() -> Iterator[None]:
-    """For work whose warnings are given elsewhere, or are not the user's concern."""
+    """Silence logged warnings within the block.
+
+    Use it for work whose warnings are given elsewhere, or are not the user's concern.
+    """
     with in_turn():
         before = logging.root.manager.disable
         logging.disable(max(before, logging.WARNING))
@@ -33,7 +39,10 @@ def without_warnings() -> Iterator[None]:
 
 @contextmanager
 def stdout_to(log: Path) -> Iterator[None]:
-    """Most solvers write to the process's standard output from C, past `sys.stdout`."""
+    """Append the process's standard output to the file `log` within the block.
+
+    The file descriptor is redirected too, since most solvers write from C and bypass `sys.stdout`.
+    """
     with in_turn(), log.open("a", buffering=1, encoding="utf-8") as file:
         sys.stdout.flush()
         terminal = os.dup(1)

@@ -12,7 +12,10 @@ _PACKAGES = ("h2supply", "linopy", "highspy", "pypsa", "pandas", "numpy")
 
 
 def record(settings: Mapping[str, Any], inputs: Mapping[str, Any]) -> dict[str, Any]:
-    """For a summary.json. `inputs` has a path, or a list of paths, for each role."""
+    """Return the settings, package versions and input checksums to record in a summary.json.
+
+    `inputs` has a path, or a list of paths, for each role.
+    """
     return {
         "settings": settings,
         "versions": {"python": python_version()} | {name: _version(name) for name in _PACKAGES},
@@ -21,7 +24,7 @@ def record(settings: Mapping[str, Any], inputs: Mapping[str, Any]) -> dict[str, 
 
 
 def checksums(recorded: Mapping[str, Any]) -> set[str]:
-    """Those of all the inputs in a `record`."""
+    """Return the checksums of all the inputs in a dictionary made by `record`."""
     described = recorded.get("inputs", {}).values()
     listed = ([{"sha256": each}] if isinstance(each, str) else each for each in described)
     return {file["sha256"] for given in listed for file in given}

@@ -42,7 +42,7 @@ Given = Result | files.PathLike
 
 
 class BusinessCase(StoredCase):
-    """What `business_case` returns.
+    """The business case of a plan, as `business_case` returns it.
 
     Attributes
     ----------
@@ -72,7 +72,7 @@ class BusinessCase(StoredCase):
 
 
 class UncertaintyStudy(StoredStudy):
-    """What `uncertainty` returns.
+    """The Monte Carlo draws of a plan and their findings, as `uncertainty` returns them.
 
     Attributes
     ----------
@@ -211,7 +211,7 @@ def uncertainty(
 def _under(
     section: str, schema: type[Business | Uncertainty], keywords: dict[str, Any]
 ) -> dict[str, Any]:
-    """With the section's own keys as dotted paths."""
+    """Return the keywords, with those that are keys of this section written as dotted paths."""
     own = schema.model_fields
     return {f"{section}.{key}" if key in own else key: value for key, value in keywords.items()}
 

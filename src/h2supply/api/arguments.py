@@ -60,7 +60,10 @@ class Scratch:
 
 @contextmanager
 def scratch() -> Iterator[Scratch]:
-    """A message then names a table by its role, and not by the file that it passed through."""
+    """Yield a temporary folder in which the caller's tables are written as files.
+
+    An error message then names a table by its role, and not by the path that it passed through.
+    """
     with TemporaryDirectory() as folder:
         try:
             yield Scratch(Path(folder))
@@ -71,7 +74,7 @@ def scratch() -> Iterator[Scratch]:
 
 
 def _with_index(table: pd.DataFrame | pd.Series) -> pd.DataFrame:
-    """An index of times or of names is a column too. Row numbers are not."""
+    """Return the table with an index of times or of names as a column. Row numbers are dropped."""
     index = table.index
     if table.ndim == 1:
         table = table.to_frame("geometry" if hasattr(table, "to_crs") else table.name)
@@ -89,9 +92,10 @@ def settings_from(
     shorthands: Mapping[str, Any],
     base: Mapping[str, Any] | None = None,
 ) -> tuple[Run, dict[str, Any]]:
-    """The settings, and what was stated. `shorthands` are by dotted path, and None if not given.
+    """Return the settings, and the values that the caller stated.
 
-    All of them are laid over any `base`, and that over the defaults.
+    `shorthands` are keyed by dotted path, and are None if not given. All the arguments are laid
+    over any `base`, and that over the defaults.
     """
     given = {key: value for key, value in shorthands.items() if value is not None}
     return load_with_stated(as_list(config or []), keywords, given, base)
@@ -105,8 +109,11 @@ def settings_beside(
     read: tuple[str, ...],
     inherited: Mapping[str, Any] | None = None,
 ) -> Run:
-    """For work on a plan, which reads only some. The plan's gap and standard time are defaults, and
-    so are the sections that are `inherited` from its study."""
+    """Return the settings for work on an existing plan, which reads only the keys under `read`.
+
+    The plan's gap and standard time are defaults, and so are the sections that are `inherited` from
+    its study.
+    """
     used, stated = settings_from(config, keywords, shorthands)
     if inherited:
         given = [*stated, *keywords, *(key for key, v in shorthands.items() if v is not None)]
@@ -123,7 +130,10 @@ def settings_beside(
 
 
 def _not_replaced(inherited: Mapping[str, Any], given: Sequence[str]) -> dict[str, Any]:
-    """A caller's ranges or grants take the place of the study's, and are not added to them."""
+    """Return the inherited sections without the ranges or grants that the caller gives anew.
+
+    A caller's ranges or grants take the place of the study's, and are not added to them.
+    """
     replaced = [
         at
         for at in ("uncertainty.ranges", "business.grants")
@@ -134,7 +144,7 @@ def _not_replaced(inherited: Mapping[str, Any], given: Sequence[str]) -> dict[st
 
 
 def with_real_costs(config: Configs, keywords: Mapping[str, Any]) -> dict[str, Any]:
-    """The keywords, with the preset `planning` unless the settings say which costing they want."""
+    """Return the keywords with the preset `planning`, unless the settings choose a costing."""
     with suppress(InputError):  # which may be for a key that only planning reads
         used, stated = settings_from(config, keywords, {})
         if used.supply.is_planning or "supply.costing" in stated:
@@ -143,7 +153,10 @@ def with_real_costs(config: Configs, keywords: Mapping[str, Any]) -> dict[str, A
 
 
 def placed(kind: Callable[[Path], Stored], out: files.PathLike | None) -> Stored:
-    """Results in the folder `out`, or without it in one that lives as long as they do."""
+    """Return an object of this `kind` for results in the folder `out`.
+
+    Without `out`, it gets a temporary folder that lives as long as the object.
+    """
     if out is not None:
         return kind(Path(out).absolute())
     results = kind(folder := Path(mkdtemp(prefix="h2supply-")))

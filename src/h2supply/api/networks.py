@@ -33,7 +33,7 @@ def add_plan(
     prefix: str,
     naive_time: str | None = None,
 ) -> None:
-    """Whatever is refused is so before the network changes."""
+    """Add a plan's plants to a PyPSA network. Any refusal comes before the network changes."""
     require_one_horizon(network)
     plan, known = read_plan(result), of_network.places(network)
     if len(unstated := known.dropna(subset="lat").query("country.isna()")):
@@ -71,7 +71,10 @@ def add_plan(
 
 
 def _clock(result: Result, network: pypsa.Network, naive_time: str | None) -> Clock:
-    """Unless the caller says otherwise, snapshots are read as the plan's prices were."""
+    """Return the clock in which to read the network's snapshots.
+
+    Unless the caller says otherwise, they are read as the plan's prices were.
+    """
     stated = dict(result.settings["reading"])
     if NetworkTerms.of(network):  # the workflow's copy of a user's, which knows its own clock
         return SAME_CLOCK

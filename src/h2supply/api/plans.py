@@ -95,12 +95,12 @@ class SupplyPlan(Result):
 
     @property
     def links(self) -> pd.DataFrame:
-        """Each station's plant, and how far that is in km."""
+        """A table of the plant that supplies each station, and its distance in km."""
         return self.stations.drop(columns=self.served.columns).rename_axis("station")
 
     @property
     def production(self) -> pd.DataFrame:
-        """What each plant makes in each hour, in kg."""
+        """The hydrogen that each plant makes in each hour, in kg."""
         return self.series("production")
 
     def save(self, folder: files.PathLike) -> SupplyPlan:
@@ -124,7 +124,10 @@ class SupplyPlan(Result):
         return load(target)
 
     def _require_inputs_spared(self, target: Path, written: list[str]) -> None:
-        """One that was edited since is known by its name, unless the folder holds a result."""
+        """Refuse to save to `target` if that would overwrite one of the plan's inputs.
+
+        An input that was edited since is recognised by its name, unless the folder holds a result.
+        """
         inputs = []
         if not (target / "summary.json").is_file():
             recorded = self.summary["inputs"].values()
@@ -173,8 +176,7 @@ class SupplyPlan(Result):
             add_plan(self, network, flexible, buses or {}, prefix, naive_time)
 
     def why_not(self, gap: float | None = None) -> pd.DataFrame:
-        """Return what doing without each site would cost, or the least that building there would
-        add.
+        """Return what doing without each site would cost, or the least a plant there would add.
 
         Parameters
         ----------
@@ -344,7 +346,10 @@ def warn_of_emissions(result: Result) -> None:
 
 
 def require_one_question(stations: Table, chosen: Mapping[str, Table], flag: str = "") -> None:
-    """Stations are given, or else chosen. `flag` stands before each name in a message."""
+    """Raise an `InputError` unless either stations or the tables to choose them are given.
+
+    `flag` stands before each name in the message.
+    """
     named = [flag + role for role, table in chosen.items() if table is not None]
     if stations is not None and named:
         raise InputError(
@@ -409,7 +414,7 @@ def _read_inputs(
     settings: Settings,
     shapes: gpd.GeoDataFrame | None,
 ) -> SupplyInputs:
-    """Read all else that the problem of these places takes."""
+    """Read all the other inputs that the supply problem of these stations needs."""
     reading, supply = settings.reading, settings.supply
     industry, sites = read_industry(supply, shapes, reading), stations[["lat", "lon", "zone"]][:0]
     shapes = zones_around(shapes, pd.concat([stations, industry.works]))

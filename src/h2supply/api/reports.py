@@ -48,14 +48,17 @@ def write_report(*plans: Result | files.PathLike, out: files.PathLike | None = N
 
 
 def steps_of_run(plan: Result | files.PathLike) -> list[Result]:
-    """The years of the pathway in a run's folder. Any other folder, or a plan, has none."""
+    """Return the results of the pathway's years in a run's folder.
+
+    The list is empty for any other folder, and for a plan.
+    """
     if isinstance(plan, Result) or not (table := Path(plan, "pathway.csv")).is_file():
         return []
     return [Result(Path(plan, step_name(year))) for year in files.read_csv(table)["year"]]
 
 
 def require_spared(results: Sequence[Result], page: Path, inputs: Sequence[str] = ()) -> None:
-    """Refuse to put a page or its workbook over one of these inputs, or one of the results'."""
+    """Refuse to write a page or its workbook over one of `inputs`, or an input of the results."""
     recorded = set().union(*(checksums(result.summary) for result in results))
     files.require_spared(page.parent, [page.name, "results.xlsx"], inputs, recorded)
 
@@ -66,9 +69,10 @@ def write_both(
     further: Appraisals | None = None,
     steps: Sequence[Result] = (),
 ) -> None:
-    """With the business cases and the draws that their folders hold, and any `further` ones.
+    """Write the page and the workbook of these results.
 
-    `steps` are the years of a pathway that leads to one of the results.
+    Both include the business cases and the draws that the results' folders hold, and any `further`
+    ones. `steps` are the years of a pathway that leads to one of the results.
     """
     found = Appraisals.of(results) | (further or Appraisals({}, {}))
     found = found.led_by(rank(results).best.name)
@@ -88,7 +92,10 @@ def _results(plan: Result | files.PathLike) -> Iterator[Result]:
 
 
 def _named_apart(results: list[Result]) -> list[Result]:
-    """Folders of one name go by their parents too, or else by a number."""
+    """Return the results with labels that tell them apart.
+
+    Folders of the same name are labelled with their parent folder too, or else with a number.
+    """
     if not results:
         raise InputError("A report needs at least one plan.")
     counts = Counter(result.name for result in results)

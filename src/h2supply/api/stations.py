@@ -34,7 +34,7 @@ _USED = ("solver.", "reading.", "region.", "demand.stations.afir.")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class StationPlan(fewest.Siting):
-    """What `site_stations` returns.
+    """Stations sited under AFIR's rule of spacing, as `site_stations` returns them.
 
     Attributes
     ----------
@@ -62,7 +62,7 @@ class StationPlan(fewest.Siting):
         return figure
 
     def save(self, folder: files.PathLike) -> None:
-        """Write its tables, its gaps for a GIS, and map.png."""
+        """Write the plan's tables, its gaps for a GIS, and map.png."""
         from h2supply.report import style
 
         require_writable(Path(folder), _FILES, [], "save", provenance.checksums(self.record))

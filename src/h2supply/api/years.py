@@ -39,7 +39,7 @@ _READ = ("solver.", "reading.", "region.", "evaluate.demand_scale")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Evaluation(Trial):
-    """What `evaluate` returns.
+    """The costs of a plan on other years' prices, as `evaluate` returns them.
 
     Attributes
     ----------
@@ -168,7 +168,10 @@ def _shares(contract: str, path: str, plan: Plan, settings: Run) -> pd.DataFrame
 def _of_format_1(
     result: Result, sites_file: str | None, paths: list[str], profile: pd.Series | None, used: Run
 ) -> tuple[Plan, pd.DataFrame]:
-    """Such a result holds its stations, and only the names of its other inputs."""
+    """Return the plan of a result of format 1, and the prices to try it on.
+
+    Such a result holds its stations, but only the names of its other inputs.
+    """
     supply, stations, inputs = supply_of(result), result.served, result.summary["inputs"]
     needed = {
         "sites": supply.design != "decentralised" and not sites_file,

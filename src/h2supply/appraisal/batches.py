@@ -30,7 +30,7 @@ _IDLE_S = 5  # after which a worker ends, so that none outlives a caller that wa
 
 
 class _Bar(tqdm):
-    """Without the thread and the semaphore that tqdm would leave in the caller's process."""
+    """A progress bar without the thread and semaphore that tqdm leaves in the caller's process."""
 
     monitor_interval = 0
     _lock = RLock()
@@ -41,7 +41,10 @@ def usable_cores() -> int:
 
 
 def run_study(study: Study, folder: Path, cores: int) -> None:
-    """Write its files there. Batches that an earlier run of the same study left are used."""
+    """Run a study's draws, and write its files to `folder`.
+
+    Batches that an earlier run of the same study left there are reused.
+    """
     batches, settings = study.terms.batches, study.settings.model_dump_json(include=SECTIONS)
     known = [settings, fingerprint([study.result]), version("h2supply")]
     known += map(files.checksum, study.price_files.values())
@@ -63,7 +66,7 @@ def run_study(study: Study, folder: Path, cores: int) -> None:
 
 
 def _work(study: Study, kept: Path, number: int, tell: Callable[[], Any] = lambda: None) -> None:
-    """Write one batch, and tell of each of its draws."""
+    """Compute and write one batch, and call `tell` after each of its draws."""
 
     def told(draws: range) -> Iterator[dict[str, Any]]:
         for row in study.draws(draws):
@@ -99,5 +102,9 @@ def _in_worker(folder: Path, settings: str, kept: Path, number: int) -> None:
 
 @cache
 def _study_of(folder: Path, settings: str) -> Study:
-    """A worker reads the plan once, and keeps its linear programs from batch to batch."""
+    """Return the study for a worker process.
+
+    It is cached, so that a worker reads the plan once and keeps its linear programs from batch to
+    batch.
+    """
     return Study(Result(folder), Settings.of_job(settings))

@@ -25,7 +25,7 @@ _MOST_EUR_PER_KG = 1e9
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """Of one plan, or of the years of a build-out in their order."""
+    """The business case of one plan, or of the years of a pathway in their order."""
 
     plans: Sequence[Plan]
     terms: Business
@@ -36,7 +36,10 @@ class Case:
 
     @cached_property
     def of_works(self) -> "Case | None":
-        """From the first year that has any, for as long as each has."""
+        """The business case of the industrial offtakers, or None if no year has any.
+
+        It starts in the first year that has any, and is made of the years that have them.
+        """
         first = next((at for at, plan in enumerate(self.plans) if plan.works), None)
         if first is None:
             return None
@@ -55,7 +58,7 @@ class Case:
 
     @cached_property
     def cash_flow(self) -> pd.DataFrame:
-        """By year. Without a price, it is that at the break-even."""
+        """The cash flow by year, in EUR, at the selling price or else at the break-even price."""
         price = self.terms.price_eur_per_kg
         price = self.break_even_eur_per_kg or 0 if price is None else price
         table = self._outlays[0].assign(**self._flows(price, self.terms.premium_eur_per_kg))
@@ -129,7 +132,10 @@ class Case:
 
 
 def irr(net: np.ndarray, near: float) -> float | None:
-    """Renewals can give a cash flow several. This is the one nearest to a rate."""
+    """Return the internal rate of return of a yearly cash flow, or None if it has none.
+
+    Renewals can give a cash flow several such rates. The one nearest to `near` is returned.
+    """
     net = np.where(np.abs(net) > 1e-12 * np.abs(net).max(), net, 0)
     if np.abs(net).max() < 0.01 or net.min() >= 0 or net.max() <= 0:
         return None
@@ -139,7 +145,7 @@ def irr(net: np.ndarray, near: float) -> float | None:
 
 
 def _payback_year(net: np.ndarray) -> int | None:
-    """From which on the undiscounted total is never below zero."""
+    """Return the year from which the undiscounted total is never below zero, or None."""
     behind = np.flatnonzero(net.cumsum() < -1e-9 * np.abs(net).sum())
     year = int(behind.max(initial=-1)) + 1
     return year if year < len(net) else None
@@ -164,12 +170,18 @@ def require_appraisable(result: Result) -> None:
 
 
 def fingerprint(results: Sequence[Result]) -> str:
-    """Tells a report whether an appraisal is still that of the plans in their folders."""
+    """Return a checksum of these results' summaries.
+
+    It tells a report whether an appraisal still belongs to the plans in their folders.
+    """
     return "".join(files.checksum(result.folder / "summary.json")[:16] for result in results)
 
 
 def write_case(case: Case, results: Sequence[Result], folder: files.PathLike) -> None:
-    """Any works's case goes into a folder of its own. `results` are those of its plans."""
+    """Write a business case to `folder`, and that of any industrial offtakers to a subfolder.
+
+    `results` are the stored results of the case's plans.
+    """
     if len({plan.problem.wacc for plan in case.plans}) > 1:
         raise InputError("finance.wacc: differs between the years, but one cash flow has one rate.")
     with files.staged(folder, last=FILES[0]) as scratch:

@@ -44,7 +44,10 @@ _SIZING_RULES = (
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """Of `settings`, it reads `uncertainty`, `business`, `solver` and `reading`."""
+    """An uncertainty study of one plan, by Monte Carlo draws.
+
+    It reads the sections `uncertainty`, `business`, `solver` and `reading` of `settings`.
+    """
 
     result: Result
     settings: Settings
@@ -56,7 +59,7 @@ class Study:
 
     @cached_property
     def business(self) -> Business:
-        """A selling price that has only a range is taken at its likeliest."""
+        """The business settings. A selling price given only as a range is set to its likeliest."""
         terms, ranges = self.settings.business, self.terms.ranges or {}
         for key in (key for key in (SELLING_PRICE, WORKS_PRICE) if key in ranges):
             if getattr(terms, name := key.removeprefix("business.")) is None:
@@ -88,14 +91,17 @@ class Study:
 
     @cached_property
     def price_files(self) -> dict[str, str]:
-        """By the name that the table gives each."""
+        """The paths of the price files, by the name that each has in the table of draws."""
         paths = self.terms.prices
         names = [Path(path).name for path in paths]
         return dict(zip(names if len(set(names)) == len(set(paths)) else paths, paths, strict=True))
 
     @cached_property
     def sample(self) -> pd.DataFrame:
-        """A row for each draw: a Latin hypercube of triangles, and of the price files."""
+        """The sampled inputs, with a row for each draw.
+
+        They are a Latin hypercube over the triangular distributions and the price files.
+        """
         from scipy.stats import qmc, triang  # which takes a third of a second
 
         terms = self.terms
@@ -117,12 +123,12 @@ class Study:
         return table.assign(prices=names[(shares["prices"] * len(names)).astype(int)])
 
     def require_possible(self) -> None:
-        """Refuse now what would fail in every draw."""
+        """Raise now any error in the inputs that would make every draw fail."""
         for prices in self.price_files or [OWN_PRICES]:
             self.problem({key: each.likeliest for key, each in self.ranges.items()}, prices)
 
     def draws(self, numbers: Iterable[int]) -> Iterator[dict[str, Any]]:
-        """Their rows of draws.csv. None depends on another."""
+        """Yield the row of draws.csv for each of these draws. No draw depends on another."""
         for number in numbers:
             row = self.sample.loc[number].to_dict()
             values = {key: row[key] for key in self.ranges}
@@ -132,7 +138,10 @@ class Study:
             yield {"draw": number} | row | found
 
     def as_built(self, values: Mapping[str, float], prices: str) -> dict[str, Any]:
-        """`plan_eur_per_kg` and perhaps `npv_eur`, or a `status` that says why not."""
+        """Return the outcome of the plan as built, at these values and prices.
+
+        It has `plan_eur_per_kg` and perhaps `npv_eur`, or else a `status` that says why not.
+        """
         row: dict[str, Any] = {"status": "met", "unmet_kg": 0.0}
         wanted = values.get(SALES, 1)
         problem = self.problem({**values, SALES: min(wanted, 1)}, prices, is_built=True)
@@ -157,7 +166,10 @@ class Study:
         return row
 
     def problem(self, values: Mapping[str, float], prices: str, is_built: bool = False) -> Problem:
-        """At these values. What is built keeps its sizes and links, whatever the limits."""
+        """Return the supply problem at these values and prices.
+
+        With `is_built`, what is built may keep its sizes and links, whatever the drawn limits.
+        """
         drawn, own = self.own.at(values), self.plan.problem
         drawn = drawn.at(self._settings_as_built()) if is_built else drawn
         problem = replace(own, wacc=drawn.finance.wacc, supply=drawn.supply)
@@ -166,7 +178,7 @@ class Study:
 
     @property
     def columns(self) -> list[str]:
-        """Those that a draw adds to the sample's."""
+        """The names of the columns that a draw's results add to those of the sample."""
         terms, own = self.business, ["plan_eur_per_kg", "best_eur_per_kg", "regret"]
         columns = list(own)
         if terms.price_eur_per_kg is not None:
@@ -201,7 +213,10 @@ class Study:
         return row | {"best_gap": max(part.gap for part in best.parts), "kept": self._kept(best)}
 
     def _kept(self, best: Plan) -> str:
-        """For each plant: `y` if the best plan has one near it, both at sites or both on site."""
+        """Return a letter for each plant of the plan: `y` if the best plan keeps it, or else `n`.
+
+        A plant is kept if the best plan has one near it, and both are at sites or both are on site.
+        """
         old, new = self.plan, best
         delivers = [
             np.array([plan.places[name][0] == "central" for name in plan.plants.index])
@@ -215,7 +230,7 @@ class Study:
 
     @cached_property
     def _prices(self) -> dict[str, pd.DataFrame]:
-        """Without the factors of the settings."""
+        """The hourly prices that can be drawn, by name, in EUR/MWh before any `price_factors`."""
         problem, reading = self.plan.problem, self.settings.reading
         factors = pd.Series(problem.supply.price_factors).reindex(
             problem.prices_eur_per_mwh.columns
@@ -227,7 +242,10 @@ class Study:
         }
 
     def _settings_as_built(self) -> dict[str, float]:
-        """No limit holds for what is built, and the rules that sized it stay as they were."""
+        """Return the settings under which the plan as built is costed, by dotted path.
+
+        They lift the limits on what is built, and keep the rules that sized it as they were.
+        """
         contracts = self.own.supply.renewable.in_use
         kept = [
             *_SIZING_RULES,

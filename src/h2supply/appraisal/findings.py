@@ -60,7 +60,10 @@ def write_findings(study: Study, batches: Iterable[files.PathLike], folder: file
 
 
 def percentiles(values: pd.Series, is_gain: bool = False) -> dict[str, float | None]:
-    """A draw without a value counts as the worst. A percentile that falls among those is None."""
+    """Return the 10th, 50th and 90th percentile of the draws' values.
+
+    A draw without a value counts as the worst. A percentile that falls among such draws is None.
+    """
     ordered = np.sort(values.astype(float).fillna(-np.inf if is_gain else np.inf).to_numpy())
     found: dict[str, float | None] = {}
     for percent in (10, 50, 90):
@@ -72,7 +75,10 @@ def percentiles(values: pd.Series, is_gain: bool = False) -> dict[str, float | N
 
 
 def _drivers(study: Study) -> tuple[pd.DataFrame, dict[str, float | None]]:
-    """The plan as built with one thing at each of its ends, and with all at their likeliest."""
+    """Return the results of the plan as built with one input at a time at each end of its range.
+
+    The second value returned has the results with all inputs at their likeliest.
+    """
     likeliest = {key: each.likeliest for key, each in study.ranges.items()}
 
     def measured(changes: Mapping[str, float], prices: str = OWN_PRICES) -> dict[str, Any]:

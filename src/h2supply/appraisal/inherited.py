@@ -14,7 +14,10 @@ from h2supply.supply.results.result import Result
 
 
 def settings_of_study(result: Result) -> dict[str, Any]:
-    """By section. It is empty for a plan that the workflow did not make."""
+    """Return the `business` and `uncertainty` settings of the study that a plan comes from.
+
+    They are keyed by section. The result is empty for a plan that the workflow did not make.
+    """
     if "market" not in result.settings:
         return {}
     folder = result.folder.resolve()

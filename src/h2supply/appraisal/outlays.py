@@ -19,9 +19,10 @@ _ROUNDING = 1e-9  # of a year
 
 
 def outlays(plans: Sequence[Plan], business: Business) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """By year from 0: the `COLUMNS`, and the investment by kind.
+    """Return two tables by year from 0: one of the `COLUMNS`, and the investment by kind, in EUR.
 
-    Each plan runs until the next one's year. What is then not kept leaves at its remaining value.
+    Each plan runs until the next one's year. What is then not kept is credited at its remaining
+    value.
     """
     years = np.array([plan.problem.supply.year or 0 for plan in plans])
     starts, wacc = years - years[0], plans[0].problem.wacc
@@ -68,15 +69,19 @@ def _following_sales_eur(plan: Plan) -> float:
 
 
 def _gain_beyond_proportion_eur(plan: Plan, share_sold: float) -> float:
-    """A plant that sells less uses its cheapest PPA first, so that gain falls less than sales."""
+    """Return how far the PPAs' yearly gain at reduced sales exceeds a pro rata share, in EUR.
+
+    A plant that sells less uses its cheapest PPA first, so that gain falls less than the sales do.
+    """
     in_proportion = share_sold * plan.counted_gain_eur().sum()
     return float(plan.counted_gain_eur(share_sold).sum() - in_proportion)
 
 
 def _portfolios(plans: Sequence[Plan], starts: np.ndarray) -> Iterator[pd.DataFrame]:
-    """What each step has that any of them bought, with its `kind` and `age`.
+    """Yield, for each step, the assets that it holds and that any step bought.
 
-    What stood before the first is no part of it, and so goes on paying its yearly capital.
+    Each has its `kind` and `age`. What stood before the first step is left out, and so goes on
+    paying its yearly capital cost.
     """
     blocks: list[tuple[int, Plan, pd.DataFrame]] = []
     for start, plan in zip(starts, plans, strict=True):
@@ -99,9 +104,10 @@ def _portfolios(plans: Sequence[Plan], starts: np.ndarray) -> Iterator[pd.DataFr
 
 
 def _paid(age: float, life: float, years: int, wacc: float) -> np.ndarray:
-    """For one EUR of an asset: what it is worth at the start, and each renewal within the years.
+    """Return what is paid in each year for one EUR of an asset.
 
-    One that falls within a year is paid at that year's end, with interest.
+    That is its worth at the start, and each renewal within the years. A renewal that falls within a
+    year is paid at that year's end, with interest.
     """
     paid = np.zeros(years + 1)
     paid[0] = _worth(age, life, wacc) if age else 1.0
@@ -112,18 +118,18 @@ def _paid(age: float, life: float, years: int, wacc: float) -> np.ndarray:
 
 
 def _left(age: float, life: float) -> float:
-    """Of its present life. None is left at the moment that one ends."""
+    """Return the years left of an asset's present life, which is zero just as a life ends."""
     return max(ceil(age / life - _ROUNDING) * life - age, 0)
 
 
 def _worth(age: float, life: float, wacc: float) -> float:
-    """Its remaining annuities, as a share of its price."""
+    """Return the present value of an asset's remaining annuities, as a share of its price."""
     left = _left(age, life)
     return annuity(wacc, life) / annuity(wacc, left) if left > _ROUNDING else 0.0
 
 
 def _add_grants(table: pd.DataFrame, first: Plan, business: Business) -> None:
-    """What a grant pays for is not depreciated."""
+    """Add the grants to year 0 of the table, and take what they pay for out of the depreciation."""
     added = purchases(first)
     shares = added["component"].map(kind_of).map(business.grants).astype(float).fillna(0)
     granted = (added["investment_eur"] * shares).groupby(added["lifetime_years"]).sum()

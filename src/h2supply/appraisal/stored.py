@@ -26,7 +26,10 @@ class _Stored:
 
     @classmethod
     def within(cls, folder: Path, results: Sequence[Result]) -> Self | None:
-        """The one in that folder, or in its own below it, unless the plans have changed since."""
+        """Return the appraisal that is stored in `folder`, or in its own subfolder there.
+
+        Return None if there is none, or if the plans have changed since it was made.
+        """
         for found in (cls(folder / cls.NAME), cls(folder)):
             if (found.folder / f"{cls.NAME}.json").is_file():
                 if found.summary["plan"] == fingerprint(results):
@@ -45,12 +48,12 @@ class StoredCase(_Stored):
 
     @cached_property
     def cash_flow(self) -> pd.DataFrame:
-        """By year."""
+        """The table of cash_flow.csv, indexed by year."""
         return files.read_csv(self.folder / "cash_flow.csv").set_index("year")
 
     @cached_property
     def of_works(self) -> Self | None:
-        """The case of the works beside its stations."""
+        """The business case of the industrial offtakers beside the plan's stations, if any."""
         return type(self)(self.folder / WORKS_FOLDER) if self.summary["has_works"] else None
 
 
@@ -59,15 +62,15 @@ class StoredStudy(_Stored):
 
     @cached_property
     def draws(self) -> pd.DataFrame:
-        """By draw."""
+        """The table of draws.csv, indexed by the number of the draw."""
         return files.read_csv(self.folder / "draws.csv", ("prices", "status")).set_index("draw")
 
     @cached_property
     def drivers(self) -> pd.DataFrame:
-        """The plan as built, with each `key` at its `low` and its `high` end."""
+        """The results of the plan as built, with each `key` at its `low` and its `high` end."""
         return files.read_csv(self.folder / "drivers.csv", ("key", "end", "value"))
 
     @cached_property
     def plants(self) -> pd.DataFrame:
-        """The plan's, with the `share_of_draws` whose best plan has one like it nearby."""
+        """The plan's plants, with the `share_of_draws` whose best plan has one like it nearby."""
         return files.read_csv(self.folder / "kept.csv", ("name",)).set_index("name")

@@ -26,7 +26,7 @@ def zones_of(countries: Sequence[Country]) -> list[str]:
 
 
 def require_prices(countries: Sequence[Country], paths: Sequence[Path]) -> float:
-    """Their mean, in EUR/MWh."""
+    """Require prices for all the zones of these countries, and return their mean in EUR/MWh."""
     zones = zones_of(countries)
     if not paths:
         raise InputError(
@@ -39,15 +39,21 @@ def require_prices(countries: Sequence[Country], paths: Sequence[Path]) -> float
 
 
 def worth_eur_per_kg(eur_per_mwh: float) -> int:
-    """Where power with its fees is so dear that nothing would sell at the usual worth, a tenth
-    above a rough cost at the pump."""
+    """Return what hydrogen is assumed to be worth, in EUR/kg, at this power price with its fees.
+
+    Where power is so expensive that nothing would sell at the usual worth, it is a tenth above a
+    rough cost at the pump.
+    """
     return max(_WORTH_EUR_PER_KG, ceil(1.1 * (3 + 0.052 * eur_per_mwh)))
 
 
 def configuration(
     countries: Sequence[Country], prices: Sequence[str], eur_per_mwh: float = 0
 ) -> str:
-    """The first country gives the clock, and the figures for which a zone has none of its own."""
+    """Return the text of config.yaml for a study of these countries.
+
+    The first country gives the clock, and the figures for which a zone has none of its own.
+    """
     first, people = countries[0], sum(each.people for each in countries)
     zones = zones_of(countries)
     owners = europe.countries_of(zones, among=countries)

@@ -51,7 +51,10 @@ def _of_countries(folder: Path, names: list[str], prices: list[Path]) -> None:
 
 
 def _write(folder: Path, contents: Mapping[str, Path | str]) -> None:
-    """Each is a file to copy, or text."""
+    """Write these files and the defaults into a folder, unless it has one of them already.
+
+    Each value of `contents` is a file to copy, or the text to write.
+    """
     contents = {**contents, **_DEFAULTS}
     if present := [name for name in contents if (folder / name).exists()]:
         raise InputError(f"{folder} already has {listing(present)}. Nothing was changed.")

@@ -49,7 +49,10 @@ def _costs(path: Path, reading: Reading) -> None:
 
 
 def _candidates(path: Path, settings: Settings) -> None:
-    """A table that limits the stations' sizes is for `solve`, which needs names and zones."""
+    """Read a file of station candidates.
+
+    A table that limits the stations' sizes is read as for `solve`, which needs names and zones.
+    """
     if path.suffix.lower() not in (".yaml", ".yml") and _kind(path, settings) == "candidates":
         places.read_open_candidates(path, zones_anywhere(settings), settings.reading)
     else:

@@ -39,7 +39,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 @contextmanager
 def _inputs_on_stdout() -> Iterator[None]:
-    """What was read is part of a command's output; only warnings and errors go to stderr."""
+    """Print the summaries of what was read to stdout within the block.
+
+    They are part of a command's output. Only warnings and errors go to stderr.
+    """
     logger = logging.getLogger("h2supply.readers.summary")
     handler = logging.StreamHandler(sys.stdout)
     handler.setLevel(logging.INFO)

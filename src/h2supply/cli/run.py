@@ -35,7 +35,7 @@ def run(options: Namespace) -> int:
 
 
 def snakemake_arguments(given: list[str], folder: Path) -> list[str]:
-    """What the user gave, and the defaults that it leaves open."""
+    """Return the arguments for Snakemake: the user's, and defaults for what those leave open."""
     end = given.index("--") if "--" in given else len(given)
     arguments: list[str] = []
     gathered: dict[str, list[str]] = {"--configfile": [], "--config": []}
@@ -69,7 +69,10 @@ def snakemake_arguments(given: list[str], folder: Path) -> list[str]:
 
 
 def _nested(entry: str) -> str:
-    """Snakemake refuses `finance.wacc=0.06`, and takes `finance={"wacc": "0.06"}`."""
+    """Return a `--config` entry with its dotted key rewritten as a nested mapping.
+
+    Snakemake refuses `finance.wacc=0.06`, and takes `finance={"wacc": "0.06"}`.
+    """
     key, _, text = entry.partition("=")
     section, *path = key.split(".")
     if not _SECTION.fullmatch(section) or not all(path):
@@ -83,7 +86,7 @@ def _nested(entry: str) -> str:
 
 
 def _value(text: str) -> Any:
-    """A list or a mapping as YAML has it. Anything else stays text, which the schema reads."""
+    """Parse a list or a mapping as YAML. Leave anything else as text, which the schema reads."""
     if text.startswith(("[", "{")):
         with suppress(yaml.YAMLError):  # as with {data_dir}/sites.csv
             return yaml.load(text, Loader=yaml.BaseLoader)
@@ -91,13 +94,19 @@ def _value(text: str) -> Any:
 
 
 def _located(name: str, folder: Path) -> str:
-    """A file seen from here, from the working folder, or among the shipped configurations."""
+    """Return the path of a file in the current folder, the working folder or the workflow's own.
+
+    The last of these holds the shipped configurations. A name that is in none is returned as it is.
+    """
     candidates = (base / name for base in (Path.cwd(), folder, WORKFLOW_DIR))
     return str(next((path for path in candidates if path.exists()), name))
 
 
 def _readable(name: str, folder: Path) -> str:
-    """Snakemake opens a configuration first, and only as UTF-8. So name its faults here."""
+    """Return the name of a configuration file that Snakemake can read, or of a UTF-8 copy.
+
+    Snakemake opens a configuration first, and only as UTF-8, so its faults are reported here.
+    """
     if not (path := folder / name).is_file():
         return name
     readable = as_utf8(path, folder / ".snakemake" / "config")
@@ -105,7 +114,10 @@ def _readable(name: str, folder: Path) -> str:
 
 
 def _bytecode_settings(folder: Path) -> dict[str, str]:
-    """Write nothing into site-packages, yet never compile PyPSA anew for every job."""
+    """Return the environment variables that say whether and where Python writes bytecode.
+
+    Nothing is written into site-packages, yet PyPSA is never compiled anew for every job.
+    """
     spec = find_spec("pypsa")
     if spec and spec.origin and Path(cache_from_source(spec.origin)).exists():
         return {"PYTHONDONTWRITEBYTECODE": "1"}

@@ -27,7 +27,10 @@ _use_locate = deprecated("Use h2supply.facility_location.search.locate.")
 
 @dataclass(frozen=True, eq=False)
 class Location:
-    """Sites and stations by position. An infinite cost marks an option that does not exist."""
+    """A facility location problem whose sites and stations are indexed by position.
+
+    An infinite cost marks an option that does not exist.
+    """
 
     demand: np.ndarray
     delivery_eur: np.ndarray  # site × station
@@ -74,7 +77,10 @@ def choose_sources(
 
 @dataclass(frozen=True, eq=False)
 class Relaxation:
-    """No plan costs less than `bound_eur`, nor less than that plus the penalty of its links."""
+    """A lower bound on the cost of a facility location problem, with a penalty for each link.
+
+    No plan costs less than `bound_eur`, nor less than that plus the penalty of its links.
+    """
 
     bound_eur: float
     penalty_eur: np.ndarray
@@ -102,7 +108,7 @@ def greedy_sources(location: Location, relaxation: Relaxation) -> np.ndarray | N
 
 @deprecated("Use `through`, whose curves need not be convex.")
 def lower_hull(loads: Iterable[float], costs_eur: Iterable[float]) -> Curve:
-    """The highest convex curve that passes above none of these points."""
+    """Return the highest convex curve that passes above none of these points."""
     hull: list[tuple[float, float]] = []
     for load, cost in sorted(zip(loads, costs_eur, strict=True)):
         if hull and load - hull[-1][0] <= 1e-9 * load:

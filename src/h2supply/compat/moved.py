@@ -108,7 +108,7 @@ MOVED = {
 
 
 class _Forwarder(ModuleType):
-    """Holds the old names. Setting one also sets it in the module that has it now."""
+    """A module that holds the old names, and passes each assignment on to the name's new module."""
 
     _homes: dict[str, tuple[ModuleType, str]]
 

@@ -18,7 +18,7 @@ from h2supply.readers.words.zones import zone_key
 
 @deprecated("Use h2supply.market.columns.by_zone.")
 def wherever_given(name: str, settings: Settings) -> pd.DataFrame:
-    """A series for those zones of the region that its files have."""
+    """Return a series for those zones of the region that its files cover."""
     table = as_given(name, settings)
     spelling = {zone_key(zone): zone for zone in settings.region.zones}
     table = table.rename(columns=lambda zone: spelling.get(zone_key(zone), zone))

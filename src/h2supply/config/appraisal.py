@@ -21,7 +21,7 @@ class Diesel(Section):
 
     @property
     def parity_eur_per_kg(self) -> float:
-        """The price of hydrogen at which that truck's fuel costs the same."""
+        """The hydrogen price at which the truck's fuel costs the same as on diesel, in EUR/kg."""
         return self.eur_per_litre * self.litres_per_100km / self.kg_per_100km
 
 
@@ -72,7 +72,7 @@ class Uncertainty(Section):
     @field_validator("ranges", mode="before")
     @classmethod
     def _by_dotted_path(cls, ranges: Any) -> Any:
-        """Keys may be nested, and one value is a range too."""
+        """Flatten nested keys to dotted paths, and expand a single value to a range of no width."""
         if not isinstance(ranges, Mapping):
             return ranges
         flat = {key: as_list(ends) for key, ends in flattened(ranges).items() if ends is not None}

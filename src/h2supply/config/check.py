@@ -12,7 +12,10 @@ Model = TypeVar("Model", bound=BaseModel)
 
 
 def checked(schema: type[Model], tree: Any, data_dir: str, where: str, prefix: str = "") -> Model:
-    """The tree as an instance of the schema, or an `InputError` that starts with `where`."""
+    """Return the tree as an instance of the schema.
+
+    If it is invalid, raise an `InputError` whose message starts with `where`.
+    """
     try:
         return schema.model_validate(tree, context={"data_dir": data_dir})
     except ValidationError as failure:
@@ -39,7 +42,7 @@ def _cause(schema: type[BaseModel], error: ErrorDetails) -> str:
 
 
 def _nearest_key(schema: type[BaseModel], path: Sequence[str | int]) -> str:
-    """Offer a key of that name in another section, or else the likeliest one beside it."""
+    """Suggest a key of that name in another section, or else the most similar key in its own."""
     name = str(path[-1])
     siblings = _keys_at(schema, path[:-1])
     nearest = suggestion(name, siblings)
@@ -48,7 +51,7 @@ def _nearest_key(schema: type[BaseModel], path: Sequence[str | int]) -> str:
 
 
 def section_of(annotation: Any) -> type[BaseModel] | None:
-    """The model that an annotation holds, directly or inside a container."""
+    """Return the pydantic model that an annotation holds, directly or in a container, or None."""
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         return annotation
     return next(filter(None, map(section_of, get_args(annotation))), None)

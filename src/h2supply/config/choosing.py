@@ -12,7 +12,10 @@ _KEY = "demand.stations.choice"
 
 
 def choice_fault(name: str, scenarios: Mapping[str, Settings], earlier: str | None) -> str | None:
-    """`earlier` is the year before it in a pathway."""
+    """Return what is wrong with a scenario's settings for choosing stations, or None.
+
+    `earlier` names the scenario of the year before it in a pathway.
+    """
     stations = scenarios[name].demand.stations
     if earlier and scenarios[earlier].demand.stations.are_chosen != stations.are_chosen:
         return "demand.stations.siting: a pathway has `optimal` in all of its years, or in none."
@@ -37,7 +40,7 @@ def choice_fault(name: str, scenarios: Mapping[str, Settings], earlier: str | No
 
 
 def _terms(settings: Settings) -> dict[str, Any]:
-    """What decides who may buy where, and how large a station is."""
+    """Return the settings that decide who may buy where and how large a station is."""
     sections: Any = dict.fromkeys(["demand", "region", "horizon"], True)
     terms = flattened(
         settings.model_dump(include=sections | {"supply": {"station": {"min_kg_per_day"}}})

@@ -31,7 +31,10 @@ class Solver(Section):
 
 
 def from_text(value: Any) -> Any:
-    """Snakemake's `--config` leaves nested values as text, and YAML does so with `1e-6`."""
+    """Convert text that reads as a number or a boolean to that type, also within dictionaries.
+
+    Snakemake's `--config` leaves nested values as text, and YAML does so with `1e-6`.
+    """
     if isinstance(value, dict):
         return {name: from_text(each) for name, each in value.items()}
     if not isinstance(value, str):

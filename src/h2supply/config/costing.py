@@ -29,12 +29,12 @@ def _shipped() -> Tree:
 
 
 def default(key: str) -> Any:
-    """The default of a key under `supply`."""
+    """Return the default value of a key under `supply`."""
     return lookup(_shipped(), f"supply.{key}")
 
 
 def preset(key: str, name: str = "planning") -> Any:
-    """Its value in a shipped preset."""
+    """Return the value that a shipped preset gives to a key under `supply`."""
     return lookup(_shipped(), f"presets.{name}.supply.{key}")
 
 

@@ -101,7 +101,7 @@ class Stations(Section):
 
     @property
     def placed_by(self) -> str:
-        """The siting that gives their places, or `candidates` if those are chosen too."""
+        """The rule that places the stations, or `candidates` if their places are optimised."""
         return self.choice.among if self.are_chosen else self.siting
 
 

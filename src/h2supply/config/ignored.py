@@ -19,7 +19,7 @@ _MOST_SCENARIOS = 12
 
 
 def ignored_settings(config: Config) -> list[str]:
-    """A message for each thing that was set in vain, because scenarios override or do not use it.
+    """Return a warning for each setting that the user gave but scenarios override or do not use.
 
     >>> from h2supply.config.load import load_config
     >>> ignored_settings(load_config(overrides={"sites": {"file": "mine.csv", "count": 9}}))
@@ -39,7 +39,10 @@ def ignored_settings(config: Config) -> list[str]:
 def ignored_by_solve(
     settings: Settings, stated: Iterable[str], tables: Collection[str] = ()
 ) -> list[str]:
-    """The same for one supply chain. `tables` are the roles of those for choosing its stations."""
+    """Return a warning for each stated setting that solving a single supply chain ignores.
+
+    `tables` are the roles of the tables that were given for choosing its stations.
+    """
     used = ("solver", "finance", "reading", "supply", "presets", "replace", "data_dir")
     used_of_region = ["region.zones", "region.zone_shapes", "region.country"]
     if "nodes" in tables:
@@ -68,7 +71,10 @@ def ignored_by_solve(
 
 
 def ignored_in_study(config: Config, study: str, idle: Idle) -> list[str]:
-    """The same for a side study. `idle` has keys under its section, each with the remark."""
+    """Return a warning for each stated setting that a side study ignores.
+
+    `idle` lists keys under the study's section, each with the remark to make about it.
+    """
     stated = _set_under(config.stated, study)
     return _messages(
         (f"{study}.{key}", remark)
@@ -79,7 +85,10 @@ def ignored_in_study(config: Config, study: str, idle: Idle) -> list[str]:
 
 
 def not_shared_with(config: Config, study: str, instead: Mapping[str, str | None]) -> list[str]:
-    """Main settings that a study does not follow. `instead` has its own key for each, if any."""
+    """Return a warning for each stated main setting that a side study does not follow.
+
+    `instead` maps each such setting to the study's own key for it, if there is one.
+    """
     return _messages(
         (key, f"the {study} study ignores this" + (f", and follows {own}" if own else ""))
         for section, own in instead.items()
@@ -112,7 +121,10 @@ class _Scenario:
         return next((reason for section, reason in self.idle if is_under(key, section)), None)
 
     def shipped_override(self, key: str, config: Config) -> str | None:
-        """Where the defaults override a key for it, unless the user has done so too."""
+        """Return the place at which the shipped defaults override a key for this scenario.
+
+        Return None if they do not, or if the user has overridden the key there too.
+        """
         places = [
             _place_of(self.declared_as, config),
             *(f"presets.{name}" for name in self.presets),
@@ -152,7 +164,7 @@ def _in_scenarios(config: Config, scenarios: list[_Scenario]) -> Remarks:
 
 
 def _place_of(declared: str, config: Config) -> str:
-    """The key under which a scenario's overrides stand."""
+    """Return the dotted path under which a scenario's overrides are declared."""
     return (
         f"scenarios.{declared}" if declared in config.base.scenarios else declared.replace("-", ".")
     )
@@ -188,7 +200,10 @@ def _why_idle_in_all(key: str, scenarios: list[_Scenario]) -> str | None:
 
 
 def _set_under(stated: Mapping[str, Any], section: str) -> list[str]:
-    """The keys in a section that were given a value. One set to null asks for no effect."""
+    """Return the keys in a section that the user gave a value.
+
+    A key that is set to null is left out, since it asks for no effect.
+    """
     return [
         key.removeprefix(f"{section}.")
         for key, value in stated.items()
@@ -201,7 +216,7 @@ def _values(settings: Settings) -> dict[str, Any]:
 
 
 def _messages(remarks: Iterable[tuple[str, str]]) -> list[str]:
-    """One for each remark, with all the keys that it concerns."""
+    """Return one message for each distinct remark, naming all the keys that it concerns."""
     keys = defaultdict(list)
     for key, remark in remarks:
         keys[remark.rstrip(".")].append(key)

@@ -23,7 +23,7 @@ STUDY_FILES = {path.stem: path for path in sorted((WORKFLOW_DIR / "config/studie
 
 @dataclass(frozen=True)
 class Variant:
-    """Where a scenario made by a sweep comes from."""
+    """The origin of a scenario that a sweep made: the sweep, base scenario, key and label."""
 
     sweep: str
     base: str
@@ -49,25 +49,25 @@ class Config:
 
     @property
     def steps(self) -> list[str]:
-        """The scenarios of the pathway's years."""
+        """The names of the scenarios of the pathway's years."""
         return list(map(step_name, self.base.pathway))
 
     @property
     def headline(self) -> list[str]:
-        """The scenarios among which the report seeks its answer."""
+        """The names of the scenarios among which the report looks for the best."""
         return list(self.base.scenarios) or self.steps[-1:]
 
     @property
     def afresh(self) -> str | None:
-        """The scenario that plans the pathway's last year without the earlier ones' plants."""
+        """The scenario that plans the pathway's last year without the earlier plants, if any."""
         return afresh_name(max(self.base.pathway)) if len(self.base.pathway) > 1 else None
 
     def made_by(self, sweeps: Mapping[str, Sweep]) -> list[str]:
-        """The scenarios that these sweeps make."""
+        """Return the names of the scenarios that these sweeps make."""
         return [name for key, sweep in sweeps.items() for name in sweep.scenario_names(key)]
 
     def study(self, name: str, schema: type[Model]) -> Model:
-        """A side study's own section, checked against its schema."""
+        """Return a side study's own section of the configuration, checked against its schema."""
         return checked(schema, self.tree[name], self.base.data_dir, self.source, f"{name}.")
 
 
@@ -78,7 +78,7 @@ def defaults() -> Tree:
 
 
 def load_settings(*files: PathLike, overrides: Mapping[str, Any] | None = None) -> Run:
-    """The defaults with files and overrides laid over them, without resolving any scenario."""
+    """Return the defaults with the files and overrides laid over them, resolving no scenario."""
     layers, source = _layers(files, overrides)
     return _checked_base(_merged(layers, source), source)
 
@@ -89,10 +89,10 @@ def load_with_stated(
     flags: Mapping[str, Any],
     base: Mapping[str, Any] | None = None,
 ) -> tuple[Run, dict[str, Any]]:
-    """The settings, and what the files and the keywords state.
+    """Return the settings, and the values that the files and the keywords state, by dotted path.
 
-    Any `base` comes first, then presets that the keywords use, the files, the other keywords and
-    the flags.
+    The layers apply in this order: any `base`, the presets that the keywords use, the files, the
+    other keywords, and the flags.
     """
     rest = {key: value for key, value in keywords.items() if key != "use"}
     layers, source = _layers(tuple(files), rest)
@@ -104,7 +104,10 @@ def load_with_stated(
 def load_config(
     *files: PathLike, overrides: Mapping[str, Any] | None = None, paper: bool = False
 ) -> Config:
-    """The whole configuration, with every scenario merged and checked, the paper's if asked."""
+    """Return the whole configuration, with every scenario merged and checked.
+
+    With `paper`, it also has the scenarios of the paper's sweeps.
+    """
     layers, source = _layers(files, overrides)
     tree = _merged(layers, source)
     base = _checked_base(tree, source)
@@ -144,7 +147,11 @@ def load_config(
 def _add_pathway(
     shared: Tree, trees: dict[str, Tree], run: Run, source: str
 ) -> tuple[dict[str, str], dict[str, str]]:
-    """Add its scenarios to `trees`, and say whose plants and whose stations each starts from."""
+    """Add the scenarios of the pathway to `trees`.
+
+    Return two mappings: from each scenario to the one whose plants it starts from, and to the one
+    whose stations it starts from.
+    """
     added = {}
     for year, changes in run.pathway.items():
         layers = [{"supply.year": year}, changes]
@@ -184,7 +191,7 @@ def _merged(layers: list[Tree], source: str) -> Tree:
 
 
 def _used(layers: list[Tree], run: Run) -> frozenset[str]:
-    """The presets that a layer, a scenario, a sweep or one of those presets uses."""
+    """Return the presets that a layer, a scenario, a sweep or another used preset names."""
     sweeps = [*run.sweeps.values(), *run.paper.sweeps.values(), *run.paper.tornado.values()]
     users = [*layers, *run.declared.values()]
     users += [{sweep.key: value} for sweep in sweeps for value in sweep.values.values()]

@@ -200,7 +200,7 @@ class Market(Section):
         return must_run or bool(self.reservoirs or self.hourly_limits or self.fixed_exports)
 
     def series_used(self) -> dict[str, str]:
-        """The name of each hourly series that the market needs, and the key that asks for it."""
+        """Map the name of each hourly series that the market needs to the key that asks for it."""
         used = {"load": "market.load_twh", self.hourly_limits: "market.hourly_limits"}
         used |= {self.fixed_exports: "market.fixed_exports"}
         used |= {g.series: f"market.generators.{n}.series" for n, g in self.generators.items()}

@@ -27,7 +27,7 @@ _FIXED_SPACE = re.compile(
 
 
 class _Loader(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[misc]
-    """YAML in which the zone NO stays text, and a key given twice is an error."""
+    """A YAML loader that keeps the zone NO as text, and refuses a key that is given twice."""
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Hashable, Any]:
         seen = set()
@@ -76,7 +76,7 @@ def read_yaml(path: PathLike) -> Tree:
 
 
 def read_text(path: PathLike) -> str:
-    """A configuration as editors save it: in UTF-8, UTF-16 or Windows-1252."""
+    """Return the text of a configuration file saved as UTF-8, UTF-16 or Windows-1252."""
     try:
         data = Path(path).read_bytes()
     except OSError as error:
@@ -94,7 +94,10 @@ def read_text(path: PathLike) -> str:
 
 
 def as_utf8(path: PathLike, scratch: Path) -> Path:
-    """A checked configuration as Snakemake can open it: the file, or a UTF-8 copy in `scratch`."""
+    """Check a configuration file's YAML, and return a path at which Snakemake can open it.
+
+    That is the file itself if it is UTF-8, or else a UTF-8 copy in `scratch`.
+    """
     read_yaml(path)
     with suppress(UnicodeError):
         Path(path).read_text(encoding="utf-8")
@@ -122,14 +125,17 @@ def overlay(base: Tree, overrides: Mapping[str, Any]) -> Tree:
 
 
 def with_nulls(value: Any) -> Any:
-    """Snakemake's `--config` leaves `null` as text. The schema reads numbers from text itself."""
+    """Replace the text `null`, as Snakemake's `--config` leaves it, with None at any depth.
+
+    Numbers may stay text, since the schema reads them from text itself.
+    """
     if isinstance(value, Mapping):
         return {key: with_nulls(inner) for key, inner in value.items()}
     return None if value == "null" else value
 
 
 def lookup(tree: Any, path: str) -> Any:
-    """The value at a dotted path, or None."""
+    """Return the value at a dotted path in the tree, or None if there is none."""
     for key in _keys(tree, path):
         tree = tree.get(key) if isinstance(tree, dict) else None
     return tree
@@ -142,7 +148,10 @@ def _nest(tree: Tree, path: str, value: Any) -> Tree:
 
 
 def _keys(tree: Any, path: str) -> list[str]:
-    """Those along a dotted path. A name in the tree may have dots itself, like `wind.2030`."""
+    """Split a dotted path into the keys along it.
+
+    A key in the tree may itself contain dots, like `wind.2030`.
+    """
     keys, parts = [], path.split(".")
     while parts:
         known = tree if isinstance(tree, dict) else {}

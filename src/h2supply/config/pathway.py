@@ -21,5 +21,8 @@ def step_name(year: int) -> str:
 
 
 def afresh_name(year: int) -> str:
-    """The last year again, with the same stations but none of the earlier plants."""
+    """Return the name of the scenario that plans a pathway's last year afresh.
+
+    That scenario has the same stations, but none of the earlier years' plants.
+    """
     return f"{step_name(year)}-afresh"

@@ -60,7 +60,10 @@ class Range(NamedTuple):
 def ranges_of(
     terms: Uncertainty, own: Values, business: Business, has_stations: bool = True
 ) -> dict[str, Range]:
-    """Sorted by key, so that the order in which they were written changes no draw."""
+    """Return the range of each uncertain input: those that are given, or else the defaults.
+
+    They are sorted by key, so that the order in which they were written changes no draw.
+    """
     if terms.ranges is None:
         found = _defaults(own) | _selling_prices(business, has_stations)
         unwanted = [] if has_stations else [SALES, _STATIONS]
@@ -102,7 +105,10 @@ _STATIONS = "supply.station.reference_investment_eur"
 
 
 def _selling_prices(business: Business, has_stations: bool) -> dict[str, Range]:
-    """Within 30% of the assumed prices. At the pump, it may also fall as far as diesel parity."""
+    """Return the default ranges of the selling prices, which lie within 30% of the assumed ones.
+
+    The price at the pump may also fall as far as diesel parity.
+    """
     prices = {
         SELLING_PRICE: business.price_eur_per_kg,
         WORKS_PRICE: business.works_price_eur_per_kg,
@@ -122,7 +128,7 @@ def _selling_prices(business: Business, has_stations: bool) -> dict[str, Range]:
 
 
 def _defaults(own: Values) -> dict[str, Range]:
-    """Around the plan's own values, which are the likeliest."""
+    """Return the default ranges, in which the plan's own values are the likeliest."""
 
     def around(key: str, least: float, most: float, source: str) -> tuple[str, Range]:
         return key, Range(least * own.own(key), own.own(key), most * own.own(key), source)

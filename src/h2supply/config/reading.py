@@ -60,7 +60,10 @@ class Reading(Section):
     """The most rows, or features, that are read from one file."""
 
     def for_file(self, path: Path) -> "Reading":
-        """What the user says of their own files' layout does not hold for the bundled ones."""
+        """Return the settings with which to read this file.
+
+        What the user says about the layout of their own files is not applied to the bundled ones.
+        """
         if not is_bundled(path):
             return self
         layout = ("date_order", "decimal_mark", "delimiter", "encoding", "sheet", "crs")

@@ -22,7 +22,7 @@ SWEDEN_G_PER_MJ = 4.1
 
 
 def against_article_6(matching: str, year: int) -> str | None:
-    """Why contracts that are matched like this do not make hydrogen renewable in a year."""
+    """Return why PPAs with this matching do not make hydrogen renewable in a year, or None."""
     if matching == "yearly":
         return "Article 6 of Regulation (EU) 2023/1184 does not allow yearly matching"
     if matching == "monthly" and year >= HOURLY_FROM:
@@ -34,7 +34,7 @@ def against_article_6(matching: str, year: int) -> str | None:
 
 
 def against_article_5(contracts: Mapping[str, Sequence[str]]) -> str:
-    """Why these PPAs, by zone, do not make hydrogen renewable."""
+    """Return why these PPAs, which are listed by zone, do not make hydrogen renewable."""
     names = listing(dict.fromkeys(name for names in contracts.values() for name in names))
     return (
         f"the PPA {names} does not count as renewable in {listing(contracts)}. From "
@@ -95,17 +95,17 @@ class Renewable(Section):
 
     @property
     def new(self) -> list[str]:
-        """The contracts that add generation to the market."""
+        """The names of the PPAs that add generation to the market."""
         return [name for name, contract in self.in_use.items() if contract.new]
 
     @property
     def series(self) -> set[str]:
-        """Those that its contracts follow."""
+        """The names of the hourly series that the PPAs in use follow."""
         return {contract.series for contract in self.in_use.values() if contract.series}
 
     @property
     def uses_market(self) -> bool:
-        """Whether a contract follows one of the market's series."""
+        """Whether any PPA follows one of the market's series."""
         return bool(self.series)
 
 

@@ -38,8 +38,10 @@ def _run_name(name: str) -> str:
 
 
 def run_named_after(network: str, unlike: str) -> str:
-    """A name for the study of a user's network, so that it does not write over another's
-    results."""
+    """Return a name for the run of a user's network, taken from the name of its file.
+
+    This keeps the run from overwriting the results of another.
+    """
     name = re.sub(r"[^\w.+-]+", "-", PurePath(network).stem)
     with suppress(ValueError):
         if _run_name(_folder_name(name)) != unlike:
@@ -133,5 +135,5 @@ class Run(Settings):
 
     @property
     def declared(self) -> dict[str, Overrides]:
-        """The scenarios and the pathway's years, by name."""
+        """The overrides of each scenario and of each year of the pathway, by scenario name."""
         return self.scenarios | {step_name(year): changes for year, changes in self.pathway.items()}

@@ -40,9 +40,10 @@ class Settings(Section):
 
     @classmethod
     def of_job(cls, text: str, threads: int | None = None) -> "Settings":
-        """The sections that a job was given, as JSON, with the threads that it was granted.
+        """Return the settings that a job was given as JSON, with the threads that it was granted.
 
-        Reaching for any other section fails, so a job cannot use what would not rerun it.
+        Only the given sections are set. Reading any other fails, so a job cannot use a setting
+        whose change would not rerun it.
         """
         sections: dict[str, Any] = {}
         for name, values in json.loads(text).items():
@@ -56,7 +57,7 @@ class Settings(Section):
 
     @property
     def own_network(self) -> str | None:
-        """The user's, if it is the market."""
+        """The path of the user's own PyPSA network if that serves as the market, or else None."""
         return None if self.supply.prices else self.market.network
 
     @property
@@ -65,7 +66,10 @@ class Settings(Section):
         return not self.supply.prices and self.feedback.rounds > 0
 
     def market_series(self) -> dict[str, str]:
-        """Each series that the market needs, itself or for a regression, and the key that asks."""
+        """Map the name of each series that the market needs to the key that asks for it.
+
+        This includes the series that it needs only as the input of a regression.
+        """
         used = {} if self.own_network else self.market.series_used()
         for name in (pending := list(used)):
             if (regression := self.weather.regressions.get(name)) and name not in self.series:

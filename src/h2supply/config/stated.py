@@ -29,7 +29,7 @@ _EARLIER_DEFAULTS = {
 
 
 def flattened(tree: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
-    """Each value under its dotted path."""
+    """Return a flat dictionary that has each value of the tree under its dotted path."""
     flat: dict[str, Any] = {}
     for key, value in tree.items():
         if isinstance(value, Mapping):
@@ -44,7 +44,7 @@ def is_under(key: str, section: str) -> bool:
 
 
 def used_presets(layers: Iterable[Tree], presets: Mapping[str, Tree]) -> list[str]:
-    """The presets that these layers use, and those that they use in turn."""
+    """Return the names of the presets that these layers use, directly or through other presets."""
     used: list[str] = []
     pending = list(layers)
     while pending:
@@ -56,9 +56,9 @@ def used_presets(layers: Iterable[Tree], presets: Mapping[str, Tree]) -> list[st
 
 
 def stated_values(layers: Iterable[Tree], defaults: Tree, merged: Tree) -> dict[str, Any]:
-    """What the layers and the presets that they use have set, by dotted path.
+    """Return the values that the layers and their presets have set, by dotted path.
 
-    What a later layer has removed again is left out.
+    A value that a later layer has removed again is left out.
     """
     default, final = flattened(defaults), flattened(merged)
     stated: dict[str, Any] = {}

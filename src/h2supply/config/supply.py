@@ -18,7 +18,7 @@ STEPS = {
 
 
 def _shipped(key: str) -> Any:
-    """A section that settings may leave out. It then has the values of config.yaml."""
+    """Return the field for a section that may be left out, and then has config.yaml's values."""
     return Field(default_factory=lambda: costing.default(key), validate_default=True)
 
 
@@ -151,7 +151,7 @@ class Transport(Section):
 
     @property
     def eur_per_km(self) -> float:
-        """Fuel and toll."""
+        """The cost of a delivery truck's fuel and toll, in EUR per km."""
         return self.fuel_kg_per_km * self.fuel_eur_per_kg + self.toll_eur_per_km
 
 
@@ -305,33 +305,36 @@ class Supply(Section):
 
     @property
     def carriers(self) -> list[str]:
-        """Those that a central plant may choose from."""
+        """The hydrogen carriers that a central plant may choose from."""
         return list(STEPS) if self.carrier == "best" else [self.carrier]
 
     def steps(self, carrier: str) -> list[Converter]:
-        """What turns an electrolyser's output into this carrier. The thesis has no compressor."""
+        """Return the conversion steps that turn an electrolyser's output into this carrier.
+
+        The thesis's costing has no compressor, so gas has no step there.
+        """
         names = STEPS[carrier] if self.is_planning or carrier != "gas" else ()
         return [getattr(self, name) for name in names]
 
     @property
     def tank(self) -> Tank:
-        """The tank of the first of `carriers`."""
+        """The tank settings of the first carrier in `carriers`."""
         tank: Tank = getattr(self.storage, self.carriers[0])
         return tank
 
     @property
     def carried(self) -> Carrier:
-        """The settings of the first of `carriers`."""
+        """The settings of the first carrier in `carriers`."""
         carrier: Carrier = getattr(self, self.carriers[0])
         return carrier
 
     def named_zones(self) -> list[tuple[str, str]]:
-        """Each zone that a key names, with that key."""
+        """Return a `(key, zone)` pair for each zone that a setting under `supply` names."""
         keys = ("price_factors", "renewable.exempt_zones", "emissions.zones_g_per_mj")
         fees = ("central.zones_eur_per_mwh", "onsite.zones_eur_per_mwh")
         return [(key, zone) for key in keys + fees for zone in attrgetter(key)(self)]
 
     @property
     def converters(self) -> list[Converter]:
-        """The steps of the first of `carriers`."""
+        """The conversion steps of the first carrier in `carriers`."""
         return self.steps(self.carriers[0])

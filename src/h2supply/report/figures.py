@@ -47,7 +47,7 @@ def price_duration(before: str, after: str, scenario: str) -> Figure:
 
 
 def network(prices: str, buses: str, branches: str, summary: str) -> Figure:
-    """`prices` is the file of the market's first run."""
+    """Draw the price maps of a user's network. `prices` is the file of the market's first run."""
     result, market = Result.beside(summary), Path(prices).parent
     before, effects = files.read_series(prices).mean(), Effects.of(result, market)
     assert effects

@@ -52,7 +52,7 @@ _SILENT = ("supply", "choice")
 
 
 def label(key: str) -> str:
-    """Like `Central plant: grid fee, EUR/MWh`."""
+    """Return a readable label for a configuration key, like `Central plant: grid fee, EUR/MWh`."""
     if key in _LABELS:
         return _LABELS[key]
     *sections, last = (part.split("_") for part in key.split(".") if part not in _SILENT)

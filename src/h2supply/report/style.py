@@ -53,19 +53,25 @@ _SETTINGS: Any = {
 
 @contextmanager
 def applied() -> Iterator[None]:
-    """Whatever makes a figure, or adds to one, does so in here."""
+    """Apply the package's matplotlib style within the block.
+
+    All code that makes a figure, or adds to one, runs in here.
+    """
     with in_turn(), mpl.rc_context(_SETTINGS):
         yield
 
 
 class _Figure(Figure):
-    """It keeps the look wherever it is shown, since ticks and their labels are made only then."""
+    """A figure that keeps the package's style wherever it is shown or saved.
+
+    Its ticks and their labels are made only then.
+    """
 
     draw = applied()(Figure.draw)
     savefig = applied()(Figure.savefig)
 
     def _repr_png_(self) -> bytes:
-        """So that a notebook shows it without pyplot."""
+        """Return the figure as PNG, so that a notebook shows it without pyplot."""
         self.savefig(picture := io.BytesIO(), format="png", dpi=110)
         return picture.getvalue()
 
@@ -84,7 +90,7 @@ def date_axis(axes: Axes) -> None:
 
 
 def colours(names: list[str], preferred: dict[str, str] | None = None) -> dict[str, str]:
-    """A colour for each name: its preferred one, or else one that no other name here has."""
+    """Return a colour for each name: its preferred one, or else one that no other name here has."""
     chosen = {name: colour for name, colour in (preferred or {}).items() if name in names}
     free = cycle([colour for colour in PALETTE if colour not in chosen.values()] or PALETTE)
     return {name: chosen.get(name) or next(free) for name in names}

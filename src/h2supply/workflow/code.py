@@ -15,7 +15,11 @@ _FROM_IMPORT = re.compile(r"^ *from (h2supply[\w.]*) import (\([^)]*|.*)", re.MU
 
 @cache
 def code_hash(script: str) -> str:
-    """Covers `scripts/<script>.py`, every module that it can reach, and the templates they name."""
+    """Return a hash of the code that `scripts/<script>.py` uses.
+
+    It covers the script, every module of this package that it can reach, and the templates that
+    they name.
+    """
     digest = hashlib.sha256()
     for file in sorted(used_files(WORKFLOW_DIR / "scripts" / f"{script}.py")):
         digest.update(file.read_bytes())
@@ -48,7 +52,7 @@ def _templates() -> list[Path]:
 
 
 def _module_files(name: str) -> set[Path]:
-    """The files that importing a dotted name runs."""
+    """Return the files of this package that are run when a dotted name is imported."""
     package, *parts = name.split(".")
     if package != _PACKAGE.name:
         return set()

@@ -10,7 +10,7 @@ from h2supply.workflow.code import code_hash
 
 
 def one_of(names: Iterable[str]) -> str:
-    """A constraint on a wildcard."""
+    """Return a wildcard constraint that matches only these names."""
     return "|".join(map(re.escape, names)) or "(?!)"
 
 
@@ -19,7 +19,10 @@ def code_of(script: str) -> Callable[[Any], str]:
 
 
 def contents_of(*inputs: Any) -> Callable[[Any], dict[str, str]]:
-    """The checksums of the user's files among a rule's inputs, each of which may be a function."""
+    """Return a function of the wildcards that gives the checksums of the user's input files.
+
+    `inputs` are a rule's inputs, each of which may itself be a function.
+    """
 
     def users_files(given: Any, wildcards: Any) -> Iterator[str]:
         given = given(wildcards) if callable(given) else given
@@ -37,6 +40,9 @@ _checksum = cache(checksum)
 
 
 def growing(amount: int | Callable[[Any], int]) -> Callable[[Any, int], int]:
-    """Memory or run time, or a function of the wildcards that gives it, doubled on each retry."""
+    """Return a resource function that doubles an amount of memory or run time on each retry.
+
+    `amount` is a number, or a function of the wildcards that gives one.
+    """
     first = amount if callable(amount) else lambda wildcards: amount
     return lambda wildcards, attempt: first(wildcards) * 2 ** (attempt - 1)

@@ -20,7 +20,10 @@ Inputs = dict[str, str | list[str]]
 
 @dataclass(frozen=True)
 class Exhibit:
-    """`drawing` names a function in `report.figures`, called with `inputs` and `options`."""
+    """A figure of a run, with its caption and the files that it is drawn from.
+
+    `drawing` names a function in `report.figures`, which is called with `inputs` and `options`.
+    """
 
     drawing: str
     caption: str
@@ -30,7 +33,7 @@ class Exhibit:
 
     @property
     def shows_places(self) -> bool:
-        """Whether it should name the run's stand-ins under it."""
+        """Whether the figure shows places, and so should name the run's proxy data under it."""
         return self.drawing in ("zones", "stations", "chains", "afir", "pathway")
 
 
@@ -72,7 +75,7 @@ def main_figures(layout: Layout) -> dict[str, Exhibit]:
 
 
 def maps(layout: Layout) -> dict[str, Exhibit]:
-    """Of every scenario."""
+    """Return a map of the supply chain of every scenario, by the name of the figure."""
     found = {}
     for name in layout.config.scenarios:
         caption = f"Plants, stations and truck routes of {name}."
@@ -83,7 +86,10 @@ def maps(layout: Layout) -> dict[str, Exhibit]:
 
 
 def batches(layout: Layout, main: Iterable[str], paper: Iterable[str]) -> dict[str, list[str]]:
-    """The figures that each job draws together, as starting one takes longer than a drawing."""
+    """Return the names of the figures that each job draws.
+
+    A job draws several, since starting it takes longer than drawing a figure.
+    """
     found = {"figures": list(main)}
     for name in paper:
         batch = "sensitivity_figures" if name in SENSITIVITY_FIGURES else "paper_figures"
@@ -95,7 +101,7 @@ def batches(layout: Layout, main: Iterable[str], paper: Iterable[str]) -> dict[s
 
 
 def under_afir(layout: Layout) -> list[str]:
-    """The scenarios whose stations are sited by that rule."""
+    """Return the names of the scenarios whose stations are sited by AFIR's rule."""
     stations = {name: layout.config.scenarios[name].demand.stations for name in layout.config.main}
     return [name for name, own in stations.items() if own.siting == "afir" and not own.file]
 
@@ -159,7 +165,7 @@ def _extension_figures(layout: Layout) -> dict[str, Exhibit]:
 
 
 def paper_figures(layout: Layout) -> dict[str, Exhibit]:
-    """Numbered as in the thesis."""
+    """Return the figures of the target `paper`, numbered as in the thesis."""
     _require_thesis_scenarios(layout)
     config, flat, seasonal = layout.config, f"{GAS}-flat", f"{GAS}-seasonal"
     zones = layout.sites_file(flat, "zones.geojson")

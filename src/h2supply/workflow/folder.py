@@ -39,7 +39,7 @@ def claim(folder: Path = Path()) -> IO[str]:
 
 
 def records_began(folder: Path = Path()) -> str:
-    """A file that is as old as Snakemake's records of what each result was made from.
+    """Return a file that is as old as Snakemake's records of what each result was made from.
 
     Those records lie in .snakemake/, which a copied study may lack. Snakemake would then keep any
     result, whatever has changed. With this file as an input, it makes the older ones again.
@@ -51,7 +51,7 @@ def records_began(folder: Path = Path()) -> str:
 
 
 def without_braces(path: str, folder: Path = Path()) -> str:
-    """A file's path, or if that has braces, a link to it that has none.
+    """Return a file's path, or if that has braces, the path of a link to it that has none.
 
     Snakemake takes braces in any input for a wildcard, and has no way to escape them.
     """
@@ -67,7 +67,7 @@ def without_braces(path: str, folder: Path = Path()) -> str:
 
 
 def failures(logs: Path, since: float) -> list[str]:
-    """The distinct causes that jobs have logged since a time, each with a log that has it."""
+    """Return the distinct errors that jobs have logged since a time, each with one of its logs."""
     causes: dict[str, Path] = {}
     for log in sorted(logs.rglob("*.log")):
         if log.stat().st_mtime >= since:

@@ -27,7 +27,7 @@ class _Plain(logging.Formatter):
 
 
 class _Once(logging.Filter):
-    """A file that is read twice gives its warnings twice."""
+    """A log filter that drops repeated warnings, as a file that is read twice would give."""
 
     def __init__(self) -> None:
         super().__init__()

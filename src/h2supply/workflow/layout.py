@@ -33,7 +33,11 @@ class Shared:
         config: Config,
         after: Callable[[str, dict[str, str]], tuple[str, ...]] = lambda scenario, folder_of: (),
     ) -> "Shared":
-        """`after` gives the folders that a scenario's job starts from, given those so far."""
+        """Return the jobs of one stage for all the scenarios of a configuration.
+
+        `after` takes a scenario and the folders assigned so far, and returns the folders that the
+        scenario's job starts from.
+        """
         base = _job(stage, config.base, config.source)
         jobs, folder_of = {name: base}, dict[str, str]()
         for scenario, job in _by_scenario(stage, config).items():
@@ -80,7 +84,7 @@ class Layout:
             raise InputError(f"{config.source}: " + "\n".join([*lacks, *absent]))
 
     def needed_jobs(self, scenarios: Iterable[str] | None = None) -> Iterator[Stage]:
-        """Those of these scenarios, or of all, that read the user's files."""
+        """Yield the jobs that read the user's files, for these scenarios or else for all."""
         for name in self.config.scenarios if scenarios is None else scenarios:
             settings = self.config.scenarios[name]
             kinds = [
@@ -98,14 +102,17 @@ class Layout:
             yield from filter(None, [stages.network(settings)])
 
     def needed_files(self) -> Named:
-        """All that the target `all` reads."""
+        """Return all the input files that the target `all` reads, by the key that names them."""
         named: Named = {}
         for job in self.needed_jobs(self.config.main):
             named |= {key: named.get(key, []) + paths for key, paths in job.named.items()}
         return named
 
     def siting(self, folder: str) -> dict[str, float | None]:
-        """The least gap and the longest time limit of the scenarios that share a job of demand."""
+        """Return the smallest gap and longest time limit of the scenarios that share a demand job.
+
+        The result is empty unless the job sites stations by AFIR's rule.
+        """
         sharing = [self.config.scenarios[name] for name in self.demand.scenarios_in(folder)]
         sharing = sharing or [self.config.base]
         stations = sharing[0].demand.stations
@@ -124,11 +131,17 @@ class Layout:
         return self.sites.folder_of[scenario], self.demand.folder_of[scenario]
 
     def network_files(self, job: Stage, name: str) -> list[str]:
-        """A file of the user's checked network, if the job needs one."""
+        """Return the path of a file of the user's checked network, in a list.
+
+        The list is empty if the job needs no network.
+        """
         return [f"{self.resources}/network-{job.network.key}/{name}"] if job.network else []
 
     def places_on_network(self, market: str) -> list[str]:
-        """These come first, so that a place that is far from every bus costs no solve."""
+        """Return the files of the sites and stations of the scenarios on a user's network.
+
+        They are made before the market, so that a place that is far from every bus costs no solve.
+        """
         names = [
             name for name in self.market.scenarios_in(market) if self.market.jobs[market].network
         ]
@@ -143,19 +156,22 @@ class Layout:
         return self.config.scenarios[scenario].feeds_back
 
     def sharing_market(self, folder: str) -> list[Settings]:
-        """Those of the scenarios that share a market, or failing any, the base settings."""
+        """Return the settings of the scenarios that share a market, or else the base settings."""
         return [self.config.scenarios[s] for s in self.market.scenarios_in(folder)] or [
             self.config.base
         ]
 
     def prices_file(self, scenario: str) -> str:
-        """The prices that a scenario is planned on."""
+        """Return the path of the prices that a scenario is planned on."""
         if self.has_market(scenario):
             return self.market_file(scenario, "prices.csv")
         return f"{self.resources}/{self.prices.folder_of[scenario]}/prices.csv"
 
     def supply_inputs(self, scenario: str, find: Callable[[Named], list[str]]) -> dict[str, str]:
-        """By the names of `read_problem`: built files, and the user's as `find` gives them."""
+        """Return the inputs of a scenario's supply job, by the names that `read_problem` takes.
+
+        They are the files that other jobs build, and the user's own files as `find` gives them.
+        """
         supply = self.config.scenarios[scenario].supply
         files = {
             "sites": self.sites_file(scenario),
@@ -201,7 +217,10 @@ class Layout:
         return files
 
     def business_files(self) -> list[str]:
-        """A case for each scenario that has a price. A pathway has one for all its years."""
+        """Return the path of the business case of each scenario that has a selling price.
+
+        A pathway has one case for all its years.
+        """
         config = self.config
         priced = [
             s for s in config.main if config.scenarios[s].business.price_eur_per_kg is not None
@@ -213,7 +232,10 @@ class Layout:
         return paths
 
     def uncertainty_files(self) -> list[str]:
-        """A sweep's variants are not drawn, and of a pathway only its last year is."""
+        """Return the path of each scenario's uncertainty study, where it has one.
+
+        A sweep's variants get no Monte Carlo draws, and in a pathway only the last year does.
+        """
         config = self.config
         drawn = (
             n
@@ -243,7 +265,7 @@ class Layout:
         return [f"{self.results}/figures/{name}.{kind}" for name in names]
 
     def summarised(self, scenarios: list[str]) -> dict[str, list[str]]:
-        """What a table of these scenarios is made from."""
+        """Return the files from which the summary table of these scenarios is made."""
         return {
             "summaries": self.scenario_files(scenarios),
             "prices_before": list(map(self.prices_file, scenarios)),
@@ -251,7 +273,7 @@ class Layout:
         }
 
     def solvers(self, wildcards: Mapping[str, str]) -> list[Solver]:
-        """Of a job's scenario, or of all the scenarios that share its market."""
+        """Return the solver settings of a job's scenario, or of all that share its market."""
         names = self.market.scenarios_in(wildcards.get("market")) or [wildcards.get("scenario", "")]
         return [self.config.scenarios.get(name, self.config.base).solver for name in names]
 
@@ -262,8 +284,11 @@ def require_files(
     made: Callable[[str], bool] = lambda path: False,
     others: Callable[[], Named] = dict,
 ) -> list[str]:
-    """The files that these keys name. If one is neither there nor `made`, say where to get it, and
-    which of the `others` are missing too."""
+    """Return the files that these keys name, or raise an `InputError` if any is missing.
+
+    A file is missing if it neither exists nor is `made`. The error says where to get it, and which
+    of the `others` are missing too.
+    """
     if missing := _absent(named, config, made):
         if named.keys() <= (every := others()).keys():
             missing = _absent(every | {k: every[k] + named[k] for k in named}, config, made)
@@ -272,7 +297,7 @@ def require_files(
 
 
 def _absent(named: Named, config: Config, made: Callable[[str], bool]) -> list[str]:
-    """A message for each key."""
+    """Return an error message for each key that names a missing file."""
     messages, retrieve = [], config.base.retrieve
     for key, paths in named.items():
         if missing := [

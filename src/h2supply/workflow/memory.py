@@ -16,7 +16,10 @@ _CHOOSING_MB = 600
 
 
 def market_mb(settings: Settings, reservoirs: bool = False) -> int:
-    """With `reservoirs`, enough for some even if the settings have none."""
+    """Return the memory to request for a market's job, in MB.
+
+    With `reservoirs`, it is enough for a market with reservoirs even if the settings have none.
+    """
     if settings.own_network:
         return _OWN_NETWORK_MB + ceil(_SOLVING_MB_PER_MB * size_mb(settings.own_network))
     sizes = _FOLDED_MB if settings.solver.name == "highs" else _WHOLE_MB

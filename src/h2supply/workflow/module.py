@@ -9,7 +9,10 @@ _NAME_PLACES = ("zones", "country", "reference_zone")
 
 
 def module_overrides(config: Mapping[Any, Any]) -> Tree:
-    """As our own reader would have it. Snakemake's has numbers for keys, and takes NO for false."""
+    """Return a configuration that Snakemake has read as this package's own reader would have it.
+
+    Snakemake's reader leaves keys as numbers, and takes NO for false.
+    """
     return with_nulls(_with_names(config))
 
 

@@ -54,14 +54,14 @@ _REGRESSION = "A regression on weather, calendar and hour"
 
 
 def origins(scenarios: Iterable[Settings], downloads: str) -> list[Origin]:
-    """Each distinct origin, stand-ins first."""
+    """Return each distinct origin of these scenarios' inputs, with the proxy data first."""
     found = dict.fromkeys(origin for settings in scenarios for origin in _of(settings, downloads))
     order = ["stand-in", "modelled", "assumed", "your file", "measured"]
     return sorted(found, key=lambda origin: order.index(origin[1]))
 
 
 def caveat(origins: list[Origin], kinds: tuple[str, ...] = ("stand-in", "modelled")) -> str:
-    """A sentence for each kind, naming the inputs of that kind."""
+    """Return a sentence for each kind of origin, which names the inputs of that kind."""
     sentences = []
     for kind in kinds:
         lead = "Stand-ins" if kind == "stand-in" else kind.capitalize()
@@ -127,7 +127,7 @@ def _of_demand(settings: Settings) -> Iterator[Origin]:
 
 
 def _of_countries(settings: Settings) -> Iterator[Origin]:
-    """The bundled facts that the settings still have."""
+    """Yield the origin of each bundled fact about a country that the settings leave unchanged."""
     supply, diesel, known = settings.supply, settings.business.diesel, europe.countries()
     for each in (known[code] for code in settings.region.countries if code in known):
         zone, factors = each.zones[0], supply.emissions
@@ -192,7 +192,10 @@ def _label(key: str) -> str:
 
 
 def bundled_origin(path: Path) -> tuple[str, str] | None:
-    """A bundled file's kind and source. A copy keeps them until it is edited."""
+    """Return the kind and the source of a bundled file, or None for any other file.
+
+    A copy counts as the bundled file until it is edited.
+    """
     with (BUNDLED_DIR / "sources.csv").open(encoding="utf-8", newline="") as file:
         for row in csv.DictReader(file):
             bundled = BUNDLED_DIR / row["file"]

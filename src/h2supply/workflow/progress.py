@@ -19,10 +19,11 @@ _ROUTINE_WORDS = ("Select jobs to execute", "has been submitted with SLURM jobid
 
 
 def show_progress(logger: logging.Logger, settings: Any) -> None:
-    """Put a bar before the handler that writes Snakemake's log to a terminal, if there is one.
+    """Put a progress bar before any handler that writes Snakemake's log to a terminal.
 
-    `settings` are Snakemake's for output. A logger plugin would have to be installed and then named
-    in a profile, which neither a bare clone nor a workflow that uses this one as a module can do.
+    `settings` are Snakemake's output settings. A logger plugin would have to be installed and then
+    named in a profile, which neither a bare clone nor a workflow that uses this one as a module can
+    do.
     """
     silenced = {"all", "progress"} & {str(kind).lower() for kind in settings.quiet or ()}
     if settings.dryrun or settings.verbose or settings.printshellcmds or silenced:
@@ -35,7 +36,10 @@ def show_progress(logger: logging.Logger, settings: Any) -> None:
 
 
 class ProgressBar(logging.Handler):
-    """Counts the routine events, and hands all else to `plain`, which prints it above the bar."""
+    """A log handler that shows Snakemake's routine events as a progress bar.
+
+    It hands all other records to `plain`, which prints them above the bar.
+    """
 
     def __init__(self, plain: logging.StreamHandler) -> None:
         super().__init__()
@@ -64,7 +68,7 @@ class ProgressBar(logging.Handler):
         super().close()
 
     def line(self, width: int) -> str:
-        """The bar, the count, the time so far, and as many of the jobs under way as fit."""
+        """Return the bar, the count of jobs, the time so far, and as many running jobs as fit."""
         full, empty = "█░" if "utf" in (self._stream.encoding or "").lower() else "#-"
         filled = full * (_BAR_WIDTH * self._done // self._total)
         minutes, seconds = divmod(int(time.monotonic() - self._started), 60)

@@ -15,7 +15,11 @@ from h2supply.workflow.origins import Origin, caveat, origins
 
 
 class Run:
-    """One of other scenarios, or of another region, does without the paper. `no_paper` says why."""
+    """A run of the workflow, with its configuration, its layout and its figures.
+
+    A run of other scenarios than the thesis's, or of another region, cannot build the target
+    `paper`. `no_paper` then says why.
+    """
 
     def __init__(self, files: Sequence[PathLike], overrides: Mapping[str, Any]) -> None:
         self.no_paper: H2SupplyError | None = None
@@ -39,12 +43,15 @@ class Run:
         return self.layout.pictures(self.paper)
 
     def drawn_from(self, names: Iterable[str], own: Callable[[Any], Any]) -> dict[str, Any]:
-        """These figures' files, by figure and role. The user's own pass through `own`."""
+        """Return the input files of these figures, by figure and role.
+
+        The user's own files pass through the function `own`.
+        """
         inputs = ((name, *each) for name in names for each in self.figures[name].inputs.items())
         return {f"{name} {role}": own(at) if role == "sources" else at for name, role, at in inputs}
 
     def drawings(self, names: Iterable[str]) -> str:
-        """What a job is told of these figures, each with the stand-ins to name under it."""
+        """Return these figures as JSON for a job, each with a note that names its proxy data."""
         told = {}
         for name in names:
             figure = self.figures[name]
@@ -55,7 +62,7 @@ class Run:
         return json.dumps(told)
 
     def report_inputs(self, with_paper: bool) -> dict[str, Any]:
-        """By the names of `report.pages.main.write_report`."""
+        """Return the report's input files, by the names of `report.pages.main.write_report`."""
         layout, main = self.layout, self.config.main
         results, with_market = layout.results, list(filter(layout.has_market, main))[:1]
         summaries, scenarios, figures = [f"{results}/summary.csv"], [*main], [*self.main]
@@ -82,7 +89,7 @@ class Run:
         }
 
     def _may_explain_sites(self) -> bool:
-        """Whether any scenario that could be the best has real costs, and no tanks or PPAs."""
+        """Return whether a scenario that could be best has real costs, and no tanks or PPAs."""
         supplies = (self.config.scenarios[name].supply for name in self.config.headline)
         return any(
             supply.is_planning
@@ -92,7 +99,7 @@ class Run:
         )
 
     def report_facts(self) -> str:
-        """What the report takes from the configuration."""
+        """Return what the report takes from the configuration, as JSON."""
         config, found = self.config, self._origins(self.config.main)
         facts = {
             "run": config.base.run,
@@ -110,7 +117,10 @@ class Run:
         return json.dumps(facts)
 
     def keep_appraisal_settings(self) -> None:
-        """Write them beside the results, for the commands that appraise one later."""
+        """Write the `business` and `uncertainty` settings of the scenarios beside the results.
+
+        The commands that appraise a plan later start from them.
+        """
         if by_scenario := self._appraisal_settings():
             write_json(by_scenario, Path(self.layout.results, APPRAISAL_FILE))
 
@@ -122,7 +132,10 @@ class Run:
         }
 
     def last_words(self, warnings: Iterable[str]) -> str:
-        """The costs, and where to look. Jobs have pushed the first warnings off the screen."""
+        """Return the closing message of a run: its warnings, its costs and where its results are.
+
+        The warnings are repeated, since the jobs' output has pushed them off the screen.
+        """
         from h2supply.report.tabular.summary import read_summary, terminal_table  # with pandas
 
         folder, lines = Path(self.layout.results), [f"Warning: {each}" for each in warnings]
@@ -144,7 +157,7 @@ class Run:
         ]
 
     def _cautions(self) -> list[str]:
-        """Of the scenarios at real costs, each under the names of those that it holds for."""
+        """Return the cautions about scenarios at real costs, each naming those it applies to."""
         headline = [s for s in self.config.headline if self.config.scenarios[s].supply.is_planning]
         if not headline:
             return []

@@ -13,26 +13,32 @@ UNLIMITED_MINUTES = 24 * 60
 
 
 def minutes(solver: Solver, solves: int = 1) -> int:
-    """Enough for that many solves to each reach the time limit."""
+    """Return the run time that lets this many solves each reach the time limit, in minutes."""
     if solver.time_limit_s is None:
         return UNLIMITED_MINUTES
     return OVERHEAD_MINUTES + ceil(solves * solver.time_limit_s / 60)
 
 
 def market_minutes(settings: Settings) -> int:
-    """A market is solved to the end, whatever the time limit."""
+    """Return the run time to request for a market's job, in minutes.
+
+    A market is solved to the end, whatever the time limit.
+    """
     return minutes(settings.solver) + _network_minutes(settings)
 
 
 def _network_minutes(settings: Settings) -> int:
-    """A rough allowance for one solve of a user's network, which grows faster than its file."""
+    """Return a rough allowance for one solve of a user's network, in minutes.
+
+    It grows faster than the size of the network's file.
+    """
     if not settings.own_network:
         return 0
     return min(ceil(5 * size_mb(settings.own_network) ** 1.3), 3 * UNLIMITED_MINUTES)
 
 
 def feedback_minutes(settings: Settings) -> int:
-    """A first plan, and then a market and a plan in each round."""
+    """Return the run time for a first plan and each round's market and plan, in minutes."""
     # Choosing the stations takes a solve, and so does their bound at the prices that result.
     choosing = 2 if settings.demand.stations.are_chosen else 0
     rounds = settings.feedback.rounds
@@ -40,7 +46,11 @@ def feedback_minutes(settings: Settings) -> int:
 
 
 def evaluation_minutes(settings: Settings) -> int:
-    """A new plan for each year. Files hold a year each, or a zone of one, unless they hold many."""
+    """Return the run time for making a new plan for each evaluated year, in minutes.
+
+    A price file usually holds one year, or one zone of a year. Since it may hold many years, the
+    time allows for at least ten.
+    """
     return minutes(settings.solver, max(len(settings.evaluate.prices), 10))
 
 

@@ -19,7 +19,10 @@ _WEATHER_FILES = {"wind": "wind_speed", "solar": "irradiance"}
 
 @dataclass(frozen=True)
 class Stage:
-    """`settings` is JSON for `Settings.of_job`. `named` lists the files that each key names."""
+    """The settings and files that one job of a stage depends on.
+
+    `settings` is JSON for `Settings.of_job`. `named` lists the files that each key names.
+    """
 
     settings: str
     named: Named
@@ -29,7 +32,7 @@ class Stage:
     lacks: tuple[str, ...] = field(default=(), compare=False)  # what the settings fail to name
 
     def needed(self) -> Named:
-        """`named`, for a job that is to run."""
+        """Return `named` for a job that is to run. Raise an `InputError` if it lacks an input."""
         if self.lacks:
             raise InputError("\n".join(self.lacks))
         return self.named
@@ -124,7 +127,10 @@ def market(settings: Settings) -> Stage:
 
 
 def availability(settings: Settings) -> Stage:
-    """The market's job, unless contracts follow weather that none of its generators does."""
+    """Return the job that gives the hourly availability of the PPAs.
+
+    That is the market's job, unless a PPA follows weather that none of its generators follows.
+    """
     if not (names := _of_weather(settings := _bare(settings))):
         return market(settings)
     named, lacks = dict[str, list[str]](), list[str]()
@@ -151,7 +157,10 @@ def prices(settings: Settings) -> Stage:
 
 
 def distances(settings: Settings) -> Stage:
-    """Scenarios share a table as long as their places, roads and trucks are the same."""
+    """Return the job that measures the road distances.
+
+    Scenarios share its table as long as their places, roads and trucks are the same.
+    """
     used = {
         "reading": settings.reading,
         "roads": settings.supply.roads,
@@ -164,7 +173,11 @@ def distances(settings: Settings) -> Stage:
 
 
 def supply(settings: Settings) -> Stage:
-    """Everything upstream too, since the result records the settings that it came from."""
+    """Return the job that solves a scenario's supply chain.
+
+    It depends on all upstream settings too, since the result records the settings that it came
+    from.
+    """
     chain, zones = settings.supply, settings.region.zones
     for key, zone in chain.named_zones():
         if zone not in zones and not settings.own_network:
@@ -212,7 +225,7 @@ def feedback(settings: Settings) -> Stage:
 
 
 def _bare(settings: Settings) -> Settings:
-    """Without what the market's own job does not read, so that more scenarios share it."""
+    """Return the settings without what the market's job ignores, so more scenarios share it."""
     changes: dict[str, Any] = {"pricing": "nodal"}
     horizon = settings.horizon
     if settings.own_network:
@@ -225,7 +238,10 @@ def _bare(settings: Settings) -> Settings:
 
 
 def _exact(settings: Settings) -> Settings:
-    """So that scenarios share a job, whatever their gap and time limit. See `Layout.siting`."""
+    """Return the settings with a gap of zero and no time limit.
+
+    Scenarios then share a job, whatever their own gap and time limit. See `Layout.siting`.
+    """
     solver = settings.solver.model_copy(update={"gap": 0, "time_limit_s": None})
     return settings.model_copy(update={"solver": solver})
 
@@ -247,7 +263,7 @@ def _files(settings: Settings, *keys: str) -> Named:
 
 
 def _lacking(settings: Settings, purpose: str, *keys: str) -> list[str]:
-    """A message, unless one of these keys names a file."""
+    """Return a list with one error message, or an empty list if one of these keys names a file."""
     if _files(settings, *keys):
         return []
     others = f" Or set {' or '.join(keys[1:])}." if len(keys) > 1 else ""

@@ -38,7 +38,7 @@ def cash_flow(case: StoredCase) -> Figure:
 
 @style.applied()
 def spread(study: StoredStudy) -> Figure:
-    """The draws' costs, and their NPV if they have one."""
+    """Plot histograms of the draws' costs, and of their NPV if they have one."""
     draws = study.draws
     shown = {"Cost of hydrogen (EUR/kg)": ("plan_eur_per_kg", 1), _NPV: ("npv_eur", 1e6)}
     shown = {label: each for label, each in shown.items() if each[0] in draws}
@@ -59,7 +59,10 @@ def spread(study: StoredStudy) -> Figure:
 
 
 def drivers(study: StoredStudy, measure: str = "plan_eur_per_kg") -> Figure | None:
-    """None if nothing varies, or if the plan has no cost at the likeliest values."""
+    """Plot a tornado chart of how far each uncertain input moves `measure`.
+
+    Return None if nothing varies, or if the plan has no cost at the likeliest values.
+    """
     table, base = study.drivers, study.summary["likeliest"].get(measure)
     if measure != "npv_eur":
         table = table[~table["key"].str.startswith("business.")]  # A price is no cost.

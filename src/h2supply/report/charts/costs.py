@@ -29,7 +29,7 @@ COMPONENT_COLOURS = {
 def stacked_bars(
     parts: pd.DataFrame, unit: str, colours: dict[str, str] | None = None, digits: int = 2
 ) -> Figure:
-    """A bar per row, stacked by column and labelled with its total. Negative parts go left."""
+    """Plot a bar per row, stacked by column and labelled with its total. Negative parts go left."""
     parts = parts.loc[:, parts.any()]
     colours = style.colours(list(parts), colours)
     figure = style.new_figure(height_in=1.3 + 0.3 * len(parts) + 0.06 * parts.shape[1])
@@ -57,7 +57,7 @@ def stacked_bars(
 
 
 def cost_breakdown(summary: pd.DataFrame) -> Figure:
-    """Every scenario's cost by component, from the table of `summary.csv`."""
+    """Plot every scenario's cost by component, in EUR/kg, from the table of `summary.csv`."""
     columns = {f"{code.lower()}_eur_per_kg": label for code, label in COMPONENTS.items()}
     parts = summary.set_index("scenario").filter(list(columns)).fillna(0).rename(columns=columns)
     colours = {COMPONENTS[code]: colour for code, colour in COMPONENT_COLOURS.items()}
@@ -66,7 +66,7 @@ def cost_breakdown(summary: pd.DataFrame) -> Figure:
 
 @style.applied()
 def tornado(swings: pd.DataFrame, base: float, unit: str) -> Figure:
-    """How far each setting moves a result from `base`, the widest swing on top.
+    """Plot how far each setting moves a result from `base`, with the widest swing on top.
 
     `swings` has a row per setting: the results `low` and `high` at its lower and its higher value,
     and optionally those values as `low_label` and `high_label`.
@@ -96,7 +96,7 @@ def tornado(swings: pd.DataFrame, base: float, unit: str) -> Figure:
 
 @style.applied()
 def component_bars(eur_per_kg: pd.Series, title: str) -> Figure:
-    """One scenario's components, each with its value and its share."""
+    """Plot one scenario's cost components, each labelled with its EUR/kg and its share."""
     parts, total = eur_per_kg[eur_per_kg != 0], eur_per_kg.sum()
     figure = style.new_figure(height_in=1.0 + 0.3 * len(parts))
     axes = figure.subplots()

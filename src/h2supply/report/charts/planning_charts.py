@@ -19,7 +19,7 @@ WORKS_CAPTION = "The largest works's electrolyser, over the week when its price 
 
 @style.applied()
 def coverage(results: Sequence[Result]) -> Figure:
-    """The cost per kg sold against the share of demand served, by what hydrogen is worth."""
+    """Plot the cost per kg sold against the share of demand served, by what hydrogen is worth."""
     figure = style.new_figure()
     axes, points = figure.subplots(), dict[tuple[float, float, int], list[str]]()
     for result in sorted(results, key=lambda result: result.summary["choice"]["served_share"]):
@@ -59,7 +59,10 @@ def rules(results: Sequence[Result]) -> Figure:
 
 @style.applied()
 def matching(results: Sequence[Result]) -> Figure:
-    """The largest plant with contracts under the strictest rule, in its most varied week."""
+    """Plot a plant's use of power against the yield of its PPAs, in its most varied week.
+
+    It is the largest plant with PPAs in the result that has the strictest renewable rule.
+    """
     figure = style.new_figure()
     axes = figure.subplots()
     if not (ruled := [p for r in results for p in r.parts if p.contracts["capacity_mw"].any()]):
@@ -126,7 +129,7 @@ def matching(results: Sequence[Result]) -> Figure:
 
 @style.applied()
 def years(tables: Mapping[str, pd.DataFrame]) -> Figure:
-    """A panel for each plan's table of years: the best cost, and on top of it the plan's regret."""
+    """Plot each year's best cost with the plan's regret on top, in a panel for each plan."""
     columns = min(len(tables), 2)
     rows = -(-len(tables) // columns)
     figure = style.new_figure(height_in=1.1 + (2.4 if len(tables) == 1 else 1.7) * rows)

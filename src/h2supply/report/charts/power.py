@@ -21,7 +21,7 @@ CARRIER_COLOURS = {
 
 @style.applied()
 def price_duration(prices: dict[str, pd.DataFrame]) -> Figure:
-    """A panel per zone, with a curve for each labelled table of prices."""
+    """Plot price duration curves, with a panel per zone and a curve per labelled price table."""
     zones = next(iter(prices.values())).columns
     columns = min(len(zones), 2 if len(zones) <= 4 else 3)
     rows, gap = -(-len(zones) // columns), "\n" if columns > 2 else " "
@@ -44,7 +44,7 @@ def price_duration(prices: dict[str, pd.DataFrame]) -> Figure:
 
 @style.applied()
 def week(load_mw: pd.Series, price_eur_per_mwh: pd.Series, title: str) -> Figure:
-    """The seven days over which the price varies most within its days."""
+    """Plot price and load over the seven days in which the price varies most within each day."""
     swing = price_eur_per_mwh.resample("D").std()
     days = min(7, len(swing))
     last = swing.rolling(days).sum().idxmax()
@@ -69,7 +69,7 @@ def week(load_mw: pd.Series, price_eur_per_mwh: pd.Series, title: str) -> Figure
 
 @style.applied()
 def mix(energy_twh: dict[str, pd.Series]) -> Figure:
-    """A panel of shares by carrier for each title."""
+    """Plot the shares of generation by carrier, with a panel for each title."""
     carriers = list(dict.fromkeys(name for energy in energy_twh.values() for name in energy.index))
     colours = style.colours(carriers, CARRIER_COLOURS)
     figure = style.new_figure(height_in=2.6)
@@ -94,7 +94,7 @@ def capacity(generation: pd.DataFrame) -> Figure:
 
 @style.applied()
 def levels(amounts: pd.DataFrame, unit: str) -> Figure:
-    """How full some stores are through the horizon, a line for each."""
+    """Plot how full some stores are through the horizon, with a line for each."""
     figure = style.new_figure(height_in=3)
     axes = figure.subplots()
     for number, (name, amount) in enumerate(amounts.items()):

@@ -19,7 +19,10 @@ _NAME_IN = 0.6  # the width of ten letters
 
 
 class Basemap:
-    """Projects places, and draws the ground under them. Without outlines it frames the places."""
+    """The base of a map, which projects places and draws the ground under them.
+
+    Without outlines, its frame fits the places.
+    """
 
     def __init__(
         self, outlines: gpd.GeoDataFrame | None, places: pd.DataFrame | None = None
@@ -36,22 +39,24 @@ class Basemap:
 
     @property
     def aspect(self) -> float:
-        """Height over width."""
+        """The ratio of the map's height to its width."""
         west, south, east, north = self.bounds
         return float((north - south) / (east - west))
 
     def project(self, places: pd.DataFrame) -> np.ndarray:
-        """A row of x and y for each row of `lat` and `lon`."""
+        """Return the projected x and y of each row of `lat` and `lon`, in metres."""
         lon, lat = (places[name].to_numpy(float).tolist() for name in ("lon", "lat"))
         return np.column_stack(self._transformer.transform(lon, lat))
 
     def ground(self, beyond: float = 0) -> gpd.GeoSeries:
-        """The land in the frame, and by this share of its longer side around it."""
+        """Return the land in the frame, and around it by the share `beyond` of its longer side."""
         return surroundings.ground(self._degrees(beyond)).to_crs(self.crs)
 
     def towns(self) -> pd.DataFrame:
-        """`x`, `y` and the `room` for its name, of each large town in the frame. The region's own
-        count as five times as large."""
+        """Return `x`, `y` and the `room` for its name, for each large town in the frame.
+
+        In ranking them, the region's own towns count as five times as large.
+        """
         towns = surroundings.towns(self._degrees(0))
         towns[["x", "y"]] = self.project(towns)
         west, south, east, north = self.bounds
@@ -71,7 +76,7 @@ class Basemap:
         return box if is_sound else (-180, -85, 180, 85)
 
     def draw_surroundings(self, axes: Axes, names: bool = True) -> None:
-        """Sea, neighbours and towns, for a map that is drawn."""
+        """Draw the sea, the neighbouring land and the towns, on a map that has been drawn."""
         west, south, east, north = self.bounds
         axes.fill([west, east, east, west], [south] * 2 + [north] * 2, color=style.SEA, zorder=-2)
         if len(land := self.ground()):
@@ -109,24 +114,27 @@ class Basemap:
             self._label_outlines(axes)
 
     def connect(self, axes: Axes, starts: pd.DataFrame, ends: pd.DataFrame, **look: Any) -> None:
-        """Straight lines from each start to the end in the same row."""
+        """Draw a straight line from each start to the end in the same row."""
         segments = np.stack([self.project(starts), self.project(ends)], axis=1)
         axes.add_collection(LineCollection(list(segments), **look))
 
     def project_lines(self, courses: list[Any]) -> list[np.ndarray]:
-        """Rows of x and y for each line through points of `lon, lat`."""
+        """Return the projected rows of x and y for each line through points of `lon, lat`."""
         if not courses:
             return []
         points = self.project(pd.DataFrame(np.vstack(courses), columns=["lon", "lat"]))
         return np.split(points, np.cumsum([len(course) for course in courses])[:-1])
 
     def follow(self, axes: Axes, courses: list[Any], **look: Any) -> None:
-        """Draw such lines."""
+        """Draw lines, each of which is given as points of `lon, lat`."""
         if courses:
             axes.add_collection(LineCollection(self.project_lines(courses), **look))
 
     def _label_outlines(self, axes: Axes) -> None:
-        """Left of each outline, where a name hides nothing; inside if a neighbour is there."""
+        """Write each outline's name to its left, or inside it if a neighbour is there.
+
+        To the left of an outline, a name hides nothing.
+        """
         if self.outlines is None or len(self.outlines) == 1:
             return
         halo = [withStroke(linewidth=2, foreground="white")]

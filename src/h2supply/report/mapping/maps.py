@@ -48,7 +48,7 @@ CARRIERS = {
 
 @style.applied()
 def map_figure(basemap: Basemap, panels: int = 1) -> tuple[Figure, list[Axes]]:
-    """A figure with maps side by side, and room for a legend on the right."""
+    """Return a figure and its axes for maps side by side, with room for a legend on the right."""
     panel_in = min(MAP_HEIGHT_IN / basemap.aspect, 5.6 / panels)
     height_in = max(panel_in * basemap.aspect + 0.5, 2.6)
     figure = style.new_figure((panel_in + 0.4) * panels + LEGEND_WIDTH_IN, height_in)
@@ -57,7 +57,7 @@ def map_figure(basemap: Basemap, panels: int = 1) -> tuple[Figure, list[Axes]]:
 
 @style.applied()
 def supply_map(results: dict[str, Result], zones: gpd.GeoDataFrame | None) -> Figure:
-    """Plants, stations and links, with a panel for each title and result."""
+    """Draw the plants, stations and links, with a panel for each title and result."""
     places = pd.concat([t for r in results.values() for t in (r.plants, r.stations, works_of(r))])
     if zones is not None and not places["zone"].isin(zones.index).any():  # They are at buses.
         zones = None
@@ -122,7 +122,7 @@ def _draw_chain(axes: Axes, basemap: Basemap, result: Result, largest: float) ->
 
 
 def _side(capacity_mw: float, largest: float) -> float:
-    """Of a square as large as that plant's circle."""
+    """Return the side of a square marker that is as large as this plant's circle, in points."""
     return 0.89 * diameter(capacity_mw, largest)
 
 
@@ -142,7 +142,10 @@ def station_diameter(kg_per_day: Any, least: float = 2) -> Any:
 
 
 def diameter(capacity_mw: float, largest_mw: float = 0) -> float:
-    """By area, on a scale that leaves room for the largest."""
+    """Return the diameter of a plant's marker, in points.
+
+    The marker's area follows the capacity, on a scale that leaves room for the largest plant.
+    """
     per_root = min(2.2, 28 / np.sqrt(max(largest_mw, capacity_mw, 1)))
     return float(max(per_root * np.sqrt(capacity_mw), 4))
 

@@ -20,8 +20,11 @@ _PLANT: style.Look = {"marker": "^", "linestyle": "", "color": "none", "markered
 
 @style.applied()
 def price_maps(buses: pd.DataFrame, branches: pd.DataFrame, result: Result) -> Figure:
-    """`buses` has `lat`, `lon`, `price` and its `change`. `branches` has `bus0`, `bus1`, and the
-    hours that each is congested, `before` and `after`."""
+    """Draw two maps of a network: its mean prices, and how a plan's load changes them.
+
+    `buses` has `lat`, `lon`, `price` and its `change`. `branches` has `bus0`, `bus1`, and the hours
+    that each is congested, `before` and `after`.
+    """
     basemap = Basemap(None, buses)
     figure = style.new_figure(7.4, min(3.3 * basemap.aspect, 6) + 1.8)
     left, right = figure.subplots(1, 2)

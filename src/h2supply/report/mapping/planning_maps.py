@@ -49,7 +49,7 @@ _PALE = "#F6DFA8"
 
 @style.applied()
 def afir_map(findings: Mapping[str, Any], zones: gpd.GeoDataFrame | None) -> Figure:
-    """From `siting.afir.output.findings`."""
+    """Draw the stations and the gaps between them, as `siting.afir.output.findings` gives them."""
     courses: dict[bool, list[Any]] = {False: [], True: []}
     for gap in findings["gaps"]["features"]:
         lines = gap["geometry"]["coordinates"]
@@ -81,7 +81,10 @@ def afir_map(findings: Mapping[str, Any], zones: gpd.GeoDataFrame | None) -> Fig
 
 @style.applied()
 def pathway_map(results: Sequence[Result], zones: gpd.GeoDataFrame | None) -> Figure:
-    """A panel per year. A plant's pale core is what stood before, and its rim what is added."""
+    """Draw a map for each year of a pathway.
+
+    A plant's pale core is what stood before, and its rim is what is added.
+    """
     basemap = Basemap(
         zones, pd.concat([t for r in results for t in (r.plants, r.stations, works_of(r))])
     )

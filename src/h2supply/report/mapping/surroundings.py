@@ -17,7 +17,7 @@ _EUROPE = shapely.box(-12, 33.5, 42, 72)
 
 
 def ground(box: Box) -> gpd.GeoSeries:
-    """Europe's countries, or elsewhere the land, within these degrees."""
+    """Return the shapes of Europe's countries, or elsewhere of the land, in this box of degrees."""
     if _EUROPE.contains(shapely.box(*box).centroid):
         shapes = shapely.intersection(_countries(), shapely.box(*box))
         rest = shapely.box(*box) - _EUROPE
@@ -29,14 +29,17 @@ def ground(box: Box) -> gpd.GeoSeries:
 
 
 def towns(box: Box, most: int = 1_500) -> pd.DataFrame:
-    """`lat, lon` by name, the largest first."""
+    """Return `lat, lon` of the towns in a box of degrees, indexed by name, the largest first."""
     west, south, east, north = box
     table = _towns()
     return table[table["lon"].between(west, east) & table["lat"].between(south, north)].head(most)
 
 
 def towns_near(lat: float, lon: float, km: float) -> pd.DataFrame:
-    """Within reach and in the same country; first the one that a place there is said to be near."""
+    """Return the towns within `km` of a point that are in the same country as the nearest one.
+
+    The first is the town that a place at that point would be said to be near.
+    """
     table = towns((-180, lat - km / 110, 180, lat + km / 110), len(_towns()))
     away = geo.distances_km(pd.DataFrame({"lat": [lat], "lon": [lon]}), table).to_numpy()[0]
     pull = table["population"].to_numpy() / (away + 10) ** 3
@@ -46,7 +49,7 @@ def towns_near(lat: float, lon: float, km: float) -> pd.DataFrame:
 
 
 def room(towns: pd.DataFrame) -> np.ndarray:
-    """How wide a name of ten letters may be, if each town's is to keep clear of all earlier ones.
+    """Return how wide a name of ten letters may be at each town, to keep clear of earlier ones.
 
     The table has `x` and `y` by name, and names stand to the right of their towns.
     """

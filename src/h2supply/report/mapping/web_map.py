@@ -30,8 +30,11 @@ def web_map(
     sites: Mapping[str, pd.DataFrame | None] | None = None,
     kept: Mapping[str, pd.Series] | None = None,
 ) -> dict[str, Any]:
-    """For some of the results by name, `sites` has every site with a `text` on why not there, and
-    `kept` each plant's share of the draws that keep it."""
+    """Return the data from which the report's page draws its map.
+
+    `sites` and `kept` cover some of the results, by name. `sites` has every site with a `text` on
+    why no plant is there, and `kept` has each plant's share of the draws that keep it.
+    """
     parts, sites = [part for result in results for part in result.parts], sites or {}
     places = pd.concat([table for part in parts for table in (part.plants, part.stations)])
     canvas = _Canvas(Basemap(zones, places.drop_duplicates(["lat", "lon"])))
@@ -61,7 +64,7 @@ def web_map(
 
 
 def zones_of(results: Sequence[Result]) -> Outlines:
-    """The outlines that results hold themselves."""
+    """Return the zone outlines that are stored in the results themselves."""
     zones = {zone["properties"]["name"]: zone for r in results for zone in r.features_of("zone")}
     return from_features(zones.values())
 
@@ -84,14 +87,14 @@ class _Canvas:
         return self.pixels(self.basemap.project(table))
 
     def courses(self, lines: list[Any]) -> list[list[list[float]]]:
-        """Of lines of `lon, lat`."""
+        """Return lines that are given as points of `lon, lat` in pixels."""
         return list(map(self.pixels, self.basemap.project_lines(lines)))
 
     def ground(self) -> list[str]:
         return list(map(self._path, self.basemap.ground(0.7).simplify(self.metres_per_px / 2)))
 
     def towns(self) -> list[tuple[str, list[float], int]]:
-        """Each with the pixels that its name has room in, before any zoom."""
+        """Return each town's name, position and room for its name, in pixels before any zoom."""
         towns = self.basemap.towns().head(_MOST_TOWNS)
         room = (towns["room"] / self.metres_per_px).clip(upper=SIZE_PX).round().astype(int)
         return list(zip(towns.index, self.pixels(towns[["x", "y"]].to_numpy()), room, strict=True))
@@ -136,7 +139,7 @@ def _scenario(
 
 
 def _works(own: Result, canvas: _Canvas, schedules: dict[str, int]) -> tuple[Marks, Marks]:
-    """Their marks, and their plants' details."""
+    """Return the map's marks for the industrial offtakers, and the details of their plants."""
     details, marks = _details(own, schedules), []
     for (name, works), at in zip(own.stations.iterrows(), canvas.place(own.stations), strict=True):
         plant, kg = details[works["plant"]], works["demand_kg_per_day"]
@@ -156,7 +159,7 @@ def _works(own: Result, canvas: _Canvas, schedules: dict[str, int]) -> tuple[Mar
 def _chain(
     result: Result, canvas: _Canvas, schedules: dict[str, int], why: Any
 ) -> tuple[Marks, Marks]:
-    """The same of plants and stations."""
+    """Return the map's marks for the plants and the stations, and the details of the plants."""
     plants, stations = result.plants, result.stations
     where = dict(zip(plants.index, canvas.place(plants), strict=True))
     carriers, modes, costs = result.carriers.to_dict(), result.modes.to_dict(), result.station_costs
@@ -218,7 +221,11 @@ def _chain(
 def _sales(
     result: Result, canvas: _Canvas, known: dict[tuple[str, float, float, float], int]
 ) -> dict[str, Any]:
-    """For each point: its number among those `known`, its station's in the table or -1, and km."""
+    """Return where each point of demand buys, if the stations were chosen.
+
+    Each entry has the point's number among those `known`, its station's row in the table or -1, and
+    the distance in km.
+    """
     if not result.choice:
         return {}
     points = result.points
@@ -232,7 +239,10 @@ def _sales(
 
 
 def _details(result: Result, schedules: dict[str, int]) -> dict[str, dict[str, Any]]:
-    """Each plant's costs a year, and its use through the horizon and through a day, in percent."""
+    """Return each plant's yearly costs in EUR, and its use in percent of its capacity.
+
+    The use is given through a mean day and through the horizon.
+    """
     production, plants = result.series("production"), result.plants
     kwh_per_kg = result.summary["settings"]["supply"]["electrolyser"]["kwh_per_kg"]
     bought_kg = plants.reindex(columns=["capacity_kg_per_day"]).iloc[:, 0]

@@ -27,14 +27,14 @@ _MEASURES = {
 
 @dataclass(frozen=True)
 class Appraisals:
-    """Each under the name of what it is of."""
+    """Business cases and uncertainty studies, each under the name of the plan that it appraises."""
 
     cases: Mapping[str, StoredCase]
     studies: Mapping[str, StoredStudy]
 
     @classmethod
     def of(cls, results: Sequence[Result]) -> "Appraisals":
-        """Those that the results' folders hold."""
+        """Return the appraisals that are stored in these results' folders."""
         cases = {r.name: c for r in results if (c := StoredCase.within(r.folder, [r]))}
         return cls(cases, {r.name: s for r in results if (s := StoredStudy.within(r.folder, [r]))})
 
@@ -42,19 +42,22 @@ class Appraisals:
         return Appraisals({**self.cases, **other.cases}, {**self.studies, **other.studies})
 
     def led_by(self, best: str) -> "Appraisals":
-        """With those of the best result first, if it has any."""
+        """Return the same appraisals with those of the best result first, if it has any."""
         cases = sorted(self.cases.items(), key=lambda each: each[0] != best)
         studies = sorted(self.studies.items(), key=lambda each: each[0] != best)
         return Appraisals(dict(cases), dict(studies))
 
     @property
     def price_eur_per_kg(self) -> float | None:
-        """The selling price that the first case assumes."""
+        """The selling price that the first business case assumes, in EUR/kg."""
         prices = (case.summary["settings"]["price_eur_per_kg"] for case in self.cases.values())
         return next(prices, None)
 
     def shown_cases(self) -> dict[str, StoredCase]:
-        """The first, a pathway's, and those of their works."""
+        """Return the business cases to show, which are the first and that of any pathway.
+
+        Each is followed by the case of its industrial offtakers, if it has any.
+        """
         names = [next(iter(self.cases), ""), PATHWAY]
         found = {}
         for name, case in ((name, self.cases[name]) for name in names if name in self.cases):
@@ -73,7 +76,10 @@ def sections(found: Appraisals) -> dict[str, Any]:
 
 
 def verdict(case: StoredCase) -> list[str]:
-    """What follows from the costs comes first, and then what an assumed price would earn."""
+    """Return the sentences that sum up a business case.
+
+    What follows from the costs comes first, and then what an assumed price would earn.
+    """
     return list(filter(None, [_breaking_even(case), _at_assumed_price(case), _per_100km(case)]))
 
 
@@ -207,7 +213,11 @@ def _how_often_it_pays(study: StoredStudy) -> str | None:
 
 
 def _safe(study: StoredStudy) -> str:
-    """Plants at sites by name, and those on site by number. None is safe in a plan that fails."""
+    """Return sentences on which plants are safe decisions across the draws.
+
+    Plants at sites are named, and on-site plants are counted. No plant is safe in a plan that fails
+    too often.
+    """
     plants, found = study.plants, study.summary
     failed = found["counts"]["unmet"] + found["counts"]["no plan"]
     if 1 - failed / found["draws"] < SAFE_SHARE:

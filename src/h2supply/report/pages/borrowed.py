@@ -13,14 +13,17 @@ from h2supply.supply.results.result import Result
 
 
 def swedish_fees(result: Result) -> dict[str, europe.Country]:
-    """The zones abroad in which its plants pay some of Sweden's tariff."""
+    """Return the zones abroad in which a result's plants pay some of Sweden's tariff."""
     plants = pd.concat(part.plants for part in result.parts)
     is_onsite = plants["kind"] == "onsite"
     return at_swedish_fees(supply_of(result), plants[is_onsite], plants[~is_onsite])
 
 
 def from_sweden(result: Result) -> list[str]:
-    """In words. It is empty for a plan in Sweden, or outside Europe."""
+    """Return, in words, each assumption that a plan for another country takes from Sweden.
+
+    The list is empty for a plan in Sweden, or outside Europe.
+    """
     places = pd.concat(table for part in result.parts for table in (part.plants, part.served))
     if not (result.is_planning and europe.abroad(places)):
         return []

@@ -6,7 +6,7 @@ from h2supply.appraisal.stored import StoredCase
 
 
 class Formula(str):
-    """Our own, as opposed to a user's text that looks like one."""
+    """A formula that this package wrote, as opposed to a user's text that looks like one."""
 
 
 _HEAD = 14  # the row of the headings

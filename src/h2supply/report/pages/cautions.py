@@ -29,7 +29,10 @@ _BINDING = {
 
 
 def over_emission_limit(result: Result) -> str | None:
-    """A warning if any of its hydrogen, or its works', is above the EU's limit."""
+    """Return a warning if any of a plan's hydrogen is above the EU's emission limit, or None.
+
+    The hydrogen of its industrial offtakers counts too.
+    """
     sentences = []
     for part in result.parts:
         if not (found := part.summary.get("emissions", {})).get("stations_over_limit"):
@@ -50,7 +53,7 @@ def over_emission_limit(result: Result) -> str | None:
 
 
 def outside_the_eu(result: Result) -> str | None:
-    """A sentence for a plan with places where the EU's rules are not the law, or may not be."""
+    """Return a sentence if a plan has places where the EU's rules do not, or may not, apply."""
     places = pd.concat(table for part in result.parts for table in (part.plants, part.served))
     countries = europe.countries_at(places)
     if outside := sorted({each.name for each in countries.values() if not each.in_eu}):
@@ -63,13 +66,19 @@ def outside_the_eu(result: Result) -> str | None:
 
 
 def binding_defaults(result: Result) -> list[Mapping[str, Any]]:
-    """The rows of `binding_settings`, its works' too, whose limits were left at their defaults."""
+    """Return the rows of `binding_settings` whose limits were left at their defaults.
+
+    The rows of the plan's industrial offtakers are included.
+    """
     rows = (row for part in result.parts for row in part.summary.get("binding_settings", []))
     return [row for row in rows if row["is_default"]]
 
 
 def shaped_by(rows: Sequence[Mapping[str, Any]], with_keys: bool = False) -> str | None:
-    """These binding defaults in a sentence. A terminal's names the keys that change them."""
+    """Return a sentence that names these binding defaults, or None if there are none.
+
+    With `with_keys`, as for a terminal, it also names the keys that change them.
+    """
     clauses = []
     for row in rows:
         (wording,) = (
@@ -85,7 +94,7 @@ def shaped_by(rows: Sequence[Mapping[str, Any]], with_keys: bool = False) -> str
 
 
 def for_terminal(results: Sequence[Result]) -> list[str]:
-    """The warnings of several results, each once, and the defaults that cap any of them."""
+    """Return the warnings of several results, each once, and the defaults that cap any of them."""
     warned: dict[str, list[str]] = {}
     capped: dict[str, list[str]] = {}
     for result in results:

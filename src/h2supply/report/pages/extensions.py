@@ -9,7 +9,10 @@ from h2supply.supply.results.result import Result
 
 
 def delivered_costs(results: Iterable[Result]) -> pd.DataFrame:
-    """From the plant gate to the dearest station, for the scenarios with real costs."""
+    """Return a table of the costs from the plant gate to the most expensive station, in EUR/kg.
+
+    It has a row for each scenario with real costs and stations.
+    """
     names = {
         "name": "Scenario",
         "gate_cost_eur_per_kg": "At the plant gate",
@@ -27,7 +30,10 @@ def delivered_costs(results: Iterable[Result]) -> pd.DataFrame:
 
 
 def what_to_build(result: Result) -> dict[str, pd.DataFrame]:
-    """For planning: the central plants, largest first, and the stations, dearest first."""
+    """Return tables of the central plants and of the stations, for a plan at real costs.
+
+    The largest plant comes first, and so does the most expensive station.
+    """
     central, stations = result.at_sites, result.stations.dropna(subset="plant")
     served = stations["plant"].value_counts().reindex(central.index, fill_value=0)
     central = central.assign(served=served).rename_axis("Site")

@@ -13,7 +13,10 @@ from h2supply.supply.results.result import Result
 
 
 def section(best: Result, results: Sequence[Result], sites: pd.DataFrame | None) -> dict[str, Any]:
-    """`sites` is the best result's table of `why_not`."""
+    """Return the content of the report's section on industrial offtakers and hydrogen sources.
+
+    `sites` is the best result's table of `why_not`.
+    """
     return {
         "works": _works(results),
         "sources": _sources(results),
@@ -70,7 +73,7 @@ def _tidy(table: pd.DataFrame, results: Sequence[Result]) -> pd.DataFrame:
 
 
 def _sales(result: Result, sites: pd.DataFrame | None) -> str | None:
-    """What stations save by buying from works and sources."""
+    """Return sentences on what stations save by buying from industrial offtakers and sources."""
     if not result.has_stations or not {"works", "sources"} & result.summary["inputs"].keys():
         return None
     sellers = result.at_sites.query("kind != 'central'").index
@@ -93,7 +96,11 @@ def _sales(result: Result, sites: pd.DataFrame | None) -> str | None:
 
 
 def why_not_tables(sites: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """In thousands of EUR a year: the sites that are `used`, and the `others`."""
+    """Return two tables of what another choice of sites adds, in thousands of EUR a year.
+
+    `used` has the cost of doing without each used site, and `others` that of building at each of
+    the rest.
+    """
     thousands = sites[["least_eur_per_year", "found_eur_per_year"]].astype(float) / 1000
     table = pd.DataFrame(
         {
@@ -111,7 +118,7 @@ def why_not_tables(sites: pd.DataFrame) -> dict[str, pd.DataFrame]:
 
 
 def instead(site: pd.Series) -> str:
-    """Where a plant would go, in words."""
+    """Return, in words, where a plant would go in place of this site."""
     note = "" if pd.isna(site["note"]) else str(site["note"])
     if pd.isna(site["instead"]):
         return note.capitalize()
@@ -120,7 +127,7 @@ def instead(site: pd.Series) -> str:
 
 
 def on_map(sites: pd.DataFrame | None) -> pd.DataFrame | None:
-    """Each site with its `text`."""
+    """Return the table of sites with a `text` for each to show on the map."""
     if sites is None:
         return None
 

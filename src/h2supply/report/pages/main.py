@@ -37,10 +37,10 @@ def write_report(
     uncertainty: Sequence[str] = (),
     why_not: Sequence[str] = (),
 ) -> None:
-    """`facts` is what the configuration alone tells; the other arguments name files, if any.
+    """Write the report of a run, with results.xlsx beside the page.
 
+    `facts` is what the configuration alone tells; the other arguments name files, if any.
     `generation` and `market_zones` lie in the market's folder, where its section reads them.
-    results.xlsx is written beside the page.
     """
     main = read_summary(summaries[0])
     everything = pd.concat(map(read_summary, summaries)).drop_duplicates("scenario")
@@ -86,7 +86,10 @@ def write_report(
 
 
 def _appraisals(business: Sequence[str], uncertainty: Sequence[str], run: Path) -> Appraisals:
-    """Each lies in its scenario's folder, but a pathway's case in that of the run."""
+    """Return the appraisals in these files, each under the name of its scenario.
+
+    Each lies in its scenario's folder, but a pathway's business case lies in that of the run.
+    """
 
     def owner(file: str) -> str:
         folder = Path(file).parents[1]
@@ -99,7 +102,7 @@ def _appraisals(business: Sequence[str], uncertainty: Sequence[str], run: Path) 
 
 
 def _price_change(summary: pd.DataFrame, best: Result) -> dict[str, str] | None:
-    """Return what that scenario does to the zones' mean prices, if it is fed back."""
+    """Return what the best scenario does to the zones' mean prices, if it is fed back."""
     row = summary[summary["scenario"] == best.name]
     eur, pct = (price_changes(row, unit).iloc[0] for unit in ("eur_per_mwh", "pct"))
     if eur.isna().all():
@@ -110,7 +113,10 @@ def _price_change(summary: pd.DataFrame, best: Result) -> dict[str, str] | None:
 def _sweeps(
     summary: pd.DataFrame, variants: Mapping[str, Mapping[str, str]]
 ) -> dict[str, list[pd.DataFrame]]:
-    """For each sweep, its costs and its price changes: a row per base and a column per value."""
+    """Return two tables for each sweep: its costs in EUR/kg, and its price changes in EUR/MWh.
+
+    Each has a row per base scenario and a column per value.
+    """
     measures = (
         summary.set_index("scenario")["cost_eur_per_kg"],
         price_changes(summary, "eur_per_mwh").mean(axis=1),

@@ -37,7 +37,10 @@ COST_HEADINGS = {
 def section(
     summary: pd.DataFrame, results: Sequence[Result], folder: Path, markets: Mapping[str, str]
 ) -> dict[str, Any]:
-    """Of the market in `folder`. `markets` has the folder of each scenario's."""
+    """Return the content of the report's section on the market in `folder`.
+
+    `markets` has the folder of each scenario's market.
+    """
     fed_back = summary[summary["feedback"] != "none"]
     first = next(result for result in results if not result.settings["supply"].get("prices"))
     results = [result for result in results if result.name in set(fed_back["scenario"])]
@@ -78,7 +81,7 @@ def section(
 
 
 def mismatches(markets: Iterable[files.PathLike]) -> list[str]:
-    """The warnings of those networks whose new solve did not give their file's results."""
+    """Return the warnings of those networks whose new solve did not give their file's results."""
     paths = (Path(market, TOTALS_FILE) for market in markets)
     totals = (files.read_json(path) for path in paths if path.is_file())
     warnings = (each.get("own_network", {}).get("warning") for each in totals)
@@ -86,7 +89,7 @@ def mismatches(markets: Iterable[files.PathLike]) -> list[str]:
 
 
 def _own_prices(folder: Path) -> str:
-    """Which prices of a user's network are planned on, beside the others."""
+    """Return sentences on which prices of a user's network are planned on, beside the others."""
     found = files.read_json(folder / TOTALS_FILE).get("own_network", {})
     theirs, ours = (found.get(f"{which}_mean_eur_per_mwh") for which in ("file", "solved"))
     capacities = "free" if found.get("capacities") == "optimised" else "fixed"
@@ -106,7 +109,7 @@ def _own_prices(folder: Path) -> str:
 
 
 def _built(effects: Mapping[str, Effects]) -> pd.DataFrame:
-    """By carrier and scenario, without the capacities that hardly move."""
+    """Return the change in capacity by carrier and scenario, without those that hardly move."""
     table = pd.DataFrame({name: each.built for name, each in effects.items()})
     moved = table.abs().max(axis=1).sort_values(ascending=False)
     table = table.loc[moved.index[moved >= 0.05]]
@@ -124,7 +127,7 @@ def _zones(zones: pd.DataFrame, is_closed: bool) -> pd.DataFrame:
 
 
 def features(market: Mapping[str, Any]) -> list[str]:
-    """What it has that the thesis's has not."""
+    """Return, in words, the features that this market has and the thesis's market lacks."""
     features = {
         "reservoirs that choose when to run": market["reservoirs"],
         "output that must run": any(g["must_run"] for g in market["generators"].values()),
@@ -145,7 +148,10 @@ def _mix(plants: pd.DataFrame) -> pd.DataFrame:
 
 
 def _shape(folder: Path, result: Result, is_own: bool) -> pd.DataFrame:
-    """Beside the observed one. A network's mean price stands beside the zones that it lies in."""
+    """Return a table of the shape of the modelled prices beside that of the observed ones.
+
+    The mean price of a user's network stands beside the zones that the network lies in.
+    """
     observed = files.read_csv(europe.FOLDER / "price_shapes.csv", ("zone",))
     modelled = price_shape(files.read_series(folder / ("uniform.csv" if is_own else "prices.csv")))
     if is_own:
@@ -189,7 +195,10 @@ def _effects(results: Sequence[Result], effects: Mapping[str, Effects]) -> pd.Da
 
 
 def _generation(effects: Mapping[str, Effects]) -> pd.DataFrame:
-    """As shares of the load, without the carriers that hardly move."""
+    """Return each carrier's change in generation as a share of the load, by scenario.
+
+    Carriers that hardly move are left out.
+    """
     shares = pd.DataFrame(
         {n: e.energy_mwh / e.energy_mwh.sum() for n, e in effects.items()}
     ).fillna(0)
@@ -198,7 +207,7 @@ def _generation(effects: Mapping[str, Effects]) -> pd.DataFrame:
 
 
 def _congested(effects: Mapping[str, Effects]) -> pd.DataFrame:
-    """The branches that the first scenario keeps longest at their limits."""
+    """Return the branches whose hours at their limit the first scenario increases most."""
     if not effects:
         return pd.DataFrame()
     hours = next(iter(effects.values())).congested_hours.eval("more = after - before")
@@ -209,7 +218,7 @@ def _congested(effects: Mapping[str, Effects]) -> pd.DataFrame:
 def _uniform(
     summary: pd.DataFrame, results: Sequence[Result], effects: Mapping[str, Effects]
 ) -> list[str]:
-    """What ignoring the grid costs, for each scenario that does."""
+    """Return a text on what ignoring the grid costs, for each scenario with uniform pricing."""
     costs, sentences = summary.set_index("scenario"), []
     pricing = {r.name: r.summary["settings"]["market"].get("pricing") for r in results}
     for result in (r for r in results if pricing[r.name] == "uniform"):

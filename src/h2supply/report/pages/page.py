@@ -17,7 +17,10 @@ from h2supply.report.pages import tables
 
 
 def render(template: str, path: files.PathLike, **context: Any) -> None:
-    """Wherever one of the `renamed` stands in the context's text, the page has its new name."""
+    """Fill a template with the context, and write the page to `path`.
+
+    Wherever a name from the context's `renamed` appears in its text, the page has the new name.
+    """
     rename = partial(_renamed, context.get("renamed", {}))
     environment = Environment(
         loader=FileSystemLoader(sorted(Path(__file__).parents[2].rglob("templates"))),
@@ -34,7 +37,7 @@ def render(template: str, path: files.PathLike, **context: Any) -> None:
 
 
 def _embedded(picture: Any) -> str:
-    """Of a PNG file, or of a figure."""
+    """Return a PNG file, or a figure, as a data URL to embed in a page."""
     if hasattr(picture, "savefig"):
         picture.savefig(drawn := io.BytesIO(), format="png")
         data = drawn.getvalue()
@@ -44,7 +47,7 @@ def _embedded(picture: Any) -> str:
 
 
 def _leaflet(name: str) -> Markup:
-    """One of that library's files, without the line that points to its source map."""
+    """Return the text of one of Leaflet's files, without the line that points to its source map."""
     file = distribution("xstatic-leaflet").locate_file(f"xstatic/pkg/leaflet/data/{name}")
     return Markup(Path(str(file)).read_text(encoding="utf-8").partition("//# sourceMappingURL")[0])
 

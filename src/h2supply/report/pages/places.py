@@ -14,7 +14,10 @@ _NEAR_KM = 80
 
 
 def whereabouts(name: str, place: pd.Series) -> str:
-    """Like `at Landvetter, near Gothenburg`, or for a code `near Örebro (bus-7362)`."""
+    """Return where a place is, in words like `at Landvetter, near Gothenburg`.
+
+    A place that has a code for a name reads like `near Örebro (bus-7362)`.
+    """
     if re.match(r"\d+ km \S+ of |at ", name):
         return name
     towns = _towns_near(place)
@@ -25,7 +28,7 @@ def whereabouts(name: str, place: pd.Series) -> str:
 
 
 def without_numbers(results: Sequence[Result]) -> dict[str, str]:
-    """Return a name after its surroundings for each namesake that was numbered, like `Ed (2)`.
+    """Return a new name, after a nearby town, for each place with a numbered name like `Ed (2)`.
 
     Only pages use these. The files keep the numbers, by which later plans know the places.
     """

@@ -14,7 +14,10 @@ ENERGIGAS_STATIONS = 34  # that Energigas Sverige counts for Sweden: 18 in nodes
 
 
 def afir(findings_file: str, result: Result) -> dict[str, Any]:
-    """What the rule needs, and what those of its stations that sell little add to the cost."""
+    """Return the content of the report's section on AFIR.
+
+    It says what the rule needs, and what those of its stations that sell little add to the cost.
+    """
     findings = files.read_json(findings_file)
     settings = result.summary["settings"]
     why = pd.Series(
@@ -77,7 +80,7 @@ def _shortfalls(findings: Mapping[str, Any]) -> pd.DataFrame:
 
 
 def years(tables: Sequence[str]) -> pd.DataFrame:
-    """From each scenario's evaluation/years.csv."""
+    """Return a table of the costs in other years, from each scenario's evaluation/years.csv."""
     names = {
         "year": "Year",
         "cost_eur_per_kg": "As built",

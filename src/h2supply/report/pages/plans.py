@@ -49,7 +49,10 @@ def write_page(
     appraisals: Appraisals | None = None,
     steps: Sequence[Result] = (),
 ) -> None:
-    """`steps` are the years of a pathway, if one leads to any of the results."""
+    """Write the report's page for any results.
+
+    `steps` are the years of a pathway, if one leads to any of the results.
+    """
     ranking = rank(results)
     parts = pd.DataFrame({result.name: result.components_eur_per_kg for result in results}).T
     columns = parts.rename(columns=lambda code: f"{code.lower()}_eur_per_kg")
@@ -87,11 +90,11 @@ def context(
     other_sites: pd.DataFrame | None = None,
     cost_eur_per_kg: float | None = None,
 ) -> dict[str, Any]:
-    """Return what both kinds of page show.
+    """Return the template context that the page of a run and that of any results share.
 
-    `ranking` is of those `compared`. Tables have those `shown`, and the map too unless more are
-    `mapped`. `other_sites` and `cost_eur_per_kg` are the best one's, where a run knows more of them
-    than that one's folder does.
+    `ranking` ranks the `compared` results. Tables have the `shown` results, and so does the map
+    unless more are `mapped`. `other_sites` and `cost_eur_per_kg` belong to the best result, and are
+    given where a run knows more of them than that result's folder does.
     """
     best, steps = ranking.best, leading_to(ranking.best, steps)
     sites = other_sites if best.other_sites is None else best.other_sites
@@ -153,12 +156,12 @@ def context(
 
 
 def leading_to(result: Result, steps: Sequence[Result]) -> Sequence[Result]:
-    """The steps of a pathway, if this result is its last. Otherwise none."""
+    """Return the steps of a pathway if this result is its last, or else an empty tuple."""
     return steps if steps and steps[-1].folder.samefile(result.folder) else ()
 
 
 def settings_of(result: Result) -> pd.Series:
-    """By dotted path, as text, without those that its costing does not read."""
+    """Return a result's settings as text, by dotted path, without those its costing ignores."""
     values = flattened(result.summary["settings"]).items()
     every = pd.Series({k: _shown(v) for k, v in values if v not in (None, [])}, dtype=object)
     return every if result.is_planning else every[~every.index.map(is_planning_only).astype(bool)]
@@ -219,7 +222,10 @@ def _assumptions(result: Result) -> pd.DataFrame:
 
 
 def _shown(value: Any) -> str:
-    """A shared report should not give away its author's folders."""
+    """Return a setting's value as text, with a file's path cut to its name.
+
+    A shared report should not give away its author's folders.
+    """
     if isinstance(value, list):
         return ", ".join(map(_shown, value))
     if isinstance(value, str) and Path(value).suffix:

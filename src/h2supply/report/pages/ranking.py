@@ -22,9 +22,10 @@ class Ranking:
 
 
 def rank(results: Sequence[Result], costs: Mapping[str, float] | None = None) -> Ranking:
-    """Among the most that answer one question; the first such group, if several are as large.
+    """Rank the largest group of results that answer the same question.
 
-    `costs` are EUR/kg by name, in place of the results' own.
+    If several groups are as large, the first is taken. `costs` are EUR/kg by name, in place of the
+    results' own.
     """
 
     def cost(result: Result) -> float:
@@ -49,14 +50,14 @@ def rank(results: Sequence[Result], costs: Mapping[str, float] | None = None) ->
 
 
 def differences(one: Result, other: Result) -> list[str]:
-    """In words, what keeps two results from being ranked."""
+    """Return, in words, the differences that keep two results from being ranked together."""
     return comparison.topics(one, other, RIVALS_DIFFER_IN)
 
 
 def rank_scenarios(
     summary: pd.DataFrame, declared: Sequence[Result]
 ) -> tuple[Ranking, dict[str, float]]:
-    """Return the ranking of a run's scenarios, and the cost of each that it goes by.
+    """Return the ranking of a run's scenarios, and the cost in EUR/kg by which each is ranked.
 
     Once any is planned in rounds, only the costs at the prices that result are comparable.
     """

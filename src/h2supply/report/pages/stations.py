@@ -17,9 +17,10 @@ _MOST_UNSERVED = 15
 def section(
     best: Result, results: Sequence[Result], price_eur_per_kg: float | None = None
 ) -> dict[str, Any] | None:
-    """Of the best result's stations, as the scenario that chose them has them.
+    """Return the content of the section on chosen stations, or None if no result chose any.
 
-    The price is the one at which the page's business case sells.
+    It shows the best result's stations as the scenario that chose them has them. The price is the
+    one at which the page's business case sells.
     """
     choosers = [r for r in results if r.choice and not r.choice["same_as"]]
     source = best.choice["same_as"] if best.choice else None
@@ -45,7 +46,10 @@ def section(
 
 
 def differing_only_in(key: str, result: Result, others: Sequence[Result]) -> list[Result]:
-    """Those that chose their stations on the same inputs, but for one key of the choice."""
+    """Return the results that chose their stations on the same inputs, but for one `key`.
+
+    The key is one of those under `demand.stations.choice`.
+    """
     apart_from = [_CHOICE + key, STATIONS]
     if key == "among" and "points" in result.summary["inputs"]:
         apart_from += ["candidates", "nodes"]  # which the workflow makes by that very key
@@ -120,7 +124,10 @@ def _rule_costs(own: Result, others: Sequence[Result]) -> list[str]:
 
 
 def _difference(verb: str, dearer: Result, cheaper: Result) -> str:
-    """With the range that the two bounds leave for it. Their gaps may hide it altogether."""
+    """Return, in words, the difference in total cost and the range that the two bounds allow.
+
+    The results' gaps may hide the difference altogether.
+    """
     (high, high_bound), (low, low_bound) = (
         [each.summary["choice"][f"{part}_eur_per_year"] / 1e6 for part in ("total", "bound")]
         for each in (dearer, cheaper)

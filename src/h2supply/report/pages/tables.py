@@ -15,7 +15,7 @@ class Part(NamedTuple):
 
 
 def cell(value: Any, spec: str | None = None) -> str:
-    """By its column's format, if it has one."""
+    """Return the text of a table's cell, in the format `spec` of its column if there is one."""
     if isinstance(value, str):
         return value
     if pd.isna(value):
@@ -24,7 +24,10 @@ def cell(value: Any, spec: str | None = None) -> str:
 
 
 def parts(frame: pd.DataFrame, formats: Mapping[str, str] | str) -> list[Part]:
-    """Each has the first column. There are none if that is all that has anything to say."""
+    """Return a table without its empty columns, in parts that each fit the width of a page.
+
+    Each part repeats the first column. There are no parts if only that column has any content.
+    """
     is_stated = frame.notna() & (frame != "")
     kept = frame.loc[:, is_stated.any().to_numpy()]
     if kept.empty or kept.shape[1] < min(2, frame.shape[1]):

@@ -42,26 +42,32 @@ def proof(result: Result) -> str:
 
 
 def investment_eur(result: Result) -> pd.Series:
-    """By kind, the largest first. The first format of results does not hold it."""
+    """Return a result's investment by kind, in EUR, the largest first.
+
+    It is empty for a result of format 1, which does not hold it.
+    """
     spent = pd.Series(result.summary.get("investment_eur", {}), dtype=float)
     return spent[spent > 0].sort_values(ascending=False)
 
 
 def invested_eur(result: Result, steps: Sequence[Result] = ()) -> pd.Series:
-    """The same over all the `steps` of the pathway that leads to it, if there is one."""
+    """Return the investment by kind, in EUR, over all the `steps` of any pathway to a result."""
     by_step = pd.concat(map(investment_eur, steps or [result]), axis="columns")
     return by_step.sum(axis=1).sort_values(ascending=False)
 
 
 def what_is_invested_in(result: Result, steps: Sequence[Result] = ()) -> str:
-    """Like 'to build'."""
+    """Return the words that say what the investment is for, like 'to build'."""
     if len(steps) > 1:
         return f"to build, in {len(steps)} steps from {steps[0].year} to {steps[-1].year}"
     return "to add to what stands" if "existing_mw" in result.plants else "to build"
 
 
 def spending(result: Result, eur_per_kg: float, steps: Sequence[Result] = ()) -> str:
-    """What it costs to build, in all the `steps` of its pathway if it has one, and per kg."""
+    """Return sentences on what a plan costs to build, and on what its hydrogen costs per kg.
+
+    The investment covers all the `steps` of its pathway, if it has one.
+    """
     when = f"In {result.year}, its" if len(steps) > 1 else "Its"
     text = f"{when} hydrogen costs {eur_per_kg:.2f} EUR/kg"
     if result.is_planning and result.has_stations:
@@ -100,7 +106,10 @@ def is_proven(result: Result) -> bool:
 
 
 def whole(result: Result) -> list[str]:
-    """If its stations were chosen: how many and why, and what is proven of the whole."""
+    """Return sentences on the chosen stations: how many, why, and what is proven of the total cost.
+
+    The list is empty if the stations were given.
+    """
     if not (choice := result.choice):
         return []
     stations, lost = result.stations, result.sales[result.sales["station"].isna()]
@@ -146,7 +155,7 @@ def whole(result: Result) -> list[str]:
 
 
 def design(result: Result) -> str:
-    """Like 'the centralised design, with liquid'."""
+    """Return a result's design in words, like 'the centralised design, with liquid'."""
     supply = result.summary["settings"]["supply"]
     used = result.carriers[result.plants.index.isin(result.at_sites.index)].unique()
     carriers = f", with {' and '.join(_CARRIERS[name] for name in used)}" if len(used) else ""
@@ -154,7 +163,11 @@ def design(result: Result) -> str:
 
 
 def what_to_build(result: Result) -> list[str]:
-    """A sentence for each of the largest central plants, the rest, those on site, and works."""
+    """Return the sentences that say what to build.
+
+    There is one for each of the largest central plants, one for the rest, one for the on-site
+    plants, and those on the industrial offtakers.
+    """
     plants = result.plants.assign(
         carrier=result.carriers, served=result.stations["plant"].value_counts()
     )
@@ -226,7 +239,10 @@ def _size(plants: pd.DataFrame) -> str:
 
 
 def next_best(ranking: Ranking) -> str | None:
-    """The cheapest of its rivals that builds something else, in another design if there is one."""
+    """Return a sentence on the cheapest rival of the best result that builds something else.
+
+    A rival of another design is preferred, if there is one.
+    """
     best = ranking.best
     dearer = [other for other in ranking.rivals if other not in (best, *ranking.ties)]
     different = [other for other in dearer if not other.modes.equals(best.modes)]
@@ -241,7 +257,10 @@ def next_best(ranking: Ranking) -> str | None:
 
 
 def as_renewable(best: Result, others: Sequence[Result]) -> str | None:
-    """What the same hydrogen costs under the strictest rule that the law accepts."""
+    """Return a sentence on what the same hydrogen costs under the strictest lawful matching.
+
+    Return None if no comparable result has stricter matching than the best one.
+    """
     apart_from = (*RIVALS_DIFFER_IN, *RENEWABLE_RULE)
     lawful = [r for r in others if r.counts_as_renewable and are_comparable(best, r, apart_from)]
     strictest = min(
@@ -257,7 +276,7 @@ def as_renewable(best: Result, others: Sequence[Result]) -> str | None:
 
 
 def rule_notes(results: Sequence[Result]) -> list[str]:
-    """Which rules and PPAs the EU does not accept, and what each result's PPAs bind it to."""
+    """Return notes on the rules and PPAs that the EU rejects, and on each result's PPA terms."""
     unlawful: dict[str, list[str]] = {}
     for result in results:
         if reason := against_article_6(result.matching, result.year):
@@ -274,7 +293,10 @@ def rule_notes(results: Sequence[Result]) -> list[str]:
 
 
 def ppa_terms(result: Result) -> str | None:
-    """What its PPAs and its works' oblige and gain, and which are at their limits."""
+    """Return sentences on what a plan's PPAs oblige and gain, and on which are at their limits.
+
+    The PPAs of its industrial offtakers are included. Return None if there are no PPAs.
+    """
     if not result.take_or_pay_eur and not any(
         p.contracts["capacity_mw"].any() for p in result.parts
     ):
@@ -302,7 +324,10 @@ def ppa_terms(result: Result) -> str | None:
 
 
 def technology_data(result: Result) -> str | None:
-    """In which year's euros its electrolyser is costed, as far as that is known."""
+    """Return a note on which year's euros the electrolyser is costed in, as far as that is known.
+
+    Return None unless its costs come from a file of technology-data.
+    """
     supply = result.summary["settings"]["supply"]
     if not supply.get("technology_data"):
         return None
@@ -344,7 +369,7 @@ def emissions(result: Result) -> str | None:
 
 
 def bundled_factors(result: Result) -> str | None:
-    """Where the grid's factors come from, if the user set none."""
+    """Return a sentence on where the grid's emission factors come from, if the user set none."""
     found = result.summary.get("emissions", {})
     by_source = {
         source: found["grid_g_per_mj"][zone]
@@ -365,7 +390,7 @@ def borrowed_factor(result: Result) -> str | None:
 
 
 def description(result: Result) -> str:
-    """For a terminal."""
+    """Return a description of a result as plain text, for a terminal."""
     plants, summary = result.plants, result.summary
     buyers = counted(result.stations["plant"].count(), result.offtake.plural)
     lines = [

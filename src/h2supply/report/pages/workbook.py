@@ -87,7 +87,7 @@ def write_workbook(
 
 
 def _with_assumed_price(study: StoredStudy) -> pd.DataFrame:
-    """Its draws, with the selling price that each NPV rests on."""
+    """Return a study's draws, with the selling price that each NPV rests on."""
     if "npv_eur" not in study.draws:
         return study.draws
     fixed = study.summary["settings"]["business"]["price_eur_per_kg"]
@@ -149,7 +149,7 @@ def _stacked(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
 
 
 def _number(text: str) -> Any:
-    """A setting that is a number, as one. 007 is a name."""
+    """Return the text of a setting as a number if it is one. Text like 007 stays a name."""
     try:
         return number if f"{(number := float(text)):.10g}" == text and abs(number) < 1e300 else text
     except ValueError:
@@ -157,7 +157,7 @@ def _number(text: str) -> Any:
 
 
 def _cell(sheet: Any, value: Any, bold: bool = False) -> Any:
-    """Text stays text, though it may look like a formula or an error."""
+    """Return a cell in which text stays text, even if it looks like a formula or an error."""
     if not isinstance(value, str) or (value.isalnum() and not bold):
         return value
     cell = WriteOnlyCell(sheet, _NOT_XML.sub("\ufffd", value))

@@ -12,12 +12,15 @@ def year_of(result: Result) -> int:
 
 
 def added_mw(result: Result) -> pd.Series:
-    """By plant."""
+    """Return the capacity that a result adds at each plant, in MW."""
     return result.plants.get("added_mw", result.plants["capacity_mw"])
 
 
 def pathway_table(results: Sequence[Result]) -> pd.DataFrame:
-    """A year's investment is what it adds, and what was renewed since the year before it."""
+    """Return a table with a row for each year of a pathway.
+
+    A year's investment is what it adds, and what was renewed since the pathway's previous year.
+    """
     rows, earlier_mw = [], None
     for result in results:
         capacity_mw, new_mw = result.plants["capacity_mw"].sum(), added_mw(result).sum()
@@ -45,7 +48,7 @@ def pathway_table(results: Sequence[Result]) -> pd.DataFrame:
 
 
 def _of_works(works: Result) -> dict[str, float]:
-    """They stay out of the stations' columns."""
+    """Return the columns of the industrial offtakers, who stay out of the stations' columns."""
     return {
         "works_cost_eur_per_kg": works.cost_eur_per_kg,
         "works_capacity_mw": works.plants["capacity_mw"].sum(),

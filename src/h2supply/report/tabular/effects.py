@@ -15,7 +15,10 @@ TOTALS_FILE = "totals.json"
 
 @dataclass(frozen=True)
 class Effects:
-    """From the market's totals without the plan and with it. Works count among its hydrogen."""
+    """The effects of a plan on the market, from the market's totals without the plan and with it.
+
+    The hydrogen of industrial offtakers counts as part of the plan's.
+    """
 
     before: dict[str, Any]
     after: dict[str, Any]
@@ -23,7 +26,10 @@ class Effects:
 
     @classmethod
     def of(cls, result: Result, market: files.PathLike) -> "Effects | None":
-        """`market` is the folder of the first run."""
+        """Return the effects of a result, or None if either file of totals is missing.
+
+        `market` is the folder of the market's first run, without the plan.
+        """
         paths = Path(market, TOTALS_FILE), result.folder / TOTALS_FILE
         if not all(path.is_file() for path in paths):
             return None
@@ -37,26 +43,26 @@ class Effects:
 
     @property
     def kg_co2_per_kg(self) -> float:
-        """Missing if no generator states what it emits."""
+        """The market's added CO2, in kg per kg of hydrogen, or NaN if no generator states any."""
         if self.before["co2_t"] is None:
             return float("nan")
         return 1000 * float(self.after["co2_t"] - self.before["co2_t"]) / self.kg
 
     @property
     def energy_mwh(self) -> pd.Series:
-        """More or less of each carrier. They add up to the load."""
+        """The change in each carrier's energy, in MWh. The changes add up to the plan's load."""
         return self._both("energy_mwh").eval("after - before")
 
     @property
     def built(self) -> pd.Series:
-        """More or less of each free capacity, under names like `onwind, MW`."""
+        """The change in each extendable capacity, under names like `onwind, MW`."""
         if "capacities" not in self.before:
             return pd.Series(dtype=float)
         return self._both("capacities").eval("after - before")
 
     @property
     def congested_hours(self) -> pd.DataFrame:
-        """`before` and `after`, of each branch that is ever at its limit."""
+        """The congested hours `before` and `after`, for each branch that is ever at its limit."""
         return self._both("congested_hours")
 
     def _both(self, key: str) -> pd.DataFrame:

@@ -26,20 +26,20 @@ _PARTS = {
 
 
 def without_rule(result: Result, results: Sequence[Result]) -> Result | None:
-    """The result that differs from this one in nothing but having no rule."""
+    """Return the result that differs from this one only in having no renewable rule, or None."""
     twins = (other for other in results if other.matching == "none")
     return next((twin for twin in twins if are_comparable(result, twin, _RULE_ALONE)), None)
 
 
 def compared(results: Sequence[Result]) -> list[Result]:
-    """Those under a rule, after their twins without one."""
+    """Return the results under a renewable rule, preceded by their twins without one."""
     ruled = [result for result in results if result.matching != "none"]
     twins = {twin.name: twin for result in ruled if (twin := without_rule(result, results))}
     return [*twins.values(), *ruled]
 
 
 def capacity_mw(results: Sequence[Result]) -> pd.DataFrame:
-    """By result and zone."""
+    """Return the electrolyser capacity in MW, with a row per result and a column per zone."""
     by_zone = {
         result.name: pd.concat(part.plants for part in result.parts)
         .groupby("zone")["capacity_mw"]
@@ -97,7 +97,10 @@ def emissions_table(results: Sequence[Result]) -> pd.DataFrame:
 def exemptions(
     results: Sequence[Result], generation: pd.DataFrame, zones: pd.DataFrame
 ) -> dict[str, Any]:
-    """Each zone's modelled renewable share beside its exemption, and where they disagree."""
+    """Return a table of each zone's modelled renewable share beside its assumed exemption.
+
+    It comes with a warning for each zone in which the two disagree.
+    """
     rules = {
         r.name: (r.matching, r.summary["settings"]["supply"].get("renewable")) for r in results
     }
@@ -153,7 +156,10 @@ def exemptions(
 
 
 def _with_hydrogen(result: Result, renewable_twh: pd.Series, load_twh: pd.Series) -> pd.Series:
-    """Each zone's share, with the market's own renewable output as it was before."""
+    """Return each zone's renewable share with the electrolysers' load and any new PPAs.
+
+    The market's own renewable output is taken as it was before.
+    """
     if (result.folder / NEW_GENERATION_FILE).is_file():
         new_twh = result.series(Path(NEW_GENERATION_FILE).stem).sum() / 1e6
         renewable_twh = renewable_twh.add(new_twh, fill_value=0)

@@ -22,7 +22,7 @@ SAME_PRICE_EUR_PER_MWH = 0.01
 
 @dataclass(frozen=True)
 class _Pair:
-    """A published value and ours."""
+    """A value that the thesis published, and the one computed here."""
 
     entry: dict[str, Any]
     row: str
@@ -40,7 +40,7 @@ class _Pair:
         return abs(self.computed - float(printed)) <= margin
 
     def own(self, key: str) -> str | None:
-        """What a mapping of the entry holds for this cell, or else its row or its column."""
+        """Return what the entry's mapping `key` holds for this cell, its row or else its column."""
         named = self.entry.get(key, {})
         cell = f"{self.row}, {self.column}"
         return named.get(cell) or named.get(self.row) or named.get(self.column)
@@ -53,9 +53,10 @@ def replication(
     generation: pd.DataFrame,
     kwh_per_kg: float | None = None,
 ) -> pd.DataFrame:
-    """`quantity, published, computed, difference, note`. The difference is ours less theirs.
+    """Return a table of `quantity, published, computed, difference, note`.
 
-    Capacity factors are compared only if the electrolysers' `kwh_per_kg` is given.
+    The difference is the computed value less the published one. Capacity factors are compared only
+    if the electrolysers' `kwh_per_kg` is given.
     """
     source = read_yaml(published)
     ours = {f"Table {number}": table.cells for number, table in tables.items()}
@@ -87,14 +88,21 @@ _Premises = dict[str, Callable[[_Pair], bool]]
 
 
 def _premises(pairs: list[_Pair]) -> _Premises:
-    """What a reason may depend on: facts of the whole run, and of the value that it explains."""
+    """Return a test, by name, for each premise on which a reason for a difference may depend.
+
+    The premises are facts of the whole run, and of the value that the reason explains.
+    """
     prices = [pair for pair in pairs if pair.column == "Before"]
     ours = pd.Series([pair.computed for pair in prices], dtype=float)
     theirs = pd.Series([pair.published for pair in prices], dtype=float)
     capacities = [pair for pair in pairs if pair.column == "capacity (MW)"]
 
     def smaller_plants(pair: _Pair) -> bool:
-        """Those of the pair's own scenario if it names one, else those of its carrier."""
+        """Return whether the computed plants are all smaller than the published ones.
+
+        They are the plants of the pair's own scenario if it names one, or else those of its
+        carrier.
+        """
         words = f"{pair.row} {pair.column}".lower()
         carrier = "liquid" if "liquid" in words else "gas"
         own = [plants for plants in capacities if plants.row == pair.row]
@@ -123,7 +131,7 @@ def _note(pair: _Pair, source: dict[str, Any], premises: _Premises) -> str:
 
 
 def _reason(parts: str | list[dict[str, Any]], pair: _Pair, premises: _Premises) -> str:
-    """The parts of a reason whose premises hold."""
+    """Return the text of a reason, made of those of its parts whose premises hold."""
     if isinstance(parts, str):
         return parts
     return " ".join(

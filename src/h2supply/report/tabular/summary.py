@@ -38,7 +38,10 @@ MODE_WORDS = {
 
 
 def summarise(summaries: Iterable[str], prices_before: Iterable[str]) -> pd.DataFrame:
-    """From each scenario's `summary.json`, and the prices of the market that it planned on."""
+    """Return the summary table, with a row for each scenario.
+
+    It is made from each scenario's `summary.json`, and the market prices that it was planned on.
+    """
     paths = list(prices_before)
     prices = {path: files.read_series(path) for path in set(paths)}
     return pd.DataFrame(
@@ -52,7 +55,7 @@ def read_summary(path: files.PathLike) -> pd.DataFrame:
 
 
 def price_changes(summary: pd.DataFrame, unit: str = "pct") -> pd.DataFrame:
-    """The change of each zone's mean price by scenario, in `pct` or `eur_per_mwh`."""
+    """Return the change of each zone's mean price by scenario, in `pct` or `eur_per_mwh`."""
     changes = summary.set_index("scenario").filter(regex=f"^price_change_.+_{unit}$")
     return changes.rename(columns=lambda name: name[len("price_change_") : -len(unit) - 1])
 
@@ -100,7 +103,11 @@ def _row(result: Result, prices_before: pd.DataFrame, market: Path) -> dict[str,
 
 
 def stage_costs(result: Result) -> dict[str, Any]:
-    """For planning: from the plant gate to the dearest station."""
+    """Return the cost at the plant gate and at the cheapest and the most expensive station.
+
+    The costs are in EUR/kg, and the emissions follow in kg CO2e per kg. The result must have the
+    planning costing.
+    """
     delivered = result.stations["cost_eur_per_kg"]
     return {
         "gate_cost_eur_per_kg": result.summary["gate_cost_eur_per_kg"],
@@ -113,7 +120,7 @@ def stage_costs(result: Result) -> dict[str, Any]:
 def _costs_around_feedback(
     result: Result, before: pd.DataFrame, rise: pd.DataFrame
 ) -> dict[str, Any]:
-    """The cost at the prices that were planned on, and at those that result."""
+    """Return the cost at the prices that were planned on and at those that result, in EUR/kg."""
     if rounds := result.summary.get("feedback"):
         costs = {key: value for key, value in rounds.items() if "cost_" in key}
         return costs | {"feedback": rounds["outcome"]}
@@ -150,7 +157,10 @@ def _costs_around_feedback(
 
 
 def _contracts_at(result: Result, prices: pd.DataFrame) -> tuple[float, float]:
-    """Their yearly cost, and the percentage of electrolysis that they then leave unmatched."""
+    """Return the yearly cost of a result's PPAs at these prices, in EUR.
+
+    The second value is the percentage of electrolysis that they then leave unmatched.
+    """
     supply, eur, short_mwh = result.settings["supply"], 0.0, 0.0
     made_kg = result.series("production").loc[:, result.plants["capacity_mw"] > 0]
     use_mw = made_kg * supply["electrolyser"]["kwh_per_kg"] / 1000
@@ -165,7 +175,7 @@ def _contracts_at(result: Result, prices: pd.DataFrame) -> tuple[float, float]:
 
 
 def plant_counts(central: int, onsite: int) -> str:
-    """Like '3 central and 12 on-site plants'."""
+    """Return the numbers of plants in words, like '3 central and 12 on-site plants'."""
     kinds = [
         f"{count} {kind}" for kind, count in (("central", central), ("on-site", onsite)) if count
     ]
@@ -173,7 +183,7 @@ def plant_counts(central: int, onsite: int) -> str:
 
 
 def plants_of(result: Result) -> str:
-    """Like '2 central plants and 1 source'."""
+    """Return a result's plants in words, like '2 central plants and 1 source'."""
     kinds = result.plants["kind"].value_counts()
     own = kinds.get("central", 0), kinds.get("onsite", 0) + kinds.get("works", 0)
     parts = [plant_counts(*own)] if any(own) else []
@@ -183,12 +193,12 @@ def plants_of(result: Result) -> str:
 
 
 def mode_counts(modes: pd.Series) -> str:
-    """Like '12 by gas trailer, 1 by pipeline'."""
+    """Return how stations are supplied in words, like '12 by gas trailer, 1 by pipeline'."""
     return ", ".join(f"{count} {MODE_WORDS[mode]}" for mode, count in modes.value_counts().items())
 
 
 def span(values: pd.Series, spec: str) -> str:
-    """The range of some values in words: one number if they all print alike."""
+    """Return the range of some values in words, or one number if they all print alike."""
     low, high = (format(value, spec) for value in (values.min(), values.max()))
     return "–" if values.isna().all() else low if low == high else f"{low} to {high}"
 

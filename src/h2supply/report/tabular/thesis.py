@@ -32,7 +32,10 @@ class Table:
 def thesis_tables(
     summary: pd.DataFrame, settings: Settings, demand_steps: dict[str, float]
 ) -> dict[str, Table]:
-    """By number. `summary` has every scenario; `demand_steps` maps the sweep's labels to scales."""
+    """Return the thesis's tables, keyed by their numbers.
+
+    `summary` has every scenario, and `demand_steps` maps the demand sweep's labels to scales.
+    """
     results = _Results(summary)
     tables = {"4.2": _demand(settings), "4.4": _station_costs(results, settings)}
     for number, profile in zip(("5.1", "5.2"), PROFILES, strict=True):
@@ -71,7 +74,7 @@ def thesis_tables(
 
 
 def write_table(number: str, table: Table, folder: files.PathLike) -> None:
-    """As CSV in full precision, and rounded as a LaTeX table for booktabs."""
+    """Write a table as CSV in full precision, and rounded as a LaTeX table for booktabs."""
     cells = table.cells.reset_index()
     files.write_csv(cells, Path(folder, f"table-{number}.csv"))
     styled = cells.style.hide().format(precision=table.digits, escape="latex", na_rep="--")

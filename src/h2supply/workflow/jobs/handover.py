@@ -37,7 +37,7 @@ logger = logging.getLogger(__name__)
 def read_problem(
     settings: Settings, sites: str, stations: str, prices: str, profile: str, **named: str
 ) -> Problem:
-    """Of given stations. The files are those of `assembly`."""
+    """Read the supply problem of given stations. The files are those that `assembly` takes."""
     by_road = named.pop("road_distances", None)
     served = read_places(stations)
     assemble = assembly(settings, served, sites, stations, prices, profile, **named)
@@ -64,7 +64,7 @@ def assembly(
     buses: str | None = None,
     **others: str,
 ) -> Assemble:
-    """Read these files, and return how to make the problem of any of these places.
+    """Read these files, and return a function that makes the problem for any of these places.
 
     `distances` and `technology_data` are the user's own files, in place of those that the settings
     name. The `others` are read where the settings say, or beside the `earlier` step's blocks.
@@ -143,7 +143,10 @@ def write_result(
     inputs: Mapping[str, str],
     feedback: Mapping[str, Any] | None = None,
 ) -> None:
-    """Beside the file `summary`. Of the `inputs`, `zones` is the background of its maps."""
+    """Write a plan's result files into the folder of the file `summary`.
+
+    The file `zones` among the `inputs` is the background of the plan's maps.
+    """
     read = {role: [path] for role, path in inputs.items() if role != "zones"}
     zones = [
         outline | {"properties": outline["properties"] | {"feature": "zone"}}

@@ -15,7 +15,10 @@ def read_places(path: str) -> pd.DataFrame:
 
 
 def road_distances(settings: str, sites: str, stations: str, points: str = "") -> pd.DataFrame:
-    """From the sites, and from any points of demand. `settings` are those of `stages.distances`."""
+    """Return the road distances to the stations from the sites and any points of demand, in km.
+
+    `settings` is the JSON that `stages.distances` makes.
+    """
     used, served = json.loads(settings), read_places(stations)
     terms = Roads(**used["roads"]), Transport(**used["transport"]), Reading(**used["reading"])
     origins = read_places(sites)

@@ -30,7 +30,10 @@ from h2supply.workflow.jobs.places import read_places
 
 @dataclass(frozen=True, eq=False)
 class Question:
-    """With a `choice`, the stations of `problem` are only its candidates, until it is `settled`."""
+    """The problem that a scenario's job solves, with or without a choice of stations.
+
+    With a `choice`, the stations of `problem` are only candidates until the question is `settled`.
+    """
 
     problem: Problem
     sales: Sales | None = None
@@ -42,20 +45,24 @@ class Question:
         return replace(solve_supply(self.problem, solver), sales=self.sales)
 
     def settled(self, solver: Solver) -> "Question":
-        """With its stations chosen, for rounds of feedback to keep."""
+        """Return the question with its stations chosen, so that feedback rounds can keep them."""
         if not self.choice:
             return self
         plan = self.solved(solver)
         return replace(self, problem=plan.problem, sales=plan.sales)
 
     def answered_by(self, plan: Plan, solver: Solver) -> Plan:
-        """A plan for its stations at other prices, at which the whole needs a new bound."""
+        """Return a plan made for these stations at other prices, with their sales attached.
+
+        If the stations were chosen, the lower bound on the total cost is found anew at those
+        prices.
+        """
         plan = replace(plan, sales=self.sales)
         return with_bound(plan, self.choice, solver) if self.choice else plan
 
 
 def read_question(settings: Settings, inputs: Mapping[str, str]) -> Question:
-    """`inputs` are those of `Layout.supply_inputs`."""
+    """Read a scenario's question from the `inputs` that `Layout.supply_inputs` lists."""
     if not settings.demand.stations.are_chosen:
         return Question(handover.read_problem(settings, **inputs))
     before = inputs.get("earlier_stations")
