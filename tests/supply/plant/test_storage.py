@@ -7,6 +7,7 @@ from h2supply.cli.main import main
 from h2supply.errors import InputError, SolveError
 from h2supply.finance import annuity
 from h2supply.model.rules import OperatingRules
+from h2supply.supply.plant import planners
 from h2supply.supply.results.result import Result
 from h2supply.supply.solve import solve_supply
 
@@ -64,10 +65,8 @@ def test_a_tank_gets_no_liquefier_beyond_the_peak_day_that_is_paid_for(formulati
 
 def test_the_check_refuses_a_day_that_liquefies_more(monkeypatch):
     problem = problem_of(two_days(100.0), carrier="liquid", storage=ON)
-    unlimited = classmethod(
-        lambda cls, *_: cls(np.ones(2), 0.0003, electrolysis_mwh_per_kg=problem.mw_per_kg_per_h)
-    )
-    monkeypatch.setattr(OperatingRules, "of", unlimited)
+    unlimited = OperatingRules(np.ones(2), 0.0003, electrolysis_mwh_per_kg=problem.mw_per_kg_per_h)
+    monkeypatch.setattr(planners, "operating_rules", lambda *_: unlimited)
     with pytest.raises(SolveError, match="the liquefier's size"):
         solve_supply(problem, EXACT)
 
