@@ -534,6 +534,8 @@ supply: # keys marked "planning" are read only under `costing: planning`, which 
   existing: null
   works: null # planning
   sources: null # planning
+  limits: {} # planning; for example se3-grid: {of: electrolyser_mw, zone: SE3, at_most: 100}
+  extra_functionality: null # planning; mine.py:f
   year: null
   technology_data: null # planning
   technology_data_factor: 1 # planning
@@ -590,6 +592,7 @@ supply: # keys marked "planning" are read only under `costing: planning`, which 
     wage_eur_per_h: 20
     cost_factor: 1
     hours_per_year: 4000 # planning
+    leased: false # planning
     ferry_eur_per_km: null
     ferry_km_per_h: 25 # our assumption
   gas: # section 4.4.3 and Table 4.3; trailer life, its O&M and the loss from HIM
@@ -657,6 +660,8 @@ supply: # keys marked "planning" are read only under `costing: planning`, which 
 feedback:
   rounds: 1 # as in the thesis: plan once, then see what that does to prices
   flexible: null
+
+alternatives: null # for example {slack: 0.01, count: 5}
 
 evaluate:
   prices: []

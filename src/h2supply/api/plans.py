@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import logging
 import shutil
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from functools import partial
 from html import escape
 from pathlib import Path
@@ -28,6 +28,7 @@ from h2supply.config.base import as_list
 from h2supply.config.ignored import ignored_by_solve
 from h2supply.config.settings import Settings
 from h2supply.errors import InputError, listing
+from h2supply.hooks import NamedHook, file_of
 from h2supply.inputs.outlines import as_features, outlines_around
 from h2supply.inputs.region import Atlas, zones_anywhere, zones_around
 from h2supply.inputs.urban_nodes import urban_nodes
@@ -45,6 +46,7 @@ from h2supply.report.pages import cautions, words
 from h2supply.siting.required import read_corridors
 from h2supply.supply.assemble import SupplyInputs, earlier_plan, with_earlier_stations
 from h2supply.supply.choose import choose_stations
+from h2supply.supply.constrained.shadow_prices import with_shadow_prices
 from h2supply.supply.cost.terms import COMPONENTS
 from h2supply.supply.data.choice import Places, make_choice, with_customers
 from h2supply.supply.data.industry import read_industry
@@ -79,6 +81,8 @@ class SupplyPlan(Result):
         A DataFrame of each station's `demand_kg_per_day`, its plant and its `distance_km`.
     contracts
         A DataFrame of each plant's PPAs, with their `capacity_mw`.
+    limits
+        A DataFrame of each limit's `value`, whether it `binds`, and its `shadow_price`.
     summary
         summary.json, as a dict.
     """
@@ -237,6 +241,7 @@ def solve(
     existing: Table = None,
     works: Table = None,
     sources: Table = None,
+    extra_functionality: Callable[..., None] | str | None = None,
     config: Configs = None,
     out: files.PathLike | None = None,
     **settings: Any,
@@ -283,6 +288,9 @@ def solve(
         Industrial offtakers, each of which takes its `demand_kg_per_day` evenly in every hour.
     sources
         Sellers of hydrogen, with their `price_eur_per_kg` and any `max_kg_per_day`.
+    extra_functionality
+        A function `f(model, plants)` that adds constraints to the master problem, or its name as
+        `mine.py:f`.
     config
         One or more YAML files of settings, which are laid over the defaults in order.
     out
@@ -309,6 +317,11 @@ def solve(
             "supply.sources": tables.file("sources", sources),
             "solver.gap": gap,
         }
+        if isinstance(extra_functionality, str):
+            shorthands["supply.extra_functionality"], extra_functionality = (
+                extra_functionality,
+                None,
+            )
         if works is not None and not has_stations:
             settings = with_real_costs(config, settings)
         used, stated = settings_from(config, settings, shorthands)
@@ -329,7 +342,8 @@ def solve(
         if not has_stations:
             _warn_of_idle_tables(inputs)
         shapes = zones_anywhere(used)
-        plan = _solved(inputs, used, shapes)
+        hook = None if extra_functionality is None else _hook(extra_functionality, used)
+        plan = with_shadow_prices(_solved(inputs, used, shapes, hook), used.solver)
         result = placed(partial(SupplyPlan, label=None if out else "plan"), out)
         places = pd.concat([plan.problem.offtakers, plan.plants])
         zones = as_features(outlines_around(zones_around(shapes, places), places), feature="zone")
@@ -343,6 +357,14 @@ def solve(
 def warn_of_emissions(result: Result) -> None:
     if warning := cautions.over_emission_limit(result):
         logger.warning("%s", warning)
+
+
+def _hook(function: Callable[..., None], settings: Settings) -> NamedHook:
+    if not settings.supply.is_planning:
+        raise InputError('extra_functionality: needs real costs. Add `use="planning"`.')
+    if named := settings.supply.extra_functionality:
+        raise InputError(f"extra_functionality: the settings name {named} too. Give only one.")
+    return NamedHook.of(function, "extra_functionality")
 
 
 def require_one_question(stations: Table, chosen: Mapping[str, Table], flag: str = "") -> None:
@@ -373,12 +395,16 @@ def _named(settings: Settings) -> dict[str, list[str]]:
     roles = ("distances", "technology_data", "existing", "works", "sources")
     named = {role: getattr(supply, role) for role in roles}
     named["roads"] = supply.roads.file
+    named["extra_functionality"] = file_of(supply.extra_functionality or "")
     named |= {f"availability of {name}": c.file for name, c in supply.renewable.in_use.items()}
     return {role: [path] for role, path in named.items() if path and Path(path).exists()}
 
 
 def _solved(
-    inputs: dict[str, list[str]], settings: Settings, shapes: gpd.GeoDataFrame | None
+    inputs: dict[str, list[str]],
+    settings: Settings,
+    shapes: gpd.GeoDataFrame | None,
+    hook: NamedHook | None,
 ) -> Plan:
     reading = settings.reading
     for role, paths in inputs.items():
@@ -389,14 +415,14 @@ def _solved(
         stations = pd.DataFrame(columns=["lat", "lon", "zone"])
         if "stations" in path:
             stations = read_stations(path["stations"], shapes, reading)
-        problem = _read_inputs(inputs, stations, settings, shapes).problem(stations)
-        return solve_supply(problem, settings.solver)
+        read = replace(_read_inputs(inputs, stations, settings, shapes), hook=hook)
+        return solve_supply(read.problem(stations), settings.solver)
     candidates = read_open_candidates(path["candidates"], shapes, reading)
     points = read_demand(path["demand"], reading, shapes)
     candidates = with_customers(candidates, points, path["demand"])
     candidates = with_earlier_stations(candidates, earlier_plan(settings.supply))
     read = _read_inputs(inputs | {"stations": inputs["candidates"]}, candidates, settings, shapes)
-    sites = read.sites.index
+    read, sites = replace(read, hook=hook), read.sites.index
     corridors = nodes = None
     if "corridors" in path:
         corridors = read_corridors(path["corridors"], settings)

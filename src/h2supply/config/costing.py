@@ -16,7 +16,8 @@ PLANNING_ONLY = {
     *("stack_eur_per_kw", "stack_hours", "water_eur_per_kg"),
     *("grid_eur_per_kw_year", "grid_eur_per_mwh", "zones_eur_per_mwh", "buffer_days"),
     *("heat_eur_per_kwh", "station_heat_kwh_per_kg"),
-    *("hours_per_year", "handling_h", "parked_trailers"),
+    *("hours_per_year", "handling_h", "parked_trailers", "leased"),
+    *("limits", "extra_functionality"),
 }
 # Stored configurations and results state these, which were the defaults of their release.
 FORMER_DEFAULTS = {"emissions.grid_g_per_mj": 4.1}
@@ -56,6 +57,8 @@ def _against_thesis(supply: Mapping[str, Any]) -> Iterator[str]:
         yield f"the thesis's costing has only gas and liquid, but the carrier is {carrier}. {_HINT}"
     if carrier == "liquid" and design != "centralised":
         yield f"the {design} design is gas only, but the carrier is liquid. {_HINT}, which allow it"
+    if supply["limits"]:
+        yield f"limits are read only under `costing: planning`. {_HINT}, or leave them out"
     for key, value in flattened(supply).items():
         is_changed = value != default(key) and (key, value) not in FORMER_DEFAULTS.items()
         if is_planning_only(f"supply.{key}") and is_changed:

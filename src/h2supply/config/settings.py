@@ -10,6 +10,7 @@ from h2supply.config.appraisal import Business, Uncertainty
 from h2supply.config.base import Section
 from h2supply.config.common import Evaluate, Feedback, Finance, Horizon, Solver
 from h2supply.config.demand import Demand
+from h2supply.config.limits import Alternatives
 from h2supply.config.market import Market
 from h2supply.config.ranges import Values, require_possible
 from h2supply.config.reading import Reading
@@ -37,6 +38,7 @@ class Settings(Section):
     evaluate: Evaluate = Field(default_factory=Evaluate)
     business: Business = Field(default_factory=Business)
     uncertainty: Uncertainty | None = None
+    alternatives: Alternatives | None = None
 
     @classmethod
     def of_job(cls, text: str, threads: int | None = None) -> "Settings":

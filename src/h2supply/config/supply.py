@@ -6,7 +6,8 @@ from typing import Any, Literal, Self
 from pydantic import Field, model_validator
 
 from h2supply.config import costing
-from h2supply.config.base import File, Files, NonNegative, Positive, Section, Share
+from h2supply.config.base import File, Files, Hook, NonNegative, Positive, Section, Share
+from h2supply.config.limits import Limit
 from h2supply.config.renewable import Emissions, Renewable
 
 # Each carrier's steps at the plant. It also has a section of its own, and one under `storage`.
@@ -124,6 +125,9 @@ class Vehicle(Asset):
 
 class Transport(Section):
     truck: Vehicle
+    leased: bool = False
+    """Planning: pay trucks and trailers, parked ones too, at the same yearly cost but only while
+    they are used. They are then no investment."""
     earth_radius_km: Positive
     """For great-circle distances."""
     detour_factor: float = Field(ge=1)
@@ -285,6 +289,11 @@ class Supply(Section):
     storage: Storage
     renewable: Renewable = Field(default_factory=Renewable)
     emissions: Emissions = Field(default_factory=Emissions)
+    limits: dict[str, Limit] = Field(default_factory=dict)
+    """Planning: [limits](constraints.md#limits) on the plan, each under a name of your own."""
+    extra_functionality: Hook | None = None
+    """Planning: [a function](constraints.md#a-rule-of-your-own) that adds constraints to the master
+    problem, as `mine.py:f`."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -332,7 +341,10 @@ class Supply(Section):
         """Return a `(key, zone)` pair for each zone that a setting under `supply` names."""
         keys = ("price_factors", "renewable.exempt_zones", "emissions.zones_g_per_mj")
         fees = ("central.zones_eur_per_mwh", "onsite.zones_eur_per_mwh")
-        return [(key, zone) for key in keys + fees for zone in attrgetter(key)(self)]
+        named = [(key, zone) for key in keys + fees for zone in attrgetter(key)(self)]
+        for name, limit in self.limits.items():
+            named += [(f"limits.{name}.zone", zone) for zone in limit.zone]
+        return named
 
     @property
     def converters(self) -> list[Converter]:

@@ -52,6 +52,8 @@ class Solution:
     cost_eur: float
     bound_eur: float = -inf
     timed_out: bool = False
+    instance: Instance | None = None  # with the curves as they stood at the end
+    dual: Dual | None = None  # the last multipliers, which give the links' penalties
 
 
 def locate(
@@ -172,7 +174,8 @@ class _Search:
     def result(self) -> Solution:
         if self.best is not None:
             bound_eur = min(self.bound_eur, self.best.cost_eur)
-            return replace(self.best, bound_eur=bound_eur, timed_out=self.is_late)
+            best = replace(self.best, instance=self.instance, dual=self.dual)
+            return replace(best, bound_eur=bound_eur, timed_out=self.is_late)
         if self.bound_eur == inf:
             raise InfeasibleError(f"{self.label}: no solution meets all the constraints.")
         if self.is_late:

@@ -146,7 +146,12 @@ def by_bus(supply: Supply, areas: pd.Series) -> Supply:
         return section.model_copy(update={key: spread(getattr(section, key))})
 
     exempt = list(spread(dict.fromkeys(supply.renewable.exempt_zones)))
+    limits = {
+        name: limit.model_copy(update={"zone": list(spread(dict.fromkeys(limit.zone)))})
+        for name, limit in supply.limits.items()
+    }
     changes = {
+        "limits": limits,
         "central": changed(supply.central, "zones_eur_per_mwh"),
         "onsite": changed(supply.onsite, "zones_eur_per_mwh"),
         "emissions": changed(supply.emissions, "zones_g_per_mj"),

@@ -9,7 +9,7 @@
     least × y ≤ K ≤ most × y
     least × y ≤ L ≤ most × y
     L ≤ max_utilisation × K
-    z ≥ a K + b L                   for each cut
+    z ≥ a K + b L                   for each cut, less c T under a budget that limits the tank T
 
 A plant's capital is concave in its capacity K, so it chooses (y) one of the chords that lie under
 it. Its running cost, the site model's optimum, is K r(L / K) at the throughput L, where r is
@@ -17,84 +17,146 @@ that of a plant of unit size. That is convex, so its tangents, the cuts, lie und
 master's optimum is therefore a lower bound.
 
 Each chord has links (x) of its own. If they were shared, the relaxation would see only the largest
-plant's cost per kg.
+plant's cost per kg. `station_choice` has the further rows where stations are chosen.
 """
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import reduce
+from math import inf
+from operator import add
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from h2supply.config.common import Solver
 from h2supply.model.master_data import MasterProblem
+from h2supply.model.station_choice import add_choice
+from h2supply.model.sums import at, summed
 from h2supply.solving import solver
 
 if TYPE_CHECKING:
-    from linopy import LinearExpression, Model, Variable
+    from linopy import LinearExpression, Model
+
+
+Rows = Callable[["Model"], None]  # adds further constraints
+
+
+@dataclass(frozen=True, eq=False)
+class Goal:
+    """Another objective than the cost, which is then held to `most_cost_eur`."""
+
+    variable: str  # one of the plants' totals
+    weights: pd.Series  # by plant, of the order of one over that total
+    most_cost_eur: float
 
 
 @dataclass(frozen=True, eq=False)
 class MasterSolution:
-    """The master problem's solution, its cost on the chords and cuts, and a lower bound.
+    """The master's answer, its cost on the chords and cuts, and a bound on any other answer.
 
-    The bound holds for the cost of any other solution.
+    `chords` has the rows of those that it builds on, with their `capacity` and `throughput` in kg a
+    day, any `tank_kg`, and their `cost_eur`. The other tables are the problem's rows that it uses.
     """
 
-    links: pd.DataFrame  # the rows of the problem's links that it uses
-    capacity_kg_per_day: pd.Series  # of each chord that it builds on
+    chords: pd.DataFrame
+    links: pd.DataFrame
     cost_eur: float
     bound_eur: float
     timed_out: bool
+    usage: pd.Series  # the share of each limit
+    forms: pd.DataFrame | None = None
+    sales: pd.DataFrame | None = None
 
 
 class Master:
-    """The linopy model of a master problem, to which further rows may be added before it is solved.
+    """The linopy model of a master problem, with any further `rows`.
 
     `capacity_mw`, `is_built` and `throughput_kg_per_day` have every plant, and are in the units of
-    their names. The variables of chords are in the problem's typical units.
+    their names. The variables of chords are in the problem's typical units, and so is the
+    objective, unless it is wanted `in_eur`.
     """
 
-    def __init__(self, problem: MasterProblem) -> None:
-        self.problem = problem.in_typical_units()
-        self.model = _build(self.problem)
+    @solver.by_label()
+    def __init__(
+        self,
+        problem: MasterProblem,
+        rows: Rows | None = None,
+        goal: Goal | None = None,
+        in_eur: bool = False,
+    ) -> None:
+        self._given, self._goal = problem, goal
+        self.problem = problem if in_eur else problem.in_typical_units()
+        self.model, self._cost = _build(self.problem)
+        if rows:
+            rows(self.model)
+        self.model.add_objective(self._pursuing(goal) if goal else self._cost)
 
+    @solver.by_label()
     def solve(self, settings: Solver, label: str = "Locating") -> MasterSolution:
-        """Solve the model to the gap in `settings`, and raise as `solver.solve` does."""
-        model, problem = self.model, self.problem
-        outcome = solver.solve(model, settings, label)
-        used = problem.links[model["serves"].solution.to_pandas() > 0.5]
-        capacity = model["chord_capacity"].solution.to_pandas()[used["chord"].unique()]
+        """Solve it to the settings' gap. It raises as `solver.solve` does."""
+        given, kg, eur = self._given, self.problem.unit_kg_per_day, self.problem.unit_eur
+        outcome = solver.solve(self.model, settings, label)
+        chords = given.chords.assign(
+            capacity=self._values("chord_capacity") * kg,
+            throughput=self._values("chord_throughput") * kg,
+            tank_kg=self._values("chord_tank") * kg if "chord_tank" in given.usage else inf,
+        )
+        capital_eur = chords["fixed_eur"] + chords["eur_per_capacity"] * chords["capacity"]
+        chords["cost_eur"] = capital_eur + self._values("running_cost") * eur
         return MasterSolution(
-            used.assign(cost_eur=used["cost_eur"] * problem.unit_eur),
-            capacity * problem.unit_kg_per_day,
-            outcome.objective * problem.unit_eur,
-            outcome.bound * problem.unit_eur,
-            outcome.timed_out,
+            self._chosen(chords, "on_chord"),
+            self._chosen(given.links, "serves"),
+            cost_eur=float(self._cost.solution) * eur if self._goal else outcome.objective * eur,
+            bound_eur=-inf if self._goal else outcome.bound * eur,
+            timed_out=outcome.timed_out,
+            usage=self._values("limit_share") if len(given.fixed_usage) else given.fixed_usage,
+            forms=self._chosen(given.choice.forms, "on_form") if given.choice else None,
+            sales=self._chosen(given.choice.sales, "buys") if given.choice else None,
         )
 
+    def _pursuing(self, goal: Goal) -> LinearExpression:
+        """Hold the cost, and return the goal. Of plans that meet it equally, the cheapest wins."""
+        share = self._cost * (self.problem.unit_eur / goal.most_cost_eur)
+        self.model.add_constraints(1000 * share <= 1000, name="cost_within_slack")
+        return 1000 * (self.model[goal.variable] * goal.weights).sum() + 10 * share
 
-@solver.by_label()
-def _build(problem: MasterProblem) -> Model:
+    def _values(self, name: str) -> pd.Series:
+        return self.model[name].solution.to_pandas()
+
+    def _chosen(self, table: pd.DataFrame, binary: str) -> pd.DataFrame:
+        return table[self._values(binary) > 0.5]
+
+
+def _build(problem: MasterProblem) -> tuple[Model, LinearExpression]:
+    """Return the model without an objective, and its cost."""
     model, chords = solver.new_model(), [problem.chords.index]
     model.add_variables(coords=chords, name="on_chord", binary=True)  # y
     model.add_variables(0, coords=chords, name="chord_capacity")  # K
     model.add_variables(0, coords=chords, name="chord_throughput")  # L
     model.add_variables(coords=chords, name="running_cost")  # z
     model.add_variables(coords=[problem.links.index], name="serves", binary=True)  # x
+    if "chord_tank" in problem.usage:
+        model.add_variables(0, coords=chords, name="chord_tank")  # T
 
-    _each_station_served_once(model, problem)
     _only_built_plants_serve(model, problem)
-    _throughput_is_demand_served(model, problem)
     _within_chord(model, problem, "capacity")
     _within_chord(model, problem, "throughput")
     _throughput_within_capacity(model, problem)
     _running_cost_above_cuts(model, problem)
-    _plants_cover_demand(model, problem)
     _add_plants(model, problem)
-    model.add_objective(_total_cost(model, problem))
-    return model
+    cost = _total_cost(model, problem)
+    if problem.choice:
+        cost += add_choice(model, problem, problem.choice)
+    else:
+        _each_station_served_once(model, problem)
+        _throughput_is_demand_served(model, problem)
+        _plants_cover_demand(model, problem)
+    if len(problem.fixed_usage):
+        _add_limit_shares(model, problem)
+    return model, cost
 
 
 def _each_station_served_once(model: Model, problem: MasterProblem) -> None:
@@ -103,13 +165,13 @@ def _each_station_served_once(model: Model, problem: MasterProblem) -> None:
 
 
 def _only_built_plants_serve(model: Model, problem: MasterProblem) -> None:
-    is_built = _at_chord_of(problem.links, model["on_chord"])
+    is_built = at(problem.links["chord"], model["on_chord"])
     model.add_constraints(model["serves"] <= is_built, name="only_built_plants_serve")
 
 
 def _throughput_is_demand_served(model: Model, problem: MasterProblem) -> None:
     demand = problem.links["station"].map(problem.demand)
-    served = (model["serves"] * demand).groupby(problem.links["chord"]).sum()
+    served = summed(model["serves"] * demand, problem.links["chord"], problem.chords.index)
     model.add_constraints(model["chord_throughput"] == served, name="throughput_is_demand_served")
 
 
@@ -127,10 +189,12 @@ def _throughput_within_capacity(model: Model, problem: MasterProblem) -> None:
 
 def _running_cost_above_cuts(model: Model, problem: MasterProblem) -> None:
     cuts = problem.cuts
-    capacity = _at_chord_of(cuts, model["chord_capacity"])
-    throughput = _at_chord_of(cuts, model["chord_throughput"])
+    capacity = at(cuts["chord"], model["chord_capacity"])
+    throughput = at(cuts["chord"], model["chord_throughput"])
     tangent = capacity * cuts["eur_per_capacity"] + throughput * cuts["eur_per_throughput"]
-    running_cost = _at_chord_of(cuts, model["running_cost"])
+    if "chord_tank" in problem.usage:
+        tangent -= at(cuts["chord"], model["chord_tank"]) * cuts["eur_per_tank_kg"]
+    running_cost = at(cuts["chord"], model["running_cost"])
     model.add_constraints(running_cost >= tangent, name="running_cost_above_cuts")
 
 
@@ -148,8 +212,7 @@ def _add_plants(model: Model, problem: MasterProblem) -> None:
     plants, unit = problem.plants, problem.unit_kg_per_day
 
     def total(name: str) -> LinearExpression:
-        by_plant = model[name].groupby(problem.chords["plant"]).sum()
-        return by_plant.reindex(plant=plants.index).fillna(0)
+        return summed(model[name], problem.chords["plant"], plants.index)
 
     in_use = total("on_chord")
     model.add_constraints(in_use <= 1, name="one_chord_per_plant")
@@ -165,6 +228,13 @@ def _add_plants(model: Model, problem: MasterProblem) -> None:
         model.add_constraints(variable == amount, name=f"total_{name}")
 
 
+def _add_limit_shares(model: Model, problem: MasterProblem) -> None:
+    """Add each limit's sum, as a share of the limit. `Rows` put the bounds on it."""
+    share = model.add_variables(coords=[problem.fixed_usage.index], name="limit_share")
+    used = [(model[name] * table).sum(table.index.name) for name, table in problem.usage.items()]
+    model.add_constraints(share - reduce(add, used) == problem.fixed_usage, name="limit_sums")
+
+
 def _total_cost(model: Model, problem: MasterProblem) -> LinearExpression:
     # The fixed cost is in the objective, so that the solver's gap is a share of the whole cost.
     one, chords = model.add_variables(1, 1, name="one"), problem.chords
@@ -175,8 +245,3 @@ def _total_cost(model: Model, problem: MasterProblem) -> LinearExpression:
         + (model["serves"] * problem.links["cost_eur"]).sum()
         + one * problem.fixed_eur
     )
-
-
-def _at_chord_of(table: pd.DataFrame, variable: Variable) -> Variable:
-    """Return the variable of each row's chord, along the table's own dimension."""
-    return variable.sel(chord=table["chord"].to_xarray())

@@ -4,10 +4,38 @@ Capacities are in kg a day at full output, so that a source, which has no electr
 like any other plant. Costs are in EUR a year.
 """
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
+
+# The variables that count kg or kg a day. All others count decisions or money.
+_AMOUNTS = ("chord_capacity", "chord_tank", "flow", "form_sales")
+
+
+@dataclass(frozen=True, eq=False)
+class StationChoice:
+    """The further tables of a master that chooses its stations too.
+
+    Attributes
+    ----------
+    forms
+        The ways to build a `station`: for one `mode` of delivery, or for none if it stands idle. In
+        each it sells from `least_throughput` to `most_throughput`, and costs `fixed_eur` plus
+        `eur_per_throughput`.
+    sales
+        The pairs of a `point` of demand and a `station` in its reach, with the detour's `cost_eur`.
+    points
+        Each point's `demand`, and the `cost_eur` of leaving it unserved, which may be infinite.
+    covers
+        The forms in each `cover`, of which at least one must be built.
+    """
+
+    forms: pd.DataFrame
+    sales: pd.DataFrame
+    points: pd.DataFrame
+    covers: pd.DataFrame
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,13 +55,18 @@ class MasterProblem:
         capacity.
     cuts
         Lines under the running cost of a plant on a `chord`, with their `eur_per_capacity` and
-        `eur_per_throughput`.
+        `eur_per_throughput`. Under a budget, a cut may also fall by `eur_per_tank_kg`.
     links
         The ways in which a plant on a `chord` may serve a `station`, each at its `cost_eur`.
+        Where stations are chosen, each also has its `mode` and its `eur_per_throughput`.
     demand
-        The kg a day of each station.
+        The kg a day of each station, or the most that it could sell if stations are chosen.
     fixed_eur
         What is paid whatever the plan.
+    usage
+        By the name of a variable: what one unit of it adds to each limit, as a share of the limit.
+    fixed_usage
+        The share of each limit that is taken whatever the plan.
     unit_kg_per_day, unit_eur
         What one unit of those tables stands for.
     """
@@ -44,18 +77,30 @@ class MasterProblem:
     links: pd.DataFrame
     demand: pd.Series
     fixed_eur: float
+    usage: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    fixed_usage: pd.Series = field(default_factory=pd.Series)
+    choice: StationChoice | None = None
     unit_kg_per_day: float = 1
     unit_eur: float = 1
 
     def in_typical_units(self) -> "MasterProblem":
-        """Return the problem in units of a typical station's demand and cost.
+        """Count in typical stations and their cost, which keeps a solver's numbers near one."""
+        costs = self.choice.forms["fixed_eur"] if self.choice else self.links["cost_eur"]
+        costs = costs if costs.any() else self.chords["eur_per_capacity"] * self.demand.mean()
+        return self.in_units(_power_of_ten(self.demand), _power_of_ten(costs) / 100)
 
-        That keeps a solver's numbers near one.
-        """
-        kg, eur = _power_of_ten(self.demand), _power_of_ten(self.links["cost_eur"]) / 100
-        amounts = ["least_capacity", "most_capacity", "least_throughput", "most_throughput"]
+    def in_units(self, kg: float, eur: float) -> "MasterProblem":
+        """Return it with so many kg a day, and so many EUR, counted as one."""
+        amounts = [
+            "least_capacity",
+            "most_capacity",
+            "least_throughput",
+            "most_throughput",
+            "demand",
+        ]
+        rates = ["eur_per_capacity", "eur_per_throughput", "eur_per_tank_kg"]
         divisors = dict.fromkeys(amounts, kg) | dict.fromkeys(["fixed_eur", "cost_eur"], eur)
-        divisors |= dict.fromkeys(["eur_per_capacity", "eur_per_throughput"], eur / kg)
+        divisors |= dict.fromkeys(rates, eur / kg)
 
         def scaled(table: pd.DataFrame) -> pd.DataFrame:
             return table.assign(**{c: table[c] / divisors[c] for c in table if c in divisors})
@@ -67,6 +112,8 @@ class MasterProblem:
             links=scaled(self.links),
             demand=self.demand / kg,
             fixed_eur=self.fixed_eur / eur,
+            usage={name: t * kg if name in _AMOUNTS else t for name, t in self.usage.items()},
+            choice=StationChoice(*map(scaled, vars(self.choice).values())) if self.choice else None,
             unit_kg_per_day=self.unit_kg_per_day * kg,
             unit_eur=self.unit_eur * eur,
         )

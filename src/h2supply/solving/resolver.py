@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from h2supply.config.common import Solver
+from h2supply.errors import SolveError
 from h2supply.solving import solver
 from h2supply.solving.backends.linear import Program, loaded, own_threads
 from h2supply.solving.backends.options import own_options
@@ -110,6 +111,14 @@ class Resolver:
     def values(self, variable: Variable) -> np.ndarray:
         """Return a variable's values in the last solve."""
         return self._values[variable.labels.to_numpy()]
+
+    def reduced_cost(self, variable: Variable) -> float:
+        """Return what raising a single variable's bound would add. Only HiGHS tells it."""
+        if self._highs is None or self._highs.getModelStatus().name != "kOptimal":
+            raise SolveError(f"{self._label}: HiGHS gave no reduced costs.")
+        return float(
+            self._highs.getSolution().col_dual[self._smaller.position(variable.labels.item())]
+        )
 
     @solver.by_label()
     def _solve_in_linopy(self, value: float, deadline: Deadline) -> tuple[float, float]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,6 +13,7 @@ from h2supply import files
 from h2supply.config.reading import Reading
 from h2supply.config.supply import Supply
 from h2supply.errors import InputError, listing
+from h2supply.hooks import NamedHook
 from h2supply.supply.data.assembly import make_problem
 from h2supply.supply.data.assets import read_assets
 from h2supply.supply.data.availability import MarketSeries
@@ -39,12 +40,13 @@ class SupplyInputs:
     outlines: gpd.GeoDataFrame | None = None  # of the zones, to tell where existing plants stand
     other_zones: Collection[str] = ()  # that the settings may name, though no place lies in them
     market: MarketSeries | None = None
+    hook: NamedHook | None = None  # in place of `supply.extra_functionality`
     step_before: Result | None = None  # in a build-out, which takes the place of `supply.existing`
 
     def problem(self, stations: pd.DataFrame, distances: pd.DataFrame | None = None) -> Problem:
         """Return the problem of supplying these stations, beside any works."""
         earlier = self.step_before or earlier_plan(self.supply)
-        return make_problem(
+        problem = make_problem(
             self.sites,
             stations,
             self.prices_eur_per_mwh,
@@ -60,7 +62,12 @@ class SupplyInputs:
             outlines=self.outlines,
             industry=self.industry,
             market=self.market,
+            hook=self.hook,
         )
+        if self.step_before:
+            invested_eur = self.step_before.summary.get("invested_so_far_eur", {})
+            return replace(problem, invested_before_eur=invested_eur)
+        return problem
 
 
 def earlier_plan(supply: Supply) -> Result | None:

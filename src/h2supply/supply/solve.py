@@ -7,6 +7,7 @@ from h2supply.config.common import Solver
 from h2supply.errors import InfeasibleError, InputError, listing
 from h2supply.solving.deadline import Deadline
 from h2supply.solving.solver import require_installed
+from h2supply.supply.constrained.solve import within_rows
 from h2supply.supply.data.industry import UNLIMITED_MW
 from h2supply.supply.data.problem import Problem
 from h2supply.supply.optimisation.decisions import make_plan
@@ -15,6 +16,7 @@ from h2supply.supply.optimisation.suppliable import blame_matching, require_supp
 from h2supply.supply.plant.planners import Plants
 from h2supply.supply.solution.plan import Plan
 from h2supply.supply.verification.check import check_plan
+from h2supply.supply.verification.limits import check_limits
 
 logger = logging.getLogger(__name__)
 
@@ -39,7 +41,9 @@ def solve_supply(
 
             decisions = solve_hourly(problem, solver)
         else:
-            decisions = solve_decomposed(plants, solver)
+            # A plan that ignores any limits must leave time for the one that meets them.
+            ends = deadline.halfway if problem.has_rows else deadline
+            decisions = solve_decomposed(plants, ends.limiting(solver))
     except InfeasibleError:
         blame_matching(plants)
         raise InputError(
@@ -48,6 +52,9 @@ def solve_supply(
             "supply.central.max_mw or supply.transport.max_driving_h."
         ) from None
     plan = replace(make_plan(problem, decisions, solver.gap), works=works)
+    if problem.has_rows:
+        plan = within_rows(plan, plants)
+        check_limits(plan)
     if len(endless := plan.plants.index[plan.plants["capacity_mw"] > UNLIMITED_MW / 2]):
         raise InputError(
             f"{problem.offtakers_name}: at these prices, a larger plant always pays at "

@@ -36,6 +36,10 @@ class Substituted:
             smaller.data,
         )
 
+    def position(self, column: int) -> int:
+        """Return where a variable that no equation defines stands in the smaller program."""
+        return int(np.searchsorted(self._kept, column))
+
     def whole_values(self, values: np.ndarray) -> np.ndarray:
         """Return the values of all variables, given those of the smaller program."""
         whole = np.zeros(self._definitions.shape[1])

@@ -74,6 +74,17 @@ def _fleet(problem: Problem, to: Delivery) -> Iterator[Holding]:
     return common.fleet(problem, to, hours * problem.peak / problem.supply.transport.hours_per_year)
 
 
+def _leased_fleet(problem: Problem, to: Delivery) -> Amount:
+    return sum(
+        each.quantity * each.unit_eur * _yearly_share(problem.wacc, each.terms)
+        for each in _fleet(problem, to)
+    )
+
+
+def _leases(problem: Problem) -> bool:
+    return problem.supply.transport.leased
+
+
 def _driving(problem: Problem, to: Delivery) -> Amount:
     return common.driving_eur(problem, to, _trips(problem, to))
 
@@ -95,7 +106,8 @@ TERMS = (
     common.CONVERSION_POWER,
     common.STATIONS,
     Term("SOC", "Station energy", _station_energy, "station"),
-    Term("TCC", "Trucks and trailers", Assets(_fleet), "truck"),
+    Term("TCC", "Trucks and trailers", Assets(_fleet), "truck", lambda p: not _leases(p)),
+    Term("TCC", "Trucks and trailers", _leased_fleet, "truck", _leases),
     Term("TOC", "Driving", _driving, "truck"),
     Term("PLC", "Pipelines", Assets(_pipeline), "pipeline"),
     common.TANKS,

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from h2supply.config.supply import Asset
 from h2supply.supply.cost import coefficients
 from h2supply.supply.cost.terms import holdings, total_eur, yearly_eur
 from h2supply.supply.cost.uses import Amount, Delivery, PlantUse
@@ -36,9 +37,24 @@ def saved_eur(problem: Problem, to: Delivery, stations: np.ndarray, sites: Amoun
 
     Only the assets that stand at their own station or on their own link count.
     """
+    standing = _standing_parts(problem, to, stations, sites)
+    return sum((yearly_eur(problem, eur, asset) for eur, asset in standing), 0.0)
+
+
+def saved_investment_eur(
+    problem: Problem, to: Delivery, stations: np.ndarray, sites: Amount = -1
+) -> Amount:
+    """Return the investment that those deliveries are spared for the same reason, in EUR."""
+    return sum((eur for eur, _ in _standing_parts(problem, to, stations, sites)), 0.0)
+
+
+def _standing_parts(
+    problem: Problem, to: Delivery, stations: np.ndarray, sites: Amount
+) -> Iterator[tuple[Amount, Asset]]:
+    """Yield today's price of each kind of asset that they need and that stands, and its terms."""
     if not problem.standing:
-        return 0.0
-    rows, saved = problem.standing.rows, 0.0
+        return
+    rows = problem.standing.rows
     for _, needed in holdings(problem, to):
         own = rows[(rows["asset"] == needed.asset) & (rows["carrier"] == needed.carrier)]
         if needed.asset in OF_ONE_STATION and len(own):
@@ -49,28 +65,40 @@ def saved_eur(problem: Problem, to: Delivery, stations: np.ndarray, sites: Amoun
                 wanted = pd.MultiIndex.from_arrays(np.broadcast_arrays(stations, sites))
             by_place = own["quantity"].groupby(standing_at).sum()
             stands = by_place.reindex(wanted, fill_value=0).to_numpy()
-            used = np.minimum(needed.quantity, stands)
-            saved += yearly_eur(problem, used * needed.unit_eur, needed.terms)
-    return saved
+            yield np.minimum(needed.quantity, stands) * needed.unit_eur, needed.terms
 
 
-def shared_eur_per_unit(problem: Problem, rows: pd.DataFrame) -> np.ndarray:
-    """Return today's EUR a year for one of each row's vehicles or tanks, and 0 for other assets."""
-    modes = problem.modes.values()
-    uses = [use for mode in modes for use in (Delivery(mode, 1, 1), PlantUse(mode.plant))]
-    prices = {
-        (each.asset, each.carrier): yearly_eur(problem, each.unit_eur, each.terms)
-        for use in uses
-        for _, each in holdings(problem, use)
-        if each.asset not in OF_ONE_STATION
-    }
+def shared_investment_eur(problem: Problem) -> float:
+    """Return today's price of all the vehicles and tanks that stand from earlier years, in EUR."""
+    if not problem.standing:
+        return 0.0
+    rows = problem.standing.rows
+    return float(rows["quantity"] @ shared_eur_per_unit(problem, rows, is_yearly=False))
+
+
+def shared_eur_per_unit(problem: Problem, rows: pd.DataFrame, is_yearly: bool = True) -> np.ndarray:
+    """Return today's yearly cost, or else the price, of one unit of each row's vehicles or tanks.
+
+    It is zero for all other assets.
+    """
+
+    def of_one(use: PlantUse | Delivery) -> dict[tuple[str, str], float]:
+        return {
+            (each.asset, each.carrier): (
+                yearly_eur(problem, each.unit_eur, each.terms) if is_yearly else each.unit_eur
+            )
+            for _, each in holdings(problem, use)
+            if each.asset not in OF_ONE_STATION
+        }
+
+    usual: dict[tuple[str, str], float] = {}
+    for mode in problem.modes.values():
+        usual |= of_one(Delivery(mode, 1, 1)) | of_one(PlantUse(mode.plant))
 
     def price(asset: str, carrier: str, place: str, kind: str) -> float:
         if asset == "tank" and problem.kind_at(kind, place) == "works":
-            return coefficients.column_eur(
-                problem, problem.plant_at(kind, place, carrier), "storage_kg"
-            )
-        return float(prices.get((asset, carrier), 0.0))
+            return of_one(PlantUse(problem.plant_at(kind, place, carrier)))[asset, carrier]
+        return float(usual.get((asset, carrier), 0.0))
 
     return np.array([price(*key) for key in rows[KEY].values])
 

@@ -60,6 +60,14 @@ def purchases(
                 yield term.code, eur, asset
 
 
+def investment_eur(problem: Problem, use: PlantUse | Delivery) -> Amount:
+    """Return what it takes up front, in EUR, if nothing but a plant's own blocks stands already."""
+    held_eur = sum(each.quantity * each.unit_eur for _, each in holdings(problem, use))
+    if isinstance(use, Delivery):
+        return held_eur
+    return held_eur + sum(eur for _, eur, _ in purchases(problem, use, use.added_kg_per_day))
+
+
 def block_eur(problem: Problem, plant: Technology, block: Block) -> dict[str, float]:
     """Return the EUR a year of each part of a vintage, by the field of `Block` that states it."""
     rules = (term.rule for term in costing_of(problem).terms)

@@ -12,6 +12,7 @@ from h2supply.config.renewable import against_article_6
 from h2supply.config.supply import Supply
 from h2supply.errors import InputError, listing
 from h2supply.finance import HOURS_PER_DAY
+from h2supply.hooks import NamedHook
 from h2supply.inputs.calendar import cost_years
 from h2supply.readers.chain.existing import read_existing
 from h2supply.readers.chain.links import read_distances
@@ -56,6 +57,7 @@ def make_problem(
     outlines: "gpd.GeoDataFrame | None" = None,
     industry: Industry | None = None,
     market: MarketSeries | None = None,
+    hook: NamedHook | None = None,
 ) -> Problem:
     """Join the inputs by label, and refuse those that do not fit together.
 
@@ -93,6 +95,7 @@ def make_problem(
         sources,
         existing=existing,
         assets=assets,
+        hook=hook or _hook_of(supply),
     )
     problem = _with_works(blank, industry.works)
     if problem.offtake is WORKS:
@@ -103,6 +106,7 @@ def make_problem(
         problem = _with_places(problem, area, industry, distances, reading)
     zones = {*prices_eur_per_mwh, *sites["zone"], *stations["zone"], *industry.zones, *other_zones}
     tables.require_known_zones(supply, zones)
+    _require_year_for_limits(supply)
     problem = over_horizon(
         problem, prices_eur_per_mwh, profile, availability or {}, reading, market
     )
@@ -149,6 +153,19 @@ def over_horizon(
         availability, supply.renewable, problem.zones, prices.index, reading, market
     )
     return replace(problem, prices_eur_per_mwh=prices, factors=factors, availability=shares)
+
+
+def _hook_of(supply: Supply) -> NamedHook | None:
+    named = supply.extra_functionality
+    return NamedHook.of(named, "supply.extra_functionality") if named else None
+
+
+def _require_year_for_limits(supply: Supply) -> None:
+    for name, limit in supply.limits.items():
+        if limit.years and supply.year is None:
+            raise InputError(
+                f"supply.limits.{name}.years: the plan has no year. Set supply.year or a pathway."
+            )
 
 
 def _labels(input_names: InputNames, supply: Supply) -> InputNames:

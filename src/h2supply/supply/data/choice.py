@@ -106,7 +106,8 @@ def candidate_problem(
     of_points, deliveries = ways.split(distances, places.points.index, places.sites, given.index)
     if supply.design == "decentralised" and supply.roads.file:
         deliveries = None
-    return assemble(given.assign(demand_kg_per_day=total_kg / len(given)), deliveries), of_points
+    problem = assemble(given.assign(demand_kg_per_day=total_kg / len(given)), deliveries)
+    return replace(problem, candidates=problem.stations[["lat", "lon", "zone"]]), of_points
 
 
 def make_choice(

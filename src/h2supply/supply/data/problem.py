@@ -8,10 +8,12 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
+from h2supply.config.limits import Limit
 from h2supply.config.renewable import against_article_6
 from h2supply.config.supply import STEPS, Supply
 from h2supply.errors import InputError
 from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY
+from h2supply.hooks import NamedHook
 from h2supply.inputs.calendar import cost_years
 from h2supply.model.matching import Matching
 from h2supply.supply.data.assets import Standing, standing_in
@@ -50,6 +52,10 @@ class Problem:
     assets: pd.DataFrame | None = None  # all else that an earlier year of a build-out had
     built_peak: float = 0  # the daily factor that stations and fleet stand ready for, if built
     works: Works | None = None
+    hook: NamedHook | None = None  # which adds the user's own rows to the master problem
+    is_constrained: bool = True  # False sets the limits and the hook aside
+    candidates: pd.DataFrame | None = None  # `lat, lon, zone` of all, if stations were chosen
+    invested_before_eur: Mapping[str, float] | None = None  # by zone, in a step of a build-out
 
     @property
     def input_names(self) -> InputNames:
@@ -72,7 +78,9 @@ class Problem:
     @cached_property
     def of_works(self) -> "Problem | None":
         """The problem of the works alone, or None unless there are both stations and works."""
-        return self.without_stations() if self.works and len(self.stations) else None
+        if not (self.works and len(self.stations)):
+            return None
+        return replace(self.without_stations(), is_constrained=False, candidates=None)
 
     def without_stations(self) -> "Problem":
         """Return the problem with only its works, which take the same amount every day."""
@@ -89,6 +97,17 @@ class Problem:
             assets=self.works.assets,
             built_peak=0,
         )
+
+    @cached_property
+    def limits(self) -> dict[str, Limit]:
+        """The limits of the settings that hold for its plan, by name."""
+        stated = self.supply.limits.items() if self.is_constrained else ()
+        return {name: limit for name, limit in stated if limit.holds_in(self.supply.year)}
+
+    @property
+    def has_rows(self) -> bool:
+        """Whether a limit or a hook adds rows to its master problem."""
+        return bool(self.limits) or (self.is_constrained and self.hook is not None)
 
     @property
     def parts(self) -> list["Problem"]:

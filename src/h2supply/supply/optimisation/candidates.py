@@ -44,9 +44,12 @@ class Candidates:
         if mode := self.problem.modes.get("onsite"):
             own = coefficients.delivery(self.problem, mode, self._onsite_stations)
             saved = sunk.saved_eur(self.problem, own, self._onsite_stations)
-            self.own_station_eur[self._onsite_stations] = total_eur(self.problem, own) - saved
+            added = plants.surcharge.delivery_eur(own, self._onsite_stations)
+            self.own_station_eur[self._onsite_stations] = (
+                total_eur(self.problem, own) - saved + added
+            )
 
-        self._fixed_eur = sunk.fixed_eur(self.problem)
+        self._fixed_eur = sunk.fixed_eur(self.problem) + plants.surcharge.fixed_eur
         self._connection_eur = coefficients.new_connection_eur(self.problem)
 
         largest = max((option.max_load for option in self.options), default=0)
@@ -65,6 +68,17 @@ class Candidates:
         """The name of each facility's site."""
         return self.problem.sites.index[self._sites]
 
+    def ways(self, links: np.ndarray) -> pd.DataFrame:
+        """Return the `site` and the `station` of these links by position, and their `mode`."""
+        names = np.array([mode.name for mode in self._modes], object)
+        return pd.DataFrame(
+            {
+                "site": self._sites[self._links.facility[links]],
+                "station": self._links.customer[links],
+                "mode": names[self._link_modes[links]],
+            }
+        )
+
     @property
     def has_exact_curves(self) -> bool:
         """Whether the stations add up to so few throughputs that the curves are exact at each."""
@@ -74,6 +88,11 @@ class Candidates:
     def too_low(self) -> float:
         """The share of its true cost by which the curves may underestimate a plan's plant."""
         return max(self.tolerance / 2, 1e-11)
+
+    @property
+    def are_curves_quick(self) -> bool:
+        """Whether no plant takes a solver, so that the first curves are within their tolerance."""
+        return all(planner.is_quick for planner in self._planners)
 
     @property
     def is_cut_short(self) -> bool:
@@ -245,6 +264,7 @@ class Candidates:
                 delivery = coefficients.delivery(self.problem, mode, station[rows], *way)
                 eur = total_eur(self.problem, delivery)
                 eur -= sunk.saved_eur(self.problem, delivery, station[rows], site[rows])
+                eur += self.plants.surcharge.delivery_eur(delivery, station[rows], site[rows])
                 cheaper = eur < cost[rows]
                 cost[rows[cheaper]], chosen[rows[cheaper]] = eur[cheaper], number
         return tuple(values[np.isfinite(cost)] for values in (site, station, cost, chosen))

@@ -54,7 +54,7 @@ def make_plan(problem: Problem, decisions: Decisions, target_gap: float) -> Plan
             links.groupby("plant")["mode"].first().map(lambda m: problem.modes[m].plant.carrier)
         )
         plants["carrier"] = [
-            carriers[name] if name in carriers else idle[places[name]].technology.carrier
+            carriers[name] if name in carriers else _idle_carrier(problem, places[name])
             for name in plants.index
         ]
     else:
@@ -102,6 +102,10 @@ def _with_idle_plants(
         capacity = use.capacity_kg_per_day / HOURS_PER_DAY
         plants[kind].setdefault(name, Operation(capacity, nothing, 0, 0))
     return replace(decisions, central=plants["central"], onsite=plants["onsite"])
+
+
+def _idle_carrier(problem: Problem, place: Place) -> str:
+    return sunk.idle_plant(problem, *place).technology.carrier
 
 
 def _contracts_mw(problem: Problem, operations: Mapping[str, Operation]) -> pd.DataFrame:

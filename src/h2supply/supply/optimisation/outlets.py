@@ -17,10 +17,11 @@ from h2supply.facility_location.instance import OUTSIDE, Instance, Links, equal_
 from h2supply.facility_location.tiers.network import Cover, TwoTierNetwork, TwoTierPlan
 from h2supply.finance import DAYS_PER_YEAR
 from h2supply.supply.cost import coefficients, sunk
-from h2supply.supply.cost.terms import total_eur
+from h2supply.supply.cost.terms import investment_eur, total_eur
 from h2supply.supply.cost.uses import Amount, Delivery
 from h2supply.supply.data.carriers import Mode, undelivered
 from h2supply.supply.data.choice import SLACK, ChoiceProblem
+from h2supply.supply.optimisation.selection import Selection
 from h2supply.supply.plant.envelope import envelope
 from h2supply.supply.plant.operation import CurvePlanner
 from h2supply.supply.plant.planners import PlantOption, Plants
@@ -43,6 +44,7 @@ class _Shape(NamedTuple):
     most_load: float  # that it, and the largest plant of its kind, can meet
     plant: PlantOption | None = None  # on site
     dispenses: bool = True
+    investment_price: float = 0  # any surcharge on each EUR that it takes
 
 
 class Outlets:
@@ -80,6 +82,7 @@ class Outlets:
         worth_eur = DAYS_PER_YEAR * self.demand * points["unserved_eur_per_kg"].to_numpy()
         site = self.depots["candidate"].to_numpy()[forms["depot"]]
         opening_eur, fixed_eur = forms["opening_eur"].to_numpy(), sunk.fixed_eur(problem)
+        fixed_eur += self.plants.surcharge.fixed_eur
         stations = Instance(
             self.demand, worth_eur, self._links, site, opening_eur, shape, curves, fixed_eur
         )
@@ -96,7 +99,7 @@ class Outlets:
             np.array([numbers[spec] for spec in specs], int),
             [plant_curve(spec, self.demand.sum()) for spec in numbers],
         )
-        return TwoTierNetwork(stations, forms["depot"].to_numpy(), plants, self._first_covers)
+        return TwoTierNetwork(stations, forms["depot"].to_numpy(), plants, self.first_covers)
 
     def plants_of(self, plan: Plan) -> np.ndarray:
         """Return the numbers that a plan's central plants have in the network."""
@@ -110,16 +113,13 @@ class Outlets:
         rule, counting = self.choice.requirement, depots[self.depots["counts"].to_numpy()[depots]]
         return self._covers(rule.unmet(self._names[counting])) if rule else ()
 
-    def sales(self, network: TwoTierNetwork, layout: TwoTierPlan) -> pd.DataFrame:
-        """Return the points of demand, each with its `station` and its `distance_km` to it."""
+    def selection(self, network: TwoTierNetwork, layout: TwoTierPlan) -> Selection:
+        """Return the stations that a layout opens, and who buys at each."""
         served = np.flatnonzero(layout.serving != OUTSIDE)
         depot = network.depot[network.forms.links.facility[layout.serving[served]]]
-        pairs = pd.DataFrame(
-            {"point": served, "candidate": self.depots["candidate"].to_numpy()[depot]}
-        )
-        found = pairs.merge(self.choice.ways).assign(station=self._names[depot])
-        points = self.choice.points
-        return points.join(found[["station", "distance_km"]].set_axis(points.index[served]))
+        buys_at = pd.Series(self.depots["candidate"].to_numpy()[depot], served)
+        depots = self.depots.iloc[network.depot[layout.opened]]
+        return Selection(self.choice, depots, buys_at, network.gains_eur(layout))
 
     @cached_property
     def _names(self) -> pd.Index:
@@ -127,7 +127,7 @@ class Outlets:
         return self.choice.candidates.index[self.depots["candidate"]]
 
     @cached_property
-    def _first_covers(self) -> tuple[Cover, ...]:
+    def first_covers(self) -> tuple[Cover, ...]:
         rule, candidates = self.choice.requirement, self.choice.candidates
         given = candidates.index[candidates["open"]]
         covers = tuple(Cover(np.flatnonzero(self._names == name)) for name in given)
@@ -192,13 +192,15 @@ class Outlets:
         depot, counts = equal_to(candidate, links["station"].to_numpy()[rows])
         rows = rows.repeat(counts)
         way = [links[name].to_numpy()[rows] for name in ("distance_km", "driving_h", "ferry_km")]
+        site, station = links["site"].to_numpy()[rows], links["station"].to_numpy()[rows]
+        added_eur = self._per_kg_per_day(mode, station, site, *way)
         if mode.way == "pipeline":
-            forms = self._rows(mode, depot, way[0], links["site"].to_numpy()[rows])
-            forms, form, eur = self._few(forms)
-            return forms, plant[rows], form, eur
-        eur = self._eur(mode, 1, 0, *way) - self._eur(mode, 1, 0)
+            forms, form, eur = self._few(self._rows(mode, depot, way[0], site))
+            return forms, plant[rows], form, eur + added_eur
+        price = self.plants.surcharge.per_invested_eur(station)
+        eur = self._eur(mode, price, 1, 0, *way) - self._eur(mode, price, 1, 0)
         fed, form = np.unique(depot, return_inverse=True)
-        return self._rows(mode, fed), plant[rows], form, eur
+        return self._rows(mode, fed), plant[rows], form, eur + added_eur
 
     def _few(self, pipelines: pd.DataFrame) -> tuple[pd.DataFrame, np.ndarray, np.ndarray]:
         """Merge each depot's more expensive pipelines into one form.
@@ -225,8 +227,11 @@ class Outlets:
         for load in (0 * most_kg, most_kg / problem.peak):
             piped = Delivery(pipeline, load, 1, km, hours, ferry_km, most_kg, dispenses)
             saved = sunk.saved_eur(problem, piped, station, site)
-            trucked_eur = total_eur(problem, replace(piped, mode=trailers))
-            may_pay |= total_eur(problem, piped) - saved < trucked_eur
+            piped_eur, trucked_eur = (
+                total_eur(problem, to) + self.plants.surcharge.delivery_eur(to, station, site)
+                for to in (piped, replace(piped, mode=trailers))
+            )
+            may_pay |= piped_eur - saved < trucked_eur
         return may_pay | ~trailers.can_join(hours, ferry_km)
 
     def _rows(
@@ -239,24 +244,31 @@ class Outlets:
         problem, depots = self.problem, self.depots.iloc[depot]
         station, least, most = (depots[name].to_numpy() for name in ("candidate", "least", "most"))
         names, dispenses = problem.stations.index[station], problem.dispenses[station]
+        price = self.plants.surcharge.per_invested_eur(station)
         if mode is None:
             stands = names.isin(sunk.standing_stations(problem))
-            opening_eur = self._eur(undelivered(problem.supply), 0, least) * ~stands
+            opening_eur = np.where(
+                stands, 0, self._eur(undelivered(problem.supply), price, 0, least)
+            )
             is_raised = least > self.choice.candidates["least"].to_numpy()[station]
             opening_eur[stands & is_raised] = _NEVER_EUR  # One that stands grows only to sell.
             opening_eur[~dispenses] = _NEVER_EUR
             shapes = [_Shape(None, 0, 0)] * len(depot)
         else:
             largest = Delivery(mode, most / problem.peak, 1, km, capacity_kg_per_day=most)
-            opening_eur = self._eur(mode, 0, 0, km) - self._eur(mode, 0, 0)
+            opening_eur = self._eur(mode, price, 0, 0, km) - self._eur(mode, price, 0, 0)
             opening_eur = opening_eur - sunk.saved_eur(problem, largest, station, site)
+            if price.any():
+                opening_eur -= price * sunk.saved_investment_eur(problem, largest, station, site)
             own = [self.plants.at_station(n) if mode.way == "onsite" else None for n in names]
             central = [s.max_load for s in self._specs_of.get(mode.plant, ())]
             made = [spec.max_load if spec else max(central) for spec in own]
             loads = np.minimum(most / problem.peak * SLACK, made)
             shapes = [
-                _Shape(mode, *each) for each in zip(least, loads, own, dispenses, strict=True)
+                _Shape(mode, *each)
+                for each in zip(least, loads, own, dispenses, price, strict=True)
             ]
+        opening_eur = opening_eur + self.plants.surcharge.per_station(station)
         table = pd.DataFrame({"depot": depot, "opening_eur": opening_eur})
         table["shape"] = pd.Series(shapes, dtype=object)
         return table[
@@ -278,11 +290,31 @@ class Outlets:
         fits = self.demand[point[rows]] <= most[form]
         rows, form = rows[fits], form[fits]
         eur = DAYS_PER_YEAR * self.demand[point] * eur_per_kg.to_numpy()
-        return Links(form, point[rows].astype(np.int32), eur[rows])
+        added_eur = np.zeros(len(forms))  # A fed form has any such surcharge on its feeds.
+        if onsite := self.problem.modes.get("onsite"):
+            is_own = np.array([shape.plant is not None for shape in forms["shape"]])
+            added_eur[is_own] = self._per_kg_per_day(onsite, candidate[is_own])
+        eur = eur[rows] + added_eur[form] * self.demand[point[rows]]
+        return Links(form, point[rows].astype(np.int32), eur)
 
-    def _eur(self, mode: Mode, load: Amount, capacity_kg: Amount, *way: Amount) -> Amount:
+    def _eur(
+        self, mode: Mode, investment_price: Amount, load: Amount, capacity_kg: Amount, *way: Amount
+    ) -> Amount:
         to = replace(Delivery(mode, load, 1, *way), capacity_kg_per_day=capacity_kg)
-        return total_eur(self.problem, to)
+        return self._priced_eur(to, investment_price)
+
+    def _priced_eur(self, to: Delivery, investment_price: Amount) -> Amount:
+        """Return a delivery's yearly cost, with any surcharge on its investment."""
+        if not np.any(investment_price):
+            return total_eur(self.problem, to)
+        return total_eur(self.problem, to) + investment_price * investment_eur(self.problem, to)
+
+    def _per_kg_per_day(
+        self, mode: Mode, stations: np.ndarray, sites: Amount = -1, *way: Amount
+    ) -> Amount:
+        """Return any surcharge on each kg a day that is sold in this way."""
+        to = replace(Delivery(mode, 1.0, 1, *way), dispenses=self.problem.dispenses[stations])
+        return self.plants.surcharge.per_kg_per_day(to, stations, sites)
 
     def _station_curve(self, shape: _Shape, eur_per_load: float, plant: Curve | None) -> Curve:
         """Return a curve under a form's yearly cost by throughput, with any on-site plant's.
@@ -297,7 +329,7 @@ class Outlets:
         def eur(load: Amount) -> Amount:
             size = np.maximum(peak * load, shape.least_kg)
             to = Delivery(mode, load, 1, capacity_kg_per_day=size, dispenses=shape.dispenses)
-            return total_eur(self.problem, to)
+            return self._priced_eur(to, shape.investment_price)
 
         def halved(low: float, high: float) -> Iterator[float]:
             middle = np.sqrt(low * high)

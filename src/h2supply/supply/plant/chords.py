@@ -11,6 +11,7 @@ from math import inf
 
 import numpy as np
 
+from h2supply.facility_location.curve import Curve
 from h2supply.facility_location.shortlist import Chord
 from h2supply.finance import HOURS_PER_DAY
 from h2supply.supply.plant.limits import Limits
@@ -40,7 +41,11 @@ class Chords:
         """Return the chords in order, from the smallest plant to the largest that is touched."""
         if self._chords is None or self._running is not self._planner.running:
             self._running = self._planner.running
-            self._chords = [self._chord(*ends) for ends in self._ranges()]
+            sizes = {self._limits.smallest, *(capacity for capacity, _ in self._points)}
+            self._chords = [
+                chord_of(self._planner, ends, self._throughputs, self._cuts(*ends))
+                for ends in capacity_ranges(self._planner, sizes)
+            ]
         return self._chords
 
     def best_between(self, low: float, high: float) -> list[Chord]:
@@ -79,48 +84,64 @@ class Chords:
         throughput = min(max(throughput, self._throughputs[0]), self._throughputs[1])
         return self._planner.size(throughput, self._limits).capacity_kg_per_h
 
-    def _ranges(self) -> list[tuple[float, float]]:
-        """Return the capacities between which the chords run. A linear capital takes only one."""
-        sizes = sorted({self._limits.smallest, *(capacity for capacity, _ in self._points)})
-        ends = sizes[:1]
-        for size in sizes[1:]:
-            if len(ends) > 1 and self._is_straight(ends[-2], ends[-1], size):
-                ends.pop()
-            ends.append(size)
-        return list(pairwise(ends)) or [(ends[0], ends[0])]
-
-    def _is_straight(self, *sizes: float) -> bool:
-        """Return whether the capital at the middle size lies on the chord between the other two."""
-        costs = self._planner.capital_eur(np.array(sizes))
-        on_chord = np.interp(sizes[1], sizes[::2], costs[::2])
-        return bool(costs[1] - on_chord <= 1e-13 * np.abs(costs).max())
-
-    def _chord(self, least: float, most: float) -> Chord:
-        at_least, at_most = self._planner.capital_eur(np.array([least, most]))
-        slope = (at_most - at_least) / (most - least) if most > least * (1 + _CLOSE) else 0.0
-        highest = self._running.loads[-1] * (1 + _CLOSE)  # in kg a day for each kg an hour
-        return Chord(
-            least_capacity=HOURS_PER_DAY * least,
-            most_capacity=HOURS_PER_DAY * most,
-            fixed_eur=at_least - slope * least,
-            eur_per_capacity=slope / HOURS_PER_DAY,
-            least_throughput=self._throughputs[0],
-            most_throughput=min(self._throughputs[1], highest * most),
-            max_utilisation=highest / HOURS_PER_DAY,
-            cuts=self._cuts(least, most),
-        )
-
     def _cuts(self, least: float, most: float) -> np.ndarray:
         """Return the tangents to the running cost on both sides of each point on this chord."""
-        running = self._running
-        segments = {
-            running.segment(throughput / capacity * side)
-            for capacity, throughput in self._points
-            if least * (1 - _CLOSE) <= capacity <= most * (1 + _CLOSE)
-            for side in (1 - _CLOSE, 1 + _CLOSE)
-        }
-        chosen = sorted(segments)
-        return np.column_stack([running.intercepts[chosen] / HOURS_PER_DAY, running.slopes[chosen]])
+        return tangents_at(
+            self._running,
+            (
+                throughput / capacity
+                for capacity, throughput in self._points
+                if least * (1 - _CLOSE) <= capacity <= most * (1 + _CLOSE)
+            ),
+        )
+
+
+def capacity_ranges(planner: CurvePlanner, sizes: Iterable[float]) -> list[tuple[float, float]]:
+    """Return the ranges between these capacities, joined wherever the capital is linear."""
+    first, *others = sorted(sizes)
+    ends = [first]
+    for size in others:
+        if len(ends) > 1 and _is_straight(planner, ends[-2], ends[-1], size):
+            ends.pop()
+        ends.append(size)
+    return list(pairwise(ends)) or [(first, first)]
+
+
+def chord_of(
+    planner: CurvePlanner,
+    capacities_kg_per_h: tuple[float, float],
+    throughputs: tuple[float, float],
+    cuts: np.ndarray,
+) -> Chord:
+    """Return the chord under the capital between two capacities, in the master's units."""
+    least, most = capacities_kg_per_h
+    at_least, at_most = planner.capital_eur(np.array([least, most]))
+    slope = (at_most - at_least) / (most - least) if most > least * (1 + _CLOSE) else 0.0
+    highest = planner.running.loads[-1] * (1 + _CLOSE)  # in kg a day for each kg an hour
+    return Chord(
+        least_capacity=HOURS_PER_DAY * least,
+        most_capacity=HOURS_PER_DAY * most,
+        fixed_eur=at_least - slope * least,
+        eur_per_capacity=slope / HOURS_PER_DAY,
+        least_throughput=throughputs[0],
+        most_throughput=min(throughputs[1], highest * most),
+        max_utilisation=highest / HOURS_PER_DAY,
+        cuts=cuts,
+    )
+
+
+def tangents_at(running: Curve, unit_throughputs: Iterable[float]) -> np.ndarray:
+    """Return the cuts on both sides of each of these throughputs of a plant of one kg an hour."""
+    sides = (1 - _CLOSE, 1 + _CLOSE)
+    segments = sorted({running.segment(each * side) for each in unit_throughputs for side in sides})
+    return np.column_stack([running.intercepts[segments] / HOURS_PER_DAY, running.slopes[segments]])
+
+
+def _is_straight(planner: CurvePlanner, *sizes: float) -> bool:
+    """Return whether the capital at the middle size lies on the chord between the other two."""
+    costs = planner.capital_eur(np.array(sizes))
+    on_chord = np.interp(sizes[1], sizes[::2], costs[::2])
+    return bool(costs[1] - on_chord <= 1e-13 * np.abs(costs).max())
 
 
 def _cheapest(chord: Chord, throughput: float) -> tuple[float, float]:

@@ -19,6 +19,7 @@ from h2supply.supply.plant.operation import DailyPlanner, Operation, Planner
 from h2supply.supply.plant.programs import Programs
 from h2supply.supply.plant.site_data import operating_rules, site_prices
 from h2supply.supply.plant.storage import StoragePlanner
+from h2supply.supply.plant.surcharge import Surcharge
 
 _SLACK = 1 + 1e-9  # A load that fills a plant exactly must not fall foul of rounding.
 
@@ -43,12 +44,20 @@ class Plants:
         solver: Solver,
         deadline: Deadline = NEVER,
         programs: Programs | None = None,
+        surcharge: Surcharge | None = None,
     ) -> None:
+        self.solver, self.surcharge = solver, surcharge or Surcharge()
         self.problem, self.deadline, self.programs = problem, deadline, programs or Programs()
         self.planner = cache(partial(_planner, problem, solver, deadline, self.programs))
         self.best = cache(lambda option, load: option.planner.operate(load, option.limits))
         self.at_site = cache(self._at_site)
         self.at_station = cache(self._at_station)
+
+    def of(self, problem: Problem, surcharge: Surcharge | None = None) -> "Plants":
+        """Return those of a problem with the same prices and settings, which share their work."""
+        plants = Plants(problem, self.solver, self.deadline, self.programs, surcharge)
+        plants.planner = self.planner
+        return plants
 
     def _at_site(self, site: str, plant: Technology) -> PlantOption:
         problem = self.problem
@@ -75,6 +84,7 @@ class Plants:
             paid_eur = coefficients.capital_eur(problem, idle.technology, decided_kg_per_h)
             existing_kg_per_h = problem.existing_kg_per_day(kind, name) / HOURS_PER_DAY
             planner = planner.extending(existing_kg_per_h, paid_eur)
+        planner = self.surcharge.planner((kind, name), plant, planner)
         return PlantOption(planner, limits_at(problem, kind, name))
 
     def onsite(self, station: str) -> Operation:

@@ -68,6 +68,10 @@ class UnitSite:
         cost_eur, slope = self._resolver.solve(kg_per_day_per_mw, deadline)
         return cost_eur, slope, results(self._site, self._resolver.values)
 
+    def reduced_cost(self, name: str) -> float:
+        """Return what raising this variable's bound would have added to the last solve's cost."""
+        return self._resolver.reduced_cost(self._site[name])
+
 
 @solver.by_label()
 def _built(rules: OperatingRules) -> tuple[ParametricProgram, Site]:

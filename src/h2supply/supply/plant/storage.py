@@ -5,6 +5,7 @@ from __future__ import annotations
 from bisect import bisect
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -23,8 +24,17 @@ from h2supply.supply.plant.programs import Programs, UnitSite
 
 OPERATION_SHARE = 0.02  # of the gap asked for, by which a plant may miss its best size
 _FIRST_SHARE = 0.6
+_UNMET_EUR_PER_KG = 1e5  # far above the yearly cost of the tank that would meet it
 _UNIT = Limits(1, 1, 0)
 _LABEL = "Sizing tanks and contracts"
+
+
+class TankCut(NamedTuple):
+    """A plane under the running cost: a × capacity + b × throughput − c × the largest tank."""
+
+    eur_per_capacity: float  # in kg a day
+    eur_per_throughput: float
+    eur_per_tank_kg: float
 
 
 class StoragePlanner(CurvePlanner):
@@ -89,6 +99,19 @@ class StoragePlanner(CurvePlanner):
             doubt = capacity * self._unit.doubt_eur(load / capacity)
             if doubt <= max(tolerance, 1e-11) * abs(cost) or not self._unit.touch(load / capacity):
                 return
+
+    def within_tank(
+        self, load: float, capacity_kg_per_h: float, tank_kg: float
+    ) -> tuple[Operation | None, TankCut]:
+        """Return how a plant of this capacity best runs with no larger a tank, and the cut there.
+
+        There is no operation if that tank is too small for its throughput.
+        """
+        unit, cut = self._unit.within_tank(load / capacity_kg_per_h, tank_kg / capacity_kg_per_h)
+        if unit is None:
+            return None, cut
+        plant = unit.scaled(capacity_kg_per_h)
+        return replace(plant, cost_eur=plant.cost_eur + self.capital_eur(capacity_kg_per_h)), cut
 
     def _surest(self, load: float, limits: Limits) -> float:
         """Return the best capacity by the schedules solved so far, when time has run out."""
@@ -204,6 +227,26 @@ class _UnitPlant(Planner):
             of_one_mw = Operation.of_results(1 / self._mw, found, cost_eur, slope)
             self._solved[load] = replace(of_one_mw.scaled(self._mw), capacity_kg_per_h=1)
         return self._solved[load]
+
+    def within_tank(self, load: float, tank_kg: float) -> tuple[Operation | None, TankCut]:
+        """Solve the site model with a limit on its tank, and with unmet demand at a high price.
+
+        That price keeps it feasible, and makes the cut steep where the tank is too small.
+        """
+        program, site = self._programs.of(self._rules)
+        throughput, tank_kg = min(load, self.highest_load) / self._mw, tank_kg / self._mw
+        costs = running_costs(site, self._prices) | {"unmet_kg": _UNMET_EUR_PER_KG}
+        upper = {"tank_kg": tank_kg * (1 + 1e-7) + 1e-7, "unmet_kg": np.inf}
+        highs = self._settings if self._settings.name == "highs" else Solver(name="highs", gap=0)
+        limited = UnitSite(program, site, costs, highs, _LABEL, upper=upper)
+        cost_eur, slope, found = limited.solve(throughput, self._deadline)
+        saved_eur = max(-limited.reduced_cost("tank_kg"), 0)
+        per_mw_eur = cost_eur - slope * throughput + saved_eur * upper["tank_kg"]
+        cut = TankCut(per_mw_eur * self._mw / HOURS_PER_DAY, slope, saved_eur)
+        if found["unmet_kg"].sum() > 1e-9:
+            return None, cut
+        of_one_mw = Operation.of_results(1 / self._mw, found, cost_eur, slope)
+        return replace(of_one_mw.scaled(self._mw), capacity_kg_per_h=1), cut
 
     def _blend(self, load: float) -> Operation:
         """Return a weighted mean of the two solved schedules nearest to this throughput.

@@ -1,5 +1,6 @@
 """A problem's tables, kept with its result so that the plan can be read back and tried again."""
 
+import json
 import zipfile
 from dataclasses import replace
 from math import inf, nan
@@ -42,6 +43,10 @@ def write_inputs(
             files.write_csv(problem.existing, folder / "existing.csv")
         if problem.assets is not None:
             files.write_csv(problem.assets, folder / "assets.csv")
+        if problem.candidates is not None and problem.has_rows:
+            files.write_csv(problem.candidates.reset_index(names="name"), folder / "candidates.csv")
+        if problem.invested_before_eur is not None:
+            files.write_json(problem.invested_before_eur, folder / "invested-before.json")
         if sales:
             points = sales.points.drop(columns=["station", "distance_km"]).replace(inf, nan)
             files.write_csv(points.reset_index(names="name"), folder / "demand.csv")
@@ -57,6 +62,7 @@ def supply_of(result: Result) -> Supply:
     """Return a result's supply settings, without the files whose content it holds itself."""
     stored: dict[str, Any] = result.settings["supply"]
     held = dict.fromkeys(["distances", "existing", "technology_data", "works", "sources"])
+    held["extra_functionality"] = None  # Opening a result never runs the user's code.
     where = str(result.folder / "summary.json")
     return checked(Supply, stored | held | {"roads": {}}, "", where, "supply.")
 
@@ -86,6 +92,14 @@ def read_problem(result: Result) -> Problem:
         problem = replace(problem, existing=_with_sources_in_kg(existing, problem))
     if result.has_input("assets.csv"):
         problem = replace(problem, assets=read_assets(result.input("assets.csv")))
+    if result.has_input("candidates.csv"):
+        candidates = files.read_csv(result.input("candidates.csv"), ("name", "zone"))
+        problem = replace(problem, candidates=candidates.set_index("name").rename_axis("station"))
+    if result.has_input("invested-before.json"):
+        invested_eur = json.load(result.input("invested-before.json"))
+        problem = replace(problem, invested_before_eur=invested_eur)
+    if result.summary.get("is_beside_stations"):
+        problem = replace(problem, is_constrained=False)
     if not result.has_stations:
         works = Works(problem.stations, problem.existing, problem.assets)
         problem = replace(problem, stations=problem.stations.iloc[:0], works=works)

@@ -17,12 +17,18 @@ from h2supply.supply.data.offtakers import WORKS
 from h2supply.supply.results import formats, geojson
 from h2supply.supply.results.archive import read_plan, write_inputs
 from h2supply.supply.results.result import Result
-from h2supply.supply.solution import emissions
+from h2supply.supply.solution import emissions, limits
 from h2supply.supply.solution.binding import LARGEST_STATION, binding_settings
-from h2supply.supply.solution.investment import assets_table, blocks_table, investment_eur
+from h2supply.supply.solution.investment import (
+    assets_table,
+    blocks_table,
+    invested_so_far_eur,
+    investment_eur,
+)
 from h2supply.supply.solution.plan import Plan
 from h2supply.supply.solution.sales import COLUMNS
 from h2supply.supply.verification import ledger
+from h2supply.supply.verification.limits import check_limits
 from h2supply.supply.verification.whole import check_whole
 
 _OF_WORKS = ("cost_eur_per_kg", "cost_eur_per_year", "demand_kg_per_year", "gap", "status")
@@ -105,6 +111,8 @@ def _write(
         links = links.assign(cost_eur_per_kg=plan.station_eur_per_kg, kg_co2e_per_kg=kg_co2e)
     if problem.supply.renewable.matching != "none":
         plants = plants.join(_write_contracts(plan, folder))
+    if problem.limits:
+        files.write_csv(limits.table(plan), folder / formats.LIMITS_FILE)
     if problem.offtake is WORKS:
         files.write_csv(_works_table(plan, links), folder / "works.csv")
     if plan.works:
@@ -131,6 +139,10 @@ def _write(
         files.write_csv(sales.points[COLUMNS].reset_index(), folder / "sales.csv")
         written = Result(folder)
         check_whole(read_plan(written), written.summary["choice"])
+    if problem.limits:
+        written = Result(folder)
+        stored = read_plan(written)
+        check_limits(stored, written.limits["value"].to_dict(), limits.renewed_eur(stored))
 
 
 def _write_series(plan: Plan, folder: Path, offset: float) -> None:
@@ -189,5 +201,20 @@ def _summary(
         "uncounted_gain_eur_per_year": plan.uncounted_gain_eur,
         "take_or_pay_eur_per_year": ledger.take_or_pay_eur(plan),
         "binding_settings": binding_settings(plan, lookup(dict(settings), LARGEST_STATION)),
+        **_of_constraints(plan),
         **provenance.record(settings, inputs),
     }
+
+
+def _of_constraints(plan: Plan) -> dict[str, Any]:
+    """Return the keys of the summary that only plans with a year, limits or a hook have."""
+    problem, found = plan.problem, dict[str, Any]()
+    if problem.supply.is_planning and problem.supply.year:
+        found["invested_so_far_eur"] = invested_so_far_eur(plan).to_dict()
+    if not problem.is_constrained:
+        return found | ({"is_beside_stations": True} if problem.supply.limits else {})
+    if added := limits.summary(plan):
+        found["limits"] = added
+    if hook := problem.hook:
+        found["extra_functionality"] = {"name": hook.name, "sha256": hook.sha256}
+    return found

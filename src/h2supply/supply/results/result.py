@@ -18,6 +18,7 @@ from h2supply.supply.data.offtakers import STATIONS, WORKS, Offtake
 from h2supply.supply.results.formats import (
     FORMAT_VERSION,
     INPUTS_FILE,
+    LIMITS_FILE,
     OTHER_DESIGNS_FILE,
     WHY_NOT_FILE,
     WORKS_COLUMNS,
@@ -253,6 +254,15 @@ class Result:
             for part in self.parts
             for row in part.contracts.itertuples()
         )
+
+    @cached_property
+    def limits(self) -> pd.DataFrame:
+        """Each limit's `value, at_least, at_most, binds, shadow_price`, by its name."""
+        if not (path := self.folder / LIMITS_FILE).is_file():
+            columns = ["value", "at_least", "at_most", "binds", "shadow_price"]
+            return pd.DataFrame(columns=columns).rename_axis("name")
+        table = files.read_csv(path, ("name",)).set_index("name")
+        return table.astype(dict.fromkeys(table.columns.drop("binds"), float))
 
     @property
     def other_sites(self) -> pd.DataFrame | None:

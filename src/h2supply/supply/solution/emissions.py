@@ -10,12 +10,14 @@ from h2supply.errors import listing
 from h2supply.finance import DAYS_PER_YEAR
 from h2supply.inputs import europe
 from h2supply.supply.cost.terms import costing_of
+from h2supply.supply.cost.uses import Amount, Delivery
+from h2supply.supply.data.problem import Problem
 from h2supply.supply.solution.plan import Plan
 
 logger = logging.getLogger(__name__)
 
 MJ_PER_KG = 120  # hydrogen's lower heating value
-_MJ_PER_KWH = 3.6
+MJ_PER_KWH = 3.6
 
 
 def grid_factors(plan: Plan) -> pd.DataFrame:
@@ -24,8 +26,12 @@ def grid_factors(plan: Plan) -> pd.DataFrame:
     The columns are `g_per_mj`, the `source` of a bundled factor, and whether it `is_borrowed`. The
     user's own factor comes first, then that of the zone's country, and failing both Sweden's.
     """
-    stated = plan.problem.supply.emissions
-    places = pd.concat([plan.plants, plan.problem.offtakers])
+    return grid_factors_at(plan.problem, pd.concat([plan.plants, plan.problem.offtakers]))
+
+
+def grid_factors_at(problem: Problem, places: pd.DataFrame) -> pd.DataFrame:
+    """Return that table for the zones of any places."""
+    stated = problem.supply.emissions
     countries, rows = europe.countries_at(places), {}
     for zone in sorted(set(places["zone"])):
         country, source = countries.get(zone), None
@@ -47,10 +53,10 @@ def by_station(plan: Plan) -> pd.DataFrame:
     does not state them.
     """
     problem, supply = plan.problem, plan.problem.supply
-    factors, grid = supply.emissions, grid_factors(plan)
+    grid = grid_factors(plan)
 
     def grid_kg_per_kwh(zones: pd.Series) -> pd.Series:
-        return zones.map(grid["g_per_mj"]) * _MJ_PER_KWH / 1000
+        return zones.map(grid["g_per_mj"]) * MJ_PER_KWH / 1000
 
     sold_kg = DAYS_PER_YEAR * plan.throughput_kg_per_day
     made = pd.Series({name: use.made_kg for name, use in plan.uses.items()}) / sold_kg
@@ -67,22 +73,24 @@ def by_station(plan: Plan) -> pd.DataFrame:
         at_plants["bought"] = (made * stated).where(is_source, 0)
     parts = []
     for stations, to in plan.deliveries:
-        per_km = supply.transport.fuel_kg_per_km * factors.truck_fuel_kg_per_kg
-        one_way = (to.distance_km - to.ferry_km) * per_km + to.ferry_km * factors.ferry_kg_per_km
-        driven = (
-            2 * one_way * costing_of(problem).trips(problem, to) / (DAYS_PER_YEAR * to.kg_per_day)
-        )
-        heat_mj = to.mode.carrier.station_heat_kwh_per_kg * _MJ_PER_KWH
-        own = {
-            "delivery": driven * (to.mode.way == "truck"),
-            "station_power": to.mode.station_kwh_per_kg
-            * grid_kg_per_kwh(problem.offtakers.loc[stations, "zone"]),
-            "station_heat": heat_mj * factors.heat_g_per_mj / 1000,
-        }
-        own |= {part: own[part] * to.dispenses for part in ("station_power", "station_heat")}
-        parts.append(pd.DataFrame(own, stations))
+        kg_per_kwh = grid_kg_per_kwh(problem.offtakers.loc[stations, "zone"])
+        parts.append(pd.DataFrame(of_delivery(problem, to, kg_per_kwh), stations))
     upstream = pd.DataFrame({part: plan.links["plant"].map(kg) for part, kg in at_plants.items()})
     return upstream.join(pd.concat(parts))
+
+
+def of_delivery(problem: Problem, to: Delivery, grid_kg_per_kwh: Amount) -> dict[str, Amount]:
+    """Return the kg CO2e per kg sold that arise on the way and at the station, by part."""
+    factors = problem.supply.emissions
+    per_km = problem.supply.transport.fuel_kg_per_km * factors.truck_fuel_kg_per_kg
+    one_way = (to.distance_km - to.ferry_km) * per_km + to.ferry_km * factors.ferry_kg_per_km
+    trips_per_kg = costing_of(problem).trips(problem, to) / (DAYS_PER_YEAR * to.kg_per_day)
+    heat_mj = to.mode.carrier.station_heat_kwh_per_kg * MJ_PER_KWH
+    return {
+        "delivery": 2 * one_way * trips_per_kg if to.mode.way == "truck" else 0.0,
+        "station_power": to.mode.station_kwh_per_kg * grid_kg_per_kwh * to.dispenses,
+        "station_heat": heat_mj * factors.heat_g_per_mj / 1000 * to.dispenses,
+    }
 
 
 def summary(plan: Plan, stations: pd.DataFrame) -> dict[str, Any]:

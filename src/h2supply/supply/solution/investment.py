@@ -115,3 +115,22 @@ def _renewals(problem: Problem, block: Block, step: Asset) -> float:
     assert problem.standing and problem.supply.year
     ages = np.array([problem.standing.since, problem.supply.year]) - block.built
     return float(np.nan_to_num(np.diff(ages // step.lifetime_years)[0]))
+
+
+def invested_by_zone_eur(plan: Plan) -> pd.Series:
+    """Return what the plan adds in each zone, without renewals, in EUR.
+
+    Vehicles count where the stations are that they serve.
+    """
+    parts = []
+    added = plan.needs_by_place.join(1 - plan.share_standing.rename("new"), on=assets.KEY)
+    parts.append((added["investment_eur"] * added["new"]).groupby(added["zone"]).sum())
+    blocks = purchases(plan).dropna(subset="plant")
+    parts.append(blocks["investment_eur"].groupby(blocks["plant"].map(plan.plants["zone"])).sum())
+    return pd.concat(parts).astype(float).groupby(level=0).sum()
+
+
+def invested_so_far_eur(plan: Plan) -> pd.Series:
+    """Return that together with what the earlier steps of its build-out added."""
+    before = pd.Series(plan.problem.invested_before_eur or {}, dtype=float)
+    return invested_by_zone_eur(plan).add(before, fill_value=0)

@@ -1,9 +1,9 @@
 """A solved supply chain, in the tables that users get."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,6 +21,22 @@ from h2supply.supply.data.problem import Problem
 from h2supply.supply.plant.limits import Limits, limits_at
 from h2supply.supply.solution.columns import link_modes, plant_carriers
 from h2supply.supply.solution.sales import Sales
+
+
+class Unconstrained(NamedTuple):
+    """The best plan that was found without the limits and the hook."""
+
+    cost_eur: float
+    bound_eur: float
+    values: Mapping[str, float]  # of each limit's sum
+    is_whole: bool = False  # whether its stations were chosen too, so that the cost is the total
+
+
+class ShadowPrice(NamedTuple):
+    """What one unit of a limit's slack would do, with the plan's sites and links as they are."""
+
+    saved_eur_per_year: float
+    added_mw: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +59,8 @@ class Plan:
     contracts_mw: pd.DataFrame = field(default_factory=pd.DataFrame)  # by plant and contract
     sales: Sales | None = None  # if its stations were chosen
     works: "Plan | None" = None  # their own plants, which stay out of all its costs
+    unconstrained: Unconstrained | None = None  # if it has limits or a hook
+    shadow_prices: Mapping[str, ShadowPrice] = field(default_factory=dict)  # by limit
 
     @property
     def parts(self) -> list["Plan"]:
@@ -138,16 +156,19 @@ class Plan:
         return pd.concat(tables).fillna(0).loc[self.links.index]
 
     @cached_property
-    def needs(self) -> pd.DataFrame:
-        """The assets that the plan uses, at today's prices, indexed by `assets.KEY`."""
+    def needs_by_place(self) -> pd.DataFrame:
+        """The assets that each offtaker and each plant uses, at today's prices, with its `zone`."""
         problem, parts = self.problem, []
-        users: list[tuple[Any, Any, PlantUse | Delivery]] = [
-            *((at, self.links.loc[at, "plant"].to_numpy(), to) for at, to in self.deliveries),
-            *((at, "", to) for at, to in sunk.idle_stations(problem)),
+        zones = pd.concat([problem.offtakers, problem.idle_stations])["zone"]
+        users: list[tuple[Any, Any, Any, PlantUse | Delivery]] = [
+            (at, self.links.loc[at, "plant"].to_numpy(), zones[at].to_numpy(), to)
+            for at, to in self.deliveries
         ]
+        users += [(at, "", zones[at].to_numpy(), to) for at, to in sunk.idle_stations(problem)]
         if problem.has_tanks:
-            users += [([at], kind, self.uses[name]) for name, (kind, at) in self.places.items()]
-        for places, sources, use in users:
+            for name, (kind, at) in self.places.items():
+                users.append(([at], kind, self.uses[name].zone, self.uses[name]))
+        for places, sources, zone, use in users:
             for code, each in terms.holdings(problem, use):
                 investment = each.quantity * each.unit_eur
                 row = {
@@ -155,6 +176,7 @@ class Plan:
                     "carrier": each.carrier,
                     "place": places if each.asset in (*sunk.OF_ONE_STATION, "tank") else "",
                     "source": sources if each.asset in ("pipeline", "tank") else "",
+                    "zone": zone,
                     "component": code,
                     "lifetime_years": each.terms.lifetime_years,
                     "quantity": each.quantity,
@@ -162,7 +184,12 @@ class Plan:
                     "eur_per_year": terms.yearly_eur(problem, investment, each.terms),
                 }
                 parts.append(pd.DataFrame(row, range(len(places))))
-        table = pd.concat(parts).query("quantity > 0")
+        return pd.concat(parts, ignore_index=True).query("quantity > 0")
+
+    @cached_property
+    def needs(self) -> pd.DataFrame:
+        """Those assets added up by `assets.KEY`."""
+        table = self.needs_by_place.drop(columns="zone")
         table = table.groupby([*KEY, "component", "lifetime_years"]).sum()
         return table.reset_index(["component", "lifetime_years"])
 

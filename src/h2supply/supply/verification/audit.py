@@ -33,18 +33,33 @@ class Audit(ABC):
         self.plants = self._plants()
 
     def components_eur(self) -> pd.Series:
-        parts = [self._plant_costs(name, plant) for name, plant in self.plants.iterrows()]
-        delivered = self.links[self.links["buyer"] != "works"]
-        parts += [self._station_costs(link) for link in delivered.itertuples()]
-        parts += [self._regional_costs(), self._idle_station_costs(), self._standing_costs()]
+        plants, delivered = self.plants.iterrows(), self.links[self.links["buyer"] != "works"]
+        zones = self.problem.offtakers["zone"]
+        parts = [(plant["zone"], self._plant_costs(name, plant)) for name, plant in plants]
+        parts += [(zones[link.Index], self._station_costs(link)) for link in delivered.itertuples()]
+        parts += [("", each) for each in (self._regional_costs(), self._standing_costs())]
+        parts.append(("", self._idle_station_costs()))
+        self._needed: list[tuple[tuple[str, ...], str, float, float]] = []
         rows = self.problem.standing.rows.itertuples() if self.problem.standing else ()
         self._unused: dict[tuple[str, ...], float] = defaultdict(float)
         for row in rows:
             self._unused[row.asset, row.carrier, row.place, row.source] += row.quantity
         totals: dict[str, float] = defaultdict(float)
-        for code, eur in (cost for part in parts for cost in part):
-            totals[code] += eur
+        for self._zone, costs in parts:
+            for code, eur in costs:
+                totals[code] += eur
         return pd.Series(totals)
+
+    def invested_eur(self) -> pd.Series:
+        """Return what the plan adds in each zone. An asset's users share what stands of it."""
+        self.components_eur()
+        needed = pd.DataFrame(self._needed, columns=["key", "zone", "quantity", "eur"])
+        stands: dict[tuple[str, ...], float] = defaultdict(float)
+        for row in self.problem.standing.rows.itertuples() if self.problem.standing else ():
+            stands[row.asset, row.carrier, row.place, row.source] += row.quantity
+        in_all = needed.groupby("key")["quantity"].transform("sum")
+        is_new = (1 - np.array([stands[key] for key in needed["key"]]) / in_all).clip(lower=0)
+        return (needed["eur"] * is_new).groupby(needed["zone"]).sum()
 
     def _links(self) -> pd.DataFrame:
         """Return the plan's links, with the amounts and distances worked out again.
@@ -152,6 +167,7 @@ class Audit(ABC):
     def _bought(self, quantity: float, unit_eur: float, asset: Asset, *key: str) -> float:
         """Return the yearly cost of what is needed beyond all that earlier years have left."""
         key += ("",) * (4 - len(key))
+        self._needed.append((key, self._zone, quantity, quantity * unit_eur))
         taken = min(quantity, self._unused[key])
         self._unused[key] -= taken
         return self._annual((quantity - taken) * unit_eur, asset)
@@ -164,7 +180,8 @@ class Audit(ABC):
         stands = {place for asset, _, place, _ in self._unused if asset == "station"}
         for name in set(self.problem.open_idle) - stands:
             count, unit_eur = self._station(name, 1, self.supply.gas)
-            yield "SCC", self._annual(count * unit_eur, self.supply.station)
+            self._zone = self.problem.idle_stations.at[name, "zone"]
+            yield "SCC", self._bought(count, unit_eur, self.supply.station, "station", "gas", name)
 
     def capacity_kg_per_day(self, name: str) -> float:
         """Return the capacity of a fitted station, in kg a day."""
@@ -197,13 +214,17 @@ class Audit(ABC):
         if plant["kind"] != "source":
             yield "POC", eur_per_kwh_per_kg * self.supply.electrolyser.kwh_per_kg
         for kg_per_day, stated_eur, _ in self._blocks(name, plant):
-            today_eur = self._added_electrolyser(plant, kg_per_day / self.kg_per_day_per_mw)
+            invested_eur = self._added_electrolyser(plant, kg_per_day / self.kg_per_day_per_mw)
+            today_eur = self._annual(invested_eur, self.supply.electrolyser)
             yield "PCC", today_eur if math.isnan(stated_eur) else stated_eur
         if plant["has_tank"]:
             tank = getattr(self.supply.storage, plant["carrier"])
             key = ("tank", plant["carrier"], *self.plan.places[name][::-1])
             eur = plant.dropna().get("tank_eur_per_kg", tank.investment_eur_per_kg)
             yield "STC", self._bought(plant["storage_kg"], eur, tank, *key)
+        if plant["size"] > plant["stood"] * (1 + 1e-8):
+            eur = self._block_investment_eur(plant, plant["size"] - plant["stood"])
+            self._needed.append((("block", name), self._zone, 1, eur))
         yield from self._own_plant_costs(name, plant, eur_per_kwh_per_kg)
 
     def _blocks(self, name: str, plant: pd.Series) -> Iterator[tuple[float, float, float]]:
@@ -214,7 +235,11 @@ class Audit(ABC):
         if plant["size"] > plant["stood"] * (1 + 1e-8):
             yield plant["size"] - plant["stood"], math.nan, math.nan
 
+    def _block_investment_eur(self, plant: pd.Series, kg_per_day: float) -> float:
+        return self._added_electrolyser(plant, kg_per_day / self.kg_per_day_per_mw)
+
     def _added_electrolyser(self, plant: pd.Series, mw: float) -> float:
+        """Return the investment in so many more MW."""
         if plant["kind"] == "source":
             return 0.0
         if plant["kind"] == "extension":
@@ -226,7 +251,7 @@ class Audit(ABC):
         beyond = max(mw - (unit.scale_ends_mw or mw), 0)
         scale = ((mw - beyond) / unit.reference_mw) ** (unit.scale_exponent - 1)
         priced_mw = mw - beyond + unit.scale_exponent * beyond
-        return self._annual(1000 * priced_mw * unit.investment_eur_per_kw * scale, unit)
+        return float(1000 * priced_mw * unit.investment_eur_per_kw * scale)
 
     def _dispensing_costs(self, link: Any, carrier_name: str, kwh_per_kg: float) -> Costs:
         station, carrier = self.supply.station, getattr(self.supply, carrier_name)
@@ -249,7 +274,10 @@ class Audit(ABC):
             (trailers, carrier.trailer, ["trailer", link.mode]),
         ):
             unit_eur = transport.cost_factor * vehicle.investment_eur
-            yield "TCC", self._bought(count, unit_eur, vehicle, *key)
+            if transport.leased:
+                yield "TCC", self._annual(count * unit_eur, vehicle)
+            else:
+                yield "TCC", self._bought(count, unit_eur, vehicle, *key)
         km = 2 * trips * (link.km - link.ferry_km)
         fuel = km * transport.fuel_kg_per_km * transport.fuel_eur_per_kg
         fares = 2 * trips * link.ferry_km * (transport.ferry_eur_per_km or 0)

@@ -82,7 +82,7 @@ class PlanningAudit(Audit):
         schedule, steps = self.plan.production_kg[name], self._steps(plant)
         kg = schedule.sum() * 8760 / len(schedule)
         for kg_per_day, _, stated_eur in self._blocks(name, plant):
-            today_eur = sum(self._converter(step, kg_per_day / 1000) for step in steps)
+            today_eur = sum(self._annual(self._step_eur(step, kg_per_day), step) for step in steps)
             yield "CCC", today_eur if math.isnan(stated_eur) else stated_eur
         fees = supply.onsite if plant["kind"] == "onsite" else supply.central
         fee_per_mwh = fees.zones_eur_per_mwh.get(plant["zone"], fees.grid_eur_per_mwh)
@@ -99,9 +99,13 @@ class PlanningAudit(Audit):
         stacks_worn = kg * unit.kwh_per_kg / (1000 * mw) / unit.stack_hours
         yield "SWC", stacks_worn * 1000 * mw * unit.stack_eur_per_kw + kg * unit.water_eur_per_kg
 
-    def _converter(self, step: Converter, t_per_day: float) -> float:
-        scale = (t_per_day / step.reference_t_per_day) ** step.scale_exponent
-        return self._annual(step.reference_investment_eur * scale, step)
+    def _block_investment_eur(self, plant: pd.Series, kg_per_day: float) -> float:
+        steps_eur = sum(self._step_eur(step, kg_per_day) for step in self._steps(plant))
+        return super()._block_investment_eur(plant, kg_per_day) + steps_eur
+
+    def _step_eur(self, step: Converter, kg_per_day: float) -> float:
+        scale = (kg_per_day / 1000 / step.reference_t_per_day) ** step.scale_exponent
+        return float(step.reference_investment_eur * scale)
 
     def _contract_costs(self, name: str, zone: str) -> Costs:
         if name not in self.plan.contracts_mw.index:

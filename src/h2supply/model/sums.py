@@ -1,0 +1,24 @@
+"""Two ways to line up a linopy variable with the rows of a table."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+if TYPE_CHECKING:
+    from linopy import LinearExpression, Variable
+
+
+def at(labels: pd.Series, variable: Variable) -> Variable:
+    """Return the variable at each row's label, along the table's own dimension."""
+    (dimension,) = variable.dims
+    return variable.sel({dimension: labels.to_xarray()})
+
+
+def summed(
+    terms: Variable | LinearExpression, groups: pd.Series, wanted: pd.Index
+) -> LinearExpression:
+    """Return the sum of the terms in each wanted group, which is zero for one that has none."""
+    sums = terms.groupby(groups.rename(wanted.name)).sum()
+    return sums.reindex({wanted.name: wanted}).fillna(0)

@@ -1,0 +1,46 @@
+"""What a little more room in each limit would save, with the plan's sites and links as they are."""
+
+from dataclasses import replace
+
+from h2supply.config.common import Solver
+from h2supply.config.limits import COUNTS
+from h2supply.solving.deadline import Deadline
+from h2supply.supply.constrained import ways as ways_of
+from h2supply.supply.constrained.master import OpenMaster
+from h2supply.supply.plant.planners import Plants
+from h2supply.supply.solution import limits
+from h2supply.supply.solution.plan import Plan, ShadowPrice
+
+_STEP = 1e-3  # of the limit
+_TOLERANCE = 1e-7  # of a plant's cost, which must be far below what that step saves
+
+
+def with_shadow_prices(plan: Plan, solver: Solver) -> Plan:
+    """Return the plan with one for each limit that is no count.
+
+    The master's duals are not unique where a chord ends, and a plan always lies at such an end. So
+    each price is the difference that a small step makes, over that step.
+    """
+    problem = plan.problem
+    table = limits.table(plan).set_index("name")
+    names = [name for name, limit in problem.limits.items() if limit.of not in COUNTS]
+    prices = dict.fromkeys(names, ShadowPrice(0.0, 0.0))
+    if not (binding := [name for name in names if table.at[name, "binds"]]):
+        return replace(plan, shadow_prices=prices)
+    exact = solver.model_copy(update={"gap": _TOLERANCE})
+    master = OpenMaster(Plants(problem, exact, Deadline.of(solver)), plan.works, _TOLERANCE)
+    is_idle = (plan.throughput_kg_per_day == 0) & (plan.plants["kind"] == "central")
+    shape = ways_of.of_plan(plan, problem), list(plan.plants.index[is_idle])
+    base, _ = master.polished(*shape)
+    for name in binding:
+        step = _STEP * master.usage.scale[name]
+        eased, _ = master.polished(*shape, master.rows.eased(name, step))
+        if base and eased:
+            saved_eur = max(base.cost_eur - eased.cost_eur, 0)
+            added_mw = eased.plants["capacity_mw"].sum() - base.plants["capacity_mw"].sum()
+            is_noise = saved_eur <= _TOLERANCE * abs(base.cost_eur)
+            if not is_noise:
+                prices[name] = ShadowPrice(saved_eur / step, float(added_mw / step))
+        else:  # The time ran out.
+            del prices[name]
+    return replace(plan, shadow_prices=prices)
