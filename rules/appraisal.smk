@@ -65,6 +65,7 @@ rule draws:
         runtime=by_scenario(runtime.batch_minutes),
     params:
         settings=lambda wildcards: drawing(wildcards).settings,
+        hook=hook_of,
         code=code_of("draws"),
         contents=contents_of(drawn_prices),
     script:
@@ -88,6 +89,7 @@ rule uncertainty:
         runtime=by_scenario(runtime.batch_minutes),
     params:
         settings=lambda wildcards: drawing(wildcards).settings,
+        hook=hook_of,
         code=code_of("uncertainty"),
     script:
         "../scripts/uncertainty.py"

@@ -7,6 +7,8 @@ REPLANNED = [name for name, settings in CONFIG.scenarios.items() if settings.fee
 PLANNED_ONCE = [name for name in CONFIG.scenarios if name not in REPLANNED]
 
 supply_inputs = lambda wildcards: LAYOUT.supply_inputs(wildcards.scenario, present)
+# Jobs that plan again from a scenario's result run its hook too. That result depends on the file.
+hook_of = lambda wildcards: CONFIG.scenarios[wildcards.scenario].supply.extra_functionality
 
 
 rule supply:
@@ -32,3 +34,29 @@ rule supply:
         contents=contents_of(supply_inputs),
     script:
         "../scripts/supply.py"
+
+
+rule alternatives:
+    """Other plans that cost little more than a scenario's, and differ in where the plants stand."""
+    input:
+        summary=PLAN["summary"],
+    output:
+        f"{RESULTS}/{{scenario}}/alternatives/alternatives.json",
+        multiext(f"{RESULTS}/{{scenario}}/alternatives/", "alternatives.csv", "ranges.csv"),
+    log:
+        f"{LOGS}/alternatives/{{scenario}}.log",
+    benchmark:
+        f"{LOGS}/alternatives/{{scenario}}.tsv"
+    priority: 1
+    threads: solver_threads
+    resources:
+        mem_mb=by_scenario(memory.supply_mb),
+        runtime=by_scenario(runtime.batch_minutes),
+    params:
+        settings=lambda wildcards: stages.alternatives(
+            CONFIG.scenarios[wildcards.scenario]
+        ).settings,
+        hook=hook_of,
+        code=code_of("alternatives"),
+    script:
+        "../scripts/alternatives.py"

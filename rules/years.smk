@@ -49,6 +49,7 @@ rule evaluate:
         runtime=by_scenario(runtime.evaluation_minutes),
     params:
         settings=lambda wildcards: evaluation(wildcards).settings,
+        hook=hook_of,
         code=code_of("evaluate"),
         contents=contents_of(tried_files),
     script:

@@ -1,12 +1,15 @@
 from h2supply.appraisal.draws import Study
 from h2supply.appraisal.findings import write_batch
 from h2supply.config.settings import Settings
+from h2supply.hooks import of_supply
 from h2supply.supply.results.result import Result
 from h2supply.workflow.job import job
 
 with job(snakemake.log[0]):
     settings = Settings.of_job(snakemake.params.settings, snakemake.threads)
-    study = Study(Result.beside(snakemake.input.summary), settings)
+    study = Study(
+        Result.beside(snakemake.input.summary), settings, hook=of_supply(snakemake.params.hook)
+    )
     study.require_possible()
     numbers = study.terms.batches[int(snakemake.wildcards.batch)]
     write_batch(study, study.draws(numbers), snakemake.output[0])

@@ -5,6 +5,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from h2supply.api.alternatives import AlternativePlans, alternatives
     from h2supply.api.appraisals import BusinessCase, UncertaintyStudy, business_case, uncertainty
     from h2supply.api.plans import SupplyPlan, load, solve
     from h2supply.api.reports import write_report
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     from h2supply.errors import H2SupplyError, InputError
 
 __all__ = [
+    "AlternativePlans",
     "BusinessCase",
     "Evaluation",
     "H2SupplyError",
@@ -20,6 +22,7 @@ __all__ = [
     "StationPlan",
     "SupplyPlan",
     "UncertaintyStudy",
+    "alternatives",
     "business_case",
     "evaluate",
     "load",
@@ -31,6 +34,7 @@ __all__ = [
 
 # Each is imported when it is first used, since pandas alone takes most of a second.
 _MODULES = {
+    "api.alternatives": ("AlternativePlans", "alternatives"),
     "api.appraisals": ("BusinessCase", "UncertaintyStudy", "business_case", "uncertainty"),
     "api.plans": ("SupplyPlan", "load", "solve"),
     "api.reports": ("write_report",),

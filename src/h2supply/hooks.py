@@ -36,6 +36,12 @@ class NamedHook:
         return cls(guarded(hook, name, key), name, hashlib.sha256(code.encode()).hexdigest())
 
 
+def of_supply(hook: str | Callable[..., Any] | None) -> NamedHook | None:
+    """Return the hook for the master problem, if there is one."""
+    key = "supply.extra_functionality" if isinstance(hook, str) else "extra_functionality"
+    return NamedHook.of(hook, key) if hook else None
+
+
 def file_of(hook: str) -> str:
     return hook.rpartition(":")[0]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 import shutil
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from html import escape
 from pathlib import Path
@@ -25,10 +25,11 @@ from h2supply.api.arguments import (
     with_real_costs,
 )
 from h2supply.config.base import as_list
+from h2supply.config.common import Solver
 from h2supply.config.ignored import ignored_by_solve
 from h2supply.config.settings import Settings
 from h2supply.errors import InputError, listing
-from h2supply.hooks import NamedHook, file_of
+from h2supply.hooks import NamedHook, file_of, of_supply
 from h2supply.inputs.outlines import as_features, outlines_around
 from h2supply.inputs.region import Atlas, zones_anywhere, zones_around
 from h2supply.inputs.urban_nodes import urban_nodes
@@ -44,13 +45,16 @@ from h2supply.readers.geodata.places import (
 from h2supply.readers.timeseries.series import read_observed, read_prices, read_profile
 from h2supply.report.pages import cautions, words
 from h2supply.siting.required import read_corridors
+from h2supply.solving.export import require_model_file
 from h2supply.supply.assemble import SupplyInputs, earlier_plan, with_earlier_stations
 from h2supply.supply.choose import choose_stations
 from h2supply.supply.constrained.shadow_prices import with_shadow_prices
+from h2supply.supply.constrained.written import write_master
 from h2supply.supply.cost.terms import COMPONENTS
 from h2supply.supply.data.choice import Places, make_choice, with_customers
 from h2supply.supply.data.industry import read_industry
 from h2supply.supply.data.problem import InputNames
+from h2supply.supply.results.archive import read_for_new_plans
 from h2supply.supply.results.formats import PLAN_FILES
 from h2supply.supply.results.output import remove_others, require_no_table_of_works, write_plan
 from h2supply.supply.results.result import Result
@@ -86,6 +90,8 @@ class SupplyPlan(Result):
     summary
         summary.json, as a dict.
     """
+
+    hook: NamedHook | None = field(default=None, compare=False)  # if it was solved in this process
 
     @property
     def gap(self) -> float:
@@ -191,6 +197,24 @@ class SupplyPlan(Result):
         with in_turn():
             return explained(self, gap)
 
+    def write_model(
+        self, path: files.PathLike, extra_functionality: Callable[..., None] | str | None = None
+    ) -> None:
+        """Write its master problem, whose optimum is its cost in EUR a year, within its gap.
+
+        Parameters
+        ----------
+        path
+            A file that ends in `.lp` or `.mps`.
+        extra_functionality
+            The hook that it was planned with. Only a plan that was loaded from a folder needs it.
+        """
+        require_model_file(path)
+        files.require_spared(Path(path).parent, [Path(path).name], [], checksums(self.summary))
+        solver = Solver(name="highs", gap=self.settings["solver"]["gap"])
+        with in_turn():
+            write_master(plan_with_hook(self, extra_functionality), path, solver)
+
     def cost_chart(self) -> Figure:
         """Draw its LCOH by component."""
         from h2supply.report.charts.costs import component_bars
@@ -206,6 +230,17 @@ class SupplyPlan(Result):
         )
         costs = self.costs[self.costs != 0].to_frame("EUR/kg").to_html(float_format="{:.2f}".format)
         return f"<p><b>{escape(words.verdict(self))}</b></p><ul>{steps}</ul>{costs}"
+
+
+def plan_with_hook(result: Result, given: Callable[..., None] | str | None) -> Plan:
+    """Return the result's plan, with the hook that it was made with. That is never run unasked."""
+    hook = of_supply(given) or (result.hook if isinstance(result, SupplyPlan) else None)
+    if (own := result.summary.get("extra_functionality")) and not hook:
+        raise InputError(
+            f"{result.folder}: was planned with the hook {own['name']}, which a stored result "
+            "never runs. Give it again, as extra_functionality or --extra-functionality."
+        )
+    return read_for_new_plans(result, hook)
 
 
 def load(folder: files.PathLike) -> SupplyPlan:
@@ -344,7 +379,9 @@ def solve(
         shapes = zones_anywhere(used)
         hook = None if extra_functionality is None else _hook(extra_functionality, used)
         plan = with_shadow_prices(_solved(inputs, used, shapes, hook), used.solver)
-        result = placed(partial(SupplyPlan, label=None if out else "plan"), out)
+        result = placed(
+            partial(SupplyPlan, label=None if out else "plan", hook=plan.problem.hook), out
+        )
         places = pd.concat([plan.problem.offtakers, plan.plants])
         zones = as_features(outlines_around(zones_around(shapes, places), places), feature="zone")
         sections = _SECTIONS | ({"demand": {"stations": {"choice", "afir"}}} if plan.sales else {})

@@ -15,6 +15,7 @@ from h2supply.report.pages.appraisal import PATHWAY, Appraisals
 from h2supply.report.pages.plans import write_page
 from h2supply.report.pages.ranking import rank
 from h2supply.report.pages.workbook import write_workbook
+from h2supply.supply.results.alternatives import StoredAlternatives
 from h2supply.supply.results.result import Result
 
 
@@ -68,6 +69,7 @@ def write_both(
     page: Path,
     further: Appraisals | None = None,
     steps: Sequence[Result] = (),
+    alternatives: StoredAlternatives | None = None,
 ) -> None:
     """Write the page and the workbook of these results.
 
@@ -76,7 +78,7 @@ def write_both(
     """
     found = Appraisals.of(results) | (further or Appraisals({}, {}))
     found = found.led_by(rank(results).best.name)
-    write_page(results, page, found, steps=steps)
+    write_page(results, page, found, steps, alternatives)
     write_workbook(results, page.with_name("results.xlsx"), found)
 
 

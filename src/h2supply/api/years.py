@@ -24,7 +24,7 @@ from h2supply.readers.timeseries.series import read_price_years, read_profile, r
 from h2supply.supply.data.assembly import make_problem
 from h2supply.supply.data.problem import InputNames
 from h2supply.supply.evaluation import Trial, try_plan
-from h2supply.supply.results.archive import read_plan, supply_of
+from h2supply.supply.results.archive import read_for_new_plans, read_plan, supply_of
 from h2supply.supply.results.result import Result
 from h2supply.supply.solution.plan import Plan
 
@@ -147,7 +147,7 @@ def evaluate(
         else:
             if sites is not None:
                 logger.warning("sites: not used, since %s holds the plan's own.", result.folder)
-            built = read_plan(result)
+            built = read_for_new_plans(result)
             hourly = read_price_years(paths, used.reading, built.problem.priced_zones)
         shares = {name: _shares(name, path, built, used) for name, path in share_paths.items()}
         trial = try_plan(built, hourly, used.solver, factors, shares, listing(paths), scale)

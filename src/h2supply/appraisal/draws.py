@@ -19,6 +19,7 @@ from h2supply.config.ranges import SALES, SELLING_PRICE, WORKS_PRICE, Range, Val
 from h2supply.config.settings import Settings
 from h2supply.config.supply import STEPS
 from h2supply.errors import H2SupplyError, InputError
+from h2supply.hooks import NamedHook
 from h2supply.process import without_warnings
 from h2supply.readers.timeseries.series import read_prices
 from h2supply.solving.deadline import Deadline
@@ -28,7 +29,7 @@ from h2supply.supply.evaluation import as_built, in_hours
 from h2supply.supply.optimisation.rescheduling import rescheduled
 from h2supply.supply.plant.planners import Plants
 from h2supply.supply.plant.programs import Programs
-from h2supply.supply.results.archive import read_plan, supply_of
+from h2supply.supply.results.archive import read_for_new_plans, supply_of
 from h2supply.supply.results.result import Result
 from h2supply.supply.solution.plan import Plan
 from h2supply.supply.solve import solve_supply
@@ -52,6 +53,7 @@ class Study:
     result: Result
     settings: Settings
     programs: Programs = field(default_factory=Programs)
+    hook: NamedHook | None = None  # for each draw's best plan
 
     @cached_property
     def terms(self) -> Uncertainty:
@@ -74,7 +76,7 @@ class Study:
 
     @cached_property
     def plan(self) -> Plan:
-        return read_plan(self.result)
+        return read_for_new_plans(self.result, self.hook)
 
     @cached_property
     def own(self) -> Values:

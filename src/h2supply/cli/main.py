@@ -103,6 +103,7 @@ def _parser() -> argparse.ArgumentParser:
     _add_evaluate(commands.add_parser("evaluate", help="try a plan on other years' prices"))
     _add_business(commands.add_parser("business", help="say whether a plan pays"))
     _add_uncertainty(commands.add_parser("uncertainty", help="say how sure a plan's cost is"))
+    _add_alternatives(commands.add_parser("alternatives", help="find other plans nearly as good"))
     _add_stations(commands.add_parser("stations", help="site or check stations under AFIR"))
 
     why_not = commands.add_parser("why-not", help="say what another choice of sites would cost")
@@ -149,6 +150,8 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
         help="how hydrogen leaves central plants; best lets each plant choose "
         "(default: as configured, gas)",
     )
+    add("--extra-functionality", metavar="F:f", help="a function that adds constraints: mine.py:f")
+    file("--write-model", help="also write the master problem, to a file that ends in .lp or .mps")
     _add_common(parser, "settings to change; repeat it to lay one over another", gap="0.001")
 
 
@@ -182,6 +185,17 @@ def _add_uncertainty(parser: argparse.ArgumentParser) -> None:
     add("--price", metavar="P", type=float, help="EUR per kg sold, for an NPV in each draw")
     add("--cores", metavar="N", type=int, help="how many to use (default: all)")
     _add_common(parser, "settings under `uncertainty` and `business`", gap="the plan's own")
+
+
+def _add_alternatives(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--plan", metavar="DIR", required=True, type=Path, help="a folder of results")
+    add(
+        "--slack", metavar="S", type=float, help="the share that each may cost more (default: 0.01)"
+    )
+    add("--count", metavar="N", type=int, help="how many to look for (default: 5)")
+    add("--extra-functionality", metavar="F:f", help="the hook that the plan was made with, if any")
+    _add_common(parser, "settings under `alternatives` and `solver`")
 
 
 def _add_stations(parser: argparse.ArgumentParser) -> None:

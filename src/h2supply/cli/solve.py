@@ -6,6 +6,7 @@ from argparse import Namespace
 from h2supply.api.arguments import require_writable
 from h2supply.api.plans import require_one_question, solve
 from h2supply.errors import InputError
+from h2supply.solving.export import require_model_file
 from h2supply.supply.results.formats import PLAN_FILES
 
 _TABLES = ("sites", "stations", "profile", "roads", "distances", "existing", "works", "sources")
@@ -27,7 +28,13 @@ def run(options: Namespace) -> int:
     choices = {
         name: getattr(options, name) for name in ("design", "carrier", "gap", "config", "out")
     }
-    print(solve(prices=options.prices, **tables, **choices))
+    if model_file := getattr(options, "write_model", None):
+        require_model_file(model_file)
+    hook = getattr(options, "extra_functionality", None)
+    print(plan := solve(prices=options.prices, **tables, **choices, extra_functionality=hook))
+    if model_file:
+        plan.write_model(model_file)
+        print(f"\nThe model is in {model_file}")
     print(f"\nResults are in {options.out}")
     print(f"For a page with a map: h2supply report {shlex.quote(str(options.out))}")
     return 0

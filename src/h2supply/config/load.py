@@ -138,10 +138,22 @@ def load_config(
     for name in scenarios:
         if fault := choice_fault(name, scenarios, stations_from.get(name)):
             raise InputError(f"{source}: scenario {name}: {fault}")
+    _require_years_of_limits(scenarios, source)
     used = _used(layers, base)
     return Config(
         base, scenarios, variants, tree, source, main, stated, used, plants_from, stations_from
     )
+
+
+def _require_years_of_limits(scenarios: Mapping[str, Settings], source: str) -> None:
+    """Refuse a limit for a year that nothing is planned for, since it would never hold."""
+    planned = {settings.supply.year for settings in scenarios.values()}
+    for settings in scenarios.values():
+        for name, limit in settings.supply.limits.items():
+            if others := [year for year in limit.years if year not in planned]:
+                raise InputError(
+                    f"{source}: supply.limits.{name}.years: no step is planned for {others[0]}."
+                )
 
 
 def _add_pathway(

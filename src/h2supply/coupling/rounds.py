@@ -75,7 +75,9 @@ def run_rounds(
     seen: list[np.ndarray] = []
     best: tuple[Plan, pd.DataFrame, dict[str, Any]] | None = None
     dear: dict[str, pd.Series] = {}  # the hours that the load has made so in any round
-    resize = not _is_slow_to_resize(problem)
+    # The market knows nothing of limits, so under any it chooses only the hours.
+    may_resize = not problem.has_rows
+    resize = may_resize and not _is_slow_to_resize(problem)
     for number in range(1, feedback.rounds + 1):
         if feedback.is_flexible:
             operated, prices, totals = _dispatched(network, plan, solver, resize, dear)
@@ -96,10 +98,10 @@ def run_rounds(
         if ending := _ending(result, seen):
             outcome = ending
             break
-        resize |= _gap(result) < inf
+        resize |= may_resize and _gap(result) < inf
         # The market's sizes are better than any that a planner who takes its prices as given finds.
         is_settled = _same_links(result, again) and _same_new_contracts(result, again)
-        plan = result if feedback.is_flexible and is_settled else again
+        plan = result if feedback.is_flexible and is_settled and may_resize else again
     assert best is not None
     if outcome != "converged":
         logger.warning(
@@ -162,6 +164,8 @@ def _dispatched(
         if not dear:
             raise
         # The plants' sizes, or else their limits, leave them in need of those hours.
+        if plan.problem.has_rows:
+            return _dispatched(network, plan, solver, False, {})
         return _dispatched(network, plan, solver, True, {} if resize else dear)
     totals = totals_of(market, schedule.cost_eur)
     return schedule.applied_to(plan), prices_eur_per_mwh(market), totals
@@ -197,7 +201,7 @@ def _repriced(plan: Plan, rival: Plan, target_gap: float) -> Plan:
     works = replace(rival.works, target_gap=target_gap) if rival.works else None
     moved = replace(plan, problem=rival.problem, works=works, target_gap=target_gap)
     moved = replace(moved, bound_eur=rival.bound_eur, timed_out=rival.timed_out)
-    return replace(moved, objective_eur=moved.cost_eur)
+    return replace(moved, objective_eur=moved.cost_eur, unconstrained=rival.unconstrained)
 
 
 def _at_new_prices(plan: Plan, rival: Plan, again: Plan, target_gap: float) -> Plan:

@@ -103,7 +103,7 @@ def best_assignment(
     problem = master_problem(instance, allowed, sizing or Sizing())
     if not problem.demand.index.isin(problem.links["station"]).all():
         raise InfeasibleError(f"{label}: a customer has no link.")
-    found = Master(problem).solve(settings, label)
+    found = Master(problem, with_totals=False).solve(settings, label)
     return assignment_of(found, problem), found.bound_eur, found.timed_out
 
 

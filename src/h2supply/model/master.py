@@ -76,7 +76,8 @@ class Master:
 
     `capacity_mw`, `is_built` and `throughput_kg_per_day` have every plant, and are in the units of
     their names. The variables of chords are in the problem's typical units, and so is the
-    objective, unless it is wanted `in_eur`.
+    objective, unless it is wanted `in_eur`. The plants' totals take a third of the time of
+    building, so a master whose rows do not name them may be built without.
     """
 
     @solver.by_label()
@@ -86,10 +87,13 @@ class Master:
         rows: Rows | None = None,
         goal: Goal | None = None,
         in_eur: bool = False,
+        with_totals: bool = True,
     ) -> None:
         self._given, self._goal = problem, goal
         self.problem = problem if in_eur else problem.in_typical_units()
         self.model, self._cost = _build(self.problem)
+        if with_totals:
+            _add_totals(self.model, self.problem)
         if rows:
             rows(self.model)
         self.model.add_objective(self._pursuing(goal) if goal else self._cost)
@@ -146,7 +150,7 @@ def _build(problem: MasterProblem) -> tuple[Model, LinearExpression]:
     _within_chord(model, problem, "throughput")
     _throughput_within_capacity(model, problem)
     _running_cost_above_cuts(model, problem)
-    _add_plants(model, problem)
+    _one_chord_per_plant(model, problem)
     cost = _total_cost(model, problem)
     if problem.choice:
         cost += add_choice(model, problem, problem.choice)
@@ -207,15 +211,19 @@ def _plants_cover_demand(model: Model, problem: MasterProblem) -> None:
     model.add_constraints(most >= problem.demand.sum(), name="plants_cover_demand")
 
 
-def _add_plants(model: Model, problem: MasterProblem) -> None:
-    """Add each plant's totals, and let it be built on one chord at most."""
+def _one_chord_per_plant(model: Model, problem: MasterProblem) -> None:
+    built = model["on_chord"].groupby(problem.chords["plant"]).sum()
+    model.add_constraints(built <= 1, name="one_chord_per_plant")
+
+
+def _add_totals(model: Model, problem: MasterProblem) -> None:
+    """Add each plant's totals over its chords. One that stands is built though it is on none."""
     plants, unit = problem.plants, problem.unit_kg_per_day
 
     def total(name: str) -> LinearExpression:
         return summed(model[name], problem.chords["plant"], plants.index)
 
     in_use = total("on_chord")
-    model.add_constraints(in_use <= 1, name="one_chord_per_plant")
     stands = plants["stands"].astype(float)
     used_mw = total("chord_capacity") * (unit * plants["mw_per_kg_per_day"])
     totals = {

@@ -19,7 +19,7 @@ from h2supply.supply.cost import sunk
 from h2supply.supply.cost.terms import total_eur
 from h2supply.supply.optimisation.candidates import Candidates
 from h2supply.supply.plant.planners import Plants
-from h2supply.supply.results.archive import read_plan
+from h2supply.supply.results.archive import read_for_new_plans
 from h2supply.supply.results.formats import INDUSTRY
 from h2supply.supply.results.result import Result
 from h2supply.supply.solution.plan import Plan
@@ -67,7 +67,7 @@ def explained(
     result: Result, gap: float | None = None, limit_s: float | None = None
 ) -> pd.DataFrame:
     """Return the table of `why_not` for a result, to its own gap unless another is given."""
-    plan = read_plan(result)
+    plan = read_for_new_plans(result)
     if plan.problem.sites.empty:
         raise InputError(f"{result.folder}: the plan had no sites to choose from.")
     if plan.problem.supply.formulation == "hourly":
@@ -83,7 +83,7 @@ def explained_if_quick(result: Result) -> pd.DataFrame | None:
     supply = result.settings["supply"]
     if not (result.is_planning and result.has_stations) or len(result.at_sites) > _QUICK_PLANTS:
         return None
-    if supply["storage"]["enabled"] or result.matching != "none":
+    if supply["storage"]["enabled"] or result.matching != "none" or "limits" in result.summary:
         return None
     sites = files.read_csv(result.input("sites.csv"))
     if len(sites) * len(result.stations) > _QUICK_PAIRS or sites["zone"].nunique() > _QUICK_ZONES:
@@ -98,7 +98,7 @@ def other_designs(result: Result, gap: float | None = None) -> pd.Series:
 
     A plan with plants that stand or are decided on has no other design to compare with.
     """
-    plan, found = read_plan(result), {}
+    plan, found = read_for_new_plans(result), {}
     problem, solver = plan.problem, _solver(plan, gap, None)
     is_free = len(problem.stations) and not (problem.blocks or problem.decided_mw)
     for design in sorted(_DESIGNS - {problem.supply.design}) if is_free else ():

@@ -244,6 +244,13 @@ class Layout:
         )
         return self.scenario_files(drawn, "uncertainty/uncertainty.json")
 
+    def alternatives_files(self) -> list[str]:
+        """Return the alternatives of the declared scenarios, and of a pathway's last year."""
+        config = self.config
+        names = [*config.base.scenarios, *config.steps[-1:]]
+        wanted = (name for name in names if config.scenarios[name].alternatives)
+        return self.scenario_files(wanted, "alternatives/alternatives.json")
+
     def batch_files(self, scenario: str) -> list[str]:
         terms = self.config.scenarios[scenario].uncertainty
         count = len(terms.batches) if terms else 0

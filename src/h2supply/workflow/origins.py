@@ -86,6 +86,8 @@ def _of(settings: Settings, downloads: str) -> Iterator[Origin]:
             yield "Its further constraints", "your file", Path(hook).name
     elif not settings.sites.file:
         yield "Plant sites", "stand-in", f"{settings.sites.count} towns, in place of substations"
+    if hook := settings.supply.extra_functionality:
+        yield "Further constraints on the supply", "your file", Path(hook).name
     if not settings.demand.stations.file:
         siting = "Sited by population and highways, all of equal demand"
         if settings.demand.stations.siting == "afir":

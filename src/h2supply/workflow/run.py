@@ -85,6 +85,7 @@ class Run:
             "pathway": [f"{results}/pathway.csv"] if self.config.steps else [],
             "business": layout.business_files(),
             "uncertainty": layout.uncertainty_files(),
+            "alternatives": layout.alternatives_files(),
             "why_not": [f"{results}/why-not.csv"] if self._may_explain_sites() else [],
         }
 

@@ -184,6 +184,8 @@ def supply(settings: Settings) -> Stage:
             raise InputError(f"supply.{key}: '{zone}' is not in region.zones.")
     files = _files(settings, "supply.distances", "supply.technology_data", "supply.existing")
     files |= _files(settings, "supply.works", "supply.sources")
+    if chain.extra_functionality:
+        files["supply.extra_functionality"] = [hooks.file_of(chain.extra_functionality)]
     if chain.design != "decentralised":
         files |= _files(settings, "supply.roads.file")
     if settings.demand.stations.are_chosen:
@@ -202,7 +204,16 @@ def supply(settings: Settings) -> Stage:
         settings.uncertainty or settings.business.price_eur_per_kg is not None
     ):
         raise InputError("business and uncertainty need real costs. Add `use: planning`.")
-    sections = Settings.model_fields.keys() - {"evaluate", "business", "uncertainty"}
+    if not chain.is_planning and settings.alternatives:
+        raise InputError("alternatives: need real costs. Add `use: planning`.")
+    for name, limit in chain.limits.items():
+        if limit.of == "stations" and not settings.demand.stations.are_chosen:
+            raise InputError(
+                f"supply.limits.{name}: counts the stations that are chosen. Set "
+                "demand.stations.siting to optimal."
+            )
+    later = {"evaluate", "business", "uncertainty", "alternatives"}
+    sections = Settings.model_fields.keys() - later
     return Stage(_json(settings, **dict.fromkeys(sections, True)), files)
 
 
@@ -218,6 +229,10 @@ def business(settings: Settings) -> Stage:
 def uncertainty(settings: Settings) -> Stage:
     used = _json(settings, solver=True, reading=True, business=True, uncertainty=True)
     return Stage(used, _files(settings, "uncertainty.prices") if settings.uncertainty else {})
+
+
+def alternatives(settings: Settings) -> Stage:
+    return Stage(_json(settings, solver=True, alternatives=True), {})
 
 
 def feedback(settings: Settings) -> Stage:

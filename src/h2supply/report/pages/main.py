@@ -36,11 +36,13 @@ def write_report(
     business: Sequence[str] = (),
     uncertainty: Sequence[str] = (),
     why_not: Sequence[str] = (),
+    alternatives: Sequence[str] = (),
 ) -> None:
     """Write the report of a run, with results.xlsx beside the page.
 
     `facts` is what the configuration alone tells; the other arguments name files, if any.
-    `generation` and `market_zones` lie in the market's folder, where its section reads them.
+    `generation` and `market_zones` lie in the market's folder, where its section reads them, and
+    the `alternatives` in those of their scenarios.
     """
     main = read_summary(summaries[0])
     everything = pd.concat(map(read_summary, summaries)).drop_duplicates("scenario")

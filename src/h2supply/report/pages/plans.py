@@ -1,6 +1,7 @@
 """What a page says of any results, from their folders alone. A run's report adds its market."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,17 @@ from h2supply.config.stated import flattened
 from h2supply.report.charts import costs, planning_charts
 from h2supply.report.labels import label
 from h2supply.report.mapping.web_map import Outlines, web_map, zones_of
-from h2supply.report.pages import appraisal, cautions, extensions, industry, page, stations, words
+from h2supply.report.pages import (
+    appraisal,
+    cautions,
+    extensions,
+    industry,
+    limits,
+    near_optimal,
+    page,
+    stations,
+    words,
+)
 from h2supply.report.pages.appraisal import Appraisals
 from h2supply.report.pages.borrowed import from_sweden
 from h2supply.report.pages.places import without_numbers
@@ -21,6 +32,7 @@ from h2supply.report.pages.ranking import Ranking, rank
 from h2supply.report.tabular import renewable
 from h2supply.report.tabular.summary import mode_counts, plants_of
 from h2supply.supply.cost.terms import COMPONENTS
+from h2supply.supply.results.alternatives import StoredAlternatives
 from h2supply.supply.results.result import Result
 
 MAIN_SETTINGS = (
@@ -48,6 +60,7 @@ def write_page(
     path: files.PathLike,
     appraisals: Appraisals | None = None,
     steps: Sequence[Result] = (),
+    alternatives: StoredAlternatives | None = None,
 ) -> None:
     """Write the report's page for any results.
 
@@ -74,7 +87,16 @@ def write_page(
         if swept := stations.differing_only_in("unserved_eur_per_kg", first, results):
             caption = "The more hydrogen is worth, the more demand it pays to serve."
             drawn["coverage"] = planning_charts.coverage([first, *swept]), caption
-    shared = context(ranking, results, results, zones_of(results), (), appraisals, steps)
+    shared = context(
+        ranking,
+        results,
+        results,
+        zones_of(results),
+        (),
+        appraisals,
+        steps,
+        alternatives=alternatives,
+    )
     alone = {"next_best": _other_design(results[0])} if len(results) == 1 else {}
     page.render("plans.html", path, **shared | alone, figures=drawn, inputs=_inputs(results))
 
@@ -89,6 +111,7 @@ def context(
     steps: Sequence[Result] = (),
     other_sites: pd.DataFrame | None = None,
     cost_eur_per_kg: float | None = None,
+    alternatives: StoredAlternatives | None = None,
 ) -> dict[str, Any]:
     """Return the template context that the page of a run and that of any results share.
 
@@ -104,6 +127,13 @@ def context(
     years = {result.name: result.summary.get("years_eur_per_kg", {}) for result in shown}
     years = {name: costs for name, costs in years.items() if len(costs) > 1}
     own_case = appraisal.PATHWAY if steps and appraisal.PATHWAY in appraisals.cases else best.name
+    near = {result: StoredAlternatives.of(result) for result in shown}
+    near[best] = alternatives or near.get(best)
+    beside = [
+        replace(each, label=each.name if len(shown) == 1 else f"{result.name}/{each.name}")
+        for result, found in near.items()
+        for each in (found.results if found else [])
+    ]
     defaults = cautions.binding_defaults(best)
     return {
         **appraisal.sections(appraisals),
@@ -112,6 +142,9 @@ def context(
         "outside_eu": cautions.outside_the_eu(best),
         "upper_limits": cautions.shaped_by(list(filter(cautions.is_upper_limit, defaults))),
         "default_limits": cautions.shaped_by(defaults),
+        "cost_of_limits": limits.cost_of_limits(best),
+        "limits": limits.section(shown),
+        "alternatives": [near_optimal.section(r, found) for r, found in near.items() if found],
         "ppa_terms": words.ppa_terms(best),
         "bundled_factors": words.bundled_factors(best),
         "result": best,
@@ -128,7 +161,7 @@ def context(
         "spending": words.spending(best, cost, steps),
         "proof": words.proof(best),
         "premises": words.premises(best),
-        "renamed": without_numbers(mapped or shown),
+        "renamed": without_numbers([*(mapped or shown), *beside]),
         "next_best": words.next_best(ranking),
         "as_renewable": words.as_renewable(best, compared),
         "rule_notes": words.rule_notes(shown),
@@ -145,7 +178,9 @@ def context(
         "why_not": None if sites is None else industry.why_not_tables(sites),
         "chosen": stations.section(best, shown, appraisals.price_eur_per_kg),
         "whole": words.whole(best)[:1],
-        "map": web_map(list(mapped or shown), zones, {best.name: industry.on_map(sites)}, kept),
+        "map": web_map(
+            [*(mapped or shown), *beside], zones, {best.name: industry.on_map(sites)}, kept
+        ),
         "bundled_roads": any("bundled/" in str(_roads_file(result)) for result in shown),
         "storage": extensions.storage(shown),
         "rules": renewable.rules_table(shown),

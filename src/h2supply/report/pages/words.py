@@ -9,7 +9,7 @@ import pandas as pd
 from h2supply.config.renewable import against_article_5, against_article_6
 from h2supply.errors import listing
 from h2supply.readers.summary import counted
-from h2supply.report.pages import cautions
+from h2supply.report.pages import cautions, limits
 from h2supply.report.pages.places import whereabouts
 from h2supply.report.pages.ranking import RIVALS_DIFFER_IN, Ranking
 from h2supply.report.tabular.renewable import STRICTNESS
@@ -34,6 +34,7 @@ def proof(result: Result) -> str:
     if (gap := result.summary["gap"]) is None:
         return "Nothing is proven of how near the plan is to the best."
     rival = "supply of these stations" if result.choice else "plan"
+    rival += " within the limits" if "limits" in result.summary else ""
     saves = "is cheaper" if gap < 5e-7 else f"saves more than {max(gap, 1e-4):.2%}"
     text = f"On the inputs as given, it is proven that no other {rival} {saves}"
     if result.choice and result.choice["gap"] is not None:
@@ -118,6 +119,7 @@ def whole(result: Result) -> list[str]:
         "demand": "for demand",
         "rule": "only for AFIR",
         "open": "given as open",
+        "limit": "only for a limit",
     }
     counts = stations["reason"].value_counts()
     stations = stations[stations["reason"] != "customer"]
@@ -428,6 +430,8 @@ def description(result: Result) -> str:
         ]
     else:
         lines.append("\nThese are the thesis's costs. For real ones, use the preset `planning`.")
+    if cost_of_limits := limits.cost_of_limits(result):
+        lines += ["", cost_of_limits, *limits.next_million(result)]
     if shaped := cautions.shaped_by(cautions.binding_defaults(result), with_keys=True):
         lines.append(shaped)
     if surplus_kg := summary["surplus_kg_per_year"]:

@@ -60,11 +60,13 @@ def write_workbook(
     }
     sales = {result.name: result.sales for result in results if result.choice}
     works = {result.name: result.works for result in results if len(result.works)}
+    limits = {result.name: result.limits for result in results if len(result.limits)}
     sheets = {
         "Summary": pd.DataFrame(map(_summary, results)),
         "Plants": _stacked({result.name: result.plants for result in results}),
         "Stations": _stacked(stations),
         **({"Works": _stacked(works)} if works else {}),
+        **({"Limits": _stacked(limits)} if limits else {}),
         **({"Sales": _stacked(sales)} if sales else {}),
         **({"Draws": pd.concat(draws, names=["Scenario"]).reset_index()} if draws else {}),
         "Assumptions": assumptions.rename_axis("Setting").reset_index(allow_duplicates=True),

@@ -33,6 +33,12 @@ def check_options(settings: Solver) -> None:
     """Refuse any option that the solver refuses, and warn of settings that have no effect."""
     backend = backend_of(settings)
     for option, value in settings.options.items():
+        if option in ("write_model_file", "write_model_to_file"):
+            raise InputError(
+                f"solver.options.{option}: one plan takes many solves, or none, so this would "
+                "write "
+                "no model of use. Use `h2supply solve --write-model F`, or plan.write_model(F)."
+            )
         _try_once(backend.name, option, value)
         setting = backend.setting_behind(option)
         if setting and getattr(settings, setting) is not None:

@@ -140,10 +140,15 @@ class OpenMaster:
         settings = self.plants.deadline.limiting(self.plants.solver, gap=gap)
         if limit_s and limit_s < (settings.time_limit_s or inf):
             settings = settings.model_copy(update={"time_limit_s": limit_s})
-        return Master(tables, (rows or self.rows).add_to, goal).solve(settings, LABEL)
+        rows = rows or self.rows
+        master = Master(tables, rows.add_to, goal, with_totals=bool(rows.hook or goal))
+        return master.solve(settings, LABEL)
 
-    def examine(self, found: MasterSolution) -> Answer:
-        """Run its plants, and raise the chords and cuts wherever they made one seem too cheap."""
+    def examine(self, found: MasterSolution, closely: bool = False) -> Answer:
+        """Run its plants, and raise the chords and cuts wherever they made one seem too cheap.
+
+        `closely` also adds chords and cuts around each such point, which saves further rounds.
+        """
         operations, is_refined = {}, False
         sold = self._throughputs(found)
         for chord in found.chords.itertuples():
@@ -154,7 +159,7 @@ class OpenMaster:
                 operation.cost_eur + self._connection_eur.get(chord.plant, 0) if operation else inf
             )
             if operation is None or true_eur - chord.cost_eur > self.tolerance * abs(true_eur):
-                is_refined |= sizes.touch(chord.capacity, throughput, cut)
+                is_refined |= sizes.touch(chord.capacity, throughput, cut, closely)
             operations[chord.plant] = operation
         return Answer(found, operations, is_refined)
 
@@ -194,13 +199,38 @@ class OpenMaster:
         Only sizes and schedules are chosen. The second result is what had to be set aside of each
         limit, because plans used more than the coefficients say.
         """
-        rows, best, aim = rows or self.rows, None, goal
+        coarse = self._refined
+        self._refined = {key: sizes.copy() for key, sizes in coarse.items()}
+        try:
+            return self._polished(ways, idle_sites, rows or self.rows, goal)
+        finally:  # So many chords would slow down a master on all ways. The tanks' cuts stay.
+            for key, fine in self._refined.items():
+                coarse.setdefault(key, self._first_of(*key).copy()).tank_cuts = fine.tank_cuts
+            self._refined = coarse
+
+    def touch(self, plan: Plan, closely: bool = False) -> bool:
+        """Make the chords and cuts exact at a plan's plants. Return whether that changes them."""
+        is_changed = False
+        for name, place in plan.places.items():
+            key = self.rows.plant_at[place], plan.technologies[name].carrier
+            throughput = plan.throughput_kg_per_day[name]
+            if throughput or place[0] == "central":
+                sizes = self._refined.setdefault(key, self._sizes(*key).copy())
+                capacity = plan.capacity_kg_per_day[name]
+                sizes.operate(capacity, throughput, inf)  # which makes its running cost exact
+                is_changed |= sizes.touch(capacity, throughput, None, closely)
+        return is_changed
+
+    def _polished(
+        self, ways: pd.DataFrame, idle_sites: Collection[str], rows: Rows, goal: Goal | None
+    ) -> tuple[Plan | None, pd.Series]:
+        best, aim = None, goal
         excess = pd.Series(0.0, self.usage.names)
         for _ in range(_MOST_POLISHES):
             tables = self.tables(ways, idle_sites)
             tables = replace(tables, fixed_usage=self.usage.fixed + excess)
             try:
-                answer = self.examine(self.solve(tables, self.tolerance, rows, aim))
+                answer = self.examine(self.solve(tables, self.tolerance, rows, aim), closely=True)
             except (InfeasibleError, NoSolutionInTimeError):
                 break
             if plan := self.plan_of(answer):
@@ -283,6 +313,9 @@ class OpenMaster:
         """Return a plant's own, if they have been refined. Otherwise like plants share theirs."""
         if (plant, carrier) in self._refined:
             return self._refined[plant, carrier]
+        return self._first_of(plant, carrier)
+
+    def _first_of(self, plant: str, carrier: str) -> Sizes:
         kind, name = self._place(plant)
         most = self.most_kg_per_day.sum() if kind == "central" else self.most_kg_per_day[name]
         is_given = kind == "onsite" and not self.rows.chooses_stations

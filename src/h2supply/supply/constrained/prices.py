@@ -33,6 +33,7 @@ class Prices(Surcharge):
         self._of_stations = _table(
             prices, ["is_open", "station_kg_per_day"], problem.offtakers.index
         )
+        self._at_place = dict(zip(rows.plants["place"], self._of_plants.to_numpy(), strict=True))
         self._planners: dict[tuple[object, ...], Planner] = {}
         standing = rows.plants["stands"]
         self.fixed_eur = float(
@@ -60,7 +61,7 @@ class Prices(Surcharge):
         return found
 
     def planner(self, place: Place, plant: Technology, planner: Planner) -> Planner:
-        own = self._of_plants.loc[self._rows.plant_at[place], ["is_built", "capacity_mw"]]
+        own = self._at_place[place][:2]
         idle_eur = self.idle_plants.get(place[1], (0, 0))[1] if place[0] == "central" else 0
         if not (own.any() or idle_eur or self._of_limits.any()):
             return planner
@@ -97,7 +98,7 @@ class Prices(Surcharge):
 
     def _capital(self, place: Place, plant: Technology, planner: Planner, eur: float) -> Capital:
         name = self._rows.plant_at[place]
-        built_eur, eur_per_mw, _ = self._of_plants.loc[name]
+        built_eur, eur_per_mw, _ = self._at_place[place]
         stands, idle_mw = self._rows.plants.loc[name, ["stands", "idle_mw"]]
         fixed_eur = eur + (0 if stands else built_eur) - eur_per_mw * idle_mw
 

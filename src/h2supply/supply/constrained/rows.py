@@ -91,6 +91,12 @@ class Rows:
             )
 
     def totals(self, plan: Plan) -> Totals:
+        """Return those of a plan's totals that the rows may name."""
+        totals = {}
+        if len(self.scale):
+            totals["limit_share"] = limits.values(plan, self.problem.limits) / self.scale
+        if not self.hook:
+            return totals
         of_plants = pd.DataFrame(
             {
                 "is_built": 1.0,
@@ -99,11 +105,9 @@ class Rows:
             }
         )
         of_plants.index = [self.plant_at[plan.places[name]] for name in of_plants.index]
-        totals = dict(of_plants.reindex(self.plants.index, fill_value=0.0).items())
+        totals |= dict(of_plants.reindex(self.plants.index, fill_value=0.0).items())
         if self.chooses_stations:
             totals |= self._of_stations(plan.problem)
-        if len(self.scale):
-            totals["limit_share"] = limits.values(plan, self.problem.limits) / self.scale
         return totals
 
     def exceeded(self, totals: Totals) -> pd.Series:

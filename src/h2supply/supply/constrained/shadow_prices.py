@@ -11,8 +11,8 @@ from h2supply.supply.plant.planners import Plants
 from h2supply.supply.solution import limits
 from h2supply.supply.solution.plan import Plan, ShadowPrice
 
-_STEP = 1e-3  # of the limit
-_TOLERANCE = 1e-7  # of a plant's cost, which must be far below what that step saves
+_STEP = 2e-3  # of the limit
+_TOLERANCE = 3e-7  # of a plant's cost, which must be far below what that step saves
 
 
 def with_shadow_prices(plan: Plan, solver: Solver) -> Plan:
@@ -21,16 +21,19 @@ def with_shadow_prices(plan: Plan, solver: Solver) -> Plan:
     The master's duals are not unique where a chord ends, and a plan always lies at such an end. So
     each price is the difference that a small step makes, over that step.
     """
-    problem = plan.problem
-    table = limits.table(plan).set_index("name")
+    if not (problem := plan.problem).limits:
+        return plan
+    values = limits.values(plan)
     names = [name for name, limit in problem.limits.items() if limit.of not in COUNTS]
     prices = dict.fromkeys(names, ShadowPrice(0.0, 0.0))
-    if not (binding := [name for name in names if table.at[name, "binds"]]):
+    if not (
+        binding := [name for name in names if limits.is_near(problem.limits[name], values[name])]
+    ):
         return replace(plan, shadow_prices=prices)
     exact = solver.model_copy(update={"gap": _TOLERANCE})
     master = OpenMaster(Plants(problem, exact, Deadline.of(solver)), plan.works, _TOLERANCE)
-    is_idle = (plan.throughput_kg_per_day == 0) & (plan.plants["kind"] == "central")
-    shape = ways_of.of_plan(plan, problem), list(plan.plants.index[is_idle])
+    shape = ways_of.shape_of(plan)
+    master.touch(plan, closely=True)
     base, _ = master.polished(*shape)
     for name in binding:
         step = _STEP * master.usage.scale[name]

@@ -17,6 +17,7 @@ from h2supply.supply.plant.storage import StoragePlanner, TankCut
 
 _RATIO = 1.6  # of a first chord's ends, which leaves it about 0.4% under the capital
 _UTILISATIONS = np.array([0, 0.3, 0.5, 0.65, 0.78, 0.87, 0.93, 0.97, 1])  # of the first cuts
+_AROUND = np.array([1, 0.996, 1.004, 0.98, 1.02, 0.92, 1.08])  # a capacity, for a close look
 _OVERSIZE = 20  # No plant is larger than this many times what all of its offtakers need.
 _FIRST_TOLERANCE = 0.002  # of a running cost that takes a solver to find
 
@@ -78,13 +79,22 @@ class Sizes:
         assert isinstance(planner, StoragePlanner)
         return planner.within_tank(throughput, capacity, max(tank_kg, 0))
 
-    def touch(self, capacity_kg_per_day: float, throughput: float, cut: TankCut | None) -> bool:
-        """Make the chords and cuts exact at this point. Return whether that changes them."""
+    def touch(
+        self, capacity_kg_per_day: float, throughput: float, cut: TankCut | None, closely: bool
+    ) -> bool:
+        """Make the chords and cuts exact at this point, and `closely` around it too.
+
+        Return whether that changes them.
+        """
         before = len(self._capacities), len(self._unit_throughputs), len(self.tank_cuts)
         capacity = self._within_limits(capacity_kg_per_day, throughput)
-        if not np.isclose(capacity, [*self._capacities], rtol=1e-7, atol=0).any():
-            self._capacities.add(capacity)
-        self._unit_throughputs.add(throughput / capacity)
+        least = max(min(self._capacities), throughput / self._planner.running.loads[-1])
+        for size in (
+            (capacity * _AROUND).clip(least, max(self._capacities)) if closely else [capacity]
+        ):
+            if not np.isclose(size, [*self._capacities], rtol=1e-7, atol=0).any():
+                self._capacities.add(size)
+            self._unit_throughputs.add(throughput / size)
         if cut and not any(np.allclose(cut, known, rtol=1e-9) for known in self.tank_cuts):
             self.tank_cuts.append(cut)
         return before != (len(self._capacities), len(self._unit_throughputs), len(self.tank_cuts))

@@ -149,10 +149,11 @@ class _Search:
         if (plan := master.plan_of(answer)) and master.rows.admit(master.rows.totals(plan)):
             self._keep(plan)
         is_changed = answer.is_refined
-        if not self._is_done:
+        if is_changed or not self._is_done:
             plan, excess = master.polished(*master.shape_of(found))
             if plan:
                 self._keep(plan)
+                is_changed |= master.touch(plan)
             elif not is_changed and (excess > master.excess).any():
                 master.excess, is_changed = excess.clip(lower=master.excess), True
         logger.debug("%d ways: bound %.0f, master %.0f.", len(ways), self.bound_eur, found.cost_eur)

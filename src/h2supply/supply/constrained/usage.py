@@ -6,7 +6,7 @@ exactly, in `solution.limits`.
 """
 
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import pandas as pd
@@ -35,6 +35,7 @@ class Usage:
         self.names = pd.Index(problem.limits, name="limit")
         ends = (max(limit.at_most or 0, limit.at_least or 0, 1) for limit in self._limits)
         self.scale = pd.Series(ends, self.names, float)
+        self._in = cache(self._counted_in)
         self._idle = sunk.idle_plants(problem)
         _require_measurable(problem)
 
@@ -48,7 +49,7 @@ class Usage:
         return used - self._of_use(place, self._idle[place]) if place in self._idle else used
 
     def per_tank_kg(self, place: Place, plant: Technology) -> np.ndarray:
-        return self._in("investment_eur", self._zone_of(place)) * plant.tank.investment_eur_per_kg
+        return self._in("investment_eur", self._zones[place]) * plant.tank.investment_eur_per_kg
 
     def of_deliveries(
         self, to: Delivery, stations: np.ndarray, sites: Amount = -1, sized: Delivery | None = None
@@ -107,7 +108,7 @@ class Usage:
         return used - np.where(is_budget, sunk.shared_investment_eur(problem), 0) / self.scale
 
     def _of_use(self, place: Place, use: PlantUse) -> np.ndarray:
-        zone, is_central = self._zone_of(place), self.problem.kind_at(*place) == "central"
+        zone, is_central = self._zones[place], self.problem.kind_at(*place) == "central"
         used = np.multiply.outer(use.capacity_mw, self._in("electrolyser_mw", zone))
         if is_central:
             used = used + self._in("central_plants", zone)
@@ -131,17 +132,19 @@ class Usage:
         g_per_mj = emissions.grid_factors_at(self.problem, places)["g_per_mj"]
         return g_per_mj * emissions.MJ_PER_KWH / 1000
 
-    def _zone_of(self, place: Place) -> str:
-        kind, name = place
-        if kind == "central":
-            return str(self.problem.sites.at[name, "zone"])
-        return str(self._host_zones[name])
-
     @cached_property
-    def _host_zones(self) -> pd.Series:
-        return pd.concat([self.problem.offtakers, self.problem.idle_stations])["zone"]
+    def _zones(self) -> dict[Place, str]:
+        problem = self.problem
+        tables = (
+            ("central", problem.sites),
+            ("onsite", problem.offtakers),
+            ("onsite", problem.idle_stations),
+        )
+        return {
+            (kind, name): zone for kind, table in tables for name, zone in table["zone"].items()
+        }
 
-    def _in(self, measure: str, zone: str | None) -> np.ndarray:
+    def _counted_in(self, measure: str, zone: str | None) -> np.ndarray:
         """Return what one unit of that measure in this zone adds."""
         counts = [
             limit.of == measure and (not limit.zone or zone in limit.zone) for limit in self._limits

@@ -49,6 +49,12 @@ def of_plan(plan: Plan, problem: Problem) -> pd.DataFrame:
     )
 
 
+def shape_of(plan: Plan) -> tuple[pd.DataFrame, list[str]]:
+    """Return a plan's ways, and the sites at which it has a central plant that is not used."""
+    is_idle = (plan.throughput_kg_per_day == 0) & (plan.plants["kind"] == "central")
+    return of_plan(plan, plan.problem), list(plan.plants.index[is_idle])
+
+
 def in_every_mode(ways: pd.DataFrame, problem: Problem) -> pd.DataFrame:
     """Return them with the other modes that the same plants have: a pipeline beside trailers."""
     if "pipeline" not in problem.modes:

@@ -12,7 +12,7 @@ from h2supply.config.renewable import against_article_6
 from h2supply.config.supply import Supply
 from h2supply.errors import InputError, listing
 from h2supply.finance import HOURS_PER_DAY
-from h2supply.hooks import NamedHook
+from h2supply.hooks import NamedHook, of_supply
 from h2supply.inputs.calendar import cost_years
 from h2supply.readers.chain.existing import read_existing
 from h2supply.readers.chain.links import read_distances
@@ -95,7 +95,7 @@ def make_problem(
         sources,
         existing=existing,
         assets=assets,
-        hook=hook or _hook_of(supply),
+        hook=hook or of_supply(supply.extra_functionality),
     )
     problem = _with_works(blank, industry.works)
     if problem.offtake is WORKS:
@@ -155,17 +155,14 @@ def over_horizon(
     return replace(problem, prices_eur_per_mwh=prices, factors=factors, availability=shares)
 
 
-def _hook_of(supply: Supply) -> NamedHook | None:
-    named = supply.extra_functionality
-    return NamedHook.of(named, "supply.extra_functionality") if named else None
-
-
 def _require_year_for_limits(supply: Supply) -> None:
     for name, limit in supply.limits.items():
         if limit.years and supply.year is None:
             raise InputError(
                 f"supply.limits.{name}.years: the plan has no year. Set supply.year or a pathway."
             )
+        if not limit.holds_in(supply.year):
+            logger.info(f"supply.limits.{name}: holds in other years than {supply.year}.")
 
 
 def _labels(input_names: InputNames, supply: Supply) -> InputNames:

@@ -53,6 +53,7 @@ class Problem:
     built_peak: float = 0  # the daily factor that stations and fleet stand ready for, if built
     works: Works | None = None
     hook: NamedHook | None = None  # which adds the user's own rows to the master problem
+    had_hook: bool = False  # whether its stored plan was made with one, which is not run again
     is_constrained: bool = True  # False sets the limits and the hook aside
     candidates: pd.DataFrame | None = None  # `lat, lon, zone` of all, if stations were chosen
     invested_before_eur: Mapping[str, float] | None = None  # by zone, in a step of a build-out

@@ -7,7 +7,7 @@ its demand in kg a day, and its outside option is a plant of its own.
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cached_property
 from math import inf
 
 import numpy as np
@@ -57,7 +57,7 @@ class Candidates:
         self._anywhere = limits_at(self.problem, "central")
         self._exact_at: dict[Planner, set[float]] = defaultdict(set)
         self._curves: dict[PlantOption, Curve] = {}
-        self.size = cache(lambda option, load: option.planner.size(load, option.limits))
+        self.size = plants.size
         onsite = map(self.onsite_option, self._onsite_stations)
         self._planners = list(dict.fromkeys(option.planner for option in (*self.options, *onsite)))
         for planner in self._planners:

@@ -31,6 +31,14 @@ _EUR = 1e-3  # The objective counts thousands of EUR.
 
 @solver.by_label()
 def solve_hourly(problem: Problem, settings: Solver) -> Decisions:
+    model, plants = hourly_model(problem)
+    outcome = solver.solve(model, settings, "Hour-by-hour model")
+    return _decisions(model, problem, plants, outcome)
+
+
+@solver.by_label()
+def hourly_model(problem: Problem, per_eur: float = _EUR) -> tuple[Model, dict[str, Site]]:
+    """Return the model, whose objective is the cost times `per_eur`, and its plants by kind."""
     _require_manageable(problem)
     model = solver.new_model()
     demand = xr.DataArray(problem.demand_kg_per_day)
@@ -63,9 +71,8 @@ def solve_hourly(problem: Problem, settings: Solver) -> Decisions:
 
     model.add_constraints(reduce(add, suppliers) == 1, name="one_source_per_station")  # (4.20)
     terms += [model.add_variables(1, 1, name="one") * sunk.fixed_eur(problem)]
-    model.add_objective(reduce(add, terms) * _EUR)
-    outcome = solver.solve(model, settings, "Hour-by-hour model")
-    return _decisions(model, problem, plants, outcome)
+    model.add_objective(reduce(add, terms) * per_eur)
+    return model, plants
 
 
 def _delivery_eur(problem: Problem, mode: Mode) -> xr.DataArray:

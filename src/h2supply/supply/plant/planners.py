@@ -50,13 +50,14 @@ class Plants:
         self.problem, self.deadline, self.programs = problem, deadline, programs or Programs()
         self.planner = cache(partial(_planner, problem, solver, deadline, self.programs))
         self.best = cache(lambda option, load: option.planner.operate(load, option.limits))
+        self.size = cache(lambda option, load: option.planner.size(load, option.limits))
         self.at_site = cache(self._at_site)
         self.at_station = cache(self._at_station)
 
     def of(self, problem: Problem, surcharge: Surcharge | None = None) -> "Plants":
         """Return those of a problem with the same prices and settings, which share their work."""
         plants = Plants(problem, self.solver, self.deadline, self.programs, surcharge)
-        plants.planner = self.planner
+        plants.planner, plants.best, plants.size = self.planner, self.best, self.size
         return plants
 
     def _at_site(self, site: str, plant: Technology) -> PlantOption:

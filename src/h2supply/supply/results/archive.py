@@ -1,6 +1,7 @@
 """A problem's tables, kept with its result so that the plan can be read back and tried again."""
 
 import json
+import logging
 import zipfile
 from dataclasses import replace
 from math import inf, nan
@@ -14,6 +15,7 @@ from h2supply import files
 from h2supply.config.check import checked
 from h2supply.config.supply import Supply
 from h2supply.errors import InputError
+from h2supply.hooks import NamedHook
 from h2supply.supply.data.assets import read_assets
 from h2supply.supply.data.offtakers import Works
 from h2supply.supply.data.problem import InputNames, Problem
@@ -21,6 +23,8 @@ from h2supply.supply.results.formats import INPUTS_FILE
 from h2supply.supply.results.result import Result
 from h2supply.supply.solution.plan import Plan
 from h2supply.supply.solution.sales import Sales
+
+logger = logging.getLogger(__name__)
 
 _NAMED = ("sites", "stations", "works", "prices", "profile")
 
@@ -83,6 +87,7 @@ def read_problem(result: Result) -> Problem:
         result.summary["settings"]["finance"]["wacc"],
         InputNames(**{role: f"the plan's {role}" for role in _NAMED}),
         availability=result.availability,
+        had_hook="extra_functionality" in result.summary,
         works=read_problem(result.of_works).works if result.of_works else None,
     )
     if result.has_input("distances.parquet"):
@@ -147,6 +152,26 @@ def read_plan(result: Result, problem: Problem | None = None) -> Plan:
         read_sales(result),
         read_plan(result.of_works, problem.of_works) if result.of_works else None,
     )
+
+
+def read_for_new_plans(result: Result, hook: NamedHook | None = None) -> Plan:
+    """Return the plan, whose problem has this hook for the new plans that are to be made of it.
+
+    A result holds only the name of its own hook, so without one here a warning says so.
+    """
+    plan, own = read_plan(result), result.summary.get("extra_functionality")
+    if own and not hook:
+        logger.warning(
+            f"{result.folder}: was planned with the hook {own['name']}, which a stored result "
+            "never "
+            "runs. New plans leave its constraints out, and so may be cheaper than any that keeps "
+            "them."
+        )
+    if own and hook and hook.sha256 != own["sha256"]:
+        logger.warning(
+            f"{hook.name}: differs from the hook {own['name']} that made {result.folder}."
+        )
+    return replace(plan, problem=replace(plan.problem, hook=hook)) if hook else plan
 
 
 def read_sales(result: Result) -> Sales | None:

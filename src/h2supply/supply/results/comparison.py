@@ -35,7 +35,7 @@ _ROLES = {
 _DERIVED = ("road_distances", "same_stations", "uniform_price", "network", "program")
 _FILE_SETTINGS = (
     *("supply.distances", "supply.roads.file", "supply.prices", "supply.existing"),
-    *("supply.technology_data", "supply.works", "supply.sources"),
+    *("supply.technology_data", "supply.works", "supply.sources", "supply.extra_functionality"),
 )
 _SETTINGS = ("finance", "supply", "feedback", "market.pricing", "demand.stations.afir")
 _SETTINGS_OF_CHOICE = ("demand.stations.choice",)
@@ -55,6 +55,7 @@ _TOPICS = {
         *("supply.minimum_output", "supply.central.min_", "supply.central.max_"),
         *("supply.onsite.min_", "supply.onsite.max_"),
     ),
+    "limits": ("supply.limits", "extra_functionality"),
     "what stands already": ("existing", "supply.year"),
     "industry": ("works", "sources"),
     "sites": ("sites",),
@@ -108,7 +109,9 @@ def _differing_settings(one: Result, other: Result) -> Iterator[str]:
     ours, theirs = _settings(one), _settings(other)
     for key in sorted(ours.keys() | theirs.keys()):
         # An older result lacks newer keys. But a missing entry of a table is a difference.
-        is_entry = any(part in key for part in (".contracts.", ".price_factors.", ".zones_"))
+        is_entry = any(
+            part in key for part in (".contracts.", ".price_factors.", ".zones_", ".limits.")
+        )
         if (is_entry or (key in ours and key in theirs)) and ours.get(key) != theirs.get(key):
             yield key
 
@@ -149,11 +152,13 @@ def _checksums(result: Result) -> dict[str, list[str]]:
     Given stations are left out, since the result holds them.
     """
     found: dict[str, list[str]] = {}
+    if hook := result.summary.get("extra_functionality"):
+        found["extra_functionality"] = [hook["sha256"]]
     for name, read in result.summary["inputs"].items():
         role = "availability" if "availability" in name else _ROLES.get(name, name)
         if name == STATIONS and result.choice:
             role = "candidates"
-        if role not in (STATIONS, *_DERIVED):
+        if role not in (STATIONS, "extra_functionality", *_DERIVED):
             found.setdefault(role, []).extend(file["sha256"] for file in read)
     return found
 

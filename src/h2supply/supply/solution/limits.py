@@ -12,7 +12,7 @@ from h2supply.supply.solution.plan import Plan
 
 COLUMNS = ["name", "value", "at_least", "at_most", "binds", "shadow_price"]
 TOLERANCE = 1e-7  # the share by which a solver's rounding may pass a limit on MW
-_AT_LIMIT = 1e-4
+_AT_LIMIT = 1e-3
 
 
 def values(plan: Plan, limits: dict[str, Limit] | None = None) -> pd.Series:
@@ -30,6 +30,12 @@ def is_kept(limit: Limit, value: float) -> bool:
     most = np.inf if limit.at_most is None else limit.at_most
     room = (TOLERANCE if limit.of == "electrolyser_mw" else 1e-12) * max(abs(value), 1)
     return bool((limit.at_least or 0) - room <= value <= most + room)
+
+
+def is_near(limit: Limit, value: float) -> bool:
+    """Return whether this value lies at an end of the limit, or all but."""
+    ends = [end for end in (limit.at_least or None, limit.at_most) if end is not None]
+    return bool(np.isclose(value, ends, rtol=_AT_LIMIT, atol=1e-9).any())
 
 
 def renewed_eur(plan: Plan) -> float:
@@ -51,9 +57,7 @@ def table(plan: Plan) -> pd.DataFrame:
     adds_nothing = free is not None and not broken and _cost_eur(plan) <= free.cost_eur
     for name, value in values(plan).items():
         limit = limits[name]
-        ends = [end for end in (limit.at_least or None, limit.at_most) if end is not None]
-        is_at_limit = np.isclose(value, ends, rtol=_AT_LIMIT, atol=1e-9).any()
-        binds = not adds_nothing and bool(is_at_limit or name in broken)
+        binds = not adds_nothing and (is_near(limit, value) or name in broken)
         price = plan.shadow_prices.get(name)
         shadow_price = price.saved_eur_per_year if price and limit.of not in COUNTS else np.nan
         rows.append((name, value, limit.at_least, limit.at_most, binds, shadow_price))

@@ -42,7 +42,7 @@ def _check_sources(plan: Plan) -> None:
     stood = pd.Series({name: place in problem.blocks for name, place in plan.places.items()})
     decided = problem.sites.reindex(columns=["build_mw"]).query("build_mw > 0").index.to_series()
     needed = stood.index.isin(links["plant"]) | stood.index.isin(decided)
-    needed |= problem.has_rows  # A limit or a hook may ask for a plant that is not used.
+    needed |= problem.has_rows or problem.had_hook  # which may ask for a plant that is not used
     require(stood | needed, "every new plant serves a station")
     at_sites = plants.index[plants["kind"].isin(AT_SITES)]
     require(decided.isin(at_sites), "every site with build_mw has a plant")

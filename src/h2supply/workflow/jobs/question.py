@@ -11,6 +11,7 @@ from h2supply.config.common import Solver
 from h2supply.config.settings import Settings
 from h2supply.supply.assemble import earlier_plan, with_earlier_stations
 from h2supply.supply.choose import choose_stations, with_bound
+from h2supply.supply.constrained.shadow_prices import with_shadow_prices
 from h2supply.supply.data.choice import (
     ChoiceProblem,
     Places,
@@ -44,6 +45,10 @@ class Question:
             return choose_stations(self.choice, solver)
         return replace(solve_supply(self.problem, solver), sales=self.sales)
 
+    def answered(self, solver: Solver) -> Plan:
+        """Return the plan that is to be written, which has the shadow prices of any limits."""
+        return with_shadow_prices(self.solved(solver), solver)
+
     def settled(self, solver: Solver) -> "Question":
         """Return the question with its stations chosen, so that feedback rounds can keep them."""
         if not self.choice:
@@ -57,7 +62,7 @@ class Question:
         If the stations were chosen, the lower bound on the total cost is found anew at those
         prices.
         """
-        plan = replace(plan, sales=self.sales)
+        plan = with_shadow_prices(replace(plan, sales=self.sales), solver)
         return with_bound(plan, self.choice, solver) if self.choice else plan
 
 
