@@ -39,6 +39,7 @@ nav:
       - docs/storage.md
       - docs/industry.md
       - docs/renewable.md
+      - docs/constraints.md
   - Defend a decision:
       - docs/business.md
       - docs/uncertainty.md

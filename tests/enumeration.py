@@ -91,9 +91,13 @@ class Enumeration:
         return self.units[name] * one * (1 - station.learning_rate) ** doublings
 
     def delivered_eur(self, site, name, carrier):
+        return min(self.deliveries_eur(site, name, carrier).values(), default=math.inf)
+
+    def deliveries_eur(self, site, name, carrier):
+        """The cost of each way that can join the two."""
         supply, transport, held = self.supply, self.supply.transport, getattr(self.supply, carrier)
         km, h = self.problem.road_km.at[site, name], self.problem.driving_h.at[site, name]
-        options = [math.inf]
+        options = {}
         if h <= transport.max_driving_h:
             truck, trailer = (
                 self.yearly(v.investment_eur, v) for v in (transport.truck, held.trailer)
@@ -107,12 +111,12 @@ class Enumeration:
             )
             driving = hours * transport.wage_eur_per_h + trips * 2 * km * per_km
             eur = transport.cost_factor * (fleet + driving)
-            options.append(eur + self.station_eur(name, carrier, piped=False))
+            options["truck"] = eur + self.station_eur(name, carrier, piped=False)
         if carrier == "gas" and supply.pipeline.enabled and km < math.inf:
             pipe = supply.pipeline
             line = self.yearly(max(km, pipe.min_km) * pipe.investment_eur_per_km, pipe)
-            options.append(line + self.station_eur(name, "gas", piped=True))
-        return min(options)
+            options["pipeline"] = line + self.station_eur(name, "gas", piped=True)
+        return options
 
     def plant_eur(self, zone, kind, load, sizes_mw, had_mw=0):
         """The capital is concave, so the best size is a corner of the running cost, or a limit."""

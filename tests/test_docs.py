@@ -53,6 +53,7 @@ def test_links_lead_somewhere():
         "choosing",
         "renewable",
         "years",
+        "constraints",
     ],
 )
 def test_configuration_examples_are_valid(page, tmp_path):
@@ -73,6 +74,18 @@ def test_the_python_examples_run_and_list_the_interface(tmp_path, monkeypatch):
     assert [
         name for name in h2supply.__all__ if not re.search(rf"`(h2supply\.)?{name}\b", page)
     ] == []
+
+
+@pytest.mark.slow
+def test_the_guide_to_constraints_runs(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "resources/bundled/starter", tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+    exec("\n".join(blocks("docs/constraints.md", "python")), {})
+    (tmp_path / "limits.yaml").write_text(blocks("docs/constraints.md", "yaml")[0], "utf-8")
+    for command in "".join(blocks("docs/constraints.md", "sh")).splitlines():
+        assert main(shlex.split(command)[1:]) == 0
+    assert h2supply.load("capped").limits.at["se3-grid", "binds"]
+    assert "Other good plans" in (tmp_path / "others/report.html").read_text("utf-8")
 
 
 @pytest.mark.slow

@@ -11,12 +11,15 @@ NAMES = [
     "solve",
     "load",
     "evaluate",
+    "alternatives",
     "business_case",
     "uncertainty",
     "site_stations",
     "write_report",
 ]
-METHODS = [h2supply.SupplyPlan.add_to, h2supply.SupplyPlan.save, h2supply.SupplyPlan.why_not]
+METHODS = [
+    getattr(h2supply.SupplyPlan, name) for name in ("add_to", "save", "why_not", "write_model")
+]
 
 
 @pytest.mark.parametrize("function", [*(getattr(h2supply, name) for name in NAMES), *METHODS])

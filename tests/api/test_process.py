@@ -107,6 +107,8 @@ CALLS = {
     "evaluate": lambda to, plan, *_: h2supply.evaluate(plan, 2 * PRICES, out=to),
     "business_case": lambda _, plan, *__: h2supply.business_case(plan, 10).chart(),
     "uncertainty": lambda _, plan, *__: h2supply.uncertainty(plan, draws=1, ranges={}).chart(),
+    "alternatives": lambda _, plan, *__: h2supply.alternatives(plan, slack=0.1, count=1).map(),
+    "SupplyPlan, as a model": lambda to, plan, *_: plan.write_model(to / "master.lp"),
     "site_stations": lambda to, *_: h2supply.site_stations(
         corridors=ROAD, candidates=STOPS, out=to
     ),

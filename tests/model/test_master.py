@@ -6,12 +6,9 @@ import pytest
 
 from builders import EXACT, planning_problem, planning_tables, problem_of, random_tables
 from enumeration import Enumeration
-from h2supply.facility_location import curve
-from h2supply.facility_location.shortlist import assignment_of, every_link, master_problem
 from h2supply.model.master import Master
-from h2supply.solving.solver import by_label
-from h2supply.supply.optimisation.candidates import Candidates
-from h2supply.supply.optimisation.sizing import PlantSizing
+from h2supply.supply.constrained.master import OpenMaster
+from h2supply.supply.constrained.ways import every_way
 from h2supply.supply.plant.chords import Chords
 from h2supply.supply.plant.limits import Limits
 from h2supply.supply.plant.operation import DailyPlanner
@@ -29,19 +26,11 @@ CASES = [
 
 def alone(problem, add_rows=None):
     """Its answer and its model, once the chords and cuts are exact where the answer lies."""
-    candidates = Candidates(Plants(problem, EXACT), 0)
-    sizing = PlantSizing(candidates, every_size=True)
+    refining = OpenMaster(Plants(problem, EXACT), None, tolerance=0)
     while True:
-        instance = candidates.instance()
-        tables = master_problem(instance, every_link(instance), sizing)
-        master = Master(tables)
-        if add_rows:
-            with by_label():
-                add_rows(master.model)
+        master = Master(refining.tables(every_way(problem)), add_rows)
         found = master.solve(EXACT)
-        assignment = assignment_of(found, tables)
-        refined = [candidates.tighten(instance, assignment), sizing.refine(instance, assignment)]
-        if not any(refined):
+        if not refining.examine(found, closely=True).is_refined:
             return found, master.model
 
 
@@ -52,8 +41,7 @@ def totals(model):
 
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.slow_beyond(1)
-def test_it_equals_enumeration(seed, monkeypatch):
-    monkeypatch.setattr(curve, "MAX_LEVELS", 0 if seed % 3 == 2 else 130)
+def test_it_equals_enumeration(seed):
     problem = planning_problem(planning_tables(seed, 3, 4), **CASES[seed % 4])
     found, _ = alone(problem)
     expected = pytest.approx(Enumeration(problem).optimum_eur(), rel=1e-7)
@@ -71,12 +59,11 @@ def test_it_equals_enumeration_with_works_sources_and_decided_sites(seed):
     assert totals(model).at["source0", "capacity_mw"] == 0
 
 
-@pytest.mark.parametrize("minimum_output", [False, True])
 @pytest.mark.slow
-def test_it_equals_the_hourly_formulation_at_the_thesis_s_costs(minimum_output):
+def test_it_equals_the_hourly_formulation_at_the_thesis_s_costs():
     tables = random_tables(3, sites=2, stations=3, days=1)
-    found, _ = alone(problem_of(tables, minimum_output=minimum_output))
-    hourly = problem_of(tables, minimum_output=minimum_output, formulation="hourly")
+    found, _ = alone(problem_of(tables))
+    hourly = problem_of(tables, formulation="hourly")
     assert found.cost_eur == pytest.approx(solve_supply(hourly, EXACT).cost_eur, rel=1e-7)
 
 
@@ -86,9 +73,9 @@ def test_its_variables_have_every_plant_and_those_that_stand_idle():
     existing = pd.DataFrame({"name": ["far"], "capacity_mw": [7.0]})
     problem = planning_problem((sites, stations, prices, profile), existing=existing, carrier="gas")
     plan, found = solve_supply(problem, EXACT), totals(alone(problem)[1])
-    assert list(found.index) == ["far", "site0", "site1", *(stations.index + " (on site)")]
+    assert list(found.index) == ["far", "site0", "site1", *stations.index]
     assert found.loc["far"].tolist() == pytest.approx([1, 7, 0])
-    built = found[found["is_built"] > 0.5].rename(lambda name: name.removesuffix(" (on site)"))
+    built = found[found["is_built"] > 0.5]
     assert built["capacity_mw"].to_dict() == pytest.approx(plan.plants["capacity_mw"].to_dict())
     assert built["throughput_kg_per_day"].to_dict() == pytest.approx(
         plan.throughput_kg_per_day.to_dict()
@@ -110,7 +97,7 @@ def test_a_row_on_capacity_gives_a_smaller_plant_and_a_higher_bound():
     capped = planning_problem((sites[:1].assign(max_mw=cap_mw), *tables), **given)
     optimum_eur = Enumeration(capped).optimum_eur()
     assert totals(model).at["site0", "capacity_mw"] == pytest.approx(cap_mw)
-    assert 1.01 * free.cost_eur < found.bound_eur <= optimum_eur * (1 + 1e-9)
+    assert 1.01 * free.cost_eur < found.bound_eur == pytest.approx(optimum_eur, rel=1e-7)
 
 
 @pytest.mark.parametrize("seed", range(4))

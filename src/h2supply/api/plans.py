@@ -353,10 +353,8 @@ def solve(
             "solver.gap": gap,
         }
         if isinstance(extra_functionality, str):
-            shorthands["supply.extra_functionality"], extra_functionality = (
-                extra_functionality,
-                None,
-            )
+            shorthands["supply.extra_functionality"] = extra_functionality
+            extra_functionality = None
         if works is not None and not has_stations:
             settings = with_real_costs(config, settings)
         used, stated = settings_from(config, settings, shorthands)

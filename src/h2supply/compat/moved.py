@@ -52,7 +52,9 @@ _MOVES = {
     ("supply", "supply.data"): """carriers existing inputs:tables links matching problem road_links
         technology_data""",
     ("supply", "model"): "balance:site",
-    ("supply", "supply.optimisation"): "built:rescheduling candidates hourly suppliable",
+    ("supply", "supply.optimisation"): """built:rescheduling candidates:facilities hourly
+        suppliable""",
+    ("supply.optimisation", "supply.optimisation"): "candidates:facilities",
     ("supply", "supply.plant"): "envelope minimum_output operation plants:planners storage",
     ("supply", "supply.results"): "archive formats geojson output result",
     ("supply", "supply.solution"): "emissions investment plan",
@@ -72,7 +74,7 @@ _ALSO = {
     "supply.costs": "compat.costs supply.cost.terms",
     "supply.curve": "compat.location",
     "supply.candidates": "supply.optimisation.decomposed",
-    "supply.decomposed": "supply.optimisation.decomposed supply.optimisation.candidates",
+    "supply.decomposed": "supply.optimisation.decomposed supply.optimisation.facilities",
     "supply.formats": "supply.solution.columns",
     "supply.location": "compat.location",
     "supply.matching": "model.matching supply.data.availability supply.data.tables",
@@ -86,6 +88,7 @@ _ALSO = {
 }
 _CHANGED = {"h2supply.supply.curve": ["Tangents"]}  # whose old form wins over the new one
 _RENAMED = {
+    "Candidates": "Facilities",
     "Choices": "Instance",
     "FIRST_LINKS_PER_STATION": "FIRST_LINKS_PER_CUSTOMER",
     "LINKS_PER_STATION": "LINKS_PER_CUSTOMER",

@@ -85,7 +85,7 @@ def add_flexibly(
     for part, bus in zip(plan.parts, buses, strict=True):
         for group in each_plant(part, prefix):
             (name,), per_kg = group.plants.index, group.technology.kwh_per_kg / 1000
-            wear = coefficients.wear_eur_per_kg(part.problem, group.technology)
+            wear = coefficients.eur_per_kg_without_power(part.problem, group.technology)
             add_electrolyser(
                 network, group, bus[name], group.plants.at[name, "capacity"] * per_kg, wear
             )

@@ -209,8 +209,8 @@ def _at_new_prices(plan: Plan, rival: Plan, again: Plan, target_gap: float) -> P
     matched = pd.concat(is_matched(replace(part, problem=other.problem)) for part, other in pairs)
     if not matched.all():
         logger.warning(
-            "Feedback: hours that the load makes dear leave %s short of the renewable rule. The "
-            "round has no gap, and the plan made anew stands for it.",
+            "Feedback: hours that the load makes expensive leave %s short of the renewable rule. "
+            "The round has no gap, and the plan made anew stands for it.",
             listing(matched.index[~matched]),
         )
         works = replace(again.works, bound_eur=-inf) if again.works else None

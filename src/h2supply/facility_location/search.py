@@ -1,6 +1,6 @@
 """The search: a Lagrangian bound and a local search often close the gap.
 
-Otherwise they give a shortlist of links to the master problem, whose answer is kept as it stands.
+Otherwise they give a shortlist of links to the master problem, whose links are kept as they stand.
 """
 
 import logging

@@ -16,6 +16,9 @@ it. Its running cost, the site model's optimum, is K r(L / K) at the throughput 
 that of a plant of unit size. That is convex, so its tangents, the cuts, lie under it too. The
 master's optimum is therefore a lower bound.
 
+The plan takes the master's links. Without further rows, each plant then gets the best capacity for
+its throughput at the true cost. With limits or a hook, it keeps the master's K, which meets them.
+
 Each chord has links (x) of its own. If they were shared, the relaxation would see only the largest
 plant's cost per kg. `station_choice` has the further rows where stations are chosen.
 """

@@ -19,7 +19,7 @@ class OperatingRules:
     Amounts of it are in kg made, for each kg a day of the site's throughput.
     """
 
-    needed: np.ndarray  # in each period
+    needed: np.ndarray  # in each period: the demand profile's factor, raised by the losses
     boil_off: float | None = None  # a share of the tank's level in each period; None without a tank
     converts_at_most: float | None = None  # a day, if the liquefier is sized for the peak demand
     may_vent: bool = False

@@ -3,7 +3,8 @@
     power, in each hour        import = electrolysis + conversion
     hydrogen, in each period   made + withdrawn from the tank + unmet = demand
 
-The terms, and all limits on them, come from the modules in `ASSETS`.
+The terms, and all limits on them, come from the modules in `ASSETS`. Where `can_be_sorted` holds,
+no model is built: `supply/plant/operation.py` finds the same optimum by sorting each day's hours.
 """
 
 from __future__ import annotations

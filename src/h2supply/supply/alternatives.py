@@ -1,8 +1,8 @@
 """Finding plans that cost little more than the best, and differ from it in where the plants stand.
 
-Each next plan makes as little hydrogen as it can near the plants of the earlier ones ("hop, skip and
-jump"). Further plans push each zone's MW down and up. On a small problem the master pursues each
-such goal exactly. On a large one, the goal gets a price, at which the search finds a plan.
+Each next plan makes as little hydrogen as it can near the plants of the earlier ones ("hop, skip
+and jump"). Further plans push each zone's MW down and up. On a small problem the master pursues
+each such goal exactly. On a large one, the goal gets a price, at which the search finds a plan.
 """
 
 import logging
@@ -151,9 +151,8 @@ class _Explorer:
     def _by_prices(self, goal: Goal) -> None:
         """Raise the goal's price while the plans stay within the slack, and else lower it."""
         master, low, high = self.master, 0.0, inf
-        price = (
-            5 * self.slack * abs(self.best.cost_eur)
-        )  # at which a fifth of it is worth the slack
+        # At the first price, a fifth of the goal is worth the whole slack.
+        price = 5 * self.slack * abs(self.best.cost_eur)
         for _ in range(_TRIES):
             prices = dict(self._of_rows)
             prices[goal.variable] = prices.get(goal.variable, 0) + price * goal.weights

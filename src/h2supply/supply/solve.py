@@ -48,7 +48,7 @@ def solve_supply(
         blame_matching(plants)
         raise InputError(
             f"{problem.offtakers_name}: the demand is more than the plants in reach can make, "
-            f"with one source per station. Add sites to {problem.input_names.sites}, or raise "
+            f"with one supplier per station. Add sites to {problem.input_names.sites}, or raise "
             "supply.central.max_mw or supply.transport.max_driving_h."
         ) from None
     plan = replace(make_plan(problem, decisions, solver.gap), works=works)

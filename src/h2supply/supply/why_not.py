@@ -17,7 +17,7 @@ from h2supply.process import without_warnings
 from h2supply.solving.deadline import Deadline
 from h2supply.supply.cost import sunk
 from h2supply.supply.cost.terms import total_eur
-from h2supply.supply.optimisation.candidates import Candidates
+from h2supply.supply.optimisation.facilities import Facilities
 from h2supply.supply.plant.planners import Plants
 from h2supply.supply.results.archive import read_for_new_plans
 from h2supply.supply.results.formats import INDUSTRY
@@ -126,10 +126,10 @@ def _least_eur(plan: Plan, plants: Plants) -> pd.Series:
     Such a plant serves a station, or else stands idle beside a plan that does without it.
     """
     problem, least = plan.problem, pd.Series(inf, plan.problem.sites.index)
-    candidates = Candidates(plants, _TOLERANCE)
-    if len((instance := candidates.instance()).links):
+    facilities = Facilities(plants, _TOLERANCE)
+    if len((instance := facilities.instance()).links):
         (dual,) = deque(climb(instance, _TOLERANCE, plants.deadline.at), maxlen=1)
-        serving = pd.Series(least_with_each(instance, dual), candidates.sites)
+        serving = pd.Series(least_with_each(instance, dual), facilities.sites)
         for site, eur in serving.groupby(level=0).min().items():
             idle = sunk.idle_plant(problem, "central", str(site))
             idle_eur = (

@@ -12,8 +12,8 @@ from h2supply.config.common import Solver
 from h2supply.facility_location import curve, relaxation, search
 from h2supply.facility_location.instance import OUTSIDE
 from h2supply.facility_location.penalties import likeliest_links, links_of
-from h2supply.supply.optimisation import candidates
-from h2supply.supply.optimisation.candidates import Candidates
+from h2supply.supply.optimisation import facilities
+from h2supply.supply.optimisation.facilities import Facilities
 from h2supply.supply.plant.envelope import envelope
 from h2supply.supply.plant.limits import Limits
 from h2supply.supply.plant.operation import DailyPlanner
@@ -41,7 +41,7 @@ def test_a_weak_search_still_finds_and_proves_the_optimum(weak_search, seed):
 @pytest.mark.slow_beyond(1)
 def test_coarse_curves_and_a_loose_gap_still_bound_the_optimum(monkeypatch, seed):
     monkeypatch.setattr(curve, "MAX_LEVELS", 0)
-    monkeypatch.setattr(candidates, "FIRST_TOLERANCE", 0.5)
+    monkeypatch.setattr(facilities, "FIRST_TOLERANCE", 0.5)
     problem = planning_problem(
         planning_tables(seed, 2, 4), carrier="gas", storage={"enabled": True}
     )
@@ -71,7 +71,7 @@ def small_instance(seed, monkeypatch):
         "design": ["mixed", "centralised"][seed > 2],
     }
     problem = planning_problem(planning_tables(seed, 2, 4), carrier="gas", **supply)
-    return Candidates(Plants(problem, EXACT), 0.001).instance()
+    return Facilities(Plants(problem, EXACT), 0.001).instance()
 
 
 @pytest.mark.parametrize("seed", range(6))

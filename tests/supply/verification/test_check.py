@@ -22,8 +22,8 @@ def under(plan, **supply):
 
 
 FAULTS = {
-    "one source per station": lambda p: {"links": pd.concat([p.links, p.links.head(1)])},
-    "one source per": lambda p: {"links": p.links.iloc[1:]},
+    "one supplier per station": lambda p: {"links": pd.concat([p.links, p.links.head(1)])},
+    "one supplier per": lambda p: {"links": p.links.iloc[1:]},
     "a plant that is built": lambda p: {"links": p.links.assign(plant="nowhere")},
     "design's kind": lambda p: {"plants": p.plants.assign(kind="onsite")},
     "stand at their site": lambda p: {"plants": p.plants.assign(lat=60.0)},

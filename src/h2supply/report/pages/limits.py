@@ -60,9 +60,8 @@ def next_million(result: Result) -> list[str]:
         if more_eur > 0 and result.limits["binds"].sum() == 1:
             text += (
                 f" The plan without limits invests {more_eur / 1e6:,.1f} M EUR more, and each of "
-                "those "
-                f"millions saves {1e6 * found['added_eur_per_year'] / more_eur:,.0f} EUR a year on "
-                "average."
+                f"those millions saves {1e6 * found['added_eur_per_year'] / more_eur:,.0f} EUR a "
+                "year on average."
             )
         sentences.append(text)
     return sentences

@@ -278,7 +278,8 @@ class OpenMaster:
         self, linked: set[tuple[str, str]], idle: set[tuple[str, str]]
     ) -> tuple[pd.DataFrame, pd.DataFrame, dict[str, pd.DataFrame]]:
         """Return the chords of these plants and carriers, their cuts, and their usage."""
-        rows, cuts, fixed, per_capacity, per_tank = [], [], [], [], []
+        rows: list[dict[str, object]] = []
+        cuts, fixed, per_capacity, per_tank = [], [], [], []
         for plant, carrier in sorted(linked | idle):
             if self._option(plant, carrier).max_load <= 0:
                 continue

@@ -22,14 +22,21 @@ def marginal_capital_eur(problem: Problem, plant: Technology, capacity_kg_per_h:
 
 
 def hourly_eur_per_kg(problem: Problem, plant: Technology, zone: str) -> np.ndarray:
-    """Return the EUR that a kg costs to make in each hour, scaled so the horizon costs a year."""
+    """Return the EUR that a kg costs to make in each hour, scaled so the horizon costs a year.
+
+    At real costs that is kWh per kg × (the hour's price + the grid's fee) + stack wear and water.
+    It is found by asking the cost terms what one kg, made in that hour, would cost.
+    """
     eur_per_kwh = problem.prices_eur_per_mwh[zone].to_numpy() / 1000
     if not plant.electrolyses:
         eur_per_kwh = eur_per_kwh.reshape(-1, HOURS_PER_DAY).mean(axis=1).repeat(HOURS_PER_DAY)
-    return total_eur(problem, PlantUse(plant, made_kg=1, priced_kg=eur_per_kwh)) / problem.years
+    return (
+        total_eur(problem, PlantUse(plant, made_kg=1, price_weighted_kg=eur_per_kwh))
+        / problem.years
+    )
 
 
-def wear_eur_per_kg(problem: Problem, plant: Technology) -> float:
+def eur_per_kg_without_power(problem: Problem, plant: Technology) -> float:
     """Return what a kg costs to make, in EUR, except for the market price of its electricity."""
     return total_eur(problem, PlantUse(plant, made_kg=1))
 

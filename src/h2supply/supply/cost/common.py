@@ -81,12 +81,12 @@ def _electrolyser(
 
 def _electrolysis_power(problem: Problem, plant: PlantUse) -> Amount:
     """Return the yearly cost of the electricity for electrolysis, in EUR (4.7)."""
-    return plant.technology.electrolysis_kwh_per_kg * plant.priced_kg
+    return plant.technology.electrolysis_kwh_per_kg * plant.price_weighted_kg
 
 
 def _conversion_power(problem: Problem, plant: PlantUse) -> Amount:
     """Return the yearly cost of the electricity for conversion, in EUR (4.8)."""
-    return plant.technology.conversion_kwh_per_kg * plant.priced_kg
+    return plant.technology.conversion_kwh_per_kg * plant.price_weighted_kg
 
 
 def _station(problem: Problem, to: Delivery) -> Iterator[Holding]:

@@ -85,7 +85,7 @@ def following_sales_eur(problem: Problem, use: PlantUse | Delivery) -> Amount:
     """
     idle: PlantUse | Delivery
     if isinstance(use, PlantUse):
-        idle = replace(use, made_kg=0, priced_kg=0, columns={}, contracts_gain_eur=0)
+        idle = replace(use, made_kg=0, price_weighted_kg=0, columns={}, contracts_gain_eur=0)
     else:
         idle = replace(use, kg_per_day=0 * use.kg_per_day)
     running = (term.rule for term in _paid(problem, use) if callable(term.rule))

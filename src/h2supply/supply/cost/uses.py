@@ -17,7 +17,7 @@ class PlantUse:
     technology: Technology
     capacity_kg_per_day: Amount = 0.0  # at full output
     made_kg: Amount = 0.0
-    priced_kg: Amount = 0.0  # each kg made, times its hour's price in EUR/kWh
+    price_weighted_kg: Amount = 0.0  # Σ kg made × that hour's EUR/kWh; times kWh/kg, it is EUR
     columns: Mapping[str, Amount] = field(default_factory=dict)  # of its assets, in plants.csv
     connection_eur: Amount = 0.0
     zone: str = ""

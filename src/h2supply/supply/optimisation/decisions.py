@@ -22,7 +22,7 @@ class Decisions:
 
     central: Mapping[str, Operation]  # by site
     onsite: Mapping[str, Operation]  # by station
-    sources: Mapping[str, str]  # the site of each station that a central plant supplies
+    sources: Mapping[str, str]  # by station: the site of its central plant, of whatever kind
     cost_eur: float
     bound_eur: float
     timed_out: bool

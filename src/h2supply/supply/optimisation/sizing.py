@@ -12,7 +12,7 @@ from h2supply.finance import HOURS_PER_DAY
 from h2supply.supply.cost import sunk
 from h2supply.supply.data.existing import ONSITE_SUFFIX
 from h2supply.supply.data.problem import Problem
-from h2supply.supply.optimisation.candidates import Candidates
+from h2supply.supply.optimisation.facilities import Facilities
 from h2supply.supply.plant.chords import Chords
 from h2supply.supply.plant.operation import CurvePlanner
 from h2supply.supply.plant.planners import PlantOption
@@ -45,36 +45,36 @@ def possible_plants(problem: Problem, hosts: pd.DataFrame) -> pd.DataFrame:
 class PlantSizing(Sizing):
     """Gives each shortlisted link only the capacities that can be best for it."""
 
-    def __init__(self, candidates: Candidates) -> None:
-        self._candidates = candidates
+    def __init__(self, facilities: Facilities) -> None:
+        self._facilities = facilities
         self._central: dict[PlantOption, Chords] = {}
         self._touched: dict[PlantOption, Curve] = {}  # the curve whose knots its chords touch
 
     def labels(self, instance: Instance) -> tuple[pd.DataFrame, pd.Index]:
-        problem = self._candidates.problem
+        problem = self._facilities.problem
         plants = possible_plants(problem, problem.offtakers.iloc[instance.with_outside_option])
         return plants, problem.offtakers.index
 
     def chords(self, instance: Instance, facility: int, piece: int) -> Sequence[Chord]:
-        option = self._candidates.options[facility]
+        option = self._facilities.options[facility]
         convex = instance.curves[instance.curve[facility]].convex_pieces[piece]
         if self._is_known_by_curve(option):
-            size = self._candidates.size(option, convex.loads[-1] / (1 + 1e-11))
+            size = self._facilities.size(option, convex.loads[-1] / (1 + 1e-11))
             return [Chord.of_piece(convex, HOURS_PER_DAY * size.capacity_kg_per_h)]
         return self._of_facility(instance, facility).best_between(convex.loads[0], convex.loads[-1])
 
     def outside(self, instance: Instance, customer: int) -> Outside:
         demand = instance.demand[customer]
-        best = self._candidates.size(self._candidates.onsite_option(customer), demand)
+        best = self._facilities.size(self._facilities.onsite_option(customer), demand)
         chord = Chord.of_one_load(demand, HOURS_PER_DAY * best.capacity_kg_per_h)
         return Outside(instance.outside_eur[customer], [chord])
 
     def refine(self, instance: Instance, assignment: np.ndarray) -> bool:
-        loads, tolerance = instance.loads(assignment), self._candidates.too_low
+        loads, tolerance = instance.loads(assignment), self._facilities.too_low
         is_refined = [
             self._of_facility(instance, facility).refine(loads[facility], tolerance)
             for facility in np.flatnonzero(loads)
-            if not self._is_known_by_curve(self._candidates.options[facility])
+            if not self._is_known_by_curve(self._facilities.options[facility])
         ]
         return any(is_refined)
 
@@ -85,10 +85,10 @@ class PlantSizing(Sizing):
         stations add up to few throughputs, the curve is exact all the same. Each piece of it then
         stands for a plant of one capacity.
         """
-        return self._candidates.has_exact_curves and option.planner.convex is not option.planner
+        return self._facilities.has_exact_curves and option.planner.convex is not option.planner
 
     def _of_facility(self, instance: Instance, facility: int | np.integer) -> Chords:
-        option = self._candidates.options[facility]
+        option = self._facilities.options[facility]
         curve = instance.curves[instance.curve[facility]]
         least, most = instance.demand.min(), curve.loads[-1]
         if option not in self._central:

@@ -53,7 +53,8 @@ def require_suppliable(plants: Plants) -> None:
         _require_matchable(plants, large)
         raise InputError(
             f"{source}: the demand of {listing(large)} is more than one plant can make: "
-            f"{by_station[large[0]]:,.0f} kg a day on average {limit}. Each station has one source."
+            f"{by_station[large[0]]:,.0f} kg a day on average {limit}. "
+            "Each station has one supplier."
         )
     if demand.sum() > by_site.sum():
         blame_matching(plants)

@@ -32,16 +32,18 @@ def envelope(
 
     It touches the cost at the throughputs `exact_at`.
     """
-    sizing = _Sizing(planner, tolerance_eur_per_load, sorted(exact_at))
+    curve = _Stretches(planner, tolerance_eur_per_load, sorted(exact_at))
     first, last = (_Point(load, *planner.size(load, limits)) for load in loads)
-    start = sizing.last_where(lambda capacity: capacity == limits.smallest, first, last)
-    end = sizing.last_where(lambda capacity: capacity == limits.largest, last, start)
+    start = curve.last_where(lambda capacity: capacity == limits.smallest, first, last)
+    end = curve.last_where(lambda capacity: capacity == limits.largest, last, start)
     return through(
-        [*sizing.tangents(first, start), *sizing.chords(start, end), *sizing.tangents(end, last)]
+        [*curve.tangents(first, start), *curve.chords(start, end), *curve.tangents(end, last)]
     )
 
 
-class _Sizing:
+class _Stretches:
+    """Finds where the three stretches meet, and the knots of the curve on each."""
+
     def __init__(self, planner: CurvePlanner, tolerance: float, exact_at: list[float]) -> None:
         self.planner, self.tolerance, self.exact_at = planner, tolerance, exact_at
 

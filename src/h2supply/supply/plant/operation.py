@@ -1,7 +1,8 @@
 """The cheapest way for one plant to meet a load. It depends on its zone and technology.
 
 Here a `load` is never power. It is the search's word for a plant's throughput, as a mean in kg a
-day: day d needs `load × factors[d]`. Hourly arrays have a row per day.
+day: day d needs `load × factors[d]`, where `factors` is the site model's `needed`. A planner counts
+capacity in kg an hour, and hourly arrays have a row per day.
 """
 
 from abc import ABC, abstractmethod
@@ -68,7 +69,8 @@ class Size(NamedTuple):
 class Planner(ABC):
     """Sizes and schedules the plants of one zone and technology.
 
-    `capacity_eur` is the yearly cost of a kg per hour, or a concave function of the capacity.
+    `capacity_eur` states the capital: as the yearly cost of one kg per hour, or as a concave
+    function of the capacity. `capital_eur` works it out for a capacity, whichever form it has.
     """
 
     is_quick = True  # whether it does without a solver
@@ -177,34 +179,37 @@ class DailyPlanner(CurvePlanner):
     """A planner that fills each day's cheapest hours, and equally cheap ones evenly."""
 
     def costing(self, capacity_eur: Capital) -> Self:
-        _ = self.running, self._standing  # worked out once, for the copies too
+        _ = self.running, self._ranks  # worked out once, for the copies too
         return super().costing(capacity_eur)
 
     @cached_property
     def running(self) -> Curve:
         """The yearly running cost of a plant of one kg per hour, by its throughput.
 
-        At a throughput of `k / factor`, a day has filled k hours, and moves on to the next.
+        A day that needs `throughput × factor` kg runs for that many of its cheapest hours, so its
+        cost grows by `factor` times the price of the hour that it is filling. At a throughput of
+        `k / factor` it has filled k hours, and its slope rises by the step to the next hour's
+        price. The year's slope is the running sum of all days' rises, in order of throughput.
         """
         factors, merit_order = self.factors[self.factors > 0], self.merit_order[self.factors > 0]
         loads = (np.arange(HOURS_PER_DAY) / factors[:, None]).ravel()
         rises = (np.diff(merit_order, axis=1, prepend=0) * factors[:, None]).ravel()
         highest = HOURS_PER_DAY / factors.max()
-        counts = ((rises != 0) | (loads == 0)) & (loads < highest * (1 - 1e-9))
-        knots, knot = np.unique(loads[counts], return_inverse=True)
-        knots, slopes = np.append(knots, highest), np.bincount(knot, rises[counts]).cumsum()
+        is_knot = ((rises != 0) | (loads == 0)) & (loads < highest * (1 - 1e-9))
+        knots, knot = np.unique(loads[is_knot], return_inverse=True)
+        knots, slopes = np.append(knots, highest), np.bincount(knot, rises[is_knot]).cumsum()
         return Curve.of_slopes(knots, slopes)
 
     def operate(self, load: float, limits: Limits) -> Operation:
         size = self.size(load, limits)
         capacity, needed = size.capacity_kg_per_h, load * self.factors
-        cheaper, equal = self._standing
+        cheaper, equal = self._ranks
         production = np.clip((needed[:, None] - capacity * cheaper) / equal, 0, capacity)
         cost = self.cost_eur(capacity, production)
         return Operation(capacity, production, cost, self._slope(load, size, limits))
 
     @cached_property
-    def _standing(self) -> tuple[np.ndarray, np.ndarray]:
+    def _ranks(self) -> tuple[np.ndarray, np.ndarray]:
         """The number of hours in each hour's day that are cheaper, and that cost the same."""
         hour, others = self.eur_per_kg[:, :, None], self.eur_per_kg[:, None, :]
         return (others < hour).sum(axis=2), (others == hour).sum(axis=2)

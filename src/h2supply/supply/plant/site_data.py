@@ -33,12 +33,14 @@ def operating_rules(problem: Problem, plant: Technology, zone: str | None = None
 def site_prices(problem: Problem, plant: Technology, zone: str | None) -> SitePrices:
     """Return the coefficients of a plant's running cost, as the cost terms give them.
 
+    They split `coefficients.hourly_eur_per_kg` into what is paid per MWh imported, and the rest.
     Without a zone, the market price of power is left out.
     """
     mwh_per_kg = plant.kwh_per_kg / 1000
-    unpriced_eur = coefficients.wear_eur_per_kg(problem, plant) / problem.years
-    running_eur = unpriced_eur - plant.fees.grid_eur_per_mwh * mwh_per_kg / problem.years
-    made_eur: Any = unpriced_eur
+    without_power_eur = coefficients.eur_per_kg_without_power(problem, plant) / problem.years
+    grid_fee_eur = plant.fees.grid_eur_per_mwh * mwh_per_kg / problem.years
+    running_eur = without_power_eur - grid_fee_eur
+    made_eur: Any = without_power_eur
     if zone is not None:
         hourly_eur = coefficients.hourly_eur_per_kg(problem, plant, zone)
         made_eur = hourly_eur.reshape(-1, problem.offtake.balance_h)

@@ -163,9 +163,8 @@ def read_for_new_plans(result: Result, hook: NamedHook | None = None) -> Plan:
     if own and not hook:
         logger.warning(
             f"{result.folder}: was planned with the hook {own['name']}, which a stored result "
-            "never "
-            "runs. New plans leave its constraints out, and so may be cheaper than any that keeps "
-            "them."
+            "never runs. New plans leave its constraints out, and so may be cheaper than any that "
+            "keeps them."
         )
     if own and hook and hook.sha256 != own["sha256"]:
         logger.warning(

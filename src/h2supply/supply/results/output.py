@@ -140,9 +140,13 @@ def _write(
         written = Result(folder)
         check_whole(read_plan(written), written.summary["choice"])
     if problem.limits:
-        written = Result(folder)
-        stored = read_plan(written)
-        check_limits(stored, written.limits["value"].to_dict(), limits.renewed_eur(stored))
+        check_written_limits(Result(folder))
+
+
+def check_written_limits(written: Result) -> None:
+    """Raise a `SolveError` unless the plan in these files keeps its limits, as limits.csv says."""
+    stored = read_plan(written)
+    check_limits(stored, written.limits["value"].to_dict(), limits.renewed_eur(stored))
 
 
 def _write_series(plan: Plan, folder: Path, offset: float) -> None:

@@ -117,7 +117,7 @@ class Plan:
                 self.technologies[name],
                 float(self.capacity_kg_per_day[name]),
                 made_kg=yearly_kg.sum(),
-                priced_kg=yearly_kg @ prices[plant["zone"]].to_numpy() / 1000,
+                price_weighted_kg=yearly_kg @ prices[plant["zone"]].to_numpy() / 1000,
                 columns=plant,
                 connection_eur=connections[name] if self.places[name][0] == "central" else 0,
                 zone=plant["zone"],

@@ -37,7 +37,7 @@ def require(holds: pd.Series, rule: str) -> None:
 def _check_sources(plan: Plan) -> None:
     problem, links, plants = plan.problem, plan.links, plan.plants
     counts = links.index.value_counts().reindex(problem.offtakers.index.union(links.index.unique()))
-    require((counts == 1) & counts.index.isin(problem.offtakers.index), "one source per station")
+    require((counts == 1) & counts.index.isin(problem.offtakers.index), "one supplier per station")
     require(links["plant"].isin(plants.index), "every source is a plant that is built")
     stood = pd.Series({name: place in problem.blocks for name, place in plan.places.items()})
     decided = problem.sites.reindex(columns=["build_mw"]).query("build_mw > 0").index.to_series()

@@ -28,7 +28,7 @@ FIRST_TOLERANCE = 0.01  # of a running cost that takes a solver to find, until a
 FINEST_TOLERANCE = 1e-5  # of a whole curve. Beyond that, it is made exact at plans' loads alone.
 
 
-class Candidates:
+class Facilities:
     """The plants that a problem could build, as an instance of facility location.
 
     `tolerance` is the share of the whole cost by which the curves may be too low.
@@ -178,9 +178,9 @@ class Candidates:
     ) -> Iterator[tuple[PlantOption, float, float]]:
         """Yield each plant's option, its throughput, and its yearly cost on the curves."""
         loads = instance.loads(assignment)
-        for candidate in np.flatnonzero(loads):
-            curve = instance.curves[instance.curve[candidate]]
-            yield self.options[candidate], loads[candidate], curve.at(loads[candidate])
+        for facility in np.flatnonzero(loads):
+            curve = instance.curves[instance.curve[facility]]
+            yield self.options[facility], loads[facility], curve.at(loads[facility])
         for station in np.flatnonzero(assignment == OUTSIDE):
             believed_eur = instance.outside_eur[station] - self.own_station_eur[station]
             yield self.onsite_option(station), self.demand[station], believed_eur
@@ -240,12 +240,12 @@ class Candidates:
             site, *rest = self._cheapest_links(
                 plant, np.array([option.max_load for option in here])
             )
-            used, candidate = np.unique(site, return_inverse=True)
-            parts.append(((len(sites) + candidate).astype(np.int32), *rest))
+            used, facility = np.unique(site, return_inverse=True)
+            parts.append(((len(sites) + facility).astype(np.int32), *rest))
             sites += used.tolist()
             options += [here[site] for site in used]
-        candidate, station, cost, mode = map(np.concatenate, zip(*parts, strict=True))
-        return np.array(sites, int), options, Links(candidate, station, cost), mode
+        facility, station, cost, mode = map(np.concatenate, zip(*parts, strict=True))
+        return np.array(sites, int), options, Links(facility, station, cost), mode
 
     def _cheapest_links(self, plant: Technology, max_loads: np.ndarray) -> tuple[np.ndarray, ...]:
         """Return the site, station, cost and mode of each link that such a plant can serve.
