@@ -38,6 +38,18 @@ def without_warnings() -> Iterator[None]:
 
 
 @contextmanager
+def muted(name: str) -> Iterator[None]:
+    """Drop what the logger of this name says within the block."""
+    logger = logging.getLogger(name)
+    with in_turn():
+        before, logger.disabled = logger.disabled, True
+        try:
+            yield
+        finally:
+            logger.disabled = before
+
+
+@contextmanager
 def stdout_to(log: Path) -> Iterator[None]:
     """Append the process's standard output to the file `log` within the block.
 

@@ -23,7 +23,7 @@ from h2supply.errors import (
     SolveError,
     suggestion,
 )
-from h2supply.process import in_turn
+from h2supply.process import in_turn, muted
 from h2supply.solving.backends import linear
 from h2supply.solving.backends.base import Ending, has_integers
 from h2supply.solving.backends.libraries import Highs
@@ -140,7 +140,8 @@ def solve(model: linopy.Model, settings: Solver, label: str = "Solving") -> Outc
     in time, and `SolveError` if the solver failed.
     """
     require_installed(settings)
-    ending = _run(model, settings, label)
+    with muted("linopy.constants"):  # It warns of every ending but the optimum, as is said below.
+        ending = _run(model, settings, label)
     if ending.condition in _INFEASIBLE:
         raise InfeasibleError(f"{label}: no solution meets all the constraints.")
     proven, timed_out = ending.condition == "optimal", ending.condition == "time_limit"

@@ -16,6 +16,7 @@ from h2supply.workflow import stages
 Origin = tuple[str, str, str]  # the input, its kind, and its source
 
 _LABELS = {
+    "supply.extra_functionality": "Further constraints on the supply",
     "region.zone_shapes": "Zone outlines",
     "region.counties": "Counties",
     "region.municipalities": "Municipalities",
@@ -86,8 +87,6 @@ def _of(settings: Settings, downloads: str) -> Iterator[Origin]:
             yield "Its further constraints", "your file", Path(hook).name
     elif not settings.sites.file:
         yield "Plant sites", "stand-in", f"{settings.sites.count} towns, in place of substations"
-    if hook := settings.supply.extra_functionality:
-        yield "Further constraints on the supply", "your file", Path(hook).name
     if not settings.demand.stations.file:
         siting = "Sited by population and highways, all of equal demand"
         if settings.demand.stations.siting == "afir":

@@ -202,7 +202,7 @@ NO_PLANT = {"of": "central_plants", "at_most": 0}
         ({"limits": {"x": {"of": "stations", "at_most": 1}}}, "these are given"),
         ({"limits": {"x": {"of": "electrolyser_mw"}}}, "needs at_least or at_most"),
         ({"limits": {"x": NO_PLANT | {"years": 2035}}}, r"limits\.x\.years"),
-        ({"limits": cap(1), "use": []}, r"supply\.limits.*planning"),
+        ({"limits": cap(1), "use": []}, "limits are read only under `costing: planning`"),
         ({"limits": cap(1) | {"y": NO_PLANT | {"at_most": 5}}}, r"meet supply\.limits\.cap\. "),
         (
             {"limits": {zone: NO_PLANT | {"zone": zone} for zone in "AB"} | cap(900)},

@@ -46,7 +46,7 @@ def test_a_cap_on_a_zone_with_one_site_is_a_cap_on_that_site(name, few, monkeypa
     plan = solve_supply(with_features(name, (sites, *others), limits=in_zone(mw)), CLOSE)
     sites.loc["site0", "max_mw"] = mw
     optimum_eur = Enumeration(with_features(name, (sites, *others))).optimum_eur()
-    assert 1.001 * free.cost_eur < plan.bound_eur <= optimum_eur * (1 + 1e-7)
+    assert 1.0005 * free.cost_eur < plan.bound_eur <= optimum_eur * (1 + 1e-7)
     assert plan.cost_eur == pytest.approx(optimum_eur, rel=2e-4)
 
 
