@@ -44,7 +44,7 @@ def test_it_finds_the_other_good_site_and_no_bad_one(few, best, monkeypatch):
     assert list(found.ranges["least_mw"]) == [0, 0, 0]
     assert list(found.ranges["most_mw"] >= mw - 1e-6) == [True, True, False]
     assert "If West falls through, alternative-1 does without it" in repr(found)
-    assert "None builds in C" in repr(found)
+    assert "None that was found builds in C" in repr(found)
 
 
 @pytest.mark.slow

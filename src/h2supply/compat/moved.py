@@ -54,7 +54,6 @@ _MOVES = {
     ("supply", "model"): "balance:site",
     ("supply", "supply.optimisation"): """built:rescheduling candidates:facilities hourly
         suppliable""",
-    ("supply.optimisation", "supply.optimisation"): "candidates:facilities",
     ("supply", "supply.plant"): "envelope minimum_output operation plants:planners storage",
     ("supply", "supply.results"): "archive formats geojson output result",
     ("supply", "supply.solution"): "emissions investment plan",

@@ -2,7 +2,8 @@
 
 Each next plan makes as little hydrogen as it can near the plants of the earlier ones ("hop, skip
 and jump"). Further plans push each zone's MW down and up. On a small problem the master pursues
-each such goal exactly. On a large one, the goal gets a price, at which the search finds a plan.
+each such goal exactly. On a large one, the goal gets a price, at which the search finds plans
+within the slack and beyond it. The master then combines their links.
 """
 
 import logging
@@ -34,8 +35,10 @@ from h2supply.supply.verification.limits import check_limits
 logger = logging.getLogger(__name__)
 
 _SAME_SITE = 0.25  # the further weight on a plant's very site, beside the 1 on all that are near it
-_TRIES = 3  # prices for each goal, on a large problem
-_GOAL_GAP = 0.01
+_TRIES, _PRICE_STEP = 3, 4  # the prices for each goal on a large problem, and their ratio
+_GOAL_GAP, _COMBINING_GAP = 0.01, 0.15  # of the goal: on every link, and on those of two plans
+_FOR_CHORDS = 0.12  # of the slack, which is kept back since chords lie under the true cost
+_SPENT = 0.4  # of the slack. A plan of the search that spends so much is not combined with another.
 _MOST_ROUNDS = 6
 
 
@@ -132,25 +135,31 @@ class _Explorer:
             if self.master.plants.deadline.has_passed:
                 return
             if ways_of.are_few(self.problem):
-                self._by_master(goal)
-            else:
-                self._by_prices(goal)
+                self._by_master(goal, ways_of.every_way(self.problem), _GOAL_GAP, _MOST_ROUNDS)
+            elif len(ends := self._by_prices(goal)) > 1:
+                ways = ways_of.joined(ways_of.of_plan(plan, self.problem) for plan in ends)
+                self._by_master(goal, ways, _COMBINING_GAP, rounds=1)
 
-    def _by_master(self, goal: Goal) -> None:
-        master, ways, aim = self.master, ways_of.every_way(self.problem), goal
-        for _ in range(_MOST_ROUNDS):
+    def _by_master(self, goal: Goal, ways: pd.DataFrame, gap: float, rounds: int) -> None:
+        """Let the master spend the slack on the goal, less what its chords may be too low."""
+        master = self.master
+        aim = replace(goal, most_cost_eur=goal.most_cost_eur * (1 - _FOR_CHORDS * self.slack))
+        for _ in range(rounds):
             tables = master.tables(ways, master.sites_that_may_idle())
-            found = master.solve(tables, _GOAL_GAP, goal=aim)
-            is_refined = master.examine(found).is_refined
-            sizing = goal if goal.variable == "capacity_mw" else None  # Else the cheapest sizes do.
-            if self._keeps(master.polished(*master.shape_of(found), goal=sizing)[0]):
+            found = master.solve(tables, gap, goal=aim)
+            answer = master.examine(found)
+            if self._keeps(self._within_rows(master.plan_of(answer), goal)):
                 return
-            if not is_refined:
+            if not answer.is_refined:
                 aim = replace(aim, most_cost_eur=found.cost_eur - master.tolerance * self.most_eur)
 
-    def _by_prices(self, goal: Goal) -> None:
-        """Raise the goal's price while the plans stay within the slack, and else lower it."""
+    def _by_prices(self, goal: Goal) -> list[Plan]:
+        """Raise the goal's price while the plans stay within the slack, and else lower it.
+
+        Return the last plan within the slack, and the last beyond it if that leaves much unspent.
+        """
         master, low, high = self.master, 0.0, inf
+        within, beyond = self.best, None
         # At the first price, a fifth of the goal is worth the whole slack.
         price = 5 * self.slack * abs(self.best.cost_eur)
         for _ in range(_TRIES):
@@ -158,24 +167,35 @@ class _Explorer:
             prices[goal.variable] = prices.get(goal.variable, 0) + price * goal.weights
             surcharge = Prices(prices, master.usage, master.rows, master.plants)
             plan = search_at(surcharge, master.plants, self.slack / 4, self.best.works).plan
-            if self._keeps(self._within_rows(plan)):
-                low, price = price, min(3 * price, sqrt(price * high))
+            if plan.cost_eur <= self.most_eur:
+                self._keeps(self._within_rows(plan))
+                within, low, price = plan, price, min(_PRICE_STEP * price, sqrt(price * high))
             else:
-                high, price = price, max(price / 3, sqrt(low * price))
+                beyond, high, price = plan, price, max(price / _PRICE_STEP, sqrt(low * price))
+        is_spent = within.cost_eur > self.best.cost_eur * (1 + _SPENT * self.slack)
+        return [within, beyond] if beyond and not is_spent else [within]
 
-    def _within_rows(self, plan: Plan) -> Plan | None:
-        """Return it as it is if it meets the rows, and otherwise with sizes that do, if any do."""
+    def _within_rows(self, plan: Plan | None, goal: Goal | None = None) -> Plan | None:
+        """Return a plan on its ways that meets the rows, if there is one.
+
+        Its sizes are the cheapest, unless the goal is on them.
+        """
         rows = self.master.rows
-        if plan.cost_eur > self.most_eur or rows.admit(rows.totals(plan)):
+        sizing = goal if goal and goal.variable == "capacity_mw" else None
+        if plan is None:
+            return None
+        is_sized = not goal or (sizing and plan.cost_eur <= self.most_eur)
+        if is_sized and rows.admit(rows.totals(plan)):
             return plan
-        return self.master.polished(*ways_of.shape_of(plan))[0]
+        return self.master.polished(*ways_of.shape_of(plan), goal=sizing)[0]
 
     @cached_property
     def _of_rows(self) -> Totals:
         """The prices at which the search keeps the limits and the hook by itself."""
         if not self.problem.has_rows:
             return {}
-        return max(priced_plans(self.master, self.slack), key=lambda each: each.value_eur).prices
+        plans = priced_plans(self.master, self.slack).plans
+        return max(plans, key=lambda each: each.value_eur).prices
 
     def _keeps(self, plan: Plan | None) -> bool:
         if plan is None or plan.cost_eur > self.most_eur:

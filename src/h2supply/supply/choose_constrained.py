@@ -41,6 +41,7 @@ logger = logging.getLogger(__name__)
 _FEW_SALES = 300  # pairs of a point and a candidate, which the master can take at once
 _MOST_ROUNDS = 30
 _CHOICES_SUPPLIED = 2  # of those that the search made, besides any that meets the rows already
+_ROUGH_SHARE = 0.25  # of the whole's gap: that of a supply, until its stations are known to be best
 _COMBINING_S = 30  # for the master on the search's choices, which proves nothing of the others
 
 
@@ -75,6 +76,8 @@ class _Search:
         self.best: Plan | None = None
         self.bound_eur = min(free.sales.bound_eur, _total_eur(free))
         self._supplied: dict[bytes, bool] = {}  # by choice: whether a supply met the rows
+        self._selection: Selection | None = None  # of the best plan
+        self._supply_gap = plants.solver.gap
         self._last: MasterProblem | None = None
 
     def result(self) -> Plan:
@@ -82,7 +85,9 @@ class _Search:
         if is_small:
             self._by_master(ways_of.every_way(self.choice.problem), is_complete=True)
         else:
+            self._supply_gap = max(self._supply_gap, _ROUGH_SHARE * self.choice.terms.gap)
             self._by_prices()
+            self._finish()
         is_late = self.plants.deadline.has_passed
         if self.best and self.best.sales:
             bound_eur = min(self.bound_eur, _total_eur(self.best))
@@ -103,13 +108,11 @@ class _Search:
         outlets = Outlets(self.choice, self.plants)
         first = _Searched(free, outlets, self.chosen), _total_eur(free), rows.totals(free)
         deadline = self.plants.deadline.halfway
-        plans = price_rows(rows, Priced(*first, {}), self._search_at, gap / 4, deadline)
+        plans = price_rows(rows, Priced(*first, {}), self._search_at, gap / 4, deadline).plans
         plans.sort(key=lambda each: -each.value_eur)
         admitted = [each for each in plans if rows.admit(each.totals)]
-        for each in [
-            *sorted(admitted, key=lambda each: each.cost_eur)[:1],
-            *plans[:_CHOICES_SUPPLIED],
-        ]:
+        cheapest = sorted(admitted, key=lambda each: each.cost_eur)[:1]
+        for each in [*cheapest, *plans[:_CHOICES_SUPPLIED]]:
             self._supply(replace(each.found.chosen.selection, choice=self.choice))
         if (priced := plans[0]).prices:
             enough_eur = _total_eur(self.best) * (1 - gap) + priced.rebate_eur if self.best else inf
@@ -117,7 +120,7 @@ class _Search:
             bound_eur = total_bound_eur(found.outlets, found.plan, enough_eur, found.chosen.covers)
             self.bound_eur = max(self.bound_eur, bound_eur - priced.rebate_eur)
         if not self._is_within(gap):
-            known = [each.found.plan for each in [*plans[:3], *admitted[:1]]]
+            known = [each.found.plan for each in [*plans[:3], *cheapest]]
             self._by_master(self._combined([*known, *filter(None, [self.best])]), is_complete=False)
 
     def _search_at(self, prices: Totals) -> tuple[_Searched, float, Totals]:
@@ -179,14 +182,26 @@ class _Search:
         key = selection.depots.index.to_numpy().tobytes() + selection.buys_at.to_json().encode()
         if key not in self._supplied:
             self._supplied[key] = False
-            solver = self.plants.deadline.limiting(self.plants.solver)
+            solver = self.plants.deadline.limiting(self.plants.solver, gap=self._supply_gap)
             with suppress(InputError, NoSolutionInTimeError), without_warnings():
                 plan = solve_supply(selection.problem(), solver, self.plants, self.free.works)
                 plan, self._supplied[key] = replace(plan, sales=selection.sales(False)), True
                 if self.best is None or _total_eur(plan) < _total_eur(self.best):
-                    self.best = plan
-                logger.debug("Within the rows, these stations cost %.0f.", _total_eur(plan))
+                    self.best, self._selection = plan, selection
         return self._supplied[key]
+
+    def _finish(self) -> None:
+        """Plan the best stations' supply to the gap that was asked for, if it is not within it."""
+        rough, gap = self.best, self.plants.solver.gap
+        if not (rough and self._selection):
+            return
+        if rough.gap > gap:
+            self.best, self._supply_gap, self._supplied = None, gap, {}
+            self._supply(self._selection)
+        fine = self.best or rough
+        best = min(fine, rough, key=lambda plan: plan.cost_eur)
+        bound_eur = min(max(fine.bound_eur, rough.bound_eur), best.cost_eur)
+        self.best = replace(best, bound_eur=bound_eur, target_gap=gap)
 
 
 def _total_eur(plan: Plan) -> float:

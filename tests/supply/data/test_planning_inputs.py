@@ -166,6 +166,7 @@ def test_every_key_that_the_thesis_would_ignore_is_refused_under_it():
         "renewable.sources": ["wind"],
         "electrolyser.scale_ends_mw": 50,
         "station.sizing": "fitted",
+        "extra_functionality": "mine.py:f",
     }
     for key, value in new.items():
         if key in others or value is None:

@@ -1,6 +1,7 @@
 """Maps of supply chains."""
 
 from collections.abc import Iterable, Sequence
+from math import ceil
 from typing import Any
 
 import geopandas as gpd
@@ -15,6 +16,7 @@ from h2supply.report.mapping.basemap import Basemap
 from h2supply.supply.results.result import Result
 
 MAP_HEIGHT_IN = 6.2
+_MOST_IN_A_ROW = 4
 LEGEND_WIDTH_IN = 1.9
 STATION: style.Look = {"marker": "o", "color": style.BLUE, "markersize": 3, "markeredgewidth": 0}
 ONSITE: style.Look = {
@@ -49,10 +51,12 @@ CARRIERS = {
 @style.applied()
 def map_figure(basemap: Basemap, panels: int = 1) -> tuple[Figure, list[Axes]]:
     """Return a figure and its axes for maps side by side, with room for a legend on the right."""
-    panel_in = min(MAP_HEIGHT_IN / basemap.aspect, 5.6 / panels)
-    height_in = max(panel_in * basemap.aspect + 0.5, 2.6)
-    figure = style.new_figure((panel_in + 0.4) * panels + LEGEND_WIDTH_IN, height_in)
-    return figure, list(figure.subplots(1, panels, squeeze=False)[0])
+    rows = 1 if panels <= _MOST_IN_A_ROW else 2
+    columns = ceil(panels / rows)
+    panel_in = min(MAP_HEIGHT_IN / basemap.aspect, 5.6 / columns)
+    height_in = max(rows * (panel_in * basemap.aspect + 0.5), 2.6)
+    figure = style.new_figure((panel_in + 0.4) * columns + LEGEND_WIDTH_IN, height_in)
+    return figure, [figure.add_subplot(rows, columns, number + 1) for number in range(panels)]
 
 
 @style.applied()

@@ -62,7 +62,7 @@ def in_common(best: Result, found: StoredAlternatives) -> list[str]:
     else:
         words.append("No zone has a plant in every good plan that was found.")
     if len(unused := ranges.index[ranges["most_mw"] < _SOME_MW]):
-        words.append(f"None builds in {listing(unused, 8)}.")
+        words.append(f"None that was found builds in {listing(unused, 8)}.")
     sites = best.at_sites
     is_kept = pd.DataFrame({each.name: is_near(sites, each.plants) for each in found.results})
     if len(kept := sites.index[is_kept.all(axis=1)]):

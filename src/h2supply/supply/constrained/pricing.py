@@ -11,7 +11,8 @@ from __future__ import annotations
 import logging
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from math import inf, sqrt
+from typing import Generic, NamedTuple, TypeVar
 
 import pandas as pd
 
@@ -50,26 +51,47 @@ class Priced(Generic[Found]):
 Search = Callable[[Totals], tuple[Found, float, Totals]]  # gives a plan, its cost and its totals
 
 
+class Pricing(NamedTuple, Generic[Found]):
+    """The plans of all rounds. It `is_hopeless` if no price made their mixture meet the rows."""
+
+    plans: list[Priced[Found]]
+    is_hopeless: bool
+
+
 def price_rows(
     rows: Rows, free: Priced[Found], search: Search[Found], gap: float, deadline: Deadline
-) -> list[Priced[Found]]:
-    """Return the plans of all rounds, from the `free` one until the prices are within the gap."""
-    plans, typical, most_price = [free], _typical(free.totals), _FIRST_PRICE
+) -> Pricing[Found]:
+    """Search from the `free` plan on, until the prices are within the gap.
+
+    The prices are held down at first, and may rise while no mixture meets the rows. If they rise so
+    far that the search finds no plan, as when nothing is worth selling, they go half the way back.
+    """
+    plans, typical = [free], _typical(free.totals)
+    low, most_price, high = 0.0, _FIRST_PRICE, inf
     for _ in range(_MOST_ROUNDS):
         try:
             prices, mixed_eur, is_met = _prices(rows, plans, typical, most_price)
-            best_eur = max(plan.value_eur for plan in plans)
-            if deadline.has_passed or (is_met and mixed_eur - best_eur <= gap * abs(mixed_eur)):
-                break
-            plans.append(Priced(*search(prices), prices, _rebate_eur(rows, prices, typical)))
-        except (InfeasibleError, NoSolutionInTimeError):
+            rebate_eur = _rebate_eur(rows, prices, typical)
+        except InfeasibleError:
             break
+        best_eur = max(plan.value_eur for plan in plans)
+        if deadline.has_passed or (is_met and mixed_eur - best_eur <= gap * abs(mixed_eur)):
+            break
+        try:
+            plans.append(Priced(*search(prices), prices, rebate_eur))
+        except NoSolutionInTimeError:
+            break
+        except InfeasibleError:
+            if is_met or not low:
+                break
+            high, most_price = most_price, sqrt(low * most_price)
+            continue
         logger.debug("Priced rows: %.0f, mixed %.0f.", plans[-1].value_eur, mixed_eur)
         if not is_met:
-            most_price *= _PRICE_GROWTH
+            low, most_price = most_price, min(_PRICE_GROWTH * most_price, sqrt(most_price * high))
             if most_price > _FAR:
-                break
-    return plans
+                return Pricing(plans, is_hopeless=True)
+    return Pricing(plans, is_hopeless=False)
 
 
 def _typical(totals: Totals) -> dict[str, float]:

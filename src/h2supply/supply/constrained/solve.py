@@ -19,7 +19,7 @@ from h2supply.solving.solver import GAP_ROUNDING, relative_gap
 from h2supply.supply.constrained import ways as ways_of
 from h2supply.supply.constrained.master import LABEL, OpenMaster
 from h2supply.supply.constrained.prices import Prices
-from h2supply.supply.constrained.pricing import Priced, price_rows
+from h2supply.supply.constrained.pricing import Priced, Pricing, price_rows
 from h2supply.supply.constrained.rows import Totals
 from h2supply.supply.constrained.searching import Searched, search_at
 from h2supply.supply.plant.planners import Plants
@@ -47,7 +47,7 @@ def within_rows(free: Plan, plants: Plants) -> Plan:
     return replace(plan, unconstrained=without)
 
 
-def priced_plans(master: OpenMaster, gap: float) -> list[Priced[Searched]]:
+def priced_plans(master: OpenMaster, gap: float) -> Pricing[Searched]:
     """Return the search's plan for each round of prices on the rows."""
     rows, plants, gap = master.rows, master.plants, max(_PRICING_SHARE * gap, _FINEST_PRICING)
 
@@ -88,6 +88,7 @@ class _Search:
         self.bound_eur, self.timed_out = min(free.bound_eur, free.cost_eur), False
         self._known = [ways_of.of_plan(free, self.problem)]
         self._priced: Priced[Searched] | None = None
+        self._is_hopeless = False
         self._count = FIRST_LINKS_PER_CUSTOMER * len(self.problem.offtakers)
 
     def result(self) -> Plan:
@@ -117,7 +118,7 @@ class _Search:
         return self.timed_out or self.master.plants.deadline.has_passed
 
     def _price(self) -> None:
-        plans = priced_plans(self.master, self.gap)
+        plans, self._is_hopeless = priced_plans(self.master, self.gap)
         self._priced = max(plans, key=_bound_eur)
         self.bound_eur = max(self.bound_eur, _bound_eur(self._priced))
         for each in plans:
@@ -138,7 +139,7 @@ class _Search:
             found = master.solve(master.tables(ways, master.sites_that_may_idle()), gap)
         except InfeasibleError:
             self._count = min(3 * self._count, _MOST_LINKS)
-            return may_grow
+            return may_grow and not self._is_hopeless
         except NoSolutionInTimeError:
             self.timed_out = True
             return False
