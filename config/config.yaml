@@ -331,6 +331,31 @@ presets:
       renewable:
         contracts:
           hydro: {availability: null, price_eur_per_mwh: 65, max_mw_per_mw: 1} # assumptions
+  own-wind: # after `planning`, for works: see docs/project.md. technology-data for 2030, `onwind`
+    supply:
+      generators: # The O&M includes its variable part.
+        wind: {availability: wind, investment_eur_per_kw: 1383, lifetime_years: 30, om_share: 0.016}
+  own-solar: # the same, `solar-utility`
+    supply:
+      generators:
+        solar: {availability: solar, investment_eur_per_kw: 482, lifetime_years: 40, om_share: 0.025}
+  battery: # at the costs under supply.battery
+    supply:
+      battery: {enabled: true}
+  alkaline: # Raheli, Werner and Kazempour, "A conic model for electrolyzer scheduling"
+    supply:
+      electrolyser:
+        part_load: [[0.15, 53.2], [0.3, 50.1], [0.6, 52.6]] # their curve, scaled to 56.4 at full load
+        min_load: 0.15
+        standby_share: 0.01
+        start_eur_per_mw: 50
+  pem: # only the curve and the minimum load: set the investment and the stacks yourself
+    supply:
+      electrolyser: # Kopp et al. on Energiepark Mainz, second-hand from NEMGLO, scaled to 56.4
+        part_load: [[0.2, 46.8], [0.4, 48.0], [0.8, 52.0]]
+        min_load: 0.05 # assumption
+        standby_share: 0.01 # assumption
+        start_eur_per_mw: 0 # assumption
   other-region: # forget all that is Swedish, and keep the technology and its costs
     replace:
       - scenarios
@@ -553,6 +578,11 @@ supply: # keys marked "planning" are read only under `costing: planning`, which 
     stack_eur_per_kw: 0 # planning
     stack_hours: 92500 # planning
     water_eur_per_kg: 0 # planning
+    part_load: null # planning, for works; `use: alkaline` and `use: pem` have curves
+    min_load: 0 # planning, for works
+    standby_share: 0 # planning
+    start_eur_per_mw: 0 # planning
+    heat: {share: 0, price_eur_per_mwh: 0} # planning, for works; DEA has a share of 0.22 for alkaline
   central: # section 4.4.2
     min_mw: 10
     max_mw: 100
@@ -640,6 +670,15 @@ supply: # keys marked "planning" are read only under `costing: planning`, which 
     gas: {investment_eur_per_kg: 500, boil_off_per_day: 0, lifetime_years: 20, om_share: 0.02}
     liquid: {investment_eur_per_kg: 25, boil_off_per_day: 0.0003, lifetime_years: 20, om_share: 0.02}
     lohc: *lohc-tank # planning
+  generators: {} # planning, for works; see `use: own-wind` and `use: own-solar`
+  battery: # planning, for works; technology-data for 2030, `battery inverter` and `battery storage`
+    enabled: false
+    investment_eur_per_kw: 214
+    investment_eur_per_kwh: 190
+    round_trip_efficiency: 0.92 # 0.96 each way
+    lifetime_years: 20 # assumption: one life for the inverter's 10 years and the cells' 25
+    om_share: 0.005 # assumption
+  reserves: {up: null, down: null} # planning, for works; like up: {prices: up.csv, max_share: 0.5}
   renewable: # planning; articles of Delegated Regulation (EU) 2023/1184
     matching: none
     exempt_zones: [] # Article 4(1)

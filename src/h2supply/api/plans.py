@@ -432,6 +432,7 @@ def _named(settings: Settings) -> dict[str, list[str]]:
     named["roads"] = supply.roads.file
     named["extra_functionality"] = file_of(supply.extra_functionality or "")
     named |= {f"availability of {name}": c.file for name, c in supply.renewable.in_use.items()}
+    named |= supply.project_files
     return {role: [path] for role, path in named.items() if path and Path(path).exists()}
 
 

@@ -20,7 +20,7 @@ from h2supply.inputs.region import zones_anywhere
 from h2supply.process import in_turn
 from h2supply.provenance import checksums
 from h2supply.readers.geodata.places import read_sites
-from h2supply.readers.timeseries.series import read_price_years, read_profile, read_shares
+from h2supply.readers.timeseries.series import read_observed, read_price_years, read_profile
 from h2supply.supply.data.assembly import make_problem
 from h2supply.supply.data.problem import InputNames
 from h2supply.supply.evaluation import Trial, try_plan
@@ -113,7 +113,8 @@ def evaluate(
     profile
         A `factor` on demand for each `date`. By default the plan's own is repeated.
     availability
-        For any of its PPAs, by name: the share of its MW that it yields in each hour.
+        For any of its PPAs or generators, by name: the share of its MW that it yields in each hour.
+        Under `reserves.up` and `reserves.down`, the prices of a project's reserves.
     sites
         The plan's sites, which a result of format 1 needs again, as it does its `profile`.
     demand_scale
@@ -149,7 +150,9 @@ def evaluate(
                 logger.warning("sites: not used, since %s holds the plan's own.", result.folder)
             built = read_for_new_plans(result)
             hourly = read_price_years(paths, used.reading, built.problem.priced_zones)
-        shares = {name: _shares(name, path, built, used) for name, path in share_paths.items()}
+        shares: dict[str, pd.DataFrame] = {}
+        for name, path in share_paths.items():
+            shares |= _shares(name, path, built, used)
         trial = try_plan(built, hourly, used.solver, factors, shares, listing(paths), scale)
         inputs = checksums(result.summary) | {files.checksum(p) for p in read if Path(p).exists()}
     evaluation = Evaluation(trial.years, trial.unmet, result.name, frozenset(inputs))
@@ -158,11 +161,14 @@ def evaluate(
     return evaluation
 
 
-def _shares(contract: str, path: str, plan: Plan, settings: Run) -> pd.DataFrame:
-    if contract not in (known := plan.problem.availability):
-        hint = suggestion(contract, known)
-        raise InputError(f"availability: the plan has no contract '{contract}'. {hint}")
-    return read_shares(path, settings.reading, list(known[contract]))
+def _shares(name: str, path: str, plan: Plan, settings: Run) -> dict[str, pd.DataFrame]:
+    """Return a file's series for the PPA or the generator of this name, or for `reserves.up`."""
+    known = {**plan.problem.availability, **plan.problem.series}
+    if not (keys := [key for key in (name, f"generators.{name}") if key in known]):
+        hint = suggestion(name, [key.removeprefix("generators.") for key in known])
+        raise InputError(f"availability: the plan has no contract or generator '{name}'. {hint}")
+    quantity = "price" if name.startswith("reserves.") else "availability"
+    return {key: read_observed(path, quantity, settings.reading, list(known[key])) for key in keys}
 
 
 def _of_format_1(

@@ -76,3 +76,11 @@ def _is_hook(text: str) -> str:
 Hook = Annotated[File, AfterValidator(_is_hook)]
 """A function of the user's, as `file.py:function`."""
 Files = Annotated[list[File], BeforeValidator(as_list)]
+
+
+class Asset(Section):
+    lifetime_years: Positive
+    """Years over which the investment is repaid."""
+    om_share: Share
+    """Yearly operation and maintenance, as a share of the investment. Under the thesis's costing,
+    as a share of the annuity."""

@@ -17,7 +17,8 @@ PLANNING_ONLY = {
     *("grid_eur_per_kw_year", "grid_eur_per_mwh", "zones_eur_per_mwh", "buffer_days"),
     *("heat_eur_per_kwh", "station_heat_kwh_per_kg"),
     *("hours_per_year", "handling_h", "parked_trailers", "leased"),
-    *("limits", "extra_functionality"),
+    *("limits", "extra_functionality", "generators", "battery", "reserves"),
+    *("part_load", "min_load", "standby_share", "start_eur_per_mw", "heat"),
 }
 # Stored configurations and results state these, which were the defaults of their release.
 FORMER_DEFAULTS = {"emissions.grid_g_per_mj": 4.1}

@@ -34,7 +34,7 @@ def idle_keys(settings: Settings) -> Idle:
         yield from each(
             "supply.prices takes the market's place", "market.network", "market.pricing"
         )
-    if settings.supply.prices and not settings.supply.renewable.uses_market:
+    if settings.supply.prices and not settings.supply.series:
         yield "market", "supply.prices takes the market's place"
     yield from supply_keys(settings.supply, settings.demand.stations.are_chosen)
     if not settings.evaluate.prices:
@@ -130,6 +130,16 @@ def supply_keys(supply: Supply, chooses_stations: bool = False) -> Idle:
         of_rule = ("contracts", "cheap_eur_per_mwh", "gain", "margin")
         keys = (f"supply.renewable.{key}" for key in of_rule)
         yield from each("supply.renewable.matching is none", *keys)
+    unit = supply.electrolyser
+    if not supply.works:
+        yield from each("it holds only for works, and there are none", *supply.project_keys)
+    if not supply.battery.enabled:
+        yield "supply.battery", "supply.battery.enabled is false"
+    if not unit.min_load:
+        states = ("supply.electrolyser.standby_share", "supply.electrolyser.start_eur_per_mw")
+        yield from each("supply.electrolyser.min_load is 0", *states)
+    if not unit.heat.share:
+        yield "supply.electrolyser.heat.price_eur_per_mwh", "supply.electrolyser.heat.share is 0"
     if not supply.technology_data:
         yield "supply.technology_data_factor", "supply.technology_data names no file"
     if not supply.minimum_output:
@@ -208,7 +218,7 @@ def _weather(settings: Settings) -> Idle:
 
 def _series_used(settings: Settings) -> set[str]:
     seasonal = {"temperature"} if settings.demand.profile == "seasonal" else set()
-    return settings.market_series().keys() | seasonal | settings.supply.renewable.series
+    return settings.market_series().keys() | seasonal | settings.supply.series
 
 
 def _not_asked_for(name: str, used: set[str]) -> str:

@@ -43,6 +43,11 @@ class Values(Section):
                 tree["supply"]["price_factors"][zone] = value
             else:
                 tree = overlay(tree, {key: value})
+        # The curve at part load moves with the use at full load.
+        unit, own = tree["supply"]["electrolyser"], self.supply.electrolyser
+        if own.part_load:
+            factor = unit["kwh_per_kg"] / own.kwh_per_kg
+            unit["part_load"] = [(load, factor * kwh) for load, kwh in own.part_load if load < 1]
         return checked(Values, tree, "", "")
 
     def own(self, key: str) -> float:
@@ -145,6 +150,10 @@ def _defaults(own: Values) -> dict[str, Range]:
         [
             around(
                 "supply.electrolyser.investment_eur_per_kw", 1250 / 1886, 2600 / 1886, electrolyser
+            ),
+            *(
+                around(f"supply.generators.{name}.investment_eur_per_kw", 0.8, 1.3, "An assumption")
+                for name in own.supply.generators
             ),
             around(_STATIONS, 2.0 / 2.4, 2.8 / 2.4, stations),
             (

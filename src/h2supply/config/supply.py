@@ -6,8 +6,9 @@ from typing import Any, Literal, Self
 from pydantic import Field, model_validator
 
 from h2supply.config import costing
-from h2supply.config.base import File, Files, Hook, NonNegative, Positive, Section, Share
+from h2supply.config.base import Asset, File, Files, Hook, NonNegative, Positive, Section, Share
 from h2supply.config.limits import Limit
+from h2supply.config.project import Battery, Generators, Heat, PartLoad, Reserves
 from h2supply.config.renewable import Emissions, Renewable
 
 # Each carrier's steps at the plant. It also has a section of its own, and one under `storage`.
@@ -21,14 +22,6 @@ STEPS = {
 def _shipped(key: str) -> Any:
     """Return the field for a section that may be left out, and then has config.yaml's values."""
     return Field(default_factory=lambda: costing.default(key), validate_default=True)
-
-
-class Asset(Section):
-    lifetime_years: Positive
-    """Years over which the investment is repaid."""
-    om_share: Share
-    """Yearly operation and maintenance, as a share of the investment. Under the thesis's costing,
-    as a share of the annuity."""
 
 
 class Electrolyser(Asset):
@@ -48,6 +41,43 @@ class Electrolyser(Asset):
     """Planning: hours at full output that a stack lasts."""
     water_eur_per_kg: NonNegative = 0
     """Planning: water, per kg of hydrogen."""
+    part_load: PartLoad = None
+    """Planning: [a works's](project.md#the-electrolyser) kWh per kg at lower loads, like
+    `{0.25: 52.5, 0.5: 52}`. At full load it is `kwh_per_kg`."""
+    min_load: float = Field(default=0, ge=0, lt=1)
+    """Planning: a works's electrolyser runs at this share of its size or more, or not at all."""
+    standby_share: float = Field(default=0, ge=0, lt=1)
+    """Planning: with `min_load`, what it draws on standby, as a share of its size."""
+    start_eur_per_mw: NonNegative = 0
+    """Planning: with `min_load`, the cost of a start, unless it is from standby."""
+    heat: Heat = Field(default_factory=Heat)
+
+    @model_validator(mode="after")
+    def _has_a_possible_curve(self) -> Self:
+        for load, kwh_per_kg in self.part_load or ():
+            if load == 1 and kwh_per_kg != self.kwh_per_kg:
+                raise ValueError(
+                    f"part_load has {kwh_per_kg:g} at full load, but kwh_per_kg is "
+                    f"{self.kwh_per_kg:g}. Leave that load out of part_load"
+                )
+            if load / kwh_per_kg > 1 / self.kwh_per_kg:
+                raise ValueError(
+                    f"part_load makes more at a load of {load:g} than at full load. Its values are "
+                    f"kWh per kg, like the {self.kwh_per_kg:g} of kwh_per_kg"
+                )
+        return self
+
+    @property
+    def kwh_per_kg_by_load(self) -> dict[float, float]:
+        """The loads below 1 at which a works's stacks may run, each with its kWh per kg.
+
+        A minimum load below the curve's lowest point has that point's efficiency.
+        """
+        curve = {load: kwh for load, kwh in self.part_load or () if load < 1}
+        lowest = min(curve, default=1)
+        if 0 < self.min_load < lowest:
+            return {self.min_load: curve.get(lowest, self.kwh_per_kg)} | curve
+        return curve
 
 
 class GridFees(Section):
@@ -287,6 +317,10 @@ class Supply(Section):
     evaporation: Converter
     hydrogenation: Converter = _shipped("hydrogenation")
     storage: Storage
+    generators: Generators = Field(default_factory=dict)
+    """Planning: [generators](project.md) that each works may build, under names of your own."""
+    battery: Battery = _shipped("battery")
+    reserves: Reserves = Field(default_factory=Reserves)
     renewable: Renewable = Field(default_factory=Renewable)
     emissions: Emissions = Field(default_factory=Emissions)
     limits: dict[str, Limit] = Field(default_factory=dict)
@@ -316,6 +350,37 @@ class Supply(Section):
     def carriers(self) -> list[str]:
         """The hydrogen carriers that a central plant may choose from."""
         return list(STEPS) if self.carrier == "best" else [self.carrier]
+
+    @property
+    def has_own_power(self) -> bool:
+        """Whether works may build a generator or a battery."""
+        return bool(self.generators) or self.battery.enabled
+
+    @property
+    def project_keys(self) -> list[str]:
+        """The keys that are in use of those which hold only for works, and make each a project."""
+        in_use = {
+            "generators": self.generators,
+            "battery": self.battery.enabled,
+            "reserves": self.reserves.offered,
+            "electrolyser.part_load": self.electrolyser.part_load,
+            "electrolyser.min_load": self.electrolyser.min_load,
+            "electrolyser.heat": self.electrolyser.heat.share,
+        }
+        return [f"supply.{key}" for key, value in in_use.items() if value]
+
+    @property
+    def series(self) -> set[str]:
+        """The names of the market's hourly series that PPAs and generators follow."""
+        own = {generator.series for generator in self.generators.values() if generator.series}
+        return self.renewable.series | own
+
+    @property
+    def project_files(self) -> dict[str, str]:
+        """The files of generators and reserves, by the key that names each."""
+        named = {f"generators.{n}.availability": g.file for n, g in self.generators.items()}
+        named |= {f"reserves.{way}.prices": r.prices for way, r in self.reserves.offered.items()}
+        return {f"supply.{key}": path for key, path in named.items() if path}
 
     def steps(self, carrier: str) -> list[Converter]:
         """Return the conversion steps that turn an electrolyser's output into this carrier.

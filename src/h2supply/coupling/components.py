@@ -72,6 +72,11 @@ def add_flexibly(
 
     Sources are added as fixed loads.
     """
+    if any(part.flows for part in plan.parts):
+        raise InputError(
+            "A project's own power and limits are not added as links and stores. Add it as a load, "
+            "which is its net import."
+        )
     if ruled := [
         zone
         for zone in plan.problem.matching

@@ -69,6 +69,13 @@ def run_rounds(
     Planning again on a round's prices gives the next round's plan, and also a bound that shows how
     far this round's plan is from the best at those prices. Half of the gap is left for that.
     """
+    if any(part.is_project for part in problem.parts):
+        if feedback.flexible:
+            raise InputError(
+                "feedback.flexible: the market cannot choose a project's hours. Leave it out, and "
+                "each round plans the project anew on the last one's prices."
+            )
+        feedback = feedback.model_copy(update={"flexible": False})
     tight = solver.model_copy(update={"gap": solver.gap / 2})
     plan = solve_supply(problem, tight)
     rows, outcome = [], "not converged"
@@ -201,6 +208,7 @@ def _repriced(plan: Plan, rival: Plan, target_gap: float) -> Plan:
     works = replace(rival.works, target_gap=target_gap) if rival.works else None
     moved = replace(plan, problem=rival.problem, works=works, target_gap=target_gap)
     moved = replace(moved, bound_eur=rival.bound_eur, timed_out=rival.timed_out)
+    moved = replace(moved, power_only_eur=rival.power_only_eur, shadow_prices=rival.shadow_prices)
     return replace(moved, objective_eur=moved.cost_eur, unconstrained=rival.unconstrained)
 
 

@@ -1,7 +1,9 @@
 """The rule that makes an electrolyser's power renewable, after Regulation (EU) 2023/1184."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -9,6 +11,28 @@ import pandas as pd
 from h2supply.inputs.calendar import cost_years
 
 PERIODS = {"hourly": "h", "monthly": "M", "yearly": "Y"}
+
+
+class PowerUse(NamedTuple):
+    """A plant's hourly power, as the renewable rule counts it."""
+
+    electrolysis: np.ndarray
+    to_match: np.ndarray  # with any standby, and a battery's charge less its discharge
+    own_output: np.ndarray  # of its generators
+
+    @classmethod
+    def of(cls, hourly: Any, generators: Iterable[str] = (), standby_share: float = 0) -> Self:
+        """Return it from a table or a dict of the site model's flows."""
+        electrolysis = np.asarray(hourly["electrolysis_mw"])
+        further = hourly.get("charge_mw", 0) - hourly.get("discharge_mw", 0)
+        further = further + standby_share * hourly.get("standby_mw", 0)
+        own = sum((hourly[f"{name}_output_mw"] for name in generators), 0 * electrolysis)
+        return cls(electrolysis, np.asarray(electrolysis + further), np.asarray(own))
+
+    @property
+    def bought(self) -> np.ndarray:
+        """The electrolysis less the plant's own output, on which a cheap PPA earns."""
+        return self.electrolysis - self.own_output
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,31 +93,33 @@ class Matching:
         losses_eur = float(contracts_mw @ self.eur_per_mw.to_numpy())
         return losses_eur - self.counted_gain_eur(contracts_mw, use_mw)
 
-    def without_spare(self, contracts: np.ndarray, use: np.ndarray) -> np.ndarray:
+    def without_spare(self, contracts: np.ndarray, use: PowerUse) -> np.ndarray:
         """Return the PPAs' sizes, with those that never lose money cut to what is needed.
 
         Such a PPA could have any size. It keeps what the hourly `use` needs and earns on, even if
         it yields less by the margin.
         """
-        earning, contracts = self.earning(contracts, use).max(axis=0), contracts.copy()
+        earning, contracts = self.earning(contracts, use.bought).max(axis=0), contracts.copy()
+        in_dear_hours = use.to_match * self.is_dear.to_numpy()
         for free in np.flatnonzero(self.eur_per_mw == 0):
             contracts[free], shares = 0, self.availability.to_numpy()
             table = pd.DataFrame({"own": shares[:, free], "others": shares @ contracts})
+            table["others"] += use.own_output
             contracts[free] = earning[free]
-            for used, periods in ((use * self.is_dear.to_numpy(), self.periods), (use, self.years)):
+            for used, periods in ((in_dear_hours, self.periods), (use.to_match, self.years)):
                 sums = table.assign(used=used).groupby(periods.asi8).sum().query("own > 0")
                 needed = ((sums["used"] - sums["others"]) / sums["own"]).to_numpy().max(initial=0)
                 contracts[free] = max(contracts[free], min(needed, self.max_mw_per_mw.iloc[free]))
         generous = np.minimum(contracts / (1 - self.margin), self.max_mw_per_mw)
         return np.where(self.eur_per_mw == 0, generous, contracts)
 
-    def unmatched(self, contracts: pd.Series, use: pd.Series) -> float:
+    def unmatched(self, contracts: pd.Series, use: Any, own_output: Any = 0) -> float:
         """Return how much of the use in expensive hours these PPAs leave unmatched.
 
         Use is matched only by what the PPAs yield within the same period of matching. The result is
         in MWh if `contracts` and `use` are in MW.
         """
-        lacking = use * self.is_dear - self.availability @ contracts
+        lacking = use * self.is_dear - own_output - self.availability @ contracts
         return float(lacking.groupby(self.periods).sum().clip(lower=0).sum())
 
     @property

@@ -35,6 +35,9 @@ class Site:
     # The terms of the two balances. Each is positive if it supplies, and negative if it takes.
     power_mw: list[LinearExpression] = field(default_factory=list)  # by period and hour
     hydrogen_kg: list[LinearExpression] = field(default_factory=list)  # by period
+    # What the renewable rule counts beside the electrolysis and the PPAs, by period and hour.
+    further_use_mw: list[LinearExpression] = field(default_factory=list)
+    own_output_mw: list[LinearExpression] = field(default_factory=list)
 
     def __getitem__(self, name: str) -> Variable:
         return self.variables[name]
@@ -55,8 +58,18 @@ class Site:
         )
         return self.variables[name]
 
+    def add_hourly(self, name: str, upper: Any = np.inf) -> Variable:
+        """Add such a variable for each hour."""
+        return self.add_variable(name, self.rules.periods, self.rules.hours, upper=upper)
+
     def add_constraint(self, name: str, constraint: Any, mask: Any = None) -> None:
         self.model.add_constraints(constraint, name=f"{self.name}_{name}", mask=mask)
+
+
+def before(variable: Variable, period: str = "period") -> Variable:
+    """Return the variable of the period before each, which for the first is the last."""
+    earlier = variable.isel({period: np.roll(np.arange(variable.sizes[period]), 1)})
+    return earlier.assign_coords({period: variable.indexes[period]})
 
 
 class Asset:
@@ -81,8 +94,8 @@ class Asset:
         raise NotImplementedError
 
     def costs(self, site: Site, prices: SitePrices) -> Costs:
-        """Return the objective's coefficient for each of the asset's variables, by name."""
-        return {name: prices.of_columns[name] for name in (*self.sizes, *self.totals)}
+        """Return the objective's coefficient for any variable that `prices.of_columns` lacks."""
+        return {}
 
     def results(self, site: Site, values: Values) -> dict[str, np.ndarray]:
         """Return what a plan keeps of the asset's solution, by names that end in their unit."""

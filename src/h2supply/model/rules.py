@@ -9,6 +9,7 @@ import pandas as pd
 
 from h2supply.finance import HOURS_PER_DAY
 from h2supply.model.matching import Matching
+from h2supply.model.options import NO_OPTIONS, SiteOptions
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +29,7 @@ class OperatingRules:
     electrolysis_mwh_per_kg: float = 0.05
     conversion_mwh_per_kg: float = 0  # to compress, liquefy or bind it
     settings: Mapping[str, Any] = field(default_factory=dict)  # the sections that assets ask for
+    options: SiteOptions = NO_OPTIONS
 
     @property
     def periods(self) -> pd.Index:
@@ -49,4 +51,4 @@ class SitePrices:
 
     import_eur_per_mwh: Any  # by period and hour: the price of power, and the grid's fee on it
     running_eur_per_kg: float = 0  # stack wear and water
-    of_columns: Mapping[str, float] = field(default_factory=dict)  # by variable: see `Asset`
+    of_columns: Mapping[str, Any] = field(default_factory=dict)  # of any other variable, by name

@@ -1,7 +1,8 @@
 """The site model's two balances, its objective and its results.
 
-    power, in each hour        import = electrolysis + conversion
-    hydrogen, in each period   made + withdrawn from the tank + unmet = demand
+    power, in each hour        import + generation + discharge
+                                   = electrolysis + conversion + standby + charge + export
+    hydrogen, in each period   made + withdrawn from the tank + shortfall = delivered
 
 The terms, and all limits on them, come from the modules in `ASSETS`. Where `can_be_sorted` holds,
 no model is built: `supply/plant/operation.py` finds the same optimum by sorting each day's hours.
@@ -16,9 +17,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from h2supply.model.assets.battery import Battery
+from h2supply.model.assets.delivery import DeliveryWindows
 from h2supply.model.assets.electrolyser import Electrolyser
+from h2supply.model.assets.generators import Generators
 from h2supply.model.assets.grid import Grid
+from h2supply.model.assets.heat import Heat
+from h2supply.model.assets.minimum_load import MinimumLoad
+from h2supply.model.assets.part_load import PartLoad
 from h2supply.model.assets.ppa import PPAs
+from h2supply.model.assets.reserves import Reserves
 from h2supply.model.assets.shortfall import Shortfall
 from h2supply.model.assets.tank import Tank
 from h2supply.model.parts import Asset, Costs, Site, Values
@@ -28,7 +36,20 @@ if TYPE_CHECKING:
     from linopy import LinearExpression, Model, Variable
 
 # An asset may use the variables of those before it.
-ASSETS: list[Asset] = [Electrolyser(), Shortfall(), Tank(), PPAs(), Grid()]
+ASSETS: list[Asset] = [
+    Electrolyser(),
+    PartLoad(),
+    MinimumLoad(),
+    Heat(),
+    Shortfall(),
+    DeliveryWindows(),
+    Tank(),
+    Generators(),
+    Battery(),
+    PPAs(),
+    Grid(),
+    Reserves(),
+]
 
 
 def add_site(
@@ -65,7 +86,10 @@ def _hydrogen_balance(site: Site) -> None:
 
 def running_costs(site: Site, prices: SitePrices) -> Costs:
     """Return the site's cost coefficients by variable, except for its electrolyser's size."""
-    return {name: eur for asset in site.assets for name, eur in asset.costs(site, prices).items()}
+    costs = {name: eur for name, eur in prices.of_columns.items() if name in site}
+    for asset in site.assets:
+        costs |= asset.costs(site, prices)
+    return costs
 
 
 def cost_expression(site: Site, costs: Costs) -> LinearExpression:

@@ -58,12 +58,14 @@ def try_plan(
     availability = dict(availability or {})
     as_planned = profile is None and not availability and _are_own(prices_eur_per_mwh, own)
     is_as_reported = as_planned and demand_scale == 1 and len(plan.yearly_eur_per_kg) > 1
+    contracts = own.supply.renewable.contracts
+    varying = {
+        name: each for name, each in own.availability.items() if contracts[name].availability
+    }
     if borrowed := [
         name
-        for name, table in own.availability.items()
-        if name not in availability
-        and own.supply.renewable.contracts[name].availability
-        and not prices_eur_per_mwh.index.isin(table.index).all()
+        for name, table in (varying | dict(own.series)).items()
+        if name not in availability and not prices_eur_per_mwh.index.isin(table.index).all()
     ]:
         logger.warning(
             "The plan's own availability of %s is repeated, hour for hour, though it may not be "
@@ -126,7 +128,8 @@ def in_hours(
     By default it keeps its own profile and availability, repeated by date.
     """
     days = prices.index[::HOURS_PER_DAY]
-    shares = {name: by_calendar(table, prices.index) for name, table in own.availability.items()}
+    hourly = {**own.availability, **own.series}
+    shares = {name: by_calendar(table, prices.index) for name, table in hourly.items()}
     firm = [name for name, c in own.supply.renewable.in_use.items() if not c.availability]
     shares = {name: table for name, table in shares.items() if name not in firm} | {**availability}
     if profile is not None:

@@ -7,6 +7,7 @@ from h2supply.config.common import Solver
 from h2supply.errors import InfeasibleError, InputError, listing
 from h2supply.solving.deadline import Deadline
 from h2supply.solving.solver import require_installed
+from h2supply.supply.constrained.projects import solve_projects
 from h2supply.supply.constrained.solve import within_rows
 from h2supply.supply.data.industry import UNLIMITED_MW
 from h2supply.supply.data.problem import Problem
@@ -31,9 +32,34 @@ def solve_supply(
     """
     deadline = Deadline.of(solver)
     problem, works = beside_works(problem, deadline.halfway.limiting(solver), works)
-    plants = Plants(problem, solver, deadline)
-    plants.planner = known.planner if known else plants.planner
     require_installed(solver)
+    if problem.is_project:
+        plan = solve_projects(problem, solver, deadline)
+    else:
+        plants = Plants(problem, solver, deadline)
+        plants.planner = known.planner if known else plants.planner
+        plan = _sited(plants, works)
+    if problem.has_rows:
+        check_limits(plan)
+    if len(endless := plan.plants.index[plan.plants["capacity_mw"] > UNLIMITED_MW / 2]):
+        raise InputError(
+            f"{problem.offtakers_name}: at these prices, a larger plant always pays at "
+            f"{listing(endless)}, if only to let hydrogen boil off or to sell reserves. Give it a "
+            "max_mw."
+        )
+    check_plan(plan)
+    if plan.status != "optimal":
+        cause = "The time limit was reached" if plan.timed_out else "The bound cannot be tightened"
+        logger.warning(
+            f"{cause}: this plan is proven to be within {100 * plan.gap:.3g}% of the optimum, not "
+            f"the {100 * solver.gap:.3g}% asked for."
+        )
+    return plan
+
+
+def _sited(plants: Plants, works: Plan | None) -> Plan:
+    """Return the cheapest plants and links, within any limits and the user's own rows."""
+    problem, solver, deadline = plants.problem, plants.solver, plants.deadline
     require_suppliable(plants)
     try:
         if problem.supply.formulation == "hourly":
@@ -52,22 +78,7 @@ def solve_supply(
             "supply.central.max_mw or supply.transport.max_driving_h."
         ) from None
     plan = replace(make_plan(problem, decisions, solver.gap), works=works)
-    if problem.has_rows:
-        plan = within_rows(plan, plants)
-        check_limits(plan)
-    if len(endless := plan.plants.index[plan.plants["capacity_mw"] > UNLIMITED_MW / 2]):
-        raise InputError(
-            f"{problem.offtakers_name}: at these prices, a larger plant always pays at "
-            f"{listing(endless)}, if only to let hydrogen boil off. Give it a max_mw."
-        )
-    check_plan(plan)
-    if plan.status != "optimal":
-        cause = "The time limit was reached" if plan.timed_out else "The bound cannot be tightened"
-        logger.warning(
-            f"{cause}: this plan is proven to be within {100 * plan.gap:.3g}% of the optimum, not "
-            f"the {100 * solver.gap:.3g}% asked for."
-        )
-    return plan
+    return within_rows(plan, plants) if problem.has_rows else plan
 
 
 def beside_works(

@@ -96,7 +96,7 @@ class Layout:
             ]
             if self.has_market(name):
                 kinds.append(stages.market)
-            if settings.supply.renewable.uses_market:
+            if settings.supply.series:
                 kinds.append(stages.availability)
             yield from (self.supply[name], *(kind(settings) for kind in kinds))
             yield from filter(None, [stages.network(settings)])
@@ -184,7 +184,7 @@ class Layout:
         if supply.roads.file and (supply.design != "decentralised" or are_chosen):
             folder = self.distances.folder_of[scenario]
             files["road_distances"] = f"{self.resources}/{folder}/distances.csv"
-        if supply.renewable.uses_market:
+        if supply.series:
             folder = self.availability.folder_of[scenario]
             files["market_availability"] = f"{self.resources}/{folder}/availability.csv"
         if earlier := self.config.plants_from.get(scenario):

@@ -103,11 +103,9 @@ def _of(settings: Settings, downloads: str) -> Iterator[Origin]:
         yield f"Contract for {name}", "assumed", f"{contract.price_eur_per_mwh:g} EUR/MWh"
     used = [stages.sites, stages.demand, stages.supply, stages.prices, stages.evaluate]
     used.append(stages.uncertainty)
-    if settings.supply.renewable.uses_market:
+    if settings.supply.series:
         used.append(stages.availability)
-    if not settings.supply.prices or (
-        settings.supply.renewable.uses_market and settings.market.generators
-    ):
+    if not settings.supply.prices or (settings.supply.series and settings.market.generators):
         used.insert(2, stages.market)
         yield from _of_market(settings)
     yield from _of_countries(settings)
@@ -189,6 +187,10 @@ def _label(key: str) -> str:
             return f"Plants of {name}"
         case ["supply", "renewable", "contracts", *name, "availability"]:
             return f"Availability of {'.'.join(name)}"
+        case ["supply", "generators", name, _]:
+            return f"Availability of own {name}"
+        case ["supply", "reserves", way, _]:
+            return f"Prices of {way}ward reserves"
     return _LABELS[key]
 
 

@@ -7,6 +7,8 @@ from typing import Any
 
 from h2supply import hooks
 from h2supply.config.base import as_list
+from h2supply.config.project import Generator
+from h2supply.config.renewable import Contract
 from h2supply.config.settings import Settings
 from h2supply.errors import InputError, suggestion
 
@@ -145,7 +147,7 @@ def availability(settings: Settings) -> Stage:
 
 def _of_weather(settings: Settings) -> list[str]:
     generated = {generator.series for generator in _bare(settings).market.generators.values()}
-    return sorted(settings.supply.renewable.series & _WEATHER_FILES.keys() - generated)
+    return sorted(settings.supply.series & _WEATHER_FILES.keys() - generated)
 
 
 def prices(settings: Settings) -> Stage:
@@ -192,14 +194,19 @@ def supply(settings: Settings) -> Stage:
         files |= _files(settings, "region.corridors")
     series = [g.series for g in _bare(settings).market.generators.values() if g.series]
     series += _of_weather(settings)
-    for name, contract in chain.renewable.in_use.items():
-        key = f"supply.renewable.contracts.{name}.availability"
-        if contract.series and contract.series not in series:
-            hint = suggestion(contract.series, series)
+    following: dict[str, Contract | Generator] = {
+        **{f"renewable.contracts.{name}": each for name, each in chain.renewable.in_use.items()},
+        **{f"generators.{name}": each for name, each in chain.generators.items()},
+    }
+    for section, each in following.items():
+        key = f"supply.{section}.availability"
+        if each.series and each.series not in series:
+            hint = suggestion(each.series, series)
             raise InputError(
-                f"{key}: '{contract.series}' is no file, and no generator's series. {hint}"
+                f"{key}: '{each.series}' is no file, and no generator's series. {hint}"
             )
-        files |= {key: [contract.file]} if contract.file else {}
+        files |= {key: [each.file]} if each.file else {}
+    files |= {key: [path] for key, path in chain.project_files.items()}
     if not chain.is_planning and (
         settings.uncertainty or settings.business.price_eur_per_kg is not None
     ):

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
-from h2supply.model.parts import Asset, Site, Values
+from h2supply.model.parts import Asset, Site, Values, before
 from h2supply.model.rules import OperatingRules
 
 if TYPE_CHECKING:
@@ -24,10 +24,8 @@ class Tank(Asset):
         return rules.boil_off is not None
 
     def add_to(self, site: Site) -> None:
-        level, size = (
-            site.add_variable("level_kg", site.rules.periods),
-            site.add_variable("tank_kg"),
-        )
+        level = site.add_variable("level_kg", site.rules.periods)
+        size = site.add_variable("tank_kg", upper=site.rules.options.tank_max_kg)
         site.add_constraint("level_within_tank", level <= size)
         withdrawn = withdrawn_kg(level, site.rules.boil_off or 0)
         site.hydrogen_kg.append(withdrawn)
@@ -50,5 +48,4 @@ def withdrawn_kg(level: Variable, boil_off: float, period: str = "period") -> Li
 
     `period` names the dimension along which the periods run.
     """
-    before = level.isel({period: np.roll(np.arange(level.sizes[period]), 1)})
-    return (1 - boil_off) * before.assign_coords({period: level.indexes[period]}) - level
+    return (1 - boil_off) * before(level, period) - level

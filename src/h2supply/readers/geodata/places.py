@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -80,6 +80,11 @@ _CONNECTION = Column(
 )
 _SITE_TERMS = (_MAX_MW, _CONNECTION, Column("build_mw", "number", required=False, minimum=0))
 _WORKS_TERMS = (_MAX_MW, Column("tank_eur_per_kg", "number", required=False, minimum=0))
+# Any of these makes a works a project. So do the sizes of its generators.
+PROJECT_COLUMNS = (
+    *("import_mw", "export_mw", "heat_mw", "shortfall_eur_per_kg"),
+    *("tank_max_kg", "build_mw", "delivery_h"),
+)
 _PRICE = Column("price_eur_per_kg", "number", ("eur_per_kg", "price_eur_", "price"), minimum=0)
 _SOURCE_TERMS = (
     replace(_LEAST, name="max_kg_per_day"),
@@ -189,13 +194,20 @@ def read_stations(
 
 
 def read_works(
-    path: PathLike, zones: gpd.GeoDataFrame | None = None, reading: Reading = DEFAULT_READING
+    path: PathLike,
+    zones: gpd.GeoDataFrame | None = None,
+    reading: Reading = DEFAULT_READING,
+    generators: Iterable[str] = (),
 ) -> pd.DataFrame:
     """Return the industrial offtakers, by `name`.
 
-    The columns are `lat`, `lon`, `zone`, `demand_kg_per_day`, `max_mw` and `tank_eur_per_kg`.
+    The columns are `lat`, `lon`, `zone`, `demand_kg_per_day`, `max_mw` and `tank_eur_per_kg`, and
+    those that it fills of the `PROJECT_COLUMNS` and of the sizes of the `generators`.
     """
-    works = _read_whole(path, [_DEMAND, *_WORKS_TERMS], zones, reading)
+    further = [*PROJECT_COLUMNS, *(f"{g}_{end}" for g in generators for end in ("mw", "max_mw"))]
+    optional = (Column(name, "number", required=False, minimum=0) for name in further)
+    works = _read_whole(path, [_DEMAND, *_WORKS_TERMS, *optional], zones, reading)
+    works = works.drop(columns=[name for name in further if works[name].isna().all()])
     tell_places([path], "works", works, f"{number(works[_DEMAND.name].sum())} kg/day in all")
     return works
 

@@ -22,6 +22,15 @@ COMPONENT_COLOURS = {
     "TOC": "#F4C08F",
     "PLC": "#7A3B12",
     "STC": "#555555",
+    "GEN": "#009E73",
+    "BAT": "#CC79A7",
+    "IPC": "#9CC9E8",
+    "STA": "#7F3C0E",
+    "SHC": "#D55E00",
+    "EXR": "#9FDCC8",
+    "HTR": "#F5C18E",
+    "RSR": "#7B68AE",
+    "PWR": "#BBBBBB",
 }
 
 

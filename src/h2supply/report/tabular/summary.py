@@ -10,6 +10,7 @@ import pandas as pd
 from h2supply import files
 from h2supply.config.renewable import Renewable
 from h2supply.finance import HOURS_PER_YEAR
+from h2supply.model.matching import PowerUse
 from h2supply.readers.summary import counted
 from h2supply.report.tabular.effects import Effects
 from h2supply.supply.data.matching import matching_in
@@ -162,16 +163,21 @@ def _contracts_at(result: Result, prices: pd.DataFrame) -> tuple[float, float]:
     The second value is the percentage of electrolysis that they then leave unmatched.
     """
     supply, eur, short_mwh = result.settings["supply"], 0.0, 0.0
+    unit = supply["electrolyser"]
     made_kg = result.series("production").loc[:, result.plants["capacity_mw"] > 0]
-    use_mw = made_kg * supply["electrolyser"]["kwh_per_kg"] / 1000
+    flows = result.flows or {
+        name: {"electrolysis_mw": kg * unit["kwh_per_kg"] / 1000} for name, kg in made_kg.items()
+    }
+    generators = supply["generators"] if result.is_project else ()
+    uses = {n: PowerUse.of(f, generators, unit.get("standby_share", 0)) for n, f in flows.items()}
     rule = Renewable.model_validate(supply["renewable"])
     in_zone = cache(lambda zone: matching_in(prices[zone], result.availability, rule))
     for plant, own in result.contracts.set_index("contract").groupby("plant")["capacity_mw"]:
         matching = in_zone(result.plants.at[plant, "zone"])
         contracts_mw = own[matching.eur_per_mw.index].to_numpy()
-        eur += matching.yearly_eur(contracts_mw, use_mw[plant].to_numpy())
-        short_mwh += matching.unmatched(own, use_mw[plant])
-    return eur, round(100 * short_mwh / use_mw.sum(axis=None), 6)
+        eur += matching.yearly_eur(contracts_mw, uses[plant].bought)
+        short_mwh += matching.unmatched(own, uses[plant].to_match, uses[plant].own_output)
+    return eur, round(100 * short_mwh / sum(use.electrolysis.sum() for use in uses.values()), 6)
 
 
 def plant_counts(central: int, onsite: int) -> str:

@@ -36,8 +36,8 @@ def check_options(settings: Solver) -> None:
         if option in ("write_model_file", "write_model_to_file"):
             raise InputError(
                 f"solver.options.{option}: one plan takes many solves, or none, so this would "
-                "write "
-                "no model of use. Use `h2supply solve --write-model F`, or plan.write_model(F)."
+                "write no model of use. Use `h2supply solve --write-model F`, or "
+                "plan.write_model(F)."
             )
         _try_once(backend.name, option, value)
         setting = backend.setting_behind(option)

@@ -21,7 +21,8 @@ def with_shadow_prices(plan: Plan, solver: Solver) -> Plan:
     The master's duals are not unique where a chord ends, and a plan always lies at such an end. So
     each price is the difference that a small step makes, over that step.
     """
-    if not (problem := plan.problem).limits:
+    problem = plan.problem
+    if not problem.limits or problem.is_project:  # A project's come with its plan.
         return plan
     values = limits.values(plan)
     names = [name for name, limit in problem.limits.items() if limit.of not in COUNTS]

@@ -12,6 +12,7 @@ from h2supply.solving.deadline import Deadline
 from h2supply.solving.export import require_model_file, write_model
 from h2supply.supply.constrained import ways as ways_of
 from h2supply.supply.constrained.master import OpenMaster
+from h2supply.supply.constrained.projects import NO_MASTER
 from h2supply.supply.constrained.searching import search_at
 from h2supply.supply.plant.planners import Plants
 from h2supply.supply.solution.plan import Plan
@@ -26,6 +27,8 @@ def write_master(plan: Plan, path: files.PathLike, solver: Solver) -> None:
     """
     require_model_file(path)
     problem = plan.problem
+    if problem.is_project:
+        raise InputError(f"{path}: {NO_MASTER}")
     if problem.supply.formulation == "hourly":
         from h2supply.supply.optimisation.hourly import hourly_model  # which imports xarray
 

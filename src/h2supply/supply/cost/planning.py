@@ -95,10 +95,11 @@ def _pipeline(problem: Problem, to: Delivery) -> Iterator[Holding]:
     yield Holding("pipeline", "gas", km, pipeline.investment_eur_per_km, pipeline)
 
 
+PPAS = Term("RCC", "Renewable contracts", _ppas, "plant", _has_renewable_rule)
 TERMS = (
     common.ELECTROLYSERS,
     common.ELECTROLYSIS_POWER,
-    Term("RCC", "Renewable contracts", _ppas, "plant", _has_renewable_rule),
+    PPAS,
     Term("SWC", "Stacks and water", _stacks_and_water, "plant"),
     Term("BHC", "Bought hydrogen", _bought, "plant", lambda problem: problem.has_sources),
     Term("GFC", "Grid fees", _grid_fees, "plant"),

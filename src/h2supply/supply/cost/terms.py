@@ -5,20 +5,20 @@ from dataclasses import replace
 from math import isnan
 
 from h2supply.config.supply import Asset
-from h2supply.supply.cost import planning, thesis
+from h2supply.supply.cost import planning, project, thesis
 from h2supply.supply.cost.rules import Assets, Blocks, Costing, Holding, Term
-from h2supply.supply.cost.uses import Amount, Delivery, PlantUse
+from h2supply.supply.cost.uses import Amount, Delivery, Flows, PlantUse
 from h2supply.supply.data.carriers import Technology
 from h2supply.supply.data.existing import Block
 from h2supply.supply.data.problem import Problem
 
-COSTINGS = {"planning": planning.COSTING, "thesis": thesis.COSTING}
+COSTINGS = {"planning": planning.COSTING, "thesis": thesis.COSTING, "project": project.COSTING}
 TERMS = tuple(dict.fromkeys(term for costing in COSTINGS.values() for term in costing.terms))
 COMPONENTS = {term.code: term.label for term in TERMS}
 
 
 def costing_of(problem: Problem) -> Costing:
-    return COSTINGS[problem.supply.costing]
+    return COSTINGS["project" if problem.is_project else problem.supply.costing]
 
 
 def codes(problem: Problem) -> list[str]:
@@ -81,11 +81,15 @@ def block_eur(problem: Problem, plant: Technology, block: Block) -> dict[str, fl
 def following_sales_eur(problem: Problem, use: PlantUse | Delivery) -> Amount:
     """Return the EUR a year that a plant or a delivery would not pay if it sold nothing.
 
-    Its investments would stay.
+    Its investments would stay. A project is taken to go on selling the same power.
     """
     idle: PlantUse | Delivery
     if isinstance(use, PlantUse):
-        idle = replace(use, made_kg=0, price_weighted_kg=0, columns={}, contracts_gain_eur=0)
+        kept = Flows(export_eur=use.flows.export_eur, power_only_eur=use.flows.power_only_eur)
+        sizes = {name: size for name, size in use.columns.items() if name == "connection_mw"}
+        idle = replace(
+            use, made_kg=0, price_weighted_kg=0, columns=sizes, contracts_gain_eur=0, flows=kept
+        )
     else:
         idle = replace(use, kg_per_day=0 * use.kg_per_day)
     running = (term.rule for term in _paid(problem, use) if callable(term.rule))

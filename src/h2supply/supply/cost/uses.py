@@ -11,6 +11,21 @@ Amount = Any  # a number, or an array with one for each plant, hour or link
 
 
 @dataclass(frozen=True)
+class Flows:
+    """What a project's hourly flows add up to in a year. Its EUR are at each hour's price."""
+
+    import_mwh: Amount = 0.0
+    import_eur: Amount = 0.0
+    export_eur: Amount = 0.0
+    running_mwh: Amount = 0.0  # the MW of stacks that run, at whatever load
+    started_mw: Amount = 0.0
+    heat_mwh: Amount = 0.0
+    reserves_eur: Amount = 0.0
+    shortfall_eur: Amount = 0.0
+    power_only_eur: float = 0.0  # what the site would cost without hydrogen, which is not above 0
+
+
+@dataclass(frozen=True)
 class PlantUse:
     """A plant's sizes and what it makes in a year, from which the cost terms are worked out."""
 
@@ -24,6 +39,7 @@ class PlantUse:
     contracts_mw: Mapping[str, float] = field(default_factory=dict)
     blocks: tuple[Block, ...] = ()  # the part of the capacity that stood already
     contracts_gain_eur: float = 0.0  # what those below the market price earn on its own use
+    flows: Flows = Flows()  # of a project
 
     @property
     def capacity_mw(self) -> Amount:

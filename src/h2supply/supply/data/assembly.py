@@ -17,7 +17,7 @@ from h2supply.inputs.calendar import cost_years
 from h2supply.readers.chain.existing import read_existing
 from h2supply.readers.chain.links import read_distances
 from h2supply.supply.data import industry as industrial
-from h2supply.supply.data import tables
+from h2supply.supply.data import projects, tables
 from h2supply.supply.data.availability import MarketSeries, checked_availability
 from h2supply.supply.data.borrowed import at_swedish_fees, swedish_fees_warning
 from h2supply.supply.data.existing import blocks_by_place, checked_existing
@@ -113,6 +113,8 @@ def make_problem(
     at_central_fees = pd.concat([problem.sites, industry.works])
     if abroad := at_swedish_fees(supply, stations, at_central_fees):
         logger.warning(swedish_fees_warning(abroad))
+    if problem.of_works and supply.project_keys:
+        logger.warning(f"{listing(supply.project_keys)}: for the works only, and not for stations.")
     warn_of_excess(problem.existing, problem.yearly_kg, supply, sources.existing)
     if problem.matching and (reason := against_article_6(supply.renewable.matching, problem.year)):
         logger.warning(f"By the EU's rules, this hydrogen is not fully renewable: {reason}.")
@@ -127,13 +129,12 @@ def over_horizon(
     reading: Reading = DEFAULT_READING,
     market: MarketSeries | None = None,
 ) -> Problem:
-    """Return the problem's places and settings, in the hours of these prices."""
-    supply, input_names, sites, works = (
-        problem.supply,
-        problem.input_names,
-        problem.sites,
-        problem.works,
-    )
+    """Return the problem's places and settings, in the hours of these prices.
+
+    `availability` may have tables for its PPAs, and for its `series`, by their names.
+    """
+    supply, input_names = problem.supply, problem.input_names
+    sites, works = problem.sites, problem.works
     _require_manageable(problem, prices_eur_per_mwh)
     prices = tables.hourly_prices(prices_eur_per_mwh, supply, input_names)
     for table, label in (
@@ -149,10 +150,17 @@ def over_horizon(
         )
         profile = None
     factors = tables.daily_factors(profile, prices.index[::HOURS_PER_DAY], input_names)
+    has_generators = problem.offtake is WORKS and bool(supply.generators)
     shares = checked_availability(
-        availability, supply.renewable, problem.zones, prices.index, reading, market
+        availability, supply.renewable, problem.zones, prices.index, reading, market, has_generators
     )
-    return replace(problem, prices_eur_per_mwh=prices, factors=factors, availability=shares)
+    series = {}
+    if works:
+        zones = sorted(set(works.table["zone"]))
+        series = projects.hourly_series(availability, supply, zones, prices.index, reading, market)
+    return replace(
+        problem, prices_eur_per_mwh=prices, factors=factors, availability=shares, series=series
+    )
 
 
 def _require_year_for_limits(supply: Supply) -> None:
@@ -186,6 +194,12 @@ def _with_works(whole: Problem, table: pd.DataFrame) -> Problem:
         is_own = every["place"].isin(table.index) & (every["source"] == "onsite")
         whole, assets = replace(whole, assets=every[~is_own]), every[is_own]
     table = industrial.as_offtakers(table, extended_mw, supply, names.works)
+    if assets is not None and projects.are_projects(table, supply):
+        raise InputError(
+            f"{names.works}: a works with {listing(supply.project_keys or ['limits of its own'])} "
+            "cannot be carried from one year's plan to the next. Plan each year apart, with "
+            "build_mw and its generators' sizes in this table."
+        )
     existing = checked_existing(existing, whole.sites, table, supply, names.existing)
     return replace(whole, works=Works(table, existing, assets))
 

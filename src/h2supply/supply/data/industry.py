@@ -16,6 +16,7 @@ from h2supply.config.supply import Supply
 from h2supply.errors import InputError, listing
 from h2supply.finance import HOURS_PER_DAY
 from h2supply.readers.geodata.places import read_sources, read_works
+from h2supply.supply.data import projects
 from h2supply.supply.data.listed import SAME_PLACE_KM
 from h2supply.supply.data.tables import InputNames, of_kind
 
@@ -50,7 +51,7 @@ class Industry:
 
 def read_industry(supply: Supply, zones: gpd.GeoDataFrame | None, reading: Reading) -> Industry:
     """Read the works and the sources from the files that the settings name."""
-    works = read_works(supply.works, zones, reading) if supply.works else _none()
+    works = read_works(supply.works, zones, reading, supply.generators) if supply.works else _none()
     sources = read_sources(supply.sources, zones, reading) if supply.sources else _none()
     if len(idle := works.index[works["demand_kg_per_day"] == 0]):
         if len(idle) == len(works):
@@ -78,9 +79,17 @@ def require_own_names(
 def as_sites(industry: Industry) -> pd.DataFrame:
     """Return the works and the sources as sites, each with its `kind`.
 
-    A works's `own_mw` is zero here, since it is known only once the works has been planned.
+    A works's `own_mw` is zero here, since it is known only once the works has been planned. A
+    works with a limit on its import gets no extension, whose power is all from the grid.
     """
     works = industry.works[["lat", "lon", "zone", "max_mw"]].assign(kind="extension", own_mw=0.0)
+    if "import_mw" in industry.works:
+        is_limited = industry.works["import_mw"].notna()
+        logger.warning(
+            f"Stations cannot buy from an extension of {listing(works.index[is_limited])}, since "
+            "that would not keep to its import_mw."
+        )
+        works = works[~is_limited]
     parts = [part for part in (works, industry.sources.assign(kind="source")) if len(part)]
     return pd.concat(parts) if parts else _none()
 
@@ -125,9 +134,13 @@ def as_offtakers(
     works: pd.DataFrame, extended_mw: pd.Series, supply: Supply, label: str
 ) -> pd.DataFrame:
     """Return the works, each with what is left of its `max_mw` beside an extension that stands."""
-    table = works.reindex(columns=[*_none(), "tank_eur_per_kg"]).assign(kind="works")
+    columns = [*_none(), "tank_eur_per_kg", *projects.columns_of(works, supply)]
+    table = works.reindex(columns=columns).assign(kind="works")
     table["max_mw"] = table["max_mw"].astype(float) - extended_mw.reindex(table.index, fill_value=0)
     needed_mw = table["demand_kg_per_day"] * supply.electrolyser.kwh_per_kg / 1000 / HOURS_PER_DAY
+    if projects.are_projects(table, supply):  # whose own model says what cannot be met
+        projects.require_possible(table, supply, label)
+        return table.sort_index().rename_axis("station")
     for name in table.index[needed_mw > table["max_mw"] * (1 + 1e-9)]:
         raise InputError(
             f"{label}: {name} takes {table.at[name, 'demand_kg_per_day']:,.0f} kg a day, which "

@@ -14,10 +14,11 @@ def matching_in(
     price: pd.Series, availability: Mapping[str, pd.DataFrame], rule: Renewable
 ) -> Matching:
     """Return the renewable rule in the zone that the series of prices is named after."""
-    contracts = pd.DataFrame([c.model_dump() for c in rule.contracts.values()], [*rule.contracts])
-    contracts = contracts.rename_axis("contract")
-    shares = pd.DataFrame({name: availability[name][price.name] for name in rule.contracts})
-    shares = shares.rename_axis(columns="contract")
+    names = pd.Index(list(rule.contracts), dtype=str, name="contract")
+    terms = [(each.price_eur_per_mwh, each.max_mw_per_mw) for each in rule.contracts.values()]
+    contracts = pd.DataFrame(terms, names, ["price_eur_per_mwh", "max_mw_per_mw"], dtype=float)
+    shares = pd.DataFrame({name: availability[name][price.name] for name in names}, price.index)
+    shares = shares.set_axis(names, axis="columns")
     margins = contracts["price_eur_per_mwh"].to_numpy() - price.to_numpy()[:, None]
     yearly_eur = (shares * margins).groupby(cost_years(price.index)).sum()
     gain_eur = (-yearly_eur).clip(lower=0) * HOURS_PER_YEAR / len(price)

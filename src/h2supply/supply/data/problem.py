@@ -22,6 +22,7 @@ from h2supply.supply.data.existing import Block, Place, blocks_by_place, kind_at
 from h2supply.supply.data.links import given_links, great_circle_links
 from h2supply.supply.data.matching import matching_in
 from h2supply.supply.data.offtakers import STATIONS, WORKS, Offtake, Works
+from h2supply.supply.data.projects import are_projects
 from h2supply.supply.data.road_links import RoadLinks
 from h2supply.supply.data.tables import InputNames, hourly_prices, of_kind
 
@@ -57,6 +58,7 @@ class Problem:
     is_constrained: bool = True  # False sets the limits and the hook aside
     candidates: pd.DataFrame | None = None  # `lat, lon, zone` of all, if stations were chosen
     invested_before_eur: Mapping[str, float] | None = None  # by zone, in a step of a build-out
+    series: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # see `projects.hourly_series`
 
     @property
     def input_names(self) -> InputNames:
@@ -65,6 +67,11 @@ class Problem:
     @cached_property
     def offtake(self) -> Offtake:
         return WORKS if self.works and self.stations.empty else STATIONS
+
+    @cached_property
+    def is_project(self) -> bool:
+        """Whether it supplies works that have their own power, or any other such option."""
+        return self.offtake is WORKS and are_projects(self.offtakers, self.supply)
 
     @property
     def offtakers(self) -> pd.DataFrame:
@@ -278,6 +285,8 @@ class Problem:
         """
         existing = self.existing_kg_per_day(kind, name)
         least_mw = self.decided_mw.get(name, 0) if kind == "central" else 0
+        if self.kind_at(kind, name) == "works" and "build_mw" in self.offtakers:
+            least_mw = np.nan_to_num(self.offtakers.at[name, "build_mw"])
         if not existing and self.kind_at(kind, name) == "central":
             own_mw = self.sites.get("max_mw", {}).get(name, np.nan)
             least_mw = max(least_mw, float(np.fmin(self.supply.central.min_mw, own_mw)))

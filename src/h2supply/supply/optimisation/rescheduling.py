@@ -16,6 +16,7 @@ from h2supply.model.rules import OperatingRules
 from h2supply.model.site import can_be_sorted, running_costs, size_columns, total_columns
 from h2supply.supply.data.carriers import Technology
 from h2supply.supply.data.problem import Problem
+from h2supply.supply.optimisation.projects.as_built import rescheduled_projects
 from h2supply.supply.plant.limits import Limits
 from h2supply.supply.plant.planners import Plants
 from h2supply.supply.plant.programs import Programs, UnitSite
@@ -49,6 +50,12 @@ def rescheduled(
     """
     if problem.supply.minimum_output and problem.has_tanks:
         raise InputError("A plan with both tanks and a minimum output cannot be scheduled anew.")
+    if problem.is_project:
+        found = rescheduled_projects(plan, problem, settings)
+        if isinstance(found, pd.DataFrame):
+            return _by_day(found)
+        check_plan(found)
+        return found
     moved = replace(plan, problem=problem, bound_eur=-inf, timed_out=False, works=None)
     moved = replace(moved, links=_measured_anew(moved))
     schedule = cache(partial(_schedule, Plants(problem, settings, programs=programs), settings))
@@ -72,16 +79,21 @@ def rescheduled(
                 unit[variable].sum() * size / problem.years
             )
 
-    by_day = pd.DataFrame(unmet, problem.periods).resample("D").sum()
-    short = by_day.rename_axis(index="date", columns="plant").unstack().rename("unmet_kg")
-    if len(short := short[short > 0]):
-        return short.reset_index()
+    if len(short := _by_day(pd.DataFrame(unmet, problem.periods))):
+        return short
     production = pd.DataFrame(output, problem.prices_eur_per_mwh.index)
     stored = pd.DataFrame(levels, problem.periods)
     moved = replace(moved, plants=plants, production_kg=production, levels_kg=stored)
     moved = replace(moved, objective_eur=moved.cost_eur)
     check_plan(moved)
     return moved
+
+
+def _by_day(unmet_kg: pd.DataFrame) -> pd.DataFrame:
+    """Return `plant, date, unmet_kg` for each day on which a plant (a column) leaves any."""
+    by_day = unmet_kg.resample("D").sum().rename_axis(index="date", columns="plant")
+    short = by_day.unstack().rename("unmet_kg")
+    return short[short > 0].reset_index()
 
 
 def _measured_anew(plan: Plan) -> pd.DataFrame:

@@ -43,6 +43,8 @@ def write_inputs(
         files.write_series(problem.prices_eur_per_mwh, folder / "prices.csv", utc_offset_hours)
         for number, table in enumerate(problem.availability.values(), start=1):
             files.write_series(table, folder / f"availability-{number}.csv", utc_offset_hours)
+        for key, table in problem.series.items():
+            files.write_series(table, folder / f"{key}.csv", utc_offset_hours)
         if problem.existing is not None:
             files.write_csv(problem.existing, folder / "existing.csv")
         if problem.assets is not None:
@@ -87,6 +89,7 @@ def read_problem(result: Result) -> Problem:
         result.summary["settings"]["finance"]["wacc"],
         InputNames(**{role: f"the plan's {role}" for role in _NAMED}),
         availability=result.availability,
+        series=result.project_series,
         had_hook="extra_functionality" in result.summary,
         works=read_problem(result.of_works).works if result.of_works else None,
     )
@@ -137,20 +140,25 @@ def read_plan(result: Result, problem: Problem | None = None) -> Plan:
         levels = result.series("storage").set_axis(problem.periods)
     links = result.stations.loc[problem.offtakers.index].filter(["plant", "distance_km", "mode"])
     contracts = result.contracts.pivot(index="plant", columns="contract", values="capacity_mw")
-    bound = summary["bound_eur_per_kg"]
+    bound, flows = summary["bound_eur_per_kg"], result.flows
     return Plan(
         problem,
         plants,
         links.rename_axis("station"),
         result.series("production"),
         levels,
-        summary["cost_eur_per_year"],
+        summary["cost_eur_per_year"] - summary.get("power_only_eur_per_year", 0),
         -inf if bound is None else bound * summary["demand_kg_per_year"],
         summary["status"] == "time_limit",
         summary["settings"]["solver"]["gap"],
         contracts.reindex(columns=list(problem.supply.renewable.in_use)).astype(float),
         read_sales(result),
         read_plan(result.of_works, problem.of_works) if result.of_works else None,
+        flows=flows,
+        power_only_eur={
+            links.at[works, "plant"]: eur
+            for works, eur in (result.works["power_only_eur_per_year"].items() if flows else ())
+        },
     )
 
 

@@ -20,6 +20,7 @@ RENEWABLE_RULE = ("supply.renewable", "availability")
 WAYS_TO_SUPPLY = (
     *("supply.design", "supply.carrier", "supply.formulation"),
     *("supply.storage.enabled", "supply.pipeline.enabled", "sites", "feedback"),
+    "supply.battery.enabled",
 )
 
 # The workflow's names for the roles that `solve` has too.
@@ -37,7 +38,9 @@ _FILE_SETTINGS = (
     *("supply.distances", "supply.roads.file", "supply.prices", "supply.existing"),
     *("supply.technology_data", "supply.works", "supply.sources", "supply.extra_functionality"),
 )
+_FILE_KEYS = (".availability", ".up.prices", ".down.prices")
 _SETTINGS = ("finance", "supply", "feedback", "market.pricing", "demand.stations.afir")
+_TABLES = (".contracts.", ".price_factors.", ".zones_", ".limits.", ".generators.", ".max_share")
 _SETTINGS_OF_CHOICE = ("demand.stations.choice",)
 _WITHOUT_EFFECT_ON_COST = ("supply.emissions", "demand.stations.choice.gap")
 _STORED_TABLES = {
@@ -109,9 +112,7 @@ def _differing_settings(one: Result, other: Result) -> Iterator[str]:
     ours, theirs = _settings(one), _settings(other)
     for key in sorted(ours.keys() | theirs.keys()):
         # An older result lacks newer keys. But a missing entry of a table is a difference.
-        is_entry = any(
-            part in key for part in (".contracts.", ".price_factors.", ".zones_", ".limits.")
-        )
+        is_entry = any(part in key for part in _TABLES)
         if (is_entry or (key in ours and key in theirs)) and ours.get(key) != theirs.get(key):
             yield key
 
@@ -128,7 +129,7 @@ def _settings(result: Result) -> dict[str, Any]:
     found = {"supply.renewable.matching": result.matching, "market.pricing": "nodal"}
     for key, value in flattened(result.settings).items():
         is_read = any(is_under(key, at) for at in read)
-        is_unread = any(is_under(key, at) for at in unread) or key.endswith(".availability")
+        is_unread = any(is_under(key, at) for at in unread) or key.endswith(_FILE_KEYS)
         if is_read and not is_unread and (value or not key.endswith(".new")):
             found[key] = value
     return found

@@ -19,19 +19,13 @@ STORAGE_FILE = "storage.csv"
 NEW_GENERATION_FILE = "contracted.csv"
 WHY_NOT_FILE, OTHER_DESIGNS_FILE = "why-not.csv", "other-designs.csv"
 INDUSTRY = "all works and sources"  # the row of why-not.csv that does without any of them
-LIMITS_FILE = "limits.csv"
+LIMITS_FILE, DISPATCH_FILE = "limits.csv", "dispatch.csv"
 ALTERNATIVES_FOLDER = "alternatives"
 # Those that only some results have.
 OPTIONAL_FILES = (
     *(STORAGE_FILE, "contracts.csv", "matching.csv", NEW_GENERATION_FILE),
-    *(
-        "background.geojson",
-        "sales.csv",
-        "works.csv",
-        LIMITS_FILE,
-        WHY_NOT_FILE,
-        OTHER_DESIGNS_FILE,
-    ),
+    *("background.geojson", "sales.csv", "works.csv", DISPATCH_FILE),
+    *(LIMITS_FILE, WHY_NOT_FILE, OTHER_DESIGNS_FILE),
 )
 WORKS_FOLDER = "works"  # holds the works' own plan, as a result like any other
 WORKS_COLUMNS = ["capacity_mw", "tank_kg", "cost_eur_per_kg", "cost_eur_per_year", "kg_co2e_per_kg"]

@@ -3,6 +3,7 @@
 import shutil
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
+from datetime import timedelta, timezone
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,7 @@ from h2supply.config.merge import lookup
 from h2supply.errors import InputError
 from h2supply.finance import DAYS_PER_YEAR
 from h2supply.supply.data.offtakers import WORKS
+from h2supply.supply.data.projects import project_sizes
 from h2supply.supply.results import formats, geojson
 from h2supply.supply.results.archive import read_plan, write_inputs
 from h2supply.supply.results.result import Result
@@ -31,6 +33,7 @@ from h2supply.supply.verification import ledger
 from h2supply.supply.verification.limits import check_limits
 from h2supply.supply.verification.whole import check_whole
 
+_OF_EVERY_PROJECT = ("battery_mw", "battery_mwh", "connection_mw")
 _OF_WORKS = ("cost_eur_per_kg", "cost_eur_per_year", "demand_kg_per_year", "gap", "status")
 
 
@@ -118,6 +121,8 @@ def _write(
     if plan.works:
         _write(plan.works, own := folder / formats.WORKS_FOLDER, settings, inputs, None, zones)
         shutil.copyfile(own / "works.csv", folder / "works.csv")
+        if plan.works.flows:
+            shutil.copyfile(own / formats.DISPATCH_FILE, folder / formats.DISPATCH_FILE)
         theirs = Result(own).summary
         summary["works"] = {key: theirs[key] for key in _OF_WORKS}
     files.write_csv(plants.reset_index(), folder / "plants.csv")
@@ -154,17 +159,43 @@ def _write_series(plan: Plan, folder: Path, offset: float) -> None:
     files.write_series(plan.load_mw, folder / "load.csv", offset)
     if not (added_mw := plan.new_generation_mw).empty:
         files.write_series(added_mw, folder / formats.NEW_GENERATION_FILE, offset)
+    if plan.flows:
+        _write_dispatch(plan, folder / formats.DISPATCH_FILE, offset)
     if plan.problem.has_tanks:
         # A level is that at the end of a period, which is the next one's first hour.
         at_ends = plan.levels_kg.shift(plan.problem.offtake.balance_h, freq="h")
         files.write_series(at_ends, folder / formats.STORAGE_FILE, offset)
 
 
+def _write_dispatch(plan: Plan, path: Path, offset: float) -> None:
+    """Write each project's hourly flows, one project after the other."""
+    table = pd.concat(plan.flows, names=["name", "time"]).fillna(0).reset_index()
+    zone = timezone(timedelta(hours=offset))
+    stamps = [
+        stamp.replace(tzinfo=zone).isoformat(timespec="minutes") for stamp in table.pop("time")
+    ]
+    table.insert(0, "time", stamps)
+    files.write_csv(table, path)
+
+
 def _works_table(plan: Plan, links: pd.DataFrame) -> pd.DataFrame:
-    table = links.join(plan.plants[["capacity_mw", "storage_kg"]], on="plant")
-    yearly_eur = table["cost_eur_per_kg"] * DAYS_PER_YEAR * plan.problem.demand_kg_per_day
-    table = table.assign(tank_kg=table["storage_kg"], cost_eur_per_year=yearly_eur)
-    return table[formats.WORKS_COLUMNS].reset_index(names="name")
+    sizes = plan.plants.filter(["capacity_mw", "storage_kg", *project_sizes(plan.problem.supply)])
+    table = links.join(sizes, on="plant").rename(columns={"storage_kg": "tank_kg"})
+    table["power_only_eur_per_year"] = (
+        links["plant"].map(plan.power_only_eur).astype(float).fillna(0)
+    )
+    hydrogen_eur = table["cost_eur_per_kg"] * DAYS_PER_YEAR * plan.problem.demand_kg_per_day
+    table["cost_eur_per_year"] = hydrogen_eur + table["power_only_eur_per_year"]
+    columns = [*formats.WORKS_COLUMNS, "power_only_eur_per_year"]
+    if plan.problem.is_project:
+        columns += [*dict.fromkeys([*project_sizes(plan.problem.supply), *_OF_EVERY_PROJECT])]
+        # Without its own power, its connection is as large as its electrolyser.
+        table["connection_mw"] = table.get("connection_mw", table["capacity_mw"])
+    return (
+        table.reindex(columns=columns)
+        .fillna(dict.fromkeys(_OF_EVERY_PROJECT, 0))
+        .reset_index(names="name")
+    )
 
 
 def _write_contracts(plan: Plan, folder: Path) -> pd.DataFrame:
@@ -194,7 +225,7 @@ def _summary(
         "gap": plan.gap if has_bound else None,
         "bound_eur_per_kg": min(plan.bound_eur, plan.cost_eur) / kg if has_bound else None,
         "status": plan.status,
-        "cost_eur_per_year": plan.cost_eur,
+        "cost_eur_per_year": plan.net_cost_eur,
         "years_eur_per_kg": {str(year): eur for year, eur in plan.yearly_eur_per_kg.items()},
         "investment_eur": investment_eur(plan),
         "demand_kg_per_year": kg,
@@ -206,6 +237,7 @@ def _summary(
         "take_or_pay_eur_per_year": ledger.take_or_pay_eur(plan),
         "binding_settings": binding_settings(plan, lookup(dict(settings), LARGEST_STATION)),
         **_of_constraints(plan),
+        **({"power_only_eur_per_year": sum(plan.power_only_eur.values())} if plan.flows else {}),
         **provenance.record(settings, inputs),
     }
 

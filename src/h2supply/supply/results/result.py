@@ -16,6 +16,7 @@ from h2supply.errors import InputError
 from h2supply.supply.data.existing import STANDS_AT
 from h2supply.supply.data.offtakers import STATIONS, WORKS, Offtake
 from h2supply.supply.results.formats import (
+    DISPATCH_FILE,
     FORMAT_VERSION,
     INPUTS_FILE,
     LIMITS_FILE,
@@ -119,6 +120,27 @@ class Result:
         if self.has_stations and not self.of_works:
             return pd.DataFrame(columns=WORKS_COLUMNS, dtype=float).rename_axis("name")
         return files.read_csv(self.folder / "works.csv", ("name",)).set_index("name").astype(float)
+
+    @property
+    def is_project(self) -> bool:
+        """Whether it supplies only works, which have their own power or any other such option."""
+        return "power_only_eur_per_year" in self.summary
+
+    @cached_property
+    def flows(self) -> dict[str, pd.DataFrame]:
+        """Each project's hourly flows from `dispatch.csv`, by its plant's name."""
+        if not self.is_project:
+            return {}
+        table = files.read_csv(self.folder / DISPATCH_FILE, ("time", "name"))
+        table.index = pd.DatetimeIndex(table.pop("time").str[:16], name="time").as_unit("us")
+        groups = table.groupby("name", sort=False)
+        return {name: rows.drop(columns="name").astype(float) for name, rows in groups}
+
+    @cached_property
+    def project_series(self) -> dict[str, pd.DataFrame]:
+        """The generators' availability and the reserves' prices, like `generators.wind`."""
+        names = (n for n in self._input_names if n.startswith(("generators.", "reserves.")))
+        return {name.removesuffix(".csv"): files.read_series(self.input(name)) for name in names}
 
     @cached_property
     def served(self) -> pd.DataFrame:

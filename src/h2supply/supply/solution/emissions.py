@@ -7,7 +7,7 @@ import pandas as pd
 
 from h2supply.config import renewable as law
 from h2supply.errors import listing
-from h2supply.finance import DAYS_PER_YEAR
+from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY
 from h2supply.inputs import europe
 from h2supply.supply.cost.terms import costing_of
 from h2supply.supply.cost.uses import Amount, Delivery
@@ -60,12 +60,17 @@ def by_station(plan: Plan) -> pd.DataFrame:
 
     sold_kg = DAYS_PER_YEAR * plan.throughput_kg_per_day
     made = pd.Series({name: use.made_kg for name, use in plan.uses.items()}) / sold_kg
+    kwh_per_kg = pd.Series(supply.electrolyser.kwh_per_kg, made.index)
+    for name, hourly in plan.flows.items():  # A project's are per kg that it supplies itself.
+        supplied_kg = plan.supplied_kg_per_day[plan.places[name][1]] / HOURS_PER_DAY
+        made[name] = 1
+        kwh_per_kg[name] = 1000 * hourly["electrolysis_mw"].mean() / max(supplied_kg, 1e-6)
     per_kwh = made * grid_kg_per_kwh(plan.plants["zone"])
     is_source = plan.plants["kind"] == "source"
     unmatched = (1 - _renewable_share(plan, grid)).mask(is_source, 0)
     steps_kwh = pd.Series({name: t.conversion_kwh_per_kg for name, t in plan.technologies.items()})
     at_plants = {
-        "electrolysis": per_kwh * supply.electrolyser.kwh_per_kg * unmatched,
+        "electrolysis": per_kwh * kwh_per_kg * unmatched,
         "conversion": per_kwh * steps_kwh,
     }
     if is_source.any():
@@ -101,7 +106,7 @@ def summary(plan: Plan, stations: pd.DataFrame) -> dict[str, Any]:
     unknown = sorted(plan.links["plant"][totals.isna()].unique())
     limit = supply.emissions.limit_g_per_mj * MJ_PER_KG / 1000
     grid = grid_factors(plan)
-    renewable = plan.links["plant"].map(_renewable_share(plan, grid))
+    renewable = plan.links["plant"].map(_renewable_share(plan, grid).clip(lower=0))
     return {
         "kg_co2e_per_kg": None if unknown else float(parts.sum()),
         "limit_kg_co2e_per_kg": limit,
@@ -117,16 +122,24 @@ def summary(plan: Plan, stations: pd.DataFrame) -> dict[str, Any]:
 
 
 def _renewable_share(plan: Plan, grid: pd.DataFrame) -> pd.Series:
-    """Return the renewable share of each plant's power, or at a source, of its hydrogen."""
+    """Return the renewable share of each plant's power, or at a source, of its hydrogen.
+
+    Without a rule, all that a project imports counts against its electrolysis, also what its
+    battery sells again. Its share may then be negative.
+    """
     problem = plan.problem
     shares = plan.plants["zone"].map(problem.is_renewable_in).astype(float)
     for plant, void_mw in _void_contracts(plan, grid).items():
-        rule = problem.matching[plan.plants.at[plant, "zone"]]
+        rule, use = problem.matching[plan.plants.at[plant, "zone"]], plan.power_use(plant)
         valid_mw = plan.contracts_mw.loc[plant].sub(void_mw, fill_value=0)
-        use_mw = plan.production_kg[plant] * problem.mw_per_kg_per_h
-        beyond_yield = (use_mw - rule.availability @ valid_mw).groupby(rule.years).sum()
-        unmatched_mwh = max(rule.unmatched(valid_mw, use_mw), beyond_yield.clip(lower=0).sum())
-        shares[plant] *= round(1 - unmatched_mwh / use_mw.sum(), 6)
+        beyond_yield = use.to_match - use.own_output - rule.availability @ valid_mw
+        in_years_mwh = beyond_yield.groupby(rule.years).sum().clip(lower=0).sum()
+        unmatched_mwh = max(rule.unmatched(valid_mw, use.to_match, use.own_output), in_years_mwh)
+        shares[plant] *= round(1 - unmatched_mwh / use.electrolysis.sum(), 6)
+    for plant, hourly in plan.flows.items():
+        used_mwh = hourly["electrolysis_mw"].sum()
+        if used_mwh and not problem.is_renewable_in(plan.plants.at[plant, "zone"]):
+            shares[plant] = 1 - hourly["import_mw"].sum() / used_mwh
     stated = problem.sites.reindex(plan.plants.index, columns=["renewable"])["renewable"]
     return shares.mask(plan.plants["kind"] == "source", stated.eq(True).astype(float))
 

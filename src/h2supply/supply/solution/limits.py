@@ -103,5 +103,5 @@ def _by_zone(plan: Plan, measure: str) -> pd.Series:
             return pd.concat([investment.invested_so_far_eur(plan), renewed])
         case _:
             kg_per_kg = emissions.by_station(plan).sum(axis=1, skipna=False)
-            tonnes = kg_per_kg * problem.demand_kg_per_day * DAYS_PER_YEAR / 1000
+            tonnes = kg_per_kg * plan.supplied_kg_per_day * DAYS_PER_YEAR / 1000
             return tonnes.set_axis(problem.offtakers.loc[tonnes.index, "zone"])

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from h2supply.finance import DAYS_PER_YEAR
+from h2supply.finance import DAYS_PER_YEAR, HOURS_PER_DAY
 from h2supply.inputs.calendar import cost_years
-from h2supply.model.matching import Matching
+from h2supply.model.matching import Matching, PowerUse
 from h2supply.solving.solver import Outcome
 from h2supply.supply.cost import coefficients, sunk, terms
 from h2supply.supply.cost.uses import Delivery, PlantUse
@@ -20,6 +20,7 @@ from h2supply.supply.data.existing import STANDS_AT, Place, host_of
 from h2supply.supply.data.problem import Problem
 from h2supply.supply.plant.limits import Limits, limits_at
 from h2supply.supply.solution.columns import link_modes, plant_carriers
+from h2supply.supply.solution.flows import yearly_flows
 from h2supply.supply.solution.sales import Sales
 
 
@@ -61,6 +62,9 @@ class Plan:
     works: "Plan | None" = None  # their own plants, which stay out of all its costs
     unconstrained: Unconstrained | None = None  # if it has limits or a hook
     shadow_prices: Mapping[str, ShadowPrice] = field(default_factory=dict)  # by limit
+    # For projects, by plant: each hourly flow, and the site's yearly cost without any hydrogen.
+    flows: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    power_only_eur: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def parts(self) -> list["Plan"]:
@@ -125,7 +129,30 @@ class Plan:
                 blocks=problem.blocks.get(self.places[name], ()),
                 contracts_gain_eur=gains_eur.get(name, 0.0),
             )
+        for name, hourly in self.flows.items():
+            flows = yearly_flows(problem, self.places[name][1], hourly, self.power_only_eur[name])
+            uses[name] = replace(uses[name], flows=flows)
         return uses
+
+    def power_use(self, plant: str) -> PowerUse:
+        """Return a plant's hourly MW, as the renewable rule counts them."""
+        supply = self.problem.supply
+        if plant in self.flows:
+            return PowerUse.of(
+                self.flows[plant], supply.generators, supply.electrolyser.standby_share
+            )
+        return PowerUse.of(
+            {"electrolysis_mw": self.production_kg[plant] * self.problem.mw_per_kg_per_h}
+        )
+
+    @property
+    def supplied_kg_per_day(self) -> pd.Series:
+        """What each offtaker gets from its plant, which is its demand less any shortfall."""
+        supplied = self.problem.demand_kg_per_day.astype(float)
+        for name, hourly in self.flows.items():
+            if "shortfall_kg" in hourly:
+                supplied[self.places[name][1]] -= HOURS_PER_DAY * hourly["shortfall_kg"].mean()
+        return supplied
 
     @cached_property
     def plants_eur(self) -> pd.DataFrame:
@@ -244,8 +271,9 @@ class Plan:
         """
         gains = {}
         for plant, rule, contracts_mw in self._contracted():
-            use_mw = share_sold * self.production_kg[plant] * self.problem.mw_per_kg_per_h
-            gains[plant] = rule.counted_gain_eur(contracts_mw, use_mw.to_numpy())
+            use = self.power_use(plant)
+            bought_mw = share_sold * use.electrolysis - use.own_output
+            gains[plant] = rule.counted_gain_eur(contracts_mw, bought_mw)
         return pd.Series(gains, dtype=float)
 
     @property
@@ -313,14 +341,24 @@ class Plan:
                 availability={
                     name: table.loc[hours] for name, table in problem.availability.items()
                 },
+                series={name: table.loc[hours] for name, table in problem.series.items()},
             )
-            plan = replace(self, problem=part, production_kg=self.production_kg.loc[hours])
+            flows = {name: hourly.loc[hours] for name, hourly in self.flows.items()}
+            plan = replace(
+                self, problem=part, production_kg=self.production_kg.loc[hours], flows=flows
+            )
             costs_by_year[year] = plan.mean_gate_eur_per_kg / factors.mean() + delivery
         return pd.Series(costs_by_year, name="cost_eur_per_kg").rename_axis("year")
 
     @property
     def cost_eur(self) -> float:
+        """The yearly cost of the hydrogen. A project's has no credit for its power business."""
         return sum(self.components_eur.values())
+
+    @property
+    def net_cost_eur(self) -> float:
+        """The yearly cost less all revenue but that of the hydrogen."""
+        return self.cost_eur + sum(self.power_only_eur.values())
 
     @property
     def cost_eur_per_kg(self) -> float:
@@ -350,7 +388,10 @@ class Plan:
 
     @property
     def plants_mw(self) -> pd.DataFrame:
-        """The MW that each plant's electrolysis and conversion draw, by hour."""
+        """The MW that each plant's electrolysis and conversion draw, or a project's net import."""
+        if self.flows:
+            net = {name: each["import_mw"] - each["export_mw"] for name, each in self.flows.items()}
+            return pd.DataFrame(net)
         mwh_per_kg = [self.technologies[name].kwh_per_kg / 1000 for name in self.production_kg]
         return self.production_kg * mwh_per_kg
 

@@ -211,7 +211,7 @@ class Audit(ABC):
         schedule = self.plan.production_kg[name]
         spent = schedule.dot(self.problem.prices_eur_per_mwh[plant["zone"]])
         eur_per_kwh_per_kg = spent / 1000 * 8760 / len(schedule)
-        if plant["kind"] != "source":
+        if plant["kind"] != "source" and name not in self.plan.flows:
             yield "POC", eur_per_kwh_per_kg * self.supply.electrolyser.kwh_per_kg
         for kg_per_day, stated_eur, _ in self._blocks(name, plant):
             invested_eur = self._added_electrolyser(plant, kg_per_day / self.kg_per_day_per_mw)

@@ -12,6 +12,7 @@ from h2supply.supply.solution.plan import Plan
 from h2supply.supply.verification.audit import AT_SITES, Audit
 from h2supply.supply.verification.costings import audit_of
 from h2supply.supply.verification.ledger import matching_table
+from h2supply.supply.verification.projects import broken_rules, delivered_kg
 
 TOLERANCE = 1e-6  # relative; solvers meet their constraints about this closely
 
@@ -24,6 +25,7 @@ def check_plan(plan: Plan) -> None:
     _check_sizes(plan, audit)
     _check_schedules(plan, audit)
     _check_industry(plan, audit)
+    _check_projects(plan)
     _check_balances(plan, audit)
     _check_contracts(plan)
     _check_costs(plan, audit)
@@ -134,6 +136,12 @@ def _check_industry(plan: Plan, audit: Audit) -> None:
         require((own_mw / built_mw[own_mw.index] - 1).abs() <= TOLERANCE, "it extends the works")
 
 
+def _check_projects(plan: Plan) -> None:
+    for plant in plan.plants.index if plan.problem.is_project else ():
+        for rule in broken_rules(plan, plant, TOLERANCE):
+            require(pd.Series({plant: False}), rule)
+
+
 def _check_balances(plan: Plan, audit: Audit) -> None:
     """Check the tanks' levels, and the hydrogen balance of each day, or for works of each hour."""
     problem, hours = plan.problem, 1 if (plan.plants["kind"] == "works").any() else 24
@@ -151,6 +159,9 @@ def _check_balances(plan: Plan, audit: Audit) -> None:
     ]
     opening = np.roll(levels, 1, axis=0) * (1 - np.array(boil_off)) ** (hours / 24)
     excess = opening + made - levels - np.outer(problem.factors[made.index.normalize()], throughput)
+    for plant, flows in plan.flows.items():
+        taken_kg = delivered_kg(plan, plant) - flows.get("shortfall_kg", 0)
+        excess[plant] += throughput[plant] - taken_kg
     if problem.supply.costing == "thesis" and problem.supply.carrier == "liquid":
         liquefied = made - excess.clip(lower=0)
         require((liquefied <= throughput * audit.peak + slack).all(), "the liquefier's size")

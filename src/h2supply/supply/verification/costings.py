@@ -12,6 +12,8 @@ from h2supply.supply.verification.audit import Audit, Costs
 
 
 def audit_of(plan: Plan) -> Audit:
+    if plan.problem.is_project:
+        return ProjectAudit(plan)
     return {"thesis": ThesisAudit, "planning": PlanningAudit}[plan.problem.supply.costing](plan)
 
 
@@ -107,12 +109,16 @@ class PlanningAudit(Audit):
         scale = (kg_per_day / 1000 / step.reference_t_per_day) ** step.scale_exponent
         return float(step.reference_investment_eur * scale)
 
+    def _bought_mwh(self, name: str) -> pd.Series:
+        """Return the hourly use of a plant's electrolyser, less what the plant generates."""
+        return self.plan.production_kg[name] * self.supply.electrolyser.kwh_per_kg / 1000
+
     def _contract_costs(self, name: str, zone: str) -> Costs:
         if name not in self.plan.contracts_mw.index:
             return
         price = self.problem.prices_eur_per_mwh[zone]
         years = price.index.year if len(price) > 366 * 24 else np.zeros(len(price))
-        use_mwh = self.plan.production_kg[name] * self.supply.electrolyser.kwh_per_kg / 1000
+        use_mwh = self._bought_mwh(name)
         rule, to_year = self.supply.renewable, 8760 / len(price)
         for _, prices in price.groupby(years):
             margins = []  # of each PPA: EUR per MWh above the market, and its MWh
@@ -121,7 +127,7 @@ class PlanningAudit(Audit):
                 yielded = self.plan.contracts_mw.at[name, contract] * share
                 if mwh := yielded.sum():
                     margins.append((terms.price_eur_per_mwh - yielded @ prices / mwh, mwh))
-            may_earn_mwh = use_mwh[prices.index].sum() if rule.gain == "own_use" else 0
+            may_earn_mwh = max(use_mwh[prices.index].sum(), 0) if rule.gain == "own_use" else 0
             for eur_per_mwh, mwh in sorted(margins):
                 if eur_per_mwh < 0:
                     mwh = min(mwh, may_earn_mwh)
@@ -153,3 +159,46 @@ class PlanningAudit(Audit):
         trips, hours = self._driven(link, link.kg / (1 - carrier.station_loss))
         trucks = hours * self.peak / self.supply.transport.hours_per_year
         yield from self._truck_costs(link, trips, hours, trucks)
+
+
+class ProjectAudit(PlanningAudit):
+    """The audit of works with their own power, which pay for their flows and not for their kg."""
+
+    def _bought_mwh(self, name: str) -> pd.Series:
+        flows = self.plan.flows[name]
+        return flows["electrolysis_mw"] - flows.filter(like="_output_mw").sum(axis=1)
+
+    def _own_plant_costs(self, name: str, plant: pd.Series, eur_per_kwh_per_kg: float) -> Costs:
+        supply, unit, zone = self.supply, self.supply.electrolyser, plant["zone"]
+        flows, price = self.plan.flows[name], self.problem.prices_eur_per_mwh[zone]
+        mean = flows.mean()
+
+        def at(prices: pd.Series, flow: str) -> float:
+            return float(8760 * (flows[flow] * prices).mean())
+
+        for kind, terms in supply.generators.items():
+            unit_eur = 1000 * terms.investment_eur_per_kw
+            yield "GEN", self._bought(plant[f"{kind}_mw"], unit_eur, terms, "generator", kind)
+        if (battery := supply.battery).enabled:
+            eur = battery.investment_eur_per_kw * plant["battery_mw"]
+            eur += battery.investment_eur_per_kwh * plant["battery_mwh"]
+            yield "BAT", self._bought(1, 1000 * eur, battery, "battery")
+        fees = supply.central
+        fee_per_mwh = fees.zones_eur_per_mwh.get(zone, fees.grid_eur_per_mwh)
+        yield "IPC", at(price, "import_mw")
+        yield "GFC", 8760 * mean["import_mw"] * fee_per_mwh
+        yield (
+            "GFC",
+            1000 * plant.get("connection_mw", plant["capacity_mw"]) * fees.grid_eur_per_kw_year,
+        )
+        yield from self._contract_costs(name, zone)
+        yield "SWC", 8760 * mean["running_mw"] / unit.stack_hours * 1000 * unit.stack_eur_per_kw
+        yield "SWC", 8760 * self.plan.production_kg[name].mean() * unit.water_eur_per_kg
+        yield "STA", 8760 * mean.get("start_mw", 0) * unit.start_eur_per_mw
+        works = self.problem.offtakers.loc[self.plan.places[name][1]].dropna()
+        yield "SHC", 8760 * mean.get("shortfall_kg", 0) * works.get("shortfall_eur_per_kg", 0)
+        yield "EXR", -at(price, "export_mw")
+        yield "HTR", -8760 * mean.get("heat_mw", 0) * unit.heat.price_eur_per_mwh
+        for way in supply.reserves.offered:
+            yield "RSR", -at(self.problem.series[f"reserves.{way}"][zone], f"reserve_{way}_mw")
+        yield "PWR", abs(self.plan.power_only_eur[name])

@@ -17,7 +17,7 @@ def matching_table(plan: Plan) -> pd.DataFrame:
     """Return the use and the PPAs' yield of each plant that is not exempt, in MWh.
 
     There is a row for each period of matching, and one for each calendar year. The rule is kept
-    where `to_match_mwh` is at most `yield_mwh`.
+    where `to_match_mwh` is at most `yield_mwh`. A project's own output counts as yield.
     """
     problem, rule = plan.problem, plan.problem.supply.renewable
     zones = plan.plants["zone"][plan.plants["zone"].map(rule.applies_in).astype(bool)]
@@ -33,8 +33,15 @@ def matching_table(plan: Plan) -> pd.DataFrame:
     }
     for name, zone in zones.items():
         use = plan.production_kg[name] * problem.supply.electrolyser.kwh_per_kg / 1000
+        yielded = yield_mw(plan, str(name)).sum(axis=1)
+        if (flows := plan.flows.get(str(name))) is not None:
+            use = (
+                flows["electrolysis_mw"] + flows.get("charge_mw", 0) - flows.get("discharge_mw", 0)
+            )
+            use += flows.get("standby_mw", 0) * problem.supply.electrolyser.standby_share
+            yielded += flows.filter(like="_output_mw").sum(axis=1)
         is_cheap = problem.prices_eur_per_mwh[zone] <= rule.cheap_eur_per_mwh
-        amounts = (use, use * is_cheap, yield_mw(plan, str(name)).sum(axis=1))
+        amounts = (use, use * is_cheap, yielded)
         hourly = pd.DataFrame(dict(zip(_AMOUNTS, amounts, strict=True)))
         for span, labels in spans.items():
             sums = hourly.groupby(labels.rename("period")).sum().reset_index()

@@ -46,8 +46,8 @@ def _amounts(plan: Plan, measure: str) -> list[tuple[str, float]]:
             *audit_of(plan).invested_eur().items(),
             *(problem.invested_before_eur or {}).items(),
         ]
-    kg_per_kg = emissions.by_station(plan).sum(axis=1)
+    kg_per_kg, supplied_kg = emissions.by_station(plan).sum(axis=1), plan.supplied_kg_per_day
     return [
-        (offtaker.zone, 0.365 * offtaker.demand_kg_per_day * kg_per_kg[offtaker.Index])
+        (offtaker.zone, 0.365 * supplied_kg[offtaker.Index] * kg_per_kg[offtaker.Index])
         for offtaker in problem.offtakers.itertuples()
     ]

@@ -1,0 +1,178 @@
+"""One project's site model at its true size, with any limits on it, ready to solve."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
+from itertools import product
+from math import inf
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from h2supply.config.common import Solver
+from h2supply.config.limits import Limit
+from h2supply.model.rules import OperatingRules
+from h2supply.model.site import add_site, running_costs
+from h2supply.solving import solver
+from h2supply.solving.deadline import Deadline
+from h2supply.solving.editable import EditableProgram
+from h2supply.supply.cost.terms import investment_eur, total_eur
+from h2supply.supply.cost.uses import PlantUse
+from h2supply.supply.data.problem import Problem
+from h2supply.supply.optimisation.projects import site_data
+from h2supply.supply.solution import emissions
+
+if TYPE_CHECKING:
+    from linopy import LinearExpression, Variable
+
+_NAME = "site"
+_MARGIN = 3e-7  # of a limit, which keeps a solver's rounding within it
+_LONG_H = 2500  # from which the interior point method is the quicker
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    """A solution of the site model, with its true yearly cost and the one on the chord."""
+
+    values: np.ndarray  # by label
+    capacity_mw: float
+    cost_eur: float
+    on_chord_eur: float
+    gaining: Collection[int]  # the years in which cheap PPAs may earn
+    is_within_budget: bool = True
+
+    def of(self, variable: Variable) -> np.ndarray:
+        return np.asarray(self.values[variable.labels.to_numpy()])
+
+
+class ProjectProgram:
+    """The linear program of one works. `limits` are those that count no other works."""
+
+    @solver.by_label()
+    def __init__(
+        self,
+        problem: Problem,
+        works: str,
+        rules: OperatingRules,
+        kg_per_day: float,
+        settings: Solver,
+        limits: Mapping[str, Limit] | None = None,
+    ) -> None:
+        self.problem, self.works, self.limits = problem, works, dict(limits or {})
+        self._plant = problem.plant_at("onsite", works, "gas")
+        model = solver.new_model()
+        self.capacity = model.add_variables(0, name="capacity_mw")
+        throughput = model.add_variables(kg_per_day, kg_per_day, name="throughput_kg_per_day")
+        self.site = add_site(model, _NAME, rules, 1 * throughput, self.capacity)
+        for name, limit in self.limits.items():
+            model.add_constraints(self._counted(limit) <= 0, name=f"limit {name}")
+        is_long = len(rules.periods) > _LONG_H
+        self.program = EditableProgram(model, settings, f"Planning {works}", is_long)
+        self.costs = running_costs(self.site, site_data.prices_of(problem, works, rules))
+        for name, eur in self.costs.items():
+            self.program.set_cost(self.site[name], eur)
+
+    def capital_eur(self, mw: float) -> float:
+        """Return the yearly costs that follow from the electrolyser's size. They are concave."""
+        return float(total_eur(self.problem, self._electrolyser(mw)))
+
+    def ways_to_gain(self) -> Iterator[Collection[int]]:
+        """Yield each set of years in which cheap PPAs might earn.
+
+        They earn nothing in a year in which the site's generators make more than it uses, and no
+        linear program can hold both cases.
+        """
+        rule = self.site.rules.matching
+        years = list(rule.gain_eur_per_mw.index) if rule and rule.counts_gain else []
+        choices = (True, False) if self.site.rules.options.generators else (True,)
+        for gains in product(choices, repeat=len(years)):
+            yield [year for year, does in zip(years, gains, strict=True) if does]
+
+    def solve(
+        self,
+        between_mw: tuple[float, float],
+        gaining: Collection[int],
+        deadline: Deadline,
+        chord_mw: tuple[float, float] | None = None,
+    ) -> Solved:
+        """Solve it for an electrolyser between two sizes, with its capital on their chord.
+
+        That gives a lower bound for those sizes, unless another chord is asked for.
+        """
+        program, (low, high) = self.program, chord_mw or between_mw
+        fixed_eur, eur_per_mw = _chord(self.capital_eur(low), self.capital_eur(high), low, high)
+        invested = _chord(self._invested_eur(low), self._invested_eur(high), low, high)
+        program.set_bounds(self.capacity, *between_mw)
+        program.set_cost(self.capacity, eur_per_mw)
+        self.allow_gain(gaining)
+        for name, limit in self.limits.items():
+            self._set_limit(f"limit {name}", limit, *invested)
+        objective_eur, values = program.solve(deadline)
+        mw = float(np.clip(values[self.capacity.labels.item()], *between_mw))
+        cost_eur = objective_eur - eur_per_mw * mw + self.capital_eur(mw)
+        unforeseen_eur = self._invested_eur(mw) - invested[0] - invested[1] * mw
+        is_within = all(
+            values[self._sizes] @ self._investments + self._invested_eur(mw) <= limit.at_most
+            for limit in self.limits.values()
+            if limit.of == "investment_eur" and limit.at_most is not None and unforeseen_eur > 0
+        )
+        return Solved(values, mw, cost_eur, objective_eur + fixed_eur, gaining, is_within)
+
+    @property
+    def _sizes(self) -> list[int]:
+        return [self.site[name].labels.item() for name in site_data.size_columns(self.problem)]
+
+    @property
+    def _investments(self) -> list[float]:
+        """The EUR that one unit of each of those sizes takes."""
+        columns = site_data.size_columns(self.problem).values()
+        uses = (PlantUse(self._plant, columns={column: 1}) for column in columns)
+        return [investment_eur(self.problem, use) for use in uses]
+
+    def _electrolyser(self, mw: float) -> PlantUse:
+        blocks = self.problem.blocks.get(("onsite", self.works), ())
+        return PlantUse(self._plant, mw / self.problem.mw_per_kg_per_day, blocks=blocks)
+
+    def _invested_eur(self, mw: float) -> float:
+        return float(investment_eur(self.problem, self._electrolyser(mw)))
+
+    def _counted(self, limit: Limit) -> LinearExpression:
+        """Return a limit's sum. In a budget, the capacity's coefficient is set for each solve."""
+        problem, counted = self.problem, 1 * self.capacity
+        if limit.of == "investment_eur":
+            sizes = zip(site_data.size_columns(problem), self._investments, strict=True)
+            return sum((eur * self.site[name] for name, eur in sizes), start=counted)
+        if limit.of == "co2e_t_per_year":
+            place = problem.offtakers.loc[[self.works]]
+            g_per_mj = emissions.grid_factors_at(problem, place)["g_per_mj"].item()
+            t_per_mwh = g_per_mj * emissions.MJ_PER_KWH / 1000
+            return self.site["import_mw"].sum() * (t_per_mwh / problem.years)
+        return counted
+
+    def _set_limit(self, row: str, limit: Limit, fixed_eur: float, eur_per_mw: float) -> None:
+        most = inf if limit.at_most is None else limit.at_most
+        if limit.of == "electrolyser_mw":
+            self.program.set_row(row, limit.at_least or 0, most)
+        elif limit.of == "investment_eur":
+            self.program.set_coefficient(row, self.capacity, eur_per_mw)
+            self.program.set_row(row, -inf, most * (1 - _MARGIN) - fixed_eur)
+        else:
+            self.program.set_row(row, -inf, most * (1 - _MARGIN))
+
+    def allow_gain(self, gaining: Collection[int]) -> None:
+        """Let cheap PPAs earn in these years, in which the site must use all that it generates."""
+        if "ppa_earning_mw" not in self.site:
+            return
+        earning = self.site["ppa_earning_mw"]
+        years = earning.indexes["year"]
+        most = np.where(years.isin(gaining), inf, 0.0)
+        self.program.set_bounds(earning, 0, np.broadcast_to(most[:, None], earning.shape))
+        for year, end in zip(years, np.where(most, 0.0, inf), strict=True):
+            self.program.set_row(f"{_NAME}_earning_within_use_{year}", -inf, end)
+
+
+def _chord(at_low: float, at_high: float, low: float, high: float) -> tuple[float, float]:
+    """Return the intercept and the slope of the line through two points."""
+    slope = (at_high - at_low) / (high - low) if high > low * (1 + 1e-9) else 0.0
+    return at_low - slope * low, slope
