@@ -672,10 +672,16 @@ business: # needs real costs; a price turns it on
   works_price_eur_per_kg: null
   years: 20 # our assumption
   ramp_up: []
-  grants: {}
+  construction_years: 1 # over which the investment is paid; at 1, all of it falls in year 0
+  residual_value: true # false counts nothing for the assets that are left in the last year
+  stack_replacement: false # true pays for stacks when their hours run out, and not as they wear
+  inflation: 0 # a year; the premium, depreciation and debt stay nominal, and so lose value
+  grants: {} # shares of the investment by kind, like {stations: 0.4} or {all: 0.3}
+  grants_every_step: false # true covers what every step of a pathway builds, not only the first
   premium_eur_per_kg: 0
-  premium_years: null
+  premium_years: null # also those of the required premium; the Hydrogen Bank pays for 10
   tax_rate: 0
+  debt: null # like {share: 0.6, rate: 0.06, term_years: 10}; the rate is nominal
   diesel: # the price is our assumption; the use is that of Daimler's trials of 2025, second-hand
     {eur_per_litre: 1.3, litres_per_100km: 26, kg_per_100km: 6.7}
 

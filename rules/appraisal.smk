@@ -8,6 +8,7 @@ rule business:
     output:
         f"{RESULTS}/{{scenario}}/business/business.json",
         f"{RESULTS}/{{scenario}}/business/cash_flow.csv",
+        f"{RESULTS}/{{scenario}}/business/depreciation.csv",
     log:
         f"{LOGS}/business/{{scenario}}.log",
     localrule: True
@@ -29,6 +30,7 @@ rule pathway_business:
     output:
         f"{RESULTS}/business/business.json",
         f"{RESULTS}/business/cash_flow.csv",
+        f"{RESULTS}/business/depreciation.csv",
     log:
         f"{LOGS}/pathway_business/pathway.log",
     localrule: True

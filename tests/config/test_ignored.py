@@ -90,6 +90,7 @@ LAKE = (
     "market.reservoirs.lake: {capacity_mw: {SE1: 1}, storage_twh: {SE1: 1}, inflow: hydro, "
     "min_output: 0, start_level: 1, end_level: 1}\n"
 )
+PRICED = PLAIN + "use: planning\nbusiness.price_eur_per_kg: 9\n"
 MONTHLY = "monthly: [1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1]"
 
 
@@ -132,6 +133,14 @@ MONTHLY = "monthly: [1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1]"
         ("market.generators.solar: null", "weather.irradiance", "i.csv", "not modelled"),
         ("", "scenarios.mixed-flat.demand.seasonal.peak_to_mean", 2, "is flat"),
         ("", "presets.flat.demand.seasonal.peak_to_mean", 2, "is flat"),
+        (PRICED, "business.grants_every_step", True, "there is no pathway"),
+        (
+            PRICED + "supply.electrolyser.stack_eur_per_kw: 0",
+            "business.stack_replacement",
+            True,
+            "stack_eur_per_kw is 0",
+        ),
+        ("", "business.inflation", 0.02, "business.price_eur_per_kg is not set"),
         ("", "wind.model.objective", "section_4_2", "every scenario of the case sweden"),
         ("", "wind.cases.spain.model.hydrogen_price_eur_per_kg", 9, "the case spain: 1, 2"),
         ("", "wind.heuristics.model.policy", "proportional", "market selection"),

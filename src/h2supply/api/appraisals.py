@@ -21,6 +21,7 @@ from h2supply.api.reports import require_spared, steps_of_run, write_both
 from h2supply.appraisal import business, findings
 from h2supply.appraisal.batches import run_study, usable_cores
 from h2supply.appraisal.draws import Study
+from h2supply.appraisal.idle import unused_in_draws, unused_terms
 from h2supply.appraisal.inherited import settings_of_study
 from h2supply.appraisal.stored import StoredCase, StoredStudy
 from h2supply.config.appraisal import Business, Uncertainty
@@ -47,10 +48,11 @@ class BusinessCase(StoredCase):
     Attributes
     ----------
     summary
-        business.json, whose figures are also attributes, like `npv_eur`, `irr` and
-        `break_even_eur_per_kg`.
+        business.json, whose figures are also attributes, like `npv_eur`, `irr`,
+        `break_even_eur_per_kg`, `required_premium_eur_per_kg`, `required_grant_eur`, and with debt
+        `equity_irr` and `min_dscr`.
     cash_flow
-        A DataFrame of EUR by year.
+        A DataFrame of real EUR by year.
     """
 
     def __getattr__(self, name: str) -> Any:
@@ -115,6 +117,9 @@ def business_case(
 ) -> BusinessCase:
     """Work out a plan's cash flow, with its NPV, its IRR and the price at which it breaks even.
 
+    It also gives the premium, or the grant, that makes the NPV zero at the selling price. With
+    `debt`, it gives the equity's IRR and the lowest debt service cover ratio.
+
     What is not given is as in the study that the plan comes from, if the workflow made it.
 
     Parameters
@@ -128,7 +133,9 @@ def business_case(
     out
         A folder for the results, which also gets a report and a workbook.
     **settings
-        Keys under `business`, or that section itself.
+        Keys under `business`, or that section itself: such as `grants`, `premium_years`,
+        `tax_rate`, `construction_years`, `residual_value`, `stack_replacement`, `inflation`, and
+        `debt` with its `share`, `rate` and `term_years`.
     """
     results = _steps(plan)
     settings, flags = _under("business", Business, settings), {"business.price_eur_per_kg": price}
@@ -136,14 +143,15 @@ def business_case(
     terms = settings_beside(results[-1], config, settings, flags, read, inherited).business
     if terms.price_eur_per_kg is None:
         raise InputError("Give a price, or set business.price_eur_per_kg.")
-    if terms.works_price_eur_per_kg is not None and not any(each.of_works for each in results):
-        logger.warning("business.works_price_eur_per_kg: not used, with no works beside stations.")
     if out is not None:
         require_writable(Path(out), business.FILES, as_list(config or []), "out")
         require_spared(results, Path(out, "report.html"))
     warn_of_emissions(results[-1])
+    worked_out = business.Case([*map(read_plan, results)], terms)
+    for warning in unused_terms(worked_out):
+        logger.warning(warning)
     case = placed(BusinessCase, out)
-    business.write_case(business.Case([*map(read_plan, results)], terms), results, case.folder)
+    business.write_case(worked_out, results, case.folder)
     if out is not None:
         name = results[0].name if len(results) == 1 else PATHWAY
         write_both(results[-1:], case.folder / "report.html", Appraisals({name: case}, {}), results)
@@ -193,7 +201,10 @@ def uncertainty(
     with scratch() as tables:
         flags["uncertainty.prices"] = tables.files("prices", prices) or None
         read = ("uncertainty.", "business.", "solver.", "reading.")
-        used = settings_beside(result, config, settings, flags, read, settings_of_study(result))
+        inherited = settings_of_study(result)
+        used = settings_beside(result, config, settings, flags, read, inherited)
+        for warning in unused_in_draws(used.business, inherited.get("business") or {}):
+            logger.warning(warning)
         study = Study(result, used)
         study.require_possible()
         if out is not None:

@@ -11,6 +11,7 @@ import pandas as pd
 
 from h2supply import files
 from h2supply.appraisal.business import fingerprint
+from h2supply.config.appraisal import Business
 from h2supply.supply.results.formats import WORKS_FOLDER
 from h2supply.supply.results.result import Result
 
@@ -50,6 +51,18 @@ class StoredCase(_Stored):
     def cash_flow(self) -> pd.DataFrame:
         """The table of cash_flow.csv, indexed by year."""
         return files.read_csv(self.folder / "cash_flow.csv").set_index("year")
+
+    @cached_property
+    def depreciation(self) -> pd.DataFrame:
+        """The table of depreciation.csv: EUR by year (rows) and time of purchase (columns)."""
+        return (
+            files.read_csv(self.folder / "depreciation.csv").set_index("year").rename(columns=float)
+        )
+
+    @cached_property
+    def terms(self) -> Business:
+        """Its settings. Keys that an earlier release did not have take their defaults."""
+        return Business.model_validate(self.summary["settings"])
 
     @cached_property
     def of_works(self) -> Self | None:

@@ -1,7 +1,7 @@
 """Settings of the business case and of its uncertainty."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Final, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
@@ -9,6 +9,7 @@ from h2supply.config.base import Count, Files, NonNegative, Positive, Section, S
 from h2supply.config.stated import flattened
 
 Kind = Literal["electrolysers", "conversion", "tanks", "stations", "vehicles", "pipelines"]
+ALL_KINDS: Final = "all"  # under `grants`, for the kinds that have no share of their own
 
 
 class Diesel(Section):
@@ -25,6 +26,15 @@ class Diesel(Section):
         return self.eur_per_litre * self.litres_per_100km / self.kg_per_100km
 
 
+class Debt(Section):
+    share: float = Field(ge=0, lt=1)
+    """Of what is built, after grants. Renewals are paid from equity."""
+    rate: float = Field(ge=0, lt=1)
+    """The nominal interest rate."""
+    term_years: Count
+    """Years of equal instalments, from the first year of sales."""
+
+
 class Business(Section):
     """[Whether a plan pays](business.md). In the workflow, a price turns it on."""
 
@@ -36,14 +46,27 @@ class Business(Section):
     """Of sales. In a pathway, they are counted from its last year."""
     ramp_up: Annotated[list[Share], BeforeValidator(as_list)] = Field(default_factory=list)
     """Shares of the planned sales in the first years, like `[0.4, 0.7]`."""
-    grants: dict[Kind, Share] = Field(default_factory=dict)
-    """Shares of the first investment, by the kinds of `investment_eur`, like `{stations: 0.4}`."""
+    construction_years: int = Field(default=1, ge=1, le=20)
+    """Years over which the investment is paid, in equal parts. Sales start in the year after."""
+    residual_value: bool = True
+    """Whether what is left of the assets counts as income in the last year."""
+    stack_replacement: bool = False
+    """Whether stacks are paid for in the year that their hours run out, and not as they wear."""
+    inflation: float = Field(default=0, ge=0, lt=1)
+    """A year. Prices and costs follow it. The premium, depreciation and debt do not."""
+    grants: dict[Literal[Kind, "all"], Share] = Field(default_factory=dict)
+    """Shares of the first investment, by the kinds of `investment_eur`, like `{stations: 0.4}`.
+    `all` stands for every kind that is not named."""
+    grants_every_step: bool = False
+    """Whether grants cover what every step of a pathway builds, and not only the first."""
     premium_eur_per_kg: NonNegative = 0
     """On each kg sold. The Hydrogen Bank's first two auctions paid 0.20 to 0.60, for ten years."""
     premium_years: int | None = Field(default=None, ge=0)
-    """How long it is paid. `null` for all the years."""
+    """How long it is paid, from the first year of sales. `null` for all the years."""
     tax_rate: float = Field(default=0, ge=0, lt=1)
     """On profit after straight-line depreciation, with losses carried on. Sweden's is 0.206."""
+    debt: Debt | None = None
+    """A loan, for the equity's IRR and the debt service cover ratio. `null` for none."""
     diesel: Diesel | None = None
     """A truck to compare with. `null` for none."""
 
@@ -52,6 +75,24 @@ class Business(Section):
         if len(self.ramp_up) > self.years:
             raise ValueError(f"ramp_up has {len(self.ramp_up)} years, but years is {self.years}")
         return self
+
+    @model_validator(mode="after")
+    def _debt_is_repaid(self) -> Self:
+        if self.debt and self.debt.term_years > self.years:
+            raise ValueError(
+                f"debt.term_years is {self.debt.term_years}, but sales end after {self.years} years"
+            )
+        return self
+
+    @property
+    def ready_year(self) -> int:
+        """The year of the cash flow at whose end the first construction is finished."""
+        return self.construction_years - 1
+
+    def grant_share(self, kind: str) -> float:
+        """Return the share of an investment of this kind that a grant pays."""
+        own = (share for name, share in self.grants.items() if name == kind)
+        return next(own, self.grants.get(ALL_KINDS, 0.0))
 
 
 class Uncertainty(Section):

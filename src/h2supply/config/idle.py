@@ -39,12 +39,25 @@ def idle_keys(settings: Settings) -> Idle:
     yield from supply_keys(settings.supply, settings.demand.stations.are_chosen)
     if not settings.evaluate.prices:
         yield "evaluate.demand_scale", "evaluate.prices names no years to try"
-    if settings.business.price_eur_per_kg is None:
-        yield "business", "business.price_eur_per_kg is not set"
-    if not settings.supply.works:
-        yield "business.works_price_eur_per_kg", "supply.works names no works"
+    yield from _business(settings)
     yield from _series(settings)
     yield from _weather(settings)
+
+
+def _business(settings: Settings) -> Idle:
+    terms, supply = settings.business, settings.supply
+    if terms.price_eur_per_kg is None:
+        yield "business", "business.price_eur_per_kg is not set"
+    if not supply.works:
+        yield "business.works_price_eur_per_kg", "supply.works names no works"
+    if terms.grants_every_step and supply.year is None:
+        yield "business.grants_every_step", "there is no pathway"
+    if terms.stack_replacement and supply.electrolyser.stack_eur_per_kw == 0:
+        yield "business.stack_replacement", "supply.electrolyser.stack_eur_per_kw is 0"
+    if terms.debt and terms.debt.share == 0:
+        yield from each(
+            "business.debt.share is 0", "business.debt.rate", "business.debt.term_years"
+        )
 
 
 def _places(settings: Settings) -> Idle:
