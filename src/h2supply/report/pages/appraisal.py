@@ -12,6 +12,7 @@ from h2supply.errors import listing
 from h2supply.readers.summary import counted
 from h2supply.report import labels
 from h2supply.report.charts import appraisal as charts
+from h2supply.report.pages import financing
 from h2supply.report.tabular.summary import span
 from h2supply.supply.results.result import Result
 
@@ -80,7 +81,8 @@ def verdict(case: StoredCase) -> list[str]:
 
     What follows from the costs comes first, and then what an assumed price would earn.
     """
-    return list(filter(None, [_breaking_even(case), _at_assumed_price(case), _per_100km(case)]))
+    at_price = [_at_assumed_price(case), financing.support_needed(case), financing.with_debt(case)]
+    return list(filter(None, [_breaking_even(case), *at_price, _per_100km(case)]))
 
 
 def _breaking_even(case: StoredCase) -> str:
@@ -138,20 +140,25 @@ def _case(name: str, case: StoredCase) -> dict[str, Any]:
     spent = {"At the start": found["investment_eur"], "Later": found["later_investment_eur"]}
     table = (pd.DataFrame(spent, dtype=float) / 1e6).sort_values("At the start", ascending=False)
     table.loc["total"] = table.sum()
-    grants = (f"{share:.0%} of {kind}" for kind, share in terms["grants"].items())
     premium, years = terms["premium_eur_per_kg"], terms["premium_years"]
     duration = "" if years is None else f" for {years} years"
     assumed = {
         "sales ramp up": ", ".join(f"{share:.0%}" for share in terms["ramp_up"]),
-        "grants": ", ".join(grants),
+        "grants": financing.grants_assumed(case),
         "a premium": f"{premium:g} EUR/kg{duration}" if premium else "",
         "tax": f"{terms['tax_rate']:.1%}" if terms["tax_rate"] else "",
     }
     return found | {
         "name": name,
-        "words": verdict(case),
         "breaking_even": _breaking_even(case),
         "at_assumed_price": _at_assumed_price(case),
+        "per_100km": _per_100km(case),
+        "needs_support": financing.needs_support(case),
+        "support_needed": financing.support_needed(case),
+        "with_debt": financing.with_debt(case),
+        "further_tiles": financing.tiles(case),
+        "conventions": financing.conventions(case),
+        "has_residual_value": case.terms.residual_value,
         "investment": table.rename(str.capitalize).reset_index(names="Investment"),
         "terms": "; ".join(f"{what} ({how})" for what, how in assumed.items() if how),
         "chart": charts.cash_flow(case),
@@ -164,13 +171,21 @@ def _compared(cases: Mapping[str, StoredCase]) -> pd.DataFrame:
         "payback_year": "Pays back in year",
         "break_even_eur_per_kg": "Break-even",
     }
+    where_any = {
+        "required_premium_eur_per_kg": "Premium needed",
+        "equity_irr": "Equity IRR",
+        "min_dscr": "Lowest DSCR",
+    }
+    for key, label in where_any.items():
+        if any(case.summary.get(key) for case in cases.values()):
+            names[key] = label
     rows = {
         name: {
             "Investment": sum(case.summary["investment_eur"].values()) / 1e6,
             "Assumed price": case.summary["settings"]["price_eur_per_kg"],
             "NPV": (case.summary["npv_eur"] or 0) / 1e6,
         }
-        | {label: case.summary[key] for key, label in names.items()}
+        | {label: case.summary.get(key) for key, label in names.items()}
         for name, case in cases.items()
     }
     return pd.DataFrame(rows, dtype=float).T.reset_index(names="Scenario")

@@ -97,16 +97,19 @@ def _with_assumed_price(study: StoredStudy) -> pd.DataFrame:
 
 
 def _add_cash_flow(sheet: Any, name: str, case: StoredCase) -> None:
-    for column in range(1, 17):
-        sheet.column_dimensions[get_column_letter(column)].width = 22 if column in (1, 5) else 15
-    for number, row in enumerate(cash_sheet.rows(name, case), start=1):
+    rows = cash_sheet.rows(name, case)
+    headings = rows[cash_sheet.HEADINGS[-1] - 1]
+    for column, heading in enumerate(headings, start=1):
+        least = 26 if column in (1, 5) else 15  # which also hold the names of the terms
+        sheet.column_dimensions[get_column_letter(column)].width = max(least, len(str(heading)) + 2)
+    for number, row in enumerate(rows, start=1):
         cells = []
-        for value in row:
+        for column, value in enumerate(row, start=1):
             if isinstance(value, str) and not isinstance(value, cash_sheet.Formula):
                 cells.append(_cell(sheet, value, bold=number in cash_sheet.HEADINGS))
             else:
                 cells.append(WriteOnlyCell(sheet, str(value) if isinstance(value, str) else value))
-                cells[-1].number_format = cash_sheet.FORMATS.get(number, "#,##0")
+                cells[-1].number_format = cash_sheet.number_format(number, column, headings)
         sheet.append(cells)
 
 
