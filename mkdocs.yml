@@ -38,6 +38,7 @@ nav:
       - docs/roads.md
       - docs/storage.md
       - docs/industry.md
+      - docs/project.md
       - docs/renewable.md
       - docs/constraints.md
   - Defend a decision:

@@ -54,6 +54,7 @@ def test_links_lead_somewhere():
         "renewable",
         "years",
         "constraints",
+        "project",
     ],
 )
 def test_configuration_examples_are_valid(page, tmp_path):

@@ -47,7 +47,7 @@ def outlays(plans: Sequence[Plan], business: Business) -> tuple[pd.DataFrame, pd
         table.loc[running, COLUMNS[:3]] = (
             plan.problem.yearly_kg,
             variable,
-            plan.cost_eur - variable - capital,
+            plan.net_cost_eur - variable - capital,
         )
         for (kind, age, span), eur in (
             owned.groupby(["kind", "age", "lifetime_years"])["investment_eur"].sum().items()

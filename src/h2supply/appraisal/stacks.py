@@ -56,7 +56,8 @@ def stacks_eur(steps: Sequence[Step], shares_sold: np.ndarray) -> tuple[np.ndarr
         uses = {plan.places[name]: use for name, use in plan.uses.items()}
         for vintage in (each for each in vintages if each.place in uses):
             use = uses[vintage.place]
-            full_load_hours = use.made_kg * unit.kwh_per_kg / (1000 * use.capacity_mw)
+            running_mwh = use.flows.running_mwh or use.made_kg * unit.kwh_per_kg / 1000
+            full_load_hours = running_mwh / use.capacity_mw
             price_eur = 1000 * vintage.mw * unit.stack_eur_per_kw
             for year in range(step.start + 1, step.end + 1):
                 wear = shares_sold[year] * full_load_hours / unit.stack_hours

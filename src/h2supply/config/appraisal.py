@@ -8,7 +8,16 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 from h2supply.config.base import Count, Files, NonNegative, Positive, Section, Share, as_list
 from h2supply.config.stated import flattened
 
-Kind = Literal["electrolysers", "conversion", "tanks", "stations", "vehicles", "pipelines"]
+Kind = Literal[
+    "electrolysers",
+    "conversion",
+    "tanks",
+    "stations",
+    "vehicles",
+    "pipelines",
+    "generators",
+    "battery",
+]
 ALL_KINDS: Final = "all"  # under `grants`, for the kinds that have no share of their own
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -25,17 +25,21 @@ class UnboundedError(SolveError):
     """The objective can fall without end."""
 
 
+class Solution(NamedTuple):
+    cost: float
+    bound: float  # under the cost of any other solution
+    values: np.ndarray  # by label
+    reduced_costs: np.ndarray
+
+
 class EditableProgram:
     """The variables and constraints of a linopy model, with no costs until they are set.
 
-    No variable may be masked, so that a label is also a position. With `by_interior_point`, that
-    method makes the first basis, unless the user's options choose one.
+    No variable may be masked, so that a label is also a position.
     """
 
     @solver.by_label()
-    def __init__(
-        self, model: Model, settings: Solver, label: str, by_interior_point: bool = False
-    ) -> None:
+    def __init__(self, model: Model, settings: Solver, label: str) -> None:
         model.add_objective(0 * model[next(iter(model.variables))].sum(), overwrite=True)
         matrices, self._model, self._label = model.matrices, model, label
         own = Program.of(matrices)
@@ -47,21 +51,21 @@ class EditableProgram:
             settings = Solver(name="highs", gap=0, threads=settings.threads)
         self.options = own_options(solver.for_duals(settings))
         self._highs = loaded(self.arrays, solver.LONG_CHAINS | self.options)
-        self._by_interior_point = by_interior_point and "solver" not in self.options
 
-    def set_cost(self, variable: Variable, eur: Any) -> None:
+    def set_cost(self, variable: Variable | np.ndarray, eur: Any) -> None:
+        """Set the cost of a variable, or of the columns at these positions."""
         columns = _columns(variable)
         self.arrays.cost[columns] = np.broadcast_to(eur, variable.shape).ravel()
         self._highs.changeColsCost(len(columns), columns, self.arrays.cost[columns])
 
-    def set_bounds(self, variable: Variable, lower: Any, upper: Any) -> None:
+    def set_bounds(self, variable: Variable | np.ndarray, lower: Any, upper: Any) -> None:
         columns, arrays = _columns(variable), self.arrays
         arrays.lower[columns], arrays.upper[columns] = np.ravel(lower), np.ravel(upper)
         bounds = arrays.lower[columns], arrays.upper[columns]
         self._highs.changeColsBounds(len(columns), columns, *bounds)
 
     @contextmanager
-    def within(self, variable: Variable, lower: Any, upper: Any) -> Iterator[None]:
+    def within(self, variable: Variable | np.ndarray, lower: Any, upper: Any) -> Iterator[None]:
         """Give a variable other bounds within the block."""
         before = self.arrays.lower[_columns(variable)], self.arrays.upper[_columns(variable)]
         self.set_bounds(variable, lower, upper)
@@ -83,15 +87,13 @@ class EditableProgram:
         arrays.coefficients[entries[arrays.columns[entries] == column]] = value
         self._highs.changeCoeff(row, column, value)
 
-    def solve(self, deadline: Deadline) -> tuple[float, np.ndarray]:
-        """Return the least cost, and the value of every variable by its label.
+    def solve(self, deadline: Deadline) -> Solution:
+        """Return the optimum.
 
         Raises `InfeasibleError`, `UnboundedError` or `NoSolutionInTimeError` if there is none.
         """
         deadline.require(self._label)
         highs = self._highs
-        if self._by_interior_point:
-            highs.setOptionValue("solver", "choose" if highs.getBasis().valid else "ipm")
         highs.setOptionValue("time_limit", highs.getRunTime() + deadline.left_s)
         with solver.progress(self._label, None, Highs.logged_iteration), own_threads():
             highs.run()
@@ -105,12 +107,14 @@ class EditableProgram:
         if status.name != "kOptimal":
             cause = highs.modelStatusToString(status).lower()
             raise SolveError(f"{self._label}: highs ended without a solution ({cause}).")
-        return highs.getObjectiveValue(), np.array(highs.getSolution().col_value)
+        cost, found = highs.getObjectiveValue(), highs.getSolution()
+        return Solution(cost, cost, np.array(found.col_value), np.array(found.col_dual))
 
     def _row(self, name: str) -> int:
         label = self._model.constraints[name].labels.item()
         return int(np.flatnonzero(self._row_labels == label)[0])
 
 
-def _columns(variable: Variable) -> np.ndarray:
-    return variable.labels.to_numpy().ravel().astype(np.int32)
+def _columns(variable: Variable | np.ndarray) -> np.ndarray:
+    labels = variable if isinstance(variable, np.ndarray) else variable.labels.to_numpy()
+    return labels.ravel().astype(np.int32)

@@ -16,11 +16,10 @@ from h2supply.model.assets.minimum_load import STATES
 from h2supply.solving.backends.linear import Program
 from h2supply.solving.deadline import Deadline
 from h2supply.solving.parts import Parts
-from h2supply.supply.optimisation.projects.program import ProjectProgram, Solved
+from h2supply.supply.optimisation.projects.program import UNMET_EUR_PER_KG, ProjectProgram, Solved
 
 ON, STANDBY, OFF = range(len(STATES))
 _WINDOW_H, _AHEAD_H, _AT_ONCE_H = 48, 24, 96
-_UNMET_EUR_PER_KG = 30  # keeps each MILP feasible. The last linear program must meet all demand.
 _MOST_NODES = 100
 
 
@@ -69,6 +68,6 @@ def _elastic(program: ProjectProgram) -> Program:
     arrays, unmet = program.program.arrays, program.site["unmet_kg"].labels.to_numpy()
     cost, upper = arrays.cost.copy(), arrays.upper.copy()
     shortfall_eur = 2 * program.costs.get("shortfall_kg", 0)
-    cost[unmet] = max(_UNMET_EUR_PER_KG * HOURS_PER_YEAR / len(unmet), shortfall_eur)
+    cost[unmet] = max(UNMET_EUR_PER_KG * HOURS_PER_YEAR / len(unmet), shortfall_eur)
     upper[unmet] = inf
     return replace(arrays, cost=cost, upper=upper)

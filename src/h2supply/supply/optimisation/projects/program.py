@@ -26,14 +26,18 @@ from h2supply.supply.solution import emissions
 if TYPE_CHECKING:
     from linopy import LinearExpression, Variable
 
+    from h2supply.solving.benders import SizesApart
+
 _NAME = "site"
 _MARGIN = 3e-7  # of a limit, which keeps a solver's rounding within it
-_LONG_H = 2500  # from which the interior point method is the quicker
+_LONG_H = 1500  # Beyond this, the sizes are solved apart from the hours.
+_APART_SHARE = 0.4  # of the gap asked for, which that may leave
+UNMET_EUR_PER_KG = 50  # keeps a part of the problem feasible. A plan must meet all demand.
 
 
 @dataclass(frozen=True, eq=False)
 class Solved:
-    """A solution of the site model, with its true yearly cost and the one on the chord."""
+    """A solution of the site model, with its true yearly cost, and a bound on the chord."""
 
     values: np.ndarray  # by label
     capacity_mw: float
@@ -67,8 +71,10 @@ class ProjectProgram:
         self.site = add_site(model, _NAME, rules, 1 * throughput, self.capacity)
         for name, limit in self.limits.items():
             model.add_constraints(self._counted(limit) <= 0, name=f"limit {name}")
-        is_long = len(rules.periods) > _LONG_H
-        self.program = EditableProgram(model, settings, f"Planning {works}", is_long)
+        self.program = EditableProgram(model, settings, f"Planning {works}")
+        self.offset_eur = 0.0  # The gap is a share of the cost less this.
+        self._gap = _APART_SHARE * settings.gap
+        self._apart = self._sizes_apart() if len(rules.periods) > _LONG_H else None
         self.costs = running_costs(self.site, site_data.prices_of(problem, works, rules))
         for name, eur in self.costs.items():
             self.program.set_cost(self.site[name], eur)
@@ -95,10 +101,15 @@ class ProjectProgram:
         gaining: Collection[int],
         deadline: Deadline,
         chord_mw: tuple[float, float] | None = None,
+        enough_eur: float = inf,
+        like: Solved | None = None,
+        is_exact: bool = False,
     ) -> Solved:
         """Solve it for an electrolyser between two sizes, with its capital on their chord.
 
-        That gives a lower bound for those sizes, unless another chord is asked for.
+        That gives a lower bound for those sizes, unless another chord is asked for. On a long
+        horizon it stops at a bound of `enough_eur`, and keeps the sizes of a solution that it is
+        to be `like`, if they are feasible. It leaves a small gap there, unless it `is_exact`.
         """
         program, (low, high) = self.program, chord_mw or between_mw
         fixed_eur, eur_per_mw = _chord(self.capital_eur(low), self.capital_eur(high), low, high)
@@ -108,20 +119,44 @@ class ProjectProgram:
         self.allow_gain(gaining)
         for name, limit in self.limits.items():
             self._set_limit(f"limit {name}", limit, *invested)
-        objective_eur, values = program.solve(deadline)
+        if is_exact or not self._apart:
+            found = program.solve(deadline)
+        elif like:
+            found = self._apart.without_slack(like.values[self._held], deadline)
+        else:
+            offset_eur = fixed_eur - self.offset_eur
+            found = self._apart.solve(deadline, self._gap, offset_eur, enough_eur - fixed_eur)
+        values = found.values
         mw = float(np.clip(values[self.capacity.labels.item()], *between_mw))
-        cost_eur = objective_eur - eur_per_mw * mw + self.capital_eur(mw)
+        cost_eur = found.cost - eur_per_mw * mw + self.capital_eur(mw)
         unforeseen_eur = self._invested_eur(mw) - invested[0] - invested[1] * mw
         is_within = all(
             values[self._sizes] @ self._investments + self._invested_eur(mw) <= limit.at_most
             for limit in self.limits.values()
             if limit.of == "investment_eur" and limit.at_most is not None and unforeseen_eur > 0
         )
-        return Solved(values, mw, cost_eur, objective_eur + fixed_eur, gaining, is_within)
+        return Solved(values, mw, cost_eur, found.bound + fixed_eur, gaining, is_within)
+
+    @property
+    def _held(self) -> np.ndarray:
+        """The labels of every size: the tank's first, and the electrolyser's and the PPAs' last."""
+        ppas = self.site["ppa_mw"].labels.to_numpy() if "ppa_mw" in self.site else []
+        return np.array([*self._sizes, self.capacity.labels.item(), *ppas], int)
+
+    def _sizes_apart(self) -> SizesApart:
+        from h2supply.solving.benders import SizesApart  # which imports scipy
+
+        problem, daily_kg = self.problem, self.problem.demand_kg_per_day[self.works]
+        typical = np.full(len(self._held), 1.2 * daily_kg * problem.mw_per_kg_per_day)
+        if "tank_kg" in self.site:
+            typical[0] = 2 * daily_kg
+        unmet = self.site["unmet_kg"].labels.to_numpy()
+        return SizesApart(self.program, self._held, typical, unmet, UNMET_EUR_PER_KG / problem.years)
 
     @property
     def _sizes(self) -> list[int]:
-        return [self.site[name].labels.item() for name in site_data.size_columns(self.problem)]
+        names = site_data.size_columns(self.problem)
+        return [self.site[name].labels.item() for name in names if name in self.site]
 
     @property
     def _investments(self) -> list[float]:

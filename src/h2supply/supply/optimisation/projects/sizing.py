@@ -37,25 +37,21 @@ class Sized:
 
 
 def best_size(
-    program: ProjectProgram,
-    sizes_mw: tuple[float, float],
-    gap: float,
-    deadline: Deadline,
-    offset_eur: float = 0,
+    program: ProjectProgram, sizes_mw: tuple[float, float], gap: float, deadline: Deadline
 ) -> Sized:
-    """Return the cheapest solution, to within the share `gap` of its cost less `offset_eur`.
+    """Return the cheapest solution, within the share `gap` of its cost less the offset.
 
     Raises `InfeasibleError` if there is none, and `NoSolutionInTimeError` if time runs out first.
     """
-    search = _Search(program, deadline)
+    search = _Search(program, gap, deadline)
     for gaining in program.ways_to_gain():
         search.open += _first_ranges(search, sizes_mw, gaining)
     try:
         for _ in range(_MOST_SOLVES):
             least = min(search.open, key=lambda each: each.bound_eur, default=None)
-            if least is None or search.is_close(least.bound_eur, gap, offset_eur):
+            if least is None or least.bound_eur >= search.enough_eur:
                 break
-            if not search.work_on(least):
+            if (search.best and deadline.has_passed) or not search.work_on(least):
                 break
     except NoSolutionInTimeError:
         if search.best is None:
@@ -72,16 +68,17 @@ def around(mw: float, sizes_mw: tuple[float, float], ratio: float = NEAR) -> tup
 
 
 class _Search:
-    def __init__(self, program: ProjectProgram, deadline: Deadline) -> None:
-        self.program, self.deadline = program, deadline
+    def __init__(self, program: ProjectProgram, gap: float, deadline: Deadline) -> None:
+        self.program, self.gap, self.deadline = program, max(gap, 1e-9), deadline
         self.open: list[_Range] = []
         self.best: Solved | None = None
 
-    def is_close(self, bound_eur: float, gap: float, offset_eur: float) -> bool:
+    @property
+    def enough_eur(self) -> float:
+        """The bound at which the best solution is within the gap."""
         if self.best is None:
-            return False
-        cost_eur = self.best.cost_eur
-        return cost_eur - bound_eur <= max(gap, 1e-9) * abs(cost_eur - offset_eur)
+            return inf
+        return self.best.cost_eur - self.gap * abs(self.best.cost_eur - self.program.offset_eur)
 
     def work_on(self, span: _Range) -> bool:
         """Solve a range, or split one that is solved. Return False if it is too narrow for that."""
@@ -105,7 +102,8 @@ class _Search:
         chord_mw: tuple[float, float] | None = None,
     ) -> Solved:
         """Solve the program, and keep the plan that this leads to if it is the best so far."""
-        plan = solved = self.program.solve(between_mw, gaining, self.deadline, chord_mw)
+        enough_eur = inf if chord_mw else self.enough_eur
+        plan = solved = self.program.solve(between_mw, gaining, self.deadline, chord_mw, enough_eur)
         if not solved.is_within_budget:  # At just this size, the chord is exact.
             with suppress(InfeasibleError):
                 plan = self.program.solve((solved.capacity_mw,) * 2, gaining, self.deadline)

@@ -1,5 +1,6 @@
 """From a problem of projects to its plan, and from a built plan to a new schedule."""
 
+from h2supply.finance import DAYS_PER_YEAR
 from collections.abc import Mapping
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
@@ -54,9 +55,9 @@ def plan_project(
     kg_per_day, has_states = problem.demand_kg_per_day[works], rules.options.min_load > 0
     program = ProjectProgram(problem, works, rules, kg_per_day, settings, limits)
     try:
-        alone_eur = power_only_eur(problem, works, settings, deadline)
+        program.offset_eur = alone_eur = power_only_eur(problem, works, settings, deadline)
         ends = deadline.halfway if has_states else deadline
-        sized = best_size(program, sizes_mw, _SIZING_SHARE * settings.gap, ends, alone_eur)
+        sized = best_size(program, sizes_mw, _SIZING_SHARE * settings.gap, ends)
     except InfeasibleError:
         if limits:
             raise
@@ -85,6 +86,8 @@ def power_only_eur(
     if not (rules.options.has_own_power and rules.options.export_mw):
         return 0.0
     program = ProjectProgram(problem, works, rules, 0, settings)
+    # Its gap is a share of its profit and of 1 EUR for each kg, which is well below the hydrogen's.
+    program.offset_eur = DAYS_PER_YEAR * problem.demand_kg_per_day[works]
     solved = program.solve((0, 0), (), deadline)
     return min(solved.cost_eur - program.capital_eur(0), 0.0)
 
@@ -127,10 +130,10 @@ def _resized(
     for between_mw in (around(relaxed.capacity_mw, sizes_mw), sizes_mw):
         with suppress(InfeasibleError):
             chord_mw = around(relaxed.capacity_mw, sizes_mw)
-            solved = program.solve(between_mw, relaxed.gaining, deadline, chord_mw)
+            solved = program.solve(between_mw, relaxed.gaining, deadline, chord_mw, like=relaxed)
             if solved.is_within_budget:
                 return solved
-            return program.solve((solved.capacity_mw,) * 2, relaxed.gaining, deadline)
+            return program.solve((solved.capacity_mw,) * 2, relaxed.gaining, deadline, like=solved)
     raise InputError(
         f"{program.problem.offtakers_name}: no schedule was found for {program.works} that keeps "
         "supply.electrolyser.min_load in every hour. Allow it a larger tank or more power, or give "
@@ -148,9 +151,9 @@ def _shadow_prices(
         ends = {"at_least": max((limit.at_least or 0) - step, 0)}
         if limit.at_most is not None:
             ends["at_most"] = limit.at_most + step
-        base = program.solve(between_mw, best.gaining, deadline)
+        base = program.solve(between_mw, best.gaining, deadline, is_exact=True)
         program.limits[name] = limit.model_copy(update=ends)
-        eased = program.solve(between_mw, best.gaining, deadline)
+        eased = program.solve(between_mw, best.gaining, deadline, is_exact=True)
         program.limits[name] = limit
         saved_eur = max(base.on_chord_eur - eased.on_chord_eur, 0)
         prices[name] = ShadowPrice(saved_eur / step, (eased.capacity_mw - base.capacity_mw) / step)

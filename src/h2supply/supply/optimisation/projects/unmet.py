@@ -28,7 +28,7 @@ def least_unmet_kg(
     editable.set_bounds(
         site["unmet_kg"], 0, problem.demand_kg_per_day[program.works] * site.rules.needed
     )
-    kg = editable.solve(deadline)[1][site["unmet_kg"].labels.to_numpy()]
+    kg = editable.solve(deadline).values[site["unmet_kg"].labels.to_numpy()]
     return pd.Series(np.where(kg > _NOISE_KG, kg, 0), problem.prices_eur_per_mwh.index)
 
 
