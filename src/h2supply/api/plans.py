@@ -216,9 +216,12 @@ class SupplyPlan(Result):
             write_master(plan_with_hook(self, extra_functionality), path, solver)
 
     def cost_chart(self) -> Figure:
-        """Draw its LCOH by component."""
+        """Draw its LCOH by component. A project's revenues are credits."""
         from h2supply.report.charts.costs import component_bars
+        from h2supply.report.charts.project import cost_waterfall
 
+        if self.is_project:
+            return cost_waterfall(self.components_eur_per_kg, self.name)
         return component_bars(self.components_eur_per_kg, self.name)
 
     def __repr__(self) -> str:

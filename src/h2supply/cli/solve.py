@@ -36,5 +36,6 @@ def run(options: Namespace) -> int:
         plan.write_model(model_file)
         print(f"\nThe model is in {model_file}")
     print(f"\nResults are in {options.out}")
-    print(f"For a page with a map: h2supply report {shlex.quote(str(options.out))}")
+    page = "a page with a map" if plan.has_stations else "a page with charts"
+    print(f"For {page}: h2supply report {shlex.quote(str(options.out))}")
     return 0

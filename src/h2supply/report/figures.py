@@ -15,6 +15,7 @@ from h2supply.report import style
 from h2supply.report.charts import costs as cost_charts
 from h2supply.report.charts import planning_charts, power
 from h2supply.report.mapping import maps, network_maps, planning_maps, region_maps
+from h2supply.report.tabular import project
 from h2supply.report.tabular.effects import Effects
 from h2supply.report.tabular.summary import read_summary
 from h2supply.supply.results.result import Result
@@ -65,7 +66,7 @@ def week(summaries: Sequence[str], prices: Sequence[str]) -> Figure:
         return float(pair[0].summary["demand_kg_per_year"] / pair[0].plants["capacity_mw"].sum())
 
     result, planned_on = min(zip(map(Result.beside, summaries), prices, strict=True), key=kg_per_mw)
-    load_mw = result.series("load")
+    load_mw = project.load_mw(result)
     zone = load_mw.sum().idxmax()
     factor = result.summary["settings"]["supply"]["price_factors"].get(zone, 1)
     has_own = result.has_input("prices.csv")

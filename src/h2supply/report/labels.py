@@ -1,5 +1,7 @@
 """Words for the keys of a configuration."""
 
+import re
+
 _LABELS = {
     "horizon.year": "Year",
     "finance.wacc": "Cost of capital",
@@ -17,6 +19,12 @@ _LABELS = {
     "supply.electrolyser.scale_ends_mw": "Size beyond which a kW gets no cheaper, MW",
     "supply.electrolyser.om_share": "Electrolyser's yearly upkeep, as a share of its investment",
     "supply.electrolyser.stack_hours": "A stack's life, hours",
+    "supply.electrolyser.part_load": "Electrolyser at part load, kWh/kg",
+    "supply.electrolyser.min_load": "Electrolyser's minimum load, as a share of its size",
+    "supply.electrolyser.standby_share": "Its power on standby, as a share of its size",
+    "supply.electrolyser.start_eur_per_mw": "A start, EUR/MW",
+    "supply.electrolyser.heat.share": "Heat that can be sold, as a share of its power",
+    "supply.electrolyser.heat.price_eur_per_mwh": "Price of heat, EUR/MWh",
     "demand.stations.choice.access_eur_per_kg_km": "Cost of a detour, EUR per kg and km",
     "demand.stations.choice.max_kg_per_day": "Largest station, kg a day",
     "supply.central.min_mw": "Smallest central plant, MW",
@@ -55,6 +63,8 @@ def label(key: str) -> str:
     """Return a readable label for a configuration key, like `Central plant: grid fee, EUR/MWh`."""
     if key in _LABELS:
         return _LABELS[key]
+    key = re.sub(r"^supply\.generators\.", "supply.own_", key)
+    key = re.sub(r"^supply\.reserves\.(up|down)\.", r"supply.\1ward_reserves.", key)
     *sections, last = (part.split("_") for part in key.split(".") if part not in _SILENT)
     at = next((at for at, word in enumerate(last) if word in _UNITS), len(last))
     unit = " ".join(_UNITS.get(word, word) for word in last[at:]).replace(" per ", "/")

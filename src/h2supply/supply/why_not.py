@@ -67,6 +67,11 @@ def explained(
     result: Result, gap: float | None = None, limit_s: float | None = None
 ) -> pd.DataFrame:
     """Return the table of `why_not` for a result, to its own gap unless another is given."""
+    if not result.has_stations:
+        raise InputError(
+            f"{result.folder}: the plan had no sites to choose from, since a works's plant stands "
+            "at the works. To compare places, give each a row in the table of works."
+        )
     plan = read_for_new_plans(result)
     if plan.problem.sites.empty:
         raise InputError(f"{result.folder}: the plan had no sites to choose from.")

@@ -8,10 +8,12 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from h2supply import files
+from h2supply.model.matching import PowerUse
 from h2supply.report import style
 from h2supply.report.charts.costs import stacked_bars
 from h2supply.report.charts.power import CARRIER_COLOURS, week
 from h2supply.report.tabular import renewable
+from h2supply.report.tabular.project import electrolysis_mw, own_label, projects_of
 from h2supply.supply.results.result import Result
 
 WORKS_CAPTION = "The largest works's electrolyser, over the week when its price varies most."
@@ -46,9 +48,8 @@ def coverage(results: Sequence[Result]) -> Figure:
 def works(result: Result) -> Figure:
     own = result.parts[-1]
     name = own.plants["capacity_mw"].idxmax()
-    kwh_per_kg = own.summary["settings"]["supply"]["electrolyser"]["kwh_per_kg"]
     price = files.read_series(own.input("prices.csv"))[zone := own.plants.at[name, "zone"]]
-    return week(own.series("production")[name] * kwh_per_kg / 1000, price, f"{name} in {zone}")
+    return week(electrolysis_mw(own)[name], price, f"{name} in {zone}")
 
 
 def rules(results: Sequence[Result]) -> Figure:
@@ -61,22 +62,35 @@ def rules(results: Sequence[Result]) -> Figure:
 def matching(results: Sequence[Result]) -> Figure:
     """Plot a plant's use of power against the yield of its PPAs, in its most varied week.
 
-    It is the largest plant with PPAs in the result that has the strictest renewable rule.
+    It is the largest plant with PPAs in the result that has the strictest renewable rule. A
+    project's own generators count like PPAs, and its battery is part of its use.
     """
     figure = style.new_figure()
     axes = figure.subplots()
-    if not (ruled := [p for r in results for p in r.parts if p.contracts["capacity_mw"].any()]):
+    if not (ruled := [p for r in results for p in r.parts if _matched_plants(p)]):
         axes.text(0.5, 0.5, "No plant holds a contract: all stand in exempt zones.", ha="center")
         axes.set_axis_off()
         figure.set_figheight(1)
         return figure
     result = max(ruled, key=lambda result: renewable.STRICTNESS.index(result.matching))
     held = result.contracts[result.contracts["capacity_mw"] > 0]
-    name = result.plants.loc[held["plant"].unique(), "capacity_mw"].idxmax()
+    name = result.plants.loc[_matched_plants(result), "capacity_mw"].idxmax()
     zone, supply = result.plants.at[name, "zone"], result.summary["settings"]["supply"]
     sizes = held[held["plant"] == name].set_index("contract")["capacity_mw"]
-    yields = pd.DataFrame({c: mw * result.availability[str(c)][zone] for c, mw in sizes.items()})
-    use = result.series("production")[name] * supply["electrolyser"]["kwh_per_kg"] / 1000
+    use, use_label = electrolysis_mw(result)[name], "Electrolyser's use"
+    yields = pd.DataFrame(
+        {c: mw * result.availability[str(c)][zone] for c, mw in sizes.items()}, use.index
+    )
+    labels = [f"Yield of {contract}, {mw:,.0f} MW" for contract, mw in sizes.items()]
+    for project in (each for each in projects_of(result) if each.plant.name == name):
+        flows, generators = project.flows, list(project.generators_mw)
+        standby_share = supply["electrolyser"]["standby_share"]
+        use = pd.Series(PowerUse.of(flows, generators, standby_share).to_match, use.index)
+        use_label = "Use to match"
+        for generator, mw in project.generators_mw.items():
+            key = own_label(generator) if generator in yields else generator
+            yields[key] = flows[f"{generator}_output_mw"]
+            labels.append(f"{own_label(generator)}, {mw:,.0f} MW")
     is_cheap = (
         files.read_series(result.input("prices.csv"))[zone]
         <= supply["renewable"]["cheap_eur_per_mwh"]
@@ -87,7 +101,6 @@ def matching(results: Sequence[Result]) -> Figure:
     last = swing[swing.index.hour == 23].fillna(0).iloc[days - 1 :].idxmax()
     hours = pd.date_range(end=last, periods=24 * days, freq="h")
     colours = style.colours(list(yields), CARRIER_COLOURS)
-    labels = [f"Yield of {contract}, {mw:,.0f} MW" for contract, mw in sizes.items()]
     axes.stackplot(
         hours,
         yields.loc[hours].T,
@@ -97,7 +110,7 @@ def matching(results: Sequence[Result]) -> Figure:
         lw=0,
         alpha=0.7,
     )
-    axes.step(hours, use[hours], where="post", color=style.INK, label="Electrolyser's use")
+    axes.step(hours, use[hours], where="post", color=style.INK, label=use_label)
     if is_cheap[hours].any():
         across = axes.get_xaxis_transform()
         axes.fill_between(
@@ -115,7 +128,7 @@ def matching(results: Sequence[Result]) -> Figure:
     axes.set(
         title=f"{name} in {zone}, {result.name}: {result.matching} matching",
         ylabel="MW",
-        ylim=(0, None),
+        ylim=(min(0, 1.1 * use[hours].min()), None),
     )
     axes.xaxis.set(
         major_locator=matplotlib.dates.DayLocator(),
@@ -125,6 +138,19 @@ def matching(results: Sequence[Result]) -> Figure:
     axes.grid(axis="y")
     figure.legend(loc="outside lower center", ncols=4)
     return figure
+
+
+def _matched_plants(result: Result) -> list[str]:
+    """Return the plants whose use is matched, by PPAs or by their own generators."""
+    names = list(result.contracts.query("capacity_mw > 0")["plant"])
+    if result.is_project and result.matching != "none":
+        exempt = result.settings["supply"]["renewable"]["exempt_zones"]
+        names += [
+            str(project.plant.name)
+            for project in projects_of(result)
+            if project.generators_mw and project.plant["zone"] not in exempt
+        ]
+    return list(dict.fromkeys(names))
 
 
 @style.applied()

@@ -8,6 +8,7 @@ import pandas as pd
 from h2supply.errors import listing
 from h2supply.inputs import europe
 from h2supply.readers.summary import counted
+from h2supply.report.pages import project_words
 from h2supply.report.pages.borrowed import swedish_fees
 from h2supply.supply.data.borrowed import swedish_fees_warning
 from h2supply.supply.results.result import Result
@@ -100,11 +101,14 @@ def for_terminal(results: Sequence[Result]) -> list[str]:
     for result in results:
         if warning := over_emission_limit(result):
             warned.setdefault(warning, []).append(result.name)
+        if warning := project_words.other_weather(result):
+            warned.setdefault(warning, []).append(result.name)
         if abroad := swedish_fees(result):
             warned.setdefault(swedish_fees_warning(abroad), []).append(result.name)
         for row in filter(is_upper_limit, binding_defaults(result)):
             capped.setdefault(f"{row['key']} = {row['value']:g}", []).append(result.name)
     lines = [f"Warning: {listing(names, 3)}: {warning}" for warning, names in warned.items()]
+    lines += filter(None, [project_words.gap_of_minimum_load(results)])
     return lines + [
         f"{listing(dict.fromkeys(names), 3)}: shaped by the default {setting}."
         for setting, names in capped.items()

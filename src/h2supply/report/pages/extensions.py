@@ -67,7 +67,7 @@ def what_to_build(result: Result) -> dict[str, pd.DataFrame]:
 def storage(results: Iterable[Result]) -> pd.DataFrame:
     rows = []
     for result in results:
-        if "storage_kg" in (plants := result.plants):
+        if "storage_kg" in (plants := result.plants) and not result.is_project:
             stored_kg = plants["storage_kg"].sum()
             rows.append(
                 {

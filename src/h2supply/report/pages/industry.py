@@ -8,6 +8,7 @@ import pandas as pd
 from h2supply.errors import listing
 from h2supply.finance import DAYS_PER_YEAR
 from h2supply.readers.summary import counted
+from h2supply.report.tabular.project import Project
 from h2supply.supply.results.formats import INDUSTRY
 from h2supply.supply.results.result import Result
 
@@ -18,7 +19,7 @@ def section(best: Result, results: Sequence[Result], sites: pd.DataFrame | None)
     `sites` is the best result's table of `why_not`.
     """
     return {
-        "works": _works(results),
+        "works": _works([] if all(result.is_project for result in results) else results),
         "sources": _sources(results),
         "sales": _sales(best, sites),
     }
@@ -32,13 +33,16 @@ def _works(results: Sequence[Result]) -> pd.DataFrame:
         for name, works in result.works.iterrows():
             kg_per_day = own.served.at[name, "demand_kg_per_day"]
             kwh_per_kg = own.summary["settings"]["supply"]["electrolyser"]["kwh_per_kg"]
+            in_use = kg_per_day * kwh_per_kg / 24_000 / works["capacity_mw"]
+            if own.is_project:
+                in_use = Project(own, str(name)).utilisation
             rows.append(
                 {
                     "Scenario": result.name,
                     "Works": f"{name} ({own.served.at[name, 'zone']})",
                     "t a day": kg_per_day / 1000,
                     "MW": works["capacity_mw"],
-                    "In use": kg_per_day * kwh_per_kg / 24_000 / works["capacity_mw"],
+                    "In use": in_use,
                     "Tank (t)": works["tank_kg"] / 1000,
                     "Contracted MW": contracted[name],
                     "EUR/kg": works["cost_eur_per_kg"],

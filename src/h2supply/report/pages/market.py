@@ -197,10 +197,10 @@ def _effects(results: Sequence[Result], effects: Mapping[str, Effects]) -> pd.Da
 def _generation(effects: Mapping[str, Effects]) -> pd.DataFrame:
     """Return each carrier's change in generation as a share of the load, by scenario.
 
-    Carriers that hardly move are left out.
+    Carriers that hardly move are left out, and so is a plan that exports more than it draws.
     """
     shares = pd.DataFrame(
-        {n: e.energy_mwh / e.energy_mwh.sum() for n, e in effects.items()}
+        {n: e.energy_mwh / mwh for n, e in effects.items() if (mwh := e.energy_mwh.sum()) > 1e-6}
     ).fillna(0)
     shares = shares[shares.abs().max(axis=1) >= 0.005].T
     return shares.rename(columns=lambda c: c[:1].upper() + c[1:]).reset_index(names="Scenario")

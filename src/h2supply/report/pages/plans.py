@@ -22,6 +22,8 @@ from h2supply.report.pages import (
     limits,
     near_optimal,
     page,
+    project,
+    project_words,
     stations,
     words,
 )
@@ -49,6 +51,18 @@ MAIN_SETTINGS = (
 WORKS_SETTINGS = (
     *("finance.wacc", "supply.electrolyser.", "supply.central.grid_", "supply.storage.gas."),
     *("supply.renewable.matching", "solver.gap"),
+)
+_PART_LOAD = "supply.electrolyser.part_load"
+PROJECT_SETTINGS = ("supply.generators.", "supply.battery.", "supply.reserves.")
+# All that a plan of works alone can depend on.
+_READ_FOR_WORKS = (
+    *WORKS_SETTINGS,
+    *PROJECT_SETTINGS,
+    *("solver.", "reading.", "horizon.", "region.zone", "weather.", "series.", "market."),
+    *("feedback.", "supply.costing", "supply.prices", "supply.price_factors", "supply.works"),
+    *("supply.existing", "supply.year", "supply.technology_data", "supply.central.zones_"),
+    *("supply.renewable.", "supply.emissions.grid_", "supply.emissions.zones_"),
+    *("supply.emissions.limit_", "supply.limits.", "supply.extra_functionality"),
 )
 CHOICE_SETTINGS = tuple(
     f"demand.stations.choice.{key}" for key in ("reach_km", "access_", "unserved_", "max_kg_")
@@ -79,9 +93,9 @@ def write_page(
         drawn["rules"] = planning_charts.rules(results), "Electrolysers by zone."
         drawn["matching"] = (
             planning_charts.matching(results),
-            "A week of one plant's use against its contracts.",
+            "A week of one plant's use against the renewable power that matches it.",
         )
-    if len(ranking.best.works):
+    if len(ranking.best.works) and not ranking.best.parts[-1].is_project:
         drawn["works"] = planning_charts.works(ranking.best), planning_charts.WORKS_CAPTION
     for first in [result for result in results if result.choice][:1]:
         if swept := stations.differing_only_in("unserved_eur_per_kg", first, results):
@@ -134,6 +148,7 @@ def context(
         for result, found in near.items()
         for each in (found.results if found else [])
     ]
+    on_map = [*(mapped or shown), *beside]
     defaults = cautions.binding_defaults(best)
     return {
         **appraisal.sections(appraisals),
@@ -161,7 +176,7 @@ def context(
         "spending": words.spending(best, cost, steps),
         "proof": words.proof(best),
         "premises": words.premises(best),
-        "renamed": without_numbers([*(mapped or shown), *beside]),
+        "renamed": without_numbers(on_map),
         "next_best": words.next_best(ranking),
         "as_renewable": words.as_renewable(best, compared),
         "rule_notes": words.rule_notes(shown),
@@ -178,9 +193,14 @@ def context(
         "why_not": None if sites is None else industry.why_not_tables(sites),
         "chosen": stations.section(best, shown, appraisals.price_eur_per_kg),
         "whole": words.whole(best)[:1],
-        "map": web_map(
-            [*(mapped or shown), *beside], zones, {best.name: industry.on_map(sites)}, kept
-        ),
+        "map": web_map(on_map, zones, {best.name: industry.on_map(sites)}, kept)
+        if any(result.has_stations for result in on_map)
+        else None,
+        "projects": project.section(best, shown),
+        "site": project.first_screen(best),
+        "gap_of_minimum_load": project_words.gap_of_minimum_load(shown),
+        "works_premises": words.works_premises(best),
+        "has_contracts": any(len(part.contracts) for result in shown for part in result.parts),
         "bundled_roads": any("bundled/" in str(_roads_file(result)) for result in shown),
         "storage": extensions.storage(shown),
         "rules": renewable.rules_table(shown),
@@ -199,6 +219,10 @@ def settings_of(result: Result) -> pd.Series:
     """Return a result's settings as text, by dotted path, without those its costing ignores."""
     values = flattened(result.summary["settings"]).items()
     every = pd.Series({k: _shown(v) for k, v in values if v not in (None, [])}, dtype=object)
+    if curve := lookup(result.settings, _PART_LOAD):
+        every[_PART_LOAD] = ", ".join(f"{kwh:g} at {load:.0%}" for load, kwh in curve)
+    if not result.has_stations:
+        return every[every.index.str.startswith(_READ_FOR_WORKS)]
     return every if result.is_planning else every[~every.index.map(is_planning_only).astype(bool)]
 
 
@@ -239,7 +263,7 @@ def _costs(results: Sequence[Result]) -> pd.DataFrame:
 
 def _inputs(results: Sequence[Result]) -> pd.DataFrame:
     rows = [
-        (result.name, role.replace("_", " ").capitalize(), file["file"], file["sha256"][:12])
+        (result.name, _role_in_words(role), file["file"], file["sha256"][:12])
         for result in results
         for role, given in result.summary["inputs"].items()
         for file in given
@@ -248,12 +272,34 @@ def _inputs(results: Sequence[Result]) -> pd.DataFrame:
     return table.drop(columns="Scenario") if len(results) == 1 else table
 
 
+def _role_in_words(role: str) -> str:
+    return label(role) if role.startswith("supply.") else role.replace("_", " ").capitalize()
+
+
 def _assumptions(result: Result) -> pd.DataFrame:
     every = settings_of(result)
     main = MAIN_SETTINGS + CHOICE_SETTINGS if result.choice else MAIN_SETTINGS
     main = main if result.has_stations else WORKS_SETTINGS
-    shown = every[every.index.str.startswith(main)].rename(label)
+    if result.parts[-1].is_project:
+        main += PROJECT_SETTINGS
+    keys = [key for key in every.index if key.startswith(main) and not _is_unused(key, result)]
+    shown = every[keys].rename(label)
     return shown.rename_axis("Setting").reset_index(name="Value")
+
+
+def _is_unused(key: str, result: Result) -> bool:
+    """Return whether a setting belongs to an option for projects that the result does not use."""
+    switches = {
+        "supply.battery.": "supply.battery.enabled",
+        "supply.electrolyser.heat.": "supply.electrolyser.heat.share",
+        "supply.electrolyser.min_load": "supply.electrolyser.min_load",
+        "supply.electrolyser.standby_share": "supply.electrolyser.min_load",
+        "supply.electrolyser.start_eur_per_mw": "supply.electrolyser.min_load",
+    }
+    return key == "supply.battery.enabled" or any(
+        key.startswith(section) and not lookup(result.settings, switch)
+        for section, switch in switches.items()
+    )
 
 
 def _shown(value: Any) -> str:

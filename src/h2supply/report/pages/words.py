@@ -9,9 +9,10 @@ import pandas as pd
 from h2supply.config.renewable import against_article_5, against_article_6
 from h2supply.errors import listing
 from h2supply.readers.summary import counted
-from h2supply.report.pages import cautions, limits
+from h2supply.report.pages import cautions, limits, project_words
 from h2supply.report.pages.places import whereabouts
 from h2supply.report.pages.ranking import RIVALS_DIFFER_IN, Ranking
+from h2supply.report.tabular.project import Project, projects_of
 from h2supply.report.tabular.renewable import STRICTNESS
 from h2supply.report.tabular.summary import DELIVERED_AS, mode_counts, plants_of, span
 from h2supply.supply.cost.terms import COMPONENTS
@@ -94,12 +95,30 @@ def premises(result: Result) -> str:
     short = ""
     if days < 360:
         short = f" The prices of {counted(days, 'days')} stand for the whole year."
+    load = " at full load" if result.is_project and electrolyser["part_load"] else ""
+    taken = "demanded" if result.is_project else "sold"
+    known = "power prices"
+    if result.is_project and settings["supply"]["generators"]:
+        known += " and the weather"
     return (
         f"Electrolysers cost {electrolyser['investment_eur_per_kw']:,.0f} EUR/kW{at} and use "
-        f"{electrolyser['kwh_per_kg']:.3g} kWh/kg. Capital costs {wacc:.1%}, "
-        f"{result.summary['demand_kg_per_year'] / 1000:,.0f} t are sold a year, and power prices "
+        f"{electrolyser['kwh_per_kg']:.3g} kWh/kg{load}. Capital costs {wacc:.1%}, "
+        f"{result.summary['demand_kg_per_year'] / 1000:,.0f} t are {taken} a year, and {known} "
         f"are known in advance.{short}"
     )
+
+
+def works_premises(result: Result) -> str | None:
+    """Return sentences on how a plan's works take and make hydrogen, or None without works."""
+    if result.works.empty:
+        return None
+    own, text = result.parts[-1], "A works takes the same amount in every hour"
+    windows_h = own.served.get("delivery_h", pd.Series(dtype=float)).dropna()
+    for hours, works in windows_h[windows_h > 1].groupby(windows_h):
+        text += f", but at {listing(works.index)} at any time within each {hours:g} hours"
+    if least := own.settings["supply"]["electrolyser"].get("min_load"):
+        return f"{text}. Its electrolyser runs at {least:.0%} or more, is on standby, or is off."
+    return f"{text}. Its electrolyser can start and stop freely."
 
 
 def is_proven(result: Result) -> bool:
@@ -189,6 +208,9 @@ def _works(result: Result) -> list[str]:
     own, steps = result.parts[-1], []
     largest = result.works.nlargest(_MOST_PLANTS, "capacity_mw")
     for name, works in largest.iterrows():
+        if own.is_project:
+            steps.append(project_words.sizes(Project(own, str(name))))
+            continue
         plant = own.plants.loc[own.stations.at[name, "plant"]]
         had = f" ({plant['existing_mw']:,.1f} of them given)" if plant.get("existing_mw") else ""
         steps.append(
@@ -255,6 +277,8 @@ def next_best(ranking: Ranking) -> str | None:
     )
     if second is None:
         return None
+    if not second.has_stations:
+        return runner_up(f"the scenario {second.name}", second.cost_eur_per_kg, best)
     return runner_up(f"{design(second)} (the scenario {second.name})", second.cost_eur_per_kg, best)
 
 
@@ -400,11 +424,13 @@ def description(result: Result) -> str:
         f"{plants_of(result)}, {_size(plants)}, for {buyers}",
         *whole(result),
         *_works(result),
+        *map(project_words.operation, projects_of(result)[:_MOST_PLANTS]),
+        *filter(None, [project_words.power_business(result)]),
         "",
         *(
             f"  {code}  {COMPONENTS[code]:<25}{eur:8.4f}"
             for code, eur in result.components_eur_per_kg.items()
-            if eur or result.has_stations
+            if abs(eur) > 1e-9 or result.has_stations
         ),
     ]
     if len(years := summary.get("years_eur_per_kg", {})) > 1:
@@ -424,6 +450,9 @@ def description(result: Result) -> str:
                     emitted[:1].upper() + emitted[1:],
                     bundled_factors(result),
                     technology_data(result),
+                    project_words.gap_of_minimum_load([result]),
+                    project_words.other_weather(result),
+                    project_words.invented_inputs(result),
                 ],
             ),
             *rule_notes([result]),

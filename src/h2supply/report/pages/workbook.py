@@ -18,6 +18,7 @@ from h2supply.report.pages.appraisal import Appraisals
 from h2supply.report.pages.cautions import over_emission_limit
 from h2supply.report.pages.plans import settings_of
 from h2supply.report.pages.words import borrowed_factor
+from h2supply.report.tabular import project
 from h2supply.supply.cost.terms import COMPONENTS
 from h2supply.supply.results.result import Result
 
@@ -42,6 +43,13 @@ _HEADINGS = {
     "max_kg_per_day": "Largest size (kg a day)",
     "distance_km": "Distance (km)",
     "cost_eur_per_kg": "Cost (EUR/kg)",
+    "battery_mw": "Battery (MW)",
+    "battery_mwh": "Battery (MWh)",
+    "connection_mw": "Grid connection (MW)",
+    "power_only_eur_per_year": "Cost of the site without hydrogen (EUR a year)",
+    "utilisation": "Electrolyser in use (share)",
+    "starts_per_year": "Starts a year",
+    "shortfall_kg_per_year": "Shortfall (kg a year)",
     "kg_co2e_per_kg": "Emissions (kg CO2e/kg)",
 }
 
@@ -57,15 +65,18 @@ def write_workbook(
     stations = {
         r.name: r.stations.assign(cost_eur_per_kg=pd.Series(r.station_costs, dtype=float))
         for r in results
+        if r.has_stations
     }
     sales = {result.name: result.sales for result in results if result.choice}
-    works = {result.name: result.works for result in results if len(result.works)}
+    works = {result.name: _works(result) for result in results if len(result.works)}
+    power = {result.name: _power(result) for result in results if result.parts[-1].is_project}
     limits = {result.name: result.limits for result in results if len(result.limits)}
     sheets = {
         "Summary": pd.DataFrame(map(_summary, results)),
         "Plants": _stacked({result.name: result.plants for result in results}),
-        "Stations": _stacked(stations),
+        **({"Stations": _stacked(stations)} if stations else {}),
         **({"Works": _stacked(works)} if works else {}),
+        **({"Power": _stacked(power)} if power else {}),
         **({"Limits": _stacked(limits)} if limits else {}),
         **({"Sales": _stacked(sales)} if sales else {}),
         **({"Draws": pd.concat(draws, names=["Scenario"]).reset_index()} if draws else {}),
@@ -86,6 +97,24 @@ def write_workbook(
         _add_cash_flow(book.create_sheet(f"Cash flow {number}".removesuffix(" 1")), name, case)
     with files.atomic(path) as scratch:
         book.save(scratch)
+
+
+def _works(result: Result) -> pd.DataFrame:
+    """Return the table of `works.csv`, with how each project runs."""
+    if not (projects := project.projects_of(result)):
+        return result.works
+    columns = ("utilisation", "starts_per_year", "shortfall_kg_per_year")
+    rows = {each.name: {name: getattr(each, name) for name in columns} for each in projects}
+    return (result.works + 0.0).join(pd.DataFrame(rows, dtype=float).T.dropna(axis=1, how="all"))
+
+
+def _power(result: Result) -> pd.DataFrame:
+    """Return each project's MWh a year by source, and then by use."""
+    rows = {
+        each.name: pd.concat([project.sources_mwh(each), project.uses_mwh(each)])
+        for each in project.projects_of(result)
+    }
+    return pd.DataFrame(rows).T.add_suffix(" (MWh a year)")
 
 
 def _with_assumed_price(study: StoredStudy) -> pd.DataFrame:
@@ -120,7 +149,7 @@ def _summary(result: Result) -> dict[str, Any]:
         "Costs": "planning" if result.is_planning else "the thesis's",
         "Design": supply["design"] if result.has_stations else "works alone",
         "Demand (t a year)": summary["demand_kg_per_year"] / 1000,
-        "Stations": len(result.stations) if result.has_stations else 0,
+        **({"Stations": len(result.stations)} if result.has_stations else {}),
         "Plants": len(result.plants),
         "Capacity (MW)": result.plants["capacity_mw"].sum(),
         "Emissions (kg CO2e/kg)": summary.get("emissions", {}).get("kg_co2e_per_kg"),
@@ -129,6 +158,7 @@ def _summary(result: Result) -> dict[str, Any]:
         **{
             f"{COMPONENTS[code]} (EUR/kg)": eur
             for code, eur in summary["components_eur_per_kg"].items()
+            if eur or result.has_stations
         },
     }
 
@@ -147,7 +177,15 @@ def _whole(choice: dict[str, Any]) -> dict[str, Any]:
 
 def _stacked(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
     table = pd.concat(tables, names=["scenario", "name"]).reset_index()
-    return table.rename(columns=lambda name: _HEADINGS.get(name, name.capitalize()))
+    return table.rename(columns=_heading)
+
+
+def _heading(column: str) -> str:
+    if column in _HEADINGS:
+        return _HEADINGS[column]
+    if column.endswith("_mw"):  # the size of a generator, which the user has named
+        column = f"{column.removesuffix('_mw')} (MW)"
+    return column[:1].upper() + column[1:]
 
 
 def _number(text: str) -> Any:

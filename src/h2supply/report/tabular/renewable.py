@@ -80,13 +80,19 @@ def rules_table(results: Sequence[Result]) -> pd.DataFrame:
 
 
 def emissions_table(results: Sequence[Result]) -> pd.DataFrame:
+    has_stations = any(result.has_stations for result in results)
+    highest = "Highest station" if has_stations else "Highest works"
     return pd.DataFrame(
         {
             "Scenario": result.name,
             "Total": found["kg_co2e_per_kg"],
             "Limit": found["limit_kg_co2e_per_kg"],
-            "Highest station": found["highest_kg_co2e_per_kg"],
-            **{_PARTS[part]: kg for part, kg in found["parts_kg_co2e_per_kg"].items()},
+            highest: found["highest_kg_co2e_per_kg"],
+            **{
+                _PARTS[part]: kg
+                for part, kg in found["parts_kg_co2e_per_kg"].items()
+                if has_stations or kg
+            },
             "From renewable power": found["share_from_renewable_power"],
         }
         for result in results

@@ -13,6 +13,7 @@ from h2supply.finance import HOURS_PER_YEAR
 from h2supply.model.matching import PowerUse
 from h2supply.readers.summary import counted
 from h2supply.report.tabular.effects import Effects
+from h2supply.report.tabular.project import projects_of
 from h2supply.supply.data.matching import matching_in
 from h2supply.supply.results.result import Result
 
@@ -91,16 +92,28 @@ def _row(result: Result, prices_before: pd.DataFrame, market: Path) -> dict[str,
         "carrier": settings["supply"]["carrier"],
         "profile": settings["demand"]["profile"],
         "demand_t_per_year": summary["demand_kg_per_year"] / 1000,
-        "stations": len(result.stations),
+        "stations": len(result.stations) if result.has_stations else 0,
         "standard_stations": summary["standard_stations"],
         "central_plants": int((result.plants["kind"] == "central").sum()),
         "onsite_plants": int((result.plants["kind"] == "onsite").sum()),
         "capacity_mw": result.plants["capacity_mw"].sum(),
         **(stage_costs(result) if result.is_planning else {}),
         **{f"works_{key}": summary["works"][key] for key in _OF_WORKS if result.of_works},
+        **_of_projects(result),
         **{f"choice_{key}": result.choice[key] for key in _OF_CHOICE if result.choice},
         **{name: getattr(effects, key) for name, key in _OF_EFFECTS.items() if effects},
     }
+
+
+def _of_projects(result: Result) -> dict[str, float]:
+    """Return the further sizes and the shortfall of all of a result's projects together."""
+    if not (projects := projects_of(result)):
+        return {}
+    sizes = [f"{name}_mw" for name in projects[0].supply["generators"]]
+    sizes += ["tank_kg", "battery_mw", "battery_mwh", "connection_mw", "power_only_eur_per_year"]
+    totals = result.works[sizes].sum()
+    totals["shortfall_kg_per_year"] = sum(each.shortfall_kg_per_year for each in projects)
+    return {f"works_{name}": total for name, total in totals.items()}
 
 
 def stage_costs(result: Result) -> dict[str, Any]:
@@ -110,6 +123,8 @@ def stage_costs(result: Result) -> dict[str, Any]:
     planning costing.
     """
     delivered = result.stations["cost_eur_per_kg"]
+    if not result.has_stations:
+        delivered = delivered.iloc[:0]
     return {
         "gate_cost_eur_per_kg": result.summary["gate_cost_eur_per_kg"],
         "cheapest_station_eur_per_kg": delivered.min(),
