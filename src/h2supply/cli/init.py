@@ -12,22 +12,45 @@ from h2supply.errors import InputError, listing
 from h2supply.inputs import europe
 
 _DEFAULTS = {"defaults.yaml": WORKFLOW_DIR / "config" / "config.yaml"}
+_SOLVE_PROJECT = (
+    "h2supply solve --works works.csv --prices invented-prices.csv --config config.yaml "
+    "--out results/solved"
+)
 
 
 def run(options: Namespace) -> int:
     folder, prices = options.dir, getattr(options, "prices", None) or []
     command = f"h2supply run --dir {shlex.quote(str(folder))}"
+    if getattr(options, "project", False):
+        if prices or getattr(options, "country", None):
+            raise InputError(
+                "--project: is an example in Sweden, and takes neither --country nor --prices. "
+                "Name your own prices in its config.yaml."
+            )
+        _of_project(folder, command)
+        return 0
     if names := getattr(options, "country", None):
         _of_countries(folder, names, prices)
         print(f"Now: {command}\nconfig.yaml marks what stands in for data of your own.")
         return 0
     if prices:
         raise InputError("--prices: goes with --country, as in --country DE.")
-    _write(folder, {path.name: path for path in sorted((BUNDLED_DIR / "starter").iterdir())})
+    _write(folder, _bundled("starter"))
     print(f"Edit them, then: {command}")
     print("The costs are the thesis's. For real ones, turn on the line `use:` in config.yaml.")
     print("For a study of a European country, see h2supply init --help.")
+    print("For one site with its own power, add --project.")
     return 0
+
+
+def _bundled(example: str) -> dict[str, Path]:
+    return {path.name: path for path in sorted((BUNDLED_DIR / example).iterdir())}
+
+
+def _of_project(folder: Path, command: str) -> None:
+    _write(folder, _bundled("starter-project"))
+    print("The works, its prices, its wind and its sun are invented. Replace them with your own.")
+    print(f"Now: {command}\nOr, in that folder and without the workflow:\n  {_SOLVE_PROJECT}")
 
 
 def _of_countries(folder: Path, names: list[str], prices: list[Path]) -> None:

@@ -76,6 +76,7 @@ def _parser() -> argparse.ArgumentParser:
     init = commands.add_parser("init", help="make a folder for a study: an example, or a country")
     add = init.add_argument
     add("dir", type=Path, metavar="DIR")
+    add("--project", action="store_true", help="an example of one site with its own power")
     add(
         "--country",
         metavar="C",
