@@ -45,7 +45,7 @@ rule all:
         f"{RESULTS}/summary.csv",
         f"{RESULTS}/report.html",
         LAYOUT.pictures(RUN.main),
-        LAYOUT.pictures(f"map-{name}" for name in CONFIG.main),
+        LAYOUT.pictures(f"map-{name}" for name in LAYOUT.mapped),
     localrule: True
 
 

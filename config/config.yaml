@@ -331,6 +331,8 @@ presets:
       renewable:
         contracts:
           hydro: {availability: null, price_eur_per_mwh: 65, max_mw_per_mw: 1} # assumptions
+  works-alone: # after `planning`: the workflow plans supply.works, and no stations
+    demand: {stations: {siting: none}}
   own-wind: # after `planning`, for works: see docs/project.md. technology-data for 2030, `onwind`
     supply:
       generators: # The O&M includes its variable part.

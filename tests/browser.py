@@ -63,13 +63,13 @@ def flaws(page):
     return {kind: each for kind, each in found.items() if each}
 
 
-def check_for_a_client(report):
+def check_for_a_client(report, has_map=True):
     """On a phone, on a laptop, whose first screen has the whole answer, and on paper."""
     for width in (390, 1280):
         with opened(report, width) as page:
             answer = page.locator("#answer").bounding_box()
             assert width < 1280 or answer["y"] + answer["height"] <= 900
-            assert page.locator("#map .town").count() > 2
+            assert (page.locator("#map .town").count() > 2) == has_map
             assert flaws(page) == {}
     with opened(report, 688) as page:  # A4, less its margins
         page.emulate_media(media="print")

@@ -84,16 +84,21 @@ class Stations(Section):
     """Your own stations with their demand. Fleets and siting rules are then not used."""
     count: Count | None = None
     """Number of stations before `demand.scale`. `null` for the fewest that cover the peak day."""
-    siting: Literal["thesis", "afir", "optimal"] = "thesis"
+    siting: Literal["thesis", "afir", "optimal", "none"] = "thesis"
     """`afir` first places the stations that [the EU's rule](stations.md) needs, and lets each
     station's demand follow what it serves. `optimal` [chooses them](choosing.md) with their
-    supply."""
+    supply. `none` has no stations, and plans `supply.works` alone."""
     existing: File | None = None
     """Table of `name, lat, lon`: stations that are open already. They count toward `count`."""
     afir: Afir = Field(default_factory=Afir)
     choice: ChoiceTerms = Field(default_factory=ChoiceTerms)
     highway_distance_km: Positive
     """How far from a highway a truck station may stand, if its county has candidates so near."""
+
+    @property
+    def are_planned(self) -> bool:
+        """Whether there are any stations. Without them, the works are the whole plan."""
+        return self.siting != "none" or bool(self.file)
 
     @property
     def are_chosen(self) -> bool:

@@ -19,6 +19,7 @@ def each(reason: str, *keys: str) -> Idle:
 
 
 def idle_keys(settings: Settings) -> Idle:
+    yield from _without_stations(settings)
     yield from _places(settings)
     yield from _demand(settings)
     if settings.own_network:
@@ -45,6 +46,14 @@ def idle_keys(settings: Settings) -> Idle:
         yield "business.works_price_eur_per_kg", "supply.works names no works"
     yield from _series(settings)
     yield from _weather(settings)
+
+
+def _without_stations(settings: Settings) -> Idle:
+    if not settings.demand.stations.are_planned:
+        of_demand = ("scale", "kg_per_person_year", "profile", "fleets", "stations.count")
+        of_supply = ("design", "sources", "roads", "distances")
+        keys = [*(f"demand.{key}" for key in of_demand), *(f"supply.{key}" for key in of_supply)]
+        yield from each("there are no stations", "sites", *keys)
 
 
 def _places(settings: Settings) -> Idle:

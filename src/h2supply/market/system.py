@@ -68,7 +68,13 @@ def availability_table(settings: Settings, from_weather: Iterable[str] = ()) -> 
     """
     columns: dict[str, pd.Series] = {}
     for name in from_weather:
-        modelled = named_series.hourly(name, settings.region.zones, settings).clip(0, 1)
+        modelled = named_series.hourly(name, settings.region.zones, settings)
+        if name in settings.series and (highest := modelled.max().max()) > 2:
+            raise InputError(
+                f"series.{name}: it reaches {highest:g}, which is no share of capacity. Divide MW "
+                "by the capacity."
+            )
+        modelled = modelled.clip(0, 1)
         columns |= {f"{name} {zone}": modelled[zone] for zone in modelled}
     for name, generator in settings.market.generators.items():
         if (

@@ -94,7 +94,7 @@ def batches(layout: Layout, main: Iterable[str], paper: Iterable[str]) -> dict[s
     for name in paper:
         batch = "sensitivity_figures" if name in SENSITIVITY_FIGURES else "paper_figures"
         found.setdefault(batch, []).append(name)
-    for number, scenario in enumerate(layout.config.main):
+    for number, scenario in enumerate(layout.mapped):
         batch = f"maps_{number // _MAPS_PER_JOB + 1}".removesuffix("_1")
         found.setdefault(batch, []).append(f"map-{scenario}")
     return found
@@ -131,7 +131,7 @@ def _planning_figures(layout: Layout) -> dict[str, Exhibit]:
         everything: Inputs = {"summaries": layout.scenario_files(config.main)}
         caption = "Electrolysers by zone, with and without a renewable rule."
         figures["rules"] = Exhibit("rules", caption, everything)
-        caption = "A week of the largest plant under the strictest rule, against its contracts."
+        caption = "A week of the largest plant under the strictest rule, against what matches it."
         figures["matching"] = Exhibit("matching", caption, everything)
     for first in [name for name in config.main if config.scenarios[name].supply.works][:1]:
         caption = "The largest works's electrolyser, over the week when its price varies most."

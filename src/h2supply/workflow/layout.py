@@ -89,7 +89,7 @@ class Layout:
             settings = self.config.scenarios[name]
             kinds = [
                 stages.sites,
-                stages.demand,
+                *([stages.demand] if self.has_stations(name) else []),
                 stages.prices,
                 stages.evaluate,
                 stages.uncertainty,
@@ -145,9 +145,16 @@ class Layout:
         names = [
             name for name in self.market.scenarios_in(market) if self.market.jobs[market].network
         ]
-        return sorted(
-            {f for n in names for f in (self.sites_file(n), self.demand_file(n, "stations.csv"))}
-        )
+        stations = (self.demand_file(n, "stations.csv") for n in filter(self.has_stations, names))
+        return sorted({*map(self.sites_file, names), *stations})
+
+    def has_stations(self, scenario: str) -> bool:
+        return self.config.scenarios[scenario].demand.stations.are_planned
+
+    @property
+    def mapped(self) -> list[str]:
+        """The main scenarios that get a map, which are those with stations."""
+        return list(filter(self.has_stations, self.config.main))
 
     def has_market(self, scenario: str) -> bool:
         return not self.config.scenarios[scenario].supply.prices
@@ -179,9 +186,11 @@ class Layout:
             "profile": self.demand_file(scenario, "profile.csv"),
             "prices": self.prices_file(scenario),
         }
+        if not (has_stations := self.has_stations(scenario)):
+            del files["stations"], files["profile"]
         if are_chosen := self.config.scenarios[scenario].demand.stations.are_chosen:
             files |= self._choice_inputs(scenario)
-        if supply.roads.file and (supply.design != "decentralised" or are_chosen):
+        if has_stations and supply.roads.file and (supply.design != "decentralised" or are_chosen):
             folder = self.distances.folder_of[scenario]
             files["road_distances"] = f"{self.resources}/{folder}/distances.csv"
         if supply.series:

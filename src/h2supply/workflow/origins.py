@@ -1,4 +1,4 @@
-"""Where each input of a run comes from: measured, modelled, a stand-in, assumed, or the user's."""
+"""Where each input of a run comes from: measured, modelled, a stand-in, invented or the like."""
 
 import csv
 import filecmp
@@ -57,11 +57,13 @@ _REGRESSION = "A regression on weather, calendar and hour"
 def origins(scenarios: Iterable[Settings], downloads: str) -> list[Origin]:
     """Return each distinct origin of these scenarios' inputs, with the proxy data first."""
     found = dict.fromkeys(origin for settings in scenarios for origin in _of(settings, downloads))
-    order = ["stand-in", "modelled", "assumed", "your file", "measured"]
+    order = ["invented", "stand-in", "modelled", "assumed", "your file", "measured"]
     return sorted(found, key=lambda origin: order.index(origin[1]))
 
 
-def caveat(origins: list[Origin], kinds: tuple[str, ...] = ("stand-in", "modelled")) -> str:
+def caveat(
+    origins: list[Origin], kinds: tuple[str, ...] = ("invented", "stand-in", "modelled")
+) -> str:
     """Return a sentence for each kind of origin, which names the inputs of that kind."""
     sentences = []
     for kind in kinds:
@@ -81,13 +83,14 @@ def caveat(origins: list[Origin], kinds: tuple[str, ...] = ("stand-in", "modelle
 
 
 def _of(settings: Settings, downloads: str) -> Iterator[Origin]:
+    has_stations = settings.demand.stations.are_planned
     if settings.own_network:
         yield "Power network", "your file", Path(settings.own_network).name
         if hook := settings.market.extra_functionality:
             yield "Its further constraints", "your file", Path(hook).name
-    elif not settings.sites.file:
+    elif has_stations and not settings.sites.file:
         yield "Plant sites", "stand-in", f"{settings.sites.count} towns, in place of substations"
-    if not settings.demand.stations.file:
+    if has_stations and not settings.demand.stations.file:
         siting = "Sited by population and highways, all of equal demand"
         if settings.demand.stations.siting == "afir":
             siting = "Sited by AFIR, then by population and highways; demand by people and traffic"
@@ -108,6 +111,8 @@ def _of(settings: Settings, downloads: str) -> Iterator[Origin]:
     if not settings.supply.prices or (settings.supply.series and settings.market.generators):
         used.insert(2, stages.market)
         yield from _of_market(settings)
+    if not has_stations:
+        used.remove(stages.demand)
     yield from _of_countries(settings)
     yield "Yearly totals, capacities, costs and limits", "assumed", "The configuration"
     for stage in used:
@@ -136,7 +141,7 @@ def _of_countries(settings: Settings) -> Iterator[Origin]:
             charges = "{:g} and {:g} EUR/MWh for large and medium consumers".format(*fees)
             caution = "Means, without taxes and without any exemption for electrolysers"
             facts += [("Network charges", each.power_source, f"{charges}. {caution}")]
-            if (
+            if settings.demand.stations.are_planned and (
                 settings.region.countries[1:]
                 or getattr(diesel, "eur_per_litre", None) == each.diesel_eur_per_litre
             ):

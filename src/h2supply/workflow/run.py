@@ -91,7 +91,8 @@ class Run:
 
     def _may_explain_sites(self) -> bool:
         """Return whether a scenario that could be best has real costs, and no tanks or PPAs."""
-        supplies = (self.config.scenarios[name].supply for name in self.config.headline)
+        names = filter(self.layout.has_stations, self.config.headline)
+        supplies = (self.config.scenarios[name].supply for name in names)
         return any(
             supply.is_planning
             and not supply.storage.enabled

@@ -62,6 +62,8 @@ def network(settings: Settings) -> Stage | None:
 
 
 def sites(settings: Settings) -> Stage:
+    if not settings.demand.stations.are_planned:
+        return _outlines(settings)
     files, lacks = _files(settings, "region.zone_shapes", "sites.file"), []
     if not (settings.sites.file or settings.own_network):
         files |= _files(settings, "region.towns")
@@ -70,6 +72,15 @@ def sites(settings: Settings) -> Stage:
             lacks += _lacking(settings, purpose, "region.towns")
     used = _json(settings, reading=True, sites=True, region=_ZONES | {"towns"})
     return Stage(used, files, network=network(settings), lacks=tuple(lacks))
+
+
+def _outlines(settings: Settings) -> Stage:
+    """Return the job of the stage `sites` for works alone, which need only the zones' outlines."""
+    used = json.loads(_json(settings, reading=True, sites=True, region=_ZONES))
+    used["sites"]["file"] = None
+    return Stage(
+        json.dumps(used), _files(settings, "region.zone_shapes"), network=network(settings)
+    )
 
 
 def demand(settings: Settings) -> Stage:
@@ -153,6 +164,8 @@ def _of_weather(settings: Settings) -> list[str]:
 def prices(settings: Settings) -> Stage:
     used = settings.model_dump(mode="json", include={"reading": True, "region": {"zones"}})
     used["days"] = settings.horizon.days
+    if not settings.demand.stations.are_planned:
+        used["needs_every_zone"] = False  # A works needs only the prices of its own.
     return Stage(
         json.dumps(used | {"files": settings.supply.prices}), _files(settings, "supply.prices")
     )
@@ -184,11 +197,14 @@ def supply(settings: Settings) -> Stage:
     for key, zone in chain.named_zones():
         if zone not in zones and not settings.own_network:
             raise InputError(f"supply.{key}: '{zone}' is not in region.zones.")
+    has_stations = settings.demand.stations.are_planned
+    if not (has_stations or chain.works):
+        raise InputError("supply.works: a table is needed, since there are no stations.")
     files = _files(settings, "supply.distances", "supply.technology_data", "supply.existing")
     files |= _files(settings, "supply.works", "supply.sources")
     if chain.extra_functionality:
         files["supply.extra_functionality"] = [hooks.file_of(chain.extra_functionality)]
-    if chain.design != "decentralised":
+    if chain.design != "decentralised" and has_stations:
         files |= _files(settings, "supply.roads.file")
     if settings.demand.stations.are_chosen:
         files |= _files(settings, "region.corridors")

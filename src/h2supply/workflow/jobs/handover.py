@@ -35,11 +35,14 @@ logger = logging.getLogger(__name__)
 
 
 def read_problem(
-    settings: Settings, sites: str, stations: str, prices: str, profile: str, **named: str
+    settings: Settings, sites: str, prices: str, stations: str = "", profile: str = "", **named: str
 ) -> Problem:
-    """Read the supply problem of given stations. The files are those that `assembly` takes."""
+    """Read the supply problem of given stations, or without them that of the works alone.
+
+    The files are those that `assembly` takes.
+    """
     by_road = named.pop("road_distances", None)
-    served = read_places(stations)
+    served = read_places(stations) if stations else pd.DataFrame(columns=["lat", "lon", "zone"])
     assemble = assembly(settings, served, sites, stations, prices, profile, **named)
     return assemble(served, read_road_distances(by_road))
 
@@ -71,15 +74,16 @@ def assembly(
     """
     given = {"distances": distances, "technology_data": technology_data}
     supply = settings.supply.model_copy(update={key: path for key, path in given.items() if path})
-    factors, hourly = files.read_csv(profile), files.read_series(prices)
-    factors = factors[["factor"]].set_index(pd.DatetimeIndex(factors["date"]))
+    hourly = files.read_series(prices)
     if uniform_price:
         hourly = files.read_series(uniform_price)[["uniform"] * hourly.shape[1]].set_axis(
             hourly.columns, axis=1
         )
-    if supply.prices or buses:  # Demand is that of the study year, date for date.
-        factors = by_calendar(factors, hourly.index[hourly.index.hour == 0])
-        factors = factors.fillna(1) if settings.demand.profile == "flat" else factors.dropna()
+    factors = None
+    if profile:
+        factors = _daily_factors(
+            profile, settings, hourly, is_other_year=bool(supply.prices or buses)
+        )
     plant_sites = read_places(sites)
     outlines = read_outlines(zones) if zones else None
     industry = read_industry(supply, no_zones() if buses else outlines, settings.reading)
@@ -115,7 +119,7 @@ def assembly(
         names,
         plant_sites,
         hourly,
-        factors["factor"],
+        factors,
         industry,
         outlines,
         other_zones=() if on_network is None else [*on_network.index, *on_network["area"].dropna()],
@@ -123,6 +127,18 @@ def assembly(
         step_before=Result.beside(earlier) if earlier else None,
     )
     return inputs.problem
+
+
+def _daily_factors(
+    profile: str, settings: Settings, prices: pd.DataFrame, is_other_year: bool
+) -> pd.Series:
+    """Read the demand factors. For prices of another year, they are laid over it date for date."""
+    factors = files.read_csv(profile)
+    factors = factors[["factor"]].set_index(pd.DatetimeIndex(factors["date"]))
+    if is_other_year:
+        factors = by_calendar(factors, prices.index[prices.index.hour == 0])
+        factors = factors.fillna(1) if settings.demand.profile == "flat" else factors.dropna()
+    return factors["factor"]
 
 
 def _warn_of_cheap_hours_by_bus(supply: Supply, buses: pd.DataFrame, used: list[str]) -> None:
