@@ -45,16 +45,18 @@ def next_million(result: Result) -> list[str]:
             continue
         if limit["shadow_price"] > 0:
             mw = 1e6 * found["added_mw_per_unit"][name]
-            bought = f"{mw:,.2f} MW more of electrolysers" if mw >= 0.005 else "larger tanks"
+            others = "more of its other assets" if result.is_project else "larger tanks"
+            bought = f"{mw:,.2f} MW more of electrolysers" if mw >= 0.005 else others
             text = (
                 f"Under {name}, the next million would buy {bought} at the same sites, and save "
                 f"{1e6 * limit['shadow_price']:,.0f} EUR a year."
             )
         else:
             unspent = (limit["at_most"] - limit["value"]) / 1e6
+            reason = "plants and stations come whole, and " if result.has_stations else ""
             text = (
-                f"Under {name}, the next million would buy nothing at the same sites: plants and "
-                f"stations come whole, and {unspent:,.1f} M EUR are left already."
+                f"Under {name}, the next million would buy nothing at the same sites: "
+                f"{reason}{unspent:,.1f} M EUR are left already."
             )
         more_eur = found["values_without"][name] - limit["value"]
         if more_eur > 0 and result.limits["binds"].sum() == 1:

@@ -197,7 +197,7 @@ def context(
         if any(result.has_stations for result in on_map)
         else None,
         "projects": project.section(best, shown),
-        "site": project.first_screen(best),
+        "site": project.first_screen(best, shown),
         "gap_of_minimum_load": project_words.gap_of_minimum_load(shown),
         "works_premises": words.works_premises(best),
         "has_contracts": any(len(part.contracts) for result in shown for part in result.parts),

@@ -42,16 +42,24 @@ def section(best: Result, results: Sequence[Result]) -> dict[str, Any] | None:
     }
 
 
-def first_screen(best: Result) -> dict[str, Any]:
+def first_screen(best: Result, results: Sequence[Result]) -> dict[str, Any]:
     """Return what the first screen says of the best result's projects. It is empty without any."""
     projects = projects_of(best)
     return {
         "tiles": _tiles(projects) if best.is_project else [],
         "operation": list(map(project_words.operation, projects[:_MOST_DESCRIBED])),
         "power_business": project_words.power_business(best),
-        "other_weather": project_words.other_weather(best),
+        "other_weather": _other_weather(best, results),
         "invented": project_words.invented_inputs(best),
     }
+
+
+def _other_weather(best: Result, results: Sequence[Result]) -> str | None:
+    """Return the warning about the best result's weather, or else about that of another."""
+    for result in (best, *results):
+        if warning := project_words.other_weather(result):
+            return warning if result is best else f"In {result.name}: {warning}"
+    return None
 
 
 def _tiles(projects: Sequence[Project]) -> list[tuple[str, str]]:

@@ -26,7 +26,7 @@ def sizes(project: Project) -> str:
     parts += [f"{mw:,.1f} MW of own {name}" for name, mw in project.generators_mw.items()]
     if figures["battery_mw"] > NEGLIGIBLE_MW:
         mw, mwh = figures["battery_mw"], figures["battery_mwh"]
-        parts.append(f"a battery of {mw:,.1f} MW and {mwh:,.1f} MWh")
+        parts.append(f"a battery of {mw:,.1f} MW ({mwh:,.1f} MWh)")
     parts += [f"a PPA for {mw:,.1f} MW of {name}" for name, mw in project.ppas_mw.items()]
     if figures["connection_mw"] > NEGLIGIBLE_MW and not project.is_island:
         parts.append(f"a grid connection of {figures['connection_mw']:,.1f} MW")
@@ -57,7 +57,7 @@ def operation(project: Project) -> str:
         text = f"{project.name} has no shortfall."
     text += f" Its electrolyser runs at {project.utilisation:.0%} of its size on average"
     if (starts := project.starts_per_year) is None:
-        text += ", and starts are not counted, since it has no minimum load."
+        text += ", and starts and stops freely."
     elif starts:
         text += f", and starts {starts:,.0f} times a year."
     else:
@@ -74,10 +74,10 @@ def power_business(result: Result) -> str | None:
         return None
     profit_eur = -own.summary["power_only_eur_per_year"]
     if profit_eur < 1:
-        return "Without hydrogen, selling own power would earn no profit."
+        return "Without hydrogen, the works' own power would earn no profit."
     return (
-        f"Without hydrogen, own power would earn a profit of {profit_eur / 1e6:,.2f} M EUR a year. "
-        "That is not credited to the hydrogen."
+        f"Without hydrogen, the works' own power would earn a profit of {profit_eur / 1e6:,.2f} M "
+        "EUR a year. That is not credited to the hydrogen."
     )
 
 
@@ -117,11 +117,11 @@ def other_weather(result: Result) -> str | None:
     if not names or years == [_WEATHER_YEAR]:
         return None
     return (
-        f"The output of own {' and '.join(names)} follows the bundled weather of {_WEATHER_YEAR}, "
-        f"but the prices are of {listing(years)}. Wind and sun lower prices, and these did not, "
-        "so they are probably valued too highly. Export ENTSO-E's Actual Generation per Production "
-        "Type for the zone and those dates. Keep its MTU column and the generator's column, divide "
-        "that by the zone's installed MW, head it with the zone's name, and give the file as the "
+        f"Own {' and '.join(names)} power follows the bundled weather of {_WEATHER_YEAR}, but the "
+        f"prices are of {listing(years)}. Real output tends to come when prices are low, so this "
+        "is probably valued too highly. Export ENTSO-E's Actual Generation per Production Type for "
+        "the zone and those dates. Keep only its MTU column and the generator's. Divide the latter "
+        "by the zone's installed MW, head it with the zone's name, and give the file as the "
         "generator's availability."
     )
 
