@@ -18,7 +18,9 @@ def generator(name, eur_per_kw):
 
 
 OWN = {"generators": generator("wind", 900) | generator("solar", 500)}
-BATTERY = {"battery": {"enabled": True, "investment_eur_per_kw": 150, "investment_eur_per_kwh": 250}}
+BATTERY = {
+    "battery": {"enabled": True, "investment_eur_per_kw": 150, "investment_eur_per_kwh": 250}
+}
 HEAT = {"electrolyser.heat": {"share": 0.2, "price_eur_per_mwh": 25}}
 CURVE = {"electrolyser.part_load": {0.25: 52.5, 0.5: 52.0, 0.75: 54.0}}
 STATES = {"electrolyser.min_load": 0.3, "electrolyser.standby_share": 0.02}
@@ -113,7 +115,10 @@ def in_pypsa(problem):
         network.add("Bus", ["power", "hydrogen", "battery", "heat"])
         network.add("Load", "works", bus="hydrogen", p_set=works["demand_kg_per_day"] / 24)
         tank = extendable(
-            "tank", supply.storage.gas.investment_eur_per_kg / 1000, supply.storage.gas, "e"
+            "tank",
+            works.get("tank_eur_per_kg", supply.storage.gas.investment_eur_per_kg) / 1000,
+            supply.storage.gas,
+            "e",
         )
         network.add("Store", **tank, bus="hydrogen", e_cyclic=True)
         wear = 1000 * unit.stack_eur_per_kw / unit.stack_hours + unit.water_eur_per_kg * kg_per_mwh

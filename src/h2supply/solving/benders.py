@@ -81,13 +81,19 @@ class SizesApart:
         cost_of, bound = self._cost_in(known), -inf
         best = best or self._tried(known, self._nearest_allowed(), deadline)
         for _ in range(_MOST_TRIALS):
-            bound, tolerance = self._least(known, None)[0], max(gap, 1e-8) * abs(cost_of(best) + offset)
+            bound, tolerance = (
+                self._least(known, None)[0],
+                max(gap, 1e-8) * abs(cost_of(best) + offset),
+            )
             if bound >= enough:
                 break
             if cost_of(best) - bound <= tolerance:
                 if best.slack <= _NOISE or known.price_steps == _MOST_PRICE_STEPS:
                     break
-                known.slack_price, known.price_steps = _PRICE_STEP * known.slack_price, known.price_steps + 1
+                known.slack_price, known.price_steps = (
+                    _PRICE_STEP * known.slack_price,
+                    known.price_steps + 1,
+                )
                 best = min(filter(self._is_allowed, known.trials), key=cost_of)
                 continue
             try:
@@ -109,7 +115,9 @@ class SizesApart:
                 return program.solve(deadline)._replace(bound=-inf)
         raise InfeasibleError("No sizes meet all the constraints.")
 
-    def _improved(self, known: _Known, best: _Trial, tolerance: float, deadline: Deadline) -> _Trial:
+    def _improved(
+        self, known: _Known, best: _Trial, tolerance: float, deadline: Deadline
+    ) -> _Trial:
         """Try the sizes that the planes favour near the best. Go further only where that paid."""
         cost_of = self._cost_in(known)
         believed, sizes = self._least(known, best.sizes)
@@ -148,7 +156,12 @@ class SizesApart:
         rows, ends = self._rows()
         found = linprog(
             np.append(costs / unit, 1),
-            np.block([[planes[:, :-1] * typical / unit, -np.ones((len(planes), 1))], [rows, np.zeros((len(rows), 1))]]),
+            np.block(
+                [
+                    [planes[:, :-1] * typical / unit, -np.ones((len(planes), 1))],
+                    [rows, np.zeros((len(rows), 1))],
+                ]
+            ),
             np.append(-planes[:, -1] / unit, ends),
             bounds=[*zip(lower / typical, upper / typical, strict=True), (None, None)],
         )
@@ -165,7 +178,10 @@ class SizesApart:
             np.repeat([0, 1], count),
             np.block([[one, -one], [-one, -one], [rows, 0 * rows]]),
             np.concatenate([last, -last, ends]),
-            bounds=[*zip(lower / self._typical, upper / self._typical, strict=True), *[(0, None)] * count],
+            bounds=[
+                *zip(lower / self._typical, upper / self._typical, strict=True),
+                *[(0, None)] * count,
+            ],
         )
         if not found.success:
             raise InfeasibleError("No sizes meet the constraints on them.")
@@ -177,14 +193,19 @@ class SizesApart:
         entries = arrays.coefficients, arrays.columns, arrays.starts
         matrix = sparse.csr_array(entries, (len(arrays.row_lower), len(arrays.cost)))
         rows = matrix[own][:, self._sizes].toarray() * self._typical
-        rows, ends = np.vstack([rows, -rows]), np.append(arrays.row_upper[own], -arrays.row_lower[own])
+        rows, ends = (
+            np.vstack([rows, -rows]),
+            np.append(arrays.row_upper[own], -arrays.row_lower[own]),
+        )
         is_limit = np.isfinite(ends) & rows.any(axis=1)
         scale = np.abs(rows[is_limit]).max(axis=1, initial=0)
         return rows[is_limit] / scale[:, None], ends[is_limit] / scale
 
     def _is_allowed(self, trial: _Trial) -> bool:
         arrays, (rows, ends) = self._program.arrays, self._rows()
-        is_within = (arrays.lower[self._sizes] <= trial.sizes) & (trial.sizes <= arrays.upper[self._sizes])
+        is_within = (arrays.lower[self._sizes] <= trial.sizes) & (
+            trial.sizes <= arrays.upper[self._sizes]
+        )
         return bool(is_within.all() and (rows @ (trial.sizes / self._typical) <= ends + 1e-9).all())
 
     def _cost_in(self, known: _Known) -> Callable[[_Trial], float]:

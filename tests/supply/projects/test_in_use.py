@@ -124,7 +124,9 @@ def test_it_joins_a_network_with_its_net_import(plan):
 )
 def test_it_keeps_a_limit_whose_shadow_price_agrees_with_a_small_change(of, share, step):
     def within(most):
-        return solve(OWN | BATTERY | {"limits": {"it": {"of": of, "at_most": most}}}, CHEAP_TANK, gap=1e-6)
+        return solve(
+            OWN | BATTERY | {"limits": {"it": {"of": of, "at_most": most}}}, CHEAP_TANK, gap=1e-6
+        )
 
     free = within(1e12)
     most = share * free.limits.at["it", "value"]

@@ -1,6 +1,5 @@
 """A project's optimum, and the check of its flows."""
 
-from h2supply.supply.optimisation.projects import program
 import math
 from dataclasses import replace
 
@@ -13,6 +12,7 @@ from builders import EXACT, SHARED, needs_shared
 from h2supply.config.common import Solver
 from h2supply.errors import SolveError
 from h2supply.supply.data import problem as problems
+from h2supply.supply.optimisation.projects import program
 from h2supply.supply.solve import solve_supply
 from h2supply.supply.verification.check import check_plan
 from projects import BATTERY, CURVE, HEAT, LINEAR, OWN, RESERVES, STATES, in_pypsa, ppa, project

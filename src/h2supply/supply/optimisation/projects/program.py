@@ -151,7 +151,9 @@ class ProjectProgram:
         if "tank_kg" in self.site:
             typical[0] = 2 * daily_kg
         unmet = self.site["unmet_kg"].labels.to_numpy()
-        return SizesApart(self.program, self._held, typical, unmet, UNMET_EUR_PER_KG / problem.years)
+        return SizesApart(
+            self.program, self._held, typical, unmet, UNMET_EUR_PER_KG / problem.years
+        )
 
     @property
     def _sizes(self) -> list[int]:

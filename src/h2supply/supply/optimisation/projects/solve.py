@@ -1,6 +1,5 @@
 """From a problem of projects to its plan, and from a built plan to a new schedule."""
 
-from h2supply.finance import DAYS_PER_YEAR
 from collections.abc import Mapping
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
@@ -11,6 +10,7 @@ import pandas as pd
 from h2supply.config.common import Solver
 from h2supply.config.limits import Limit
 from h2supply.errors import InfeasibleError, InputError
+from h2supply.finance import DAYS_PER_YEAR
 from h2supply.model import site as site_model
 from h2supply.model.assets.part_load import running_mw
 from h2supply.solving.deadline import NEVER, Deadline
