@@ -122,6 +122,11 @@ def wind_for(tables, seed):
     return pd.DataFrame(shares.repeat(6, axis=0).round(3), prices.index, prices.columns)
 
 
-def problem_under_rule(tables, wind, matching, contracts, exempt=(), **supply):
-    rule = {"matching": matching, "contracts": contracts, "exempt_zones": list(exempt)}
+def problem_under_rule(tables, wind, matching, contracts, exempt=(), gain="own_use", **supply):
+    rule = {
+        "gain": gain,
+        "matching": matching,
+        "contracts": contracts,
+        "exempt_zones": list(exempt),
+    }
     return planning_problem(tables, availability={"wind": wind}, renewable=rule, **supply)

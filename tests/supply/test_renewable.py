@@ -71,13 +71,16 @@ def test_the_optimum_is_that_of_an_hour_by_hour_model(seed, matching, contracts,
     assert plan.gap <= 1e-7
 
 
-@pytest.mark.slow_beyond(1)
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.slow
 def test_a_stricter_rule_never_costs_less(seed):
+    """No gain is counted, since without a rule there is no cheap PPA to gain on."""
     tables = starting(planning_tables(seed, sites=2, stations=3, days=4), "2030-01-30")
     rules = ("none", "yearly", "monthly", "hourly")
-    problems = (problem_under_rule(tables, wind_for(tables, seed), r, BOTH, **LOCAL) for r in rules)
+    problems = (
+        problem_under_rule(tables, wind_for(tables, seed), r, BOTH, gain="none", **LOCAL)
+        for r in rules
+    )
     costs = [solve_supply(problem, EXACT).cost_eur for problem in problems]
     assert (np.diff(costs) >= -1e-7 * costs[0]).all()
     assert costs[0] < costs[1] < costs[3]

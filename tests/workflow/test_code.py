@@ -21,4 +21,4 @@ def test_it_covers_every_module_that_python_would_import():
                 names += [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
         modules = {ROOT / "src" / f"{name.replace('.', '/')}.py" for name in names}
         assert {path for path in modules if path.is_file()} <= used_files(file)
-    assert ROOT / "src/h2supply/facility_location/milp.py" in used[ROOT / "scripts/supply.py"]
+    assert ROOT / "src/h2supply/model/master.py" in used[ROOT / "scripts/supply.py"]

@@ -11,7 +11,8 @@ import pypsa
 
 from h2supply.config.common import Solver
 from h2supply.errors import InfeasibleError, InputError, SolveError
-from h2supply.market import buses, outcome, stored_solution
+from h2supply.market import outcome, stored_solution
+from h2supply.market.buses import zones
 from h2supply.market.cleared import ClearedMarket
 from h2supply.market.imbalance import IMBALANCES, NEGLIGIBLE_MW, SHEDDING, warn_of_imbalance
 from h2supply.market.model import build_model
@@ -166,7 +167,7 @@ def _solve_folded(network: pypsa.Network, settings: Solver) -> ClearedMarket:
     # PyPSA puts the balances of buses with many connections in constraints of their own.
     parts = [c.labels for name, c in model.constraints.items() if name.endswith("nodal_balance")]
     balances = pd.concat([part.transpose("snapshot", ...).to_pandas() for part in parts], axis=1)
-    balances = balances[[zone for zone in buses.zones(network) if zone in balances]]
+    balances = balances[[zone for zone in zones(network) if zone in balances]]
     balances = balances.loc[:, (balances >= 0).all()]  # A bus with nothing on it has no row.
     folded = Folded(model, keep=balances.to_numpy())
     rows = folded.rows(balances.to_numpy())

@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from h2supply.errors import InputError
@@ -40,6 +41,10 @@ def open_network(path: PathLike) -> pypsa.Network:
     import pypsa
 
     try:
-        return pypsa.Network(path)
+        if Path(path).is_dir() or Path(path).suffix in (".h5", ".xlsx"):
+            return pypsa.Network(path)
+        network = pypsa.Network()  # PyPSA would know a netCDF file only by the ending .nc.
+        network.import_from_netcdf(path)
+        return network
     except Exception as error:  # Each of its formats has errors of its own.
         raise InputError(f"{path}: cannot be read as a PyPSA network ({error}).") from error

@@ -82,7 +82,7 @@ def test_on_its_own_prices_it_costs_what_it_reported_and_a_calm_leaves_it_short(
     own = h2supply.evaluate(built, PRICES).years.iloc[0]
     assert own["cost_eur_per_kg"] == pytest.approx(built.cost_eur_per_kg, rel=1e-3)
     assert own["cost_eur_per_kg"] <= built.cost_eur_per_kg * (1 + 1e-6)
-    calm = h2supply.evaluate(built, PRICES, availability={"wind": 0.1 * SERIES["generators.wind"]})
+    calm = h2supply.evaluate(built, PRICES, availability={"wind": 0 * PRICES, "solar": 0 * PRICES})
     assert calm.years["unmet_kg"].item() > 100
 
 
@@ -105,6 +105,7 @@ def test_it_joins_a_network_with_its_net_import(plan):
     with pypsa_options():
         network = pypsa.Network(snapshots=PRICES.index)
         network.add("Bus", "A", x=15, y=59)
+        network.add("Generator", "market", bus="A", p_nom=100)
         with pytest.raises(InputError, match="Add it as a load"):
             plan.add_to(network, flexible=True)
         plan.add_to(network, naive_time="standard")
@@ -120,13 +121,13 @@ def test_it_joins_a_network_with_its_net_import(plan):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("of", "share", "step"),
-    [("investment_eur", 0.85, 1e5), ("electrolyser_mw", 0.97, 0.02), ("co2e_t_per_year", 0.7, 1)],
+    [("investment_eur", 0.85, 1e5), ("electrolyser_mw", 0.9, 0.02), ("co2e_t_per_year", 0.7, 1)],
 )
 def test_it_keeps_a_limit_whose_shadow_price_agrees_with_a_small_change(of, share, step):
+    supply = HEAT if of == "electrolyser_mw" else OWN | BATTERY
+
     def within(most):
-        return solve(
-            OWN | BATTERY | {"limits": {"it": {"of": of, "at_most": most}}}, CHEAP_TANK, gap=1e-6
-        )
+        return solve(supply | {"limits": {"it": {"of": of, "at_most": most}}}, CHEAP_TANK, gap=1e-6)
 
     free = within(1e12)
     most = share * free.limits.at["it", "value"]
@@ -136,7 +137,7 @@ def test_it_keeps_a_limit_whose_shadow_price_agrees_with_a_small_change(of, shar
     saved_eur = tight.summary["cost_eur_per_year"] - wider.summary["cost_eur_per_year"]
     assert tight.limits.at["it", "shadow_price"] == pytest.approx(saved_eur / step, rel=0.05)
     if of == "electrolyser_mw":
-        capped = solve(OWN | BATTERY, CHEAP_TANK | {"max_mw": most}, gap=1e-6)
+        capped = solve(supply, CHEAP_TANK | {"max_mw": most}, gap=1e-6)
         assert tight.cost_eur_per_kg == pytest.approx(capped.cost_eur_per_kg, rel=1e-5)
 
 

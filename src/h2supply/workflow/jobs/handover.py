@@ -35,7 +35,12 @@ logger = logging.getLogger(__name__)
 
 
 def read_problem(
-    settings: Settings, sites: str, prices: str, stations: str = "", profile: str = "", **named: str
+    settings: Settings,
+    sites: str,
+    stations: str = "",
+    prices: str = "",
+    profile: str = "",
+    **named: str,
 ) -> Problem:
     """Read the supply problem of given stations, or without them that of the works alone.
 
