@@ -43,6 +43,7 @@ def test_a_name_with_a_dot_can_be_drawn():
 
 
 @pytest.mark.parametrize(("stored", "kwh_per_kg"), [(False, 50), (False, 62), (True, 62)])
+@pytest.mark.slow_beyond(2)
 def test_a_standing_source_keeps_its_size_at_any_efficiency(buying, stored, kwh_per_kg):
     first = h2supply.load(ROOT / "tests/stored/3-more/source") if stored else buying
     supply = {"year": 2035, "electrolyser": {"kwh_per_kg": kwh_per_kg}}

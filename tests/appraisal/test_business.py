@@ -33,7 +33,7 @@ def planned(tables=TABLES, wacc=0.08, given=None, **supply):
 
 
 @pytest.mark.parametrize("seed", range(12))
-@pytest.mark.slow_beyond(4)
+@pytest.mark.slow_beyond(1)
 def test_the_identities_hold_for_any_lives_years_carrier_and_rate(seed):
     rng, (tables, industry) = np.random.default_rng(seed), industry_tables(seed, stations=3)
     lives = {
@@ -170,6 +170,7 @@ def test_a_pathway_has_one_cash_flow_with_each_years_cost(life):
         )
 
 
+@pytest.mark.slow
 def test_works_get_a_case_of_their_own():
     (sites, stations, prices, _), industry = industry_tables(0)
     tables = {"sites": sites, "stations": stations, "prices": prices, "works": industry.works}

@@ -207,7 +207,7 @@ def test_through_the_dag_with_a_pathway(tmp_path):
     with opened(results / "report.html") as page:
         assert page.locator("#map .kept").count() == (direct.plants["kind"] == "central").sum() > 0
         assert "For the pathway" in page.inner_text("main")
-        assert "decision" in page.inner_text("#safe")
+        assert "loses money too often for any plant to be called safe" in page.inner_text("#safe")
     runs.small_study(tmp_path, **changes | {"business": {"price_eur_per_kg": 11}})
     assert "supply" not in runs.pending(folder, "all")
 

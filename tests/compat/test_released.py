@@ -28,6 +28,7 @@ RELEASED = [
 
 
 @pytest.mark.parametrize("seed", range(len(RELEASED)))
+@pytest.mark.slow_beyond(4)
 def test_the_thesis_costs_what_it_did(seed):
     supply, eur_per_kg = RELEASED[seed]
     plan = solve_supply(problem_of(random_tables(seed, 4, 5, 3), **supply), EXACT)

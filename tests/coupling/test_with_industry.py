@@ -71,7 +71,7 @@ def joint_optimum(load_mw, tank):
 
 
 @pytest.mark.parametrize("seed", range(3))
-@pytest.mark.slow_beyond(1)
+@pytest.mark.slow
 def test_the_fixed_point_of_a_works_is_the_joint_optimum(tmp_path, seed):
     load_mw = np.random.default_rng(seed).uniform(90, 110, 24).round(2)
     found = rounds(tmp_path, load_mw, Feedback(rounds=4))
@@ -83,9 +83,9 @@ def test_the_fixed_point_of_a_works_is_the_joint_optimum(tmp_path, seed):
     assert plant["capacity_mw"] > 5.7
 
 
-@pytest.mark.slow_beyond(2)
 @pytest.mark.parametrize("flexible", [False, True])
 @pytest.mark.parametrize("is_new", [True, False])
+@pytest.mark.slow_beyond(1)
 def test_only_a_new_contract_adds_its_generation(tmp_path, flexible, is_new):
     wind = {"availability": "wind.csv", "price_eur_per_mwh": 300, "new": is_new}
     rule = {"matching": "hourly", "contracts": {"wind": wind}}
@@ -131,6 +131,7 @@ def test_all_kinds_of_plant_settle_together(tmp_path):
     assert (total_mw[prices < 60] <= 100 + 1e-6).all()
 
 
+@pytest.mark.slow
 def test_the_market_sizes_a_contract_within_its_limit(tmp_path):
     """A larger plant is then the only way to more of a contract that is cheap enough to want."""
     wind = {"availability": "wind.csv", "price_eur_per_mwh": 61, "max_mw_per_mw": 1.5}

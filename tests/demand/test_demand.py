@@ -76,6 +76,7 @@ def test_car_stations_go_to_the_most_populous_municipalities_first():
 @pytest.mark.parametrize(
     ("profile", "count", "peak", "for_cars"), [("flat", 90, 1, 21), ("seasonal", 109, 1.28, 26)]
 )
+@pytest.mark.slow_beyond(1)
 def test_the_bundled_stations(profile, count, peak, for_cars, caplog):
     caplog.set_level("INFO", "h2supply")
     demand = build_demand(load_config().scenarios[f"mixed-{profile}"], 1000)

@@ -10,6 +10,7 @@ from h2supply.inputs import europe, region
 
 
 @pytest.mark.parametrize("code", europe.countries())
+@pytest.mark.slow_beyond(2)
 def test_a_point_lies_among_its_people_and_bears_the_name_of_its_largest_town(code, tmp_path):
     (path := tmp_path / "config.yaml").write_text(
         configuration([europe.country(code)], ["p.csv"]), "utf-8"

@@ -133,6 +133,7 @@ def test_a_map_has_ground_and_towns_beyond_europe_too():
 
 
 @pytest.mark.parametrize("kind", ["onsite", "central"])
+@pytest.mark.slow_beyond(1)
 def test_a_zone_s_own_fee_is_paid_and_moves_the_plant(kind):
     sites = PLACES.iloc[2:, :2].rename(lambda name: f"Near {name}")
     asked = {"stations": PLACES[2:], "sites": sites, "prices": PRICES, "use": "planning", "gap": 0}

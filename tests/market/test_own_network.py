@@ -34,8 +34,8 @@ def load_mw(days=2):
     return pd.DataFrame({"007": 12 + 9 * np.sin(np.arange(len(index))), "DE0 0": 7.0}, index)
 
 
-@pytest.mark.slow_beyond(1)
 @pytest.mark.parametrize(("step_h", "weight"), [(3, 5), (1, 1), (0.5, 1)])
+@pytest.mark.slow
 def test_with_load_it_equals_pypsa_by_hand(tmp_path, step_h, weight):
     network, load = solved(step_h, 2, weight), load_mw()
     theirs, market = by_hand(network, load), as_market(network, tmp_path)
@@ -89,7 +89,6 @@ def _spoilt(network, fault):
     return network
 
 
-@pytest.mark.slow_beyond(3)
 @pytest.mark.parametrize(
     "fault",
     [
@@ -102,6 +101,7 @@ def _spoilt(network, fault):
         "no connected bus",
     ],
 )
+@pytest.mark.slow_beyond(1)
 def test_what_cannot_work_is_refused_by_name(tmp_path, fault):
     with pytest.raises(InputError, match=rf"mine\.nc: .*{fault}"):
         as_market(_spoilt(small_network(solved=False), fault), tmp_path)
@@ -162,8 +162,8 @@ def test_as_loads_a_plan_is_its_load_csv():
     assert "007" not in set(network.loads.filter(like="again ", axis=0)["bus"])
 
 
-@pytest.mark.slow_beyond(1)
 @pytest.mark.parametrize("step_h", [3, 1])
+@pytest.mark.slow
 def test_as_links_and_stores_pypsa_runs_it_as_flexible_feedback_does(step_h):
     plan, (theirs, ours) = plan_for(step_h), (solved(step_h).copy() for _ in range(2))
     assert plan.plants["storage_kg"].min() > 100

@@ -44,6 +44,7 @@ def with_lake(folder, series=(), **changes):
     )
 
 
+@pytest.mark.slow
 def test_water_goes_to_the_dear_hours_and_is_worth_what_it_displaces(tmp_path):
     # Two hours bring 90 MWh: 10 must run, 70 keep gas off, and the last 10 displace coal.
     network = with_lake(tmp_path)

@@ -35,6 +35,7 @@ def heat_sold(problem, plant):
     return -EUR_PER_MWH * plant.columns.get("heat_mwh_per_year", 0)
 
 
+@pytest.mark.slow
 def test_it_takes_a_class_a_term_and_a_second_statement_in_the_check(monkeypatch):
     sites, stations, prices, profile = planning_tables(0, 2, 2)
     given = {"design": "centralised", "carrier": "gas"}

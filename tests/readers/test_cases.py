@@ -38,6 +38,7 @@ WARNED = {"pypsa_utc_snapshots.nc"}
 
 
 @pytest.mark.parametrize("case", EXPECTED, ids=lambda case: f"{case['file']}-{case['read_as']}")
+@pytest.mark.slow_beyond(15)
 def test_case(case, caplog):
     if case["outcome"] == "refuse" or case["file"] in REFUSED:
         assert "refuse" in case["outcome"]

@@ -22,6 +22,7 @@ def electrolysis_g_per_mj(plan):
         ("ES", None, {"zones_g_per_mj": {"ES": 20}}, 20),
     ],
 )
+@pytest.mark.slow_beyond(3)
 def test_a_zone_has_its_countrys_factor_unless_the_user_set_one(zone, at, stated, g_per_mj, caplog):
     plan = station_in(zone, at, supply={"emissions": stated})
     assert electrolysis_g_per_mj(plan) == pytest.approx(g_per_mj)
@@ -42,6 +43,7 @@ def test_without_a_bundled_factor_it_says_that_swedens_stands_in(caplog):
         ({"grid_eur_per_mwh": 9, "grid_eur_per_kw_year": 0}, False),
     ],
 )
+@pytest.mark.slow_beyond(2)
 def test_a_works_abroad_is_warned_of_any_swedish_fee(central, is_warned, caplog):
     works, prices = WORKS.assign(lat=41.6, lon=-0.9, zone="ES"), PRICES.set_axis(["ES"], axis=1)
     h2supply.solve(works=works, prices=prices[:24], supply={"central": central})
@@ -57,6 +59,7 @@ def test_a_works_abroad_is_warned_of_any_swedish_fee(central, is_warned, caplog)
         ("NO1", 2030, 0, 1),
     ],
 )
+@pytest.mark.slow_beyond(1)
 def test_from_2028_an_existing_plant_counts_only_on_a_clean_grid(
     zone, year, new_share, renewable, caplog
 ):

@@ -8,7 +8,7 @@ from browser import flaws, needs_chromium, opened
 from builders import hours
 from h2supply.cli.main import main
 from h2supply.errors import InputError
-from h2supply.supply.constrained import ways
+from h2supply.supply import alternatives
 
 # Two sites far apart serve the stations almost equally well. A third has far more expensive power.
 SITES = pd.DataFrame(
@@ -28,10 +28,10 @@ def best():
     return h2supply.solve(**GIVEN)
 
 
-@pytest.mark.parametrize("few", [0, 400])
+@pytest.mark.parametrize("few", [0, 30])
 @pytest.mark.slow_beyond(1)
 def test_it_finds_the_other_good_site_and_no_bad_one(few, best, monkeypatch):
-    monkeypatch.setattr(ways, "_FEW", few)
+    monkeypatch.setattr(alternatives, "_FEW_WAYS", few)
     found = h2supply.alternatives(best, slack=0.02, count=2)
     without = h2supply.solve(**GIVEN | {"sites": SITES.drop("West")})
     assert list(best.plants.index) == ["West"]
@@ -48,7 +48,8 @@ def test_it_finds_the_other_good_site_and_no_bad_one(few, best, monkeypatch):
 
 
 @pytest.mark.slow
-def test_none_costs_more_than_the_slack_or_breaks_a_limit(best):
+def test_none_costs_more_than_the_slack_or_breaks_a_limit(best, monkeypatch):
+    monkeypatch.setattr(alternatives, "_FEW_WAYS", 0)
     assert h2supply.alternatives(best, slack=0.002, count=1).table.empty
     none_in_b = {"b": {"of": "central_plants", "zone": "B", "at_most": 0}}
     limited = h2supply.solve(**GIVEN, supply={"limits": none_in_b})

@@ -22,6 +22,7 @@ def first():
     return h2supply.solve(**GIVEN, supply={"year": 2030})
 
 
+@pytest.mark.slow
 def test_an_earlier_plan_keeps_its_cost_and_retires(first):
     later = h2supply.solve(**GIVEN, existing=first, supply=CHEAPER | {"year": 2035})
     old = pd.read_csv(later.folder / "blocks.csv").query("built == 2030")
@@ -56,6 +57,7 @@ FLAT = pd.DataFrame(50.0, PRICES.index, PRICES.columns)
 UNEVEN = pd.Series([1.25, 0.75], PRICES.index[::24])
 
 
+@pytest.mark.slow
 def test_on_a_quiet_day_all_stations_and_the_fleet_are_still_paid_for():
     free = {"electrolyser": {"investment_eur_per_kw": 0}, "central": {"grid_eur_per_kw_year": 0}}
     changes = {"prices": FLAT, "design": "centralised", "profile": UNEVEN, "supply": free}
@@ -67,6 +69,7 @@ def test_on_a_quiet_day_all_stations_and_the_fleet_are_still_paid_for():
     assert (1.25 * busy + 0.75 * quiet) / 2 == pytest.approx(plan.cost_eur_per_kg)
 
 
+@pytest.mark.slow
 def test_at_half_the_sales_only_running_costs_are_saved(caplog):
     plan = h2supply.solve(**GIVEN | {"prices": FLAT, "design": "decentralised"})
     full, half, quarter = (
@@ -80,6 +83,7 @@ def test_at_half_the_sales_only_running_costs_are_saved(caplog):
     assert "scale" in caplog.text
 
 
+@pytest.mark.slow
 def test_a_tank_is_tried_at_the_size_that_was_built():
     def prices(*days):
         return FLAT.mul(pd.Index(days).repeat(24), axis="index")

@@ -16,6 +16,7 @@ def solve(year, **more):
     return h2supply.solve(**GIVEN | {"use": "planning"} | more, supply={"year": year})
 
 
+@pytest.mark.slow
 def test_an_earlier_plan_s_stations_and_vehicles_stand_if_both_have_a_year():
     first = solve(2030, stations=STATIONS)
     later, undated = (solve(year, stations=STATIONS, existing=first) for year in (2032, None))
@@ -26,6 +27,7 @@ def test_an_earlier_plan_s_stations_and_vehicles_stand_if_both_have_a_year():
     )
 
 
+@pytest.mark.slow
 def test_the_stations_that_an_earlier_plan_chose_stay_open():
     fitted = {
         "use": ["planning", "fitted-stations"],
@@ -39,6 +41,7 @@ def test_the_stations_that_an_earlier_plan_chose_stay_open():
     assert set(later.served["why"]) == {"was built in 2030 for demand"}
 
 
+@pytest.mark.slow
 def test_availability_of_another_year_is_laid_over_by_date(tmp_path, caplog):
     def cost_eur_per_kg(start):
         files.write_series(wind_for(TABLES, 0).set_axis(hours(1, start)), path, 1)

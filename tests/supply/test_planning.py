@@ -57,7 +57,7 @@ SEEDS = range(2 * len(CASES))
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.slow_beyond(3)
+@pytest.mark.slow_beyond(1)
 def test_the_optimum_is_that_of_enumeration(seed):
     plan = solved(seed)
     assert plan.cost_eur == pytest.approx(Enumeration(plan.problem).optimum_eur(), rel=1e-8)
@@ -100,6 +100,7 @@ def test_each_plant_chooses_its_own_carrier():
 
 
 @pytest.mark.parametrize("seed", [0, 4, 9])
+@pytest.mark.slow_beyond(1)
 def test_the_stations_costs_add_up_to_the_total(seed):
     plan = solved(seed)
     yearly_kg = 365 * plan.problem.demand_kg_per_day

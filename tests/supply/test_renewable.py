@@ -40,7 +40,6 @@ def one_station(price, wind, day="2030-01-01", matching="hourly", contract_eur=1
     return problem_under_rule(tables, shares, matching, contracts, design="decentralised", **supply)
 
 
-@pytest.mark.slow_beyond(2)
 @pytest.mark.parametrize(
     ("seed", "matching", "contracts", "tank", "day"),
     [
@@ -54,6 +53,7 @@ def one_station(price, wind, day="2030-01-01", matching="hourly", contract_eur=1
         (7, "monthly", WIND, True, "2030-06-30"),
     ],
 )
+@pytest.mark.slow_beyond(1)
 def test_the_optimum_is_that_of_an_hour_by_hour_model(seed, matching, contracts, tank, day):
     tables = starting(planning_tables(seed, sites=2, stations=3), day)
     exempt = ["B"] * (seed in (1, 7))
@@ -240,6 +240,7 @@ def test_emissions_by_hand(exempt):
 
 
 @pytest.mark.parametrize(("margin", "is_short"), [(0, True), (0.1, False)])
+@pytest.mark.slow
 def test_a_free_contract_keeps_a_margin_and_its_gain_is_told(margin, is_short, tmp_path):
     prices = pd.DataFrame({"A": 100.0}, hours(1))
     files.write_series(prices * 0 + 0.5, tmp_path / "wind.csv", 1)

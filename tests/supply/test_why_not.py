@@ -7,6 +7,7 @@ from builders import planning_tables
 from h2supply.cli.main import main
 
 
+@pytest.mark.slow
 def test_the_command_stores_the_other_designs_and_the_report_names_the_next_best(tmp_path):
     sites, stations, prices, _ = planning_tables(1, 2, 3, days=1)
     given = {"sites": sites, "stations": stations, "prices": prices, "use": "planning"}

@@ -61,8 +61,10 @@ def test_planning(tmp_path):
         cost["mixed"] * (1 - mixed["gap"]) <= cost[["onsite", "gas", "liquid", "lohc"]].min() + 1e-9
     )
     bound = cost * (1 - summary["gap"])
-    for looser, stricter in (("no-rule", "monthly-hydro"), ("monthly-wind", "hourly-wind")):
-        assert bound[looser] <= cost[stricter] + 1e-9
+    assert bound["monthly-wind"] <= cost["hourly-wind"] + 1e-9
+    # Only a plan under a rule has PPAs, and in these winter days they are below the market price.
+    gain = -min(summary.at["monthly-hydro", "rcc_eur_per_kg"], 0)
+    assert bound["no-rule"] <= cost["monthly-hydro"] + gain + 1e-9
     assert mixed["gate_cost_eur_per_kg"] < mixed["cheapest_station_eur_per_kg"] < cost["mixed"]
     assert set(pd.read_csv(results / "lohc/links.csv")["mode"]) == {"lohc"}
     with opened(results / "report.html", 360) as page:

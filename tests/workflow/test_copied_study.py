@@ -1,6 +1,7 @@
 """A study without Snakemake's records, and files whose names look like wildcards."""
 
 import os
+import re
 import shutil
 from pathlib import Path
 
@@ -74,7 +75,7 @@ def test_every_job_follows_from_the_mark_of_the_records(tmp_path):
         "--workflow-profile",
         "none",
     ).stdout
-    jobs = [job for job in graph.split("\n\n") if "    output: " in job]
+    jobs = [job for job in re.split(r"(?m)^(?:local)?rule ", graph) if "    output: " in job]
     assert len(jobs) > 100
     for job in jobs:
         inputs = job.partition("    input: ")[2].partition("\n")[0]

@@ -7,6 +7,7 @@ A tiny program over those planes gives a lower bound, and near the best sizes th
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -20,8 +21,11 @@ from h2supply.errors import InfeasibleError, NoSolutionInTimeError
 from h2supply.solving.deadline import Deadline
 from h2supply.solving.editable import EditableProgram, Solution
 
+logger = logging.getLogger(__name__)
+
 _MOST_TRIALS = 150
-_FIRST_RADIUS, _LEAST_RADIUS, _SHRINK, _GROW = 0.3, 1e-3, 0.7, 1.5  # in typical sizes
+_FIRST_RADIUS, _NEAR_RADIUS, _LEAST_RADIUS = 0.3, 0.12, 1e-3  # in typical sizes
+_SHRINK, _GROW = 0.6, 1.5
 _PRICE_STEP, _MOST_PRICE_STEPS = 10, 3
 _BOXES = (0, 0.004, 0.03, inf)  # within which a solution without any slack is looked for
 _NOISE = 1e-7
@@ -40,8 +44,8 @@ class _Known:
     """What has been found for one set of bounds on the hours."""
 
     slack_price: float
+    radius: float
     price_steps: int = 0
-    radius: float = _FIRST_RADIUS
     trials: list[_Trial] = field(default_factory=list)
     planes: list[np.ndarray] = field(default_factory=list)  # the slopes, and then the intercept
 
@@ -64,7 +68,7 @@ class SizesApart:
         self._program, self._sizes, self._typical = program, sizes, typical
         self._slack, self._first_price = slack, slack_price
         self._known: dict[int, _Known] = {}
-        self._last = typical
+        self._last, self._first_radius = typical, _FIRST_RADIUS
         arrays = program.arrays
         others = np.add.reduceat(~np.isin(arrays.columns, sizes), arrays.starts[:-1])
         self._own_rows = np.flatnonzero(others == 0)  # which hold nothing but sizes
@@ -76,7 +80,7 @@ class SizesApart:
 
         It stops early at a bound of `enough`, or at the deadline if it has a solution by then.
         """
-        known = self._known.setdefault(self._key(), _Known(self._first_price))
+        known = self._known.setdefault(self._key(), _Known(self._first_price, self._first_radius))
         best = min(filter(self._is_allowed, known.trials), key=self._cost_in(known), default=None)
         cost_of, bound = self._cost_in(known), -inf
         best = best or self._tried(known, self._nearest_allowed(), deadline)
@@ -104,6 +108,15 @@ class SizesApart:
         if best.slack > _NOISE:
             return self.without_slack(best.sizes, deadline)._replace(bound=bound)
         return Solution(cost_of(best), min(bound, cost_of(best)), best.values, np.empty(0))
+
+    def start_from(self, sizes: np.ndarray) -> None:
+        """Try these sizes first, which are thought to be near the best."""
+        self._last, self._first_radius = sizes, _NEAR_RADIUS
+
+    def known_bound(self) -> float:
+        """Return the bound that the planes give already, without any further solve."""
+        known = self._known.get(self._key())
+        return self._least(known, None)[0] if known and known.planes else -inf
 
     def without_slack(self, sizes: np.ndarray, deadline: Deadline) -> Solution:
         """Return the best solution at these sizes, or else at the nearest that have one."""
@@ -138,6 +151,7 @@ class SizesApart:
         program.set_cost(self._slack, known.slack_price)
         with program.within(self._sizes, sizes, sizes), program.within(self._slack, 0, inf):
             found = program.solve(deadline)
+        logger.debug("Sizes %s cost %.0f.", sizes.round(1), found.cost)
         slopes, slack = found.reduced_costs[self._sizes] - costs, found.values[self._slack].sum()
         rest = found.cost - costs @ sizes
         known.planes.append(np.append(slopes, rest - slopes @ sizes))

@@ -1,8 +1,8 @@
 """Finding plans that cost little more than the best, and differ from it in where the plants stand.
 
 Each next plan makes as little hydrogen as it can near the plants of the earlier ones ("hop, skip
-and jump"). Further plans push each zone's MW down and up. On a small problem the master pursues
-each such goal exactly. On a large one, the goal gets a price, at which the search finds plans
+and jump"). Further plans push each zone's MW down and up. On a tiny problem the master pursues
+each such goal exactly. On any other, the goal gets a price, at which the search finds plans
 within the slack and beyond it. The master then combines their links.
 """
 
@@ -39,6 +39,7 @@ _TRIES, _PRICE_STEP = 3, 4  # the prices for each goal on a large problem, and t
 _GOAL_GAP, _COMBINING_GAP = 0.01, 0.15  # of the goal: on every link, and on those of two plans
 _FOR_CHORDS = 0.12  # of the slack, which is kept back since chords lie under the true cost
 _SPENT = 0.4  # of the slack. A plan of the search that spends so much is not combined with another.
+_FEW_WAYS = 30  # that the master takes whole. A goal is far harder for it than the cost.
 _MOST_ROUNDS = 6
 
 
@@ -134,7 +135,7 @@ class _Explorer:
         with suppress(InfeasibleError, NoSolutionInTimeError):
             if self.master.plants.deadline.has_passed:
                 return
-            if ways_of.are_few(self.problem):
+            if ways_of.are_few(self.problem, _FEW_WAYS):
                 self._by_master(goal, ways_of.every_way(self.problem), _GOAL_GAP, _MOST_ROUNDS)
             elif len(ends := self._by_prices(goal)) > 1:
                 ways = ways_of.joined(ways_of.of_plan(plan, self.problem) for plan in ends)

@@ -231,6 +231,7 @@ def test_the_file_library_of_entsoe(write):
         ("Date,Hour (CET),SE3", "{t:%Y-%m-%d},{n},{v}"),
     ],
 )
+@pytest.mark.slow_beyond(17)
 def test_a_stated_clock_counts(write, caplog, table, day):
     path = write(lines(*table, day=day))
     assert_right(path, day)

@@ -55,10 +55,12 @@ def mixed(solved):
         ),
     ],
 )
+@pytest.mark.slow_beyond(1)
 def test_what_differs_between_two_questions_is_named(solved, mixed, changes, topics):
     assert differences(mixed, solved("other", **changes)) == topics
 
 
+@pytest.mark.slow
 def test_a_cheaper_answer_to_another_question_does_not_win(solved, mixed, tmp_path):
     easy, central = solved("easy", prices=PRICES / 9), solved("central", design="centralised")
     assert easy.cost_eur_per_kg < mixed.cost_eur_per_kg < central.cost_eur_per_kg
@@ -85,7 +87,7 @@ def test_a_plan_that_is_not_proven_dearer_ties(mixed, gap, is_tie):
         ("hourly", None, True),
     ],
 )
-@pytest.mark.slow_beyond(3)
+@pytest.mark.slow
 def test_only_matching_that_article_6_allows_counts(solved, mixed, matching, year, counts, caplog):
     plan = solved("ruled", matching, year)  # The prices are of 2030.
     assert ("Article 6" not in caplog.text) == counts

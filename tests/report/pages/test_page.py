@@ -1,6 +1,6 @@
 """`h2supply report`: the page in Chromium, and the workbook."""
 
-import logging
+import re
 
 import pytest
 from openpyxl import load_workbook
@@ -57,21 +57,6 @@ def test_the_map_zooms_and_a_plant_shows_its_stations_costs_and_schedule(folder,
         assert scale.inner_text() != at_first
 
 
-def test_a_lone_result_is_set_beside_a_design_that_the_report_solves(tmp_path):
-    sites, stations, prices, _ = planning_tables(1)
-    given = {"sites": sites, "stations": stations, "prices": prices, "use": "planning"}
-    plan = h2supply.solve(**given, design="centralised")
-    others = [h2supply.solve(**given, design=design) for design in ("decentralised", "mixed")]
-    least = min(other.cost_eur_per_kg for other in others if not other.modes.equals(plan.modes))
-    logging.disable(logging.INFO)
-    try:
-        page = h2supply.write_report(plan, out=tmp_path).read_text("utf-8")
-        assert logging.root.manager.disable == logging.INFO
-    finally:
-        logging.disable(logging.NOTSET)
-    assert f" design, at {least:.2f} EUR/kg ({least - plan.cost_eur_per_kg:+.2f})" in page
-
-
 def test_the_workbook_keeps_text_as_text(folder):
     book = load_workbook(folder / "results.xlsx")
     assert book.sheetnames == ["Summary", "Plants", "Stations", "Assumptions"]
@@ -82,12 +67,9 @@ def test_the_workbook_keeps_text_as_text(folder):
     assert ("finance.wacc", 0.08, 0.08) in book["Assumptions"].values
 
 
-def test_a_lone_result_gets_its_next_best_design_solved(folder):
+def test_a_lone_result_says_how_to_get_its_next_best_design(folder):
     page = h2supply.write_report(folder / "centralised/out").read_text("utf-8")
-    cost = h2supply.load(folder / "decentralised/out").cost_eur_per_kg
-    assert (
-        f"the decentralised design, at {cost:.2f} EUR/kg" in page or "the mixed design, at" in page
-    )
+    assert "For the next best design, run h2supply why-not" in page
     assert " MW electrolyser " in page and "&lt;/script&gt;" in page
 
 
@@ -98,6 +80,6 @@ def test_every_stored_result_gets_a_page_that_names_the_thesis(tmp_path):
         for option in range(len(stored)):
             page.select_option("#map-scenario", index=option)
             page.select_option("#map-plant", index=1)
-            assert "MW, used" in page.inner_text("#map-panel")
+            assert re.search("(MW|kg a day), used", page.inner_text("#map-panel"))
         assert "under the thesis's assumptions" in page.inner_text("h1")
         assert "make plan" in page.inner_text(".note")

@@ -76,6 +76,7 @@ def test_a_pathways_first_screen_has_all_its_steps_and_its_case(tmp_path):
         ({"design": "decentralised"}, ("supply.station.min_kg_per_day", "reached", True)),
     ],
 )
+@pytest.mark.slow_beyond(3)
 def test_a_limit_that_shapes_the_plan_is_named_if_it_is_a_default(changes, binding):
     plan = on_site(
         **{"sites": SITES, "design": "mixed", "carrier": "gas", "prices": PRICES * 2} | changes
@@ -110,6 +111,7 @@ def test_a_default_reach_that_keeps_a_cheaper_plant_away_is_named():
         ({"business.price_eur_per_kg": 30}, "Every plant is a safe decision"),
     ],
 )
+@pytest.mark.slow_beyond(1)
 def test_no_plant_is_safe_in_a_plan_that_fails(ranges, verdict):
     plan = on_site(stations=STATIONS[:1], prices=PRICES * 0 + 50)
     assert verdict in repr(h2supply.uncertainty(plan, draws=2, cores=1, ranges=ranges))

@@ -139,7 +139,7 @@ CASES = {
 
 
 @pytest.mark.parametrize("case", CASES)
-@pytest.mark.slow_beyond(2)
+@pytest.mark.slow
 def test_most_profit_and_least_cost_equal_brute_force(case, small, configured, defaults):
     layout, changes, prices, is_as_named = CASES[case]
     problem = small(**layout, economics=configured(changes).economics)

@@ -97,6 +97,7 @@ def test_the_shortlists_bound_holds_for_the_whole_model(hubs, monkeypatch):
     assert plan.gap <= 0.01
 
 
+@pytest.mark.slow
 def test_out_of_time_there_is_a_plan_with_its_true_gap(caplog):
     case = random_problem(4, 60, 4)
     plan = solve_hubs(case, 3, Solver(name="highs", gap=0, time_limit_s=1e-6))

@@ -92,6 +92,7 @@ def test_a_plan_is_tried_on_other_prices_with_its_stations(plan):
     assert tried["cost_eur_per_kg"].item() == pytest.approx(plan.cost_eur_per_kg + added)
 
 
+@pytest.mark.slow
 def test_the_command_meets_afir_and_says_why_each_station_is_built(tmp_path, capsys):
     trucks = table(
         "lat lon demand_kg_per_day reach_km access_eur_per_kg_km", t=(59.6, 15, 900, 100, 0.01)
@@ -136,6 +137,7 @@ def test_an_open_candidate_is_paid_for_though_nobody_buys_there(plan):
     assert added_eur == pytest.approx(2.4e6 * 0.5**0.7 * (0.08 / (1 - 1.08**-15) + 0.05))
 
 
+@pytest.mark.slow
 def test_a_table_gives_the_ways_of_points_too(caplog):
     rows = [("works", "a", 70), ("works", "b", 40), (ODD, "b", 2), ("007", "b", 3)]
     distances = pd.DataFrame(rows, columns=["site", "station", "distance_km"])
@@ -196,6 +198,7 @@ ALL = {"choice": {"unserved_eur_per_kg": None}}
         ({"candidates": SPOTS.assign(max_kg_per_day=100)}, "below the least size of a station"),
     ],
 )
+@pytest.mark.slow_beyond(5)
 def test_bad_input_gets_one_clear_message(changes, message):
     with pytest.raises(InputError, match=message):
         h2supply.solve(**GIVEN | changes)

@@ -47,7 +47,7 @@ def total_eur(plan):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.slow_beyond(2)
+@pytest.mark.slow_beyond(1)
 def test_the_total_is_that_of_enumeration_and_the_bound_is_under_it(seed):
     plan, optimum_eur, _ = solved(seed)
     assert total_eur(plan) == pytest.approx(optimum_eur, rel=3e-4)

@@ -219,6 +219,7 @@ NO_PLANT = {"of": "central_plants", "at_most": 0}
         ({"solver": {"options": {"write_model_file": "m.lp"}}}, "--write-model"),
     ],
 )
+@pytest.mark.slow_beyond(6)
 def test_bad_input_gets_one_clear_message(changes, message, tmp_path, monkeypatch, caplog):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "mine.py").write_text(HOOK.format(mw=1))

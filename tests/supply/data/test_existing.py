@@ -22,8 +22,8 @@ def listed(*rows):
     return pd.DataFrame(rows, columns=["name", "capacity_mw", "carrier"])
 
 
-@pytest.mark.slow_beyond(3)
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow_beyond(1)
 def test_the_optimum_is_that_of_enumeration(seed):
     rng, tables = np.random.default_rng(seed), planning_tables(seed, stations=4)
     existing = listed(
@@ -39,8 +39,8 @@ def test_the_optimum_is_that_of_enumeration(seed):
     assert plan.station_eur_per_kg @ problem.demand_kg_per_day * 365 == pytest.approx(plan.cost_eur)
 
 
-@pytest.mark.slow_beyond(2)
 @pytest.mark.parametrize("more", [{}, {"use": None}, {"supply": {"storage": {"enabled": True}}}])
+@pytest.mark.slow
 def test_given_its_own_plants_a_plan_costs_the_same_and_adds_nothing(more):
     first = solved(planning_tables(1), **more)
     again = solved(planning_tables(1), existing=first.folder / "plants.csv", **more)
@@ -63,6 +63,7 @@ def test_so_does_one_that_was_extended_twice():
     assert plan.plants["added_mw"].sum() == 0
 
 
+@pytest.mark.slow
 def test_an_idle_plant_is_paid_for_at_what_it_cost_until_its_life_ends():
     sites, *rest = planning_tables(0)
     sites.loc["far"] = {"lat": 68, "lon": 20, "zone": "A", "connection_eur_per_year": 1000}
@@ -87,6 +88,7 @@ def test_an_idle_plant_is_paid_for_at_what_it_cost_until_its_life_ends():
         ([("site0", -5, "gas")], "mixed", "negative"),
     ],
 )
+@pytest.mark.slow_beyond(2)
 def test_bad_lists_are_refused(rows, design, message):
     sites, *rest = planning_tables(0)
     with pytest.raises(InputError, match=message):

@@ -65,6 +65,7 @@ def test_without_on_site_plants_one_at_a_station_is_a_site_too(listed):
 
 
 @needs_shared
+@pytest.mark.slow
 def test_the_european_hydrogen_observatorys_list_works_as_it_is(caplog):
     path = SHARED / "data/europe/industry/eho_electrolysers_2025-12.csv"
     prices = GIVEN["prices"].assign(SE1=20.0)

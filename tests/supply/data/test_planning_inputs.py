@@ -38,7 +38,7 @@ def solve(folder, *more, config="", tables=None, design="mixed", use="use: plann
 
 @needs_shared
 @pytest.mark.parametrize("row", range(12))
-@pytest.mark.slow_beyond(1)
+@pytest.mark.slow
 def test_known_optima(row, tmp_path, monkeypatch):
     monkeypatch.chdir(PLANNING)
     case, design, on_top, optimum = pd.read_csv("optima.csv").fillna("").iloc[row]
@@ -116,6 +116,7 @@ ALL = "".join(f"site0,station{n},50\n" for n in range(5))
         ),
     ],
 )
+@pytest.mark.slow_beyond(9)
 def test_bad_input_gives_one_message_and_no_files(tmp_path, capsys, given, message):
     with pytest.raises(SystemExit, match="1"):
         solve(tmp_path, **given)
@@ -147,6 +148,7 @@ def test_a_site_too_small_for_any_plant_is_left_out(tmp_path, capsys):
         ),
     ],
 )
+@pytest.mark.slow_beyond(1)
 def test_what_is_not_used_is_named(tmp_path, capsys, given, warning):
     solve(tmp_path, **given)
     assert warning in capsys.readouterr().err

@@ -36,6 +36,7 @@ def plan():
     return solve()
 
 
+@pytest.mark.slow
 def test_works_alone_need_only_their_table_and_prices(tmp_path, capsys, plan):
     files.write_csv(WORKS.reset_index(), tmp_path / "mine.csv")
     files.write_series(PRICES, tmp_path / "prices.csv", 1)
@@ -69,6 +70,7 @@ def test_saving_keeps_the_works_and_a_plan_without_them_leaves_none(tmp_path, pl
     assert (tmp_path / "works.csv").read_text() == "name,lat,lon\n"
 
 
+@pytest.mark.slow
 def test_emissions_that_a_source_does_not_state_are_unknown(plan):
     unknown = solve(sources=SOURCES.drop(columns="kg_co2e_per_kg"))
     assert unknown.summary["emissions"]["kg_co2e_per_kg"] is None
@@ -80,7 +82,7 @@ def test_emissions_that_a_source_does_not_state_are_unknown(plan):
 
 
 @pytest.mark.parametrize("is_renewable", [False, True])
-@pytest.mark.slow_beyond(1)
+@pytest.mark.slow
 def test_under_a_rule_a_source_must_be_renewable(tmp_path, caplog, is_renewable):
     files.write_series(wind_for([0, 0, PRICES], 0), tmp_path / "wind.csv", 1)
     wind = {"availability": str(tmp_path / "wind.csv"), "price_eur_per_mwh": 120}

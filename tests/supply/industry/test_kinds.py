@@ -42,7 +42,7 @@ def solved(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.slow_beyond(4)
+@pytest.mark.slow_beyond(1)
 def test_the_optimum_is_that_of_enumeration(seed):
     plan, every = solved(seed)
     own = plan.works.cost_eur, plan.works.plants["capacity_mw"].item()
@@ -107,7 +107,7 @@ def test_known_optima():
 
 
 @pytest.mark.parametrize("is_matched", [True, False])
-@pytest.mark.slow_beyond(1)
+@pytest.mark.slow
 def test_a_works_equals_the_same_plant_in_pypsa(is_matched):
     (sites, stations, prices, _), industry = industry_tables(1, days=7)
     works = Industry(industry.works.assign(max_mw=np.nan))
@@ -133,6 +133,7 @@ def with_both():
     return solve_supply(industry_problem(tables, both, design="centralised", carrier="gas"), EXACT)
 
 
+@pytest.mark.slow
 def test_the_check_covers_them():
     plan = with_both()
     assert set(plan.plants["kind"]) == {"source", "extension"}
@@ -163,7 +164,7 @@ def test_the_check_covers_them():
 
 
 @pytest.mark.parametrize("seed", [0, 1, 4, 6, 7, 10])
-@pytest.mark.slow_beyond(1)
+@pytest.mark.slow
 def test_why_not_is_enumerations_without_a_site_and_never_above_it_with_one(seed):
     plan, every = solved(seed)
     table, places = why_not(plan, EXACT), [*plan.problem.sites.index]

@@ -40,6 +40,7 @@ def solve(monkeypatch):
     return within
 
 
+@pytest.mark.slow
 def test_sizing_tanks_and_contracts_stops_at_the_limit_with_a_plan_and_a_valid_bound(solve):
     best, needed = solve(None)
     plan, used = solve(needed // 2)

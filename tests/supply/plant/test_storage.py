@@ -57,6 +57,7 @@ def test_what_boils_off_must_be_made_too():
 
 
 @pytest.mark.parametrize("formulation", ["decomposed", "hourly"])
+@pytest.mark.slow_beyond(1)
 def test_a_tank_gets_no_liquefier_beyond_the_peak_day_that_is_paid_for(formulation):
     problem = problem_of(two_days(100.0), carrier="liquid", storage=ON, formulation=formulation)
     plan = solve_supply(problem, EXACT)

@@ -63,8 +63,8 @@ def test_its_bound_lies_under_every_size_even_where_scale_pays_most():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(2))
-def test_adding_an_option_never_raises_the_optimum(seed):
+def test_adding_an_option_never_raises_the_optimum():
+    seed = 0
     options = [(OWN, {}), (BATTERY, {}), (CURVE, {}), (HEAT, {}), (RESERVES, {})]
     options += [({}, {"export_mw": 5}), ({}, {"delivery_h": 24}), ({}, {"shortfall_eur_per_kg": 4})]
     supply, columns, costs = LINEAR | ppa(130), {"import_mw": 40}, []

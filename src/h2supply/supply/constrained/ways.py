@@ -18,10 +18,10 @@ COLUMNS = ["site", "station", "mode"]
 _FEW = 400
 
 
-def are_few(problem: Problem) -> bool:
-    """Return whether the master can take every way at once."""
+def are_few(problem: Problem, most: int | None = None) -> bool:
+    """Return whether the master can take every way at once, or there are at `most` so many."""
     modes = sum(mode.way != "onsite" for mode in problem.modes.values())
-    return len(problem.links) * modes <= _FEW
+    return len(problem.links) * modes <= (_FEW if most is None else most)
 
 
 def every_way(problem: Problem) -> pd.DataFrame:

@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
-from math import inf
+from math import ceil, inf
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from h2supply.config.common import Solver
 from h2supply.config.limits import Limit
+from h2supply.errors import InfeasibleError
 from h2supply.model.rules import OperatingRules
 from h2supply.model.site import add_site, running_costs
 from h2supply.solving import solver
 from h2supply.solving.deadline import Deadline
-from h2supply.solving.editable import EditableProgram
+from h2supply.solving.editable import EditableProgram, UnboundedError
 from h2supply.supply.cost.terms import investment_eur, total_eur
 from h2supply.supply.cost.uses import PlantUse
 from h2supply.supply.data.problem import Problem
@@ -28,10 +30,14 @@ if TYPE_CHECKING:
 
     from h2supply.solving.benders import SizesApart
 
+Line = tuple[float, float]  # an intercept and a slope
+
 _NAME = "site"
 _MARGIN = 3e-7  # of a limit, which keeps a solver's rounding within it
 _LONG_H = 1500  # Beyond this, the sizes are solved apart from the hours.
 _APART_SHARE = 0.4  # of the gap asked for, which that may leave
+_ROUGH_GAP = 0.004
+_SAMPLED_DAYS, _OF_DAYS = 3, 24  # so many of each so many give the first sizes
 UNMET_EUR_PER_KG = 50  # keeps a part of the problem feasible. A plan must meet all demand.
 
 
@@ -73,7 +79,7 @@ class ProjectProgram:
             model.add_constraints(self._counted(limit) <= 0, name=f"limit {name}")
         self.program = EditableProgram(model, settings, f"Planning {works}")
         self.offset_eur = 0.0  # The gap is a share of the cost less this.
-        self._gap = _APART_SHARE * settings.gap
+        self._settings, self._gap = settings, _APART_SHARE * settings.gap
         self._apart = self._sizes_apart() if len(rules.periods) > _LONG_H else None
         self.costs = running_costs(self.site, site_data.prices_of(problem, works, rules))
         for name, eur in self.costs.items():
@@ -111,21 +117,16 @@ class ProjectProgram:
         horizon it stops at a bound of `enough_eur`, and keeps the sizes of a solution that it is
         to be `like`, if they are feasible. It leaves a small gap there, unless it `is_exact`.
         """
-        program, (low, high) = self.program, chord_mw or between_mw
-        fixed_eur, eur_per_mw = _chord(self.capital_eur(low), self.capital_eur(high), low, high)
-        invested = _chord(self._invested_eur(low), self._invested_eur(high), low, high)
-        program.set_bounds(self.capacity, *between_mw)
-        program.set_cost(self.capacity, eur_per_mw)
-        self.allow_gain(gaining)
-        for name, limit in self.limits.items():
-            self._set_limit(f"limit {name}", limit, *invested)
+        program = self.program
+        (fixed_eur, eur_per_mw), invested = self._on_chord(between_mw, gaining, chord_mw)
         if is_exact or not self._apart:
             found = program.solve(deadline)
         elif like:
             found = self._apart.without_slack(like.values[self._held], deadline)
         else:
             offset_eur = fixed_eur - self.offset_eur
-            found = self._apart.solve(deadline, self._gap, offset_eur, enough_eur - fixed_eur)
+            gap = max(self._gap, _ROUGH_GAP) if chord_mw else self._gap  # That gives no bound.
+            found = self._apart.solve(deadline, gap, offset_eur, enough_eur - fixed_eur)
         values = found.values
         mw = float(np.clip(values[self.capacity.labels.item()], *between_mw))
         cost_eur = found.cost - eur_per_mw * mw + self.capital_eur(mw)
@@ -136,6 +137,53 @@ class ProjectProgram:
             if limit.of == "investment_eur" and limit.at_most is not None and unforeseen_eur > 0
         )
         return Solved(values, mw, cost_eur, found.bound + fixed_eur, gaining, is_within)
+
+    @property
+    def is_long(self) -> bool:
+        return self._apart is not None
+
+    def known_bound_eur(self, between_mw: tuple[float, float], gaining: Collection[int]) -> float:
+        """Return the bound for these sizes that earlier solves of a long horizon give."""
+        if not self._apart:
+            return -inf
+        (fixed_eur, _), _ = self._on_chord(between_mw, gaining)
+        return self._apart.known_bound() + fixed_eur
+
+    def start_from_sample(
+        self,
+        between_mw: tuple[float, float],
+        chord_mw: tuple[float, float],
+        deadline: Deadline,
+    ) -> None:
+        """On a long horizon, take the first sizes from a plan for some of its days."""
+        if not self._apart or len(self.site.rules.periods) < 3 * _LONG_H:
+            return
+        days = np.arange(len(self.problem.factors))
+        every = _OF_DAYS * ceil(len(days) / 366)
+        sample = site_data.on_days(self.problem, days % every < _SAMPLED_DAYS)
+        rules, kg_per_day = site_data.rules_of(sample, self.works), sample.demand_kg_per_day
+        short = ProjectProgram(sample, self.works, rules, kg_per_day[self.works], self._settings)
+        with suppress(InfeasibleError, UnboundedError):
+            self._apart.start_from(
+                short.solve(between_mw, (), deadline, chord_mw).values[short._held]
+            )
+
+    def _on_chord(
+        self,
+        between_mw: tuple[float, float],
+        gaining: Collection[int],
+        chord_mw: tuple[float, float] | None = None,
+    ) -> tuple[Line, Line]:
+        """Set the program up, and return the chords of the yearly capital and of the investment."""
+        low, high = chord_mw or between_mw
+        capital = _chord(self.capital_eur(low), self.capital_eur(high), low, high)
+        invested = _chord(self._invested_eur(low), self._invested_eur(high), low, high)
+        self.program.set_bounds(self.capacity, *between_mw)
+        self.program.set_cost(self.capacity, capital[1])
+        self.allow_gain(gaining)
+        for name, limit in self.limits.items():
+            self._set_limit(f"limit {name}", limit, *invested)
+        return capital, invested
 
     @property
     def _held(self) -> np.ndarray:
@@ -209,7 +257,7 @@ class ProjectProgram:
             self.program.set_row(f"{_NAME}_earning_within_use_{year}", -inf, end)
 
 
-def _chord(at_low: float, at_high: float, low: float, high: float) -> tuple[float, float]:
+def _chord(at_low: float, at_high: float, low: float, high: float) -> Line:
     """Return the intercept and the slope of the line through two points."""
     slope = (at_high - at_low) / (high - low) if high > low * (1 + 1e-9) else 0.0
     return at_low - slope * low, slope

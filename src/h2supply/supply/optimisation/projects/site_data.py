@@ -4,6 +4,9 @@ from dataclasses import replace
 from math import inf
 from typing import Any
 
+import numpy as np
+
+from h2supply.finance import HOURS_PER_DAY
 from h2supply.model.assets.part_load import further_kg_per_mw, stacks_at
 from h2supply.model.options import OwnGenerator, SiteOptions
 from h2supply.model.rules import OperatingRules, SitePrices
@@ -54,6 +57,18 @@ def without_hydrogen(rules: OperatingRules) -> OperatingRules:
     generators = {name: each._replace(least_mw=0) for name, each in own.generators.items()}
     options = SiteOptions(generators, own.round_trip_efficiency, own.import_mw, own.export_mw)
     return replace(rules, boil_off=None, options=options)
+
+
+def on_days(problem: Problem, is_kept: np.ndarray) -> Problem:
+    """Return the problem with only some of its days."""
+    hours = np.repeat(is_kept, HOURS_PER_DAY)
+    return replace(
+        problem,
+        prices_eur_per_mwh=problem.prices_eur_per_mwh[hours],
+        factors=problem.factors[is_kept],
+        availability={name: table[hours] for name, table in problem.availability.items()},
+        series={name: table[hours] for name, table in problem.series.items()},
+    )
 
 
 def size_columns(problem: Problem) -> dict[str, str]:

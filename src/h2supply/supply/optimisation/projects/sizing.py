@@ -18,7 +18,8 @@ from h2supply.solving.deadline import Deadline
 from h2supply.supply.optimisation.projects.program import ProjectProgram, Solved
 
 NEAR = 1.15  # Within this ratio of a size, a chord is about 0.03% of the whole cost too low.
-_MOST_SOLVES = 60
+_WIDE = 1.4  # the ratio of a range's ends beyond which its chord is loose
+_MOST_STEPS = 150
 
 
 class _Range(NamedTuple):
@@ -47,7 +48,7 @@ def best_size(
     for gaining in program.ways_to_gain():
         search.open += _first_ranges(search, sizes_mw, gaining)
     try:
-        for _ in range(_MOST_SOLVES):
+        for _ in range(_MOST_STEPS):
             least = min(search.open, key=lambda each: each.bound_eur, default=None)
             if least is None or least.bound_eur >= search.enough_eur:
                 break
@@ -72,6 +73,7 @@ class _Search:
         self.program, self.gap, self.deadline = program, max(gap, 1e-9), deadline
         self.open: list[_Range] = []
         self.best: Solved | None = None
+        self.is_linear = False  # whether the capital is, so that one solve will do
 
     @property
     def enough_eur(self) -> float:
@@ -82,10 +84,19 @@ class _Search:
 
     def work_on(self, span: _Range) -> bool:
         """Solve a range, or split one that is solved. Return False if it is too narrow for that."""
-        if span.at_mw is None:
+        between_mw = span.low_mw, span.high_mw
+        known_eur = self.program.known_bound_eur(between_mw, span.gaining)
+        is_wide = span.high_mw > _WIDE * span.low_mw and not self.is_linear
+        if known_eur >= self.enough_eur:
+            found = [span._replace(bound_eur=known_eur)]
+        elif span.at_mw is None and is_wide and known_eur > -inf:  # Splitting takes no solve.
+            near_mw = self.best.capacity_mw if self.best else span.low_mw
+            middle_mw = np.clip(sqrt(span.low_mw * span.high_mw), *_beside(near_mw, between_mw))
+            found = _split(span._replace(bound_eur=max(span.bound_eur, known_eur)), [middle_mw])
+        elif span.at_mw is None:
             found = []
             with suppress(InfeasibleError):
-                solved = self.solve((span.low_mw, span.high_mw), span.gaining)
+                solved = self.solve(between_mw, span.gaining)
                 bound_eur = max(span.bound_eur, solved.on_chord_eur)
                 found = [span._replace(bound_eur=bound_eur, at_mw=solved.capacity_mw)]
         elif span.high_mw > span.low_mw * (1 + 1e-7):
@@ -122,7 +133,9 @@ def _first_ranges(
     guess_mw = float(np.clip(1.3 * steady_mw, *sizes_mw))
     sizes = sizes_mw[0], (sizes_mw[0] + guess_mw) / 2, guess_mw, sizes_mw[1]
     costs = list(map(program.capital_eur, sizes))
-    if np.allclose(costs, np.interp(sizes, sizes[::3], costs[::3]), rtol=1e-9):
+    search.is_linear = np.allclose(costs, np.interp(sizes, sizes[::3], costs[::3]), rtol=1e-9)
+    program.start_from_sample(sizes_mw, around(guess_mw, sizes_mw), search.deadline)
+    if search.is_linear:
         return [whole]
     try:
         mw = search.solve(sizes_mw, gaining, around(guess_mw, sizes_mw)).capacity_mw
@@ -135,6 +148,12 @@ def _first_ranges(
 def _split(span: _Range, at_mw: Collection[float]) -> list[_Range]:
     ends = pairwise([span.low_mw, *at_mw, span.high_mw])
     return [_Range(span.bound_eur, low, high, span.gaining) for low, high in ends]
+
+
+def _beside(near_mw: float, between_mw: tuple[float, float]) -> tuple[float, float]:
+    """Return the part of a range at that end of it which lies towards this size."""
+    low_mw, high_mw = between_mw
+    return (high_mw / 4, high_mw) if high_mw <= near_mw else (low_mw, 4 * low_mw)
 
 
 def _middle(low_mw: float, at_mw: float, high_mw: float) -> float:
