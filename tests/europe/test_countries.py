@@ -168,8 +168,11 @@ def test_a_foreign_report_can_go_to_a_client(tmp_path):
 
 @pytest.mark.slow
 @needs_shared
-@pytest.mark.parametrize("code", europe.countries())
-def test_a_fortnight_of_every_country(code, tmp_path):
+@pytest.mark.parametrize(
+    "code", ["AL", "CH", "CZ", "DE", "DK", "EE", "ES", "GR", "HR", "IE", "IT", "NO"]
+)
+def test_a_fortnight_of_a_country(code, tmp_path):
+    """These have islands, several zones or expensive power. benchmarks/countries.py runs all."""
     every = pd.read_parquet(SHARED / "data/europe/prices/day_ahead_2022_2025_all_zones.parquet")
     fortnight = every["2025-02-02 23:00":].head(14 * 24)  # whole days in Brussels
     fortnight.astype(float).round(2).to_csv(tmp_path / "prices.csv")

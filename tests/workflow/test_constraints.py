@@ -27,7 +27,7 @@ STUDY = {
     },
     "pathway": {
         2030: {"demand.scale": 0.1},
-        2035: {"supply.limits.cap": CAP | {"at_most": 20}},
+        2035: {"supply.limits.budget": {"of": "investment_eur", "at_most": 1e9}},
     },
 }
 
@@ -37,10 +37,12 @@ def test_each_scenario_keeps_its_own_and_a_changed_hook_is_run_again(tmp_path):
     (tmp_path / "mine.py").write_text(HOOK.format(mw=30))
     runs.snakemake(runs.small_study(tmp_path, **STUDY), "-j2", "all")
     results = tmp_path / "results/sweden"
-    for name, mw in (("capped", 6), ("pathway-2035", 20)):
-        plan = Result(results / name)
-        assert plan.plants.query("zone == 'SE3'")["capacity_mw"].sum() <= mw * (1 + 1e-6)
-        assert plan.limits.at["cap", "binds"]
+    plan = Result(results / "capped")
+    assert plan.plants.query("zone == 'SE3'")["capacity_mw"].sum() <= 6 * (1 + 1e-6)
+    assert plan.limits.at["cap", "binds"]
+    steps = [Result(results / f"pathway-{year}") for year in (2030, 2035)]
+    invested_eur = sum(sum(step.summary["investment_eur"].values()) for step in steps)
+    assert steps[1].limits.at["budget", "value"] == pytest.approx(invested_eur)
     assert Result(results / "hooked").plants.at["NA", "capacity_mw"] == pytest.approx(30)
     ranges = pd.read_csv(results / "capped/alternatives/ranges.csv", index_col="zone")
     assert ranges.at["SE3", "most_mw"] <= 6 * (1 + 1e-6)

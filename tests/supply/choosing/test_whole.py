@@ -13,6 +13,7 @@ import h2supply
 from builders import SHARED, needs_shared
 from choosing import Whole, choice_of, choice_tables
 from h2supply.config.common import Solver
+from h2supply.errors import InputError
 from h2supply.facility_location.tiers.bound import lower_bound
 from h2supply.solving.deadline import NEVER
 from h2supply.supply.choose import choose_stations
@@ -137,6 +138,26 @@ def test_under_afir_it_is_that_of_enumeration_too(seed):
     assert Whole(choice, tables).optimum_eur() < optimum_eur * 0.99
     stations = pd.concat([plan.problem.stations, plan.problem.idle_stations])
     assert (stations.loc[stations["demand_kg_per_day"] == 0, "reason"] == "rule").all()
+
+
+@pytest.mark.slow
+def test_under_afir_and_a_limit_it_is_that_of_enumeration_too():
+    tables, layer, city, meets_rule = on_a_road(1)
+    free = choose_stations(choice_of(tables, layer, city, **{"supply.carrier": "gas"}), TIGHT)
+    count = len(free.problem.capacity_kg_per_day) + 1
+
+    def within(**ends):
+        terms = {"supply.carrier": "gas", "supply.limits.n": {"of": "stations"} | ends}
+        return choice_of(tables, layer, city, **terms)
+
+    choice = within(at_least=count)
+    plan = choose_stations(choice, TIGHT)
+    optimum_eur = Whole(choice, tables, lambda b: meets_rule(b) and len(b) >= count).optimum_eur()
+    assert meets_rule(plan.problem.capacity_kg_per_day.to_dict())
+    assert total_eur(free) < total_eur(plan) == pytest.approx(optimum_eur, rel=3e-4)
+    assert plan.sales.bound_eur <= optimum_eur * (1 + 1e-9)
+    with pytest.raises(InputError, match=r"meet supply\.limits\.n"):
+        choose_stations(within(at_most=2), TIGHT)
 
 
 @needs_shared
