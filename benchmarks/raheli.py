@@ -31,7 +31,10 @@ def profit_and_kg(series: pd.DataFrame, curve: pd.Series, loads: list[float]) ->
     with TemporaryDirectory() as folder:
         files.write_series(series[["wind"]].set_axis(["DK2"], axis=1), Path(folder, "wind.csv"), 1)
         wind = {"availability": f"{folder}/wind.csv", "investment_eur_per_kw": 0}
-        supply = {"electrolyser": unit, "central": {"grid_eur_per_kw_year": 0}}
+        supply = {
+            "electrolyser": unit,
+            "central": {"grid_eur_per_kw_year": 0, "grid_eur_per_mwh": 0},
+        }
         supply["generators"] = {"wind": wind | {"lifetime_years": 25, "om_share": 0}}
         prices = series[["price"]].set_axis(["DK2"], axis=1)
         plan = h2supply.solve(works=pd.DataFrame([works]), prices=prices, supply=supply, gap=1e-4)
@@ -50,7 +53,8 @@ def main(series_file: str, curve_file: str) -> None:
     fine = profit_and_kg(series, curve, list(curve.index[:-1]))
     for loads in ([0.15, curve.index[np.argmax(curve / curve.index)]], [0.15]):
         eur, kg = profit_and_kg(series, curve, loads) / fine - 1
-        print(f"Loads of {loads} and 1: profit {eur:+.2%}, hydrogen {kg:+.2%}", flush=True)
+        named = ", ".join(f"{load:g}" for load in loads)
+        print(f"Loads of {named} and 1: profit {eur:+.2%}, hydrogen {kg:+.2%}", flush=True)
 
 
 if __name__ == "__main__":

@@ -25,7 +25,7 @@ logger = logging.getLogger(__name__)
 
 _MOST_TRIALS = 150
 _FIRST_RADIUS, _NEAR_RADIUS, _LEAST_RADIUS = 0.3, 0.12, 1e-3  # in typical sizes
-_SHRINK, _GROW = 0.6, 1.5
+_SHRINK, _GROW = 0.7, 1.8
 _PRICE_STEP, _MOST_PRICE_STEPS = 10, 3
 _BOXES = (0, 0.004, 0.03, inf)  # within which a solution without any slack is looked for
 _NOISE = 1e-7
@@ -140,7 +140,7 @@ class SizesApart:
             return best
         trial = self._tried(known, sizes, deadline)
         gained = cost_of(best) - cost_of(trial)
-        if gained > 0.7 * hoped:
+        if gained > 0.5 * hoped:
             known.radius *= _GROW
         elif gained <= 0:
             known.radius = max(_SHRINK * known.radius, _LEAST_RADIUS)

@@ -50,6 +50,8 @@ def solve_supply(
     check_plan(plan)
     if plan.status != "optimal":
         cause = "The time limit was reached" if plan.timed_out else "The bound cannot be tightened"
+        if problem.is_project and problem.supply.electrolyser.min_load and not plan.timed_out:
+            cause = "The bound leaves out what whole states under a minimum load cost"
         logger.warning(
             f"{cause}: this plan is proven to be within {100 * plan.gap:.3g}% of the optimum, not "
             f"the {100 * solver.gap:.3g}% asked for."

@@ -49,10 +49,8 @@ def best_size(
         search.open += _first_ranges(search, sizes_mw, gaining)
     try:
         for _ in range(_MOST_STEPS):
-            least = min(search.open, key=lambda each: each.bound_eur, default=None)
-            if least is None or least.bound_eur >= search.enough_eur:
-                break
-            if (search.best and deadline.has_passed) or not search.work_on(least):
+            span = search.next_range()
+            if span is None or (search.best and deadline.has_passed) or not search.work_on(span):
                 break
     except NoSolutionInTimeError:
         if search.best is None:
@@ -81,6 +79,19 @@ class _Search:
         if self.best is None:
             return inf
         return self.best.cost_eur - self.gap * abs(self.best.cost_eur - self.program.offset_eur)
+
+    def next_range(self) -> _Range | None:
+        """Return a range that may hold a better plan: that with the least bound, or the nearest.
+
+        On a long horizon, a solve far from the last one is slow, and a near one may rule it out.
+        """
+        doubtful = [each for each in self.open if each.bound_eur < self.enough_eur]
+        if not (self.program.is_long and self.best):
+            return min(doubtful, key=lambda each: each.bound_eur, default=None)
+        mw = self.best.capacity_mw
+        return min(
+            doubtful, key=lambda each: max(each.low_mw / mw, mw / each.high_mw), default=None
+        )
 
     def work_on(self, span: _Range) -> bool:
         """Solve a range, or split one that is solved. Return False if it is too narrow for that."""
