@@ -16,6 +16,7 @@ from h2supply.config.load import load_config
 from h2supply.errors import InputError
 from h2supply.supply.results.archive import read_plan
 from h2supply.supply.results.formats import FORMAT_VERSION
+from h2supply.supply.results.output import check_written_limits
 from h2supply.supply.results.result import Result
 from h2supply.supply.verification.check import check_plan
 
@@ -105,3 +106,11 @@ def test_a_plan_of_the_third_release_evaluates_as_it_did(kind):
 
 def test_a_country_of_the_third_release_loads():
     assert load_config(MORE / "defaults.yaml", MORE / "country.yaml").base.run == "pl"
+
+
+def test_a_project_of_format_4_opens_with_its_flows_and_its_limit():
+    plan = h2supply.load(ROOT / "tests/stored/4/project/result")
+    check_plan(stored := read_plan(plan))
+    check_written_limits(plan)
+    assert stored.cost_eur_per_kg == pytest.approx(plan.cost_eur_per_kg)
+    assert stored.flows["Mill"]["standby_mw"].any()

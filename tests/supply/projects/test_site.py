@@ -139,6 +139,8 @@ def test_with_every_option_each_limit_binds_and_each_term_counts(plan):
         "reserve_down_mw": 0.3 * sizes["capacity_mw"],
     }
     assert flows[list(reached)].max().to_dict() == pytest.approx(reached)
+    loads = (flows["electrolysis_mw"] / flows["running_mw"])[flows["running_mw"] > 1]
+    assert loads.min() == pytest.approx(0.3)
     assert list(sizes[["wind_mw", "solar_mw"]]) == pytest.approx([30, 8])
     assert [code for code, eur in plan.components_eur.items() if abs(eur) < 1] == []
     assert plan.gap < 0.01

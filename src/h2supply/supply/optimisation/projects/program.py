@@ -188,7 +188,7 @@ class ProjectProgram:
     @property
     def _held(self) -> np.ndarray:
         """The labels of every size: the tank's first, and the electrolyser's and the PPAs' last."""
-        ppas = self.site["ppa_mw"].labels.to_numpy() if "ppa_mw" in self.site else []
+        ppas = self.site["ppa_mw"].labels.to_numpy() if "ppa_mw" in self.site else ()
         return np.array([*self._sizes, self.capacity.labels.item(), *ppas], int)
 
     def _sizes_apart(self) -> SizesApart:
