@@ -142,11 +142,11 @@ def _by_site_model(
     program, site = plants.programs.of(rules)
     kg_per_h = 1 / rules.electrolysis_mwh_per_kg  # of that model's plant, which has one MW
     throughput = built.throughput_kg_per_day * kg_per_h
-    lower: dict[str, Any] = {"ppa_mw": built.ppa_mw_per_mw} if "ppa_mw" in site else {}
-    upper = lower | {name: size * kg_per_h for name, size in built.sizes if name in site}
+    sizes: dict[str, Any] = {"ppa_mw": built.ppa_mw_per_mw} if "ppa_mw" in site else {}
+    sizes |= {name: size * kg_per_h for name, size in built.sizes if name in site}
 
     def solved(costs: Costs, unmet_at_most_kg: Any) -> dict[str, np.ndarray]:
-        bounds = lower, upper | {"unmet_kg": unmet_at_most_kg}
+        bounds = sizes, sizes | {"unmet_kg": unmet_at_most_kg}
         unit = UnitSite(program, site, costs, settings, "Scheduling", *bounds)
         return unit.solve(throughput / _ROOM)[2]
 
