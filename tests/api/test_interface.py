@@ -35,6 +35,7 @@ def test_importing_the_package_imports_nothing_heavy():
     assert all(getattr(h2supply, name) for name in h2supply.__all__)
 
 
+@pytest.mark.slow
 def test_the_command_gives_the_same_plan_and_names_the_report(plan, tmp_path, capsys):
     (tmp_path / "use.yaml").write_text("use: planning")
     more = [

@@ -122,7 +122,7 @@ def test_every_name_of_the_manual_is_tried():
 
 
 @pytest.mark.parametrize("name", CALLS)
-@pytest.mark.slow_beyond(1)
+@pytest.mark.slow
 def test_nothing_is_left_changed(name, made, tmp_path):
     before = state()
     CALLS[name](tmp_path, *made)

@@ -24,6 +24,7 @@ def buying():
     return h2supply.solve(**BUYING, supply={"year": 2030})
 
 
+@pytest.mark.slow
 def test_a_rule_of_sizing_changes_the_best_plan_and_not_the_built_one(fitted, buying):
     for plan, ranges in (
         (fitted, {"supply.station.min_kg_per_day": 100, "supply.onsite.buffer_days": 0.1}),
@@ -35,6 +36,7 @@ def test_a_rule_of_sizing_changes_the_best_plan_and_not_the_built_one(fitted, bu
         assert row["best_eur_per_kg"] != pytest.approx(plan.cost_eur_per_kg)
 
 
+@pytest.mark.slow
 def test_a_name_with_a_dot_can_be_drawn():
     plan = on_site(supply=rule(**{"hydro.2030": {"price_eur_per_mwh": 90}}))
     row = drawn(plan, {"supply.renewable.contracts.hydro.2030.price_eur_per_mwh": 100})
@@ -66,6 +68,7 @@ def test_a_works_that_its_max_mw_holds_back_is_told_so():
     assert "renewable" not in status
 
 
+@pytest.mark.slow
 def test_the_default_draws_vary_the_selling_price_and_that_changes_no_cost(fitted):
     priced, unpriced = (h2supply.uncertainty(fitted, draws=3, cores=1, price=p) for p in (12, None))
     ends = priced.summary["ranges"]["business.price_eur_per_kg"]

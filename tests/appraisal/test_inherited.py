@@ -34,6 +34,7 @@ def plan(tmp_path, monkeypatch):
     return folder
 
 
+@pytest.mark.slow
 def test_what_is_not_given_is_the_studys_own(plan):
     terms = h2supply.business_case(plan).settings
     assert (terms["price_eur_per_kg"], terms["diesel"]["eur_per_litre"]) == (13, 1.16)

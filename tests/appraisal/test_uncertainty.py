@@ -41,6 +41,7 @@ def one_draw(plan, values, **more):
     return next(study.draws([0]))
 
 
+@pytest.mark.slow
 def test_a_range_of_one_value_gives_the_plans_own_cost_and_no_regret(plan):
     found = h2supply.uncertainty(plan, draws=2, ranges={INVESTMENT: [1886] * 3}, price=12)
     assert list(found.draws["plan_eur_per_kg"]) == pytest.approx([plan.cost_eur_per_kg] * 2)

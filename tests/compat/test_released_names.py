@@ -82,6 +82,7 @@ def test_every_name_of_the_first_release_is_there(tmp_path):
     assert [path for each in old for path in breaks(each, import_module(each.path))] == []
 
 
+@pytest.mark.slow
 def test_every_module_of_the_later_releases_imports_by_its_old_path(tmp_path):
     old = set()
     for commit in ("ff18039", "70a0ad7"):

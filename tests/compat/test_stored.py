@@ -95,6 +95,7 @@ EVALUATED = files.read_json(MORE / "evaluated.json")  # by the release that wrot
 
 
 @pytest.mark.parametrize("kind", EVALUATED)
+@pytest.mark.slow
 def test_a_plan_of_the_third_release_evaluates_as_it_did(kind):
     plan, expected = sample(3, kind), dict(EVALUATED[kind])
     check_plan(read_plan(plan))

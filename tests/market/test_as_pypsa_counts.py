@@ -69,6 +69,7 @@ def test_signs_shedding_water_and_low_voltage(tmp_path):
     assert (1e6 * zone["load_twh"], zone["shortage_hours"]) == (pytest.approx(2400), 24)
 
 
+@pytest.mark.slow
 def test_a_component_that_has_one_of_our_names_stays_as_it_is(tmp_path):
     n = one_bus()
     n.add("Load", "N hydrogen", bus="N", p_set=20)

@@ -62,6 +62,7 @@ def test_load_that_cannot_be_met_is_shed_and_said(tmp_path, caplog):
     assert "007 sheds load" in caplog.text
 
 
+@pytest.mark.slow
 def test_the_uniform_price_is_the_mean_by_load():
     network = solved(3, 2, 5)
     nodal = outcome.prices_eur_per_mwh(network)

@@ -115,6 +115,7 @@ def test_a_network_that_cannot_be_solved_again_is_told_what_else_works(tmp_path)
         clear_without_load(as_market(network, tmp_path), EXACT)
 
 
+@pytest.mark.slow
 def test_a_hook_adds_what_the_file_does_not_hold(tmp_path):
     hook = (
         "def f(n, snapshots):\n    "
@@ -186,6 +187,7 @@ def test_pypsa_eur_s_networks(name, bus, mw):
     assert abs(change) < 1
 
 
+@pytest.mark.slow
 def test_flexible_plants_pay_the_file_s_prices(tmp_path):
     """To the model, all hours cost the same. In the file, the first half of the day costs more."""
     network = one_bus()

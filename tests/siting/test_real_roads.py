@@ -36,6 +36,7 @@ def test_a_dual_carriageway_is_the_road_that_one_line_would_be(more):
     assert dual.gaps["length_km"].max() == pytest.approx(single.gaps["length_km"].max(), abs=0.5)
 
 
+@pytest.mark.slow
 def test_it_needs_no_more_stations_and_a_real_branch_does():
     towns = pd.DataFrame({"lat": np.arange(57.05, 62, 0.1), "lon": 15.002}).rename(str)
     towns.loc["far"] = 59.5, 17.5

@@ -12,6 +12,7 @@ from enumeration import Enumeration
 from h2supply import files
 from h2supply.config.load import load_settings
 from h2supply.errors import InputError, SolveError
+from h2supply.model.matching import PowerUse
 from h2supply.supply.plant.limits import Limits
 from h2supply.supply.plant.planners import Plants
 from h2supply.supply.results.archive import read_plan
@@ -101,9 +102,9 @@ def test_where_the_limit_on_a_contract_binds_the_electrolyser_grows():
 def test_a_contract_below_the_market_earns_on_own_use_and_is_no_larger_than_needed():
     plan = solve_supply(one_station([60] * 24, [0.4] * 24, contract_eur=30), EXACT)
     assert plan.components_eur["RCC"] == pytest.approx(2.35 * 8760 * (30 - 60))
-    assert plan.problem.matching["A"].without_spare(np.array([5.0]), np.ones(24)) == pytest.approx(
-        [2.5 / 0.9]
-    )
+    use = PowerUse.of({"electrolysis_mw": np.ones(24)})
+    kept = plan.problem.matching["A"].without_spare(np.array([5.0]), use)
+    assert kept == pytest.approx([2.5 / 0.9])
     assert plan.contracts_mw.at["s", "wind"] == pytest.approx(2.35 / 0.4 / 0.9)
 
 

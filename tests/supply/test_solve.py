@@ -50,6 +50,7 @@ NO_TIME = Solver(name="highs", gap=0, time_limit_s=1e-9)
 
 
 @pytest.mark.parametrize("design", ["centralised", "mixed"])
+@pytest.mark.slow
 def test_a_time_limit_gives_the_best_plan_its_true_gap_and_a_warning(design, caplog):
     tables = random_tables(6, sites=20, stations=25)
     problem = problem_of(tables, design=design, transport={"cost_factor": 0.2})

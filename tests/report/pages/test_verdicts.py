@@ -43,6 +43,7 @@ def test_the_first_screen_leads_with_the_break_even_and_warns_of_emissions(tmp_p
     assert verdict(case)[0].startswith("It breaks even")
 
 
+@pytest.mark.slow
 def test_a_pathways_first_screen_has_all_its_steps_and_its_case(tmp_path):
     first = on_site(stations=STATIONS[:1], supply={"year": 2030})
     later = on_site(existing=first, supply={"year": 2035})
@@ -117,6 +118,7 @@ def test_no_plant_is_safe_in_a_plan_that_fails(ranges, verdict):
     assert verdict in repr(h2supply.uncertainty(plan, draws=2, cores=1, ranges=ranges))
 
 
+@pytest.mark.slow
 def test_afir_is_costed_only_between_plans_that_differ_in_nothing_else():
     ruled = h2supply.solve(**CHOOSING)
     free = CHOOSING | {"choice": {"meets_afir": False}}

@@ -85,6 +85,7 @@ def test_the_next_million_is_what_a_larger_budget_buys(free, tmp_path):
     assert f"the next million would buy {10 * added_mw:.2f} MW more of electrolysers" in page
 
 
+@pytest.mark.slow
 def test_a_hook_from_a_file_costs_what_the_limit_does(capped, cap_mw, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "mine.py").write_text(HOOK.format(mw=cap_mw))

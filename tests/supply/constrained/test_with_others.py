@@ -36,7 +36,7 @@ def with_features(name, tables, **supply):
 
 @pytest.mark.parametrize("name", ["existing", "tanks", "rule", "carriers"])
 @pytest.mark.parametrize("few", [400, 0])
-@pytest.mark.slow_beyond(1)
+@pytest.mark.slow
 def test_a_cap_on_a_zone_with_one_site_is_a_cap_on_that_site(name, few, monkeypatch):
     monkeypatch.setattr(ways, "_FEW", few)
     sites, stations, prices, profile = volatile(0, days=2)
@@ -51,7 +51,7 @@ def test_a_cap_on_a_zone_with_one_site_is_a_cap_on_that_site(name, few, monkeypa
 
 
 @pytest.mark.parametrize("seed", [0, 2])
-@pytest.mark.slow_beyond(1)
+@pytest.mark.slow
 def test_a_cap_at_the_works_own_mw_leaves_the_stations_to_the_source(seed):
     (sites, *others), industry = industry_tables(seed, stations=3)
     tables = sites.assign(build_mw=math.nan), *others

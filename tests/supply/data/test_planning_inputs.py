@@ -167,6 +167,9 @@ def test_every_key_that_the_thesis_would_ignore_is_refused_under_it():
         "renewable.exempt_zones": ["SE1"],
         "renewable.sources": ["wind"],
         "electrolyser.scale_ends_mw": 50,
+        "electrolyser.part_load": [[0.5, 45]],
+        "reserves.up": {"prices": "reserves.csv", "max_share": 0.5},
+        "reserves.down": {"prices": "reserves.csv", "max_share": 0.5},
         "station.sizing": "fitted",
         "extra_functionality": "mine.py:f",
     }
@@ -175,7 +178,7 @@ def test_every_key_that_the_thesis_would_ignore_is_refused_under_it():
             changed = others.get(key, "costs.csv")
         else:
             changed = not value if isinstance(value, bool) else value * 0.8 + 0.01
-        with pytest.raises(InputError, match=f"{key} is read only under"):
+        with pytest.raises(InputError, match=rf"{key}\S* is read only under"):
             load_settings(overrides={f"supply.{key}": changed})
 
 

@@ -49,6 +49,7 @@ def test_works_alone_need_only_their_table_and_prices(tmp_path, capsys, plan):
     check_plan(read_plan(alone))
 
 
+@pytest.mark.slow
 def test_the_works_are_in_the_load_but_not_in_the_stations_cost(plan):
     check_plan(read_plan(plan))
     sold_kg = STATIONS["demand_kg_per_day"]
@@ -141,6 +142,7 @@ def test_other_years_are_each_beside_a_new_plan_for_both(plan):
     assert tried["works_regret"] > 0
 
 
+@pytest.mark.slow
 def test_given_its_own_plants_a_plan_adds_nothing(plan):
     again = solve(existing=plan)
     for part, earlier in zip(again.parts, plan.parts, strict=True):
@@ -189,7 +191,7 @@ class WithCustomer(Whole):
 
 
 @pytest.mark.parametrize("seed", range(3))
-@pytest.mark.slow_beyond(1)
+@pytest.mark.slow
 def test_a_customer_among_the_points_is_served_at_its_own_place(seed):
     sites, points, spots, *series = choice_tables(seed, candidates=2, points=4)
     points.loc["point0", ["kind", "zone", "unserved_eur_per_kg"]] = ["customer", "A", np.nan]

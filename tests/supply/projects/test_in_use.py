@@ -48,6 +48,7 @@ def plan(folder):
         return solve(out="plan")
 
 
+@pytest.mark.slow
 def test_its_files_hold_the_whole_plan(plan):
     works, dispatch = plan.works.loc["Mill"], pd.read_csv(plan.folder / "dispatch.csv")
     assert {"wind_mw", "solar_mw", "battery_mw", "battery_mwh", "connection_mw"} <= {*works.index}
