@@ -243,5 +243,5 @@ def test_the_pages_open(tmp_path, width):
         assert "Storage tanks" in page.inner_text("#map-panel")
     alone = solve(stations=None, sources=None, profile=None, out=tmp_path / "alone")
     with opened(h2supply.write_report(alone.folder), width) as page:
-        assert page.locator("#map .works").count() == 1
+        assert page.locator("#map").count() == 0  # One site needs none.
         assert "stations" not in page.inner_text("#steps")
