@@ -156,6 +156,8 @@ rule wind_policies:
 
 rule wind_heuristics:
     """The single-plant heuristics against the optimum, on seeded random networks."""
+    input:
+        began=RECORDS_BEGAN,
     output:
         "results/wind/heuristics.csv",
     log:
