@@ -32,6 +32,7 @@ def test_saving_neither_replaces_nor_removes_another_input(tmp_path, name):
     refused(lambda: plan.save(tmp_path), path)
 
 
+@pytest.mark.slow
 def test_a_later_plan_spares_the_one_that_it_starts_from_and_replaces_any_other(tmp_path):
     first, other = (
         on_site(out=tmp_path / "first"),

@@ -108,6 +108,7 @@ def test_a_plan_is_saved_whole_and_leaves_nothing_behind(plan, tmp_path):
     assert saved.costs.sum() == pytest.approx(plan.cost_eur_per_kg)
 
 
+@pytest.mark.slow
 def test_a_notebook_shows_a_summary_and_pictures():
     plan = h2supply.solve(
         **GIVEN

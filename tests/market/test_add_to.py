@@ -50,6 +50,7 @@ def test_a_works_and_its_extension_both_get_their_load():
     assert network.loads_t.p_set.sum(axis=None) == pytest.approx(plan.series("load").sum(axis=None))
 
 
+@pytest.mark.slow
 def test_flexible_plants_shift_when_two_days_stand_for_a_year():
     plan, network = on_site(), market()
     network.snapshot_weightings = network.snapshot_weightings * 182.5

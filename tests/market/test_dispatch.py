@@ -61,6 +61,7 @@ def test_a_network_read_back_solves_again_with_the_electrolysers(tmp_path):
     assert prices.head(2).to_dict("list") == {"N": [5, 5], "S": [10, 60]}
 
 
+@pytest.mark.slow
 def test_a_solver_without_duals_does_not_give_prices_of_zero(tmp_path):
     series = {"load": {"N": [10], "S": [20, 60]}}
     network = build_network(market_settings(tmp_path, series, generators=GENERATORS))

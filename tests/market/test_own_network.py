@@ -108,6 +108,7 @@ def test_what_cannot_work_is_refused_by_name(tmp_path, fault):
         as_market(_spoilt(small_network(solved=False), fault), tmp_path)
 
 
+@pytest.mark.slow
 def test_capacities_that_are_not_known_cannot_be_fixed(tmp_path):
     with pytest.raises(
         InputError, match="Link 'OCGT' is extendable, but the network is not solved"

@@ -71,6 +71,7 @@ def test_a_guide_keeps_the_level_from_being_moved(tmp_path):
     assert prices(network) == [0, 60]
 
 
+@pytest.mark.slow
 def test_too_little_water_is_named(tmp_path):
     with pytest.raises(InputError, match="inflow may be too small"):
         with_lake(tmp_path, end_level=0.9)
@@ -137,6 +138,7 @@ def test_a_misspelt_column_of_limits_is_refused(tmp_path, column):
         with_limits(tmp_path, {column: [10], "S>N": [10]})
 
 
+@pytest.mark.slow
 def test_the_limits_of_other_borders_are_named_and_left_out(tmp_path, caplog):
     network = with_limits(tmp_path, {"n>s": [10], "S>NO": [5], "NO>S": [5]})
     assert prices(network, "S") == [60, 60]

@@ -66,6 +66,7 @@ def test_the_load_makes_the_system_build_and_pay_for_it(tmp_path):
     assert after["capacities"] == pytest.approx({"coal, MW": 130, "wind, MW": peak_mw - 100})
 
 
+@pytest.mark.slow
 def test_fixed_capacities_are_the_short_run_and_say_so(tmp_path):
     network = sized()
     network.generators.loc["old", "p_nom_opt"] += 1

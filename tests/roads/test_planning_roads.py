@@ -74,6 +74,7 @@ def test_six_routes_have_about_their_length(path):
     assert {pair: km[pair] for pair in ROUGH_KM} == pytest.approx(ROUGH_KM, rel=0.07)
 
 
+@pytest.mark.slow
 def test_gotland_is_served_from_gotland(caplog):
     sites = TOWNS.loc[["Slite", "Nynäshamn", "Oskarshamn"]]
     found = table(SWEDEN, sites, TOWNS.loc[["Visby", "Borgholm"]])

@@ -187,6 +187,7 @@ def test_trucks_go_to_the_station_nearest_on_the_corridor_by_its_traffic():
     assert served.to_dict() == pytest.approx({"km50": 150, "km250": 50 + 2000}, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_the_command_sites_and_then_checks(tmp_path, capsys):
     road(500).to_crs("EPSG:3857").to_file(tmp_path / "core.gpkg")
     along(90, 200, 280, 440).rename({"km90": "=1+1"}).to_csv(

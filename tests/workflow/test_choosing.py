@@ -21,6 +21,7 @@ SMALL = {
 }
 
 
+@pytest.mark.slow
 def test_cars_stand_at_towns_and_trucks_along_the_corridors():
     settings = load_config(overrides=CHOSEN).base
     demand = build_demand(settings, 1000)

@@ -139,6 +139,7 @@ def test_pvgis(write):
 
 
 @pytest.mark.filterwarnings("ignore:numpy.ndarray size changed")
+@pytest.mark.slow
 def test_a_solved_network(tmp_path):
     import pypsa
 
@@ -224,6 +225,7 @@ def test_turbines(workbook):
     assert turbines.iloc[1][["year_built", "capacity_mw"]].isna().all()
 
 
+@pytest.mark.slow
 def test_plain_tables_import_no_heavy_package(write):
     code = (
         "import sys, h2supply.readers.timeseries.series;"

@@ -55,7 +55,7 @@ def mixed(solved):
         ),
     ],
 )
-@pytest.mark.slow_beyond(1)
+@pytest.mark.slow
 def test_what_differs_between_two_questions_is_named(solved, mixed, changes, topics):
     assert differences(mixed, solved("other", **changes)) == topics
 
@@ -99,6 +99,7 @@ def test_only_matching_that_article_6_allows_counts(solved, mixed, matching, yea
     assert bool(words.as_renewable(plain, [plain, plan])) == counts
 
 
+@pytest.mark.slow
 def test_the_year_of_technology_datas_euros_is_not_made_up(solved, tmp_path):
     (tmp_path / "costs.csv").write_text(
         "technology,parameter,value,unit,currency_year\n"

@@ -54,6 +54,7 @@ def edited(plan, folder, change):
     return Result(folder)
 
 
+@pytest.mark.slow
 def test_power_that_comes_also_goes(plan):
     for each in tabular.projects_of(plan):
         assert list(each.sources_mw.sum(axis=1)) == pytest.approx(list(each.uses_mw.sum(axis=1)))

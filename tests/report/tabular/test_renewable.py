@@ -83,6 +83,7 @@ def test_a_rule_is_costed_only_against_a_plan_on_the_same_prices(plan, tmp_path,
 
 
 @pytest.mark.parametrize(("factors", "is_said"), [({}, True), ({"TX": 180}, False)])
+@pytest.mark.slow
 def test_a_report_says_where_the_swedish_grid_factor_stands_in(tmp_path, factors, is_said):
     abroad = h2supply.solve(
         stations=pd.DataFrame(
