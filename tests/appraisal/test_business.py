@@ -101,6 +101,7 @@ def plan():
 TERMS = {"ramp_up": [0.3, 0.8], "grants": {"stations": 0.4}, "tax_rate": 0.206, "premium_years": 10}
 
 
+@pytest.mark.slow
 def test_the_break_even_and_the_premium_for_parity_leave_nothing(plan):
     case = h2supply.business_case(plan, 12, **TERMS)
     assert case.diesel_parity_eur_per_kg == pytest.approx(1.3 * 26 / 6.7)
@@ -150,6 +151,7 @@ def test_a_new_term_needs_no_second_entry(monkeypatch):
 
 
 @pytest.mark.parametrize("life", [4, 25])
+@pytest.mark.slow
 def test_a_pathway_has_one_cash_flow_with_each_years_cost(life):
     plans, given = [], {}
     for year, scale in ((2030, 1), (2035, 2), (2044, 0.8)):

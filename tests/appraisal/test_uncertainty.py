@@ -60,6 +60,7 @@ def test_a_draw_of_prices_and_sales_equals_evaluate(plan):
     assert row["regret"] > 0.01
 
 
+@pytest.mark.slow
 def test_a_draw_of_costs_pays_for_the_same_plants_anew_and_its_best_is_solves(plan):
     values = {INVESTMENT: 3772, "supply.transport.detour_factor": 1.3}
     more = one_draw(plan, values)["plan_eur_per_kg"] - plan.cost_eur_per_kg
@@ -75,6 +76,7 @@ def test_a_draw_of_costs_pays_for_the_same_plants_anew_and_its_best_is_solves(pl
     assert row["best_eur_per_kg"] == pytest.approx(solve(**values).cost_eur_per_kg, rel=1e-5)
 
 
+@pytest.mark.slow
 def test_it_sells_no_more_than_it_was_planned_for(plan):
     row = one_draw(plan, {"demand.scale": 1.5})
     assert (row["status"], row["plan_eur_per_kg"]) == (

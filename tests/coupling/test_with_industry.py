@@ -85,7 +85,7 @@ def test_the_fixed_point_of_a_works_is_the_joint_optimum(tmp_path, seed):
 
 @pytest.mark.parametrize("flexible", [False, True])
 @pytest.mark.parametrize("is_new", [True, False])
-@pytest.mark.slow_beyond(1)
+@pytest.mark.slow
 def test_only_a_new_contract_adds_its_generation(tmp_path, flexible, is_new):
     wind = {"availability": "wind.csv", "price_eur_per_mwh": 300, "new": is_new}
     rule = {"matching": "hourly", "contracts": {"wind": wind}}

@@ -30,6 +30,7 @@ def first_hours(network, count):
     return outcome.prices_eur_per_mwh(network).head(count).to_dict("list")
 
 
+@pytest.mark.slow
 def test_without_congestion_the_last_plant_needed_sets_one_price(tmp_path):
     network = cleared(tmp_path, {"N": [10], "S": [50, 120, 200]}, {"capacity_mw": 1000})
     assert first_hours(network, 3) == {"N": [5, 10, 60], "S": [5, 10, 60]}
@@ -37,6 +38,7 @@ def test_without_congestion_the_last_plant_needed_sets_one_price(tmp_path):
     assert energy_mwh.to_dict() == pytest.approx({"hydro": 8 * 260, "atom": 8 * 80, "gas": 8 * 60})
 
 
+@pytest.mark.slow
 def test_a_full_link_splits_the_price_and_each_way_has_its_limit(tmp_path, caplog):
     load = {"N": [10, 10, 10, 105, 115], "S": [20, 60, 120, 20, 20]}
     network = cleared(tmp_path, load, {"capacity_mw": 30, "reverse_mw": 10})
@@ -45,6 +47,7 @@ def test_a_full_link_splits_the_price_and_each_way_has_its_limit(tmp_path, caplo
     assert "N sheds load in 4 hours" in caplog.text
 
 
+@pytest.mark.slow
 def test_wind_is_curtailed_at_its_own_bid(tmp_path):
     generators = GENERATORS | {"wind": generator(-2, S=100) | {"series": "breeze"}}
     load = {"S": [50], "N": [10]}

@@ -145,6 +145,7 @@ def test_the_limits_of_other_borders_are_named_and_left_out(tmp_path, caplog):
     assert "name no link or cable: NO>S, S>NO. There is none for S>N." in caplog.text
 
 
+@pytest.mark.slow
 def test_links_side_by_side_share_their_borders_limit(tmp_path):
     links = LINK | {"second": {"zones": ["S", "N"], "capacity_mw": 1000}}
     assert prices(with_limits(tmp_path, {"N>S": [51, 49]}, links), "S") == [20, 60]
@@ -169,6 +170,7 @@ def test_a_zone_that_the_yearly_loads_leave_out_is_named(tmp_path, caplog):
     assert "market.load_twh: there is no load in S" in caplog.text
 
 
+@pytest.mark.slow
 def test_a_neighbour_sets_the_price_until_its_cable_is_full(tmp_path):
     abroad = {"NO": {"series": "abroad", "cables": {"S": {"import_mw": 30, "export_mw": 90}}}}
     series = {"load": {"N": [0], "S": [20, 40, 20, 20]}, "abroad": {"NO": [5, 5, 40, 99]}}

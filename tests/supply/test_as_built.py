@@ -35,6 +35,7 @@ def test_an_earlier_plan_keeps_its_cost_and_retires(first):
     )
 
 
+@pytest.mark.slow
 def test_blocks_that_no_longer_match_their_plants_are_not_used(first, tmp_path, caplog):
     plants = first.save(tmp_path).plants
     plants.assign(capacity_mw=plants["capacity_mw"] / 2).to_csv(tmp_path / "plants.csv")

@@ -108,6 +108,7 @@ def test_a_contract_below_the_market_earns_on_own_use_and_is_no_larger_than_need
     assert plan.contracts_mw.at["s", "wind"] == pytest.approx(2.35 / 0.4 / 0.9)
 
 
+@pytest.mark.slow
 def test_an_hour_at_exactly_the_threshold_is_cheap():
     calm_nights = [0] * 12 + [0.8] * 12
     made = solve_supply(one_station([20] * 12 + [60] * 12, calm_nights), EXACT).production_kg["s"]
@@ -116,6 +117,7 @@ def test_an_hour_at_exactly_the_threshold_is_cheap():
     assert solve_supply(dearer, EXACT).production_kg["s"][:12].sum() == pytest.approx(0, abs=1e-6)
 
 
+@pytest.mark.slow
 def test_cheap_hours_waive_the_timing_but_each_calendar_year_needs_its_own_yield():
     wind = [0.8] * 24 + [0.25] * 24
     sizes = [
@@ -180,6 +182,7 @@ def test_what_cannot_be_honoured_is_refused_by_name():
         load_settings(overrides=rule)
 
 
+@pytest.mark.slow
 def test_the_written_files_pass_the_check_and_fail_it_once_use_is_moved(tmp_path):
     problem = one_station([60] * 24, [0.2] * 12 + [0.8] * 12)
     files.write_series(problem.availability["wind"], tmp_path / "wind.csv", 1)

@@ -29,6 +29,7 @@ def under_rule(folder):
 
 @pytest.mark.slow_beyond(2)
 @pytest.mark.parametrize("kind", ["plain", "thesis", "tanks", "rule", "minimum output", "existing"])
+@pytest.mark.slow
 def test_on_its_own_prices_a_plan_costs_what_it_reported(kind, tmp_path):
     more = {
         "plain": {},
@@ -45,6 +46,7 @@ def test_on_its_own_prices_a_plan_costs_what_it_reported(kind, tmp_path):
     assert year["regret"] == pytest.approx(0, abs=2e-6)
 
 
+@pytest.mark.slow
 def test_on_other_prices_only_the_schedule_changes(caplog):
     plan = h2supply.solve(**PLANNING, prices=PRICES, profile=PROFILE)
     other = PRICES[::-1].set_axis(PRICES.index).set_axis(["B", "A"], axis="columns").abs() * [
@@ -120,6 +122,7 @@ def test_prices_that_lack_a_zone_are_refused():
         h2supply.evaluate(plan, PRICES[["A"]])
 
 
+@pytest.mark.slow
 def test_a_result_of_format_1_says_which_inputs_to_give_again():
     result = h2supply.load(ROOT / "tests/stored/1/result")
     starter = ROOT / "resources/bundled/starter"

@@ -96,6 +96,7 @@ def test_a_model_with_neighbours_runs_again_at_their_yearly_means():
     assert means - hourly == {"prepared/neighbour_means.csv"}
 
 
+@pytest.mark.slow
 def test_the_report_leads_with_the_run_at_yearly_means_and_the_median(tmp_path):
     def by_year(**columns):
         hourly = {name: values * 12 for name, values in columns.items()}

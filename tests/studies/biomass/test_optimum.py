@@ -162,6 +162,7 @@ def test_most_profit_and_least_cost_equal_brute_force(case, small, configured, d
         assert cost_floor_usd_per_kg(problem, sales[at]) < usd_per_kg[sales <= sales[at]].min()
 
 
+@pytest.mark.slow
 def test_a_constraint_added_to_the_linopy_model_holds_in_every_solve(small, defaults, gas_only):
     search = Search(small(economics=gas_only), defaults.solver)
     model = search.milp.model

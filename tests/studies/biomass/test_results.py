@@ -60,6 +60,7 @@ def study(small, settings, tmp_path_factory):
     return folder, cheapest.plan
 
 
+@pytest.mark.slow
 def test_the_tables_add_up(study):
     folder, plan = study
     (row,) = read_result(folder / "summary.csv").to_dict("records")

@@ -51,6 +51,7 @@ def plan(tmp_path_factory):
     return h2supply.solve(**GIVEN, out=tmp_path_factory.mktemp("chosen"))
 
 
+@pytest.mark.slow
 def test_the_files_say_who_buys_where_and_keep_the_two_gaps_apart(plan):
     sales, choice = pd.read_csv(plan.folder / "sales.csv", dtype={"point": str}), plan.choice
     assert list(sales) == ["point", "station", "distance_km", "demand_kg_per_day"]
@@ -128,6 +129,7 @@ def test_the_command_meets_afir_and_says_why_each_station_is_built(tmp_path, cap
     assert "1 for demand, 3 only for AFIR" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_an_open_candidate_is_paid_for_though_nobody_buys_there(plan):
     forced = h2supply.solve(
         **GIVEN | {"candidates": SPOTS.assign(open=[False, False, True, False])}

@@ -92,7 +92,7 @@ def test_the_bound_is_so_near_that_raising_it_would_show_and_beats_the_simple_on
 
 
 @pytest.mark.parametrize("seed", range(4))
-@pytest.mark.slow_beyond(1)
+@pytest.mark.slow
 def test_without_a_worth_all_are_served(seed):
     sites, points, spots, *series = choice_tables(seed + 30)
     points = points.assign(unserved_eur_per_kg=np.nan, reach_km=200)

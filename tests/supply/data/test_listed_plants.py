@@ -45,6 +45,7 @@ RIGHT = {
 }
 
 
+@pytest.mark.slow
 def test_each_joins_the_place_at_its_position_or_becomes_a_site(listed, caplog):
     plan = h2supply.solve(**GIVEN, existing=listed, supply={"year": 2030})
     assert standing(plan) == RIGHT

@@ -182,6 +182,7 @@ def test_every_key_that_the_thesis_would_ignore_is_refused_under_it():
             load_settings(overrides={f"supply.{key}": changed})
 
 
+@pytest.mark.slow
 def test_technology_data_replaces_the_electrolyser(tmp_path, capsys):
     config = (
         f"supply: {{technology_data: {tmp_path / 'costs.csv'}, electrolyser: {{om_share: 0.1}}}}"

@@ -62,6 +62,7 @@ def test_the_works_are_in_the_load_but_not_in_the_stations_cost(plan):
     assert plan.series("load").sum(axis=None) == pytest.approx(mwh)
 
 
+@pytest.mark.slow
 def test_saving_keeps_the_works_and_a_plan_without_them_leaves_none(tmp_path, plan):
     assert plan.save(tmp_path).of_works.cost_eur_per_kg == plan.of_works.cost_eur_per_kg
     solve(works=None, sites=SITES, out=tmp_path)
@@ -118,6 +119,7 @@ def test_bad_input_is_named(changes, message):
         solve(**changes)
 
 
+@pytest.mark.slow
 def test_a_works_among_the_stations_is_pointed_here(caplog):
     solve(stations=STATIONS.assign(demand_kg_per_day=[9000, 1, 1, 1], kind="station"))
     assert "station0 is costed as refuelling stations" in caplog.text

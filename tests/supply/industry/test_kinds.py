@@ -70,6 +70,7 @@ def test_those_cases_have_each_kind_at_and_inside_its_limits():
 
 
 @pytest.mark.parametrize("room_mw", [9, 100])
+@pytest.mark.slow
 def test_a_works_and_its_extension_share_one_limit(room_mw):
     (sites, *rest), industry = industry_tables(0)
     tables, own_mw = (sites[:0], *rest), solved(0)[0].works.plants["capacity_mw"].item()

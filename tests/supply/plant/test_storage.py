@@ -21,7 +21,7 @@ CASES = [
 
 
 @pytest.mark.parametrize("seed", range(6))
-@pytest.mark.slow_beyond(1)
+@pytest.mark.slow
 def test_storage_equals_the_hourly_model_and_never_costs_more(seed):
     tables, supply = random_tables(seed, sites=2, stations=3, days=4), CASES[seed % 4]
     fast, hourly = (
@@ -109,6 +109,7 @@ def test_a_long_horizon_with_more_demand_than_one_plant_can_meet(carrier):
     assert (plan.status, len(plan.plants)) == ("optimal", 2)
 
 
+@pytest.mark.slow
 def test_sizes_and_levels_are_written_and_go_when_storage_does(tmp_path):
     (tmp_path / "on.yaml").write_text("supply.storage.enabled: true")
     solve = [
