@@ -139,9 +139,9 @@ class Matching:
         Return None if no such shortfall is found.
         """
         yielded = self.availability @ self.max_mw_per_mw
-        usable = yielded.clip(upper=1).where(self.is_dear, 1) if self.kind == "hourly" else None
         spans = []  # the hours allowed in each
-        if usable is not None:
+        if self.kind == "hourly":
+            usable = yielded.clip(upper=1).where(self.is_dear, 1)
             spans.append(usable.groupby(usable.index.to_period("D")).sum())
         else:
             spans.append((yielded + ~self.is_dear).groupby(self.periods).sum())

@@ -17,11 +17,11 @@ class Electrolyser(Asset):
     allows_sorting = True
 
     def add_to(self, site: Site) -> None:
-        rules, hourly = site.rules, (site.rules.periods, site.rules.hours)
+        rules = site.rules
         if isinstance(site.capacity_mw, float):  # A bound is far quicker than a row for each hour.
-            electrolysis = site.add_variable("electrolysis_mw", *hourly, upper=site.capacity_mw)
+            electrolysis = site.add_hourly("electrolysis_mw", upper=site.capacity_mw)
         else:
-            electrolysis = site.add_variable("electrolysis_mw", *hourly)
+            electrolysis = site.add_hourly("electrolysis_mw")
             site.add_constraint("electrolysis_within_capacity", electrolysis <= site.capacity_mw)
         conversion_per_mw = rules.conversion_mwh_per_kg / rules.electrolysis_mwh_per_kg
         site.power_mw.append(-(1 + conversion_per_mw) * electrolysis)

@@ -21,11 +21,8 @@ class Reserves(Asset):
         return bool(rules.options.reserve_shares)
 
     def add_to(self, site: Site) -> None:
-        options, power, net_import = (
-            site.rules.options,
-            site["electrolysis_mw"],
-            net_import_mw(site),
-        )
+        options = site.rules.options
+        power, net_import = site["electrolysis_mw"], net_import_mw(site)
         for way, share in options.reserve_shares.items():
             offered = site.add_hourly(f"reserve_{way}_mw")
             site.add_constraint(f"{way}_within_share", offered <= share * site.capacity_mw)

@@ -34,6 +34,7 @@ class StationTables:
         self.choice, self.problem = outlets.choice, master.problem
         points, ways = self.choice.points, self.choice.ways
         self._demand = points["demand_kg_per_day"].to_numpy(float)
+        self._worth_eur = DAYS_PER_YEAR * self._demand * points["unserved_eur_per_kg"].to_numpy()
         in_reach = np.bincount(
             ways["candidate"], self._demand[ways["point"]], len(self.choice.candidates)
         )
@@ -51,11 +52,10 @@ class StationTables:
         tables = master.around(self._links(ways[can_sell]).assign(least=least), idle_sites)
         forms = self._forms(tables.links[["position", "mode"]].drop_duplicates(), ways["station"])
         points = self.choice.points
-        worth_eur = DAYS_PER_YEAR * self._demand * points["unserved_eur_per_kg"]
         choice = StationChoice(
             forms,
             self._sales(forms["position"].unique()),
-            pd.DataFrame({"demand": points["demand_kg_per_day"], "cost_eur": worth_eur}),
+            pd.DataFrame({"demand": points["demand_kg_per_day"], "cost_eur": self._worth_eur}),
             self._covers(forms),
         )
         usage = {
@@ -100,12 +100,9 @@ class StationTables:
         ways = self._sales(forms.index)
         ways["cost_eur"] += ways["position"].map(per_kg_eur) * self._demand[ways["number"]]
         is_used = ways["position"] == ways["number"].map(used["position"])
-        worth_eur = (
-            DAYS_PER_YEAR * self._demand * self.choice.points["unserved_eur_per_kg"].to_numpy()
-        )
         elsewhere_eur = ways[~is_used].groupby("number")["cost_eur"].min()
         own = ways[is_used]
-        next_eur = np.fmin(own["number"].map(elsewhere_eur), worth_eur[own["number"]])
+        next_eur = np.fmin(own["number"].map(elsewhere_eur), self._worth_eur[own["number"]])
         saved_eur = (next_eur - own["cost_eur"]).groupby(own["position"]).sum()
         return saved_eur.reindex(forms.index, fill_value=0) - forms["fixed_eur"]
 

@@ -58,8 +58,8 @@ class Audit(ABC):
         for row in self.problem.standing.rows.itertuples() if self.problem.standing else ():
             stands[row.asset, row.carrier, row.place, row.source] += row.quantity
         in_all = needed.groupby("key")["quantity"].transform("sum")
-        is_new = (1 - np.array([stands[key] for key in needed["key"]]) / in_all).clip(lower=0)
-        return (needed["eur"] * is_new).groupby(needed["zone"]).sum()
+        new_share = (1 - np.array([stands[key] for key in needed["key"]]) / in_all).clip(lower=0)
+        return (needed["eur"] * new_share).groupby(needed["zone"]).sum()
 
     def _links(self) -> pd.DataFrame:
         """Return the plan's links, with the amounts and distances worked out again.
@@ -222,7 +222,7 @@ class Audit(ABC):
             key = ("tank", plant["carrier"], *self.plan.places[name][::-1])
             eur = plant.dropna().get("tank_eur_per_kg", tank.investment_eur_per_kg)
             yield "STC", self._bought(plant["storage_kg"], eur, tank, *key)
-        if plant["size"] > plant["stood"] * (1 + 1e-8):
+        if _has_grown(plant):
             eur = self._block_investment_eur(plant, plant["size"] - plant["stood"])
             self._needed.append((("block", name), self._zone, 1, eur))
         yield from self._own_plant_costs(name, plant, eur_per_kwh_per_kg)
@@ -232,7 +232,7 @@ class Audit(ABC):
         for each in self.problem.blocks.get(self.plan.places[name], ()):
             stated = each.electrolyser_eur_per_year, each.conversion_eur_per_year
             yield each.capacity_kg_per_day, *stated
-        if plant["size"] > plant["stood"] * (1 + 1e-8):
+        if _has_grown(plant):
             yield plant["size"] - plant["stood"], math.nan, math.nan
 
     def _block_investment_eur(self, plant: pd.Series, kg_per_day: float) -> float:
@@ -283,3 +283,8 @@ class Audit(ABC):
         fares = 2 * trips * link.ferry_km * (transport.ferry_eur_per_km or 0)
         for eur in (fuel, hours * transport.wage_eur_per_h, km * transport.toll_eur_per_km, fares):
             yield "TOC", transport.cost_factor * eur
+
+
+def _has_grown(plant: pd.Series) -> bool:
+    """Return whether a plant is larger than what stood there, by more than rounding."""
+    return bool(plant["size"] > plant["stood"] * (1 + 1e-8))
