@@ -29,6 +29,7 @@ include: "rules/years.smk"
 include: "rules/appraisal.smk"
 include: "rules/paper.smk"
 include: "rules/report.smk"
+include: "rules/foresight.smk"
 include: "rules/studies/backcast.smk"
 include: "rules/studies/wind.smk"
 include: "rules/studies/biomass.smk"
@@ -42,8 +43,8 @@ rule all:
     """The main job: every scenario, its price feedback, the figures and the report."""
     default_target: COMES_FIRST
     input:
-        f"{RESULTS}/summary.csv",
-        f"{RESULTS}/report.html",
+        [f"{RESULTS}/summary.csv", f"{RESULTS}/report.html"] if CONFIG.main else [],
+        [FORESIGHT.page] if CONFIG.futures else [],
         LAYOUT.pictures(RUN.main),
         LAYOUT.pictures(f"map-{name}" for name in LAYOUT.mapped),
     localrule: True

@@ -45,6 +45,7 @@ nav:
       - docs/business.md
       - docs/uncertainty.md
       - docs/years.md
+      - docs/foresight.md
   - Reference:
       - docs/input-files.md
       - docs/configuration.md

@@ -19,6 +19,8 @@ scenarios: # the thesis fixes 90 and 109 stations; its 78% capacity factor impli
 
 pathway: {} # like {2030: {}, 2035: {demand: {scale: 2}}}; see config/pathway.yaml
 
+foresight: null # like {futures: futures.csv, until: 2049}; see config/foresight.yaml
+
 sweeps: {} # like {wacc: {scenarios: [mixed-flat], key: finance.wacc, values: [0.02, 0.08]}}
 
 paper: # the further scenarios that the target `paper` builds
@@ -531,6 +533,7 @@ demand:
       width_km: 0.25 # our assumption
       stub_km: 5 # our assumption
       min_kg_per_day: 1000 # Article 6
+      from_year: 2030 # the same: by the end of that year
       traffic: null
       low_sales: 0.5 # our assumption
     choice: # for `siting: optimal`; every figure is our assumption
@@ -561,6 +564,8 @@ supply: # keys marked "planning" are read only under `costing: planning`, which 
   existing: null
   works: null # planning
   sources: null # planning
+  works_scale: 1 # planning
+  sources_scale: 1 # planning
   limits: {} # planning; for example se3-grid: {of: electrolyser_mw, zone: SE3, at_most: 100}
   extra_functionality: null # planning; mine.py:f
   year: null

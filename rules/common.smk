@@ -128,5 +128,7 @@ onsuccess:
     for study in ("backcast", "solar", "biomass", "wind"):
         if reached(f"{study}_report") and Path(f"results/{study}/report.html").exists():
             atexit.register(print, f"Results are in results/{study}. Start with report.html.")
+    if reached("foresight_report") and Path(FORESIGHT.page).exists():
+        atexit.register(print, RUN.words_on_foresight([] if CONFIG.main else WARNED))
     if reached("summary") and reached("report_page") and Path(RESULTS, "summary.csv").exists():
         atexit.register(print, RUN.last_words(WARNED))

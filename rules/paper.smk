@@ -24,7 +24,7 @@ rule tables:
     """The thesis's tables as CSV and LaTeX, and its published values beside ours."""
     input:
         summaries=[f"{RESULTS}/summary.csv", *rules.sensitivities.output],
-        generation=LAYOUT.market_file(CONFIG.main[0], "generation.csv"),
+        generation=lambda wildcards: LAYOUT.market_file(CONFIG.main[0], "generation.csv"),
         published=BUNDLED_DIR / "sweden/published.yaml",
     output:
         expand(f"{RESULTS}/tables/table-{{n}}.{{kind}}", n=exhibits.TABLES, kind=["csv", "tex"]),

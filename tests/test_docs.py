@@ -91,6 +91,20 @@ def test_the_guide_to_constraints_runs(tmp_path, monkeypatch):
 
 @pytest.mark.slow
 @needs_chromium
+def test_the_guide_to_foresight_runs(tmp_path, monkeypatch, capsys):
+    shutil.copytree(ROOT / "resources/bundled/starter", tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "futures.csv").write_text(blocks("docs/foresight.md", "csv")[0], "utf-8")
+    (tmp_path / "real.yaml").write_text("use: planning")
+    for command in "".join(blocks("docs/foresight.md", "sh")).splitlines():
+        assert main(shlex.split(command)[1:]) == 0
+    assert "This is the only decision to take now" in capsys.readouterr().out
+    assert "the expected NPV is" in (tmp_path / "build-out/report.html").read_text("utf-8")
+    check_for_a_client(tmp_path / "build-out/report.html")
+
+
+@pytest.mark.slow
+@needs_chromium
 def test_the_tutorial_decides_something_without_a_warning(tmp_path, monkeypatch, capfd, caplog):
     monkeypatch.chdir(tmp_path)
     given = [*blocks("docs/tutorial.md", "csv"), *blocks("docs/tutorial.md", "yaml")]

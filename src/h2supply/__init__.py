@@ -6,19 +6,31 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from h2supply.api.alternatives import AlternativePlans, alternatives
-    from h2supply.api.appraisals import BusinessCase, UncertaintyStudy, business_case, uncertainty
-    from h2supply.api.plans import SupplyPlan, load, solve
+    from h2supply.api.appraisals import (
+        BusinessCase,
+        FuturesCase,
+        UncertaintyStudy,
+        business_case,
+        uncertainty,
+    )
+    from h2supply.api.foresight import BuildOut
+    from h2supply.api.pathways import Pathway, pathway
+    from h2supply.api.plans import SupplyPlan
     from h2supply.api.reports import write_report
+    from h2supply.api.solving import load, solve
     from h2supply.api.stations import StationPlan, site_stations
     from h2supply.api.years import Evaluation, evaluate
     from h2supply.errors import H2SupplyError, InputError
 
 __all__ = [
     "AlternativePlans",
+    "BuildOut",
     "BusinessCase",
     "Evaluation",
+    "FuturesCase",
     "H2SupplyError",
     "InputError",
+    "Pathway",
     "StationPlan",
     "SupplyPlan",
     "UncertaintyStudy",
@@ -26,6 +38,7 @@ __all__ = [
     "business_case",
     "evaluate",
     "load",
+    "pathway",
     "site_stations",
     "solve",
     "uncertainty",
@@ -35,8 +48,17 @@ __all__ = [
 # Each is imported when it is first used, since pandas alone takes most of a second.
 _MODULES = {
     "api.alternatives": ("AlternativePlans", "alternatives"),
-    "api.appraisals": ("BusinessCase", "UncertaintyStudy", "business_case", "uncertainty"),
-    "api.plans": ("SupplyPlan", "load", "solve"),
+    "api.appraisals": (
+        "BusinessCase",
+        "FuturesCase",
+        "UncertaintyStudy",
+        "business_case",
+        "uncertainty",
+    ),
+    "api.foresight": ("BuildOut",),
+    "api.pathways": ("Pathway", "pathway"),
+    "api.plans": ("SupplyPlan",),
+    "api.solving": ("load", "solve"),
     "api.reports": ("write_report",),
     "api.stations": ("StationPlan", "site_stations"),
     "api.years": ("Evaluation", "evaluate"),

@@ -51,7 +51,7 @@ def staged(folder: PathLike, last: str | None = None) -> Iterator[Path]:
                 file.relative_to(scratch) for file in Path(scratch).rglob("*") if file.is_file()
             )
             for name in sorted(names, key=lambda name: str(name) == last):
-                (target / name).parent.mkdir(exist_ok=True)
+                (target / name).parent.mkdir(parents=True, exist_ok=True)
                 (scratch / name).replace(target / name)
     except OSError as error:
         raise H2SupplyError(f"Cannot write to {target}: {error.strerror or error}.") from error

@@ -37,6 +37,35 @@ def without_warnings() -> Iterator[None]:
             logging.disable(before)
 
 
+class Once(logging.Filter):
+    """A log filter that drops repeated messages of these levels, as reading a file twice gives."""
+
+    def __init__(self, *levels: int) -> None:
+        super().__init__()
+        self.levels, self.given = levels, set[str]()
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        is_new = record.getMessage() not in self.given
+        if record.levelno in self.levels:
+            self.given.add(record.getMessage())
+        return is_new
+
+
+@contextmanager
+def without_repeats() -> Iterator[None]:
+    """Let this package say each thing only once within the block."""
+    once = Once(logging.INFO, logging.WARNING)
+    with in_turn():
+        names = [name for name in logging.root.manager.loggerDict if name.startswith("h2supply.")]
+        for name in names:
+            logging.getLogger(name).addFilter(once)
+        try:
+            yield
+        finally:
+            for name in names:
+                logging.getLogger(name).removeFilter(once)
+
+
 @contextmanager
 def muted(name: str) -> Iterator[None]:
     """Drop what the logger of this name says within the block."""

@@ -10,6 +10,7 @@ import h2supply
 NAMES = [
     "solve",
     "load",
+    "pathway",
     "evaluate",
     "alternatives",
     "business_case",

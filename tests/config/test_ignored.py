@@ -11,6 +11,7 @@ from h2supply.config.ignored import ignored_in_study, ignored_settings, not_shar
 from h2supply.config.load import load_config
 from h2supply.errors import InputError
 from h2supply.studies.wind.idle import INSTEAD
+from h2supply.workflow.foresight import with_futures
 
 STUDIES = ("wind", "solar", "biomass")
 SHIPPED = [
@@ -52,7 +53,7 @@ def test_only_the_scenarios_that_override_it_are_named():
 
 @pytest.mark.parametrize("path", SHIPPED, ids=lambda path: path.name)
 def test_the_shipped_configurations_set_nothing_in_vain(path):
-    assert warnings(load_config(path)) == []
+    assert warnings(with_futures(load_config(path))) == []
 
 
 def test_an_edited_copy_of_the_defaults_is_judged_by_its_edits(tmp_path):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import os
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,6 +12,7 @@ from h2supply import files
 from h2supply.api.arguments import (
     Configs,
     Table,
+    figure_of,
     placed,
     require_writable,
     scratch,
@@ -18,11 +20,11 @@ from h2supply.api.arguments import (
 )
 from h2supply.api.plans import load, warn_of_emissions
 from h2supply.api.reports import require_spared, steps_of_run, write_both
-from h2supply.appraisal import business, findings
+from h2supply.appraisal import business, findings, futures
 from h2supply.appraisal.batches import run_study, usable_cores
 from h2supply.appraisal.draws import Study
 from h2supply.appraisal.idle import unused_in_draws, unused_terms
-from h2supply.appraisal.inherited import settings_of_study
+from h2supply.appraisal.inherited import settings_of_build_out, settings_of_study
 from h2supply.appraisal.stored import StoredCase, StoredStudy
 from h2supply.config.appraisal import Business, Uncertainty
 from h2supply.config.base import as_list
@@ -30,8 +32,11 @@ from h2supply.errors import InputError
 from h2supply.process import in_turn
 from h2supply.provenance import checksums
 from h2supply.report.charts import appraisal as charts
+from h2supply.report.charts.futures import cash_flows
+from h2supply.report.pages import foresight, foresight_words
 from h2supply.report.pages.appraisal import PATHWAY, Appraisals, how_sure, verdict
 from h2supply.supply.results.archive import read_plan
+from h2supply.supply.results.foresight import StoredBuildOut
 from h2supply.supply.results.result import Result
 
 if TYPE_CHECKING:
@@ -56,9 +61,7 @@ class BusinessCase(StoredCase):
     """
 
     def __getattr__(self, name: str) -> Any:
-        if name.startswith("_") or name in ("folder", "summary") or name not in self.summary:
-            raise AttributeError(name)
-        return self.summary[name]
+        return figure_of(self, name)
 
     def chart(self) -> Figure:
         """Draw the cash flow."""
@@ -71,6 +74,35 @@ class BusinessCase(StoredCase):
         if later := sum(self.summary["later_investment_eur"].values()) / 1e6:
             lead += f", and {later:,.1f} M later"
         return "\n".join([f"{lead}.", *verdict(self), *works])
+
+
+class FuturesCase(futures.StoredFuturesCase):
+    """The business case of a build-out with foresight, as `business_case` returns it.
+
+    Attributes
+    ----------
+    summary
+        business.json, whose figures are also attributes, like `expected_npv_eur`,
+        `break_even_eur_per_kg` and `expected_present_support_eur`.
+    cash_flow
+        A DataFrame of real EUR by future and calendar year.
+    support
+        A DataFrame of the support needed, by future and calendar year.
+    station_support
+        The same for each station in each step.
+    ranking
+        A DataFrame of the stations, from the least expected support to the most.
+    """
+
+    def __getattr__(self, name: str) -> Any:
+        return figure_of(self, name)
+
+    def chart(self) -> Figure:
+        """Draw each future's discounted cash flow."""
+        return cash_flows(self)
+
+    def __repr__(self) -> str:
+        return "\n".join(foresight_words.pays(self))
 
 
 class UncertaintyStudy(StoredStudy):
@@ -108,24 +140,27 @@ class UncertaintyStudy(StoredStudy):
 
 @in_turn()
 def business_case(
-    plan: Given | Sequence[Given],
+    plan: Any,
     price: float | None = None,
     *,
     config: Configs = None,
     out: files.PathLike | None = None,
     **settings: Any,
-) -> BusinessCase:
+) -> Any:
     """Work out a plan's cash flow, with its NPV, its IRR and the price at which it breaks even.
 
     It also gives the premium, or the grant, that makes the NPV zero at the selling price. With
     `debt`, it gives the equity's IRR and the lowest debt service cover ratio.
+
+    It returns a `BusinessCase`, or for a build-out with foresight a `FuturesCase`.
 
     What is not given is as in the study that the plan comes from, if the workflow made it.
 
     Parameters
     ----------
     plan
-        A plan or its folder. A myopic pathway is its run's folder, or a list of its years' plans.
+        A plan, a pathway or a build-out, or its folder. A myopic pathway may also be a list of its
+        years' plans.
     price
         What its hydrogen sells for, in EUR per kg without VAT.
     config
@@ -137,16 +172,28 @@ def business_case(
         `tax_rate`, `construction_years`, `residual_value`, `stack_replacement`, `inflation`, and
         `debt` with its `share`, `rate` and `term_years`.
     """
-    results = _steps(plan)
+    plan = plan if isinstance(plan, Result) else getattr(plan, "folder", plan)
+    build_out = None
+    if isinstance(plan, str | os.PathLike) and StoredBuildOut.is_in(plan):
+        build_out = StoredBuildOut(Path(plan).absolute())
+    results = list(build_out.results.values()) if build_out else _steps(plan)
     settings, flags = _under("business", Business, settings), {"business.price_eur_per_kg": price}
     read, inherited = ("business.", "uncertainty."), settings_of_study(results[-1])
+    if build_out:
+        inherited = settings_of_build_out(build_out)
     terms = settings_beside(results[-1], config, settings, flags, read, inherited).business
     if terms.price_eur_per_kg is None:
         raise InputError("Give a price, or set business.price_eur_per_kg.")
     if out is not None:
-        require_writable(Path(out), business.FILES, as_list(config or []), "out")
+        names = futures.FILES if build_out else business.FILES
+        require_writable(Path(out), names, as_list(config or []), "out")
         require_spared(results, Path(out, "report.html"))
     warn_of_emissions(results[-1])
+    if build_out:
+        futures.write_futures_case(build_out, terms, (found := placed(FuturesCase, out)).folder)
+        if out is not None:
+            foresight.write_report(build_out, found.folder / "report.html", found)
+        return found
     worked_out = business.Case([*map(read_plan, results)], terms)
     for warning in unused_terms(worked_out):
         logger.warning(warning)

@@ -164,6 +164,13 @@ def placed(kind: Callable[[Path], Stored], out: files.PathLike | None) -> Stored
     return results
 
 
+def figure_of(stored: Any, name: str) -> Any:
+    """Return an entry of a stored result's summary as if it were an attribute."""
+    if name.startswith("_") or name in ("folder", "summary") or name not in stored.summary:
+        raise AttributeError(name)
+    return stored.summary[name]
+
+
 def require_writable(
     folder: Path,
     names: Sequence[str],

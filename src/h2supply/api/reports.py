@@ -4,34 +4,44 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from h2supply import files
+from h2supply.appraisal.futures import StoredFuturesCase
 from h2supply.appraisal.stored import StoredCase
 from h2supply.config.pathway import step_name
 from h2supply.errors import InputError
 from h2supply.process import in_turn
 from h2supply.provenance import checksums
+from h2supply.report.pages import foresight
 from h2supply.report.pages.appraisal import PATHWAY, Appraisals
 from h2supply.report.pages.plans import write_page
 from h2supply.report.pages.ranking import rank
 from h2supply.report.pages.workbook import write_workbook
 from h2supply.supply.results.alternatives import StoredAlternatives
+from h2supply.supply.results.foresight import StoredBuildOut
 from h2supply.supply.results.result import Result
 
 
 @in_turn()
-def write_report(*plans: Result | files.PathLike, out: files.PathLike | None = None) -> Path:
+def write_report(*plans: Any, out: files.PathLike | None = None) -> Path:
     """Write a report, with results.xlsx beside it, and return the page's path.
 
     Parameters
     ----------
     *plans
-        What `solve` or `load` returns, its folder, or the folder of a whole run. Several plans are
-        set side by side.
+        What `solve`, `pathway` or `load` returns, its folder, or the folder of a whole run. Several
+        plans are set side by side.
     out
         An HTML file or a folder. By default it is a single plan's folder, and otherwise the working
         one.
     """
+    folders = [getattr(plan, "folder", plan) for plan in plans]
+    if any(map(StoredBuildOut.is_in, folders)):
+        return _of_build_out(folders, out, is_folder=folders[0] is plans[0])
+    plans = tuple(
+        plan if isinstance(plan, Result) else at for plan, at in zip(plans, folders, strict=True)
+    )
     results = _named_apart([result for plan in plans for result in _results(plan)])
     steps = next(filter(None, map(steps_of_run, plans)), [])
     further = None
@@ -42,9 +52,25 @@ def write_report(*plans: Result | files.PathLike, out: files.PathLike | None = N
     if out is None:
         is_own = len(plans) == 1 and not isinstance(plans[0], Result)
         out = results[0].folder if is_own and len(results) == 1 else Path()
-    page = Path(out) if Path(out).suffix.lower() in (".html", ".htm") else Path(out, "report.html")
-    require_spared(results, page)
+    require_spared(results, page := _page(out))
     write_both(results, page, further, steps)
+    return page
+
+
+def _page(out: files.PathLike) -> Path:
+    return Path(out) if Path(out).suffix.lower() in (".html", ".htm") else Path(out, "report.html")
+
+
+def _of_build_out(folders: list[Any], out: files.PathLike | None, is_folder: bool) -> Path:
+    if len(folders) > 1:
+        raise InputError(
+            "A build-out with foresight has a report of its own. To compare its steps with other "
+            "plans, name their folders, which are <future>/<year>."
+        )
+    build_out = StoredBuildOut(Path(folders[0]))
+    page = _page(out or (build_out.folder if is_folder else Path()))
+    require_spared(list(build_out.results.values()), page)
+    foresight.write_report(build_out, page, StoredFuturesCase.of(build_out))
     return page
 
 
@@ -89,6 +115,8 @@ def _results(plan: Result | files.PathLike) -> Iterator[Result]:
         yield Result(Path(plan))
     elif within := sorted(Path(plan).glob("*/plants.csv")):
         yield from map(Result.beside, within)
+    elif StoredBuildOut.is_in(own := Path(plan, "foresight")):
+        raise InputError(f"{plan}: has only a build-out with foresight. Name its folder, {own}.")
     else:
         raise InputError(f"{plan}: no finished result is here.")
 

@@ -58,11 +58,14 @@ class Case:
     @property
     def npv_eur(self) -> float | None:
         price = self.terms.price_eur_per_kg
-        return None if price is None else self._npv_eur(price, self.terms.premium_eur_per_kg)
+        return None if price is None else self.npv_eur_at(price)
+
+    def npv_eur_at(self, price: float) -> float:
+        return self._npv_eur(price, self.terms.premium_eur_per_kg)
 
     @cached_property
     def break_even_eur_per_kg(self) -> float | None:
-        return _root(lambda price: self._npv_eur(price, self.terms.premium_eur_per_kg))
+        return root_of(self.npv_eur_at)
 
     @cached_property
     def required_premium_eur_per_kg(self) -> float | None:
@@ -158,7 +161,7 @@ class Case:
     def _premium_eur_per_kg_at(self, price: float) -> float | None:
         if self._npv_eur(price, 0) >= -_ROUNDING_EUR:
             return 0.0
-        return _root(lambda premium: self._npv_eur(price, premium))
+        return root_of(lambda premium: self._npv_eur(price, premium))
 
     def _granting(self, share: float) -> pd.DataFrame:
         """Return the outlays if grants paid this share of every kind of investment."""
@@ -232,7 +235,8 @@ def _payback_year(net: np.ndarray) -> int | None:
     return year if year < len(net) else None
 
 
-def _root(rising: Callable[[float], float]) -> float | None:
+def root_of(rising: Callable[[float], float]) -> float | None:
+    """Return the EUR per kg at which a rising function of them is zero, or None if it never is."""
     if not rising(-_MOST_EUR_PER_KG) < 0 < rising(_MOST_EUR_PER_KG):
         return None
     return float(brentq(rising, -_MOST_EUR_PER_KG, _MOST_EUR_PER_KG, xtol=1e-13, maxiter=500))

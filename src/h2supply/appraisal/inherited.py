@@ -9,6 +9,7 @@ from typing import Any
 
 from h2supply import files
 from h2supply.appraisal.stored import StoredCase
+from h2supply.supply.results.foresight import StoredBuildOut
 from h2supply.supply.results.formats import APPRAISAL_FILE
 from h2supply.supply.results.result import Result
 
@@ -31,4 +32,12 @@ def settings_of_study(result: Result) -> dict[str, Any]:
     for case in (StoredCase(place / StoredCase.NAME) for place in (folder, folder.parent)):
         if (case.folder / "business.json").is_file():
             return {"business": case.summary["settings"]}
+    return {}
+
+
+def settings_of_build_out(build_out: StoredBuildOut) -> dict[str, Any]:
+    """Return the `business` settings of the study that a build-out with foresight comes from."""
+    is_of_run = "market" in next(iter(build_out.results.values())).settings
+    if is_of_run and (path := build_out.folder.resolve().parent / APPRAISAL_FILE).is_file():
+        return dict(files.read_json(path).get(build_out.folder.name, {}))
     return {}

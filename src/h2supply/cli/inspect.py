@@ -12,6 +12,7 @@ from h2supply.errors import InputError
 from h2supply.inputs.region import zones_anywhere
 from h2supply.process import without_warnings
 from h2supply.readers.chain.existing import read_existing
+from h2supply.readers.chain.futures import read_futures
 from h2supply.readers.chain.links import read_distances
 from h2supply.readers.chain.technology_data import read_electrolyser
 from h2supply.readers.geodata import grid, places, plants, rasters, roads, shapes
@@ -77,6 +78,7 @@ def _read(path: Path, kind: str, zones: list[str] | None, settings: Settings) ->
         "raster": lambda: rasters.survey_raster(path),
         "grid_lines": lambda: grid.read_grid_lines(path, reading),
         "distances": lambda: read_distances(path, reading),
+        "futures": lambda: read_futures(path, reading),
         "existing": lambda: read_existing(path, reading),
         "technology_data": lambda: _costs(path, reading),
         "plants": lambda: plants.read_plants(path, reading),

@@ -16,7 +16,7 @@ from h2supply.workflow.job import job
 _KINDS = """prices load wind solar hydro nuclear thermal other temperature wind_speed irradiance
 exchange transfer_capacity profile sites stations demand candidates works sources areas lines
 plants turbines population reservoirs inflow availability distances existing technology_data
-grid_lines raster traffic"""
+grid_lines raster traffic futures"""
 _SEVERAL: dict[str, Any] = {"nargs": "+", "action": "extend"}
 
 
@@ -151,6 +151,8 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
         help="how hydrogen leaves central plants; best lets each plant choose "
         "(default: as configured, gas)",
     )
+    file("--futures", help="future, probability, year, and settings like demand.scale")
+    add("--until", metavar="YEAR", type=int, help="plan a build-out with foresight, to this year")
     add("--extra-functionality", metavar="F:f", help="a function that adds constraints: mine.py:f")
     file("--write-model", help="also write the master problem, to a file that ends in .lp or .mps")
     _add_common(parser, "settings to change; repeat it to lay one over another", gap="0.001")
@@ -174,7 +176,9 @@ def _add_evaluate(parser: argparse.ArgumentParser) -> None:
 
 def _add_business(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--plan", metavar="DIR", required=True, type=Path, help="a result, or a run with a pathway")
+    add(
+        "--plan", metavar="DIR", required=True, type=Path, help="a result, a pathway or a build-out"
+    )
     add("--price", metavar="P", type=float, help="EUR per kg sold, without VAT")
     _add_common(parser, "settings under `business`")
 

@@ -4,7 +4,8 @@ import shlex
 from argparse import Namespace
 
 from h2supply.api.arguments import require_writable
-from h2supply.api.plans import require_one_question, solve
+from h2supply.api.requests import require_one_question
+from h2supply.api.solving import solve
 from h2supply.errors import InputError
 from h2supply.solving.export import require_model_file
 from h2supply.supply.results.formats import PLAN_FILES
@@ -28,7 +29,10 @@ def run(options: Namespace) -> int:
     choices = {
         name: getattr(options, name) for name in ("design", "carrier", "gap", "config", "out")
     }
+    choices |= {name: getattr(options, name, None) for name in ("futures", "until")}
     if model_file := getattr(options, "write_model", None):
+        if choices["futures"] or choices["until"]:
+            raise InputError("--write-model: writes one plan's model, and not a build-out's.")
         require_model_file(model_file)
     hook = getattr(options, "extra_functionality", None)
     print(plan := solve(prices=options.prices, **tables, **choices, extra_functionality=hook))
@@ -36,6 +40,7 @@ def run(options: Namespace) -> int:
         plan.write_model(model_file)
         print(f"\nThe model is in {model_file}")
     print(f"\nResults are in {options.out}")
-    page = "a page with a map" if plan.has_stations else "a page with charts"
+    has_stations = any(tables[name] for name in ("stations", *_CHOSEN))
+    page = "a page with a map" if has_stations else "a page with charts"
     print(f"For {page}: h2supply report {shlex.quote(str(options.out))}")
     return 0

@@ -42,6 +42,8 @@ class Afir(Section):
     is a junction."""
     min_kg_per_day: NonNegative = 1000
     """Among [chosen stations](choosing.md), the least that counts along a corridor."""
+    from_year: int = 2030
+    """With [foresight](foresight.md), the rule holds in each step that lasts into this year."""
     traffic: str | None = None
     """The attribute of the corridors, or of `region.traffic`, that weights the trucks' demand.
     `null` takes one like `trucks_per_day`, `heavy_per_day`, `traffic` or `aadt`."""

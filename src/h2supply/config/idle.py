@@ -154,7 +154,10 @@ def supply_keys(supply: Supply, chooses_stations: bool = False) -> Idle:
         yield from each("supply.renewable.matching is none", *keys)
     unit = supply.electrolyser
     if not supply.works:
-        yield from each("it holds only for works, and there are none", *supply.project_keys)
+        of_works = [*supply.project_keys, "supply.works_scale"]
+        yield from each("it holds only for works, and there are none", *of_works)
+    if not supply.sources:
+        yield "supply.sources_scale", "supply.sources names no sources"
     if not supply.battery.enabled:
         yield "supply.battery", "supply.battery.enabled is false"
     if not unit.min_load:

@@ -16,6 +16,8 @@ from h2supply.errors import listing, suggestion
 Remarks = Iterator[tuple[str, str]]
 
 _MOST_SCENARIOS = 12
+_FROM_YEAR = "demand.stations.afir.from_year"
+_ONLY_FORESIGHT = "only a build-out with foresight reads it"
 
 
 def ignored_settings(config: Config) -> list[str]:
@@ -25,25 +27,31 @@ def ignored_settings(config: Config) -> list[str]:
     >>> ignored_settings(load_config(overrides={"sites": {"file": "mine.csv", "count": 9}}))
     ['sites.count: ignored by every scenario, since sites.file gives the sites.']
     """
-    scenarios = [_Scenario.of(name, config) for name in config.main if name != config.afresh]
+    scenarios = [_Scenario.of(name, config) for name in config.planned if name != config.afresh]
     return _messages(
         [
             *_in_base(config, scenarios),
             *_in_scenarios(config, scenarios),
             *_in_presets(config, scenarios),
             *_in_sweeps(config, scenarios),
+            *_in_futures(config, scenarios),
         ]
     )
 
 
 def ignored_by_solve(
-    settings: Settings, stated: Iterable[str], tables: Collection[str] = ()
+    settings: Settings,
+    stated: Iterable[str],
+    tables: Collection[str] = (),
+    is_build_out: bool = False,
+    has_stations: bool = True,
 ) -> list[str]:
     """Return a warning for each stated setting that solving a single supply chain ignores.
 
     `tables` are the roles of the tables that were given for choosing its stations.
     """
-    used = ("solver", "finance", "reading", "supply", "presets", "replace", "data_dir")
+    used = ["solver", "finance", "reading", "supply", "presets", "replace", "data_dir"]
+    used += ["demand.scale", "pathway", "foresight"] if is_build_out else []
     used_of_region = ["region.zones", "region.zone_shapes", "region.country"]
     if "nodes" in tables:
         used_of_region += ["region.towns", "region.municipalities"]
@@ -53,6 +61,10 @@ def ignored_by_solve(
         idle.append((choice, "the stations are given"))
     if "corridors" not in tables:
         idle += each("there are no corridors", afir, f"{choice}.meets_afir")
+    if is_build_out and not has_stations:
+        idle.append(("demand.scale", "there are no stations, and supply.works_scale scales works"))
+    if not is_build_out:
+        idle.append((_FROM_YEAR, _ONLY_FORESIGHT))
     of_workflow = (f"{choice}.among", f"{choice}.same_as", f"{choice}.trucks")
 
     def remarks() -> Remarks:
@@ -108,6 +120,10 @@ class _Scenario:
 
     @classmethod
     def of(cls, name: str, config: Config) -> "_Scenario":
+        if name in config.foreseen.values():
+            settings, why = config.scenarios[name], "a build-out with foresight does not read it"
+            unread = each(why, "feedback", "evaluate", "uncertainty", "alternatives")
+            return cls(name, name, [], _values(settings), [*unread, *idle_keys(settings)])
         declared, layers = name, []
         while declared not in config.base.declared:
             variant = config.variants[declared]
@@ -115,7 +131,8 @@ class _Scenario:
             declared = variant.base
         presets = used_presets([config.base.declared[declared], *layers], config.base.presets)
         settings = config.scenarios[name]
-        return cls(name, declared, presets, _values(settings), list(idle_keys(settings)))
+        idle = [*idle_keys(settings), (_FROM_YEAR, _ONLY_FORESIGHT)]
+        return cls(name, declared, presets, _values(settings), idle)
 
     def why_idle(self, key: str) -> str | None:
         return next((reason for section, reason in self.idle if is_under(key, section)), None)
@@ -186,6 +203,14 @@ def _in_sweeps(config: Config, scenarios: list[_Scenario]) -> Remarks:
         made = [scenario for scenario in scenarios if scenario.name in sweep.scenario_names(name)]
         if reason := _why_idle_in_all(sweep.key, made):
             yield f"sweeps.{name}", f"{sweep.key} changes nothing, since {reason}"
+
+
+def _in_futures(config: Config, scenarios: list[_Scenario]) -> Remarks:
+    if futures := config.futures:
+        steps = [scenario for scenario in scenarios if scenario.name in config.foreseen.values()]
+        for key in dict.fromkeys(key for changes in futures.changes.values() for key in changes):
+            if reason := _why_idle_in_all(key, steps):
+                yield f"{futures.source}: {key}", f"ignored, since {reason}"
 
 
 def _idle_under(place: str, config: Config, scenarios: list[_Scenario]) -> Remarks:

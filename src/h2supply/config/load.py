@@ -9,6 +9,7 @@ from typing import Any
 from h2supply.config.base import WORKFLOW_DIR, as_list
 from h2supply.config.check import Model, checked
 from h2supply.config.choosing import choice_fault
+from h2supply.config.futures import Futures, Key
 from h2supply.config.merge import Tree, lookup, overlay, read_yaml
 from h2supply.config.pathway import afresh_name, step_name
 from h2supply.config.run import Run, Sweep, run_named_after, variant_name
@@ -46,6 +47,14 @@ class Config:
     # In a pathway: the scenario whose plants, and whose stations, each starts from.
     plants_from: dict[str, str] = field(default_factory=dict)
     stations_from: dict[str, str] = field(default_factory=dict)
+    # With foresight: the futures, and the scenario that gives each of their steps its inputs.
+    futures: Futures | None = None
+    foreseen: dict[Key, str] = field(default_factory=dict)
+
+    @property
+    def planned(self) -> list[str]:
+        """The names of all scenarios whose inputs `all` reads."""
+        return [*self.main, *self.foreseen.values()]
 
     @property
     def steps(self) -> list[str]:
@@ -138,11 +147,19 @@ def load_config(
     for name in scenarios:
         if fault := choice_fault(name, scenarios, stations_from.get(name)):
             raise InputError(f"{source}: scenario {name}: {fault}")
-    _require_years_of_limits(scenarios, source)
+    if not base.foresight:  # whose futures have years of their own
+        _require_years_of_limits(scenarios, source)
     used = _used(layers, base)
     return Config(
         base, scenarios, variants, tree, source, main, stated, used, plants_from, stations_from
     )
+
+
+def varied(tree: Tree, changes: Mapping[str, Any], where: str) -> Settings:
+    """Return the settings of a whole configuration, with overrides as a scenario has them."""
+    shared = {key: tree[key] for key in Settings.model_fields if key in tree}
+    changed = _apply(shared, [dict(changes)], tree["presets"], where)
+    return checked(Settings, changed, tree["data_dir"], where)
 
 
 def _require_years_of_limits(scenarios: Mapping[str, Settings], source: str) -> None:

@@ -94,6 +94,16 @@ class Paper(Section):
     """That year's generation by carrier."""
 
 
+class Foresight(Section):
+    """[A build-out that looks ahead](foresight.md), over one or more futures."""
+
+    futures: File | None = None
+    """A table of `future, probability, year`, and a column for each setting that differs. `null`
+    takes the years of `pathway` as the one future."""
+    until: int
+    """The last year that counts."""
+
+
 class Retrieve(Section):
     """The opt-in download of measured data."""
 
@@ -123,14 +133,15 @@ class Run(Settings):
     pathway: Annotated[dict[int, Overrides], AfterValidator(in_order)] = Field(default_factory=dict)
     """[A build-out](years.md#a-build-out): years, each with overrides as a scenario has them. Each
     starts from the plants and stations of the one before."""
+    foresight: Foresight | None = None
     sweeps: dict[Name, Sweep]
     paper: Paper
     retrieve: Retrieve
 
     @model_validator(mode="after")
     def _builds_something(self) -> Self:
-        if not (self.scenarios or self.pathway):
-            raise ValueError("scenarios: at least one is needed, or else a pathway")
+        if not (self.scenarios or self.pathway or self.foresight):
+            raise ValueError("scenarios: at least one is needed, or else a pathway or foresight")
         return self
 
     @property

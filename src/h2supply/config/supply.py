@@ -289,6 +289,10 @@ class Supply(Section):
     """Planning: a table of [works](industry.md#works), which take the same amount every hour."""
     sources: File | None = None
     """Planning: a table of [sources](industry.md#sources), which sell hydrogen."""
+    works_scale: Positive = 1
+    """Planning: multiplies the demand of every works, as [a future](foresight.md) may."""
+    sources_scale: NonNegative = 1
+    """Planning: multiplies the `max_kg_per_day` of every source."""
     year: int | None = Field(default=None, ge=1900, le=2200)
     """The year in which the plan is built. Existing plants whose life has ended by then are gone.
     A `pathway` sets it."""

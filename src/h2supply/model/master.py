@@ -20,7 +20,8 @@ The plan takes the master's links. Without further rows, each plant then gets th
 its throughput at the true cost. With limits or a hook, it keeps the master's K, which meets them.
 
 Each chord has links (x) of its own. If they were shared, the relaxation would see only the largest
-plant's cost per kg. `station_choice` has the further rows where stations are chosen.
+plant's cost per kg. `station_choice` has the further rows where stations are chosen, and `growth`
+those of a build-out with foresight.
 """
 
 from __future__ import annotations
@@ -35,6 +36,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from h2supply.config.common import Solver
+from h2supply.model.growth import add_growth
 from h2supply.model.master_data import MasterProblem
 from h2supply.model.station_choice import add_choice
 from h2supply.model.sums import at, summed
@@ -107,19 +109,19 @@ class Master:
         given, kg, eur = self._given, self.problem.unit_kg_per_day, self.problem.unit_eur
         outcome = solver.solve(self.model, settings, label)
         chords = given.chords.assign(
-            capacity=self._values("chord_capacity") * kg,
-            throughput=self._values("chord_throughput") * kg,
-            tank_kg=self._values("chord_tank") * kg if "chord_tank" in given.usage else inf,
+            capacity=self.values("chord_capacity") * kg,
+            throughput=self.values("chord_throughput") * kg,
+            tank_kg=self.values("chord_tank") * kg if "chord_tank" in given.usage else inf,
         )
         capital_eur = chords["fixed_eur"] + chords["eur_per_capacity"] * chords["capacity"]
-        chords["cost_eur"] = capital_eur + self._values("running_cost") * eur
+        chords["cost_eur"] = capital_eur + self.values("running_cost") * eur
         return MasterSolution(
             self._chosen(chords, "on_chord"),
             self._chosen(given.links, "serves"),
             cost_eur=float(self._cost.solution) * eur if self._goal else outcome.objective * eur,
             bound_eur=-inf if self._goal else outcome.bound * eur,
             timed_out=outcome.timed_out,
-            usage=self._values("limit_share") if len(given.fixed_usage) else given.fixed_usage,
+            usage=self.values("limit_share") if len(given.fixed_usage) else given.fixed_usage,
             forms=self._chosen(given.choice.forms, "on_form") if given.choice else None,
             sales=self._chosen(given.choice.sales, "buys") if given.choice else None,
         )
@@ -130,11 +132,12 @@ class Master:
         self.model.add_constraints(1000 * share <= 1000, name="cost_within_slack")
         return 1000 * (self.model[goal.variable] * goal.weights).sum() + 10 * share
 
-    def _values(self, name: str) -> pd.Series:
+    def values(self, name: str) -> pd.Series:
+        """Return a variable's solution, in the units of the model."""
         return self.model[name].solution.to_pandas()
 
     def _chosen(self, table: pd.DataFrame, binary: str) -> pd.DataFrame:
-        return table[self._values(binary) > 0.5]
+        return table[self.values(binary) > 0.5]
 
 
 def _build(problem: MasterProblem) -> tuple[Model, LinearExpression]:
@@ -161,6 +164,8 @@ def _build(problem: MasterProblem) -> tuple[Model, LinearExpression]:
         _each_station_served_once(model, problem)
         _throughput_is_demand_served(model, problem)
         _plants_cover_demand(model, problem)
+    if problem.growth:
+        cost += add_growth(model, problem, problem.growth)
     if len(problem.fixed_usage):
         _add_limit_shares(model, problem)
     return model, cost

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 # The variables that count kg or kg a day. All others count decisions or money.
-_AMOUNTS = ("chord_capacity", "chord_tank", "flow", "form_sales")
+_AMOUNTS = ("chord_capacity", "chord_tank", "flow", "form_sales", "size", "range_size")
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +36,36 @@ class StationChoice:
     sales: pd.DataFrame
     points: pd.DataFrame
     covers: pd.DataFrame
+
+
+@dataclass(frozen=True, eq=False)
+class Growth:
+    """The further tables of a master for a build-out with foresight.
+
+    An electrolyser's size is in kW here, since its kg a day change with each step's efficiency. The
+    master's chords name their `holding` and their `capacity_per_size`, its links their station's
+    `holding` and their step's `peak`, and any sales their `step`.
+
+    Attributes
+    ----------
+    holdings
+        Each plant and station after each `decision`, with the holding that it was `before`. Its
+        size is from `least_capacity` to `most_capacity`, and includes any `existing_capacity`.
+        While it stands it costs `fixed_eur` plus `eur_per_capacity`. One holding may stand at each
+        `place`, and must if it `is_required`. One that `is_plant` on site has a station as `host`.
+    ranges
+        The ranges from `least_capacity` to `most_capacity` in which a `holding` may be built.
+        Within each, the capital of all later steps is `fixed_eur` plus `eur_per_capacity`.
+    covers
+        The ranges in each `cover`, of which at least one must be built.
+    steps
+        Each step's `decision`, and whether it `may_wait` and have nothing at all.
+    """
+
+    holdings: pd.DataFrame
+    ranges: pd.DataFrame
+    covers: pd.DataFrame
+    steps: pd.DataFrame
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,10 +112,14 @@ class MasterProblem:
     choice: StationChoice | None = None
     unit_kg_per_day: float = 1
     unit_eur: float = 1
+    growth: Growth | None = None
 
     def in_typical_units(self) -> "MasterProblem":
         """Count in typical stations and their cost, which keeps a solver's numbers near one."""
         costs = self.choice.forms["fixed_eur"] if self.choice else self.links["cost_eur"]
+        if self.growth:
+            ranges = self.growth.ranges
+            costs = ranges["fixed_eur"] + ranges["eur_per_capacity"] * self.demand.mean()
         costs = costs if costs.any() else self.chords["eur_per_capacity"] * self.demand.mean()
         return self.in_units(_power_of_ten(self.demand), _power_of_ten(costs) / 100)
 
@@ -94,6 +128,7 @@ class MasterProblem:
         amounts = [
             "least_capacity",
             "most_capacity",
+            "existing_capacity",
             "least_throughput",
             "most_throughput",
             "demand",
@@ -114,6 +149,7 @@ class MasterProblem:
             fixed_eur=self.fixed_eur / eur,
             usage={name: t * kg if name in _AMOUNTS else t for name, t in self.usage.items()},
             choice=StationChoice(*map(scaled, vars(self.choice).values())) if self.choice else None,
+            growth=Growth(*map(scaled, vars(self.growth).values())) if self.growth else None,
             unit_kg_per_day=self.unit_kg_per_day * kg,
             unit_eur=self.unit_eur * eur,
         )

@@ -44,6 +44,8 @@ def add_choice(model: Model, problem: MasterProblem, choice: StationChoice) -> L
     _one_supplier_of_its_mode(model, problem, choice)
     _throughput_is_flow(model, problem)
     _covers_are_met(model, choice)
+    if not problem.growth:  # which may wait
+        model.add_constraints(model["buys"].sum() >= 1, name="something_is_sold")
     return (
         (model["on_form"] * choice.forms["fixed_eur"]).sum()
         + (model["form_sales"] * choice.forms["eur_per_throughput"]).sum()
@@ -67,7 +69,6 @@ def _each_point_buys_once(model: Model, choice: StationChoice) -> None:
     model.add_constraints(bought + model["unserved"] == 1, name="each_point_buys_once")
     is_open = at(choice.sales["station"], model["is_open"])
     model.add_constraints(model["buys"] <= is_open, name="only_open_stations_sell")
-    model.add_constraints(model["buys"].sum() >= 1, name="something_is_sold")
 
 
 def _sales_are_what_points_buy(model: Model, problem: MasterProblem, choice: StationChoice) -> None:

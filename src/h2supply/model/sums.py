@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 import pandas as pd
 
 if TYPE_CHECKING:
     from linopy import LinearExpression, Variable
 
+Terms = TypeVar("Terms", "Variable", "LinearExpression")
 
-def at(labels: pd.Series, variable: Variable) -> Variable:
-    """Return the variable at each row's label, along the table's own dimension."""
-    (dimension,) = variable.dims
+
+def at(labels: pd.Series, variable: Terms) -> Terms:
+    """Return the variable or the sum at each row's label, along the table's own dimension."""
+    (dimension,) = variable.indexes
     return variable.sel({dimension: labels.to_xarray()})
 
 

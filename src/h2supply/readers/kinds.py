@@ -5,6 +5,7 @@ from pathlib import Path
 from h2supply.config.reading import Reading
 from h2supply.errors import InputError
 from h2supply.readers.chain.existing import is_existing
+from h2supply.readers.chain.futures import is_futures
 from h2supply.readers.chain.links import is_distances, matrix_header
 from h2supply.readers.geodata import shapes
 from h2supply.readers.geodata.points import point_sheet
@@ -59,6 +60,8 @@ def kind_of(path: Path, reading: Reading) -> str:
             raise
         return "series"  # whose reader knows more formats, and says what is wrong
     kinds = [kind for kind in _HEADINGS if _has(sheet, kind)]
+    if is_futures(sheet):
+        return "futures"
     if is_distances(sheet):
         return "distances"
     if kind := next((kind for kind in kinds if kind != "existing" or is_existing(sheet)), None):

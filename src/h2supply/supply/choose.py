@@ -19,16 +19,17 @@ from h2supply.supply.verification.whole import check_whole
 logger = logging.getLogger(__name__)
 
 
-def choose_stations(choice: ChoiceProblem, solver: Solver) -> Plan:
+def choose_stations(choice: ChoiceProblem, solver: Solver, works: Plan | None = None) -> Plan:
     """Choose the stations and their supply, and return the checked plan.
 
     The plan's `gap` is that of the supply for its stations. Its `sales` have a lower bound on the
     cost of stations and supply together. The time limit holds for all of it: half for the stations,
     and the rest for the supply and the bound. Under limits, the plan without them gets half of all.
+    Any works are planned first, unless their plan is given.
     """
     require_installed(solver)
     deadline = Deadline.of(solver)
-    problem, works = beside_works(choice.problem, deadline.halfway.limiting(solver))
+    problem, works = beside_works(choice.problem, deadline.halfway.limiting(solver), works)
     ends = deadline.halfway if problem.has_rows else deadline
     free = replace(problem, is_constrained=False) if problem.has_rows else problem
     outlets = Outlets(replace(choice, problem=free), Plants(free, solver, ends))

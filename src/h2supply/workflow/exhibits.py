@@ -38,7 +38,8 @@ class Exhibit:
 
 
 def main_figures(layout: Layout) -> dict[str, Exhibit]:
-    declared = layout.config.headline
+    if not (declared := layout.config.headline):  # as when it has only a build-out with foresight
+        return {}
     figures = {
         "costs": Exhibit(
             "costs", "Cost of hydrogen by component.", {"summary": f"{layout.results}/summary.csv"}
@@ -90,7 +91,7 @@ def batches(layout: Layout, main: Iterable[str], paper: Iterable[str]) -> dict[s
 
     A job draws several, since starting it takes longer than drawing a figure.
     """
-    found = {"figures": list(main)}
+    found = {"figures": names} if (names := list(main)) else {}
     for name in paper:
         batch = "sensitivity_figures" if name in SENSITIVITY_FIGURES else "paper_figures"
         found.setdefault(batch, []).append(name)

@@ -11,6 +11,7 @@ import psutil
 
 from h2supply.errors import H2SupplyError
 from h2supply.files import PathLike
+from h2supply.process import Once
 from h2supply.workflow.terminal import ERASE_DOWN, is_terminal
 
 logger = logging.getLogger("h2supply")
@@ -26,27 +27,13 @@ class _Plain(logging.Formatter):
         return f"{self.label}{level}{super().format(record)}"
 
 
-class _Once(logging.Filter):
-    """A log filter that drops repeated warnings, as a file that is read twice would give."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.given: set[str] = set()
-
-    def filter(self, record: logging.LogRecord) -> bool:
-        is_new = record.getMessage() not in self.given
-        if record.levelno == logging.WARNING:
-            self.given.add(record.getMessage())
-        return is_new
-
-
 @contextmanager
 def job(log: PathLike | None = None) -> Iterator[None]:
     """Log to the terminal and to a file, and turn a known failure into one message and exit 1."""
     terminal = logging.StreamHandler()
     terminal.setLevel(logging.INFO)
     terminal.addFilter(logging.Filter(logger.name))
-    terminal.addFilter(_Once())
+    terminal.addFilter(Once(logging.WARNING))
     over_bar = ERASE_DOWN if is_terminal(sys.stderr) else ""
     terminal.setFormatter(_Plain(f"{over_bar}[{Path(log).stem}] " if log else ""))
     handlers: list[logging.Handler] = [terminal]

@@ -104,7 +104,7 @@ class Layout:
     def needed_files(self) -> Named:
         """Return all the input files that the target `all` reads, by the key that names them."""
         named: Named = {}
-        for job in self.needed_jobs(self.config.main):
+        for job in self.needed_jobs(self.config.planned):
             named |= {key: named.get(key, []) + paths for key, paths in job.named.items()}
         return named
 

@@ -2,6 +2,7 @@
 
 from math import ceil
 
+from h2supply.config.load import Config
 from h2supply.config.settings import Settings
 from h2supply.files import size_mb
 
@@ -41,6 +42,11 @@ def feedback_mb(settings: Settings) -> int:
 
 def supply_mb(settings: Settings) -> int:
     return 1000 + _choosing_mb(settings)
+
+
+def foresight_mb(config: Config) -> int:
+    """Return the memory to request for a part of a build-out, which holds all of its steps."""
+    return 600 + len(config.foreseen) * (100 + _choosing_mb(config.base) // 4)
 
 
 def rounds_mb(settings: Settings) -> int:

@@ -10,6 +10,7 @@ from h2supply.errors import H2SupplyError
 from h2supply.files import PathLike, write_json
 from h2supply.supply.results.formats import APPRAISAL_FILE
 from h2supply.workflow import exhibits
+from h2supply.workflow.foresight import FOLDER, Jobs, with_futures
 from h2supply.workflow.layout import Layout
 from h2supply.workflow.origins import Origin, caveat, origins
 
@@ -24,10 +25,12 @@ class Run:
     def __init__(self, files: Sequence[PathLike], overrides: Mapping[str, Any]) -> None:
         self.no_paper: H2SupplyError | None = None
         try:
-            self.layout = Layout(load_config(*files, overrides=overrides, paper=True))
+            self.layout = Layout(with_futures(load_config(*files, overrides=overrides, paper=True)))
             self.paper = exhibits.paper_figures(self.layout)
         except H2SupplyError as error:
-            self.layout = Layout(load_config(*files, overrides=overrides, paper=False))
+            self.layout = Layout(
+                with_futures(load_config(*files, overrides=overrides, paper=False))
+            )
             self.paper, self.no_paper = {}, error
         self.config = self.layout.config
         self.main = exhibits.main_figures(self.layout)
@@ -110,6 +113,7 @@ class Run:
             "under_afir": exhibits.under_afir(self.layout)[:1],
             "afresh": config.afresh,
             "steps": config.steps,
+            "has_foresight": config.futures is not None,
             "appraisal": self._appraisal_settings(),  # so that a change of them starts a run
             "variants": {name: vars(variant) for name, variant in config.variants.items()},
             "captions": {name: each.caption for name, each in (self.main | self.paper).items()},
@@ -127,11 +131,23 @@ class Run:
             write_json(by_scenario, Path(self.layout.results, APPRAISAL_FILE))
 
     def _appraisal_settings(self) -> dict[str, Any]:
+        config = self.config
+        own = {n: s for n, s in config.scenarios.items() if n not in config.foreseen.values()}
         return {
             name: settings.model_dump(mode="json", include={"business", "uncertainty"})
-            for name, settings in self.config.scenarios.items()
+            for name, settings in (own | ({FOLDER: config.base} if config.futures else {})).items()
             if settings.supply.is_planning
         }
+
+    def words_on_foresight(self, warnings: Iterable[str]) -> str:
+        """Return the closing message of a run on its build-out with foresight."""
+        from h2supply.report.pages.foresight_words import description  # with pandas
+        from h2supply.supply.results.foresight import StoredBuildOut
+
+        jobs, lines = Jobs(self.layout), [f"Warning: {each}" for each in warnings]
+        lines += ["", description(StoredBuildOut(Path(jobs.folder))), ""]
+        lines += filter(None, [json.loads(jobs.facts())["caveat"]])
+        return "\n".join([*lines, f"Start with {Path(jobs.page).resolve()}."])
 
     def last_words(self, warnings: Iterable[str]) -> str:
         """Return the closing message of a run: its warnings, its costs and where its results are.

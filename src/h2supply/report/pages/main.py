@@ -69,6 +69,7 @@ def write_report(
         change=_price_change(main, ranking.best),
         run=facts["run"],
         caveat=facts["caveat"],
+        has_foresight=facts.get("has_foresight", False),
         origins=pd.DataFrame(facts["origins"], columns=["Input", "Kind", "Source"]),
         figures={Path(png).stem: (png, facts["captions"][Path(png).stem]) for png in figures},
         market=market.section(

@@ -112,7 +112,7 @@ def write_page(
         alternatives=alternatives,
     )
     alone = {"next_best": _other_design(results[0])} if len(results) == 1 else {}
-    page.render("plans.html", path, **shared | alone, figures=drawn, inputs=_inputs(results))
+    page.render("plans.html", path, **shared | alone, figures=drawn, inputs=inputs_table(results))
 
 
 def context(
@@ -201,11 +201,11 @@ def context(
         "gap_of_minimum_load": project_words.gap_of_minimum_load(shown),
         "works_premises": words.works_premises(best),
         "has_contracts": any(len(part.contracts) for result in shown for part in result.parts),
-        "bundled_roads": any("bundled/" in str(_roads_file(result)) for result in shown),
+        "bundled_roads": any(map(has_bundled_roads, shown)),
         "storage": extensions.storage(shown),
         "rules": renewable.rules_table(shown),
         "emissions": renewable.emissions_table(shown),
-        "assumptions": _assumptions(best),
+        "assumptions": assumptions(best),
         "supply": best.summary["settings"]["supply"],
     }
 
@@ -218,7 +218,7 @@ def leading_to(result: Result, steps: Sequence[Result]) -> Sequence[Result]:
 def settings_of(result: Result) -> pd.Series:
     """Return a result's settings as text, by dotted path, without those its costing ignores."""
     values = flattened(result.summary["settings"]).items()
-    every = pd.Series({k: _shown(v) for k, v in values if v not in (None, [])}, dtype=object)
+    every = pd.Series({k: as_shown(v) for k, v in values if v not in (None, [])}, dtype=object)
     if curve := lookup(result.settings, _PART_LOAD):
         every[_PART_LOAD] = ", ".join(f"{kwh:g} at {load:.0%}" for load, kwh in curve)
     if not result.has_stations:
@@ -226,8 +226,8 @@ def settings_of(result: Result) -> pd.Series:
     return every if result.is_planning else every[~every.index.map(is_planning_only).astype(bool)]
 
 
-def _roads_file(result: Result) -> str | None:
-    return lookup(result.summary["settings"], "supply.roads.file")
+def has_bundled_roads(result: Result) -> bool:
+    return "bundled/" in str(lookup(result.summary["settings"], "supply.roads.file"))
 
 
 def _other_design(result: Result) -> str:
@@ -261,7 +261,7 @@ def _costs(results: Sequence[Result]) -> pd.DataFrame:
     return table[["Scenario", "Total", "Gap"]].astype({"Gap": float}).join(parts)
 
 
-def _inputs(results: Sequence[Result]) -> pd.DataFrame:
+def inputs_table(results: Sequence[Result]) -> pd.DataFrame:
     rows = [
         (result.name, _role_in_words(role), file["file"], file["sha256"][:12])
         for result in results
@@ -276,7 +276,7 @@ def _role_in_words(role: str) -> str:
     return label(role) if role.startswith("supply.") else role.replace("_", " ").capitalize()
 
 
-def _assumptions(result: Result) -> pd.DataFrame:
+def assumptions(result: Result) -> pd.DataFrame:
     every = settings_of(result)
     main = MAIN_SETTINGS + CHOICE_SETTINGS if result.choice else MAIN_SETTINGS
     main = main if result.has_stations else WORKS_SETTINGS
@@ -302,13 +302,13 @@ def _is_unused(key: str, result: Result) -> bool:
     )
 
 
-def _shown(value: Any) -> str:
+def as_shown(value: Any) -> str:
     """Return a setting's value as text, with a file's path cut to its name.
 
     A shared report should not give away its author's folders.
     """
     if isinstance(value, list):
-        return ", ".join(map(_shown, value))
+        return ", ".join(map(as_shown, value))
     if isinstance(value, str) and Path(value).suffix:
         return Path(value).name
     return f"{value:.10g}" if isinstance(value, float) else str(value)

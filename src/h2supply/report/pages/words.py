@@ -139,6 +139,7 @@ def whole(result: Result) -> list[str]:
         "rule": "only for AFIR",
         "open": "given as open",
         "limit": "only for a limit",
+        "ahead": "ahead of demand",
     }
     counts = stations["reason"].value_counts()
     stations = stations[stations["reason"] != "customer"]
@@ -159,6 +160,8 @@ def whole(result: Result) -> list[str]:
     )
     if choice["same_as"]:
         proof = f"The stations were chosen for {choice['same_as']}, so that has no bound here."
+    elif choice["gap"] is None:
+        proof = "No bound is proven for this plan alone."
     elif choice["status"] == "optimal":
         proof = f"That is optimal, to within {choice['gap']:.2%}."
     else:

@@ -1,7 +1,7 @@
 """results.xlsx: the summary, plants, stations and assumptions of some results."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -51,12 +51,27 @@ _HEADINGS = {
     "starts_per_year": "Starts a year",
     "shortfall_kg_per_year": "Shortfall (kg a year)",
     "kg_co2e_per_kg": "Emissions (kg CO2e/kg)",
+    "last_year": "Last year",
+    "first_year": "First year",
+    "probability_built": "Chance that it is built",
+}
+_UNITS = {
+    "_eur": "EUR",
+    "_eur_per_year": "EUR a year",
+    "_eur_per_kg": "EUR/kg",
+    "_t_per_year": "t a year",
+    "_kg_per_day": "kg a day",
+    "_kg": "kg",
 }
 
 
 def write_workbook(
-    results: Sequence[Result], path: files.PathLike, appraisals: Appraisals | None = None
+    results: Sequence[Result],
+    path: files.PathLike,
+    appraisals: Appraisals | None = None,
+    leading: Mapping[str, pd.DataFrame] | None = None,
 ) -> None:
+    """Write the workbook of these results, after any `leading` tables of their whole."""
     appraisals = appraisals or Appraisals({}, {})
     draws = {name: _with_assumed_price(study) for name, study in appraisals.studies.items()}
     assumptions = pd.DataFrame(
@@ -72,6 +87,7 @@ def write_workbook(
     power = {result.name: _power(result) for result in results if result.parts[-1].is_project}
     limits = {result.name: result.limits for result in results if len(result.limits)}
     sheets = {
+        **{title: table.rename(columns=_heading) for title, table in (leading or {}).items()},
         "Summary": pd.DataFrame(map(_summary, results)),
         "Plants": _stacked({result.name: result.plants for result in results}),
         **({"Stations": _stacked(stations)} if stations else {}),
@@ -186,6 +202,9 @@ def _stacked(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
 def _heading(column: str) -> str:
     if column in _HEADINGS:
         return _HEADINGS[column]
+    for ending, unit in _UNITS.items():
+        if column.endswith(ending):
+            return f"{column.removesuffix(ending).replace('_', ' ').capitalize()} ({unit})"
     if column.endswith("_mw"):  # the size of a generator, which the user has named
         column = f"{column.removesuffix('_mw')} (MW)"
     return column[:1].upper() + column[1:]

@@ -25,11 +25,19 @@ OF_ONE_STATION = ("station", "buffer", "pipeline")
 def fixed_eur(problem: Problem) -> float:
     """Return the part of the yearly cost that the optimiser's choices do not change."""
     total = sum((total_eur(problem, use) for use in idle_plants(problem).values()), 0.0)
-    total += sum(float(np.sum(total_eur(problem, to))) for _, to in idle_stations(problem))
-    if problem.standing:
-        rows = problem.standing.rows
-        total += rows["eur_per_year"].sum() - rows["quantity"] @ shared_eur_per_unit(problem, rows)
-    return total
+    for names, to in idle_stations(problem):
+        standing = _standing_parts(problem, to, np.arange(len(names)), among=names)
+        saved = sum(yearly_eur(problem, eur, asset) for eur, asset in standing)
+        total += float(np.sum(total_eur(problem, to) - saved))
+    return total + standing_eur(problem)
+
+
+def standing_eur(problem: Problem) -> float:
+    """Return what earlier years' assets cost, less today's cost of their vehicles and tanks."""
+    if not problem.standing:
+        return 0.0
+    rows = problem.standing.rows
+    return float(rows["eur_per_year"].sum() - rows["quantity"] @ shared_eur_per_unit(problem, rows))
 
 
 def saved_eur(problem: Problem, to: Delivery, stations: np.ndarray, sites: Amount = -1) -> Amount:
@@ -49,16 +57,23 @@ def saved_investment_eur(
 
 
 def _standing_parts(
-    problem: Problem, to: Delivery, stations: np.ndarray, sites: Amount
+    problem: Problem,
+    to: Delivery,
+    stations: np.ndarray,
+    sites: Amount = -1,
+    among: pd.Index | None = None,
 ) -> Iterator[tuple[Amount, Asset]]:
-    """Yield today's price of each kind of asset that they need and that stands, and its terms."""
+    """Yield today's price of each kind of asset that they need and that stands, and its terms.
+
+    The `stations` are positions `among` some names, by default those of the offtakers.
+    """
     if not problem.standing:
         return
-    rows = problem.standing.rows
+    rows, names = problem.standing.rows, problem.offtakers.index if among is None else among
     for _, needed in holdings(problem, to):
         own = rows[(rows["asset"] == needed.asset) & (rows["carrier"] == needed.carrier)]
         if needed.asset in OF_ONE_STATION and len(own):
-            standing_at = [problem.offtakers.index.get_indexer(own["place"])]
+            standing_at = [names.get_indexer(own["place"])]
             wanted = pd.Index(stations)
             if needed.asset == "pipeline":  # which is known by both of its ends
                 standing_at.append(problem.sites.index.get_indexer(own["source"]))
@@ -112,12 +127,19 @@ def standing_stations(problem: Problem) -> list[str]:
 def idle_stations(problem: Problem) -> Iterator[tuple[pd.Index, Delivery]]:
     """Yield the stations that must be built though they sell nothing, with their `Delivery`.
 
-    They are built as gas stations. Those that stand already are left out.
+    They are built as gas stations, and those that stand already are left out. Where foresight has
+    given each a carrier, it is built for that, and one that stands may still grow.
     """
-    if len(names := problem.open_idle.difference(standing_stations(problem), sort=False)):
-        mode, one = undelivered(problem.supply), np.ones(len(names))
+    if "carrier" in problem.idle_stations:
+        carriers = problem.idle_stations.loc[problem.open_idle, "carrier"]
+    else:
+        carriers = pd.Series(
+            "gas", problem.open_idle.difference(standing_stations(problem), sort=False)
+        )
+    for carrier, names in carriers.index.groupby(carriers).items():
+        mode, units = undelivered(problem.supply, carrier), problem.idle_units[names].to_numpy()
         capacity = problem.capacity_kg_per_day[names].to_numpy()
-        yield names, Delivery(mode, kg_per_day=0 * one, units=one, capacity_kg_per_day=capacity)
+        yield names, Delivery(mode, kg_per_day=0 * units, units=units, capacity_kg_per_day=capacity)
 
 
 def idle_plants(problem: Problem) -> dict[Place, PlantUse]:

@@ -68,6 +68,13 @@ def investment_eur(problem: Problem, use: PlantUse | Delivery) -> Amount:
     return held_eur + sum(eur for _, eur, _ in purchases(problem, use, use.added_kg_per_day))
 
 
+def vintage_eur(problem: Problem, plant: Technology, kg_per_day: Amount) -> Amount:
+    """Return the EUR a year that a new vintage of this capacity costs for as long as it stands."""
+    rules = (term.rule for term in costing_of(problem).terms)
+    vintages = (rule for rule in rules if isinstance(rule, Blocks))
+    return sum(_new_block_eur(problem, rule, plant, kg_per_day) for rule in vintages)
+
+
 def block_eur(problem: Problem, plant: Technology, block: Block) -> dict[str, float]:
     """Return the EUR a year of each part of a vintage, by the field of `Block` that states it."""
     rules = (term.rule for term in costing_of(problem).terms)

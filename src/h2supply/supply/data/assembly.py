@@ -77,6 +77,7 @@ def make_problem(
         _labels(sources or InputNames(), supply),
     )
     industry = industry or industrial.read_industry(supply, outlines, reading)
+    industry = industrial.scaled(industry, supply)
     industrial.require_own_names(industry, sites, stations, sources)
     if existing is None and supply.existing:
         existing = read_existing(supply.existing, reading)

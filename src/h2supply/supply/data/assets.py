@@ -36,15 +36,19 @@ def read_assets(path: files.PathLike | IO[bytes]) -> pd.DataFrame:
     )
 
 
-def standing_in(year: float, earlier: pd.DataFrame) -> Standing:
+def standing_in(year: float, earlier: pd.DataFrame, keeps_stations: bool = False) -> Standing:
     """Return the assets of an earlier plan that stand in this year, and what renewals cost.
 
-    An asset whose life ends in this very year is gone, and the plan is free to do without it.
+    An asset whose life ends in this very year is gone, and the plan is free to do without it. With
+    `keeps_stations`, a station is renewed then too, and whether or not it is in use.
     """
-    life = earlier["lifetime_years"]
-    renewals = (np.ceil((year - earlier["built"]) / life - 1e-9) - 1).clip(lower=0)
+    life, is_kept = earlier["lifetime_years"], (earlier["asset"] == "station") & keeps_stations
+    lives = (year - earlier["built"]) / life
+    renewals = np.ceil(lives + np.where(is_kept, 1e-9, -1e-9)).sub(1).clip(lower=0)
     rows = earlier.assign(built=earlier["built"] + renewals * life)
-    rows[AMOUNTS] = rows[AMOUNTS].mul(rows["in_use"].where(renewals > 0, 1), axis="index")
+    rows[AMOUNTS] = rows[AMOUNTS].mul(
+        rows["in_use"].where((renewals > 0) & ~is_kept, 1), axis="index"
+    )
     renewed_eur = (rows["investment_eur"] * renewals).groupby(rows["component"]).sum()
     stands = (rows["built"] + life > year + 1e-9) & (rows["quantity"] > 0)
     return Standing(rows[stands].reset_index(drop=True), renewed_eur, earlier["year"].max())

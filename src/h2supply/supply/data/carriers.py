@@ -74,9 +74,13 @@ def modes(supply: Supply, existing: Iterable[str] = ()) -> dict[str, Mode]:
     return {mode.name: mode for mode in found}
 
 
-def undelivered(supply: Supply) -> Mode:
-    """Return the mode of a station to which nothing is delivered, as with an on-site plant."""
-    return _piped(supply, "onsite", technology(supply, "onsite", "gas"))
+def undelivered(supply: Supply, carrier: str = "gas") -> Mode:
+    """Return the mode of a station to which nothing is delivered, as with an on-site plant.
+
+    One that stands idle may have been built for another `carrier` than gas.
+    """
+    mode = _piped(supply, "onsite", technology(supply, "onsite", carrier))
+    return replace(mode, carrier=getattr(supply, carrier))
 
 
 def at_works(supply: Supply) -> Mode:

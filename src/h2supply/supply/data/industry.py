@@ -60,6 +60,24 @@ def read_industry(supply: Supply, zones: gpd.GeoDataFrame | None, reading: Readi
     return Industry(works.drop(idle), sources)
 
 
+def scaled(industry: Industry, supply: Supply) -> Industry:
+    """Return the works and the sources at `supply.works_scale` and `supply.sources_scale`."""
+    works, sources = industry.works, industry.sources
+    if supply.works_scale != 1:
+        works = works.assign(demand_kg_per_day=works["demand_kg_per_day"] * supply.works_scale)
+    if not supply.sources_scale:
+        sources = sources.assign(max_kg_per_day=0.0)
+    elif supply.sources_scale != 1:
+        most = sources.reindex(columns=["max_kg_per_day"])["max_kg_per_day"].astype(float)
+        if len(unlimited := most.index[most.isna()]):
+            logger.warning(
+                f"supply.sources_scale: does not scale {listing(unlimited)}, for want of a "
+                "max_kg_per_day."
+            )
+        sources = sources.assign(max_kg_per_day=most * supply.sources_scale)
+    return Industry(works, sources)
+
+
 def require_own_names(
     industry: Industry, sites: pd.DataFrame, stations: pd.DataFrame, labels: InputNames
 ) -> None:

@@ -59,6 +59,9 @@ class Problem:
     candidates: pd.DataFrame | None = None  # `lat, lon, zone` of all, if stations were chosen
     invested_before_eur: Mapping[str, float] | None = None  # by zone, in a step of a build-out
     series: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # see `projects.hourly_series`
+    # In a build-out with foresight, plants and stations are built before their demand is known, so
+    # they may stand idle, and they never retire. Each station then has a `carrier`.
+    has_foresight: bool = False
 
     @property
     def input_names(self) -> InputNames:
@@ -228,11 +231,19 @@ class Problem:
     @cached_property
     def units(self) -> pd.Series:
         """The number of standard stations that each station counts as, which is 1 if fitted."""
+        return self._units_of(self.offtakers)
+
+    @cached_property
+    def idle_units(self) -> pd.Series:
+        """The same for the stations that are built though they sell nothing."""
+        return self._units_of(self.idle_stations.loc[self.open_idle])
+
+    def _units_of(self, stations: pd.DataFrame) -> pd.Series:
         station = self.supply.station
-        if station.is_fitted:
-            return pd.Series(1.0, self.offtakers.index, name="demand_kg_per_day")
-        peak = self.demand_kg_per_day * self.peak
-        return np.ceil((peak / station.capacity_kg_per_day).round(9)).clip(lower=1)
+        if station.is_fitted or stations.empty:
+            return pd.Series(1.0, stations.index, name="demand_kg_per_day")
+        size = np.fmax(stations["demand_kg_per_day"] * self.peak, stations.get("min_kg_per_day", 0))
+        return np.ceil((size / station.capacity_kg_per_day).round(9)).clip(lower=1)
 
     @cached_property
     def capacity_kg_per_day(self) -> pd.Series:
@@ -253,13 +264,13 @@ class Problem:
 
     @cached_property
     def standard_stations(self) -> float:
-        return self.units[self.dispenses].sum() + len(self.open_idle)
+        return self.units[self.dispenses].sum() + self.idle_units.sum()
 
     @cached_property
     def standing(self) -> Standing | None:
         if self.assets is None or self.supply.year is None:
             return None
-        return standing_in(self.supply.year, self.assets)
+        return standing_in(self.supply.year, self.assets, keeps_stations=self.has_foresight)
 
     @cached_property
     def modes(self) -> dict[str, Mode]:

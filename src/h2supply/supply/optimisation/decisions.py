@@ -27,6 +27,7 @@ class Decisions:
     bound_eur: float
     timed_out: bool
     modes: Mapping[str, str] = field(default_factory=dict)  # of those, if there is a choice
+    carriers: Mapping[str, str] = field(default_factory=dict)  # by site, where no link shows it
 
 
 def make_plan(problem: Problem, decisions: Decisions, target_gap: float) -> Plan:
@@ -53,6 +54,7 @@ def make_plan(problem: Problem, decisions: Decisions, target_gap: float) -> Plan
         carriers = (
             links.groupby("plant")["mode"].first().map(lambda m: problem.modes[m].plant.carrier)
         )
+        carriers = {**decisions.carriers, **carriers}
         plants["carrier"] = [
             carriers[name] if name in carriers else _idle_carrier(problem, places[name])
             for name in plants.index

@@ -38,7 +38,8 @@ def limits_at(problem: Problem, kind: str, name: str | None = None) -> Limits:
         case "works":
             largest_mw = np.fmin(UNLIMITED_MW, own("max_mw"))
         case "onsite":
-            largest_mw = np.fmin(supply.onsite.max_mw * problem.units.get(name, 1), own("max_mw"))
+            units = problem.units.get(name) or problem.idle_units.get(name, 1)
+            largest_mw = np.fmin(supply.onsite.max_mw * units, own("max_mw"))
         case _:
             left_mw = own("max_mw") - np.nan_to_num(own("own_mw"))  # beside a works' own plant
             largest_mw = np.fmin(supply.central.max_mw, left_mw)

@@ -90,6 +90,7 @@ def read_problem(result: Result) -> Problem:
         InputNames(**{role: f"the plan's {role}" for role in _NAMED}),
         availability=result.availability,
         series=result.project_series,
+        has_foresight="has_foresight" in result.summary,
         had_hook="extra_functionality" in result.summary,
         works=read_problem(result.of_works).works if result.of_works else None,
     )

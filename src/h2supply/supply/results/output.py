@@ -247,6 +247,8 @@ def _of_constraints(plan: Plan) -> dict[str, Any]:
     problem, found = plan.problem, dict[str, Any]()
     if problem.supply.is_planning and problem.supply.year:
         found["invested_so_far_eur"] = invested_so_far_eur(plan).to_dict()
+    if problem.has_foresight:
+        found["has_foresight"] = True
     if not problem.is_constrained:
         return found | ({"is_beside_stations": True} if problem.supply.limits else {})
     if added := limits.summary(plan):

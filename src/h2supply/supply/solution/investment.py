@@ -94,7 +94,7 @@ def investment_eur(plan: Plan) -> dict[str, float]:
     for use in plan.uses.values() if problem.standing else ():
         for block in use.blocks:
             for code, eur, asset in terms.purchases(problem, use, block.capacity_kg_per_day):
-                if code != "PCC":
+                if code != "PCC" or problem.has_foresight:
                     parts.append((code, eur * _renewals(problem, block, asset)))
     for code, eur in parts:
         totals[code] = totals.get(code, 0.0) + float(eur)
@@ -108,9 +108,10 @@ def _added(plan: Plan) -> pd.DataFrame:
 
 
 def _renewals(problem: Problem, block: Block, step: Asset) -> float:
-    """Return how often a step of conversion has worn out since the earlier year's plan.
+    """Return how often a part of a vintage has worn out since the earlier year's plan.
 
-    The electrolyser of its vintage went on running in that time.
+    That is a step of conversion beside an electrolyser that went on running, or under foresight the
+    electrolyser too.
     """
     assert problem.standing and problem.supply.year
     ages = np.array([problem.standing.since, problem.supply.year]) - block.built

@@ -232,7 +232,8 @@ class Plan:
     def idle_stations_eur(self) -> pd.Series:
         """The yearly cost of the stations that are built but sell nothing, in EUR, by component."""
         paid = (terms.itemised(self.problem, to) for _, to in sunk.idle_stations(self.problem))
-        return pd.DataFrame(next(paid, {})).sum().astype(float).loc[lambda eur: eur != 0]
+        by_carrier = pd.DataFrame([pd.DataFrame(each).sum() for each in paid])
+        return by_carrier.sum().astype(float).loc[lambda eur: eur != 0]
 
     @cached_property
     def overheads_eur(self) -> pd.Series:

@@ -72,10 +72,7 @@ class Audit(ABC):
             links["mode"] = np.where(central, supply.carrier, "onsite")
         links["kg"] = self.problem.offtakers["demand_kg_per_day"]
         links["buyer"] = self.problem.offtakers.get("kind", "station")
-        standard = links["kg"] * self.peak / supply.station.capacity_kg_per_day
-        links["units"] = standard.map(lambda share: max(math.ceil(share - 5e-10), 1))
-        if supply.station.sizing == "fitted":
-            links["units"] = 1
+        links["units"] = self._units(self.problem.offtakers)
         if (given := self.problem.distances) is None:
             ends = self.plan.plants.loc[links["plant"]], self.problem.offtakers.loc[links.index]
             links["km"], links["hours"], links["ferry_km"] = self.direct_km(*ends), np.nan, 0.0
@@ -90,8 +87,20 @@ class Audit(ABC):
         links["hours"] = links["hours"].fillna(on_land_h + at_sea_h)
         links.loc[~central, ["km", "hours", "ferry_km"]] = 0.0
         built = links.loc[links["buyer"] == "station", "units"]
-        self._standard_count = built.sum() + len(self.problem.open_idle)
+        self._standard_count = built.sum() + self._units(self._open_idle).sum()
         return links
+
+    @property
+    def _open_idle(self) -> pd.DataFrame:
+        return self.problem.idle_stations.loc[self.problem.open_idle]
+
+    def _units(self, stations: pd.DataFrame) -> pd.Series:
+        """Return how many standard stations each of these is, which is 1 if they are fitted."""
+        if self.supply.station.sizing == "fitted":
+            return pd.Series(1, stations.index)
+        sizes = stations.reindex(columns=["demand_kg_per_day", "min_kg_per_day"]) * [self.peak, 1]
+        standard = sizes.max(axis=1) / self.supply.station.capacity_kg_per_day
+        return standard.map(lambda share: max(math.ceil(share - 5e-10), 1))
 
     def direct_km(self, starts: pd.DataFrame, ends: pd.DataFrame) -> np.ndarray:
         """Return the great-circle km from each start to its end, times the detour factor.
@@ -129,7 +138,9 @@ class Audit(ABC):
             is_source = plants["kind"] == "source"
             plants["size"] = plants["size"].mask(is_source, plants["capacity_kg_per_day"])
         plants["has_tank"] = (plants["kind"] == "works") | self.supply.storage.enabled
-        plants[["units", "kg"]] = served[["units", "kg"]].sum().reindex(plants.index, fill_value=0)
+        plants["kg"] = served["kg"].sum().reindex(plants.index, fill_value=0)
+        units = self.links["units"].to_dict() | self._units(self._open_idle).to_dict()
+        plants["units"] = [units.get(at[name], 0) for name in plants.index]  # of a host station
         plants["gross_kg_per_day"] = plants["kg"] / plants.apply(self._kept, axis=1)
         stood = [self.problem.blocks.get(self.plan.places[name], ()) for name in plants.index]
         plants["stood"] = [sum(block.capacity_kg_per_day for block in blocks) for blocks in stood]
@@ -178,10 +189,14 @@ class Audit(ABC):
 
     def _idle_station_costs(self) -> Costs:
         stands = {place for asset, _, place, _ in self._unused if asset == "station"}
-        for name in set(self.problem.open_idle) - stands:
-            count, unit_eur = self._station(name, 1, self.supply.gas)
-            self._zone = self.problem.idle_stations.at[name, "zone"]
-            yield "SCC", self._bought(count, unit_eur, self.supply.station, "station", "gas", name)
+        idle = self._open_idle
+        if "carrier" not in idle:
+            idle = idle.drop(stands, errors="ignore").assign(carrier="gas")
+        for name, units in self._units(idle).items():
+            self._zone, carrier = idle.loc[name, ["zone", "carrier"]]
+            count, unit_eur = self._station(name, units, getattr(self.supply, carrier))
+            key = "station", carrier, name
+            yield "SCC", self._bought(count, unit_eur, self.supply.station, *key)
 
     def capacity_kg_per_day(self, name: str) -> float:
         """Return the capacity of a fitted station, in kg a day."""

@@ -45,6 +45,7 @@ def _check_sources(plan: Plan) -> None:
     decided = problem.sites.reindex(columns=["build_mw"]).query("build_mw > 0").index.to_series()
     needed = stood.index.isin(links["plant"]) | stood.index.isin(decided)
     needed |= problem.has_rows or problem.had_hook  # which may ask for a plant that is not used
+    needed |= problem.has_foresight  # which builds it for another future
     require(stood | needed, "every new plant serves a station")
     at_sites = plants.index[plants["kind"].isin(AT_SITES)]
     require(decided.isin(at_sites), "every site with build_mw has a plant")
@@ -81,6 +82,9 @@ def _check_deliveries(plan: Plan, audit: Audit) -> None:
     fits = (links["mode"] == source["carrier"]) | piped
     fits = fits.where(source["at_site"], links["mode"] == "onsite")
     require(fits, "deliveries suit their plants")
+    if "carrier" in plan.problem.stations:
+        built_for = plan.problem.stations["carrier"].dropna()
+        require(built_for == source["carrier"][built_for.index], "stations get their carrier")
     require((links["buyer"] == "station") | (links["mode"] != "lohc"), "customers take no LOHC")
     require(links["km"].notna(), "every link is in the table of distances")
     require((links["km"] - plan.links["distance_km"]).abs() <= 1e-3, "distances are as stated")
