@@ -58,9 +58,16 @@ class Found:
     timed_out: bool
 
 
-def best_build_out(tree: Tree, planners: Planners, solver: Solver) -> Found:
-    """Return the cheapest that was found. Raise a `NoBuildOutError` if there is none."""
+def best_build_out(
+    tree: Tree, planners: Planners, solver: Solver, is_proof_needed: bool = True
+) -> Found:
+    """Return the cheapest that was found. Raise a `NoBuildOutError` if there is none.
+
+    If no proof is needed, a large tree of one step is solved no more exactly than one of several.
+    """
     search = _Search(Stock(tree, planners), planners, solver)
+    if not is_proof_needed:
+        solver = solver.model_copy(update={"gap": max(solver.gap, _SHORTLIST_GAP)})
     if search.size <= _FEW:
         search.by_master()
     elif found := _as_one_plan(search.stock, solver):

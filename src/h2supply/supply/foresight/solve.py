@@ -156,10 +156,9 @@ class Planning:
                 solver = solver.model_copy(
                     update={"time_limit_s": solver.time_limit_s * min(2 / left, 1)}
                 )
+            alone = Tree([replace(step, before=ROOT) for step in steps])
             try:
-                found = best_build_out(
-                    Tree([replace(s, before=ROOT) for s in steps]), self.planners, solver
-                )
+                found = best_build_out(alone, self.planners, solver, is_proof_needed=False)
             except (NoBuildOutError, NoSolutionInTimeError):
                 return Part([], inf, timed_out=deadline.has_passed)
             for number, step, own in zip(sharing, steps, found.built, strict=True):
