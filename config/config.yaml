@@ -273,6 +273,19 @@ presets:
         lifetime_years: 40 # HIM
         om_share: 0.02 # assumption
         station_kwh_per_kg: 2.0 # HIM
+      network:
+        # 0.614 kWh/kg per 1,000 km (European Hydrogen Backbone, second-hand), at an assumed 65 EUR/MWh
+        compression_eur_per_kg_1000km: 0.04
+        diameters: # mm
+          # Krieg's formula in HIM, raised by 30%. The capacities are assumptions: that of 500 mm,
+          # times the ratio of the diameters to the power of 2.5.
+          100: {kg_per_day: 15000, investment_eur_per_km: 460000}
+          200: {kg_per_day: 87000, investment_eur_per_km: 660000}
+          300: {kg_per_day: 241000, investment_eur_per_km: 920000}
+          # European Hydrogen Backbone, second-hand: 1.2 and 4.7 GW, at 1.8 and 3.2 M EUR/km (2023),
+          # plus 0.09 and 0.31 for compressors (2021).
+          500: {kg_per_day: 864000, investment_eur_per_km: 1890000}
+          900: {kg_per_day: 3380000, investment_eur_per_km: 3510000}
       compression: &compression
         reference_investment_eur: 755000 # technology-data
         reference_t_per_day: 4.94 # technology-data
@@ -564,6 +577,7 @@ supply: # keys marked "planning" are read only under `costing: planning`, which 
   existing: null
   works: null # planning
   sources: null # planning
+  pipes: null # planning
   works_scale: 1 # planning
   sources_scale: 1 # planning
   limits: {} # planning; for example se3-grid: {of: electrolyser_mw, zone: SE3, at_most: 100}
@@ -654,6 +668,7 @@ supply: # keys marked "planning" are read only under `costing: planning`, which 
     parked_trailers: 0 # planning
   lohc: *lohc # planning; these four have the preset's values
   pipeline: {<<: *pipeline, enabled: false, min_km: 0} # planning
+  network: {diameters: {}, compression_eur_per_kg_1000km: 0, cost_factor: 1} # planning
   compression: *compression # planning
   hydrogenation: *hydrogenation # planning
   liquefaction: # Table 4.5; losses from HIM
@@ -716,6 +731,7 @@ evaluate:
 business: # needs real costs; a price turns it on
   price_eur_per_kg: null
   works_price_eur_per_kg: null
+  tariff_eur_per_kg: null
   years: 20 # our assumption
   ramp_up: []
   construction_years: 1 # over which the investment is paid; at 1, all of it falls in year 0

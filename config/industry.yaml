@@ -23,6 +23,8 @@ supply:
 replace: [scenarios]
 scenarios:
   industry: {}
+  pipes: # The works may share pipes, which are measured along the roads.
+    supply: {pipes: "{bundled}/sweden/pipes.csv"}
   renewable: # hourly matching on new wind farms, outside the exempt zones
     use: renewable-wind
     solver: {gap: 0.01}

@@ -69,11 +69,12 @@ class BusinessCase(StoredCase):
 
     def __repr__(self) -> str:
         works = ["", "The works:", *verdict(self.of_works)] if self.of_works else []
+        pipes = ["", "The shared pipes:", *verdict(self.of_pipes)] if self.of_pipes else []
         invested = sum(self.summary["investment_eur"].values()) / 1e6
         lead = f"It takes {invested:,.1f} M EUR at the start"
         if later := sum(self.summary["later_investment_eur"].values()) / 1e6:
             lead += f", and {later:,.1f} M later"
-        return "\n".join([f"{lead}.", *verdict(self), *works])
+        return "\n".join([f"{lead}.", *verdict(self), *works, *pipes])
 
 
 class FuturesCase(futures.StoredFuturesCase):

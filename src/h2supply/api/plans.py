@@ -27,8 +27,8 @@ from h2supply.supply.constrained.written import write_master
 from h2supply.supply.cost.terms import COMPONENTS
 from h2supply.supply.results.archive import read_for_new_plans
 from h2supply.supply.results.foresight import StoredBuildOut
-from h2supply.supply.results.formats import PLAN_FILES
-from h2supply.supply.results.output import remove_others, require_no_table_of_works
+from h2supply.supply.results.formats import PIPES_FILE, PLAN_FILES
+from h2supply.supply.results.output import remove_others, require_no_own_table
 from h2supply.supply.results.result import Result
 from h2supply.supply.solution.plan import Plan
 from h2supply.supply.why_not import explained
@@ -54,6 +54,10 @@ class SupplyPlan(Result):
         A DataFrame of each station's `demand_kg_per_day`, its plant and its `distance_km`.
     contracts
         A DataFrame of each plant's PPAs, with their `capacity_mw`.
+    pipes
+        A DataFrame of the shared pipes that are built, with their diameters and flows.
+    network
+        A dict of what those pipes cost and save, and their tariff. It is None without `pipes=`.
     limits
         A DataFrame of each limit's `value`, whether it `binds`, and its `shadow_price`.
     summary
@@ -94,6 +98,7 @@ class SupplyPlan(Result):
         if target.resolve() != self.folder.resolve():
             present = [name for name in names if (self.folder / name).is_file()]
             present = [n for n in present if len(self.works) or not n.startswith("works")]
+            present = [n for n in present if self.network or n != PIPES_FILE]
             self._require_inputs_spared(target, present)
             with files.staged(target, last="summary.json") as staging:
                 for name in present:
@@ -111,10 +116,11 @@ class SupplyPlan(Result):
         if not (target / "summary.json").is_file():
             recorded = self.summary["inputs"].values()
             inputs = [target / file["file"] for given in recorded for file in given]
-        removed = [name for name in PLAN_FILES if name != "works.csv"]
+        like_inputs = {"works.csv", PIPES_FILE}
+        removed = [name for name in PLAN_FILES if name not in like_inputs]
         require_writable(target, [*written, *removed], inputs, "save", checksums(self.summary))
-        if "works.csv" in written:
-            require_no_table_of_works(target)
+        for name in sorted(like_inputs.intersection(written)):
+            require_no_own_table(target, name)
 
     def map(self) -> Figure:
         """Draw its plants, stations and routes."""

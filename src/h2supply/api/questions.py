@@ -30,12 +30,12 @@ from h2supply.readers.timeseries.series import read_observed, read_prices, read_
 from h2supply.siting.required import read_corridors
 from h2supply.supply.assemble import SupplyInputs, earlier_plan, with_earlier_stations
 from h2supply.supply.choose import choose_stations
-from h2supply.supply.constrained.shadow_prices import with_shadow_prices
 from h2supply.supply.data.choice import ChoiceProblem, Places, make_choice, with_customers
 from h2supply.supply.data.industry import read_industry
 from h2supply.supply.data.problem import InputNames, Problem
 from h2supply.supply.results.geojson import Feature
 from h2supply.supply.results.result import Result
+from h2supply.supply.shadow_prices import with_shadow_prices
 from h2supply.supply.solution.plan import Plan
 from h2supply.supply.solve import solve_supply
 
@@ -49,7 +49,7 @@ def named_files(settings: Settings) -> dict[str, list[str]]:
     supply = settings.supply
     roles = ("distances", "technology_data", "existing", "works", "sources")
     named = {role: getattr(supply, role) for role in roles}
-    named["roads"] = supply.roads.file
+    named |= {"roads": supply.roads.file, "pipes": supply.pipes_file}
     named["extra_functionality"] = file_of(supply.extra_functionality or "")
     named |= {f"availability of {name}": c.file for name, c in supply.renewable.in_use.items()}
     named |= supply.project_files
@@ -162,15 +162,16 @@ class Question:
             stations[["lat", "lon", "zone"]][:0],
         )
         shapes = zones_around(shapes, pd.concat([stations, industry.works]))
-        if supply.design != "decentralised" and len(stations):
+        has_sites = bool(supply.pipes or (supply.design != "decentralised" and len(stations)))
+        if has_sites:
             if inputs["sites"]:
                 sites = read_sites(
                     inputs["sites"][0], shapes, reading, country=settings.region.country
                 )
-            elif industry.names.empty:
+            elif industry.names.empty and not supply.pipes:
                 raise InputError(f"sites: the {supply.design} design needs candidate sites.")
         zones = {*sites["zone"], *stations["zone"], *industry.works["zone"], *supply.price_factors}
-        zones |= industry.zones if len(stations) and supply.design != "decentralised" else set()
+        zones |= industry.zones if has_sites else set()
         prices = read_prices(inputs["prices"], reading, zones=sorted(zones))
         known = {*zones, *settings.region.zones}
         if not known >= {zone for _, zone in supply.named_zones()}:

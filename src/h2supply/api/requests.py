@@ -24,7 +24,8 @@ from h2supply.config.run import Run
 from h2supply.config.settings import Settings
 from h2supply.errors import InputError, listing
 from h2supply.hooks import NamedHook
-from h2supply.supply.results.output import require_no_table_of_works
+from h2supply.supply.results.formats import PIPES_FILE
+from h2supply.supply.results.output import require_no_own_table
 from h2supply.supply.results.result import Result
 
 logger = logging.getLogger(__name__)
@@ -36,6 +37,7 @@ _VALUES = {"design": "supply.design", "carrier": "supply.carrier", "gap": "solve
 _TABLES = {
     "roads": "supply.roads.file",
     **{role: f"supply.{role}" for role in ("distances", "existing", "works", "sources")},
+    "pipes": "supply.pipes",
     "futures": "foresight.futures",
 }
 
@@ -71,7 +73,9 @@ class Request:
             paths.append(self.settings.foresight.futures)
         require_writable(Path(out), names, [*paths, *self.configs], "out")
         if self.settings.supply.works and "works.csv" in names:
-            require_no_table_of_works(Path(out))
+            require_no_own_table(Path(out), "works.csv")
+        if self.settings.supply.pipes:
+            require_no_own_table(Path(out), PIPES_FILE)
 
 
 @contextmanager
@@ -115,7 +119,7 @@ def requested(
             logger.warning("%s", message)
         inputs = {role: tables.files(role, table) for role, table in (given | chosen).items()}
         if not has_stations:
-            _warn_of_idle_tables(inputs | named_files(used))
+            _warn_of_idle_tables(inputs | named_files(used), bool(used.supply.pipes))
         hook = None if function is None else _hook(function, used)
         yield Request(inputs, used, hook, as_list(config or []))
 
@@ -146,6 +150,13 @@ def require_one_question(stations: Table, chosen: Mapping[str, Table], flag: str
         )
 
 
-def _warn_of_idle_tables(inputs: Mapping[str, list[str]]) -> None:
-    if idle := [role for role in ("sites", "sources", "roads", "distances") if inputs.get(role)]:
-        logger.warning(f"{listing(idle)}: not used, since there are no stations to deliver to.")
+def _warn_of_idle_tables(inputs: Mapping[str, list[str]], has_pipes: bool) -> None:
+    if has_pipes and inputs.get("distances"):
+        logger.warning(
+            "distances: not used, since there are no stations. Pipes state their own km."
+        )
+    roles = () if has_pipes else ("sites", "sources", "roads", "distances")
+    if idle := [role for role in roles if inputs.get(role)]:
+        logger.warning(
+            f"{listing(idle)}: not used, since there are no stations to deliver to, and no pipes."
+        )

@@ -37,6 +37,7 @@ def solve(
     existing: Table = None,
     works: Table = None,
     sources: Table = None,
+    pipes: Table = None,
     extra_functionality: Callable[..., None] | str | None = None,
     futures: Table = None,
     until: int | None = None,
@@ -89,6 +90,9 @@ def solve(
         Industrial offtakers, each of which takes its `demand_kg_per_day` evenly in every hour.
     sources
         Sellers of hydrogen, with their `price_eur_per_kg` and any `max_kg_per_day`.
+    pipes
+        The pipes that works, sites and sources may share, as `from, to, km` and perhaps
+        `cost_share`. `"auto"` offers one between each two near neighbours.
     extra_functionality
         A function `f(model, plants)` that adds constraints to the master problem, or its name as
         `mine.py:f`.
@@ -109,7 +113,7 @@ def solve(
         **{"stations": stations, "prices": prices, "sites": sites, "profile": profile},
         **{"demand": demand, "candidates": candidates, "corridors": corridors, "nodes": nodes},
         **{"roads": roads, "distances": distances, "existing": existing},
-        **{"works": works, "sources": sources, "futures": futures},
+        **{"works": works, "sources": sources, "pipes": pipes, "futures": futures},
     }
     terms = {"design": design, "carrier": carrier, "gap": gap, "choice": choice, "until": until}
     arguments = tables | terms | {"extra_functionality": extra_functionality}

@@ -1,7 +1,7 @@
 """A plan's cash flow at a price, and the figures that follow from it."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -17,7 +17,7 @@ from h2supply.appraisal.outlays import outlays, with_grants
 from h2supply.appraisal.steps import Step, steps_of
 from h2supply.config.appraisal import ALL_KINDS, Business
 from h2supply.errors import InputError
-from h2supply.supply.results.formats import WORKS_FOLDER
+from h2supply.supply.results.formats import PIPES_FOLDER, WORKS_FOLDER
 from h2supply.supply.results.result import Result
 from h2supply.supply.solution.plan import Plan
 from h2supply.supply.verification.ledger import take_or_pay_eur
@@ -54,6 +54,38 @@ class Case:
         works = [plan.works for plan in self.plans[first:] if plan.works]
         price = {"price_eur_per_kg": self.terms.works_price_eur_per_kg}
         return Case(works, self.terms.model_copy(update=price))
+
+    @cached_property
+    def of_pipes(self) -> "Case | None":
+        """The business case of an operator who owns the shared pipes, or None if none is built.
+
+        It sells transport, at a tariff on each kg that enters the pipes.
+        """
+        plan = self.plans[0]
+        if not plan.pipes or plan.pipes.table.empty or self.is_of_pipes:
+            return None
+        share = plan.pipe_flows.piped / plan.problem.demand_kg_per_day.sum()
+        pipes = replace(
+            plan,
+            problem=plan.problem.with_demand_scaled(share),
+            plants=plan.plants.iloc[:0],
+            contracts_mw=plan.contracts_mw.iloc[:0],
+        )
+        own = {"price_eur_per_kg": self.terms.tariff_eur_per_kg, "premium_eur_per_kg": 0}
+        return Case([pipes], self.terms.model_copy(update=own | {"stack_replacement": False}))
+
+    @property
+    def is_of_pipes(self) -> bool:
+        return self.plans[0].plants.empty
+
+    @property
+    def parts(self) -> dict[Path, "Case"]:
+        """Itself and the cases of any works and pipes, by the folder of each within its own."""
+        found = {Path(): self}
+        for folder, case in ((WORKS_FOLDER, self.of_works), (PIPES_FOLDER, self.of_pipes)):
+            if case:
+                found |= {folder / place: part for place, part in case.parts.items()}
+        return found
 
     @property
     def npv_eur(self) -> float | None:
@@ -135,6 +167,8 @@ class Case:
             "take_or_pay_eur_per_year": take_or_pay_eur(last),
             "wacc": self.wacc,
             "is_of_works": last.problem.stations.empty,
+            **({"is_of_pipes": True} if self.is_of_pipes else {}),
+            **({"has_pipes": True} if self.of_pipes else {}),
             "settings": terms.model_dump(mode="json"),
         }
 
@@ -263,17 +297,17 @@ def fingerprint(results: Sequence[Result]) -> str:
 
 
 def write_case(case: Case, results: Sequence[Result], folder: files.PathLike) -> None:
-    """Write a business case to `folder`, and that of any industrial offtakers to a subfolder.
+    """Write a business case to `folder`, and those of any works and pipes to subfolders.
 
     `results` are the stored results of the case's plans.
     """
     if len({plan.problem.wacc for plan in case.plans}) > 1:
         raise InputError("finance.wacc: differs between the years, but one cash flow has one rate.")
     with files.staged(folder, last=FILES[0]) as scratch:
-        for part, place in ((case, scratch), (case.of_works, Path(scratch, WORKS_FOLDER))):
-            if part:
-                about = {"plan": fingerprint(results), "has_works": part.of_works is not None}
-                files.write_csv(part.cash_flow.reset_index(), place / FILES[1])
-                schedule = tax.depreciation_schedule(part.steps, part.terms)
-                files.write_csv(schedule.rename(columns=str).reset_index(), place / FILES[2])
-                files.write_json(part.summary() | about, place / FILES[0])
+        for subfolder, part in case.parts.items():
+            place = scratch / subfolder
+            about = {"plan": fingerprint(results), "has_works": part.of_works is not None}
+            files.write_csv(part.cash_flow.reset_index(), place / FILES[1])
+            schedule = tax.depreciation_schedule(part.steps, part.terms)
+            files.write_csv(schedule.rename(columns=str).reset_index(), place / FILES[2])
+            files.write_json(part.summary() | about, place / FILES[0])

@@ -85,7 +85,8 @@ class Study:
 
     @cached_property
     def ranges(self) -> dict[str, Range]:
-        found = ranges_of(self.terms, self.own, self.business, self.result.has_stations)
+        has_stations, has_pipes = self.result.has_stations, bool(self.result.network)
+        found = ranges_of(self.terms, self.own, self.business, has_stations, has_pipes)
         for key in (key for key in found if key.startswith("supply.price_factors.")):
             if (zone := key.split(".", 2)[2]) not in self.plan.problem.priced_zones:
                 raise InputError(f"uncertainty.ranges: {key}: the plan has no zone {zone}.")

@@ -13,6 +13,8 @@ def unused_terms(case: Case) -> Iterator[str]:
     terms, parts = case.terms, [case, case.of_works] if case.of_works else [case]
     if terms.works_price_eur_per_kg is not None and not case.of_works:
         yield "business.works_price_eur_per_kg: not used, with no works beside stations."
+    if terms.tariff_eur_per_kg is not None and not parts[-1].of_pipes:
+        yield "business.tariff_eur_per_kg: not used, since the plan builds no shared pipe."
     if terms.grants_every_step and len(case.plans) == 1:
         yield "business.grants_every_step: not used, since one plan is no pathway."
     covered = (step for part in parts for step in grants.covered(part.steps, terms))

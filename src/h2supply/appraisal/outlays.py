@@ -84,6 +84,8 @@ def with_grants(table: pd.DataFrame, steps: Sequence[Step], business: Business) 
 
 def _following_sales_eur(plan: Plan) -> float:
     uses: list[Any] = [*plan.uses.values(), *(to for _, to in plan.deliveries)]
+    if plan.pipes:
+        uses.append(plan.pipe_use)
     return float(sum(np.sum(terms.following_sales_eur(plan.problem, use)) for use in uses))
 
 

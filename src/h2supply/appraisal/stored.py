@@ -12,7 +12,7 @@ import pandas as pd
 from h2supply import files
 from h2supply.appraisal.business import fingerprint
 from h2supply.config.appraisal import Business
-from h2supply.supply.results.formats import WORKS_FOLDER
+from h2supply.supply.results.formats import PIPES_FOLDER, WORKS_FOLDER
 from h2supply.supply.results.result import Result
 
 logger = logging.getLogger(__name__)
@@ -68,6 +68,13 @@ class StoredCase(_Stored):
     def of_works(self) -> Self | None:
         """The business case of the industrial offtakers beside the plan's stations, if any."""
         return type(self)(self.folder / WORKS_FOLDER) if self.summary["has_works"] else None
+
+    @cached_property
+    def of_pipes(self) -> Self | None:
+        """The business case of the pipes that the works share, if any."""
+        if self.of_works:
+            return self.of_works.of_pipes
+        return type(self)(self.folder / PIPES_FOLDER) if "has_pipes" in self.summary else None
 
 
 class StoredStudy(_Stored):

@@ -14,6 +14,7 @@ from h2supply.process import without_warnings
 from h2supply.readers.chain.existing import read_existing
 from h2supply.readers.chain.futures import read_futures
 from h2supply.readers.chain.links import read_distances
+from h2supply.readers.chain.pipes import read_pipes
 from h2supply.readers.chain.technology_data import read_electrolyser
 from h2supply.readers.geodata import grid, places, plants, rasters, roads, shapes
 from h2supply.readers.geodata.population import read_population
@@ -78,6 +79,7 @@ def _read(path: Path, kind: str, zones: list[str] | None, settings: Settings) ->
         "raster": lambda: rasters.survey_raster(path),
         "grid_lines": lambda: grid.read_grid_lines(path, reading),
         "distances": lambda: read_distances(path, reading),
+        "pipes": lambda: read_pipes(path, reading),
         "futures": lambda: read_futures(path, reading),
         "existing": lambda: read_existing(path, reading),
         "technology_data": lambda: _costs(path, reading),

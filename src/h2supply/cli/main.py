@@ -16,7 +16,7 @@ from h2supply.workflow.job import job
 _KINDS = """prices load wind solar hydro nuclear thermal other temperature wind_speed irradiance
 exchange transfer_capacity profile sites stations demand candidates works sources areas lines
 plants turbines population reservoirs inflow availability distances existing technology_data
-grid_lines raster traffic futures"""
+grid_lines raster traffic futures pipes"""
 _SEVERAL: dict[str, Any] = {"nargs": "+", "action": "extend"}
 
 
@@ -142,6 +142,7 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
     file("--existing", help="plants that stand already: a plants.csv, or name, capacity_mw")
     file("--works", help="name, lat, lon, zone, demand_kg_per_day of steady users; may stand alone")
     file("--sources", help="name, lat, lon, zone, price_eur_per_kg of hydrogen that is for sale")
+    file("--pipes", help="from, to, km of pipes that the works may share; or auto")
     add = parser.add_argument
     designs = ["centralised", "decentralised", "mixed"]
     add("--design", choices=designs, help="which plants may supply stations; needed with those")

@@ -51,6 +51,9 @@ class Business(Section):
     """What the hydrogen sells for, without VAT."""
     works_price_eur_per_kg: NonNegative | None = None
     """What it is worth to works beside the stations. `null` gives only their break-even."""
+    tariff_eur_per_kg: NonNegative | None = None
+    """What [shared pipes](pipes.md) charge for each kg that enters them. `null` gives only the
+    tariff at which they break even."""
     years: int = Field(default=20, ge=1, le=200)
     """Of sales. In a pathway, they are counted from its last year."""
     ramp_up: Annotated[list[Share], BeforeValidator(as_list)] = Field(default_factory=list)

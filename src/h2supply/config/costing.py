@@ -12,7 +12,7 @@ from h2supply.config.stated import flattened
 PLANNING_ONLY = {
     *("lohc", "pipeline", "compression", "hydrogenation", "technology_data"),
     *("technology_data_factor", "renewable", "emissions", "works", "sources"),
-    *("works_scale", "sources_scale"),
+    *("works_scale", "sources_scale", "pipes", "network"),
     *("reference_mw", "electrolyser.scale_exponent", "scale_ends_mw", "sizing", "min_kg_per_day"),
     *("stack_eur_per_kw", "stack_hours", "water_eur_per_kg"),
     *("grid_eur_per_kw_year", "grid_eur_per_mwh", "zones_eur_per_mwh", "buffer_days"),

@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from typing import TypeAlias
 
+from h2supply.config import costing
 from h2supply.config.base import is_bundled
 from h2supply.config.demand import Stations
 from h2supply.config.market import OF_OWN_NETWORK, Market
+from h2supply.config.network import Network
 from h2supply.config.settings import Settings
 from h2supply.config.supply import Supply
 from h2supply.errors import suggestion
@@ -51,6 +53,8 @@ def _business(settings: Settings) -> Idle:
         yield "business", "business.price_eur_per_kg is not set"
     if not supply.works:
         yield "business.works_price_eur_per_kg", "supply.works names no works"
+    if not supply.pipes:
+        yield "business.tariff_eur_per_kg", "supply.pipes names no pipes"
     if terms.grants_every_step and supply.year is None:
         yield "business.grants_every_step", "there is no pathway"
     if terms.stack_replacement and supply.electrolyser.stack_eur_per_kw == 0:
@@ -64,13 +68,14 @@ def _business(settings: Settings) -> Idle:
 def _without_stations(settings: Settings) -> Idle:
     if not settings.demand.stations.are_planned:
         of_demand = ("scale", "kg_per_person_year", "profile", "fleets", "stations.count")
-        of_supply = ("design", "sources", "roads", "distances")
-        keys = [*(f"demand.{key}" for key in of_demand), *(f"supply.{key}" for key in of_supply)]
-        yield from each("there are no stations", "sites", *keys)
+        keys = [*(f"demand.{key}" for key in of_demand), "supply.design", "supply.distances"]
+        if not settings.supply.pipes:
+            keys += ["sites", "supply.sources", "supply.roads"]
+        yield from each("there are no stations", *keys)
 
 
 def _places(settings: Settings) -> Idle:
-    if settings.supply.design == "decentralised":
+    if settings.supply.design == "decentralised" and not settings.supply.pipes:
         yield "sites", "supply.design is decentralised"
     if settings.own_network:
         yield from each(
@@ -137,8 +142,10 @@ def _choice(stations: Stations) -> Idle:
 
 
 def supply_keys(supply: Supply, chooses_stations: bool = False) -> Idle:
-    if supply.design == "decentralised" and not chooses_stations:
+    if supply.design == "decentralised" and not (chooses_stations or supply.pipes):
         yield "supply.roads", "supply.design is decentralised"
+    if not supply.pipes and supply.network != Network(**costing.preset("network")):
+        yield "supply.network", "supply.pipes names no pipes"
     if not supply.station.is_fitted:
         yield "supply.station.min_kg_per_day", "supply.station.sizing is not fitted"
     if not supply.pipeline.enabled:

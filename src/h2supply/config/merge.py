@@ -163,7 +163,8 @@ def _keys(tree: Any, path: str) -> list[str]:
 
 def _merge(base: Tree, overrides: Mapping[str, Any], keep_null: Collection[str] = ()) -> Tree:
     merged = dict(base)
-    for key, value in overrides.items():
+    for name, value in overrides.items():
+        key = str(name) if str(name) in merged else name  # Python may give a diameter as a number.
         current = merged.get(key)
         if key in merged and (value is None or (value == {} and not isinstance(current, dict))):
             del merged[key]

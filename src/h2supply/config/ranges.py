@@ -63,7 +63,11 @@ class Range(NamedTuple):
 
 
 def ranges_of(
-    terms: Uncertainty, own: Values, business: Business, has_stations: bool = True
+    terms: Uncertainty,
+    own: Values,
+    business: Business,
+    has_stations: bool = True,
+    has_pipes: bool = False,
 ) -> dict[str, Range]:
     """Return the range of each uncertain input: those that are given, or else the defaults.
 
@@ -72,6 +76,8 @@ def ranges_of(
     if terms.ranges is None:
         found = _defaults(own) | _selling_prices(business, has_stations)
         unwanted = [] if has_stations else [SALES, _STATIONS]
+        if not has_pipes:
+            unwanted.append(_PIPES)
         if terms.prices:
             unwanted.append(PRICES)
         return {key: found[key] for key in sorted(found) if key not in unwanted}
@@ -106,7 +112,7 @@ def require_possible(ranges: Mapping[str, list[float]], own: Values) -> None:
                 raise InputError(f"uncertainty.ranges: {error}") from None
 
 
-_STATIONS = "supply.station.reference_investment_eur"
+_STATIONS, _PIPES = "supply.station.reference_investment_eur", "supply.network.cost_factor"
 
 
 def _selling_prices(business: Business, has_stations: bool) -> dict[str, Range]:
@@ -156,6 +162,7 @@ def _defaults(own: Values) -> dict[str, Range]:
                 for name in own.supply.generators
             ),
             around(_STATIONS, 2.0 / 2.4, 2.8 / 2.4, stations),
+            around(_PIPES, 0.7, 1.5, "An assumption"),
             (
                 "finance.wacc",
                 Range(max(wacc - 0.03, 0), wacc, min(wacc + 0.03, 0.99), "An assumption"),

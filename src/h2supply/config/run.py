@@ -8,6 +8,7 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from h2supply.config.base import Count, File, NonNegative, Section, as_list
+from h2supply.config.network import ONE_YEAR
 from h2supply.config.pathway import in_order, step_name
 from h2supply.config.settings import Settings
 from h2supply.errors import InputError
@@ -142,6 +143,8 @@ class Run(Settings):
     def _builds_something(self) -> Self:
         if not (self.scenarios or self.pathway or self.foresight):
             raise ValueError("scenarios: at least one is needed, or else a pathway or foresight")
+        if self.supply.pipes and (self.pathway or self.foresight):
+            raise ValueError(f"supply.pipes: {ONE_YEAR.removesuffix('.')}")
         return self
 
     @property

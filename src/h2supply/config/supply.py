@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from h2supply.config import costing
 from h2supply.config.base import Asset, File, Files, Hook, NonNegative, Positive, Section, Share
 from h2supply.config.limits import Limit
+from h2supply.config.network import AUTO, Network
 from h2supply.config.project import Battery, Generators, Heat, PartLoad, Reserves
 from h2supply.config.renewable import Emissions, Renewable
 
@@ -289,6 +290,9 @@ class Supply(Section):
     """Planning: a table of [works](industry.md#works), which take the same amount every hour."""
     sources: File | None = None
     """Planning: a table of [sources](industry.md#sources), which sell hydrogen."""
+    pipes: File | None = None
+    """Planning: a table of [pipes that the works may share](pipes.md), or `auto` for pipes between
+    near neighbours. `null` leaves every works on its own."""
     works_scale: Positive = 1
     """Planning: multiplies the demand of every works, as [a future](foresight.md) may."""
     sources_scale: NonNegative = 1
@@ -316,6 +320,7 @@ class Supply(Section):
     liquid: Carrier
     lohc: Carrier = _shipped("lohc")
     pipeline: Pipeline = _shipped("pipeline")
+    network: Network = Field(default_factory=Network)
     compression: Converter = _shipped("compression")
     liquefaction: Converter
     evaporation: Converter
@@ -344,7 +349,15 @@ class Supply(Section):
             raise ValueError("minimum_output together with storage needs the hourly formulation")
         if self.distances and self.roads.file:
             raise ValueError("distances and roads.file both give the distances. Set one to null")
+        if self.pipes and not self.network.diameters:
+            raise ValueError(
+                "pipes need network.diameters. Give them, or add `use: planning` for the preset's"
+            )
         return self
+
+    @property
+    def pipes_file(self) -> str | None:
+        return None if self.pipes == AUTO else self.pipes
 
     @property
     def is_planning(self) -> bool:

@@ -132,10 +132,13 @@ def each_plant(plan: Plan, prefix: str) -> list[Group]:
 def component_names(plan: Plan, prefix: str) -> dict[str, str]:
     """Return the name of each plant in a PyPSA network.
 
-    An extension gets a suffix, since the works's own plant has the works's name already.
+    Plants for stations and for works may stand at one place, so one of the two gets a suffix.
     """
+    suffixes = {"extension": " (extension)"}
+    if plan.pipes:
+        suffixes = dict.fromkeys(["central", "source"], " (for works)")
     return {
-        name: f"{prefix}{name} (extension)" if kind == "extension" else f"{prefix}{name}"
+        name: f"{prefix}{name}{suffixes.get(kind, '')}"
         for name, kind in plan.plants["kind"].items()
     }
 
@@ -165,9 +168,12 @@ def _share_limits(plan: Plan, plants: pd.DataFrame, works: pd.DataFrame) -> None
     """
     assert plan.works
     most_mw = plan.problem.sites.get("max_mw", pd.Series()).dropna()
-    for name in plan.works.links.index.intersection(most_mw.index).intersection(plan.plants.index):
+    for own in works.index:
+        name = plan.works.places[own][1]
+        if name not in most_mw.index or name not in plan.plants.index:
+            continue
         room = (most_mw[name] - plan.plants.at[name, "capacity_mw"]) / plan.problem.mw_per_kg_per_h
-        works.loc[plan.works.links.at[name, "plant"], "largest"] = room
+        works.loc[own, "largest"] = room
         if name in plants.index:
             plants.loc[name, "largest"] = plants.at[name, "capacity"]
 

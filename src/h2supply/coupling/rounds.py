@@ -22,6 +22,7 @@ from h2supply.readers.networks import pypsa_options
 from h2supply.solving.deadline import Deadline
 from h2supply.supply.data.problem import Problem
 from h2supply.supply.plant.planners import Plants
+from h2supply.supply.solution.network import FLOW
 from h2supply.supply.solution.plan import Plan
 from h2supply.supply.solve import solve_supply
 from h2supply.supply.verification.check import check_plan, is_matched
@@ -191,7 +192,20 @@ def _planned_again(problem: Problem, operated: Plan, solver: Solver) -> tuple[Pl
 
 
 def _same_links(one: Plan, other: Plan) -> bool:
-    return one.links["plant"].equals(other.links["plant"]) and one.modes.equals(other.modes)
+    is_same = one.links["plant"].equals(other.links["plant"]) and one.modes.equals(other.modes)
+    return is_same and _same_pipes(one.parts[-1], other.parts[-1])
+
+
+def _same_pipes(one: Plan, other: Plan) -> bool:
+    """Return whether two plans of works have the same plants and pipes, and about the same flows."""
+    if not (one.pipes and other.pipes):
+        return True
+    ours, theirs = one.pipes.table, other.pipes.table
+    return (
+        one.plants.index.equals(other.plants.index)
+        and ours.drop(columns=FLOW).equals(theirs.drop(columns=FLOW))
+        and np.allclose(ours[FLOW], theirs[FLOW], rtol=0.02)
+    )
 
 
 def _same_new_contracts(one: Plan, other: Plan) -> bool:
@@ -209,6 +223,8 @@ def _repriced(plan: Plan, rival: Plan, target_gap: float) -> Plan:
     moved = replace(plan, problem=rival.problem, works=works, target_gap=target_gap)
     moved = replace(moved, bound_eur=rival.bound_eur, timed_out=rival.timed_out)
     moved = replace(moved, power_only_eur=rival.power_only_eur, shadow_prices=rival.shadow_prices)
+    if moved.pipes and rival.pipes:
+        moved = replace(moved, pipes=replace(moved.pipes, alone_eur=rival.pipes.alone_eur))
     return replace(moved, objective_eur=moved.cost_eur, unconstrained=rival.unconstrained)
 
 

@@ -20,8 +20,8 @@ The plan takes the master's links. Without further rows, each plant then gets th
 its throughput at the true cost. With limits or a hook, it keeps the master's K, which meets them.
 
 Each chord has links (x) of its own. If they were shared, the relaxation would see only the largest
-plant's cost per kg. `station_choice` has the further rows where stations are chosen, and `growth`
-those of a build-out with foresight.
+plant's cost per kg. `station_choice` has the further rows where stations are chosen, `growth`
+those of a build-out with foresight, and `pipes` those of works that share pipes.
 """
 
 from __future__ import annotations
@@ -38,6 +38,7 @@ import pandas as pd
 from h2supply.config.common import Solver
 from h2supply.model.growth import add_growth
 from h2supply.model.master_data import MasterProblem
+from h2supply.model.pipes import add_pipes, carried
 from h2supply.model.station_choice import add_choice
 from h2supply.model.sums import at, summed
 from h2supply.solving import solver
@@ -74,6 +75,7 @@ class MasterSolution:
     usage: pd.Series  # the share of each limit
     forms: pd.DataFrame | None = None
     sales: pd.DataFrame | None = None
+    lines: pd.DataFrame | None = None  # each with its `throughput`
 
 
 class Master:
@@ -115,6 +117,10 @@ class Master:
         )
         capital_eur = chords["fixed_eur"] + chords["eur_per_capacity"] * chords["capacity"]
         chords["cost_eur"] = capital_eur + self.values("running_cost") * eur
+        lines = None
+        if given.pipes and self.problem.pipes:
+            flow = carried(self.model, self.problem, self.problem.pipes).solution.to_pandas()
+            lines = self._chosen(given.pipes.lines.assign(throughput=flow * kg), "lays")
         return MasterSolution(
             self._chosen(chords, "on_chord"),
             self._chosen(given.links, "serves"),
@@ -124,6 +130,7 @@ class Master:
             usage=self.values("limit_share") if len(given.fixed_usage) else given.fixed_usage,
             forms=self._chosen(given.choice.forms, "on_form") if given.choice else None,
             sales=self._chosen(given.choice.sales, "buys") if given.choice else None,
+            lines=lines,
         )
 
     def _pursuing(self, goal: Goal) -> LinearExpression:
@@ -147,7 +154,10 @@ def _build(problem: MasterProblem) -> tuple[Model, LinearExpression]:
     model.add_variables(0, coords=chords, name="chord_capacity")  # K
     model.add_variables(0, coords=chords, name="chord_throughput")  # L
     model.add_variables(coords=chords, name="running_cost")  # z
-    model.add_variables(coords=[problem.links.index], name="serves", binary=True)  # x
+    if problem.pipes:  # Several plants may share a works.
+        model.add_variables(0, 1, coords=[problem.links.index], name="serves")
+    else:
+        model.add_variables(coords=[problem.links.index], name="serves", binary=True)  # x
     if "chord_tank" in problem.usage:
         model.add_variables(0, coords=chords, name="chord_tank")  # T
 
@@ -166,6 +176,8 @@ def _build(problem: MasterProblem) -> tuple[Model, LinearExpression]:
         _plants_cover_demand(model, problem)
     if problem.growth:
         cost += add_growth(model, problem, problem.growth)
+    if problem.pipes:
+        cost += add_pipes(model, problem, problem.pipes)
     if len(problem.fixed_usage):
         _add_limit_shares(model, problem)
     return model, cost

@@ -69,6 +69,30 @@ class Growth:
 
 
 @dataclass(frozen=True, eq=False)
+class PipeNetwork:
+    """The further tables of a master whose works share pipes.
+
+    The master's stations are then the works. Each works has a `balance` at every other place, and
+    each of the master's links names the one that it feeds.
+
+    Attributes
+    ----------
+    lines
+        The ways to build a `pipe`, in one direction and one diameter. Each costs `fixed_eur`, and
+        carries up to `most_throughput`.
+    flows
+        The pairs of a `line` and a `station` whose hydrogen it could carry, `out_of` one balance
+        and `into` another. To carry all of that works's demand would cost `cost_eur`.
+    balances
+        An empty table, whose index has the balances.
+    """
+
+    lines: pd.DataFrame
+    flows: pd.DataFrame
+    balances: pd.DataFrame
+
+
+@dataclass(frozen=True, eq=False)
 class MasterProblem:
     """All that the master's variables, constraints and objective depend on.
 
@@ -113,6 +137,7 @@ class MasterProblem:
     unit_kg_per_day: float = 1
     unit_eur: float = 1
     growth: Growth | None = None
+    pipes: PipeNetwork | None = None
 
     def in_typical_units(self) -> "MasterProblem":
         """Count in typical stations and their cost, which keeps a solver's numbers near one."""
@@ -121,6 +146,8 @@ class MasterProblem:
             ranges = self.growth.ranges
             costs = ranges["fixed_eur"] + ranges["eur_per_capacity"] * self.demand.mean()
         costs = costs if costs.any() else self.chords["eur_per_capacity"] * self.demand.mean()
+        if self.pipes and not costs.any():
+            costs = self.pipes.lines["fixed_eur"]
         return self.in_units(_power_of_ten(self.demand), _power_of_ten(costs) / 100)
 
     def in_units(self, kg: float, eur: float) -> "MasterProblem":
@@ -150,6 +177,7 @@ class MasterProblem:
             usage={name: t * kg if name in _AMOUNTS else t for name, t in self.usage.items()},
             choice=StationChoice(*map(scaled, vars(self.choice).values())) if self.choice else None,
             growth=Growth(*map(scaled, vars(self.growth).values())) if self.growth else None,
+            pipes=PipeNetwork(*map(scaled, vars(self.pipes).values())) if self.pipes else None,
             unit_kg_per_day=self.unit_kg_per_day * kg,
             unit_eur=self.unit_eur * eur,
         )

@@ -7,6 +7,7 @@ from h2supply.errors import InputError
 from h2supply.readers.chain.existing import is_existing
 from h2supply.readers.chain.futures import is_futures
 from h2supply.readers.chain.links import is_distances, matrix_header
+from h2supply.readers.chain.pipes import is_pipes
 from h2supply.readers.geodata import shapes
 from h2supply.readers.geodata.points import point_sheet
 from h2supply.readers.geodata.rasters import RASTER_SUFFIXES
@@ -62,6 +63,8 @@ def kind_of(path: Path, reading: Reading) -> str:
     kinds = [kind for kind in _HEADINGS if _has(sheet, kind)]
     if is_futures(sheet):
         return "futures"
+    if is_pipes(sheet):
+        return "pipes"
     if is_distances(sheet):
         return "distances"
     if kind := next((kind for kind in kinds if kind != "existing" or is_existing(sheet)), None):

@@ -32,6 +32,8 @@ _LABELS = {
     "supply.onsite.max_mw": "Largest on-site plant, MW",
     "supply.station.reference_investment_eur": "Station, EUR",
     "supply.transport.detour_factor": "Roads over straight lines",
+    "supply.network.compression_eur_per_kg_1000km": "Shared pipes: compression, EUR/kg per 1,000 km",
+    "supply.network.cost_factor": "Shared pipes: factor on their investment",
     "supply.renewable.matching": "Matching of renewable power",
 }
 _WORDS = {
@@ -63,6 +65,7 @@ def label(key: str) -> str:
     """Return a readable label for a configuration key, like `Central plant: grid fee, EUR/MWh`."""
     if key in _LABELS:
         return _LABELS[key]
+    key = re.sub(r"^supply\.network\.diameters\.(\d+)\.", r"supply.pipe_of_\1_mm.", key)
     key = re.sub(r"^supply\.generators\.", "supply.own_", key)
     key = re.sub(r"^supply\.reserves\.(up|down)\.", r"supply.\1ward_reserves.", key)
     *sections, last = (part.split("_") for part in key.split(".") if part not in _SILENT)

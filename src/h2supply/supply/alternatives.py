@@ -48,6 +48,11 @@ def find_alternatives(best: Plan, terms: Alternatives, solver: Solver) -> NearOp
     problem = best.problem
     if not problem.supply.is_planning:
         raise InputError("Alternatives need a plan at real costs. Solve it with `use: planning`.")
+    if problem.network:
+        raise InputError(
+            "Alternatives move the plants of stations, and not those of works that share pipes. "
+            "Solve again with a limit, or without a pipe or a site."
+        )
     if not problem.allows_delivery:
         raise InputError(
             "Every plant of this plan stands at its offtaker, so none can stand elsewhere."

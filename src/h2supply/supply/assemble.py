@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from h2supply import files
+from h2supply.config.network import ONE_YEAR
 from h2supply.config.reading import Reading
 from h2supply.config.supply import Supply
 from h2supply.errors import InputError, listing
@@ -46,6 +47,8 @@ class SupplyInputs:
     def problem(self, stations: pd.DataFrame, distances: pd.DataFrame | None = None) -> Problem:
         """Return the problem of supplying these stations, beside any works."""
         earlier = self.step_before or earlier_plan(self.supply)
+        if earlier and earlier.network:
+            raise InputError(f"{earlier.folder}: has pipes, but {ONE_YEAR}")
         problem = make_problem(
             self.sites,
             stations,

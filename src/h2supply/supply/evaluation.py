@@ -97,7 +97,7 @@ def try_plan(
 
 def _are_own(prices: pd.DataFrame, own: Problem) -> bool:
     planned = own.prices_eur_per_mwh
-    zones = sorted({*own.zones, *own.sites["zone"]})
+    zones = sorted({*own.zones, *own.every_site["zone"]})
     if not prices.index.equals(planned.index) or not {*zones} <= {*prices}:
         return False
     factors = [own.supply.price_factors.get(zone, 1) for zone in zones]

@@ -11,6 +11,7 @@ from h2supply.supply.constrained.projects import solve_projects
 from h2supply.supply.constrained.solve import within_rows
 from h2supply.supply.data.industry import UNLIMITED_MW
 from h2supply.supply.data.problem import Problem
+from h2supply.supply.network.solve import solve_network
 from h2supply.supply.optimisation.decisions import make_plan
 from h2supply.supply.optimisation.decomposed import solve_decomposed
 from h2supply.supply.optimisation.suppliable import blame_matching, require_suppliable
@@ -38,7 +39,7 @@ def solve_supply(
     else:
         plants = Plants(problem, solver, deadline)
         plants.planner = known.planner if known else plants.planner
-        plan = _sited(plants, works)
+        plan = solve_network(plants) if problem.network else _sited(plants, works)
     if problem.has_rows:
         check_limits(plan)
     if len(endless := plan.plants.index[plan.plants["capacity_mw"] > UNLIMITED_MW / 2]):
@@ -90,4 +91,5 @@ def beside_works(
     if not problem.of_works:
         return problem, None
     works = works or solve_supply(problem.of_works, solver)
-    return problem.beside(works.links["plant"].map(works.plants["capacity_mw"])), works
+    throughput = works.by_place("throughput_kg_per_day") if works.pipes else None
+    return problem.beside(works.by_place("capacity_mw"), throughput), works

@@ -67,6 +67,11 @@ def explained(
     result: Result, gap: float | None = None, limit_s: float | None = None
 ) -> pd.DataFrame:
     """Return the table of `why_not` for a result, to its own gap unless another is given."""
+    if result.network and not result.has_stations:
+        raise InputError(
+            f"{result.folder}: other sites are costed for stations, and not for works that share "
+            "pipes. Solve again with a site's max_mw at 0, or with a build_mw."
+        )
     if not result.has_stations:
         raise InputError(
             f"{result.folder}: the plan had no sites to choose from, since a works's plant stands "

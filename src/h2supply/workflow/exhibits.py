@@ -134,7 +134,8 @@ def _planning_figures(layout: Layout) -> dict[str, Exhibit]:
         figures["rules"] = Exhibit("rules", caption, everything)
         caption = "A week of the largest plant under the strictest rule, against what matches it."
         figures["matching"] = Exhibit("matching", caption, everything)
-    for first in [name for name in config.main if config.scenarios[name].supply.works][:1]:
+    supplies = {name: config.scenarios[name].supply for name in config.main}
+    for first in [name for name, each in supplies.items() if each.works and not each.pipes][:1]:
         caption = "The largest works's electrolyser, over the week when its price varies most."
         figures["works"] = Exhibit("works", caption, {"summary": layout.scenario_files([first])[0]})
     if tried := evaluated(layout):

@@ -39,13 +39,14 @@ _LABELS = {
     "supply.existing": "Existing plants",
     "supply.works": "Works",
     "supply.sources": "Sources of hydrogen",
+    "supply.pipes": "Candidate pipes",
     "supply.prices": "Power prices",
     "evaluate.prices": "Prices of the years tried",
     "uncertainty.prices": "Prices that are drawn",
     "supply.distances": "Distances",
     "supply.technology_data": "Electrolyser costs",
 }
-_INDUSTRY = (_LABELS["supply.works"], _LABELS["supply.sources"])
+_INDUSTRY = [_LABELS[f"supply.{key}"] for key in ("works", "sources", "pipes")]
 _MODELS = {
     "wind": "A smoothed power curve on the wind speed",
     "solar": "In proportion to irradiance",

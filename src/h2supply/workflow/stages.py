@@ -7,6 +7,7 @@ from typing import Any
 
 from h2supply import hooks
 from h2supply.config.base import as_list
+from h2supply.config.network import NO_WORKS
 from h2supply.config.project import Generator
 from h2supply.config.renewable import Contract
 from h2supply.config.settings import Settings
@@ -62,7 +63,9 @@ def network(settings: Settings) -> Stage | None:
 
 
 def sites(settings: Settings) -> Stage:
-    if not settings.demand.stations.are_planned:
+    if not (
+        settings.demand.stations.are_planned or (settings.supply.pipes and settings.sites.file)
+    ):
         return _outlines(settings)
     files, lacks = _files(settings, "region.zone_shapes", "sites.file"), []
     if not (settings.sites.file or settings.own_network):
@@ -204,7 +207,11 @@ def supply(settings: Settings) -> Stage:
     files |= _files(settings, "supply.works", "supply.sources")
     if chain.extra_functionality:
         files["supply.extra_functionality"] = [hooks.file_of(chain.extra_functionality)]
-    if chain.design != "decentralised" and has_stations:
+    if chain.pipes and not chain.works:
+        raise InputError(f"supply.pipes: {NO_WORKS}")
+    if chain.pipes_file:
+        files["supply.pipes"] = [chain.pipes_file]
+    if chain.pipes or (chain.design != "decentralised" and has_stations):
         files |= _files(settings, "supply.roads.file")
     if settings.demand.stations.are_chosen:
         files |= _files(settings, "region.corridors")

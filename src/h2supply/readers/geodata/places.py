@@ -78,8 +78,10 @@ _CONNECTION = Column(
     minimum=0,
     units=("EUR/a", "EUR/yr", "EUR/y", "EUR/år"),
 )
-_SITE_TERMS = (_MAX_MW, _CONNECTION, Column("build_mw", "number", required=False, minimum=0))
-_WORKS_TERMS = (_MAX_MW, Column("tank_eur_per_kg", "number", required=False, minimum=0))
+_TANK = Column("tank_eur_per_kg", "number", required=False, minimum=0)
+_BUILD_MW = Column("build_mw", "number", required=False, minimum=0)
+_SITE_TERMS = (_MAX_MW, _CONNECTION, _BUILD_MW, _TANK)
+_WORKS_TERMS = (_MAX_MW, _TANK)
 # Any of these makes a works a project. So do the sizes of its generators.
 PROJECT_COLUMNS = (
     *("import_mw", "export_mw", "heat_mw", "shortfall_eur_per_kg"),
@@ -139,9 +141,9 @@ def read_sites(
 ) -> pd.DataFrame:
     """Return `lat`, `lon` and `zone` of the candidate sites, by `name`.
 
-    `max_mw`, `connection_eur_per_year` and `build_mw` are included where the file has them. Of a
-    PyPSA-Eur buses.csv, the buses inside the zones or tagged with `country` (`SE`) are kept.
-    Another table is cut to the `extent`, unless it states zones.
+    `max_mw`, `connection_eur_per_year`, `build_mw` and `tank_eur_per_kg` are included where the
+    file has them. Of a PyPSA-Eur buses.csv, the buses inside the zones or tagged with `country`
+    (`SE`) are kept. Another table is cut to the `extent`, unless it states zones.
     """
     sheet = point_sheet(path, reading)
     if grid.is_buses(sheet):

@@ -21,6 +21,7 @@ COMPONENT_COLOURS = {
     "TCC": style.RED,
     "TOC": "#F4C08F",
     "PLC": "#7A3B12",
+    "PKC": "#C49A6C",
     "STC": "#555555",
     "GEN": "#009E73",
     "BAT": "#CC79A7",

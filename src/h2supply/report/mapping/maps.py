@@ -13,6 +13,7 @@ from matplotlib.lines import Line2D
 
 from h2supply.report import style
 from h2supply.report.mapping.basemap import Basemap
+from h2supply.report.mapping.shared_pipes import draw_pipes, pipes_legend
 from h2supply.supply.results.result import Result
 
 MAP_HEIGHT_IN = 6.2
@@ -35,7 +36,7 @@ CENTRAL: style.Look = {
 SOURCE: style.Look = CENTRAL | {"marker": "v", "color": "#5E4FA2", "markersize": 8}
 WORKS: style.Look = CENTRAL | {"marker": "^", "color": "#444444", "markersize": 8, "zorder": 3}
 LINK: style.Look = {"color": "#555555", "linewidth": 0.5}
-PIPELINE: style.Look = {"color": style.RED, "linewidth": 2}
+PIPELINE: style.Look = {"color": style.RED, "linewidth": 1, "linestyle": ":"}
 CORRIDOR: style.Look = {"color": "#D8C9A3", "linewidth": 2.2, "zorder": 1}
 UNSERVED: style.Look = STATION | {"color": "#A8A8A8", "linestyle": "", "markersize": 2}
 IDLE: style.Look = {"marker": "x", "color": style.RED, "linestyle": "", "markersize": 4}
@@ -62,7 +63,9 @@ def map_figure(basemap: Basemap, panels: int = 1) -> tuple[Figure, list[Axes]]:
 @style.applied()
 def supply_map(results: dict[str, Result], zones: gpd.GeoDataFrame | None) -> Figure:
     """Draw the plants, stations and links, with a panel for each title and result."""
-    places = pd.concat([t for r in results.values() for t in (r.plants, r.stations, works_of(r))])
+    places = pd.concat(
+        [t for r in results.values() for t in (r.plants, r.stations, *_for_works(r))]
+    )
     if zones is not None and not places["zone"].isin(zones.index).any():  # They are at buses.
         zones = None
     basemap = Basemap(zones, places)
@@ -85,11 +88,16 @@ def _draw_chain(axes: Axes, basemap: Basemap, result: Result, largest: float) ->
         size = diameter(mw := result.works.at[name, "capacity_mw"], largest)
         look: style.Look = WORKS | {"markersize": size + 2, "zorder": 1.9}
         axes.plot(x, y, **look)
+        if not mw:
+            continue
         label, above = f"{mw:,.0f} MW", (0, size / 2 + 4)
         box = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1}
         axes.annotate(
             label, (x, y), above, textcoords="offset points", ha="center", fontsize=7, bbox=box
         )
+    if result.network:
+        draw_pipes(axes, basemap, result)
+        _draw_at_sites(axes, basemap, result.parts[-1].plants.query("kind != 'works'"), largest)
     if not result.has_stations:
         return
     piped = modes == "pipeline"
@@ -101,15 +109,12 @@ def _draw_chain(axes: Axes, basemap: Basemap, result: Result, largest: float) ->
         axes.scatter(x, y, areas, color=UNSERVED["color"], linewidths=0)
     for linked, look in ((stations[modes.isin(CARRIERS)], LINK), (stations[piped], PIPELINE)):
         basemap.follow(axes, [result.routes[name] for name in linked.index], **look)
-    central = result.at_sites.query("kind != 'source'")
-    if len(sources := result.at_sites.query("kind == 'source'")):
-        axes.plot(*basemap.project(sources).T, linestyle="", **SOURCE)
-    for point, (name, mw) in zip(
-        basemap.project(central), central["capacity_mw"].items(), strict=True
-    ):
-        colour = CARRIERS[result.carriers[name]][1]
-        look = CENTRAL | {"color": colour, "markersize": diameter(mw, largest)}
-        axes.plot(*point, **look)
+    _draw_at_sites(
+        axes,
+        basemap,
+        result.at_sites.assign(carrier=result.carriers[result.at_sites.index]),
+        largest,
+    )
     own = result.plants.query("kind == 'onsite'").sort_values("capacity_mw", ascending=False)
     for point, mw in zip(basemap.project(own), own["capacity_mw"], strict=True):
         look = ONSITE | {"markersize": _side(mw, largest)}
@@ -125,6 +130,19 @@ def _draw_chain(axes: Axes, basemap: Basemap, result: Result, largest: float) ->
             axes.plot(*point, **look | _RIM | {"markersize": station_diameter(kg)})
 
 
+def _draw_at_sites(axes: Axes, basemap: Basemap, plants: pd.DataFrame, largest: float) -> None:
+    central = plants.query("kind != 'source'")
+    if len(sources := plants.query("kind == 'source'")):
+        axes.plot(*basemap.project(sources).T, linestyle="", **SOURCE)
+    for point, plant in zip(basemap.project(central), central.itertuples(), strict=True):
+        size = diameter(plant.capacity_mw, largest)
+        axes.plot(*point, **CENTRAL | {"color": CARRIERS[plant.carrier][1], "markersize": size})
+
+
+def _for_works(result: Result) -> list[pd.DataFrame]:
+    return [works_of(result), result.parts[-1].plants]
+
+
 def _side(capacity_mw: float, largest: float) -> float:
     """Return the side of a square marker that is as large as this plant's circle, in points."""
     return 0.89 * diameter(capacity_mw, largest)
@@ -136,7 +154,7 @@ def works_of(result: Result) -> pd.DataFrame:
 
 def industry_legend(results: Sequence[Result]) -> dict[str, style.Look]:
     has_works = any(len(result.works) for result in results)
-    has_sources = any((result.plants["kind"] == "source").any() for result in results)
+    has_sources = any("source" in {*part.plants["kind"]} for r in results for part in r.parts)
     entries = {"Works": (WORKS, has_works), "Source": (SOURCE, has_sources)}
     return {label: look for label, (look, is_shown) in entries.items() if is_shown}
 
@@ -162,7 +180,9 @@ def _legend(results: list[Result]) -> list[Line2D]:
     entries: list[tuple[str, style.Look]] = [
         (label, look | {"linestyle": ""}) for label, look in industry_legend(results).items()
     ]
-    plants = pd.concat([result.plants.assign(carrier=result.carriers) for result in results])
+    entries += pipes_legend(results).items()
+    parts = [part for result in results for part in result.parts]
+    plants = pd.concat([part.plants.assign(carrier=part.carriers) for part in parts])
     largest = largest_mw(results)
     modes = {mode for result in results if result.has_stations for mode in result.modes}
     for carrier, central in plants[plants["kind"].isin(["central", "extension"])].groupby(
@@ -175,7 +195,7 @@ def _legend(results: list[Result]) -> list[Line2D]:
     if modes & CARRIERS.keys():
         entries += [("Station", STATION | {"linestyle": ""}), ("Truck route", LINK)]
     if "pipeline" in modes:
-        entries.append(("Station on a pipeline", PIPED | PIPELINE | {"linewidth": 1}))
+        entries.append(("Station on a pipeline", PIPED | PIPELINE))
     own_mw = plants.loc[plants["kind"] == "onsite", "capacity_mw"]
     ends = own_mw.agg(["min", "max"]).dropna().round(1)
     for side, mw in {_side(mw, largest): mw for mw in ends}.items():

@@ -11,7 +11,7 @@ import shapely
 
 from h2supply.inputs.outlines import from_features
 from h2supply.report.mapping.basemap import Basemap
-from h2supply.report.tabular.summary import DELIVERED_AS, MODE_WORDS, plants_of
+from h2supply.report.tabular.summary import DELIVERED_AS, MODE_WORDS, kind_of_pipe, plants_of
 from h2supply.supply.cost.terms import COMPONENTS
 from h2supply.supply.results.result import Result
 
@@ -126,11 +126,14 @@ def _scenario(
     if result.has_stations:
         marks, plants = _chain(result, canvas, schedules, {} if sites is None else sites["text"])
     if len(result.works):
-        works, details = _works(result.parts[-1], canvas, schedules)
+        draw = _network if result.network else _works
+        works, details = draw(result.parts[-1], canvas, schedules)
         marks, plants = marks + works, plants + details
     mw = result.plants["capacity_mw"].sum()
     facts = f"{result.cost_eur_per_kg:.2f} EUR/kg from {plants_of(result)}, {mw:,.0f} MW."
     found: dict[str, Any] = {"name": result.name, "facts": facts, "marks": marks, "plants": plants}
+    if result.network:
+        found["pipes"] = _pipes(result, canvas)
     if sites is not None and len(others := sites[~sites["is_used"]]):
         least = (others["least_eur_per_year"] / result.summary["cost_eur_per_year"]).fillna(1)
         columns = others.index, canvas.place(others), others["text"], least.round(5)
@@ -154,6 +157,50 @@ def _works(own: Result, canvas: _Canvas, schedules: dict[str, int]) -> tuple[Mar
             {"kind": "works", "at": at, "mw": plant["mw"], "plant": plant["name"], "text": text}
         )
     return marks, list(details.values())
+
+
+def _network(own: Result, canvas: _Canvas, schedules: dict[str, int]) -> tuple[Marks, Marks]:
+    """Return the marks and the details of works that could share pipes, and of their suppliers."""
+    details, marks, plants = _details(own, schedules), [], own.plants
+    for (name, plant), at in zip(plants.iterrows(), canvas.place(plants), strict=True):
+        kg = plant["throughput_kg_per_day"]
+        details[name] |= {"name": f"{name}, for the works", "kg": round(kg)}
+        if (kind := plant["kind"]) != "works":
+            text = [name, f"{_KINDS[kind]} in {plant['zone']}", f"{kg:,.0f} kg a day for the works"]
+            text += [details[name]["size"]] if kind == "central" else []
+            mark = {"kind": kind, "at": at, "mw": round(plant["capacity_mw"], 1), "text": text}
+            marks.append(mark | {"carrier": "gas", "plant": details[name]["name"]})
+    for (name, works), at in zip(own.works.iterrows(), canvas.place(own.served), strict=True):
+        served, mw = own.stations.loc[name], works["capacity_mw"]
+        alone = works["alone_eur_per_kg"]
+        text = [
+            name,
+            f"Works in {served['zone']}, {served['demand_kg_per_day']:,.0f} kg a day",
+            f"Its own plant, {mw:,.1f} MW" if mw else f"No plant: mostly from {served['plant']}",
+            f"{works['cost_eur_per_kg']:.2f} EUR/kg"
+            + (f", against {alone:.2f} on its own" if pd.notna(alone) else ""),
+        ]
+        plant_name = details[name if name in details else served["plant"]]["name"]
+        marks.append({"kind": "works", "at": at, "mw": mw, "plant": plant_name, "text": text})
+    return marks, list(details.values())
+
+
+def _pipes(result: Result, canvas: _Canvas) -> Marks:
+    features = result.features_of("pipe")
+    routes = canvas.courses([each["geometry"]["coordinates"] for each in features])
+    marks = []
+    for feature, route in zip(features, routes, strict=True):
+        pipe = feature["properties"]
+        kind = kind_of_pipe(pipe["cost_share"])
+        text = [
+            f"From {pipe['from']} to {pipe['to']}",
+            f"{kind.capitalize()} pipe of {pipe['diameter_mm']:.0f} mm, {pipe['km']:,.0f} km",
+            f"{pipe['flow_kg_per_day']:,.0f} kg a day",
+        ]
+        marks.append(
+            {"route": route, "mm": pipe["diameter_mm"], "new": kind == "new", "text": text}
+        )
+    return marks
 
 
 def _chain(

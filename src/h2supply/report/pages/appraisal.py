@@ -57,13 +57,14 @@ class Appraisals:
     def shown_cases(self) -> dict[str, StoredCase]:
         """Return the business cases to show, which are the first and that of any pathway.
 
-        Each is followed by the case of its industrial offtakers, if it has any.
+        Each is followed by the cases of its industrial offtakers and their pipes, if it has any.
         """
         names = [next(iter(self.cases), ""), PATHWAY]
         found = {}
         for name, case in ((name, self.cases[name]) for name in names if name in self.cases):
             found[name] = case
             found |= {f"the works of {name}": case.of_works} if case.of_works else {}
+            found |= {f"the shared pipes of {name}": case.of_pipes} if case.of_pipes else {}
         return found
 
 
@@ -90,6 +91,11 @@ def _breaking_even(case: StoredCase) -> str:
     if (even := found["break_even_eur_per_kg"]) is None:
         return "No price pays for it."
     sales = "" if terms["ramp_up"] else ", if all that is planned is sold from the first year"
+    if "is_of_pipes" in found:
+        return (
+            f"They break even at a tariff of {even:.3f} EUR for each kg that enters them{sales}. "
+            "Their cost is a part of the works' case too."
+        )
     text = f"It breaks even at {even:.2f} EUR/kg{sales}."
     if (parity := found["diesel_parity_eur_per_kg"]) is None:
         return text
@@ -119,8 +125,9 @@ def _at_assumed_price(case: StoredCase) -> str | None:
         rate = f"Its rate of return (IRR) is then {found['irr']:.1%}"
     year, pays = found["payback_year"], "would pay" if found["npv_eur"] > -1 else "does not pay"
     back = "it never pays back" if year is None else f"it pays back in year {year}"
+    what = "tariff" if "is_of_pipes" in found else "selling price"
     return (
-        f"At an assumed selling price of {price:.2f} EUR/kg it {pays}: its net present value (NPV) "
+        f"At an assumed {what} of {price:.2f} EUR/kg it {pays}: its net present value (NPV) "
         f"over {len(case.cash_flow) - 1} years is {found['npv_eur'] / 1e6:,.1f} M EUR at "
         f"{found['wacc']:.1%}. {rate}, and {back}."
     )

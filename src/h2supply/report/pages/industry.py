@@ -27,7 +27,7 @@ def section(best: Result, results: Sequence[Result], sites: pd.DataFrame | None)
 
 def _works(results: Sequence[Result]) -> pd.DataFrame:
     rows = []
-    for result in results:
+    for result in (each for each in results if not each.network):
         own = result.parts[-1]
         contracted = own.stations["plant"].map(own.plants.get("contracted_mw", {}))
         for name, works in result.works.iterrows():
@@ -58,7 +58,7 @@ def _sources(results: Sequence[Result]) -> pd.DataFrame:
         {
             "Scenario": result.name,
             "Stations buy from": f"{name} ({plant['zone']})",
-            "Which is": "a source" if plant["kind"] == "source" else "a works, extended",
+            "Which is": "a source" if plant["kind"] == "source" else "a plant for works, extended",
             "MW more": plant["capacity_mw"] or None,
             "Stations": len(served),
             "t a day": served["demand_kg_per_day"].sum() / 1000,

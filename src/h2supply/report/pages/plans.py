@@ -21,6 +21,7 @@ from h2supply.report.pages import (
     industry,
     limits,
     near_optimal,
+    network,
     page,
     project,
     project_words,
@@ -51,6 +52,10 @@ MAIN_SETTINGS = (
 WORKS_SETTINGS = (
     *("finance.wacc", "supply.electrolyser.", "supply.central.grid_", "supply.storage.gas."),
     *("supply.renewable.matching", "solver.gap"),
+)
+NETWORK_SETTINGS = (
+    *("supply.network.", "supply.pipeline.lifetime_years", "supply.pipeline.om_share"),
+    "supply.central.min_mw",
 )
 _PART_LOAD = "supply.electrolyser.part_load"
 PROJECT_SETTINGS = ("supply.generators.", "supply.battery.", "supply.reserves.")
@@ -95,7 +100,7 @@ def write_page(
             planning_charts.matching(results),
             "A week of one plant's use against the renewable power that matches it.",
         )
-    if len(ranking.best.works) and not ranking.best.parts[-1].is_project:
+    if len(ranking.best.works) and not (ranking.best.parts[-1].is_project or ranking.best.network):
         drawn["works"] = planning_charts.works(ranking.best), planning_charts.WORKS_CAPTION
     for first in [result for result in results if result.choice][:1]:
         if swept := stations.differing_only_in("unserved_eur_per_kg", first, results):
@@ -190,11 +195,14 @@ def context(
         "delivered": extensions.delivered_costs(shown),
         "build": extensions.what_to_build(best) if best.is_planning else None,
         "industry": industry.section(best, shown, sites),
+        "networks": network.sections(sorted(shown, key=lambda result: result != best)),
+        "has_works": any(len(result.works) for result in on_map),
+        "has_sources": any("source" in {*p.plants["kind"]} for r in on_map for p in r.parts),
         "why_not": None if sites is None else industry.why_not_tables(sites),
         "chosen": stations.section(best, shown, appraisals.price_eur_per_kg),
         "whole": words.whole(best)[:1],
         "map": web_map(on_map, zones, {best.name: industry.on_map(sites)}, kept)
-        if any(result.has_stations for result in on_map)
+        if any(result.has_stations or result.network for result in on_map)
         else None,
         "projects": project.section(best, shown),
         "site": project.first_screen(best, shown),
@@ -221,8 +229,12 @@ def settings_of(result: Result) -> pd.Series:
     every = pd.Series({k: as_shown(v) for k, v in values if v not in (None, [])}, dtype=object)
     if curve := lookup(result.settings, _PART_LOAD):
         every[_PART_LOAD] = ", ".join(f"{kwh:g} at {load:.0%}" for load, kwh in curve)
+    if not result.network:
+        every = every[~every.index.str.startswith("supply.network.")]
     if not result.has_stations:
-        return every[every.index.str.startswith(_READ_FOR_WORKS)]
+        of_network = (*NETWORK_SETTINGS, "supply.pipes", "supply.sources", "supply.roads.")
+        read = _READ_FOR_WORKS + of_network if result.network else _READ_FOR_WORKS
+        return every[every.index.str.startswith(read)]
     return every if result.is_planning else every[~every.index.map(is_planning_only).astype(bool)]
 
 
@@ -282,6 +294,8 @@ def assumptions(result: Result) -> pd.DataFrame:
     main = main if result.has_stations else WORKS_SETTINGS
     if result.parts[-1].is_project:
         main += PROJECT_SETTINGS
+    if result.network:
+        main += NETWORK_SETTINGS
     keys = [key for key in every.index if key.startswith(main) and not _is_unused(key, result)]
     shown = every[keys].rename(label)
     return shown.rename_axis("Setting").reset_index(name="Value")

@@ -9,7 +9,7 @@ import pandas as pd
 from h2supply.config.renewable import against_article_5, against_article_6
 from h2supply.errors import listing
 from h2supply.readers.summary import counted
-from h2supply.report.pages import cautions, limits, project_words
+from h2supply.report.pages import cautions, limits, network, project_words
 from h2supply.report.pages.places import whereabouts
 from h2supply.report.pages.ranking import RIVALS_DIFFER_IN, Ranking
 from h2supply.report.tabular.project import Project, projects_of
@@ -78,7 +78,8 @@ def spending(result: Result, eur_per_kg: float, steps: Sequence[Result] = ()) ->
         return f"{text}."
     kinds = ", ".join(f"{kind} {eur:,.1f}" for kind, eur in millions.items())
     works = sum(investment_eur(s.of_works).sum() for s in steps or [result] if s.of_works) / 1e6
-    beside = f" The works' plants cost another {works:,.1f} M." if works else ""
+    what = "plants and pipes" if len(result.pipes) else "plants"
+    beside = f" The works' {what} cost another {works:,.1f} M." if works else ""
     purpose = what_is_invested_in(result, steps)
     return f"{millions.sum():,.1f} M EUR {purpose}: {kinds}.{beside} {text}."
 
@@ -118,7 +119,8 @@ def works_premises(result: Result) -> str | None:
         text += f", but at {listing(works.index)} at any time within each {hours:g} hours"
     if least := own.settings["supply"]["electrolyser"].get("min_load"):
         return f"{text}. Its electrolyser runs at {least:.0%} or more, is on standby, or is off."
-    return f"{text}. Its electrolyser can start and stop freely."
+    text += ". Its electrolyser can start and stop freely."
+    return f"{text} {network.PREMISES}" if result.network else text
 
 
 def is_proven(result: Result) -> bool:
@@ -208,6 +210,8 @@ def what_to_build(result: Result) -> list[str]:
 
 
 def _works(result: Result) -> list[str]:
+    if result.network:
+        return network.what_to_build(result)
     own, steps = result.parts[-1], []
     largest = result.works.nlargest(_MOST_PLANTS, "capacity_mw")
     for name, works in largest.iterrows():
@@ -426,6 +430,7 @@ def description(result: Result) -> str:
         verdict(result),
         f"{plants_of(result)}, {_size(plants)}, for {buyers}",
         *whole(result),
+        *network.verdict(result),
         *_works(result),
         *map(project_words.operation, projects_of(result)[:_MOST_PLANTS]),
         *filter(None, [project_words.power_business(result)]),

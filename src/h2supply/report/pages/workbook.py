@@ -51,6 +51,10 @@ _HEADINGS = {
     "starts_per_year": "Starts a year",
     "shortfall_kg_per_year": "Shortfall (kg a year)",
     "kg_co2e_per_kg": "Emissions (kg CO2e/kg)",
+    "km": "Length (km)",
+    "diameter_mm": "Diameter (mm)",
+    "cost_share": "Share of a new pipe's cost",
+    "alone_eur_per_kg": "Cost on its own (EUR/kg)",
     "last_year": "Last year",
     "first_year": "First year",
     "probability_built": "Chance that it is built",
@@ -85,6 +89,7 @@ def write_workbook(
     sales = {result.name: result.sales for result in results if result.choice}
     works = {result.name: _works(result) for result in results if len(result.works)}
     power = {result.name: _power(result) for result in results if result.parts[-1].is_project}
+    pipes = {result.name: result.pipes for result in results if len(result.pipes)}
     limits = {result.name: result.limits for result in results if len(result.limits)}
     sheets = {
         **{title: table.rename(columns=_heading) for title, table in (leading or {}).items()},
@@ -92,6 +97,7 @@ def write_workbook(
         "Plants": _stacked({result.name: result.plants for result in results}),
         **({"Stations": _stacked(stations)} if stations else {}),
         **({"Works": _stacked(works)} if works else {}),
+        **({"Pipes": _stacked(pipes).drop(columns="Name")} if pipes else {}),
         **({"Power": _stacked(power)} if power else {}),
         **({"Limits": _stacked(limits)} if limits else {}),
         **({"Sales": _stacked(sales)} if sales else {}),

@@ -21,6 +21,7 @@ TEXT_COLUMNS = ("scenario", "status", "design", "carrier", "profile")
 WITHOUT_ROUNDS = ("one pass", "none")  # as `feedback`; the second also for given prices
 _OF_CHOICE = ("total_eur_per_year", "gap", "served_share")
 _OF_WORKS = ("cost_eur_per_kg", "gap")
+_OF_NETWORK = ("km", "saving_eur_per_year", "tariff_eur_per_kg")
 _OF_EFFECTS = {
     "system_cost_eur_per_kg": "system_eur_per_kg",
     "market_kg_co2_per_kg": "kg_co2_per_kg",
@@ -36,6 +37,7 @@ MODE_WORDS = {
     "liquid": "by liquid trailer",
     "lohc": "by LOHC trailer",
     "pipeline": "by pipeline",
+    "network": "by shared pipe",
 }
 
 
@@ -100,6 +102,7 @@ def _row(result: Result, prices_before: pd.DataFrame, market: Path) -> dict[str,
         **(stage_costs(result) if result.is_planning else {}),
         **{f"works_{key}": summary["works"][key] for key in _OF_WORKS if result.of_works},
         **_of_projects(result),
+        **{f"network_{key}": result.network[key] for key in _OF_NETWORK if result.network},
         **{f"choice_{key}": result.choice[key] for key in _OF_CHOICE if result.choice},
         **{name: getattr(effects, key) for name, key in _OF_EFFECTS.items() if effects},
     }
@@ -211,6 +214,13 @@ def plants_of(result: Result) -> str:
     parts += [f"{kinds['extension']} extended works"] if "extension" in kinds else []
     parts += [counted(kinds["source"], "sources")] if "source" in kinds else []
     return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+
+
+def kind_of_pipe(cost_share: float) -> str:
+    """Return whether a shared pipe is `new`, `repurposed` or `existing`, by what it costs."""
+    if cost_share >= 1:
+        return "new"
+    return "repurposed" if cost_share else "existing"
 
 
 def mode_counts(modes: pd.Series) -> str:

@@ -15,7 +15,7 @@ const crs = L.extend({}, L.CRS.Simple, {
 });
 const map = L.map("map", { crs, minZoom: -3, maxZoom: 8, zoomSnap: 0.25, attributionControl: false });
 L.control.scale({ imperial: false }).addTo(map);
-const everywhere = data.scenarios.flatMap(({ marks }) => marks.map((mark) => at(mark.at)));
+const everywhere = data.scenarios.flatMap(({ marks, pipes = [] }) => [...marks.map((mark) => mark.at), ...pipes.flatMap((pipe) => pipe.route)].map(at));
 const frame = L.latLngBounds([...everywhere, ...data.points.map(([, x, y]) => at([x, y]))]);
 const closest = Math.log2(data.metres_per_px / 100); // so that a lone place has surroundings
 const showAll = () => map.fitBounds(frame, { padding: [35, 35], maxZoom: closest, animate: false });
@@ -94,11 +94,34 @@ function drawKinds({ marks, sales }) {
     ...Object.entries(FORMS).map(([carrier, form]) => [delivers(carrier), `central plant, ${form}`, { style: `background: ${CARRIERS[carrier]}` }]),
     [has("kind", "onsite"), "station with its own plant", { class: "ring" }],
     [has("kind", "idle"), "station that is not supplied", { class: "idle" }],
-    [has("mode", "pipeline"), "pipeline", { class: "pipe" }],
+    [has("mode", "pipeline"), "pipeline to one station", { class: "pipe" }],
     [sales?.some(([, station]) => station < 0), "demand left unserved", { style: "background: #b0b0b0" }],
   ];
   byId("map-kinds")?.replaceChildren();
   for (const [, words, look] of entries.filter(([isShown]) => isShown)) add(byId("map-kinds"), "span", words).prepend(add(null, "i", "", look));
+}
+
+// A shared pipe's width follows its diameter, and an arrow halfway along it shows the flow.
+function drawPipes(pipes = []) {
+  const [colours, width] = [{ true: "#0b3c8c", false: "#009e73" }, (mm) => 1.5 + mm / 100];
+  const key = byId("map-pipes");
+  key.replaceChildren();
+  const entry = (words, mm, background) => add(key, "span", words).prepend(add(null, "i", "", { class: "trunk", style: `height: ${width(mm)}px; background: ${background}` }));
+  if (pipes.length) key.append(add(null, "br"), add(null, "span", "Shared pipes, with an arrow for the flow:"));
+  for (const isNew of [true, false].filter((isNew) => pipes.some((pipe) => pipe.new === isNew))) entry(isNew ? "new" : "repurposed or existing", 200, colours[isNew]);
+  for (const mm of new Set(pipes.map((pipe) => pipe.mm).sort((a, b) => a - b))) entry(`${mm} mm`, mm, "#888");
+  for (const pipe of pipes) {
+    const look = { mark: {}, className: `shared-pipe ${pipe.new ? "new" : "repurposed"}`, color: colours[pipe.new], weight: width(pipe.mm) };
+    const line = L.polyline(pipe.route.map(at), look).bindTooltip(() => add(null, "div", pipe.text.join("\n"), { class: "tip" }), { sticky: true });
+    chain.addLayer(line);
+    line.getElement().setAttribute("aria-label", pipe.text.join(", "));
+    const [[x0, y0], [x1, y1]] = [pipe.route[0], pipe.route.at(-1)];
+    const size = 9 + width(pipe.mm);
+    const arrow = add(null, "svg", "", { viewBox: "-5 -5 10 10", style: `display: block; transform: rotate(${Math.atan2(y1 - y0, x1 - x0)}rad)` });
+    add(arrow, "path", "", { d: "M-4,-4L4.5,0L-4,4Z", fill: colours[pipe.new], stroke: "#fff", "stroke-width": 0.6 });
+    const icon = L.divIcon({ html: arrow, className: "flow", iconSize: [size, size] });
+    chain.addLayer(L.marker(line.getCenter(), { icon, mark: {}, interactive: false, keyboard: false }));
+  }
 }
 
 function drawScenario() {
@@ -125,9 +148,10 @@ function drawScenario() {
     chain.addLayer(L.circleMarker(at(place), look).bindTooltip(() => add(null, "div", `${name}\n${text}`, { class: "tip" })));
   }
   for (const mark of scenario.marks.filter((mark) => mark.route)) {
-    const look = mark.mode === "pipeline" ? { color: "#d55e00", weight: 3 } : { color: "#555", weight: 1 };
+    const look = mark.mode === "pipeline" ? { color: "#d55e00", weight: 1.5, dashArray: "1 4" } : { color: "#555", weight: 1 };
     chain.addLayer(L.polyline(mark.route.map(at), { ...look, mark, className: "route", interactive: false }));
   }
+  drawPipes(scenario.pipes);
   const rank = (mark) => (isStation(mark) ? mark.size ?? 0 : 1e9 + mark.mw);
   for (const mark of scenario.marks.toSorted((a, b) => rank(b) - rank(a))) {
     const radius = isStation(mark) ? stationRadius(mark.size ?? 0) : plantRadius(mark.mw);

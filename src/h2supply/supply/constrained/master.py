@@ -133,6 +133,7 @@ class OpenMaster:
         rows: Rows | None = None,
         goal: Goal | None = None,
         limit_s: float | None = None,
+        label: str = LABEL,
     ) -> MasterSolution:
         """Solve them with the rows, or with others. It raises as `solver.solve` does."""
         if not (tables.choice or tables.demand.index.isin(tables.links["station"]).all()):
@@ -142,7 +143,7 @@ class OpenMaster:
             settings = settings.model_copy(update={"time_limit_s": limit_s})
         rows = rows or self.rows
         master = Master(tables, rows.add_to, goal, with_totals=bool(rows.hook or goal))
-        return master.solve(settings, LABEL)
+        return master.solve(settings, label)
 
     def examine(self, found: MasterSolution, closely: bool = False) -> Answer:
         """Run its plants, and raise the chords and cuts wherever they made one seem too cheap.

@@ -5,6 +5,7 @@ coefficient overstates what a plan uses, which keeps the bounds valid. The plan 
 exactly, in `solution.limits`.
 """
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache, cached_property
 
@@ -65,6 +66,17 @@ class Usage:
             added_eur = investment_eur(self.problem, to) - saved_eur
             used = used + self.per_invested_eur(stations) * np.expand_dims(added_eur, -1)
         return used + self.per_kg_per_day(to, stations, sites) * np.expand_dims(to.kg_per_day, -1)
+
+    def per_kg_made(self, place: Place, plant: Technology) -> np.ndarray:
+        """Return the emissions of each kg a day that a plant makes for works that share pipes."""
+        if not self.has("co2e_t_per_year"):
+            return np.zeros(len(self.names))
+        (kg_per_kg,) = self._made_kg_per_kg(plant, self.problem.places_of(place[0]).loc[[place[1]]])
+        return np.asarray(self._in("co2e_t_per_year", None) * kg_per_kg * DAYS_PER_YEAR / 1000)
+
+    def per_eur_of_pipe(self, ends: Iterable[Place]) -> np.ndarray:
+        """Return what a EUR invested in a pipe adds. Half of it counts at either end."""
+        return np.mean([self._in("investment_eur", self._zones[end]) for end in ends], axis=0)
 
     def per_station(self, stations: np.ndarray) -> np.ndarray:
         return self._at("stations", stations) * self.problem.dispenses[stations, None]
@@ -163,6 +175,11 @@ def _require_measurable(problem: Problem) -> None:
         if limit.of == "stations" and problem.candidates is None:
             raise InputError(
                 f"supply.limits.{name}: counts the stations that are chosen, but these are given."
+            )
+        if limit.of == "co2e_t_per_year" and limit.zone and problem.network:
+            raise InputError(
+                f"supply.limits.{name}: hydrogen mixes in shared pipes, so only the emissions of "
+                "all works together can be limited. Leave out its zone."
             )
         if limit.of == "co2e_t_per_year" and len(unknown):
             raise InputError(

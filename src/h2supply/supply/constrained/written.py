@@ -29,6 +29,10 @@ def write_master(plan: Plan, path: files.PathLike, solver: Solver) -> None:
     problem = plan.problem
     if problem.is_project:
         raise InputError(f"{path}: {NO_MASTER}")
+    if problem.network:
+        raise InputError(
+            f"{path}: the model of works that share pipes cannot be written to a file."
+        )
     if problem.supply.formulation == "hourly":
         from h2supply.supply.optimisation.hourly import hourly_model  # which imports xarray
 

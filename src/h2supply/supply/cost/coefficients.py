@@ -5,7 +5,7 @@ import pandas as pd
 
 from h2supply.finance import HOURS_PER_DAY
 from h2supply.supply.cost.terms import total_eur
-from h2supply.supply.cost.uses import Amount, Delivery, PlantUse
+from h2supply.supply.cost.uses import Amount, Delivery, PipeUse, PlantUse
 from h2supply.supply.data.carriers import Mode, Technology
 from h2supply.supply.data.problem import Problem
 
@@ -74,3 +74,10 @@ def delivery(
     capacity = problem.capacity_kg_per_day.to_numpy()[stations]
     way, dispenses = (km, hours, ferry_km), problem.dispenses[stations]
     return Delivery(mode, kg_per_day[stations], units[stations], *way, capacity, dispenses)
+
+
+def pipe_use(problem: Problem, pipes: pd.DataFrame, kg_per_day: Amount = 0.0) -> PipeUse:
+    """Return the use of pipes with their `km`, `cost_share` and `diameter_mm`, at these flows."""
+    new = {mm: each.investment_eur_per_km for mm, each in problem.supply.network.by_mm.items()}
+    eur_per_km = pipes["cost_share"] * pipes["diameter_mm"].map(new)
+    return PipeUse(pipes["km"].to_numpy(float), eur_per_km.to_numpy(float), kg_per_day)

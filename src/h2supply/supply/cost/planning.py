@@ -8,7 +8,7 @@ from h2supply.config.supply import Asset, Supply
 from h2supply.finance import DAYS_PER_YEAR, annuity
 from h2supply.supply.cost import common
 from h2supply.supply.cost.rules import Assets, Blocks, Costing, Holding, Term
-from h2supply.supply.cost.uses import Amount, Delivery, PlantUse
+from h2supply.supply.cost.uses import Amount, Delivery, PipeUse, PlantUse
 from h2supply.supply.data.carriers import Technology
 from h2supply.supply.data.problem import Problem
 
@@ -95,6 +95,20 @@ def _pipeline(problem: Problem, to: Delivery) -> Iterator[Holding]:
     yield Holding("pipeline", "gas", km, pipeline.investment_eur_per_km, pipeline)
 
 
+def _has_network(problem: Problem) -> bool:
+    return problem.network is not None
+
+
+def _shared_pipe(problem: Problem, pipe: PipeUse) -> Iterator[Holding]:
+    unit_eur = problem.supply.network.cost_factor * pipe.investment_eur_per_km
+    yield Holding("pipe", "gas", pipe.km, unit_eur, problem.supply.pipeline)
+
+
+def _pipe_compression(problem: Problem, pipe: PipeUse) -> Amount:
+    eur_per_kg = problem.supply.network.compression_eur_per_kg_1000km * pipe.km / 1000
+    return DAYS_PER_YEAR * pipe.kg_per_day * eur_per_kg
+
+
 PPAS = Term("RCC", "Renewable contracts", _ppas, "plant", _has_renewable_rule)
 TERMS = (
     common.ELECTROLYSERS,
@@ -111,6 +125,8 @@ TERMS = (
     Term("TCC", "Trucks and trailers", _leased_fleet, "truck", _leases),
     Term("TOC", "Driving", _driving, "truck"),
     Term("PLC", "Pipelines", Assets(_pipeline), "pipeline"),
+    Term("PLC", "Pipelines", Assets(_shared_pipe), "pipe", _has_network),
+    Term("PKC", "Pipeline compression", _pipe_compression, "pipe", _has_network),
     common.TANKS,
 )
 COSTING = Costing(TERMS, _yearly_share, _trips)

@@ -51,7 +51,7 @@ class Term:
     code: str
     label: str
     rule: Assets | Blocks | Callable[[Problem, Any], Amount]
-    paid_by: str  # each `plant`, each `station`, or the stations with that way of delivery
+    paid_by: str  # each `plant`, `station` or shared `pipe`, or the stations with that delivery
     applies: Callable[[Problem], bool] = lambda problem: True
 
 

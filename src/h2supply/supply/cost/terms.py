@@ -7,7 +7,7 @@ from math import isnan
 from h2supply.config.supply import Asset
 from h2supply.supply.cost import planning, project, thesis
 from h2supply.supply.cost.rules import Assets, Blocks, Costing, Holding, Term
-from h2supply.supply.cost.uses import Amount, Delivery, Flows, PlantUse
+from h2supply.supply.cost.uses import Amount, Delivery, Flows, PlantUse, Use
 from h2supply.supply.data.carriers import Technology
 from h2supply.supply.data.existing import Block
 from h2supply.supply.data.problem import Problem
@@ -23,7 +23,7 @@ def costing_of(problem: Problem) -> Costing:
 
 def codes(problem: Problem) -> list[str]:
     """Return the codes of the cost components that this problem's plans have."""
-    return [term.code for term in costing_of(problem).terms if term.applies(problem)]
+    return [*dict.fromkeys(t.code for t in costing_of(problem).terms if t.applies(problem))]
 
 
 def yearly_eur(problem: Problem, investment_eur: Amount, asset: Asset) -> Amount:
@@ -31,16 +31,16 @@ def yearly_eur(problem: Problem, investment_eur: Amount, asset: Asset) -> Amount
     return investment_eur * costing_of(problem).yearly_share(problem.wacc, asset)
 
 
-def itemised(problem: Problem, use: PlantUse | Delivery) -> dict[str, Amount]:
+def itemised(problem: Problem, use: Use) -> dict[str, Amount]:
     """Return what a plant or a delivery pays, in EUR a year, by the code of each cost term."""
     return {term.code: _amount(problem, term, use) for term in _paid(problem, use)}
 
 
-def total_eur(problem: Problem, use: PlantUse | Delivery) -> Amount:
+def total_eur(problem: Problem, use: Use) -> Amount:
     return sum(itemised(problem, use).values())
 
 
-def holdings(problem: Problem, use: PlantUse | Delivery) -> Iterator[tuple[str, Holding]]:
+def holdings(problem: Problem, use: Use) -> Iterator[tuple[str, Holding]]:
     """Yield the assets that a plant or a delivery needs, each with its cost term's code.
 
     The vintages of a plant's capacity are not among them.
@@ -60,10 +60,10 @@ def purchases(
                 yield term.code, eur, asset
 
 
-def investment_eur(problem: Problem, use: PlantUse | Delivery) -> Amount:
+def investment_eur(problem: Problem, use: Use) -> Amount:
     """Return what it takes up front, in EUR, if nothing but a plant's own blocks stands already."""
     held_eur = sum(each.quantity * each.unit_eur for _, each in holdings(problem, use))
-    if isinstance(use, Delivery):
+    if not isinstance(use, PlantUse):
         return held_eur
     return held_eur + sum(eur for _, eur, _ in purchases(problem, use, use.added_kg_per_day))
 
@@ -85,12 +85,12 @@ def block_eur(problem: Problem, plant: Technology, block: Block) -> dict[str, fl
     }
 
 
-def following_sales_eur(problem: Problem, use: PlantUse | Delivery) -> Amount:
+def following_sales_eur(problem: Problem, use: Use) -> Amount:
     """Return the EUR a year that a plant or a delivery would not pay if it sold nothing.
 
     Its investments would stay. A project is taken to go on selling the same power.
     """
-    idle: PlantUse | Delivery
+    idle: Use
     if isinstance(use, PlantUse):
         kept = Flows(export_eur=use.flows.export_eur, power_only_eur=use.flows.power_only_eur)
         sizes = {name: size for name, size in use.columns.items() if name == "connection_mw"}
@@ -103,13 +103,15 @@ def following_sales_eur(problem: Problem, use: PlantUse | Delivery) -> Amount:
     return sum(rule(problem, use) - rule(problem, idle) for rule in running)
 
 
-def _paid(problem: Problem, use: PlantUse | Delivery) -> Iterator[Term]:
-    payers = ("plant",) if isinstance(use, PlantUse) else ("station", use.mode.way)
+def _paid(problem: Problem, use: Use) -> Iterator[Term]:
+    payers = ["plant" if isinstance(use, PlantUse) else "pipe"]
+    if isinstance(use, Delivery):
+        payers = ["station", use.mode.way]
     terms = costing_of(problem).terms
     return (term for term in terms if term.paid_by in payers and term.applies(problem))
 
 
-def _amount(problem: Problem, term: Term, use: PlantUse | Delivery) -> Amount:
+def _amount(problem: Problem, term: Term, use: Use) -> Amount:
     rule = term.rule
     if isinstance(rule, Assets):
         held = rule.held(problem, use)

@@ -1,4 +1,4 @@
-"""What the cost terms are asked about: a plant, or a station with its delivery."""
+"""What the cost terms are asked about: a plant, a station with its delivery, or a shared pipe."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -67,3 +67,15 @@ class Delivery:
     ferry_km: Amount = 0.0  # the part of the distance
     capacity_kg_per_day: Amount = 0.0  # of a fitted station
     dispenses: Amount = True  # whether it is a station whose dispensers the plan pays for
+
+
+@dataclass(frozen=True)
+class PipeUse:
+    """A shared pipe of one diameter, and what it carries."""
+
+    km: Amount
+    investment_eur_per_km: Amount  # at its diameter and its share of a new pipe's cost
+    kg_per_day: Amount
+
+
+Use = PlantUse | Delivery | PipeUse

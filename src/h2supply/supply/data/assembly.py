@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from h2supply.config.network import NO_WORKS, ONE_YEAR
 from h2supply.config.reading import DEFAULT_READING, Reading
 from h2supply.config.renewable import against_article_6
 from h2supply.config.supply import Supply
@@ -24,6 +25,7 @@ from h2supply.supply.data.existing import blocks_by_place, checked_existing
 from h2supply.supply.data.industry import Industry
 from h2supply.supply.data.links import checked_distances, warn_of_unpriced_ferries
 from h2supply.supply.data.listed import Area, in_service, placed, warn_of_excess
+from h2supply.supply.data.network import make_network
 from h2supply.supply.data.offtakers import WORKS, Works
 from h2supply.supply.data.plausible import in_likely_units
 from h2supply.supply.data.problem import Problem
@@ -101,10 +103,11 @@ def make_problem(
     problem = _with_works(blank, industry.works)
     if problem.offtake is WORKS:
         _warn_of_others(problem)
-        problem = problem.without_stations()
+        problem = _with_network(problem, sites, industry, reading).without_stations()
     else:
         area = Area(sites, stations, outlines, list(prices_eur_per_mwh))
         problem = _with_places(problem, area, industry, distances, reading)
+        problem = _with_network(problem, sites, industry, reading)
     zones = {*prices_eur_per_mwh, *sites["zone"], *stations["zone"], *industry.zones, *other_zones}
     tables.require_known_zones(supply, zones)
     _require_year_for_limits(supply)
@@ -135,7 +138,7 @@ def over_horizon(
     `availability` may have tables for its PPAs, and for its `series`, by their names.
     """
     supply, input_names = problem.supply, problem.input_names
-    sites, works = problem.sites, problem.works
+    works, sites = problem.works, problem.every_site
     _require_manageable(problem, prices_eur_per_mwh)
     prices = tables.hourly_prices(prices_eur_per_mwh, supply, input_names)
     for table, label in (
@@ -203,6 +206,30 @@ def _with_works(whole: Problem, table: pd.DataFrame) -> Problem:
         )
     existing = checked_existing(existing, whole.sites, table, supply, names.existing)
     return replace(whole, works=Works(table, existing, assets))
+
+
+def _with_network(
+    problem: Problem, sites: pd.DataFrame, industry: Industry, reading: Reading
+) -> Problem:
+    """Return the problem with the pipes that its works may share, if the settings name any."""
+    supply, works = problem.supply, problem.works
+    if not supply.pipes:
+        return problem
+    if not works:
+        raise InputError(f"supply.pipes: {NO_WORKS}")
+    if works.assets is not None:
+        raise InputError(f"supply.pipes: {ONE_YEAR}")
+    for_stations_mw = None
+    if problem.offtake is not WORKS:
+        taken = {*problem.decided_mw, *(name for kind, name in problem.blocks if kind == "central")}
+        for_stations_mw = {
+            site: problem.least_kg_per_day("central", site) * problem.mw_per_kg_per_day
+            for site in taken
+        }
+    network = make_network(
+        works.table, sites, industry.sources, for_stations_mw, supply, reading, problem.input_names
+    )
+    return replace(problem, works=replace(works, network=network))
 
 
 def _warn_of_others(rest: Problem) -> None:
@@ -288,7 +315,7 @@ def _distances(
 def _warn_of_unused_delivery(
     supply: Supply, distances: pd.DataFrame | None, sites: pd.DataFrame, input_names: InputNames
 ) -> None:
-    if supply.sources:
+    if supply.sources and not supply.pipes:
         logger.warning(
             f"The decentralised design delivers nothing, so {input_names.bought} is not used."
         )

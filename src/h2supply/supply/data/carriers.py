@@ -8,6 +8,8 @@ from typing import Any
 from h2supply.config.supply import Carrier, Converter, GridFees, Supply, Tank
 from h2supply.finance import HOURS_PER_DAY
 
+NETWORK = "network"  # the mode of a works that gets hydrogen through shared pipes
+
 
 @dataclass(frozen=True)
 class Technology:

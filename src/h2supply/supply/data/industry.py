@@ -159,10 +159,11 @@ def as_offtakers(
     if projects.are_projects(table, supply):  # whose own model says what cannot be met
         projects.require_possible(table, supply, label)
         return table.sort_index().rename_axis("station")
-    for name in table.index[needed_mw > table["max_mw"] * (1 + 1e-9)]:
+    is_short = needed_mw > table["max_mw"] * (1 + 1e-9)
+    for name in () if supply.pipes else table.index[is_short]:  # Pipes may bring the rest.
         raise InputError(
             f"{label}: {name} takes {table.at[name, 'demand_kg_per_day']:,.0f} kg a day, which "
             f"needs {needed_mw[name]:,.2f} MW in every hour, but its max_mw allows "
-            f"{table.at[name, 'max_mw']:g}."
+            f"{table.at[name, 'max_mw']:g}. Raise that, or give it pipes to other places."
         )
     return table.sort_index().rename_axis("station")

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from h2supply.finance import HOURS_PER_DAY
+from h2supply.supply.data.network import Network
 
 
 @dataclass(frozen=True)
@@ -31,3 +32,4 @@ class Works:
     table: pd.DataFrame  # by name, with `demand_kg_per_day`, `max_mw` and `tank_eur_per_kg`
     existing: pd.DataFrame | None = None  # the blocks of their own plants
     assets: pd.DataFrame | None = None  # their tanks from an earlier year of a build-out
+    network: Network | None = None  # the pipes that they may share

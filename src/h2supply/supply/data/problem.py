@@ -17,10 +17,11 @@ from h2supply.hooks import NamedHook
 from h2supply.inputs.calendar import cost_years
 from h2supply.model.matching import Matching
 from h2supply.supply.data.assets import Standing, standing_in
-from h2supply.supply.data.carriers import Mode, Technology, at_works, modes, technology
+from h2supply.supply.data.carriers import NETWORK, Mode, Technology, at_works, modes, technology
 from h2supply.supply.data.existing import Block, Place, blocks_by_place, kind_at
 from h2supply.supply.data.links import given_links, great_circle_links
 from h2supply.supply.data.matching import matching_in
+from h2supply.supply.data.network import Network
 from h2supply.supply.data.offtakers import STATIONS, WORKS, Offtake, Works
 from h2supply.supply.data.projects import are_projects
 from h2supply.supply.data.road_links import RoadLinks
@@ -35,7 +36,8 @@ class Problem:
 
     Sites and stations are sorted by name. A site's `kind` may be `source` or `extension`, and a
     station's `customer`. A plan supplies the problem's `offtakers`: its stations, or its works if
-    it has no stations. Works beside stations are planned first, as `of_works`.
+    it has no stations. Works beside stations are planned first, as `of_works`. The sites of works
+    alone are those that their shared pipes can reach.
     """
 
     sites: pd.DataFrame
@@ -77,6 +79,19 @@ class Problem:
         return self.offtake is WORKS and are_projects(self.offtakers, self.supply)
 
     @property
+    def network(self) -> Network | None:
+        """The pipes that its offtakers may share. Only works do."""
+        return self.works.network if self.works and self.stations.empty else None
+
+    @cached_property
+    def every_site(self) -> pd.DataFrame:
+        """Its own sites and sources, and the others that the pipes of its works can reach."""
+        if not (self.works and self.works.network):
+            return self.sites
+        others = self.works.network.sites.drop(self.sites.index, errors="ignore")
+        return pd.concat([self.sites, others]) if len(others) else self.sites
+
+    @property
     def offtakers(self) -> pd.DataFrame:
         """The table of those whom a plan supplies: the stations, or without any, the works."""
         return self.works.table if self.works and self.stations.empty else self.stations
@@ -96,9 +111,10 @@ class Problem:
     def without_stations(self) -> "Problem":
         """Return the problem with only its works, which take the same amount every day."""
         assert self.works
+        network = self.works.network
         return replace(
             self,
-            sites=self.sites.iloc[:0][["lat", "lon", "zone"]],
+            sites=network.sites if network else self.sites.iloc[:0][["lat", "lon", "zone"]],
             stations=self.stations.iloc[:0],
             idle_stations=self.works.table.iloc[:0],
             factors=pd.Series(1.0, self.factors.index, name=self.factors.name),
@@ -190,22 +206,26 @@ class Problem:
 
     def plant_at(self, kind: str, name: str, carrier: str) -> Technology:
         """Return the technology of a plant at a site or a station, with that place's own terms."""
-        is_works = self.kind_at(kind, name) == "works"
-        plant = self.modes["onsite"].plant if is_works else self._usual[kind, carrier]
-        connection = self.supply.central if is_works else getattr(self.supply, kind)
+        is_for_works, places = self.offtake is WORKS, self.places_of(kind)
+        plant = self.modes["onsite"].plant if is_for_works else self._usual[kind, carrier]
+        connection = self.supply.central if is_for_works else getattr(self.supply, kind)
         if connection.zones_eur_per_mwh:
-            zone = (self.sites if kind == "central" else self.offtakers)["zone"].get(name)
-            plant = replace(plant, fees=connection.fees(zone))
+            plant = replace(plant, fees=connection.fees(places["zone"].get(name)))
         match self.kind_at(kind, name):
             case "source":
                 price = float(self.sites.at[name, "price_eur_per_kg"])
                 return replace(plant, electrolysis_kwh_per_kg=0, price_eur_per_kg=price)
             case "extension":
-                return replace(plant, beside_mw=float(self.sites.at[name, "own_mw"]))
-            case "works" if pd.notna(eur := self.offtakers.at[name, "tank_eur_per_kg"]):
-                tank = plant.tank.model_copy(update={"investment_eur_per_kg": float(eur)})
-                return replace(plant, tank=tank)
+                own_mw = np.nan_to_num(self.sites.at[name, "own_mw"])
+                return replace(plant, beside_mw=float(own_mw))
+        if is_for_works and pd.notna(eur := places.at[name, "tank_eur_per_kg"]):
+            tank = plant.tank.model_copy(update={"investment_eur_per_kg": float(eur)})
+            return replace(plant, tank=tank)
         return plant
+
+    def places_of(self, kind: str) -> pd.DataFrame:
+        """Return the table of the places at which a `central` or an `onsite` plant stands."""
+        return self.sites if kind == "central" else self.offtakers
 
     @cached_property
     def _kinds(self) -> dict[Place, str]:
@@ -224,9 +244,15 @@ class Problem:
         mw = self.sites.reindex(columns=["build_mw"])["build_mw"]
         return dict(mw[mw > 0].items())
 
-    def beside(self, works_mw: pd.Series) -> "Problem":
-        """Return the problem with the MW of the works' own plants as its sites' `own_mw`."""
-        return replace(self, sites=self.sites.assign(own_mw=works_mw.reindex(self.sites.index)))
+    def beside(self, works_mw: pd.Series, throughput: pd.Series | None = None) -> "Problem":
+        """Return the problem with the MW of the works' plants as its sites' `own_mw`.
+
+        Where works share pipes, it also takes the `throughput` of their plants, by place.
+        """
+        sites = self.sites.assign(own_mw=works_mw.reindex(self.sites.index))
+        if self.works and self.works.network and throughput is not None:
+            sites = self.works.network.left_for_stations(sites, throughput)
+        return replace(self, sites=sites)
 
     @cached_property
     def units(self) -> pd.Series:
@@ -276,7 +302,8 @@ class Problem:
     def modes(self) -> dict[str, Mode]:
         """The ways in which its offtakers may get their hydrogen, by name."""
         if self.offtake is WORKS:
-            return {"onsite": at_works(self.supply)}
+            own = at_works(self.supply)
+            return {"onsite": own} | ({NETWORK: replace(own, name=NETWORK)} if self.network else {})
         central = (blocks for (kind, _), blocks in self.blocks.items() if kind == "central")
         return modes(self.supply, (blocks[0].carrier for blocks in central))
 
@@ -324,14 +351,13 @@ class Problem:
     @property
     def priced_zones(self) -> list[str]:
         """The zones whose prices the problem needs."""
-        return sorted(
-            {*self.zones, *self.sites["zone"], *self.offtakers["zone"], *self.supply.price_factors}
-        )
+        of_places = {*self.every_site["zone"], *self.offtakers["zone"]}
+        return sorted({*self.zones, *of_places, *self.supply.price_factors})
 
     @cached_property
     def zones(self) -> list[str]:
         """The zones in which an electrolyser could stand."""
-        zones = {*self.sites["zone"][~of_kind(self.sites, "source")]}
+        zones = {*self.every_site["zone"][~of_kind(self.every_site, "source")]}
         zones |= {*self.offtakers["zone"]} if self.allows_onsite else set()
         return sorted(zones.union(self.works.table["zone"] if self.works else ()))
 

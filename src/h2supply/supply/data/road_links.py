@@ -51,6 +51,10 @@ class RoadLinks:
         self._report(joined := np.isfinite(ways.km))
         return self._table(ways, joined)
 
+    def km(self) -> np.ndarray:
+        """Return the km from each site (rows) to each station, infinite where no way leads."""
+        return self._network.ways().km
+
     def ways_within(self, km: float) -> pd.DataFrame:
         """Return the table of `distances` up to `km`, for sites that are points of demand."""
         ways = self._network.ways()
@@ -58,11 +62,12 @@ class RoadLinks:
 
     def routes(self, sources: pd.Series) -> dict[str, shapely.LineString]:
         """Return the route to each station from its supplier's site, which `sources` names."""
-        sites, stations = self.sites.index, self.stations.index
-        return {
-            str(station): self._network.route(sites.get_loc(site), stations.get_loc(station))
-            for station, site in sources.sort_values().items()
-        }
+        ordered = sources.sort_values().items()
+        return {str(station): self.route(site, str(station)) for station, site in ordered}
+
+    def route(self, site: str, station: str) -> shapely.LineString:
+        ends = self.sites.index.get_loc(site), self.stations.index.get_loc(station)
+        return self._network.route(*ends)
 
     def _table(self, ways: Ways, joined: np.ndarray) -> pd.DataFrame:
         site, station = joined.nonzero()

@@ -15,6 +15,7 @@ from h2supply.inputs.calendar import by_calendar
 logger = logging.getLogger(__name__)
 
 SITE_COLUMNS = ("max_mw", "connection_eur_per_year", "build_mw")  # optional, and for planning
+NETWORK_SITE_COLUMNS = (*SITE_COLUMNS, "tank_eur_per_kg")  # for a plant that feeds shared pipes
 _PROFILE_MEAN_DOUBT = 0.01
 
 
@@ -47,6 +48,11 @@ def usable_sites(
             " or ".join(stated),
         )
         stated = []
+    if "tank_eur_per_kg" in sites and sites["tank_eur_per_kg"].notna().any() and not supply.pipes:
+        logger.warning(
+            f"{input_names.sites}: tank_eur_per_kg is not used, since it holds only for plants "
+            "that feed shared pipes."
+        )
     for column in stated:
         if len(wrong := sites.index[sites[column] < 0]):
             raise InputError(f"{input_names.sites}: {column} is negative at {listing(wrong)}.")
@@ -56,11 +62,12 @@ def usable_sites(
     if "max_mw" in stated:
         small = (sites["max_mw"] < supply.central.min_mw) | (sites["max_mw"] == 0)
         small &= ~sites.index.isin(standing)
-        if small.any():
+        is_junction = (sites["max_mw"] == 0) & bool(supply.pipes)
+        if (small & ~is_junction).any():
             logger.warning(
                 "%s: left out %s, where max_mw allows no plant of supply.central.min_mw = %g.",
                 input_names.sites,
-                listing(sites.index[small]),
+                listing(sites.index[small & ~is_junction]),
                 supply.central.min_mw,
             )
         sites = sites[~small]

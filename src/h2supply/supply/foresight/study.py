@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import pandas as pd
 
 from h2supply.config.futures import Futures, Key
+from h2supply.config.network import ONE_YEAR
 from h2supply.config.settings import Settings
 from h2supply.errors import InputError, listing
 from h2supply.facility_location.growth.tier import ROOT
@@ -102,6 +103,8 @@ class Study:
 def _step(futures: Futures, group: tuple[str, ...], year: int, ask: Ask) -> Step:
     """Return a step without its place in a tree. What exists is what did in the first year."""
     settings, first_year = futures.settings[group[0], year], futures.years[0]
+    if settings.supply.pipes:
+        raise InputError(f"supply.pipes: {ONE_YEAR}")
     at_first = settings.supply.model_copy(update={"year": first_year, "limits": {}})
     asked = ask((group[0], year), settings.model_copy(update={"supply": at_first}))
     choice = asked if isinstance(asked, ChoiceProblem) else None
@@ -135,7 +138,7 @@ def _beside(step: Step, works: Plan | None) -> Step:
     """Return the step with the plan of its works, whose plants the stations may extend."""
     if works is None:
         return step
-    problem = step.problem.beside(works.links["plant"].map(works.plants["capacity_mw"]))
+    problem = step.problem.beside(works.by_place("capacity_mw"))
     return replace(step, works=works).with_problem(replace(problem, works=works.problem.works))
 
 

@@ -21,6 +21,7 @@ from h2supply.supply.plant.limits import Limits
 from h2supply.supply.plant.planners import Plants
 from h2supply.supply.plant.programs import Programs, UnitSite
 from h2supply.supply.plant.site_data import operating_rules, site_prices
+from h2supply.supply.solution.network import FLOW
 from h2supply.supply.solution.plan import Plan
 from h2supply.supply.verification.check import check_plan
 
@@ -57,9 +58,12 @@ def rescheduled(
         check_plan(found)
         return found
     moved = replace(plan, problem=problem, bound_eur=-inf, timed_out=False, works=None)
-    moved = replace(moved, links=_measured_anew(moved))
+    if plan.pipes:
+        moved = _with_flows_scaled(moved, problem.yearly_kg / plan.problem.yearly_kg)
+    else:
+        moved = replace(moved, links=_measured_anew(moved))
     schedule = cache(partial(_schedule, Plants(problem, settings, programs=programs), settings))
-    output, levels, unmet, plants = {}, {}, {}, plan.plants.copy()
+    output, levels, unmet, plants = {}, {}, _beyond_diameters(moved), moved.plants.copy()
     for name, plant in plan.plants.to_dict("index").items():
         size, technology = moved.capacity_kg_per_day[name] / HOURS_PER_DAY, moved.technologies[name]
         ppa_mw = plan.contracts_mw.reindex([name], fill_value=0.0).iloc[0]
@@ -96,6 +100,24 @@ def _by_day(unmet_kg: pd.DataFrame) -> pd.DataFrame:
     return short[short > 0].reset_index()
 
 
+def _with_flows_scaled(plan: Plan, factor: float) -> Plan:
+    """Return the plan in which every plant and pipe keeps its share of the works' demand."""
+    assert plan.pipes
+    table = plan.pipes.table.assign(**{FLOW: factor * plan.pipes.table[FLOW]})
+    plants = plan.plants.assign(throughput_kg_per_day=factor * plan.throughput_kg_per_day)
+    return replace(plan, plants=plants, pipes=replace(plan.pipes, table=table))
+
+
+def _beyond_diameters(plan: Plan) -> dict[str, Any]:
+    """Return the kg an hour that each shared pipe would have to carry beyond its diameter."""
+    diameters, beyond = plan.problem.supply.network.by_mm, {}
+    for pipe in plan.pipes.table.to_dict("records") if plan.pipes else ():
+        if pipe[FLOW] > (most := diameters[int(pipe["diameter_mm"])].kg_per_day) * _ROOM:
+            name = f"the pipe from {pipe['from']} to {pipe['to']}"
+            beyond[name] = (pipe[FLOW] - most) / HOURS_PER_DAY
+    return beyond
+
+
 def _measured_anew(plan: Plan) -> pd.DataFrame:
     """Return the plan's links, with their distances at its problem's detour factor."""
     problem, links = plan.problem, plan.links.astype({"distance_km": float})
@@ -127,7 +149,7 @@ def _by_sorting(plants: Plants, rules: OperatingRules, built: _Built) -> dict[st
 
     This shortcut holds where each day stands alone.
     """
-    needed_kg, most_kg = built.throughput_kg_per_day * rules.needed, HOURS_PER_DAY
+    needed_kg, most_kg = built.throughput_kg_per_day * rules.needed, rules.period_h
     if (is_short := needed_kg > most_kg * _ROOM).any():
         return {"unmet_kg": np.where(is_short, needed_kg - most_kg, 0)}
     limits = Limits(1, 1, built.min_output_kg_per_h)

@@ -7,6 +7,7 @@ import numpy as np
 
 from h2supply.finance import HOURS_PER_DAY
 from h2supply.supply.data.industry import UNLIMITED_KG_PER_DAY, UNLIMITED_MW
+from h2supply.supply.data.offtakers import WORKS
 from h2supply.supply.data.problem import Problem
 
 
@@ -25,7 +26,7 @@ def limits_at(problem: Problem, kind: str, name: str | None = None) -> Limits:
 
     Without a name, they are those of a place that has no limits of its own.
     """
-    supply, places = problem.supply, problem.sites if kind == "central" else problem.offtakers
+    supply, places = problem.supply, problem.places_of(kind)
 
     def own(column: str) -> float:
         return float(places.get(column, {}).get(name, np.nan))
@@ -35,8 +36,10 @@ def limits_at(problem: Problem, kind: str, name: str | None = None) -> Limits:
         case "source":
             sold = float(np.fmin(UNLIMITED_KG_PER_DAY, own("max_kg_per_day"))) / HOURS_PER_DAY
             return Limits(smallest, max(sold, smallest), min_output=0, usable=sold)
-        case "works":
+        case _ if problem.offtake is WORKS:
             largest_mw = np.fmin(UNLIMITED_MW, own("max_mw"))
+        case "extension" if np.isnan(own("own_mw")):  # The works has no plant to extend.
+            largest_mw = 0
         case "onsite":
             units = problem.units.get(name) or problem.idle_units.get(name, 1)
             largest_mw = np.fmin(supply.onsite.max_mw * units, own("max_mw"))

@@ -68,7 +68,11 @@ class Plants:
         return option if plant.carrier in allowed else PlantOption(option.planner, Limits(0, 0, 0))
 
     def _at_station(self, station: str) -> PlantOption:
-        return self._option("onsite", station, self.problem.offtakers.at[station, "zone"], "gas")
+        return self.of_gas("onsite", station)
+
+    def of_gas(self, kind: str, name: str) -> PlantOption:
+        """Return the option of a plant that makes gas, as every one on site or for works does."""
+        return self._option(kind, name, self.problem.places_of(kind).at[name, "zone"], "gas")
 
     def _option(self, kind: str, name: str, zone: str, carrier: str) -> PlantOption:
         """Return the planner and the limits of a plant at this place.
@@ -112,7 +116,8 @@ def _planner(
     capital = of_size if problem.supply.is_planning else of_size(1)  # the thesis's is linear
     if can_be_sorted(rules):
         kind = MinimumOutputPlanner if rules.may_vent else DailyPlanner
-        return kind(hourly, rules.needed, capital)
+        by_day = hourly.reshape(-1, HOURS_PER_DAY)  # also at a source for works, which runs evenly
+        return kind(by_day, rules.needed.reshape(len(by_day), -1).sum(axis=1), capital)
     prices = site_prices(problem, plant, zone)
     return StoragePlanner(
         hourly,

@@ -15,12 +15,15 @@ from h2supply import files
 from h2supply.config.check import checked
 from h2supply.config.supply import Supply
 from h2supply.errors import InputError
+from h2supply.finance import DAYS_PER_YEAR
 from h2supply.hooks import NamedHook
 from h2supply.supply.data.assets import read_assets
+from h2supply.supply.data.network import Network
 from h2supply.supply.data.offtakers import Works
 from h2supply.supply.data.problem import InputNames, Problem
 from h2supply.supply.results.formats import INPUTS_FILE
 from h2supply.supply.results.result import Result
+from h2supply.supply.solution.network import COLUMNS, Pipes
 from h2supply.supply.solution.plan import Plan
 from h2supply.supply.solution.sales import Sales
 
@@ -45,6 +48,8 @@ def write_inputs(
             files.write_series(table, folder / f"availability-{number}.csv", utc_offset_hours)
         for key, table in problem.series.items():
             files.write_series(table, folder / f"{key}.csv", utc_offset_hours)
+        if problem.network:
+            files.write_csv(problem.network.pipes, folder / "pipes.csv")
         if problem.existing is not None:
             files.write_csv(problem.existing, folder / "existing.csv")
         if problem.assets is not None:
@@ -68,6 +73,7 @@ def supply_of(result: Result) -> Supply:
     """Return a result's supply settings, without the files whose content it holds itself."""
     stored: dict[str, Any] = result.settings["supply"]
     held = dict.fromkeys(["distances", "existing", "technology_data", "works", "sources"])
+    held["pipes"] = None
     held["extra_functionality"] = None  # Opening a result never runs the user's code.
     where = str(result.folder / "summary.json")
     return checked(Supply, stored | held | {"roads": {}}, "", where, "supply.")
@@ -110,7 +116,12 @@ def read_problem(result: Result) -> Problem:
     if result.summary.get("is_beside_stations"):
         problem = replace(problem, is_constrained=False)
     if not result.has_stations:
-        works = Works(problem.stations, problem.existing, problem.assets)
+        network = None
+        if result.network:
+            pipes = files.read_csv(result.input("pipes.csv"), ("from", "to"))
+            pipes = pipes.astype({"km": float, "cost_share": float, "on_roads": bool})
+            network = Network(problem.sites.astype({"serves_stations": bool}), pipes)
+        works = Works(problem.stations, problem.existing, problem.assets, network)
         problem = replace(problem, stations=problem.stations.iloc[:0], works=works)
     return problem
 
@@ -142,6 +153,11 @@ def read_plan(result: Result, problem: Problem | None = None) -> Plan:
     links = result.stations.loc[problem.offtakers.index].filter(["plant", "distance_km", "mode"])
     contracts = result.contracts.pivot(index="plant", columns="contract", values="capacity_mw")
     bound, flows = summary["bound_eur_per_kg"], result.flows
+    pipes = None
+    if problem.network:
+        alone_eur = result.works["alone_eur_per_kg"] * DAYS_PER_YEAR * problem.demand_kg_per_day
+        pipes = Pipes(result.pipes[COLUMNS], alone_eur.to_dict())
+        plants = plants.astype({"throughput_kg_per_day": float})
     return Plan(
         problem,
         plants,
@@ -156,6 +172,7 @@ def read_plan(result: Result, problem: Problem | None = None) -> Plan:
         read_sales(result),
         read_plan(result.of_works, problem.of_works) if result.of_works else None,
         flows=flows,
+        pipes=pipes,
         power_only_eur={
             links.at[works, "plant"]: eur
             for works, eur in (result.works["power_only_eur_per_year"].items() if flows else ())

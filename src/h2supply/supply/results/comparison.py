@@ -20,7 +20,7 @@ RENEWABLE_RULE = ("supply.renewable", "availability")
 WAYS_TO_SUPPLY = (
     *("supply.design", "supply.carrier", "supply.formulation"),
     *("supply.storage.enabled", "supply.pipeline.enabled", "sites", "feedback"),
-    "supply.battery.enabled",
+    *("supply.battery.enabled", "pipes"),
 )
 
 # The workflow's names for the roles that `solve` has too.
@@ -37,6 +37,7 @@ _DERIVED = ("road_distances", "same_stations", "uniform_price", "network", "prog
 _FILE_SETTINGS = (
     *("supply.distances", "supply.roads.file", "supply.prices", "supply.existing"),
     *("supply.technology_data", "supply.works", "supply.sources", "supply.extra_functionality"),
+    "supply.pipes",
 )
 _FILE_KEYS = (".availability", ".up.prices", ".down.prices")
 _SETTINGS = ("finance", "supply", "feedback", "market.pricing", "demand.stations.afir")

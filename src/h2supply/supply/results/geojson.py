@@ -7,6 +7,7 @@ import pandas as pd
 import shapely
 
 from h2supply.supply.data.existing import STANDS_AT
+from h2supply.supply.results.network import pipes_table
 from h2supply.supply.solution.plan import Plan
 from h2supply.supply.solution.sales import COLUMNS
 
@@ -19,7 +20,7 @@ _ROAD_POINTS = 2_000  # across the places' extent, which is the detail of the ro
 def network(
     plan: Plan, plants: pd.DataFrame, stations: pd.DataFrame, links: pd.DataFrame
 ) -> Feature:
-    """Return a plan's plants, stations, links and points of demand as GeoJSON.
+    """Return a plan's plants, stations, links, shared pipes and points of demand as GeoJSON.
 
     The tables are those that are written to its files. A link follows its route, if there are
     roads.
@@ -34,14 +35,14 @@ def network(
         for role, table, at in (("plant", plants, plant_at), ("station", stations, station_at))
         for name, row in _rows(table.drop(columns=["lat", "lon"])).items()
     ]
-    links = links[links["plant"].map(plants["kind"]).map(STANDS_AT) == "central"]
+    features += _pipes(plan.parts[-1])
+    is_delivered = links["plant"].map(plants["kind"]).map(STANDS_AT) == "central"
+    links = links[is_delivered & (not plan.pipes)]
     routes = plan.problem.roads.routes(links["plant"]) if plan.problem.roads else {}
     for station, link in _rows(links).items():
         course = [plant_at[link["plant"]], station_at[station]]
         if station in routes:
-            course[1:1] = np.round(
-                routes[station].simplify(_DETAIL_DEGREES).coords[1:-1], 5
-            ).tolist()
+            course[1:1] = _bends(routes[station])
         features.append(_feature("LineString", course, feature="link", station=station, **link))
     if plan.sales:
         at, points = _positions(plan.sales.points), _rows(plan.sales.points[COLUMNS])
@@ -51,9 +52,30 @@ def network(
     return {"type": "FeatureCollection", "features": features}
 
 
+def _pipes(works: Plan) -> list[Feature]:
+    """Return the shared pipes, each in the direction of its flow."""
+    if not (works.pipes and (offered := works.problem.network)):
+        return []
+    at = _positions(works.problem.offtakers) | _positions(works.problem.sites)
+    on_roads = {frozenset(ends) for ends in offered.pipes.query("on_roads")[["from", "to"]].values}
+    features = []
+    for pipe in _rows(pipes_table(works)).values():
+        start, end = pipe["from"], pipe["to"]
+        course = [at[start], at[end]]
+        if offered.roads and {start, end} in on_roads:
+            course[1:1] = _bends(offered.roads.route(start, end))
+        features.append(_feature("LineString", course, feature="pipe", **pipe))
+    return features
+
+
+def _bends(route: shapely.LineString) -> list[list[float]]:
+    return list(np.round(route.simplify(_DETAIL_DEGREES).coords[1:-1], 5).tolist())
+
+
 def roads_around(plan: Plan) -> list[Feature]:
     """Return the roads around a plan's places, simplified for the background of a map."""
-    if not (roads := plan.problem.roads):
+    network = plan.problem.network
+    if not (roads := network.roads if network else plan.problem.roads):
         return []
     places = pd.concat([plan.problem.offtakers, plan.plants])[["lon", "lat"]].to_numpy(float)
     (west, south), (east, north) = places.min(axis=0) - 1, places.max(axis=0) + 1

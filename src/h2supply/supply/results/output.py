@@ -16,7 +16,7 @@ from h2supply.errors import InputError
 from h2supply.finance import DAYS_PER_YEAR
 from h2supply.supply.data.offtakers import WORKS
 from h2supply.supply.data.projects import project_sizes
-from h2supply.supply.results import formats, geojson
+from h2supply.supply.results import formats, geojson, network
 from h2supply.supply.results.archive import read_plan, write_inputs
 from h2supply.supply.results.result import Result
 from h2supply.supply.solution import emissions, limits
@@ -30,6 +30,7 @@ from h2supply.supply.solution.investment import (
 from h2supply.supply.solution.plan import Plan
 from h2supply.supply.solution.sales import COLUMNS
 from h2supply.supply.verification import ledger
+from h2supply.supply.verification.check import check_plan
 from h2supply.supply.verification.limits import check_limits
 from h2supply.supply.verification.whole import check_whole
 
@@ -51,7 +52,9 @@ def write_plan(
     """
     files.require_spared(folder, formats.PLAN_FILES, chain.from_iterable(inputs.values()))
     if plan.problem.works:
-        require_no_table_of_works(Path(folder))
+        require_no_own_table(Path(folder), "works.csv")
+    if plan.parts[-1].pipes:
+        require_no_own_table(Path(folder), formats.PIPES_FILE)
     with files.staged(folder, last="summary.json") as scratch:
         _write(plan, scratch, settings, inputs, feedback, zones)
         written = [name for name in formats.PLAN_FILES if (scratch / name).exists()]
@@ -61,32 +64,37 @@ def write_plan(
 def remove_others(folder: Path, kept: Collection[str]) -> None:
     """Remove the files that an earlier plan left in the folder, except those that are `kept`.
 
-    A user's own table of works stays.
+    A user's own table of works or of pipes stays.
     """
     had_works = (folder / formats.WORKS_FOLDER / "summary.json").is_file()
     for name in formats.PLAN_FILES if had_works else formats.OWN_FILES:
         is_old = name not in kept and (path := folder / name).is_file()
-        if is_old and not _is_table_of_works(path):
+        if is_old and not _is_own_table(path):
             path.unlink()
     with suppress(OSError):
         if had_works:
             (folder / formats.WORKS_FOLDER).rmdir()
 
 
-def require_no_table_of_works(folder: Path) -> None:
-    """Raise an `InputError` if the results would overwrite a user's own table of works.
+def require_no_own_table(folder: Path, name: str) -> None:
+    """Raise an `InputError` if the results would overwrite a user's own table of works or pipes.
 
-    Users tend to call it works.csv, which is also the name of a result.
+    Users tend to call those works.csv and pipes.csv, which are also the names of results.
     """
-    if _is_table_of_works(path := folder / "works.csv"):
+    if _is_own_table(path := folder / name):
         raise InputError(
             f"The results would overwrite {path}, which is no result. Choose another folder."
         )
 
 
-def _is_table_of_works(path: Path) -> bool:
-    header = ",".join(["name", *formats.WORKS_COLUMNS]).encode()
-    return path.name == "works.csv" and path.is_file() and not path.read_bytes().startswith(header)
+def _is_own_table(path: Path) -> bool:
+    columns = {
+        "works.csv": ["name", *formats.WORKS_COLUMNS],
+        formats.PIPES_FILE: formats.PIPE_COLUMNS,
+    }
+    if path.name not in columns or not path.is_file():
+        return False
+    return not path.read_bytes().startswith(",".join(columns[path.name]).encode())
 
 
 def _write(
@@ -118,6 +126,9 @@ def _write(
         files.write_csv(limits.table(plan), folder / formats.LIMITS_FILE)
     if problem.offtake is WORKS:
         files.write_csv(_works_table(plan, links), folder / "works.csv")
+    if of_pipes := next((part for part in plan.parts if part.pipes), None):
+        files.write_csv(network.pipes_table(of_pipes), folder / formats.PIPES_FILE)
+        summary["network"] = network.summary(of_pipes)
     if plan.works:
         _write(plan.works, own := folder / formats.WORKS_FOLDER, settings, inputs, None, zones)
         shutil.copyfile(own / "works.csv", folder / "works.csv")
@@ -131,8 +142,8 @@ def _write(
     files.write_csv(links.reindex(stations.index).reset_index(), folder / "links.csv")
     files.write_csv(stations.reset_index(names="name"), folder / "served.csv")
     _write_series(plan, folder, offset)
-    network = geojson.network(plan, plants, stations, links)
-    files.write_json(network, folder / "network.geojson", indent=None if problem.roads else 2)
+    features = geojson.network(plan, plants, stations, links)
+    files.write_json(features, folder / "network.geojson", indent=None if problem.roads else 2)
     if background := [*zones, *geojson.roads_around(plan), *geojson.corridors(plan)]:
         collection = {"type": "FeatureCollection", "features": background}
         files.write_json(collection, folder / "background.geojson", indent=None)
@@ -144,6 +155,8 @@ def _write(
         files.write_csv(sales.points[COLUMNS].reset_index(), folder / "sales.csv")
         written = Result(folder)
         check_whole(read_plan(written), written.summary["choice"])
+    if plan.pipes:
+        check_plan(read_plan(Result(folder)))
     if problem.limits:
         check_written_limits(Result(folder))
 
@@ -180,13 +193,17 @@ def _write_dispatch(plan: Plan, path: Path, offset: float) -> None:
 
 def _works_table(plan: Plan, links: pd.DataFrame) -> pd.DataFrame:
     sizes = plan.plants.filter(["capacity_mw", "storage_kg", *project_sizes(plan.problem.supply)])
-    table = links.join(sizes, on="plant").rename(columns={"storage_kg": "tank_kg"})
+    own = sizes.rename(lambda plant: plan.places[plant][1]).reindex(links.index, fill_value=0.0)
+    table = links.join(own).rename(columns={"storage_kg": "tank_kg"})
     table["power_only_eur_per_year"] = (
         links["plant"].map(plan.power_only_eur).astype(float).fillna(0)
     )
     hydrogen_eur = table["cost_eur_per_kg"] * DAYS_PER_YEAR * plan.problem.demand_kg_per_day
     table["cost_eur_per_year"] = hydrogen_eur + table["power_only_eur_per_year"]
     columns = [*formats.WORKS_COLUMNS, "power_only_eur_per_year"]
+    if plan.pipes:
+        table = table.join(further := network.of_each_works(plan))
+        columns += list(further)
     if plan.problem.is_project:
         columns += [*dict.fromkeys([*project_sizes(plan.problem.supply), *_OF_EVERY_PROJECT])]
         # Without its own power, its connection is as large as its electrolyser.

@@ -21,6 +21,8 @@ from h2supply.supply.results.formats import (
     INPUTS_FILE,
     LIMITS_FILE,
     OTHER_DESIGNS_FILE,
+    PIPE_COLUMNS,
+    PIPES_FILE,
     WHY_NOT_FILE,
     WORKS_COLUMNS,
     WORKS_FOLDER,
@@ -89,8 +91,8 @@ class Result:
 
     @property
     def at_sites(self) -> pd.DataFrame:
-        """The plants that deliver, the largest first: central ones, extensions and sources."""
-        plants = self.plants[self.plants["kind"].map(STANDS_AT) == "central"]
+        """The central plants, extensions and sources that supply stations, the largest first."""
+        plants = self.plants[(self.plants["kind"].map(STANDS_AT) == "central") & self.has_stations]
         return plants.sort_values("capacity_mw", ascending=False)
 
     @property
@@ -99,7 +101,8 @@ class Result:
 
         Either kind is listed in `served` and `stations`.
         """
-        return WORKS if (self.plants["kind"] == "works").any() else STATIONS
+        is_of_network = self.network and not self.of_works
+        return WORKS if is_of_network or (self.plants["kind"] == "works").any() else STATIONS
 
     @property
     def has_stations(self) -> bool:
@@ -120,6 +123,19 @@ class Result:
         if self.has_stations and not self.of_works:
             return pd.DataFrame(columns=WORKS_COLUMNS, dtype=float).rename_axis("name")
         return files.read_csv(self.folder / "works.csv", ("name",)).set_index("name").astype(float)
+
+    @property
+    def network(self) -> dict[str, Any] | None:
+        """What the works' shared pipes cost and save, or None if they were offered none."""
+        return self.summary.get("network")
+
+    @cached_property
+    def pipes(self) -> pd.DataFrame:
+        """The table of `pipes.csv`. It is empty without shared pipes."""
+        table = pd.DataFrame(columns=PIPE_COLUMNS)
+        if self.network:
+            table = files.read_csv(self.folder / PIPES_FILE, ("from", "to"))
+        return table.astype(dict.fromkeys(PIPE_COLUMNS[2:], float) | {"diameter_mm": int})
 
     @property
     def is_project(self) -> bool:
@@ -191,7 +207,7 @@ class Result:
     def features_of(self, kind: str) -> list[dict[str, Any]]:
         """Return the GeoJSON features of one kind.
 
-        The kinds are `plant`, `station`, `link`, `demand`, `zone`, `roads` and `corridors`.
+        The kinds are `plant`, `station`, `link`, `pipe`, `demand`, `zone`, `roads` and `corridors`.
         """
         return [each for each in self.features if each["properties"]["feature"] == kind]
 

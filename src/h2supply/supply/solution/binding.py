@@ -57,7 +57,8 @@ def _of_plants(plan: Plan) -> Iterator[Binding]:
     mw = built["capacity_mw"][~np.isclose(built["capacity_mw"], decided_mw)]
     kind = built["kind"][mw.index]
     is_largest = kind.isin(["central", "extension"]) & (mw >= _FULL * supply.central.max_mw)
-    yield "supply.central.max_mw", "reached", mw.index[is_largest]
+    if not plan.pipes:
+        yield "supply.central.max_mw", "reached", mw.index[is_largest]
     is_smallest = (kind == "central") & np.isclose(mw, supply.central.min_mw)
     yield "supply.central.min_mw", "reached", mw.index[is_smallest]
     if problem.stations.empty or not problem.allows_onsite:
@@ -78,6 +79,8 @@ def _of_reach(plan: Plan) -> Iterator[Binding]:
     A plant of the plan would supply those for less, if its trucks could reach them.
     """
     problem = plan.problem
+    if problem.stations.empty:
+        return
     sold_kg = DAYS_PER_YEAR * problem.demand_kg_per_day
     gate_eur_per_kg = plan.gate_eur_per_kg.dropna()
     paid_eur = plan.deliveries_eur.sum(axis=1) + sold_kg * plan.links["plant"].map(gate_eur_per_kg)

@@ -80,7 +80,7 @@ def by_station(plan: Plan) -> pd.DataFrame:
     for stations, to in plan.deliveries:
         kg_per_kwh = grid_kg_per_kwh(problem.offtakers.loc[stations, "zone"])
         parts.append(pd.DataFrame(of_delivery(problem, to, kg_per_kwh), stations))
-    upstream = pd.DataFrame({part: plan.links["plant"].map(kg) for part, kg in at_plants.items()})
+    upstream = pd.DataFrame({part: plan.at_offtakers(kg) for part, kg in at_plants.items()})
     return upstream.join(pd.concat(parts))
 
 
@@ -103,10 +103,11 @@ def summary(plan: Plan, stations: pd.DataFrame) -> dict[str, Any]:
     problem, supply = plan.problem, plan.problem.supply
     shares = problem.demand_kg_per_day / problem.demand_kg_per_day.sum()
     parts, totals = shares @ stations, stations.sum(axis=1, skipna=False)
-    unknown = sorted(plan.links["plant"][totals.isna()].unique())
+    used = plan.plants.index[(plan.plants["kind"] == "source") & (plan.throughput_kg_per_day > 0)]
+    unknown = sorted(name for name in used if pd.isna(problem.sites.at[name, "kg_co2e_per_kg"]))
     limit = supply.emissions.limit_g_per_mj * MJ_PER_KG / 1000
     grid = grid_factors(plan)
-    renewable = plan.links["plant"].map(_renewable_share(plan, grid).clip(lower=0))
+    renewable = plan.at_offtakers(_renewable_share(plan, grid).clip(lower=0))
     return {
         "kg_co2e_per_kg": None if unknown else float(parts.sum()),
         "limit_kg_co2e_per_kg": limit,

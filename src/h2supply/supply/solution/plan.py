@@ -13,7 +13,7 @@ from h2supply.inputs.calendar import cost_years
 from h2supply.model.matching import Matching, PowerUse
 from h2supply.solving.solver import Outcome
 from h2supply.supply.cost import coefficients, sunk, terms
-from h2supply.supply.cost.uses import Delivery, PlantUse
+from h2supply.supply.cost.uses import Delivery, PipeUse, PlantUse, Use
 from h2supply.supply.data.assets import KEY
 from h2supply.supply.data.carriers import Technology
 from h2supply.supply.data.existing import STANDS_AT, Place, host_of
@@ -21,7 +21,10 @@ from h2supply.supply.data.problem import Problem
 from h2supply.supply.plant.limits import Limits, limits_at
 from h2supply.supply.solution.columns import link_modes, plant_carriers
 from h2supply.supply.solution.flows import yearly_flows
+from h2supply.supply.solution.network import FLOW, Flows, Pipes
 from h2supply.supply.solution.sales import Sales
+
+_PLACED = ("tank", "pipe")  # the assets with a place that belong to no station
 
 
 class Unconstrained(NamedTuple):
@@ -45,7 +48,8 @@ class Plan:
     """A solved supply chain: its plants, their schedules, and the supplier of each offtaker.
 
     Under the costing for planning, `plants` has a `carrier` and `links` a `mode`. The thesis's
-    costing has no such choice.
+    costing has no such choice. Works that share `pipes` may each have several suppliers, of which
+    `links` names the largest, and their `plants` then state each `throughput_kg_per_day`.
     """
 
     problem: Problem
@@ -65,6 +69,7 @@ class Plan:
     # For projects, by plant: each hourly flow, and the site's yearly cost without any hydrogen.
     flows: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     power_only_eur: Mapping[str, float] = field(default_factory=dict)
+    pipes: Pipes | None = None  # if its works could share any
 
     @property
     def parts(self) -> list["Plan"]:
@@ -79,12 +84,16 @@ class Plan:
     @cached_property
     def places(self) -> dict[str, Place]:
         """The kind of each plant, and the site or station at which it stands."""
-        hosts = {plant: station for station, plant in self.links["plant"].items()}
+        hosts = {} if self.pipes else {plant: at for at, plant in self.links["plant"].items()}
         stations = self.problem.offtakers.index.union(self.problem.idle_stations.index)
         return {
             name: (kind, name if kind == "central" else hosts.get(name) or host_of(name, stations))
             for name, kind in self.plants["kind"].map(STANDS_AT).items()
         }
+
+    def by_place(self, column: str) -> pd.Series:
+        """Return a column of `plants`, by the name of each plant's place."""
+        return self.plants[column].rename(lambda plant: self.places[plant][1])
 
     @cached_property
     def modes(self) -> pd.Series:
@@ -100,8 +109,45 @@ class Plan:
     @cached_property
     def throughput_kg_per_day(self) -> pd.Series:
         """The kg a day that each plant's offtakers take."""
+        if self.pipes:
+            return self.plants["throughput_kg_per_day"]
         sold = self.problem.demand_kg_per_day.groupby(self.links["plant"]).sum()
         return sold.reindex(self.plants.index, fill_value=0.0)
+
+    @cached_property
+    def pipe_flows(self) -> Flows:
+        assert self.pipes
+        places = self.problem.offtakers.index.append(self.problem.sites.index)
+        return Flows(self.problem.demand_kg_per_day, self.pipes.table, places)
+
+    @cached_property
+    def supplier_shares(self) -> pd.DataFrame:
+        """Where works share pipes, the share of each one's hydrogen that each plant makes."""
+        made = self.by_place("throughput_kg_per_day")
+        reaching = (self.pipe_flows.destinations[made.index] * made).set_axis(
+            self.plants.index, axis="columns"
+        )
+        return reaching.div(self.problem.demand_kg_per_day, axis="index")
+
+    def at_offtakers(self, per_kg: pd.Series) -> pd.Series:
+        """Return what an amount per kg at each plant comes to per kg at each offtaker."""
+        if not self.pipes:
+            return self.links["plant"].map(per_kg)
+        shares = self.supplier_shares
+        return (shares * per_kg).where(shares > 0, 0).sum(axis=1, skipna=False)
+
+    @property
+    def pipe_use(self) -> PipeUse:
+        assert self.pipes
+        table = self.pipes.table
+        return coefficients.pipe_use(self.problem, table, table[FLOW].to_numpy(float))
+
+    @cached_property
+    def pipes_eur(self) -> pd.DataFrame:
+        """The yearly cost of each shared pipe, in EUR, by component."""
+        if not self.pipes:
+            return pd.DataFrame()
+        return pd.DataFrame(terms.itemised(self.problem, self.pipe_use), self.pipes.table.index)
 
     @cached_property
     def limits(self) -> dict[str, Limits]:
@@ -167,7 +213,7 @@ class Plan:
         for name, links in self.links.groupby(self.modes):
             stations = problem.offtakers.index.get_indexer(links.index)
             hours, ferry_km = np.zeros((2, len(links)))
-            if name != "onsite":
+            if problem.modes[name].way != "onsite":
                 sites = problem.sites.index.get_indexer(links["plant"])
                 ways = problem.link_rows(sites, stations)
                 hours, ferry_km = ways["driving_h"].to_numpy(), ways["ferry_km"].to_numpy()
@@ -187,7 +233,7 @@ class Plan:
         """The assets that each offtaker and each plant uses, at today's prices, with its `zone`."""
         problem, parts = self.problem, []
         zones = pd.concat([problem.offtakers, problem.idle_stations])["zone"]
-        users: list[tuple[Any, Any, Any, PlantUse | Delivery]] = [
+        users: list[tuple[Any, Any, Any, Use]] = [
             (at, self.links.loc[at, "plant"].to_numpy(), zones[at].to_numpy(), to)
             for at, to in self.deliveries
         ]
@@ -195,14 +241,19 @@ class Plan:
         if problem.has_tanks:
             for name, (kind, at) in self.places.items():
                 users.append(([at], kind, self.uses[name].zone, self.uses[name]))
+        if self.pipes:  # Half of each counts in the zone of either end.
+            start, end = (self.pipes.table[each].to_numpy() for each in ("from", "to"))
+            half = replace(self.pipe_use, km=self.pipe_use.km / 2)
+            zones = pd.concat([zones, problem.sites["zone"]])
+            users += [(end, start, zones[at].to_numpy(), half) for at in (start, end)]
         for places, sources, zone, use in users:
             for code, each in terms.holdings(problem, use):
                 investment = each.quantity * each.unit_eur
                 row = {
                     "asset": each.asset,
                     "carrier": each.carrier,
-                    "place": places if each.asset in (*sunk.OF_ONE_STATION, "tank") else "",
-                    "source": sources if each.asset in ("pipeline", "tank") else "",
+                    "place": places if each.asset in (*sunk.OF_ONE_STATION, *_PLACED) else "",
+                    "source": sources if each.asset in ("pipeline", *_PLACED) else "",
                     "zone": zone,
                     "component": code,
                     "lifetime_years": each.terms.lifetime_years,
@@ -295,7 +346,7 @@ class Plan:
     @cached_property
     def components_eur(self) -> dict[str, float]:
         sums = self.plants_eur.sum().add(self.deliveries_eur.sum(), fill_value=0)
-        sums = sums.add(self.overheads_eur, fill_value=0)
+        sums = sums.add(self.overheads_eur, fill_value=0).add(self.pipes_eur.sum(), fill_value=0)
         codes = dict.fromkeys([*terms.codes(self.problem), *self.overheads_eur.index])
         return {code: float(sums.get(code, 0)) + 0.0 for code in codes}  # no negative zero
 
@@ -317,12 +368,29 @@ class Plan:
         It holds the station's own cost, its delivery's, and its supplier's in proportion to demand.
         All stations share the overheads, and the cost of an existing plant that stands idle.
         """
+        if self.pipes:
+            return self._works_eur / (DAYS_PER_YEAR * self.problem.demand_kg_per_day)
         idle_eur = self.plants_eur[self.throughput_kg_per_day == 0].to_numpy().sum()
         idle_eur += self.overheads_eur.sum()
         own = self.deliveries_eur.sum(axis=1) / (DAYS_PER_YEAR * self.problem.demand_kg_per_day)
         return (
             own + self.links["plant"].map(self.gate_eur_per_kg) + idle_eur / self.problem.yearly_kg
         )
+
+    @property
+    def _works_eur(self) -> pd.Series:
+        """The yearly cost of each works that could share pipes, which follows the flows to it.
+
+        A works pays for an idle plant of its own, and all share those at sites.
+        """
+        flows, demand = self.pipe_flows, self.problem.demand_kg_per_day
+        plants_eur = self.plants_eur.sum(axis=1).rename(lambda plant: self.places[plant][1])
+        is_idle = self.by_place("throughput_kg_per_day") == 0
+        own_idle_eur = plants_eur[is_idle].reindex(demand.index, fill_value=0)
+        shared_eur = plants_eur[is_idle].sum() - own_idle_eur.sum()
+        arising_eur = flows.at("to", self.pipes_eur.sum(axis=1))
+        arising_eur = arising_eur.add(plants_eur[~is_idle], fill_value=0)
+        return flows.reaching_works(arising_eur) + own_idle_eur + shared_eur * demand / demand.sum()
 
     @property
     def yearly_eur_per_kg(self) -> pd.Series:
@@ -332,7 +400,7 @@ class Plan:
         """
         problem, costs_by_year = self.problem, {}
         delivery = self.deliveries_eur.to_numpy().sum() + self.overheads_eur.sum()
-        delivery /= problem.yearly_kg
+        delivery = (delivery + self.pipes_eur.to_numpy().sum()) / problem.yearly_kg
         for year, factors in problem.factors.groupby(cost_years(problem.factors.index)):
             hours = slice(factors.index[0], factors.index[-1] + pd.Timedelta(hours=23))
             part = replace(

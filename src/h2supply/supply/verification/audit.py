@@ -137,8 +137,10 @@ class Audit(ABC):
         if "capacity_kg_per_day" in plants:
             is_source = plants["kind"] == "source"
             plants["size"] = plants["size"].mask(is_source, plants["capacity_kg_per_day"])
-        plants["has_tank"] = (plants["kind"] == "works") | self.supply.storage.enabled
+        plants["has_tank"] = self.problem.stations.empty or self.supply.storage.enabled
         plants["kg"] = served["kg"].sum().reindex(plants.index, fill_value=0)
+        if self.plan.pipes:  # whose balances are checked apart
+            plants["kg"] = plants["throughput_kg_per_day"]
         units = self.links["units"].to_dict() | self._units(self._open_idle).to_dict()
         plants["units"] = [units.get(at[name], 0) for name in plants.index]  # of a host station
         plants["gross_kg_per_day"] = plants["kg"] / plants.apply(self._kept, axis=1)
@@ -258,7 +260,8 @@ class Audit(ABC):
         if plant["kind"] == "source":
             return 0.0
         if plant["kind"] == "extension":
-            return self._electrolyser(plant["own_mw"] + mw) - self._electrolyser(plant["own_mw"])
+            own_mw = np.nan_to_num(plant["own_mw"])
+            return self._electrolyser(own_mw + mw) - (self._electrolyser(own_mw) if own_mw else 0)
         return self._electrolyser(mw)
 
     def _electrolyser(self, mw: float) -> float:

@@ -12,6 +12,7 @@ from h2supply.supply.solution.plan import Plan
 from h2supply.supply.verification.audit import AT_SITES, Audit
 from h2supply.supply.verification.costings import audit_of
 from h2supply.supply.verification.ledger import matching_table
+from h2supply.supply.verification.network import rules_of_pipes
 from h2supply.supply.verification.projects import broken_rules, delivered_kg
 
 TOLERANCE = 1e-6  # relative; solvers meet their constraints about this closely
@@ -21,7 +22,11 @@ def check_plan(plan: Plan) -> None:
     """Raise a `SolveError` unless the plan is feasible and costs what it says."""
     _check_sources(plan)
     audit = audit_of(plan)
-    _check_deliveries(plan, audit)
+    if plan.pipes:
+        for holds, rule in rules_of_pipes(plan, TOLERANCE):
+            require(holds, rule)
+    else:
+        _check_deliveries(plan, audit)
     _check_sizes(plan, audit)
     _check_schedules(plan, audit)
     _check_industry(plan, audit)
@@ -44,6 +49,8 @@ def _check_sources(plan: Plan) -> None:
     stood = pd.Series({name: place in problem.blocks for name, place in plan.places.items()})
     decided = problem.sites.reindex(columns=["build_mw"]).query("build_mw > 0").index.to_series()
     needed = stood.index.isin(links["plant"]) | stood.index.isin(decided)
+    if plan.pipes:
+        needed |= plants["throughput_kg_per_day"] > 0
     needed |= problem.has_rows or problem.had_hook  # which may ask for a plant that is not used
     needed |= problem.has_foresight  # which builds it for another future
     require(stood | needed, "every new plant serves a station")
@@ -54,9 +61,12 @@ def _check_sources(plan: Plan) -> None:
 
     kinds = {"centralised": AT_SITES, "decentralised": ("onsite",), "mixed": (*AT_SITES, "onsite")}
     allowed = kinds[problem.supply.design] if len(problem.stations) else ("works",)
+    if plan.pipes:
+        allowed = ("works", "central", "source")
+    else:
+        onsite = links[~links["plant"].isin(at_sites)]
+        require(~onsite["plant"].duplicated(), "an on-site plant serves one station")
     require(plants["kind"].isin(allowed), "plants are of the design's kind")
-    onsite = links[~links["plant"].isin(at_sites)]
-    require(~onsite["plant"].duplicated(), "an on-site plant serves one station")
     at = {name: place for name, (kind, place) in plan.places.items() if kind == "onsite"}
     hosts = (
         pd.concat([problem.offtakers, problem.idle_stations]).loc[[*at.values()]].set_axis([*at])
@@ -100,7 +110,7 @@ def _check_sizes(plan: Plan, audit: Audit) -> None:
     most_mw = np.where(
         plants["at_site"], supply.central.max_mw, plants["units"] * supply.onsite.max_mw
     )
-    most_mw = np.where(kind.isin(["source", "works"]), np.inf, most_mw)
+    most_mw = np.where((kind == "source") | plan.problem.stations.empty, np.inf, most_mw)
     own_mw = plants["own_mw"].fillna(0) * (1 - TOLERANCE)
     largest = np.fmax(np.fmin(most_mw, plants["max_mw"] - own_mw) * per_mw, stood)
     require(plants["size"] <= largest * (1 + TOLERANCE), "no plant is too large")
@@ -135,9 +145,18 @@ def _check_industry(plan: Plan, audit: Audit) -> None:
         require(is_free | (sources["renewable"] == 1), "under a rule, what is bought is renewable")
     if plan.works:
         check_plan(plan.works)
-        built_mw = plan.works.links["plant"].map(plan.works.plants["capacity_mw"])
-        own_mw = audit.plants.loc[audit.plants["kind"] == "extension", "own_mw"]
-        require((own_mw / built_mw[own_mw.index] - 1).abs() <= TOLERANCE, "it extends the works")
+        _check_beside_works(plan.works, audit, plan.production_kg)
+
+
+def _check_beside_works(works: Plan, audit: Audit, production_kg: pd.DataFrame) -> None:
+    plants = audit.plants
+    own_mw = plants.loc[plants["kind"] == "extension", "own_mw"].fillna(0)
+    built_mw = works.by_place("capacity_mw").reindex(own_mw.index, fill_value=0)
+    require((own_mw - built_mw).abs() <= TOLERANCE * built_mw, "it extends the works")
+    if len(both := plants.index[plants["kind"] == "source"].intersection(works.plants.index)):
+        sold = (production_kg[both] + works.production_kg[both]).resample("D").sum().max()
+        most = works.problem.sites.loc[both, "max_kg_per_day"].astype(float)
+        require(~(sold > most * (1 + TOLERANCE)), "a source has enough for stations and works")
 
 
 def _check_projects(plan: Plan) -> None:
@@ -148,7 +167,7 @@ def _check_projects(plan: Plan) -> None:
 
 def _check_balances(plan: Plan, audit: Audit) -> None:
     """Check the tanks' levels, and the hydrogen balance of each day, or for works of each hour."""
-    problem, hours = plan.problem, 1 if (plan.plants["kind"] == "works").any() else 24
+    problem, hours = plan.problem, 1 if plan.problem.stations.empty else 24
     made = plan.production_kg.resample(f"{hours}h").sum()
     plants = audit.plants.loc[made.columns]
     throughput, levels = (

@@ -66,10 +66,10 @@ class PlanningAudit(Audit):
             "liquid": [supply.liquefaction, supply.evaporation],
             "lohc": [supply.hydrogenation],
         }
-        return steps[plant["carrier"]] if plant["at_site"] else []
+        return steps[plant["carrier"]] if plant["at_site"] and not self.plan.pipes else []
 
     def _kept(self, plant: pd.Series) -> float:
-        if plant["kind"] == "works":
+        if self.problem.stations.empty:
             return 1
         kept = 1 - getattr(self.supply, plant["carrier"]).station_loss
         for step in self._steps(plant):
@@ -108,6 +108,24 @@ class PlanningAudit(Audit):
     def _step_eur(self, step: Converter, kg_per_day: float) -> float:
         scale = (kg_per_day / 1000 / step.reference_t_per_day) ** step.scale_exponent
         return float(step.reference_investment_eur * scale)
+
+    def _regional_costs(self) -> Costs:
+        """Yield the costs of the shared pipes. Half of each is built in the zone of either end."""
+        if not self.plan.pipes:
+            return
+        network, pipeline = self.supply.network, self.supply.pipeline
+        zones = pd.concat([self.problem.offtakers["zone"], self.problem.sites["zone"]])
+        for pipe in self.plan.pipes.table.to_dict("records"):
+            new_eur = network.diameters[f"{pipe['diameter_mm']:.0f}"].investment_eur_per_km
+            eur_per_km = network.cost_factor * pipe["cost_share"] * new_eur
+            ends = pipe["to"], pipe["from"]
+            for self._zone in zones[list(ends)]:
+                yield (
+                    "PLC",
+                    self._bought(pipe["km"] / 2, eur_per_km, pipeline, "pipe", "gas", *ends),
+                )
+            kg_1000km = 0.365 * pipe["flow_kg_per_day"] * pipe["km"]
+            yield "PKC", kg_1000km * network.compression_eur_per_kg_1000km
 
     def _bought_mwh(self, name: str) -> pd.Series:
         """Return the hourly use of a plant's electrolyser, less what the plant generates."""

@@ -11,7 +11,6 @@ from h2supply.config.common import Solver
 from h2supply.config.settings import Settings
 from h2supply.supply.assemble import earlier_plan, with_earlier_stations
 from h2supply.supply.choose import choose_stations, with_bound
-from h2supply.supply.constrained.shadow_prices import with_shadow_prices
 from h2supply.supply.data.choice import (
     ChoiceProblem,
     Places,
@@ -22,6 +21,7 @@ from h2supply.supply.data.choice import (
 from h2supply.supply.data.problem import Problem
 from h2supply.supply.results.archive import read_sales
 from h2supply.supply.results.result import Result
+from h2supply.supply.shadow_prices import with_shadow_prices
 from h2supply.supply.solution.plan import Plan
 from h2supply.supply.solution.sales import Sales
 from h2supply.supply.solve import solve_supply

@@ -7,6 +7,7 @@ from h2supply.config.limits import COUNTS
 from h2supply.solving.deadline import Deadline
 from h2supply.supply.constrained import ways as ways_of
 from h2supply.supply.constrained.master import OpenMaster
+from h2supply.supply.network.master import NetworkMaster
 from h2supply.supply.plant.planners import Plants
 from h2supply.supply.solution import limits
 from h2supply.supply.solution.plan import Plan, ShadowPrice
@@ -32,8 +33,13 @@ def with_shadow_prices(plan: Plan, solver: Solver) -> Plan:
     ):
         return replace(plan, shadow_prices=prices)
     exact = solver.model_copy(update={"gap": _TOLERANCE})
-    master = OpenMaster(Plants(problem, exact, Deadline.of(solver)), plan.works, _TOLERANCE)
-    shape = ways_of.shape_of(plan)
+    plants = Plants(problem, exact, Deadline.of(solver))
+    master: OpenMaster
+    if plan.pipes:
+        master = NetworkMaster(plants, _TOLERANCE)
+        shape = master.shape_of_plan(plan)
+    else:
+        master, shape = OpenMaster(plants, plan.works, _TOLERANCE), ways_of.shape_of(plan)
     master.touch(plan, closely=True)
     base, _ = master.polished(*shape)
     for name in binding:

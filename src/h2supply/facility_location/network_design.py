@@ -1,0 +1,192 @@
+"""A Lagrangian bound on facility location in which customers share the lines that reach them.
+
+Give each customer's product a price at every place, instead of the rule that its flows balance
+there. Every facility then sells to the customers that pay it best, and every pipe is built if the
+differences in price along it pay for that. Whatever the prices, the total is a lower bound.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from h2supply.facility_location.curve import Curve
+from h2supply.facility_location.relaxation import Evaluation, Steps, ascend
+from h2supply.facility_location.responses import Dual
+from h2supply.solving.deadline import Deadline
+
+_MOST_CLIMBS = 8
+_FIRST_STEP = 0.003  # of the mean price
+_COMMON_STEP = 0.3  # of a price that many share, as a share of the step of a single one
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    """The ways to build each `pipe`, of which one may be chosen. Places are numbers."""
+
+    pipe: np.ndarray
+    start: np.ndarray
+    end: np.ndarray
+    capacity: np.ndarray
+    fixed_eur: np.ndarray
+    eur_per_load: np.ndarray  # the same for all lines of a pipe
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """Customers stand at the first places, in their order. A place has at most one facility."""
+
+    demand: np.ndarray
+    places: int
+    lines: Lines
+    facility_at: np.ndarray
+    opening_eur: np.ndarray
+    curves: Sequence[Curve]  # by facility
+    fixed_eur: float
+
+
+def relax(design: Design, tolerance: float, deadline: Deadline) -> Dual:
+    """Return the bound, with `net_eur` and `usage` for every line and then every facility.
+
+    It stops once a climb raises the bound by less than the share `tolerance`.
+    """
+    market = _Market(design)
+    multipliers, best = market.start(), None
+    for _ in range(_MOST_CLIMBS):
+        steps = market.steps(_FIRST_STEP if best is None else _FIRST_STEP / 5)
+        *_, dual = ascend(market.evaluate, multipliers, steps, tolerance / 10, deadline.at)
+        is_stalled = best and dual.bound_eur - best.bound_eur <= tolerance * abs(dual.bound_eur)
+        multipliers, best = dual.multipliers, dual
+        if is_stalled or deadline.has_passed:
+            break
+    assert best
+    return best
+
+
+def penalties_eur(design: Design, dual: Dual) -> np.ndarray:
+    """Return the least that building each line, and then each facility, adds to the bound."""
+    of_lines, of_facilities = np.split(dual.net_eur, [len(design.lines.pipe)])
+    best = np.zeros(design.lines.pipe.max(initial=0) + 1)
+    np.minimum.at(best, design.lines.pipe, of_lines)
+    return np.append(of_lines - best[design.lines.pipe], of_facilities.clip(min=0))
+
+
+class _Market:
+    """What lines and facilities do at given prices, which are by place and customer.
+
+    Each price is the sum of three multipliers: its own, its place's and its customer's. The last two
+    add nothing to what prices can be, but let many of them move in one step.
+    """
+
+    def __init__(self, design: Design) -> None:
+        self.design, self._shape = design, (design.places, len(design.demand))
+        lines = design.lines
+        ends = lines.start * design.places + lines.end
+        _, self._arcs, self._arc = np.unique(ends, return_index=True, return_inverse=True)
+        self._alike: dict[Curve, list[int]] = {}
+        for facility, curve in enumerate(design.curves):
+            self._alike.setdefault(curve, []).append(facility)
+        # Between two customers' loads, the best load is at an end or at a convex kink.
+        self._kinks = {
+            curve: np.append(curve.loads[1:-1][np.diff(curve.slopes) > 0], curve.loads[-1])
+            for curve in self._alike
+        }
+        self._first = self._first_prices()
+
+    def start(self) -> np.ndarray:
+        own = np.zeros(np.prod(self._shape))
+        return np.concatenate([own, self._first, 0 * self.design.demand])
+
+    def _first_prices(self) -> np.ndarray:
+        """Return what a unit costs at each place, if every facility and line is used at its best."""
+        design, lines = self.design, self.design.lines
+        price = np.full(design.places, np.inf)
+        for at, opening_eur, curve in zip(
+            design.facility_at, design.opening_eur, design.curves, strict=True
+        ):
+            price[at] = ((opening_eur + curve.costs_eur[1:]) / curve.loads[1:]).min()
+        eur_per_load = lines.eur_per_load + lines.fixed_eur / lines.capacity
+        for _ in range(design.places):
+            np.minimum.at(price, lines.end, price[lines.start] + eur_per_load)
+        return np.where(np.isfinite(price), price, price[np.isfinite(price)].max())
+
+    def steps(self, share: float) -> Steps:
+        own = np.sqrt(self.design.demand.mean() / self.design.demand)
+        by_place = np.full(self.design.places, _COMMON_STEP)
+        scale = np.concatenate([np.tile(own, self.design.places), by_place, _COMMON_STEP * own])
+        return Steps(share * (float(np.abs(self._first).mean()) or 1), scale, -np.inf, np.inf)
+
+    def evaluate(self, multipliers: np.ndarray) -> Evaluation:
+        design, demand = self.design, self.design.demand
+        own, by_place, by_customer = np.split(
+            multipliers, [np.prod(self._shape), -len(design.demand)]
+        )
+        price = own.reshape(self._shape) + by_place[:, None] + by_customer
+        lines_eur, laid, carried = self._at_lines(price)
+        facilities_eur, sold = self._at_facilities(price[design.facility_at])
+        short = np.eye(*self._shape)  # the share of each customer that each place lacks
+        np.subtract.at(short, design.lines.end[laid], carried)
+        np.add.at(short, design.lines.start[laid], carried)
+        short[design.facility_at] -= sold
+        bound_eur = design.fixed_eur + price.diagonal() @ demand
+        bound_eur += lines_eur[laid].sum() + facilities_eur.clip(max=0).sum()
+        slopes = [short.ravel(), short @ demand / np.linalg.norm(demand), short.sum(axis=0)]
+        is_used = np.append(np.bincount(laid, minlength=len(lines_eur)), facilities_eur < 0)
+        net_eur = np.append(lines_eur, facilities_eur)
+        return float(bound_eur), np.concatenate(slopes), net_eur, is_used.astype(float)
+
+    def _at_lines(self, price: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Return the least net cost of each line, those that are laid, and the shares they carry."""
+        lines, demand, arcs = self.design.lines, self.design.demand, self._arcs
+        gain = price[lines.end[arcs]] - price[lines.start[arcs]] - lines.eur_per_load[arcs, None]
+        net_eur = lines.fixed_eur - (gain.clip(min=0) @ demand)[self._arc]
+        hopeful = np.flatnonzero(net_eur < 0)
+        bids = _Bids(gain[self._arc[hopeful]], demand)
+        loads = lines.capacity[hopeful, None]
+        net_eur[hopeful] = lines.fixed_eur[hopeful] - bids.paid_eur(loads)[:, 0]
+        order = np.argsort(net_eur[hopeful], kind="stable")
+        best = order[np.unique(lines.pipe[hopeful[order]], return_index=True)[1]]
+        best = best[net_eur[hopeful[best]] < 0]
+        return net_eur, hopeful[best], bids.shares(loads)[best]
+
+    def _at_facilities(self, price: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return the net cost of each facility if it opens, and the shares that the open sell."""
+        net_eur, sold = np.empty(len(price)), np.empty(price.shape)
+        for curve, rows in self._alike.items():
+            bids = _Bids(price[rows], self.design.demand, floor=-np.inf)
+            kinks = np.broadcast_to(self._kinks[curve], (len(rows), len(self._kinks[curve])))
+            loads = np.hstack([bids.cumulative, kinks]).clip(max=curve.loads[-1])
+            costs_eur = curve.at(loads) - bids.paid_eur(loads)
+            best = costs_eur.argmin(axis=1)[:, None]
+            net_eur[rows] = np.take_along_axis(costs_eur, best, axis=1)[:, 0]
+            sold[rows] = bids.shares(np.take_along_axis(loads, best, axis=1))
+        net_eur += self.design.opening_eur
+        return net_eur, sold * (net_eur < 0)[:, None]
+
+
+class _Bids:
+    """Each seller's (rows) customers in the order of what they pay, down to a `floor`."""
+
+    def __init__(self, price: np.ndarray, demand: np.ndarray, floor: float = 0) -> None:
+        self._order = np.argsort(-price, axis=1, kind="stable")
+        self._price = np.take_along_axis(price, self._order, axis=1)
+        self._demand = demand[self._order]
+        self._wanted = self._demand * (self._price > floor)
+        self.cumulative = self._wanted.cumsum(axis=1)
+
+    def paid_eur(self, loads: np.ndarray) -> np.ndarray:
+        """Return what each seller gets for each of its loads (columns)."""
+        last = (loads[:, :, None] > self.cumulative[:, None, :-1]).sum(axis=2)
+        whole_eur = (self._price * self._wanted).cumsum(axis=1)
+        whole_eur, price, filled = (
+            np.take_along_axis(each, last, axis=1)
+            for each in (whole_eur, self._price, self.cumulative)
+        )
+        return np.asarray(whole_eur - price * (filled - loads).clip(min=0))
+
+    def shares(self, loads: np.ndarray) -> np.ndarray:
+        """Return the share of each customer that each seller serves at its one load."""
+        taken = (loads - self.cumulative + self._wanted).clip(0, self._wanted)
+        shares = np.empty(taken.shape)
+        np.put_along_axis(shares, self._order, taken / self._demand, axis=1)
+        return shares

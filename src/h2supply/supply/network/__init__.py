@@ -1,0 +1,1 @@
+"""Works that share pipes, planned together. Read `solve` first."""
