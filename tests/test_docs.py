@@ -105,6 +105,19 @@ def test_the_guide_to_foresight_runs(tmp_path, monkeypatch, capsys):
 
 @pytest.mark.slow
 @needs_chromium
+def test_the_guide_to_shared_pipes_runs(tmp_path, monkeypatch, capsys):
+    shutil.copytree(ROOT / "resources/bundled/starter", tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "works.csv").write_text(blocks("docs/pipes.md", "csv")[0], "utf-8")
+    for command in "".join(blocks("docs/pipes.md", "sh")).splitlines():
+        assert main(shlex.split(command)[1:]) == 0
+    assert "They break even at a tariff" in capsys.readouterr().out
+    assert "<h1>Shared pipes save" in (tmp_path / "backbone/report.html").read_text("utf-8")
+    check_for_a_client(tmp_path / "backbone/report.html")
+
+
+@pytest.mark.slow
+@needs_chromium
 def test_the_tutorial_decides_something_without_a_warning(tmp_path, monkeypatch, capfd, caplog):
     monkeypatch.chdir(tmp_path)
     given = [*blocks("docs/tutorial.md", "csv"), *blocks("docs/tutorial.md", "yaml")]

@@ -197,7 +197,7 @@ def _same_links(one: Plan, other: Plan) -> bool:
 
 
 def _same_pipes(one: Plan, other: Plan) -> bool:
-    """Return whether two plans of works have the same plants and pipes, and about the same flows."""
+    """Return whether two plans of works have the same plants and pipes, and like flows."""
     if not (one.pipes and other.pipes):
         return True
     ours, theirs = one.pipes.table, other.pipes.table
@@ -224,7 +224,10 @@ def _repriced(plan: Plan, rival: Plan, target_gap: float) -> Plan:
     moved = replace(moved, bound_eur=rival.bound_eur, timed_out=rival.timed_out)
     moved = replace(moved, power_only_eur=rival.power_only_eur, shadow_prices=rival.shadow_prices)
     if moved.pipes and rival.pipes:
-        moved = replace(moved, pipes=replace(moved.pipes, alone_eur=rival.pipes.alone_eur))
+        alone_eur = rival.pipes.alone_eur
+        if moved.pipes.table.empty and not moved.problem.has_rows:  # Each is on its own as it is.
+            alone_eur = moved.works_eur.to_dict()
+        moved = replace(moved, pipes=replace(moved.pipes, alone_eur=alone_eur))
     return replace(moved, objective_eur=moved.cost_eur, unconstrained=rival.unconstrained)
 
 

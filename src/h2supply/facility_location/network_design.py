@@ -11,13 +11,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from h2supply.facility_location.curve import Curve
-from h2supply.facility_location.relaxation import Evaluation, Steps, ascend
+from h2supply.facility_location.relaxation import Evaluation
 from h2supply.facility_location.responses import Dual
 from h2supply.solving.deadline import Deadline
 
-_MOST_CLIMBS = 8
-_FIRST_STEP = 0.003  # of the mean price
+_STEPS = np.geomspace(0.02, 1e-4, 1500)  # as shares of the mean price
 _COMMON_STEP = 0.3  # of a price that many share, as a share of the step of a single one
+_MEMORIES = 0.1, 0.01, 0.005  # the latest one's weight among the slopes, their squares and answers
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,22 +45,27 @@ class Design:
     fixed_eur: float
 
 
-def relax(design: Design, tolerance: float, deadline: Deadline) -> Dual:
+def relax(design: Design, deadline: Deadline) -> Dual:
     """Return the bound, with `net_eur` and `usage` for every line and then every facility.
 
-    It stops once a climb raises the bound by less than the share `tolerance`.
+    Few of the many prices have a slope at any time. So each takes steps of its own size, as in
+    Kingma and Ba's Adam, where the volume algorithm would stall.
     """
-    market = _Market(design)
-    multipliers, best = market.start(), None
-    for _ in range(_MOST_CLIMBS):
-        steps = market.steps(_FIRST_STEP if best is None else _FIRST_STEP / 5)
-        *_, dual = ascend(market.evaluate, multipliers, steps, tolerance / 10, deadline.at)
-        is_stalled = best and dual.bound_eur - best.bound_eur <= tolerance * abs(dual.bound_eur)
-        multipliers, best = dual.multipliers, dual
-        if is_stalled or deadline.has_passed:
+    market, (of_slopes, of_squares, of_answers) = _Market(design), _MEMORIES
+    multipliers, scale = market.start(), market.scale()
+    bound_eur, slopes, net_eur, usage = market.evaluate(multipliers)
+    best, mean, square = Dual(bound_eur, multipliers, net_eur, usage), slopes, slopes**2
+    for step in _STEPS:
+        if deadline.has_passed:
             break
-    assert best
-    return best
+        multipliers = multipliers + step * scale * mean / (np.sqrt(square) + 1e-3)
+        bound_eur, slopes, net_eur, is_used = market.evaluate(multipliers)
+        mean = mean + of_slopes * (slopes - mean)
+        square = square + of_squares * (slopes**2 - square)
+        usage = usage + of_answers * (is_used - usage)
+        if bound_eur > best.bound_eur:
+            best = Dual(bound_eur, multipliers, net_eur, usage)
+    return Dual(best.bound_eur, best.multipliers, best.net_eur, usage)
 
 
 def penalties_eur(design: Design, dual: Dual) -> np.ndarray:
@@ -74,8 +79,8 @@ def penalties_eur(design: Design, dual: Dual) -> np.ndarray:
 class _Market:
     """What lines and facilities do at given prices, which are by place and customer.
 
-    Each price is the sum of three multipliers: its own, its place's and its customer's. The last two
-    add nothing to what prices can be, but let many of them move in one step.
+    Each price is the sum of three multipliers: its own, its place's and its customer's. The last
+    two add nothing to what prices can be, but let many of them move in one step.
     """
 
     def __init__(self, design: Design) -> None:
@@ -98,7 +103,7 @@ class _Market:
         return np.concatenate([own, self._first, 0 * self.design.demand])
 
     def _first_prices(self) -> np.ndarray:
-        """Return what a unit costs at each place, if every facility and line is used at its best."""
+        """Return what a unit costs at each place, if all facilities and lines are at their best."""
         design, lines = self.design, self.design.lines
         price = np.full(design.places, np.inf)
         for at, opening_eur, curve in zip(
@@ -110,11 +115,12 @@ class _Market:
             np.minimum.at(price, lines.end, price[lines.start] + eur_per_load)
         return np.where(np.isfinite(price), price, price[np.isfinite(price)].max())
 
-    def steps(self, share: float) -> Steps:
+    def scale(self) -> np.ndarray:
+        """Return how far each multiplier may have to move. A small customer's move the most."""
         own = np.sqrt(self.design.demand.mean() / self.design.demand)
         by_place = np.full(self.design.places, _COMMON_STEP)
         scale = np.concatenate([np.tile(own, self.design.places), by_place, _COMMON_STEP * own])
-        return Steps(share * (float(np.abs(self._first).mean()) or 1), scale, -np.inf, np.inf)
+        return scale * (float(np.abs(self._first).mean()) or 1)
 
     def evaluate(self, multipliers: np.ndarray) -> Evaluation:
         design, demand = self.design, self.design.demand
@@ -136,7 +142,7 @@ class _Market:
         return float(bound_eur), np.concatenate(slopes), net_eur, is_used.astype(float)
 
     def _at_lines(self, price: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Return the least net cost of each line, those that are laid, and the shares they carry."""
+        """Return each line's least net cost, those that are laid, and the shares they carry."""
         lines, demand, arcs = self.design.lines, self.design.demand, self._arcs
         gain = price[lines.end[arcs]] - price[lines.start[arcs]] - lines.eur_per_load[arcs, None]
         net_eur = lines.fixed_eur - (gain.clip(min=0) @ demand)[self._arc]

@@ -32,7 +32,7 @@ _LABELS = {
     "supply.onsite.max_mw": "Largest on-site plant, MW",
     "supply.station.reference_investment_eur": "Station, EUR",
     "supply.transport.detour_factor": "Roads over straight lines",
-    "supply.network.compression_eur_per_kg_1000km": "Shared pipes: compression, EUR/kg per 1,000 km",
+    "supply.network.compression_eur_per_kg_1000km": "Compression in pipes, EUR/kg per 1,000 km",
     "supply.network.cost_factor": "Shared pipes: factor on their investment",
     "supply.renewable.matching": "Matching of renewable power",
 }

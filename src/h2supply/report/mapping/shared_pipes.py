@@ -39,4 +39,4 @@ def pipes_legend(results: Sequence[Result]) -> dict[str, style.Look]:
 
 def _look(diameter_mm: float, is_new: bool) -> style.Look:
     colour = _NEW if is_new else _REPURPOSED
-    return {"color": colour, "linewidth": 0.8 + diameter_mm / 200, "zorder": 1.8}
+    return {"color": colour, "linewidth": 0.035 * diameter_mm**0.77, "zorder": 1.8}

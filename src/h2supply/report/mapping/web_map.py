@@ -169,7 +169,7 @@ def _network(own: Result, canvas: _Canvas, schedules: dict[str, int]) -> tuple[M
             text = [name, f"{_KINDS[kind]} in {plant['zone']}", f"{kg:,.0f} kg a day for the works"]
             text += [details[name]["size"]] if kind == "central" else []
             mark = {"kind": kind, "at": at, "mw": round(plant["capacity_mw"], 1), "text": text}
-            marks.append(mark | {"carrier": "gas", "plant": details[name]["name"]})
+            marks.append(mark | {"carrier": "network", "plant": details[name]["name"]})
     for (name, works), at in zip(own.works.iterrows(), canvas.place(own.served), strict=True):
         served, mw = own.stations.loc[name], works["capacity_mw"]
         alone = works["alone_eur_per_kg"]

@@ -77,11 +77,11 @@ def what_to_build(result: Result) -> list[str]:
     pipes, own = result.pipes, result.parts[-1]
     steps = []
     if len(pipes):
-        old = (pipes["cost_share"] < 1).sum()
+        old, millions = (pipes["cost_share"] < 1).sum(), pipes["investment_eur"].sum() / 1e6
         steps.append(
             f"Lay {counted(len(pipes), 'shared pipes')} of {span(pipes['diameter_mm'], '.0f')} mm"
             + (f", {old} of them in existing lines" if old else "")
-            + f": {pipes['km'].sum():,.0f} km, for {pipes['investment_eur'].sum() / 1e6:,.1f} M EUR."
+            + f": {pipes['km'].sum():,.0f} km, for {millions:,.1f} M EUR."
         )
     plants = own.plants.sort_values("throughput_kg_per_day", ascending=False, kind="stable")
     for name, plant in plants.head(_MOST_NAMED).iterrows():

@@ -2,8 +2,8 @@
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("map-data").textContent);
 const [scenarioPicker, plantPicker, panel] = ["map-scenario", "map-plant", "map-panel"].map(byId);
-const CARRIERS = { gas: "#e69f00", liquid: "#56b4e9", lohc: "#cc79a7" };
-const FORMS = { gas: "compressed gas", liquid: "liquid", lohc: "liquid carrier (LOHC)" };
+const CARRIERS = { gas: "#e69f00", liquid: "#56b4e9", lohc: "#cc79a7", network: "#a6761d" };
+const FORMS = { gas: "compressed gas", liquid: "liquid", lohc: "liquid carrier (LOHC)", network: "for shared pipes" };
 const RAMP = ["#fde725", "#7ad151", "#22a884", "#2a788e", "#414487", "#440154"];
 const isStation = (mark) => "kg" in mark;
 const SVG = "http://www.w3.org/2000/svg";
@@ -103,7 +103,7 @@ function drawKinds({ marks, sales }) {
 
 // A shared pipe's width follows its diameter, and an arrow halfway along it shows the flow.
 function drawPipes(pipes = []) {
-  const [colours, width] = [{ true: "#0b3c8c", false: "#009e73" }, (mm) => 1.5 + mm / 100];
+  const [colours, width] = [{ true: "#0b3c8c", false: "#009e73" }, (mm) => 0.06 * mm ** 0.77];
   const key = byId("map-pipes");
   key.replaceChildren();
   const entry = (words, mm, background) => add(key, "span", words).prepend(add(null, "i", "", { class: "trunk", style: `height: ${width(mm)}px; background: ${background}` }));

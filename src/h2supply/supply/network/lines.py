@@ -1,5 +1,7 @@
 """The ways to build a network's pipes. A line is a pipe in one direction and one diameter."""
 
+from math import ceil, log10
+
 import numpy as np
 import pandas as pd
 
@@ -8,7 +10,7 @@ from h2supply.supply.cost.terms import total_eur
 from h2supply.supply.data.problem import Problem
 from h2supply.supply.solution.network import COLUMNS, FLOW
 
-NOISE = 1e-9  # of all demand, which a solver's rounding may leave in a pipe or at a place
+_DIGITS = 8  # of all demand, to which flows are rounded. A solver is no more exact.
 
 
 def every_line(problem: Problem) -> pd.DataFrame:
@@ -35,8 +37,9 @@ def built_pipes(problem: Problem, laid: pd.DataFrame | None) -> pd.DataFrame:
     """Return the laid lines that carry anything, each in the cheapest diameter for its flow."""
     if laid is None:
         return pd.DataFrame(columns=COLUMNS).astype(dict.fromkeys(COLUMNS[2:], float))
-    laid = laid.assign(**{FLOW: np.minimum(laid["throughput"], laid["most_throughput"])})
-    used = laid.loc[laid[FLOW] > NOISE * problem.demand_kg_per_day.sum()]
+    decimals = _DIGITS - ceil(log10(problem.demand_kg_per_day.sum()))
+    flow = np.minimum(laid["throughput"].round(decimals), laid["most_throughput"])
+    used = laid.assign(**{FLOW: flow})[flow > 0]
     options = _in_every_diameter(problem, used[["pipe", "from", "to", "km", "cost_share", FLOW]])
     options = options[options[FLOW] <= options["most_throughput"]]
     best = options.sort_values(["fixed_eur", "diameter_mm"]).drop_duplicates("pipe")

@@ -17,7 +17,7 @@ from h2supply.supply.constrained.sizes import Sizes
 from h2supply.supply.cost import coefficients, sunk
 from h2supply.supply.cost.terms import investment_eur, total_eur
 from h2supply.supply.data.carriers import NETWORK
-from h2supply.supply.network.lines import NOISE, built_pipes, every_line
+from h2supply.supply.network.lines import built_pipes, every_line
 from h2supply.supply.optimisation.decisions import Decisions, make_plan
 from h2supply.supply.plant.operation import Operation
 from h2supply.supply.plant.planners import PlantOption, Plants
@@ -25,6 +25,7 @@ from h2supply.supply.solution.network import FLOW, Flows, Pipes
 from h2supply.supply.solution.plan import Plan
 
 _GAS = "gas"
+_NOISE = 5e-7  # of all demand, which rounded flows may leave to be made at a place
 
 
 class NetworkMaster(OpenMaster):
@@ -164,7 +165,7 @@ class NetworkMaster(OpenMaster):
         demand, plants = self.problem.demand_kg_per_day, found.chords["plant"]
         made = Flows(demand, built_pipes(self.problem, found.lines), self.places).made
         made = np.minimum(plants.map(made), [self.options[p].max_load / (1 + 1e-9) for p in plants])
-        return made.where(made > 100 * NOISE * demand.sum(), 0.0)
+        return made.where(made > _NOISE * demand.sum(), 0.0)
 
     def _network(self, lines: pd.DataFrame, reaches: np.ndarray) -> PipeNetwork | None:
         """Return the tables for the lines that lead to any works, or None if none does."""

@@ -14,7 +14,7 @@ from h2supply.supply.plant.planners import PlantOption
 
 Offer = tuple[pd.DataFrame, list[str]]  # lines, and the places at which a plant may stand
 
-_FINEST = 1e-4  # of the cost, for the plants' curves and the bound
+_FINEST = 1e-4  # of the cost, for the plants' curves
 _LEAST_LOAD = 1e-6  # of the smallest demand, at which a plant's curve begins
 
 
@@ -40,7 +40,7 @@ class Shortlists:
             [curves[option] for option in master.options.values()],
             sunk.fixed_eur(master.problem),
         )
-        dual = relax(design, tolerance, deadline)
+        dual = relax(design, deadline)
         self.bound_eur, self._usage = dual.bound_eur, dual.usage
         self._penalties_eur = penalties_eur(design, dual)
 

@@ -369,7 +369,7 @@ class Plan:
         All stations share the overheads, and the cost of an existing plant that stands idle.
         """
         if self.pipes:
-            return self._works_eur / (DAYS_PER_YEAR * self.problem.demand_kg_per_day)
+            return self.works_eur / (DAYS_PER_YEAR * self.problem.demand_kg_per_day)
         idle_eur = self.plants_eur[self.throughput_kg_per_day == 0].to_numpy().sum()
         idle_eur += self.overheads_eur.sum()
         own = self.deliveries_eur.sum(axis=1) / (DAYS_PER_YEAR * self.problem.demand_kg_per_day)
@@ -378,7 +378,7 @@ class Plan:
         )
 
     @property
-    def _works_eur(self) -> pd.Series:
+    def works_eur(self) -> pd.Series:
         """The yearly cost of each works that could share pipes, which follows the flows to it.
 
         A works pays for an idle plant of its own, and all share those at sites.
