@@ -46,6 +46,7 @@ nav:
       - docs/uncertainty.md
       - docs/years.md
       - docs/foresight.md
+      - docs/pipes.md
   - Reference:
       - docs/input-files.md
       - docs/configuration.md

@@ -115,3 +115,12 @@ def test_a_project_of_format_4_opens_with_its_flows_and_its_limit():
     check_written_limits(plan)
     assert stored.cost_eur_per_kg == pytest.approx(plan.cost_eur_per_kg)
     assert stored.flows["Mill"]["standby_mw"].any()
+
+
+def test_a_network_of_format_4_opens_with_its_pipes():
+    plan = h2supply.load(ROOT / "tests/stored/4/pipes")
+    check_plan(stored := read_plan(plan))
+    assert stored.station_eur_per_kg.to_dict() == pytest.approx(
+        plan.works["cost_eur_per_kg"].to_dict()
+    )
+    assert plan.pipes["flow_kg_per_day"].tolist() == [4000, 5000]

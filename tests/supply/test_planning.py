@@ -180,6 +180,8 @@ def test_holmbergs_published_optima(instance):
 def test_the_preset_has_the_reference_costs():
     preset = load_settings(overrides={"use": "planning"})
     reference = load_settings(
-        SHARED / "cases/planning/costs.yaml", overrides={"supply.electrolyser.scale_ends_mw": 100}
+        SHARED / "cases/planning/costs.yaml",
+        SHARED / "cases/backbone/network.yaml",
+        overrides={"supply.electrolyser.scale_ends_mw": 100},
     )
     assert (preset.supply, preset.finance) == (reference.supply, reference.finance)

@@ -81,7 +81,7 @@ def test_the_printout_has_sizes_shortfall_and_the_power_business(plan):
 
 
 def test_the_assumptions_list_the_options_in_use(plan):
-    values = plans._assumptions(plan).set_index("Setting")["Value"]
+    values = plans.assumptions(plan).set_index("Setting")["Value"]
     assert values["Own wind: investment, EUR/kW"] == "1383"
     assert values["Electrolyser at part load, kWh/kg"] == "52 at 50%"
     assert values["Battery: round trip efficiency"] == "0.92"

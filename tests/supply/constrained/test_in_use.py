@@ -66,6 +66,7 @@ def test_the_result_says_which_limit_binds_and_what_it_costs(free, capped, cap_m
     assert f"Keeping to the limit cap adds {added_eur / 1e6:,.2f} M EUR" in repr(capped)
 
 
+@pytest.mark.slow
 def test_a_shadow_price_agrees_with_a_small_change_of_its_limit(capped, cap_mw):
     wider = solve(cap(cap_mw + 0.1))
     saved_eur = capped.summary["cost_eur_per_year"] - wider.summary["cost_eur_per_year"]

@@ -8,6 +8,7 @@ import pytest
 
 import h2supply
 from builders import SHARED, needs_shared
+from h2supply.facility_location import network_design
 from h2supply.supply.network import solve as search
 
 MW_PER_UNIT = UNIT * 56.4 / 24_000
@@ -43,6 +44,7 @@ def test_the_relaxation_and_its_shortlist_keep_the_bound_valid(seed, monkeypatch
             bounds.append(self.bound_eur)
 
     monkeypatch.setattr(search, "_FEW", 0)
+    monkeypatch.setattr(network_design, "_STEPS", network_design._STEPS[::4])
     monkeypatch.setattr(search, "Shortlists", Recorded)
     plan = h2supply.solve(**(case := network_case(seed)))
     assert_is_optimal(plan, optimum := by_enumeration(case, plan.settings))

@@ -8,11 +8,14 @@ import pandas as pd
 import pytest
 
 import h2supply
-from builders import hours
+from builders import EXACT, hours
+from h2supply.config.limits import Limit
 from h2supply.config.load import load_settings
 from h2supply.config.reading import DEFAULT_READING
 from h2supply.errors import InputError, SolveError
 from h2supply.supply.data.pipe_routes import Routes
+from h2supply.supply.network.master import NetworkMaster
+from h2supply.supply.plant.planners import Plants
 from h2supply.supply.results.archive import read_plan
 from h2supply.supply.verification.check import check_plan
 
@@ -54,6 +57,18 @@ def test_cost_and_emissions_follow_the_flows(plan):
     assert plan.works["kg_co2e_per_kg"].to_numpy() == pytest.approx((8 + 56.4 * 4.1 * 3.6e-3) / 2)
     assert plan.network["tariff_eur_per_kg"] == pytest.approx((first_eur + last_eur) / 365 / 5000)
     assert plan.network["alone_eur_per_year"] is None and "far cannot make" in repr(plan)
+
+
+def test_the_master_knows_what_pipes_and_purchases_add_to_a_limit(plan):
+    stored = read_plan(plan)
+    limits = {of: Limit(of=of, at_most=1) for of in ("investment_eur", "co2e_t_per_year")}
+    supply = stored.problem.supply.model_copy(update={"limits": limits})
+    master = NetworkMaster(Plants(replace(stored.problem, supply=supply), EXACT), 1e-3)
+    tables = master.tables(*master.shape_of_plan(stored))
+    assert tables.usage["lays"]["investment_eur"].sum() == pytest.approx(40 * 460_000)
+    is_bought = tables.links["chord"].map(tables.chords["plant"]) == "port"
+    tonnes = tables.usage["serves"]["co2e_t_per_year"].groupby(tables.links["station"][is_bought])
+    assert tonnes.max().to_dict() == pytest.approx({"far": 1460 * 8, "near": 2190 * 8})
 
 
 def test_the_pipes_break_even_at_their_tariff(plan):

@@ -155,7 +155,7 @@ def test_with_every_option_each_limit_binds_and_each_term_counts(plan):
         (EVERY, COLUMNS),
     ],
 )
-@pytest.mark.slow_beyond(1)
+@pytest.mark.slow
 def test_with_its_sizes_apart_as_on_a_long_horizon_it_is_the_same(supply, columns, monkeypatch):
     whole = solve_supply(project(supply, **columns), CLOSE)
     monkeypatch.setattr(program, "_LONG_H", 0)

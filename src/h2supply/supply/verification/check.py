@@ -61,12 +61,10 @@ def _check_sources(plan: Plan) -> None:
 
     kinds = {"centralised": AT_SITES, "decentralised": ("onsite",), "mixed": (*AT_SITES, "onsite")}
     allowed = kinds[problem.supply.design] if len(problem.stations) else ("works",)
-    if plan.pipes:
-        allowed = ("works", "central", "source")
-    else:
-        onsite = links[~links["plant"].isin(at_sites)]
-        require(~onsite["plant"].duplicated(), "an on-site plant serves one station")
+    allowed = ("works", "central", "source") if plan.pipes else allowed
     require(plants["kind"].isin(allowed), "plants are of the design's kind")
+    onsite = links[~links["plant"].isin(at_sites) & (not plan.pipes)]
+    require(~onsite["plant"].duplicated(), "an on-site plant serves one station")
     at = {name: place for name, (kind, place) in plan.places.items() if kind == "onsite"}
     hosts = (
         pd.concat([problem.offtakers, problem.idle_stations]).loc[[*at.values()]].set_axis([*at])
