@@ -104,9 +104,7 @@ CALLS = {
     "solve, refused": lambda *_: refused(),
     "load": lambda to, plan, *_: h2supply.load(plan.save(to).folder).series("load"),
     "BuildOut": lambda *_: (
-        h2supply.solve(
-            **GIVEN, use="planning", carrier="gas", pathway={2030: {}}, until=2034, gap=0.01
-        ).steps
+        h2supply.solve(**GIVEN, use="planning", carrier="gas", pathway={2030: {}}, until=2034).steps
     ),
     "pathway": lambda *_: h2supply.pathway(**GIVEN, use="planning", pathway={2030: {}, 2035: {}}),
     "SupplyPlan": lambda _, plan, *__: (plan.map(), plan.cost_chart(), plan._repr_html_()),

@@ -181,6 +181,16 @@ def test_a_limit_counts_the_pipes_and_what_they_carry(of, share):
 
 
 @pytest.mark.slow
+def test_a_tonne_of_co2_is_worth_what_the_source_saves_on_it():
+    plan = h2supply.solve(**line_case(limits={"cap": {"of": "co2e_t_per_year", "at_most": 12e3}}))
+    own, made_kg = plan.plants.loc["near"], 365 * plan.plants.at["near", "throughput_kg_per_day"]
+    capital = plan.components_eur_per_kg["PCC"] * 365e4 / made_kg
+    saved_eur_per_kg = own["gate_cost_eur_per_kg"] - 0.2 * capital - 1.0004
+    expected = 1000 * saved_eur_per_kg / (8 - 56.4 * 4.1 * 3.6e-3)
+    assert plan.limits.at["cap", "shadow_price"] == pytest.approx(expected, rel=0.005)
+
+
+@pytest.mark.slow
 def test_stations_extend_a_plant_at_a_site_under_a_renewable_rule(tmp_path):
     case = network_case(0, design="centralised", carrier="gas")
     wind = pd.DataFrame({"A": 0.6 + 0.3 * np.sin(np.arange(24)), "B": 0.5}, case["prices"].index)

@@ -136,7 +136,8 @@ def _draw_at_sites(axes: Axes, basemap: Basemap, plants: pd.DataFrame, largest: 
         axes.plot(*basemap.project(sources).T, linestyle="", **SOURCE)
     for point, plant in zip(basemap.project(central), central.itertuples(), strict=True):
         size = diameter(plant.capacity_mw, largest)
-        axes.plot(*point, **CENTRAL | {"color": CARRIERS[plant.carrier][1], "markersize": size})
+        look: style.Look = CENTRAL | {"color": CARRIERS[plant.carrier][1], "markersize": size}
+        axes.plot(*point, **look)
 
 
 def _for_works(result: Result) -> list[pd.DataFrame]:

@@ -180,7 +180,7 @@ class NetworkMaster(OpenMaster):
             "into": self._balance(end[line], works),
             "cost_eur": lines["eur_per_throughput"].to_numpy()[line] * demand.to_numpy()[works],
         }
-        place, buyer = np.nonzero(reaches & ~np.eye(*reaches.shape, dtype=bool))
+        place, buyer = np.nonzero(reaches & (np.eye(len(self.places), len(demand)) == 0))
         return PipeNetwork(
             lines.iloc[np.unique(line)],
             pd.DataFrame(flows).rename_axis("flow"),
