@@ -15,7 +15,8 @@ from h2supply.facility_location.relaxation import Evaluation
 from h2supply.facility_location.responses import Dual
 from h2supply.solving.deadline import Deadline
 
-_STEPS = np.geomspace(0.02, 1e-4, 1500)  # as shares of the mean price
+_STEPS = np.geomspace(0.02, 1e-4, 1500)  # as shares of a typical price
+_LINES_TO_PAY = 3
 _COMMON_STEP = 0.3  # of a price that many share, as a share of the step of a single one
 _MEMORIES = 0.1, 0.01, 0.005  # the latest one's weight among the slopes, their squares and answers
 
@@ -120,7 +121,11 @@ class _Market:
         own = np.sqrt(self.design.demand.mean() / self.design.demand)
         by_place = np.full(self.design.places, _COMMON_STEP)
         scale = np.concatenate([np.tile(own, self.design.places), by_place, _COMMON_STEP * own])
-        return scale * (float(np.abs(self._first).mean()) or 1)
+        # A price may also have to pay for a few lines that serve one customer alone.
+        for_lines = (
+            _LINES_TO_PAY * np.median(self.design.lines.fixed_eur) / self.design.demand.mean()
+        )
+        return scale * (float(np.abs(self._first).mean() + for_lines) or 1)
 
     def evaluate(self, multipliers: np.ndarray) -> Evaluation:
         design, demand = self.design, self.design.demand

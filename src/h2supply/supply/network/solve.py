@@ -63,7 +63,7 @@ class _Search:
         master, deadline = self.master, self.master.plants.deadline
         self._consider(master.without_pipes())
         offer, left_out_eur = (master.lines, list(master.options)), inf
-        if self._size(offer) > _FEW:
+        if len(master.lines) and self._size(offer) > _FEW:
             self.shortlists = self.shortlists or Shortlists(master, self.gap, deadline.halfway)
             self.bound_eur = max(self.bound_eur, self.shortlists.bound_eur)
             self._on_shortlists(self.shortlists)
