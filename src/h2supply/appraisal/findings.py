@@ -19,6 +19,7 @@ logger = logging.getLogger(__name__)
 
 FILES = ("uncertainty.json", "draws.csv", "drivers.csv", "kept.csv")
 _MEASURES = ("plan_eur_per_kg", "npv_eur")
+_OF_WORKS = "works_plan_eur_per_kg"
 
 
 def write_batch(study: Study, rows: Iterable[Mapping[str, Any]], path: files.PathLike) -> None:
@@ -80,6 +81,7 @@ def _drivers(study: Study) -> tuple[pd.DataFrame, dict[str, float | None]]:
     The second value returned has the results with all inputs at their likeliest.
     """
     likeliest = {key: each.likeliest for key, each in study.ranges.items()}
+    works_eur_per_kg: dict[str, set[float | None]] = {}  # by the key that was changed
 
     def measured(changes: Mapping[str, float], prices: str = OWN_PRICES) -> dict[str, Any]:
         try:
@@ -87,6 +89,7 @@ def _drivers(study: Study) -> tuple[pd.DataFrame, dict[str, float | None]]:
                 found = study.as_built(likeliest | dict(changes), prices)
         except H2SupplyError:
             found = {}
+        works_eur_per_kg.setdefault(next(iter(changes), ""), set()).add(found.get(_OF_WORKS))
         return {name: found.get(name) for name in _MEASURES if name in study.columns}
 
     base = measured({})
@@ -105,6 +108,7 @@ def _drivers(study: Study) -> tuple[pd.DataFrame, dict[str, float | None]]:
         rows += [years[0] | {"end": "low"}, years[-1] | {"end": "high"}]
     table = pd.DataFrame(rows, columns=["key", "end", "value", *base])
     moves = (table[_MEASURES[0]].astype(float) != base[_MEASURES[0]]).groupby(table["key"]).any()
-    if len(still := moves.index[~moves].difference([SELLING_PRICE, WORKS_PRICE])):
+    for_works = [key for key, costs in works_eur_per_kg.items() if costs != works_eur_per_kg[""]]
+    if len(still := moves.index[~moves].difference([SELLING_PRICE, WORKS_PRICE, *for_works])):
         logger.warning(f"{listing(still)}: changes nothing in the cost of the plan as built.")
     return table, base

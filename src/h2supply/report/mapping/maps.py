@@ -17,7 +17,7 @@ from h2supply.report.mapping.shared_pipes import draw_pipes, pipes_legend
 from h2supply.supply.results.result import Result
 
 MAP_HEIGHT_IN = 6.2
-_MOST_IN_A_ROW = 4
+_MOST_IN_A_ROW, _MOST_LABELS = 4, 6
 LEGEND_WIDTH_IN = 1.9
 STATION: style.Look = {"marker": "o", "color": style.BLUE, "markersize": 3, "markeredgewidth": 0}
 ONSITE: style.Look = {
@@ -83,12 +83,13 @@ def supply_map(results: dict[str, Result], zones: gpd.GeoDataFrame | None) -> Fi
 
 def _draw_chain(axes: Axes, basemap: Basemap, result: Result, largest: float) -> None:
     stations, modes = result.stations, result.modes
+    labelled = result.works["capacity_mw"].nlargest(_MOST_LABELS).index
     for name, works in works_of(result).iterrows():
         ((x, y),) = basemap.project(works.to_frame().T)
         size = diameter(mw := result.works.at[name, "capacity_mw"], largest)
         look: style.Look = WORKS | {"markersize": size + 2, "zorder": 1.9}
         axes.plot(x, y, **look)
-        if not mw:
+        if not mw or name not in labelled:
             continue
         label, above = f"{mw:,.0f} MW", (0, size / 2 + 4)
         box = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1}

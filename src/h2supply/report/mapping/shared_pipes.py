@@ -21,8 +21,9 @@ def draw_pipes(axes: Axes, basemap: Basemap, result: Result) -> None:
         pipe = feature["properties"]
         look = _look(pipe["diameter_mm"], pipe["cost_share"] >= 1)
         axes.plot(*course.T, **look)
-        middle = shapely.LineString(course).interpolate(0.5, normalized=True)
-        east, north = course[-1] - course[0]
+        line = shapely.LineString(course)
+        before, middle, after = (line.interpolate(at, normalized=True) for at in (0.45, 0.5, 0.55))
+        east, north = after.x - before.x, after.y - before.y
         arrow = (3, 0, np.degrees(np.arctan2(north, east)) - 90)
         size = 5 + look["linewidth"]
         axes.plot(middle.x, middle.y, **look, marker=arrow, markersize=size, markeredgewidth=0)
@@ -39,4 +40,4 @@ def pipes_legend(results: Sequence[Result]) -> dict[str, style.Look]:
 
 def _look(diameter_mm: float, is_new: bool) -> style.Look:
     colour = _NEW if is_new else _REPURPOSED
-    return {"color": colour, "linewidth": 0.035 * diameter_mm**0.77, "zorder": 1.8}
+    return {"color": colour, "linewidth": 0.035 * diameter_mm**0.77, "zorder": 1.95}

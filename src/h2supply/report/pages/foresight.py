@@ -128,7 +128,8 @@ def _history(build_out: StoredBuildOut, of_stations: bool) -> pd.DataFrame:
         )
     else:
         in_kg = built["added_kg_per_day"].map("{:,.0f}".format)
-        amounts = built["added_mw"].map("{:,.1f}".format).where(built["added_mw"] > 0, in_kg)
+        in_mw = built["added_mw"].map("{:,.1f}".format).replace("0.0", "under 0.1")
+        amounts = in_mw.where(built["added_mw"] > 0, in_kg)
     names = built["name"].where(built["kind"] != "onsite", built["name"] + " (on site)")
     names = names.str.replace(" (on site) (on site)", " (on site)")
     cells = (

@@ -69,7 +69,12 @@ def verdict(result: Result) -> list[str]:
     """Return all those sentences, or none if the works were offered no pipes."""
     if not result.network:
         return []
-    return [f"{headline(result)}.", *filter(None, [who_gains(result), tariff(result)])]
+    sentences = [f"{headline(result)}.", who_gains(result), tariff(result)]
+    if result.of_works and (gap := result.of_works.summary["gap"]) is not None:
+        sentences.append(
+            f"No other plants and pipes save the works more than {max(gap, 1e-4):.2%}."
+        )
+    return list(filter(None, sentences))
 
 
 def what_to_build(result: Result) -> list[str]:

@@ -115,9 +115,11 @@ function drawPipes(pipes = []) {
     const line = L.polyline(pipe.route.map(at), look).bindTooltip(() => add(null, "div", pipe.text.join("\n"), { class: "tip" }), { sticky: true });
     chain.addLayer(line);
     line.getElement().setAttribute("aria-label", pipe.text.join(", "));
-    const [[x0, y0], [x1, y1]] = [pipe.route[0], pipe.route.at(-1)];
+    const steps = pipe.route.slice(1).map(([x, y], n) => [x - pipe.route[n][0], y - pipe.route[n][1]]);
+    let left = steps.reduce((sum, step) => sum + Math.hypot(...step), 0) / 2;
+    const [east, south] = steps.find((step) => (left -= Math.hypot(...step)) <= 0);
     const size = 9 + width(pipe.mm);
-    const arrow = add(null, "svg", "", { viewBox: "-5 -5 10 10", style: `display: block; transform: rotate(${Math.atan2(y1 - y0, x1 - x0)}rad)` });
+    const arrow = add(null, "svg", "", { viewBox: "-5 -5 10 10", style: `display: block; transform: rotate(${Math.atan2(south, east)}rad)` });
     add(arrow, "path", "", { d: "M-4,-4L4.5,0L-4,4Z", fill: colours[pipe.new], stroke: "#fff", "stroke-width": 0.6 });
     const icon = L.divIcon({ html: arrow, className: "flow", iconSize: [size, size] });
     chain.addLayer(L.marker(line.getCenter(), { icon, mark: {}, interactive: false, keyboard: false }));
