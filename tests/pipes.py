@@ -1,7 +1,5 @@
 """Small networks of works with their optimum by trying every flow, and Steiner trees as such."""
 
-from itertools import product
-
 import numpy as np
 import pandas as pd
 
@@ -22,7 +20,7 @@ def network_case(seed, **supply):
     ends = ["site junction", "junction buyer", "junction steel", "source buyer", "steel glass"]
     pipes = pd.DataFrame([pair.split() for pair in [*ends, "glass source"]], columns=["from", "to"])
     diameters = {
-        mm: {"kg_per_day": units * UNIT, "investment_eur_per_km": eur}
+        mm: {"kg_per_day": units * UNIT, "investment_eur_per_km": eur / 2}
         for mm, (units, eur) in DIAMETERS.items()
     }
     return {
@@ -39,7 +37,13 @@ def network_case(seed, **supply):
         "gap": 1e-4,
         "use": "planning",
         "replace": ["supply.network.diameters"],
-        "supply": {"network": {"diameters": diameters, "compression_eur_per_kg_1000km": 0.5}}
+        "supply": {
+            "network": {
+                "diameters": diameters,
+                "compression_eur_per_kg_1000km": 0.5,
+                "cost_factor": 2,
+            }
+        }
         | supply,
     }
 
@@ -55,7 +59,7 @@ def by_enumeration(case, settings, most_mw_in_a=np.inf):
     def yearly(asset):
         return wacc / (1 - (1 + wacc) ** -asset["lifetime_years"]) + asset["om_share"]
 
-    flows = np.array(list(product(range(-4, 5), repeat=len(pipes))), np.int8)
+    flows = np.indices([9] * len(pipes), np.int8).reshape(len(pipes), -1).T - 4
     made = {place: np.zeros(len(flows)) for place in PLACES}
     for name, kg in case["works"]["demand_kg_per_day"].items():
         made[name] += kg

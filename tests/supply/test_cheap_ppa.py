@@ -50,6 +50,7 @@ def test_no_plant_is_built_to_trade_power_and_the_earlier_rule_counts_no_gain():
     assert on_site(stations=ONE, prices=FLAT, supply=supply).costs["Renewable contracts"] == 0
 
 
+@pytest.mark.slow
 def test_a_plant_on_ppas_is_hedged_in_other_years_and_in_draws(plan):
     assert h2supply.evaluate(plan, FLAT + 5).years["cost_eur_per_kg"].item() == pytest.approx(
         plan.cost_eur_per_kg

@@ -61,6 +61,7 @@ def test_a_limit_moves_production_away_from_the_cheap_zone():
     assert plan.limits.at["cap", "binds"]
 
 
+@pytest.mark.slow
 def test_very_expensive_pipes_leave_every_works_on_its_own():
     case = network_case(2)
     case["works"]["max_mw"] = np.nan
