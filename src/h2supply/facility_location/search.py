@@ -105,8 +105,8 @@ class _Search:
 
     @property
     def is_done(self) -> bool:
-        allowed = self.settings.gap + solver.GAP_ROUNDING / 2
-        return self.best is not None and self._gap(self.best.cost_eur) <= allowed
+        best, gap = self.best, self.settings.gap
+        return best is not None and solver.is_proven(best.cost_eur, self.bound_eur, gap)
 
     @property
     def is_late(self) -> bool:

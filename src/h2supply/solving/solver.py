@@ -84,6 +84,11 @@ def relative_gap(value: float, bound: float) -> float:
     return abs(value - bound) / abs(value) if value else math.inf
 
 
+def is_proven(cost: float, bound: float, gap: float) -> bool:
+    """Return whether a search may stop, since the bound proves this cost to within the gap."""
+    return relative_gap(cost, min(bound, cost)) <= gap + GAP_ROUNDING / 2
+
+
 @contextmanager
 def by_label() -> Iterator[None]:
     """Make linopy's arithmetic refuse mismatched labels, where it would pair them by position.

@@ -14,8 +14,9 @@ import pandas as pd
 from h2supply.errors import InfeasibleError, InputError, NoSolutionInTimeError
 from h2supply.facility_location.search import CURVE_SHARE, FIRST_LINKS_PER_CUSTOMER
 from h2supply.model.master_data import MasterProblem
+from h2supply.solving import solver
 from h2supply.solving.deadline import too_late
-from h2supply.solving.solver import GAP_ROUNDING, relative_gap
+from h2supply.solving.solver import relative_gap
 from h2supply.supply.constrained import ways as ways_of
 from h2supply.supply.constrained.master import LABEL, OpenMaster
 from h2supply.supply.constrained.prices import Prices
@@ -108,10 +109,8 @@ class _Search:
 
     @property
     def _is_done(self) -> bool:
-        if not self.best:
-            return False
-        cost_eur = self.best.cost_eur
-        return relative_gap(cost_eur, min(self.bound_eur, cost_eur)) <= self.gap + GAP_ROUNDING / 2
+        best = self.best
+        return best is not None and solver.is_proven(best.cost_eur, self.bound_eur, self.gap)
 
     @property
     def _is_late(self) -> bool:

@@ -11,8 +11,8 @@ from math import inf
 
 from h2supply.errors import InfeasibleError, NoSolutionInTimeError, SolveError
 from h2supply.facility_location.search import CURVE_SHARE
+from h2supply.solving import solver
 from h2supply.solving.deadline import too_late
-from h2supply.solving.solver import GAP_ROUNDING, relative_gap
 from h2supply.supply.constrained.solve import unmet_rows
 from h2supply.supply.network.master import NetworkMaster
 from h2supply.supply.network.reach import require_reachable
@@ -83,10 +83,8 @@ class _Search:
 
     @property
     def _is_done(self) -> bool:
-        if not self.best:
-            return False
-        cost_eur = self.best.cost_eur
-        return relative_gap(cost_eur, min(self.bound_eur, cost_eur)) <= self.gap + GAP_ROUNDING / 2
+        best = self.best
+        return best is not None and solver.is_proven(best.cost_eur, self.bound_eur, self.gap)
 
     @property
     def _is_late(self) -> bool:
